@@ -1,0 +1,7 @@
+// Blended so that a line darkens a bright surface and lightens a black one.
+
+layout(location = 0) out vec4 line;
+
+void main() {
+    line = vec4(vec3(0.016), 0.8);
+}

@@ -1,0 +1,62 @@
+"""Picks the command, and turns every failure into one sentence and an exit status."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+
+from viewer import __version__, feedback
+from viewer.cli import doctor, render, window
+from viewer.errors import InputError, OpenGLError
+from viewer.scene.settings import nearest
+
+COMMANDS = {"render": render, "doctor": doctor}
+
+
+class _Terminal(feedback.Listener):
+    def warn(self, message: str) -> None:
+        _complain(f"warning: {message}")
+
+
+def _complain(message: str) -> None:
+    print(f"phongview: {feedback.printable(message)}", file=sys.stderr)
+
+
+def _parse(words: list[str]) -> argparse.Namespace:
+    # No subparsers: they cannot share their place with the window's paths.
+    first = words[0] if words else ""
+    if command := COMMANDS.get(first):
+        parser = argparse.ArgumentParser(f"phongview {first}", description=command.__doc__, allow_abbrev=False)
+        words = words[1:]
+    else:
+        command = window
+        listing = "".join(f"\n  {name:<8}{module.__doc__}" for name, module in COMMANDS.items())
+        parser = argparse.ArgumentParser(
+            "phongview",
+            description=window.__doc__,
+            epilog=f"commands, each with its own --help:{listing}",
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+        parser.add_argument("--version", action="version", version=f"phongview {__version__}")
+        if first.isalpha() and not os.path.exists(first) and (hint := nearest(first, COMMANDS, cutoff=0.75)):
+            parser.error(f"{first!r} is neither a file nor a command{hint}")
+    command.add_arguments(parser)
+    parser.set_defaults(run=command.run)
+    return parser.parse_intermixed_args(words)
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    arguments = _parse(list(sys.argv[1:] if words is None else words))
+    try:
+        with feedback.listening(_Terminal()):
+            return arguments.run(arguments) or 0
+    except (InputError, OpenGLError) as error:
+        _complain(str(error))
+    except MemoryError:
+        _complain(f"{getattr(arguments, 'path', 'This input')}: there is not enough memory.")
+    except BrokenPipeError:  # as into `head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except KeyboardInterrupt:
+        return 130
+    return 1

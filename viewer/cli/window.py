@@ -1,0 +1,21 @@
+"""Open meshes, scene files or folders of them in a window. H there lists the keys."""
+
+import argparse
+from pathlib import Path
+
+from viewer.cli import options
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("paths", nargs="*", type=Path, metavar="PATH", help="default: the examples")
+    options.add_picture_options(parser)
+    options.add_scene_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from viewer import resources
+    from viewer.app.window import show_files
+    from viewer.files.loading import openable_files
+
+    files = [file for path in arguments.paths for file in openable_files(path)] or resources.examples()
+    show_files(files, options.request_of(arguments), arguments.size, arguments.samples)

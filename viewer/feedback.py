@@ -1,0 +1,44 @@
+"""Warnings and progress, sent from deep inside a load to whoever started it."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from viewer.errors import InputWarning
+
+
+class Listener:
+    """Hears one thread's work. `warnings.catch_warnings` cannot: it is shared by all threads."""
+
+    def warn(self, message: str) -> None:
+        warnings.warn(message, InputWarning, stacklevel=3)
+
+    def progress(self, stage: str, fraction: float) -> None:
+        """Hear how much of a stage is done, from 0 to 1."""
+
+
+_DEFAULT = Listener()
+_listener: ContextVar[Listener] = ContextVar("listener", default=_DEFAULT)
+
+
+@contextmanager
+def listening(listener: Listener) -> Iterator[None]:
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
+
+
+def warn(message: str) -> None:
+    _listener.get().warn(message)
+
+
+def progress(stage: str, fraction: float = 0.0) -> None:
+    _listener.get().progress(stage, fraction)
+
+
+def printable(text: str) -> str:
+    """Text from a file or its name, without the control characters that a terminal would obey."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)

@@ -1,0 +1,1 @@
+"""All reading and writing: meshes, scene files and pictures."""

@@ -1,0 +1,74 @@
+"""Reading and writing files, with every failure as one sentence that names the file."""
+
+import os
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from viewer.errors import InputError
+
+
+@contextmanager
+def naming(path: object) -> Iterator[None]:
+    """Put a file's name before the errors raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error.__cause__
+
+
+def read_bytes(path: Path, most: int | None = None) -> bytes:
+    """A regular file's content. A pipe would hang, and a device might never end."""
+    try:
+        status = path.stat()
+        if stat.S_ISDIR(status.st_mode):
+            raise InputError("this is a folder, not a file.")
+        if not stat.S_ISREG(status.st_mode):
+            raise InputError("this is a device or a pipe, not a regular file.")
+        if most is not None and status.st_size > most:
+            raise InputError(f"the file has {status.st_size:,} bytes, and the limit is {most:,}.")
+        return path.read_bytes()
+    except FileNotFoundError:
+        raise InputError("the file does not exist.") from None
+    except OSError as error:
+        raise InputError(f"the file cannot be read ({error.strerror}).") from None
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` only once it is whole."""
+    target = Path(os.path.realpath(path))  # write through a link, not over it
+    draft = target.with_name(f".phongview-{os.urandom(6).hex()}.part")
+    try:
+        if target.exists() and not target.is_file():
+            raise InputError(f"{path}: this is not a regular file, so it cannot be written.")
+        with open(draft, "xb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        with suppress(OSError):
+            draft.chmod(stat.S_IMODE(target.stat().st_mode))
+        os.replace(draft, target)
+    except FileNotFoundError:
+        raise InputError(f"{path}: the folder {path.parent} does not exist.") from None
+    except OSError as error:
+        raise InputError(f"{path}: the file cannot be written ({error.strerror or error}).") from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def claim_new_name(folder: Path, stem: str, suffix: str) -> Path:
+    """Make an empty file with the first free number. Making it settles a race for the name."""
+    number = 1
+    while True:
+        path = folder / f"{stem}-{number:03}{suffix}"
+        try:
+            path.touch(exist_ok=False)
+            return path
+        except FileExistsError:
+            number += 1
+        except OSError as error:
+            raise InputError(f"{path}: the file cannot be written ({error.strerror}).") from None

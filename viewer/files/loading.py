@@ -1,0 +1,102 @@
+"""From a path or a trimesh object to a Scene whose models are ready to draw."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from viewer.errors import InputError
+from viewer.files.disk import naming
+from viewer.files.meshes import MESH_SUFFIXES, read_mesh
+from viewer.files.scene_file import read_scene
+from viewer.scene.camera import UP_AXES
+from viewer.scene.kinds import Choice
+from viewer.scene.mesh import Geometry
+from viewer.scene.model import Model
+from viewer.scene.scene import Scene
+from viewer.scene.settings import SettingError
+from viewer.scene.shapes import build_shape
+
+
+def load(source: Any, up: str | None = None) -> Scene:
+    """Load a mesh file, a scene file or a trimesh object.
+
+    `up` is "y" or "z": the camera's up, unless the scene gives one. It never changes coordinates.
+    """
+    if isinstance(source, str | os.PathLike):
+        path = Path(source)
+        return with_models_loaded(open_scene(path, up), path)
+    from viewer.files.from_trimesh import geometry_from_trimesh
+
+    return _upright(Scene(models=(Model(_geometry=geometry_from_trimesh(source)),), _name="mesh"), up)
+
+
+def is_scene_file(path: Path) -> bool:
+    return path.suffix.lower() == ".toml"
+
+
+def open_scene(path: Path, up: str | None = None) -> Scene:
+    """The scene that a path stands for, before any mesh is read."""
+    if is_scene_file(path):
+        return _upright(read_scene(path), up)
+    return _upright(Scene(models=(Model(path=path),), _name=path.name), up)
+
+
+def with_models_loaded(scene: Scene, path: Path) -> Scene:
+    """Load the models of the scene that `path` stands for."""
+    if not is_scene_file(path):
+        return scene.replace(models=Shelf().loaded(scene.models))
+    with naming(path):
+        return scene.replace(models=Shelf().loaded(scene.models))
+
+
+def _upright(scene: Scene, up: str | None) -> Scene:
+    if up is None:
+        return scene
+    try:
+        axis = UP_AXES[Choice("y", "z").parse(up)]
+    except SettingError as error:
+        raise error.under("up") from None
+    return scene.replace(camera=scene.camera.replace(up=scene.camera.up or axis))
+
+
+class Shelf:
+    """Loads models, and keeps the last ones' geometry so that the same files are not read again."""
+
+    def __init__(self) -> None:
+        self._kept: dict[object, Geometry] = {}
+
+    def loaded(self, models: tuple[Model, ...]) -> tuple[Model, ...]:
+        earlier, self._kept = self._kept, {}
+        for source in dict.fromkeys(model.source for model in models if model._geometry is None):
+            key = source, _stamp(source)
+            self._kept[key] = earlier.get(key) or _geometry_of(source)
+        found = {geometry.source: geometry for geometry in self._kept.values()}
+        return tuple(m if m._geometry else m.replace(_geometry=found[m.source]) for m in models)
+
+
+def _stamp(source: object) -> tuple[int, int] | None:
+    try:
+        status = source.stat() if isinstance(source, Path) else None
+    except OSError:
+        return None
+    return (status.st_mtime_ns, status.st_size) if status else None
+
+
+def _geometry_of(source: Any) -> Geometry:
+    return read_mesh(source) if isinstance(source, Path) else build_shape(*source)
+
+
+def openable_files(path: Path) -> list[Path]:
+    """A file itself, or the meshes and scenes in a folder and below it, in the order of their names."""
+    if not os.path.isdir(path):
+        if not os.path.exists(path):
+            raise InputError(f"{path}: the file does not exist.")
+        return [path]
+    found = []
+    for folder, folders, names in os.walk(path):
+        folders[:] = sorted((name for name in folders if not name.startswith(".")), key=str.casefold)
+        files = (Path(folder, name) for name in sorted(names, key=str.casefold) if not name.startswith("."))
+        found += [file for file in files if file.suffix.lower() in MESH_SUFFIXES or is_scene_file(file)]
+    if not found:
+        raise InputError(f"{path}: the folder holds no mesh or scene files.")
+    return found

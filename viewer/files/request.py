@@ -1,0 +1,45 @@
+"""How the command line asks for its files to be opened."""
+
+import tomllib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from viewer.errors import InputError
+from viewer.files.loading import open_scene, with_models_loaded
+from viewer.files.scene_file import check_version
+from viewer.scene.edit import with_settings
+from viewer.scene.scene import Scene
+from viewer.scene.settings import SettingError
+
+
+@dataclass(frozen=True)
+class Request:
+    """An up axis and settings, to apply to each file opened."""
+
+    up: str | None = None
+    settings: tuple[tuple[str, Any], ...] = ()
+
+    def open(self, path: Path) -> Scene:
+        """Settings are checked before any mesh is read, so that a slip costs no wait."""
+        scene = open_scene(path, self.up)
+        try:
+            for key, value in self.settings:
+                if key == "version":
+                    check_version(value)
+            scene = with_settings(scene, [change for change in self.settings if change[0] != "version"])
+        except SettingError as error:
+            raise InputError(f"{path}: --set {error}") from None
+        return with_models_loaded(scene, path)
+
+
+def parse_value(text: str) -> Any:
+    """A value as a scene file would have it. Quotes round a word and brackets round a list are optional."""
+    for spelling in (text, f"[{text}]" if "," in text else text.lower()):
+        try:
+            table = tomllib.loads(f"value = {spelling}")
+        except (ValueError, RecursionError):
+            continue
+        if len(table) == 1:
+            return table["value"]
+    return text

@@ -1,0 +1,177 @@
+"""Scene files: TOML in, a checked Scene out, and back."""
+
+import os
+import re
+import tomllib
+from collections.abc import MutableMapping
+from pathlib import Path
+from typing import Any
+
+from viewer import limits
+from viewer.errors import InputError
+from viewer.files import text
+from viewer.files.disk import naming, read_bytes, replacing
+from viewer.files.side_files import is_remote, locate
+from viewer.scene.kinds import Table, Tables
+from viewer.scene.scene import Scene, checked_scene
+from viewer.scene.settings import Kind, SettingError, from_table, settings_of, to_table
+
+VERSION = 1
+
+
+def read_scene(path: Path) -> Scene:
+    """The scene in a file, with its models not loaded yet."""
+    with naming(path):
+        table = _lower_keys(_parse(_read_text(path))[1])
+        check_version(table.pop("version", VERSION))
+        models = table.get("models")
+        for index, model in enumerate(models if isinstance(models, list) else ()):
+            if isinstance(model, dict) and isinstance(name := model.get("path"), str) and name:
+                if is_remote(name):
+                    raise SettingError(f"models.{index}.path", f"must be a local file, not {name!r}")
+                model["path"] = locate(path.parent, name) or path.parent / name
+        return from_table(Scene, table, _name=path.name)
+
+
+def check_version(version: Any) -> None:
+    if type(version) is not int or version < 1:
+        raise SettingError("version", f"must be {VERSION}, not {version!r}")
+    if version > VERSION:
+        raise SettingError("version", f"is {version}, which needs a newer phongview; this one reads {VERSION}")
+
+
+def _read_text(path: Path) -> str:
+    source = text.decode(text.plain_bytes(read_bytes(path, limits.SCENE_FILE_BYTES)))
+    if not source.strip():
+        raise InputError("the file is empty.")
+    return source
+
+
+def _parse(source: str) -> tuple[str, dict[str, Any]]:
+    """The text as valid TOML, and its data."""
+    # Single backslashes in a path are Windows's, though TOML would read \\b and \\t as escapes.
+    source = re.sub(r'(?i)(\bpath\s*=\s*)"([^"\'\n]*\\[^"\'\n]*)"', _literal_path, source)
+    try:
+        try:
+            return source, tomllib.loads(source)
+        except tomllib.TOMLDecodeError:
+            # Outside brackets a comma can only be a decimal one, unless three digits follow.
+            source = re.sub(r"(?m)^(\s*[\w.]+\s*=\s*[-+]?(?:0(?=,)|\d+(?!,\d{3}\b))),(\d+\s*(#.*)?)$", r"\1.\2", source)
+            source = re.sub(r"(?i)(=\s*)(true|false)\b", lambda m: m[1] + m[2].lower(), source)
+            return source, tomllib.loads(source)
+    except ValueError as error:
+        raise InputError(f"this is not valid TOML: {error}.") from None
+    except RecursionError:
+        raise InputError("its brackets are nested too deeply.") from None
+
+
+def _literal_path(found: re.Match[str]) -> str:
+    is_escaped = re.search(r"\\(\\|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|$)", found[2])
+    return found[0] if is_escaped else f"{found[1]}'{found[2]}'"
+
+
+def _lower_keys(node: Any, depth: int = 0) -> Any:
+    if depth > 4:  # deeper than any setting
+        return node
+    if isinstance(node, list):
+        return [_lower_keys(item, depth + 1) for item in node]
+    if not isinstance(node, dict):
+        return node
+    lowered = {}
+    for key, value in node.items():
+        if key.lower() in lowered:
+            raise SettingError(key.lower(), "is given twice")
+        lowered[key.lower()] = _lower_keys(value, depth + 1)
+    return lowered
+
+
+def save(scene: Scene, path: str | os.PathLike[str]) -> None:
+    """Write a scene file that loads as the same scene. Saving over one keeps its comments and spelling."""
+    import tomlkit
+
+    path = Path(path)
+    with naming(path):
+        if path.suffix.lower() != ".toml":
+            raise InputError("a scene file's name must end in .toml.")
+        table = {"version": VERSION} | to_table(checked_scene(scene))
+        for index, model in enumerate(table.get("models", ())):
+            if "path" in model:
+                model["path"] = _relative(Path(model["path"]), path.parent)
+            elif "shape" not in model:
+                raise SettingError(f"models.{index}", "was made in memory, so export it to a mesh file first")
+        try:
+            document = tomlkit.parse(_parse(_read_text(path))[0])
+        except ValueError:  # no file, or none whose form is worth keeping
+            document = tomlkit.document()
+        _update(document, table, Scene)
+        try:
+            data = tomlkit.dumps(document).encode()
+        except UnicodeEncodeError:
+            raise InputError("a model's path is not valid Unicode, so TOML cannot hold it.") from None
+    with replacing(path) as file:
+        file.write(data)
+
+
+def _relative(target: Path, folder: Path) -> str:
+    try:
+        return Path(os.path.relpath(target, os.path.realpath(folder))).as_posix()
+    except ValueError:  # another drive
+        return target.as_posix()
+
+
+def _update(node: MutableMapping[str, Any], table: dict[str, Any], record: type) -> None:
+    """Make part of a TOML document mean `table`, touching only what means something else."""
+    fields = settings_of(record)
+    spelling = {key.lower(): key for key in node}
+    for key in [*table, *sorted(spelling.keys() - table.keys())]:
+        written, field = spelling.get(key, key), fields.get(key)
+        kind = field.metadata["kind"] if field else Kind()
+        old, new = node.get(written), table.get(key)
+        if old is not None and _same(kind, old, field.default if field and new is None else new):
+            continue
+        if new is None:
+            del node[written]
+        elif isinstance(kind, Table) and isinstance(old, dict) and isinstance(new, dict):
+            _update(old, new, kind.record)
+        elif isinstance(kind, Tables) and new and old and _is_tables(old):
+            _update_each(old, new, kind.record)
+        else:
+            node[written] = _styled(new, inline=record is not Scene)
+
+
+def _update_each(nodes: list[Any], tables: list[dict[str, Any]], record: Any) -> None:
+    # Take out the entries that went, so that the comments of the others stay with them.
+    for index in reversed(range(len(nodes))):
+        if len(nodes) > len(tables) and not any(_same(Table(record), nodes[index], t) for t in tables):
+            del nodes[index]
+    del nodes[len(tables) :]
+    nodes.extend({} for _ in tables[len(nodes) :])
+    for node, table in zip(nodes, tables, strict=True):
+        _update(node, table, record)
+
+
+def _is_tables(node: Any) -> bool:
+    return isinstance(node, list) and all(isinstance(item, dict) for item in node)
+
+
+def _same(kind: Kind, written: Any, value: Any) -> bool:
+    plain = _lower_keys(written.unwrap() if hasattr(written, "unwrap") else written)
+    try:
+        return bool(plain == value or kind.parse(plain) == kind.parse(value))
+    except (InputError, NotImplementedError):
+        return False
+
+
+def _styled(value: Any, inline: bool) -> Any:
+    """Tables inside tables are written on one line."""
+    import tomlkit
+
+    if isinstance(value, dict):
+        table = tomlkit.inline_table() if inline else tomlkit.table()
+        table.update({key: _styled(item, inline=True) for key, item in value.items()})
+        return table
+    if value and _is_tables(value):
+        tables = tomlkit.aot()
+        tables.extend(_styled(item, inline=False) for item in value)
+        return tables
+    return value

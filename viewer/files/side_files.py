@@ -1,0 +1,58 @@
+"""Finding the files that a file names, as they were named on some other machine."""
+
+import os
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from urllib.parse import unquote
+
+
+def is_remote(name: str) -> bool:
+    """A URL, or a network share or device, which Windows would contact just to look for the file."""
+    return bool(re.match(r"\s*(?:[/\\]{2}|[/\\]\?\?|(?!file:///[^/\\])[a-z][a-z0-9+.-]+:[/\\]{2})", name, re.I))
+
+
+def locate(folder: Path, name: str) -> Path | None:
+    """The regular local file that `name` means, through backslashes, %20 and wrong letter case."""
+    for spelling in _spellings(name):
+        if not is_remote(spelling) and (found := _ignoring_case(folder, Path(spelling))):
+            return found
+    return None
+
+
+def search(folder: Path, name: str) -> Path | None:
+    """As `locate`, then by ever shorter ends of the path: it may have been another machine's."""
+    if found := locate(folder, name):
+        return found
+    for spelling in _spellings(name):
+        steps = [step for step in spelling.split("/") if step and not step.endswith(":")]
+        ends = [steps[start:] for start in range(max(len(steps) - 8, 0), len(steps))]
+        for end in [*ends, ["textures", *steps[-1:]], ["..", "textures", *steps[-1:]]]:
+            if found := _ignoring_case(folder, Path(*end)):
+                return found
+    return None
+
+
+def _spellings(name: str) -> Iterator[str]:
+    plain = re.sub(r"^file://(/(?=[a-z]:))?(?=/?[^/])", "", name.strip().strip('"').replace("\\", "/"), flags=re.I)
+    yield from dict.fromkeys([name, plain, unquote(plain).replace("\\", "/")])
+
+
+def _ignoring_case(folder: Path, relative: Path) -> Path | None:
+    try:
+        path = folder / relative
+        if not path.is_file():
+            path = folder
+            for step in relative.parts:
+                if not (path / step).exists():
+                    step = min(name for name in os.listdir(path) if _folded(name) == _folded(step))
+                path /= step
+        return path if path.is_file() else None
+    except (OSError, ValueError):
+        return None
+
+
+def _folded(name: str) -> str:
+    import unicodedata
+
+    return unicodedata.normalize("NFC", name).casefold()  # macOS stores accents apart

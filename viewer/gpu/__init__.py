@@ -1,0 +1,1 @@
+"""All OpenGL. Pictures are stored top row first: the projection turns y over."""

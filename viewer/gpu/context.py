@@ -1,0 +1,66 @@
+"""Finding an OpenGL context with no display, and saying what to install when there is none."""
+
+import os
+import platform
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+import moderngl
+
+from viewer.errors import OpenGLError
+
+_MOST_DEVICES = 16
+_SOFTWARE_RENDERERS = ("llvmpipe", "softpipe", "swrast", "swiftshader", "software", "basic render", "gdi")
+_INSTALL_COMMANDS = {
+    ("debian", "ubuntu"): "sudo apt install libegl1 libgl1 libegl-mesa0 libgl1-mesa-dri",
+    ("fedora", "rhel", "centos", "amzn"): "sudo dnf install mesa-libEGL mesa-libGL mesa-dri-drivers",
+    ("arch",): "sudo pacman -S mesa libglvnd",
+    ("suse", "opensuse"): "sudo zypper install Mesa-libEGL1 Mesa-libGL1 Mesa-dri",
+    ("alpine",): "sudo apk add mesa-egl mesa-gl mesa-dri-gallium",
+}
+
+
+def open_offscreen() -> moderngl.Context:
+    """A new context, left not current: use it inside `with context:`."""
+    reasons = []
+    for options in _ways_to_open():
+        try:
+            context = moderngl.create_context(require=330, standalone=True, **options)
+        except Exception as error:  # moderngl raises nothing more exact
+            reasons.append(" ".join(str(error).split()))
+            continue
+        with context:  # leaving unbinds it; a window opened over a bound EGL context kills the process
+            return context
+    raise OpenGLError(f"OpenGL 3.3 is not available ({reasons[0]}); {install_advice()}.")
+
+
+def _ways_to_open() -> Iterator[dict[str, Any]]:
+    if sys.platform != "linux":
+        yield {}
+        return
+    # Naming the libraries saves two runs of ldconfig.
+    for device in range(_MOST_DEVICES):  # the first may be one that this user may not open
+        yield {"backend": "egl", "device_index": device, "libgl": "libGL.so.1", "libegl": "libEGL.so.1"}
+    if os.environ.get("DISPLAY"):
+        yield {}
+
+
+def install_advice() -> str:
+    if sys.platform == "win32":
+        return "install the graphics card's driver, or run: winget install 9NQPSL29BFFF (the OpenGL pack)"
+    if sys.platform == "darwin":
+        return "macOS has it built in, so run phongview from a logged-in desktop"
+    try:
+        release = platform.freedesktop_os_release()
+    except OSError:
+        release = {}
+    family = {release.get("ID", ""), *release.get("ID_LIKE", "").split()}
+    for names, command in _INSTALL_COMMANDS.items():
+        if family.intersection(names):
+            return f"install it with `{command}`"
+    return "install your distribution's packages for Mesa's EGL, GL and DRI drivers"
+
+
+def is_software(context: moderngl.Context) -> bool:
+    return any(word in context.info["GL_RENDERER"].lower() for word in _SOFTWARE_RENDERERS)

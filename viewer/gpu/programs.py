@@ -1,0 +1,117 @@
+"""Shader programs: assembled from the files in shaders/, and compiled once for each variant."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import moderngl
+
+from viewer import limits, resources
+from viewer.errors import OpenGLError
+from viewer.gpu import blocks
+from viewer.scene.layout import Batch
+from viewer.scene.scene import Scene, reflection_of
+
+_INCLUDE = re.compile(r'#include "(.+)"')
+_STAGES = {".vert": "vertex_shader", ".geom": "geometry_shader", ".frag": "fragment_shader"}
+
+
+@dataclass(frozen=True)
+class Variant:
+    """The files of a program's stages, and the macros that they are compiled with."""
+
+    files: tuple[str, ...]
+    macros: tuple[tuple[str, int | str], ...] = ()
+
+
+ENCODE = Variant(("cover.vert", "encode.frag"))
+IMAGE = Variant(("cover.vert", "image.frag"))
+
+
+def surface_variant(scene: Scene, batch: Batch) -> Variant:
+    """Only switches go into a variant, never amounts: dragging a slider compiles nothing."""
+    points = batch.mesh.triangles is None
+    gouraud, flat = (scene.shading == name and not points for name in ("gouraud", "flat"))
+    maps = {name: getattr(batch.skin, name) is not None for name in blocks.MAPS}
+    lights = [light for light in scene.lights if light.enabled]
+    macros: dict[str, int | str] = {
+        "MOST_LIGHTS": limits.LIGHTS,
+        "LIGHT_COUNT": len(lights),
+        "HAS_SPOTS": any(light.type == "spot" for light in lights),
+        "SPECULAR": f"specular_{reflection_of(scene)}",
+        "GOURAUD": gouraud,
+        "FLAT": flat,
+        "SIDES_BOTH": scene.sides == "both",
+        "SIDES_ABS": scene.sides == "abs",
+        "DEPTH_CUE": scene.depth_cue is not None,
+        "MARK_BACK_FACES": scene.mark_back_faces and not points,
+        "POINTS": points,
+        "UNLIT": batch.mesh.normals is None,
+        "COLORED": batch.colored,
+        "MAPPED": any(maps.values()),
+        "ALPHA_MASK": batch.skin.alpha_cutoff > 0,
+        **{name.upper(): present for name, present in maps.items()},
+    }
+    needs_plane = flat or (gouraud and scene.sides == "both")
+    return Variant(("surface.vert", *["surface.geom"] * needs_plane, "surface.frag"), tuple(macros.items()))
+
+
+def wire_variant(batch: Batch) -> Variant:
+    return Variant(("surface.vert", "wire.frag"), surface_variant(Scene(lights=()), batch).macros)
+
+
+def assemble(variant: Variant) -> tuple[dict[str, str], list[Path]]:
+    """Each stage's whole source, and the files that its `#line` directives number."""
+    numbered: list[Path] = []
+
+    def expanded(path: Path) -> str:
+        if path not in numbered:
+            numbered.append(path)
+        number = numbered.index(path)
+        lines = [f"#line 1 {number}"]
+        for at, line in enumerate(path.read_text(encoding="utf-8").splitlines(), 1):
+            include = _INCLUDE.match(line)
+            lines.append(f"{expanded(path.parent / include[1])}\n#line {at + 1} {number}" if include else line)
+        return "\n".join(lines)
+
+    defines = (f"#define {name} {v if isinstance(v, str) else int(v)}\n" for name, v in variant.macros)
+    head = "#version 330 core\n" + "".join(defines)
+    return {name: f"{head}{expanded(resources.SHADERS / name)}\n" for name in variant.files}, numbered
+
+
+class Programs:
+    def __init__(self, context: moderngl.Context) -> None:
+        self._context = context
+        self._compiled: dict[Variant, moderngl.Program] = {}
+
+    def __getitem__(self, variant: Variant) -> moderngl.Program:
+        if variant not in self._compiled:
+            self._compiled[variant] = self._compile(variant)
+        return self._compiled[variant]
+
+    def _compile(self, variant: Variant) -> moderngl.Program:
+        sources, files = assemble(variant)
+        try:
+            program = self._context.program(**{_STAGES[Path(n).suffix]: text for n, text in sources.items()})
+        except moderngl.Error as error:
+            raise OpenGLError(_explained(str(error), files)) from None
+        for name in program:
+            member = program[name]
+            if isinstance(member, moderngl.UniformBlock):
+                member.binding = blocks.BINDINGS[name]
+            elif name in blocks.MAPS and isinstance(member, moderngl.Uniform):
+                member.value = blocks.MAPS.index(name)
+        return program
+
+    def release(self) -> None:
+        for program in self._compiled.values():
+            program.release()
+        self._compiled.clear()
+
+
+def _explained(log: str, files: list[Path]) -> str:
+    """The first error of a compiler's log. Mesa writes 0:12(3), NVIDIA 0(12), the others ERROR: 0:12."""
+    found = re.search(r"^(?:ERROR: )?(\d+)[:(](\d+)\)?(?:\(\d+\))? ?: (?!warning)(.*)", log, re.MULTILINE)
+    if found and int(found[1]) < len(files):
+        return f"{files[int(found[1])]}, line {found[2]}: {found[3].strip()}."
+    return f"A shader does not compile: {' '.join(log.split())}."

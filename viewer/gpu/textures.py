@@ -1,0 +1,46 @@
+"""Bitmaps on the GPU, mipmapped."""
+
+import moderngl
+import numpy as np
+
+from viewer import feedback
+from viewer.scene.material import Bitmap, Texture
+
+_GL_SRGB8_ALPHA8 = 0x8C43
+_COLOR_MAPS = ("diffuse_map", "specular_map", "emission_map")
+
+
+def texture_key(slot: str, texture: Texture) -> tuple[Bitmap, bool, tuple[str, str], bool]:
+    """Textures with the same key share an upload."""
+    return texture.bitmap, slot in _COLOR_MAPS, texture.wrap, texture.smooth
+
+
+def upload_texture(context: moderngl.Context, slot: str, texture: Texture) -> moderngl.Texture:
+    pixels = texture.bitmap.pixels
+    # moderngl has no switch for mirrored repeat, so the image is laid beside its reflection;
+    # `uv_scale` is the other half of that.
+    for axis, wrap in zip((1, 0), texture.wrap, strict=True):
+        if wrap == "mirror":
+            pixels = np.concatenate([pixels, np.flip(pixels, axis)], axis)
+    most = context.info["GL_MAX_TEXTURE_SIZE"]
+    height, width = pixels.shape[:2]
+    if max(width, height) > most:
+        from PIL import Image
+
+        width, height = min(width, most), min(height, most)
+        pixels = np.asarray(Image.fromarray(pixels).resize((width, height), Image.Resampling.BOX))
+        feedback.warn(
+            f"{texture.bitmap.name} is larger than this OpenGL allows, so it is scaled down to {width}x{height}."
+        )
+    # An sRGB format decodes before it filters, so mipmaps and blends are made in linear light.
+    encoding = _GL_SRGB8_ALPHA8 if slot in _COLOR_MAPS else None
+    uploaded = context.texture((width, height), 4, np.ascontiguousarray(pixels), internal_format=encoding)
+    uploaded.build_mipmaps()
+    uploaded.filter = moderngl.LINEAR_MIPMAP_LINEAR, moderngl.LINEAR if texture.smooth else moderngl.NEAREST
+    uploaded.repeat_x, uploaded.repeat_y = (wrap != "clamp" for wrap in texture.wrap)
+    return uploaded
+
+
+def uv_scale(texture: Texture) -> list[list[float]]:
+    """What the rows of a texture's transform are multiplied by, for the image that was uploaded."""
+    return [[0.5 if wrap == "mirror" else 1.0] for wrap in texture.wrap]

@@ -1,0 +1,13 @@
+"""The most that is accepted. Past these, input is refused before it takes the memory."""
+
+LIGHTS = 128
+TRIANGLES = 100_000_000  # or points; in a file and in a scene, with each instance counted
+INSTANCES = 1_000_000
+NODE_DEPTH = 200
+SHAPE_DETAIL = 512
+PICTURE_SIDE = 16_384
+PICTURE_SAMPLES = 8192 * 8192 * 4  # width x height x samples a pixel
+TEXTURE_PIXELS = 16_384 * 16_384
+SCENE_FILE_BYTES = 16 * 2**20
+UNPACKED_BYTES = 2 * 2**30
+MAGNITUDE = 1e18  # of a number in a scene; the product of two still fits a float32

@@ -1,0 +1,78 @@
+"""Array types, and the few array idioms that the geometry code shares."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[Any]
+Vec3 = tuple[float, float, float]
+
+_BLOCK = 1 << 15
+
+
+def vec3(values: ArrayLike) -> Vec3:
+    x, y, z = np.asarray(values, float).tolist()
+    return x, y, z
+
+
+def unit(vectors: ArrayLike) -> Array:
+    """Vectors along the last axis, scaled to length 1. Zero stays zero."""
+    array = np.asarray(vectors)
+    length = np.sqrt(np.einsum("...i,...i", array, array))[..., None]
+    return array / np.where(length > 0, length, 1)
+
+
+def blocks(count: int) -> Iterator[slice]:
+    """Slices small enough that their temporaries stay in the cache, and out of the peak memory."""
+    return (slice(start, start + _BLOCK) for start in range(0, count, _BLOCK))
+
+
+def box_of(points: Array) -> Array:
+    """The lowest and highest corner. Column by column is ten times as fast as `min(axis=0)`."""
+    return np.array([[c.min() for c in points.T], [c.max() for c in points.T]], float)
+
+
+def ranges(starts: Array, counts: Array) -> Array:
+    """`range(start, start + count)` for each pair, end to end."""
+    return np.repeat(starts - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())
+
+
+def distinct(keys: Array) -> tuple[Array, Array]:
+    """One place where each distinct key stands, and each key's number among them.
+
+    As `np.unique` with index and inverse, but free to use the faster unstable sort.
+    """
+    order = np.argsort(keys)
+    ordered = keys[order]
+    is_new = np.ones(len(keys), bool)
+    is_new[1:] = ordered[1:] != ordered[:-1]
+    numbers = np.empty(len(keys), np.int32)
+    numbers[order] = np.cumsum(is_new, dtype=np.int32) - 1
+    return order[is_new], numbers
+
+
+def renumbered(indices: Array, kept: Array, count: int) -> Array:
+    """Indices into `count` items, changed to point into `items[kept]`."""
+    numbers = np.empty(count, np.int32)
+    numbers[kept] = np.arange(len(kept), dtype=np.int32)
+    return numbers[indices]
+
+
+def compacted(indices: Array, count: int) -> tuple[Array | slice, Array]:
+    """Which of `count` items are pointed to, and the indices into just those."""
+    is_used = np.zeros(count, bool)
+    is_used[indices] = True
+    if is_used.all():
+        return slice(None), indices
+    used = np.flatnonzero(is_used)
+    return used, renumbered(indices, used, count)
+
+
+def groups(labels: Array) -> Iterator[tuple[int, Array]]:
+    """Each label, with the places where it stands, in order."""
+    order = np.argsort(labels, kind="stable")
+    for places in np.split(order, np.flatnonzero(np.diff(labels[order])) + 1):
+        if len(places):
+            yield int(labels[places[0]]), places

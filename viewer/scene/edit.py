@@ -1,0 +1,88 @@
+"""Changes to a scene by dotted key, as `--set` makes them."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from viewer.scene.kinds import Table, Tables, Vector
+from viewer.scene.scene import Scene
+from viewer.scene.settings import Kind, Record, SettingError, from_table, settings_of, unknown_key
+
+_SCENE = Table(Scene)
+
+
+class _Draft(dict[str, Any]):
+    """A record's fields while they change, and need not agree with each other yet."""
+
+
+def with_settings(scene: Scene, changes: Iterable[tuple[str, Any]]) -> Scene:
+    """The scene with each key set, checked once at the end. `material` stands for every model's."""
+    draft = _opened(_SCENE, scene)
+    for key, value in changes:
+        steps = key.strip().lower().split(".")
+        if steps[0] == "material" and isinstance(draft["models"], list | tuple):
+            for index in range(len(draft["models"])):
+                draft = _changed(_SCENE, draft, ["models", str(index), *steps], value)
+        else:
+            draft = _changed(_SCENE, draft, steps, value)
+    return _closed(_SCENE, draft)
+
+
+def _opened(kind: Table, node: Any) -> _Draft:
+    record = kind.parse(node) if isinstance(node, str) else node
+    if isinstance(record, Record):
+        return _Draft(vars(record.replace()))  # a fresh copy has no cached properties
+    return _Draft(record if isinstance(record, dict) else {})
+
+
+def _changed(kind: Kind, node: Any, steps: list[str], value: Any) -> Any:
+    if not steps:
+        return value
+    step, rest = steps[0], steps[1:]
+    changed: Any
+    if isinstance(kind, Table):
+        fields = settings_of(kind.record)
+        if step not in fields:
+            raise unknown_key(step, fields)
+        changed, inner = _opened(kind, node), fields[step].metadata["kind"]
+        if step in ("path", "shape"):  # a model has one source
+            changed.update(path=None, shape=None)
+        slot: Any = step
+        changed.setdefault(step, None)
+    elif isinstance(kind, Tables) and isinstance(node, list | tuple | None):
+        changed, inner = list(node or ()), Table(kind.record)
+        slot = _index(step, len(changed))
+        changed += [None] * (slot == len(changed))  # one past the end adds an entry
+    elif isinstance(kind, Vector) and node is not None:
+        changed, inner, slot = list(kind.parse(node)), Kind(), _index(step, 2)
+    else:
+        raise SettingError("", "can only be set as a whole")
+    try:
+        changed[slot] = _changed(inner, changed[slot], rest, value)
+    except SettingError as error:
+        raise error.under(step) from None
+    return changed
+
+
+def _index(step: str, highest: int) -> int:
+    if step.isdecimal() and len(step) < 10 and int(step) <= highest:
+        return int(step)
+    raise SettingError(step, f"does not exist: the index must be from 0 to {highest}")
+
+
+def _closed(kind: Kind, node: Any) -> Any:
+    """Drafts turned back into records, innermost first."""
+    if isinstance(kind, Tables) and isinstance(node, list):
+        return [_closed_under(index, Table(kind.record), item) for index, item in enumerate(node)]
+    if isinstance(kind, Table) and isinstance(node, _Draft):
+        kinds = {name: field.metadata["kind"] for name, field in settings_of(kind.record).items()}
+        given = {key: _closed_under(key, kinds.get(key, Kind()), value) for key, value in node.items()}
+        private = {key: given.pop(key) for key in list(given) if key.startswith("_")}
+        return from_table(kind.record, given, **private)
+    return node
+
+
+def _closed_under(step: object, kind: Kind, node: Any) -> Any:
+    try:
+        return _closed(kind, node)
+    except SettingError as error:
+        raise error.under(step) from None

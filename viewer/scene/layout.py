@@ -1,0 +1,136 @@
+"""A scene's models as a renderer wants them: few batches of instances, and their bounds."""
+
+import dataclasses
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from itertools import product
+
+import numpy as np
+
+from viewer import limits
+from viewer.errors import InputError
+from viewer.scene import transforms
+from viewer.scene.arrays import Array, blocks, box_of
+from viewer.scene.camera import UP_AXES, Camera
+from viewer.scene.material import Material, Skin
+from viewer.scene.mesh import Geometry, Mesh
+from viewer.scene.model import Model
+
+_MOST_POINTS_MEASURED = 20_000_000  # in one batch; past this, the corners of its boxes stand in
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """Instances of one mesh that one draw call can serve."""
+
+    mesh: Mesh
+    skin: Skin  # its material is complete
+    colored: bool  # whether the mesh's vertex colours show
+    mirrored: bool
+    to_world: Array  # (K, 4, 4)
+    normals_to_world: Array  # (K, 3, 3)
+
+    @cached_property
+    def corners(self) -> Array:
+        """The corners of each instance's box, (K, 8, 3)."""
+        return transforms.apply(self.to_world, np.array(list(product(*self.mesh.box.T))))
+
+
+class Layout:
+    """Built from loaded models, and good for as long as they stay the same."""
+
+    def __init__(self, models: tuple[Model, ...]) -> None:
+        self.models = models
+        geometries = [geometry_of(model) for model in models]
+        parts = [part for geometry in geometries for part in geometry.parts]
+        self.triangle_count = sum(part.mesh.triangle_count * len(part.placements) for part in parts)
+        self.point_count = sum(part.mesh.point_count * len(part.placements) for part in parts)
+        check_counts(self.triangle_count + self.point_count, sum(len(p.placements) for p in parts), "The scene")
+        self.up = UP_AXES[geometries[0].up if geometries else "y"]
+        self.batches = list(_batches(models))
+
+    @cached_property
+    def instance_boxes(self) -> tuple[Array, Array]:
+        """The centre and half size of a box round each instance. Loose, but it reads no vertices."""
+        corners = np.concatenate([np.zeros((0, 8, 3)), *(batch.corners for batch in self.batches)])
+        low, high = corners.min(axis=1), corners.max(axis=1)
+        return (high + low) / 2, (high - low) / 2
+
+    @cached_property
+    def box(self) -> Array:
+        """The lowest and highest corner of all that is drawn."""
+        boxes = [box_of(points) for points in self._world_points()]
+        return box_of(np.concatenate(boxes)) if boxes else np.zeros((2, 3))
+
+    @cached_property
+    def ball(self) -> tuple[Array, float]:
+        """The centre of the box, and the radius about it that holds all that is drawn."""
+        centre = self.box.mean(axis=0)
+        offsets = (points - centre for points in self._world_points())
+        return centre, max((np.einsum("ij,ij->i", o, o).max() ** 0.5 for o in offsets), default=0) or 1.0
+
+    def place(self, camera: Camera, aspect: float) -> Camera:
+        return camera if camera.is_placed else camera.placed(*self.ball, aspect, self.up)
+
+    def _world_points(self) -> Iterator[Array]:
+        for batch in self.batches:
+            positions = batch.mesh.positions
+            if len(batch.to_world) > 1 and len(batch.to_world) * len(positions) > _MOST_POINTS_MEASURED:
+                yield batch.corners.reshape(-1, 3)
+                continue
+            step = max(1, 2**16 // len(positions))
+            for start, block in product(range(0, len(batch.to_world), step), blocks(len(positions))):
+                matrices = batch.to_world[start : start + step]
+                moved = matrices[:, :3, :3] @ positions[block].T + matrices[:, :3, 3:]
+                yield moved.swapaxes(0, 1).reshape(3, -1).T
+
+
+def geometry_of(model: Model) -> Geometry:
+    assert model._geometry is not None, "models are loaded before they are laid out"
+    return model._geometry
+
+
+def check_counts(primitives: int, instances: int, holder: str = "it") -> None:
+    if primitives > limits.TRIANGLES:
+        raise InputError(
+            f"{holder} has {primitives:,} triangles or points with instances counted, "
+            f"and the limit is {limits.TRIANGLES:,}."
+        )
+    if instances > limits.INSTANCES:
+        raise InputError(f"{holder} has {instances:,} instances, and the limit is {limits.INSTANCES:,}.")
+
+
+def _batches(models: tuple[Model, ...]) -> Iterator[Batch]:
+    found: dict[tuple[Mesh, Skin, bool], list[Array]] = {}
+    dressed = lru_cache(maxsize=None)(_dressed)
+    for model in models:
+        matrix = transforms.placement(model.scale, model.rotate, model.translate)
+        for part in geometry_of(model).parts:
+            colored = part.mesh.colors is not None and model.material.diffuse is None
+            key = part.mesh, dressed(part.skin, model.material, colored), colored
+            found.setdefault(key, []).append(matrix @ part.placements @ part.mesh.to_source)
+    for (mesh, skin, colored), stacks in found.items():
+        to_world = np.concatenate(stacks)
+        normals_to_world, mirrors = transforms.normal_matrices(to_world)
+        for mirrored in (False, True):
+            if (chosen := mirrors == mirrored).any():
+                yield Batch(mesh, skin, colored, mirrored, to_world[chosen], normals_to_world[chosen])
+
+
+def _dressed(skin: Skin, override: Material, colored: bool) -> Skin:
+    """A file's skin under a scene's material. A coefficient that is overridden loses its map too."""
+    skin = dataclasses.replace(
+        skin,
+        diffuse_map=None if override.diffuse else skin.diffuse_map,
+        specular_map=None if override.specular else skin.specular_map,
+        emission_map=None if override.emission else skin.emission_map,
+    )
+    # Maps and vertex colours multiply a coefficient, so one that the file leaves out must be white.
+    white = (1.0, 1.0, 1.0)
+    multiplied = Material(
+        diffuse=white if colored or skin.diffuse_map else None,
+        specular=white if skin.specular_map else None,
+        emission=white if skin.emission_map else None,
+    )
+    return dataclasses.replace(skin, material=override.over(skin.material).over(multiplied).completed())

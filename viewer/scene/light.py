@@ -1,0 +1,47 @@
+"""Lights, and the rig that a scene gets when it names none."""
+
+from dataclasses import dataclass
+
+from viewer.scene.arrays import Vec3
+from viewer.scene.kinds import Choice, Color, Flag, Number, Vector
+from viewer.scene.settings import Record, setting
+
+
+@dataclass(frozen=True, kw_only=True)
+class Light(Record):
+    """A directional, point or spot light. It ignores the keys that its type has no use for."""
+
+    type: str = setting(Choice("directional", "point", "spot"), "The kind of light")
+    position: Vec3 = setting(Vector(), "Where a point or spot light is", (2, 3, 4))
+    direction: Vec3 | None = setting(
+        Vector(nonzero=True), "The way the light travels; by default from position to the origin", None
+    )
+    color: Vec3 = setting(Color(), "The colour of the light", 1)
+    intensity: float = setting(Number(0), "Multiplies all of the light's colours", 1)
+    ambient: Vec3 = setting(Color(), "A: light that reaches every side of a surface", 0)
+    diffuse: Vec3 | None = setting(Color(), "D: the colour in the diffuse term; by default color", None)
+    specular: Vec3 | None = setting(Color(), "S: the colour in the highlight; by default color", None)
+    attenuation: Vec3 = setting(Vector(0, nonzero=True), "a, b, c in 1 / (a + b d + c d²)", (1, 0, 0))
+    clamp_attenuation: bool = setting(Flag(), "Keep the attenuation at or below 1", False)
+    cutoff: float = setting(Number(0, 90), "Half the angle of a spot's cone", 30)
+    exponent: float = setting(Number(0, 1e6), "How fast a spot fades away from its axis", 0)
+    softness: float = setting(Number(0, 90), "The width of a spot's faded rim, inside the cutoff", 0)
+    follow_camera: bool = setting(Flag(), "Use the camera's axes: x right, y up, z backward", False)
+    enabled: bool = setting(Flag(), "Whether the light shines", True)
+
+    @property
+    def heading(self) -> Vec3:
+        """The direction, given or implied. Not of unit length."""
+        x, y, z = self.position
+        return self.direction or ((-x, -y, -z) if any(self.position) else (0.0, 0.0, -1.0))
+
+
+def _rig_light(direction: Vec3, color: Vec3, intensity: float) -> Light:
+    return Light(type="directional", direction=direction, color=color, intensity=intensity, follow_camera=True)
+
+
+DEFAULT_RIG = (
+    _rig_light((0.55, -0.65, -0.6), (1.0, 0.96, 0.9), 0.95),  # key: above the left shoulder
+    _rig_light((-0.8, 0.25, -0.55), (0.8, 0.88, 1.0), 0.22),  # fill: low on the right
+    _rig_light((-0.6, -0.45, 0.7), (0.9, 0.95, 1.0), 0.4),  # rim: from behind
+)

@@ -1,0 +1,105 @@
+"""How a surface answers light."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from viewer.scene.arrays import Array, Vec3
+from viewer.scene.kinds import Color, Number
+from viewer.scene.settings import Record, setting
+
+MOST_SHININESS = 1e6
+
+
+@dataclass(frozen=True, kw_only=True)
+class Material(Record):
+    """The coefficients of the lighting equation. One left out comes from the mesh file, or is the default."""
+
+    diffuse: Vec3 | None = setting(Color(), "kd: the colour scattered evenly in all directions", None)
+    specular: Vec3 | None = setting(Color(), "ks: the colour of the highlight", None)
+    shininess: float | None = setting(Number(0, MOST_SHININESS), "n: larger is a tighter highlight", None)
+    ambient: Vec3 | None = setting(Color(), "ka: the share of ambient light; by default diffuse", None)
+    emission: Vec3 | None = setting(Color(), "ke: the colour given off with no light", None)
+
+    def over(self, base: "Material") -> "Material":
+        """This material, with its gaps filled from `base`."""
+        return base.replace(**{key: value for key, value in vars(self).items() if value is not None})
+
+    def completed(self) -> "Material":
+        """This material with every coefficient given."""
+        filled = self.over(_DEFAULT)
+        return filled.replace(ambient=filled.ambient or filled.diffuse)
+
+
+_DEFAULT = Material().replace(diffuse=0.55, specular=0.25, shininess=60, emission=0)
+
+
+def _finish(specular: float, shininess: float) -> Material:
+    """A finish leaves the colour alone, so it suits a mesh that has its own."""
+    return Material().replace(specular=specular, shininess=shininess)
+
+
+def _metal(color: Vec3, shininess: float) -> Material:
+    return Material(diffuse=color, specular=color, shininess=shininess)
+
+
+NAMED_MATERIALS = {
+    "matte": _finish(0, 1),
+    "eggshell": _finish(0.15, 10),
+    "plastic": _finish(0.5, 100),
+    "glossy": _finish(0.9, 1000),
+    "gold": _metal((0.62, 0.4, 0.09), 60),
+    "silver": _metal((0.52, 0.53, 0.55), 90),
+    "copper": _metal((0.58, 0.22, 0.11), 50),
+    "bronze": _metal((0.36, 0.2, 0.07), 35),
+    "steel": _metal((0.27, 0.3, 0.34), 120),
+}
+
+Wrap = Literal["repeat", "clamp", "mirror"]
+
+
+@dataclass(frozen=True, eq=False)
+class Bitmap:
+    """8-bit RGBA pixels, top row first. Textures that share one share its upload."""
+
+    pixels: Array
+    name: str
+
+
+@dataclass(frozen=True)
+class Texture:
+    """A bitmap and the way to read it. (0, 0) is its top left corner."""
+
+    bitmap: Bitmap
+    wrap: tuple[Wrap, Wrap] = ("repeat", "repeat")
+    smooth: bool = True
+    uv_set: int = 0
+    transform: tuple[Vec3, Vec3] = ((1, 0, 0), (0, 1, 0))  # rows that multiply (u, v, 1)
+
+
+@dataclass(frozen=True)
+class Skin:
+    """What a mesh file says of a surface: coefficients, and what varies them from place to place."""
+
+    name: str = ""
+    material: Material = field(default_factory=Material)
+    diffuse_map: Texture | None = None
+    specular_map: Texture | None = None
+    emission_map: Texture | None = None
+    normal_map: Texture | None = None
+    normal_scale: float = 1.0
+    alpha_map: Texture | None = None
+    alpha_cutoff: float = 0.0  # the surface is cut away where its alpha is below this
+
+    def without_maps(self) -> "Skin":
+        return Skin(self.name, self.material, alpha_cutoff=self.alpha_cutoff)
+
+
+def from_metallic_roughness(base: Vec3, metallic: float, roughness: float) -> Material:
+    """The Phong terms that look most like a physically based material under direct light."""
+    gloss = 1 - roughness
+    # A real metal has no diffuse term, but with nothing round it to reflect it would be black.
+    diffuse = [channel * (1 - 0.7 * metallic * gloss) for channel in base]
+    specular = [(0.5 * gloss**2) * (1 - metallic) + channel * gloss * metallic for channel in base]
+    # Walter et al. 2007 match a Phong exponent to a slope alpha, which in glTF is roughness squared.
+    shininess = min(max(2 / max(roughness, 0.01) ** 4 - 2, 1), 10_000)
+    return Material().replace(diffuse=diffuse, specular=specular, shininess=shininess)

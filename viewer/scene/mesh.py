@@ -1,0 +1,68 @@
+"""Geometry as it is drawn. Made once, then shared and never changed."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from viewer.scene import transforms
+from viewer.scene.arrays import Array, blocks, box_of
+from viewer.scene.material import Skin
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Triangles over shared vertices, or points when `triangles` is None. Every vertex is drawn."""
+
+    positions: Array  # float32 (V, 3), centred and about 1 across: see `centred`
+    to_source: Array  # from `positions` to the coordinates in the file
+    triangles: Array | None  # int32 (T, 3)
+    normals: Array | None  # float32 (V, 3); only points may lack them
+    colors: Array | None = None  # float32 (V, 4), linear, with alpha
+    uvs: Array | None = None  # float32 (V, 2), or (V, 4) for two sets
+
+    @property
+    def triangle_count(self) -> int:
+        return 0 if self.triangles is None else len(self.triangles)
+
+    @property
+    def point_count(self) -> int:
+        return len(self.positions) if self.triangles is None else 0
+
+    @cached_property
+    def box(self) -> Array:
+        return box_of(self.positions)
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """A mesh in one material, and each place where the file puts it."""
+
+    mesh: Mesh
+    skin: Skin = field(default_factory=Skin)
+    placements: Array = field(default_factory=lambda: np.eye(4)[None])  # (K, 4, 4)
+
+
+@dataclass(frozen=True, eq=False)
+class Geometry:
+    """All that a mesh file, a trimesh object or a built-in shape holds."""
+
+    parts: tuple[Part, ...]
+    source: Path | tuple[str, int] | None = None  # a file, a shape and its detail, or memory
+    up: str = "y"
+    repairs: dict[str, int] = field(default_factory=dict)  # the defects mended, and how many of each
+
+
+def centred(points: Array) -> tuple[Array, Array]:
+    """Points as float32 within the unit box, and the matrix that takes them back.
+
+    Float32 alone cannot hold a model far from the origin, nor the areas of a microscopic one.
+    """
+    low, high = box_of(points)
+    centre = low / 2 + high / 2
+    size = 2.0 ** np.ceil(np.log2((high / 2 - low / 2).max() or 1.0))
+    positions = np.empty(points.shape, np.float32)
+    for block in blocks(len(points)):
+        positions[block] = (points[block] - centre) / size
+    return positions, transforms.translation(centre) @ transforms.scaling(size)

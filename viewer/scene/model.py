@@ -1,0 +1,46 @@
+"""A mesh file or a shape, placed in the scene."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from viewer import limits
+from viewer.scene.arrays import Vec3
+from viewer.scene.kinds import Choice, FilePath, Number, Table, Vector
+from viewer.scene.material import NAMED_MATERIALS, Material
+from viewer.scene.mesh import Geometry
+from viewer.scene.settings import Record, SettingError, setting
+from viewer.scene.shapes import DEFAULT_DETAIL, SHAPES
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model(Record):
+    """A mesh file or a built-in shape: scaled, then rotated, then translated."""
+
+    path: Path | None = setting(FilePath(), "A mesh file", None)
+    shape: str | None = setting(Choice(*SHAPES), "A built-in shape, in place of path", None)
+    detail: int = setting(
+        Number(1, limits.SHAPE_DETAIL, whole=True), "How finely a shape is divided", DEFAULT_DETAIL
+    )
+    scale: Vec3 = setting(Vector(uniform=True), "The stretch along each axis; negative mirrors", 1)
+    rotate: Vec3 = setting(Vector(), "Counter-clockwise turns about x, y and z, in that order", (0, 0, 0))
+    translate: Vec3 = setting(Vector(), "Where the model's origin goes", (0, 0, 0))
+    material: Material = setting(
+        Table(Material, NAMED_MATERIALS), "Overrides the file's own material, key by key", Material()
+    )
+    # Filled in by loading, and carried along by `replace`.
+    _geometry: Geometry | None = field(default=None, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.path and self.shape:
+            raise SettingError("shape", "cannot be given together with path")
+        if self._geometry and self._geometry.source != self.source:
+            object.__setattr__(self, "_geometry", None)
+        if not (self.source or self._geometry):
+            raise SettingError("path", "is missing: a model needs a path or a shape")
+        if not all(self.scale):
+            raise SettingError("scale", "must not be zero along any axis")
+
+    @property
+    def source(self) -> Path | tuple[str, int] | None:
+        return (self.shape, self.detail) if self.shape else self.path
