@@ -14,6 +14,10 @@ class Listener:
     def warn(self, message: str) -> None:
         warnings.warn(message, InputWarning, stacklevel=3)
 
+    def fail(self, message: str) -> None:
+        """Hear of an error that cost one file of several, while the work goes on."""
+        self.warn(message)
+
     def progress(self, stage: str, fraction: float) -> None:
         """Hear how much of a stage is done, from 0 to 1."""
 
@@ -33,6 +37,14 @@ def listening(listener: Listener) -> Iterator[None]:
 
 def warn(message: str) -> None:
     _listener.get().warn(message)
+
+
+def fail(message: str) -> None:
+    _listener.get().fail(message)
+
+
+def current_listener() -> Listener:
+    return _listener.get()
 
 
 def progress(stage: str, fraction: float = 0.0) -> None:

@@ -12,13 +12,12 @@ from viewer.files.loading import Shelf
 from viewer.files.pictures import check_picture_name, save_array, save_image
 from viewer.gpu.context import open_offscreen
 from viewer.gpu.painter import Painter
-from viewer.gpu.targets import DEFAULT_SAMPLES, check_picture
+from viewer.gpu.targets import DEFAULT_SAMPLES, DEFAULT_SIZE, check_picture
 from viewer.scene.arrays import Array
 from viewer.scene.camera import Camera
 from viewer.scene.layout import Layout
 from viewer.scene.scene import Scene, checked_scene
 
-DEFAULT_SIZE = (1280, 720)
 LAYERS = ("radiance",)
 
 

@@ -17,6 +17,9 @@ class _Terminal(feedback.Listener):
     def warn(self, message: str) -> None:
         _complain(f"warning: {message}")
 
+    def fail(self, message: str) -> None:
+        _complain(message)
+
 
 def _complain(message: str) -> None:
     print(f"phongview: {feedback.printable(message)}", file=sys.stderr)
@@ -26,7 +29,9 @@ def _parse(words: list[str]) -> argparse.Namespace:
     # No subparsers: they cannot share their place with the window's paths.
     first = words[0] if words else ""
     if command := COMMANDS.get(first):
-        parser = argparse.ArgumentParser(f"phongview {first}", description=command.__doc__, allow_abbrev=False)
+        parser = argparse.ArgumentParser(
+            f"phongview {first}", description=command.__doc__, allow_abbrev=False
+        )
         words = words[1:]
     else:
         command = window

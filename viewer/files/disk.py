@@ -1,5 +1,6 @@
 """Reading and writing files, with every failure as one sentence that names the file."""
 
+import itertools
 import os
 import stat
 from collections.abc import Iterator
@@ -60,15 +61,7 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             draft.unlink()
 
 
-def claim_new_name(folder: Path, stem: str, suffix: str) -> Path:
-    """Make an empty file with the first free number. Making it settles a race for the name."""
-    number = 1
-    while True:
-        path = folder / f"{stem}-{number:03}{suffix}"
-        try:
-            path.touch(exist_ok=False)
-            return path
-        except FileExistsError:
-            number += 1
-        except OSError as error:
-            raise InputError(f"{path}: the file cannot be written ({error.strerror}).") from None
+def unused_name(folder: Path, stem: str, suffix: str) -> Path:
+    """The first numbered name that nothing has."""
+    names = (folder / f"{stem}-{number:03}{suffix}" for number in itertools.count(1))
+    return next(name for name in names if not os.path.lexists(name))

@@ -17,7 +17,9 @@ from viewer.scene.mesh import Geometry
 
 def geometry_from_trimesh(thing: Any) -> Geometry:
     if not isinstance(thing, trimesh.Trimesh | trimesh.PointCloud | trimesh.Scene):
-        raise InputError(f"A path or a trimesh mesh, point cloud or scene is needed, not {type(thing).__name__}.")
+        raise InputError(
+            f"A path or a trimesh mesh, point cloud or scene is needed, not {type(thing).__name__}."
+        )
     with naming("The trimesh object"), np.errstate(all="ignore"):
         return assemble(raw_meshes(thing), source=None)
 
@@ -64,7 +66,9 @@ def _skin(material: Any) -> Skin:
 
     if isinstance(material, trimesh.visual.material.PBRMaterial):
         base = (255,) * 3 if material.baseColorFactor is None else material.baseColorFactor[:3]
-        metallic, roughness = (1 if f is None else f for f in (material.metallicFactor, material.roughnessFactor))
+        metallic, roughness = (
+            1 if f is None else f for f in (material.metallicFactor, material.roughnessFactor)
+        )
         terms = from_metallic_roughness(vec3(np.divide(base, 255)), metallic, roughness)
         return Skin(
             name,

@@ -93,7 +93,11 @@ def assemble(raws: list[RawMesh], source: Path | None, up: str = "y") -> Geometr
     repairs: Counter[str] = Counter()
     parts = tuple(part for raw in raws if len(raw.placements) for part in _parts(raw, repairs))
     if not parts:
-        why = "every face has no area or a vertex that is not finite" if +repairs else "it has no faces or points"
+        why = (
+            "every face has no area or a vertex that is not finite"
+            if +repairs
+            else "it has no faces or points"
+        )
         raise InputError(f"there is no geometry to draw: {why}.")
     if count := repairs["non_finite_vertices"]:
         feedback.warn(f"{source or 'The mesh'}: vertices that are not finite (NaN) are left out: {count:,}.")
@@ -127,11 +131,13 @@ def _parts(raw: RawMesh, repairs: Counter[str]) -> Iterator[Part]:
 def _without_non_finite(raw: RawMesh, repairs: Counter[str]) -> RawMesh:
     if not len(raw.positions) or -_FARTHEST < raw.positions.min() <= raw.positions.max() < _FARTHEST:
         return raw
-    is_finite = (np.abs(raw.positions) < _FARTHEST).all(axis=1)
+    is_finite = np.asarray((np.abs(raw.positions) < _FARTHEST).all(axis=1))
     repairs["non_finite_vertices"] += int((~is_finite).sum())
     if raw.triangles is None:
         return raw.selecting(_OF_VERTICES, is_finite)
-    return raw.selecting(_OF_FACES, is_finite[raw.triangles].all(axis=1)).without_unused_vertices()
+    return raw.selecting(
+        _OF_FACES, np.asarray(is_finite[raw.triangles].all(axis=1))
+    ).without_unused_vertices()
 
 
 def _without_stray_slivers(raw: RawMesh, repairs: Counter[str]) -> RawMesh:
@@ -139,7 +145,9 @@ def _without_stray_slivers(raw: RawMesh, repairs: Counter[str]) -> RawMesh:
     if raw.triangles is None or not len(raw.triangles):
         return raw
     box = box_of(raw.positions)
-    is_outermost = np.logical_or.reduce([c == end for ends in box for c, end in zip(raw.positions.T, ends, strict=True)])
+    is_outermost = np.logical_or.reduce(
+        [c == end for ends in box for c, end in zip(raw.positions.T, ends, strict=True)]
+    )
     outer = raw.triangles[np.unique(np.flatnonzero(is_outermost[raw.triangles]) // 3)]
     outer = outer[_have_area(raw.positions, outer)]
     if len(outer) and np.array_equal(box_of(raw.positions[outer.ravel()]), box):
@@ -151,7 +159,7 @@ def _without_stray_slivers(raw: RawMesh, repairs: Counter[str]) -> RawMesh:
 
 def _have_area(positions: Array, triangles: Array) -> Array:
     used, triangles = compacted(triangles, len(positions))
-    return face_normals_and_angles(centred(positions[used])[0], triangles)[0].any(axis=0)
+    return np.asarray(face_normals_and_angles(centred(positions[used])[0], triangles)[0].any(axis=0))
 
 
 def _with_normals(raw: RawMesh, repairs: Counter[str]) -> RawMesh:
@@ -162,7 +170,9 @@ def _with_normals(raw: RawMesh, repairs: Counter[str]) -> RawMesh:
         is_given = np.einsum("ij,ij->i", normals, normals) > 0.5
         repairs["missing_normals"] += int((~is_given).sum())
         normals[~is_given] = (0, 0, 1)
-        raw = dataclasses.replace(raw, normals=normals.astype(np.float32, copy=False) if is_given.any() else None)
+        raw = dataclasses.replace(
+            raw, normals=normals.astype(np.float32, copy=False) if is_given.any() else None
+        )
     if raw.triangles is None or is_given.all():
         return raw
     normals, vertex_at, corners = crease_normals(raw.positions, raw.triangles)

@@ -37,7 +37,9 @@ def check_version(version: Any) -> None:
     if type(version) is not int or version < 1:
         raise SettingError("version", f"must be {VERSION}, not {version!r}")
     if version > VERSION:
-        raise SettingError("version", f"is {version}, which needs a newer phongview; this one reads {VERSION}")
+        raise SettingError(
+            "version", f"is {version}, which needs a newer phongview; this one reads {VERSION}"
+        )
 
 
 def _read_text(path: Path) -> str:
@@ -56,7 +58,9 @@ def _parse(source: str) -> tuple[str, dict[str, Any]]:
             return source, tomllib.loads(source)
         except tomllib.TOMLDecodeError:
             # Outside brackets a comma can only be a decimal one, unless three digits follow.
-            source = re.sub(r"(?m)^(\s*[\w.]+\s*=\s*[-+]?(?:0(?=,)|\d+(?!,\d{3}\b))),(\d+\s*(#.*)?)$", r"\1.\2", source)
+            source = re.sub(
+                r"(?m)^(\s*[\w.]+\s*=\s*[-+]?(?:0(?=,)|\d+(?!,\d{3}\b))),(\d+\s*(#.*)?)$", r"\1.\2", source
+            )
             source = re.sub(r"(?i)(=\s*)(true|false)\b", lambda m: m[1] + m[2].lower(), source)
             return source, tomllib.loads(source)
     except ValueError as error:
@@ -93,7 +97,7 @@ def save(scene: Scene, path: str | os.PathLike[str]) -> None:
     with naming(path):
         if path.suffix.lower() != ".toml":
             raise InputError("a scene file's name must end in .toml.")
-        table = {"version": VERSION} | to_table(checked_scene(scene))
+        table: dict[str, Any] = {"version": VERSION} | to_table(checked_scene(scene))
         for index, model in enumerate(table.get("models", ())):
             if "path" in model:
                 model["path"] = _relative(Path(model["path"]), path.parent)

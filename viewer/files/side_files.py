@@ -9,7 +9,9 @@ from urllib.parse import unquote
 
 def is_remote(name: str) -> bool:
     """A URL, or a network share or device, which Windows would contact just to look for the file."""
-    return bool(re.match(r"\s*(?:[/\\]{2}|[/\\]\?\?|(?!file:///[^/\\])[a-z][a-z0-9+.-]+:[/\\]{2})", name, re.I))
+    return bool(
+        re.match(r"\s*(?:[/\\]{2}|[/\\]\?\?|(?!file:///[^/\\])[a-z][a-z0-9+.-]+:[/\\]{2})", name, re.I)
+    )
 
 
 def locate(folder: Path, name: str) -> Path | None:
@@ -34,7 +36,9 @@ def search(folder: Path, name: str) -> Path | None:
 
 
 def _spellings(name: str) -> Iterator[str]:
-    plain = re.sub(r"^file://(/(?=[a-z]:))?(?=/?[^/])", "", name.strip().strip('"').replace("\\", "/"), flags=re.I)
+    plain = re.sub(
+        r"^file://(/(?=[a-z]:))?(?=/?[^/])", "", name.strip().strip('"').replace("\\", "/"), flags=re.I
+    )
     yield from dict.fromkeys([name, plain, unquote(plain).replace("\\", "/")])
 
 

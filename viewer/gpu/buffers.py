@@ -20,7 +20,9 @@ class MeshBuffers:
             for name, array in arrays.items()
             if array is not None
         }
-        self.indices = None if mesh.triangles is None else context.buffer(np.ascontiguousarray(mesh.triangles))
+        self.indices = (
+            None if mesh.triangles is None else context.buffer(np.ascontiguousarray(mesh.triangles))
+        )
 
     def release(self) -> None:
         for buffer, _ in self.attributes.values():
@@ -60,7 +62,9 @@ class Draw:
             # The compiler drops the attributes that a variant does not read.
             used = set(program)
             content: list[tuple[object, ...]] = [
-                (buffer, format, name) for name, (buffer, format) in self._mesh.attributes.items() if name in used
+                (buffer, format, name)
+                for name, (buffer, format) in self._mesh.attributes.items()
+                if name in used
             ]
             if "normal_to_view" in used:
                 content.append((self._instances, "12f 12f/i", "to_view", "normal_to_view"))
@@ -70,8 +74,10 @@ class Draw:
         return self._arrays[program.glo]
 
     def release(self) -> None:
-        for owned in (*self._arrays.values(), self._material, self._instances):
-            owned.release()
+        for array in self._arrays.values():
+            array.release()
+        self._material.release()
+        self._instances.release()
 
 
 class Uploads:

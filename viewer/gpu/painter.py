@@ -81,8 +81,10 @@ class Painter:
         self._context.wireframe = False
 
     def release(self) -> None:
-        for owned in (*self._covers.values(), self._view_block, self._lights_block):
-            owned.release()
+        for array in self._covers.values():
+            array.release()
+        self._view_block.release()
+        self._lights_block.release()
         self._uploads.release()
         self._programs.release()
         self.targets.release()

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import moderngl
 
@@ -26,6 +27,7 @@ class Variant:
 
 ENCODE = Variant(("cover.vert", "encode.frag"))
 IMAGE = Variant(("cover.vert", "image.frag"))
+GUI = Variant(("gui.vert", "gui.frag"))
 
 
 def surface_variant(scene: Scene, batch: Batch) -> Variant:
@@ -71,7 +73,9 @@ def assemble(variant: Variant) -> tuple[dict[str, str], list[Path]]:
         lines = [f"#line 1 {number}"]
         for at, line in enumerate(path.read_text(encoding="utf-8").splitlines(), 1):
             include = _INCLUDE.match(line)
-            lines.append(f"{expanded(path.parent / include[1])}\n#line {at + 1} {number}" if include else line)
+            lines.append(
+                f"{expanded(path.parent / include[1])}\n#line {at + 1} {number}" if include else line
+            )
         return "\n".join(lines)
 
     defines = (f"#define {name} {v if isinstance(v, str) else int(v)}\n" for name, v in variant.macros)
@@ -91,8 +95,9 @@ class Programs:
 
     def _compile(self, variant: Variant) -> moderngl.Program:
         sources, files = assemble(variant)
+        stages: dict[str, Any] = {_STAGES[Path(name).suffix]: text for name, text in sources.items()}
         try:
-            program = self._context.program(**{_STAGES[Path(n).suffix]: text for n, text in sources.items()})
+            program = self._context.program(**stages)
         except moderngl.Error as error:
             raise OpenGLError(_explained(str(error), files)) from None
         for name in program:

@@ -9,6 +9,7 @@ from viewer import feedback, limits
 from viewer.errors import InputError
 from viewer.scene.arrays import Array
 
+DEFAULT_SIZE = (1280, 720)
 DEFAULT_SAMPLES = 4
 
 _Owned = TypeVar("_Owned", moderngl.Texture, moderngl.Renderbuffer, moderngl.Framebuffer)
@@ -44,7 +45,9 @@ class Targets:
     def __init__(self, context: moderngl.Context, size: tuple[int, int], samples: int) -> None:
         most = min(context.info["GL_MAX_RENDERBUFFER_SIZE"], context.info["GL_MAX_TEXTURE_SIZE"])
         if max(size) > most:
-            raise InputError(f"A picture of size {size[0]}x{size[1]} is over this OpenGL's limit of {most:,}.")
+            raise InputError(
+                f"A picture of size {size[0]}x{size[1]} is over this OpenGL's limit of {most:,}."
+            )
         self.size = size
         self._owned: list[Any] = []
         self.radiance_texture = self._own(context.texture(size, 4, dtype="f4"))

@@ -30,7 +30,7 @@ def upload_texture(context: moderngl.Context, slot: str, texture: Texture) -> mo
         width, height = min(width, most), min(height, most)
         pixels = np.asarray(Image.fromarray(pixels).resize((width, height), Image.Resampling.BOX))
         feedback.warn(
-            f"{texture.bitmap.name} is larger than this OpenGL allows, so it is scaled down to {width}x{height}."
+            f"{texture.bitmap.name} is too large for this OpenGL, so it is scaled down to {width}x{height}."
         )
     # An sRGB format decodes before it filters, so mipmaps and blends are made in linear light.
     encoding = _GL_SRGB8_ALPHA8 if slot in _COLOR_MAPS else None

@@ -42,10 +42,15 @@ class Camera(Record):
     def is_orthographic(self) -> bool:
         return self.projection == "orthographic"
 
+    @property
+    def pivot(self) -> Array:
+        """The target of a placed camera, as an array."""
+        return np.array(self.target)
+
     @cached_property
     def offset(self) -> Array:
         """From the target to the eye of a placed camera."""
-        return np.array(self.position) - np.array(self.target)
+        return np.array(self.position) - self.pivot
 
     @property
     def distance(self) -> float:

@@ -46,7 +46,9 @@ class Layout:
         parts = [part for geometry in geometries for part in geometry.parts]
         self.triangle_count = sum(part.mesh.triangle_count * len(part.placements) for part in parts)
         self.point_count = sum(part.mesh.point_count * len(part.placements) for part in parts)
-        check_counts(self.triangle_count + self.point_count, sum(len(p.placements) for p in parts), "The scene")
+        check_counts(
+            self.triangle_count + self.point_count, sum(len(p.placements) for p in parts), "The scene"
+        )
         self.up = UP_AXES[geometries[0].up if geometries else "y"]
         self.batches = list(_batches(models))
 

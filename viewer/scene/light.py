@@ -37,7 +37,9 @@ class Light(Record):
 
 
 def _rig_light(direction: Vec3, color: Vec3, intensity: float) -> Light:
-    return Light(type="directional", direction=direction, color=color, intensity=intensity, follow_camera=True)
+    return Light(
+        type="directional", direction=direction, color=color, intensity=intensity, follow_camera=True
+    )
 
 
 DEFAULT_RIG = (

@@ -61,4 +61,6 @@ def reflection_of(scene: Scene) -> str:
 def checked_scene(scene: object) -> Scene:
     if isinstance(scene, Scene):
         return scene
-    raise InputError(f"A Scene is needed, not {type(scene).__name__}; viewer.load makes one from a file or mesh.")
+    raise InputError(
+        f"A Scene is needed, not {type(scene).__name__}; viewer.load makes one from a file or mesh."
+    )

@@ -5,7 +5,7 @@ Constructors, scene files and `--set` all check values through these declaration
 
 import dataclasses
 import reprlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import MISSING, Field, dataclass
 from functools import cache
 from typing import Any, Self
@@ -56,9 +56,11 @@ def setting(kind: Kind, help: str, default: Any = MISSING) -> Any:
     return dataclasses.field(default=default, metadata={"kind": kind, "help": help})
 
 
-@cache
-def settings_of(record: type) -> dict[str, Field[Any]]:
+def _settings_of(record: type) -> dict[str, Field[Any]]:
     return {field.name: field for field in dataclasses.fields(record) if "kind" in field.metadata}
+
+
+settings_of: Callable[[type], dict[str, Field[Any]]] = cache(_settings_of)
 
 
 @dataclass(frozen=True, kw_only=True)

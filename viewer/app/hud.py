@@ -1,0 +1,99 @@
+"""The status line, notices, progress and help."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from imgui_bundle import imgui
+
+from viewer.app import theme
+from viewer.app.commands import COMMANDS
+from viewer.app.loader import Load
+from viewer.app.session import Session
+from viewer.app.theme import em, text
+from viewer.feedback import printable
+
+_MOST_NOTICES = 4
+_QUIET_SECONDS = 0.15  # a load shorter than this shows no bar
+_FLAGS = imgui.WindowFlags_
+_CARD = _FLAGS.no_decoration | _FLAGS.always_auto_resize | _FLAGS.no_inputs | _FLAGS.no_focus_on_appearing
+
+
+@contextmanager
+def card(name: str, at: tuple[float, float], pivot: tuple[float, float]) -> Iterator[None]:
+    imgui.set_next_window_pos(at, pivot=pivot)
+    imgui.begin(name, None, _CARD)
+    try:
+        yield
+    finally:
+        imgui.end()
+
+
+def draw(session: Session, frame_seconds: float, width: float, height: float) -> None:
+    with card("status", (em(0.7), height - em(0.7)), (0, 1)):
+        _status(session, frame_seconds)
+    if session.notices:
+        with card("notices", (width / 2, em(0.7)), (0.5, 0)):
+            _notices(session, width)
+    if session.load and time.monotonic() - session.load.started > _QUIET_SECONDS:
+        with card("progress", (width / 2, height / 2), (0.5, 0.5)):
+            _progress(session.load)
+    if session.shows_help:
+        _help(width, height)
+
+
+def _status(session: Session, frame_seconds: float) -> None:
+    layout = session.layout
+    facts = [f"{layout.triangle_count:,} triangles"] * bool(layout.triangle_count or not layout.point_count)
+    facts += [f"{layout.point_count:,} points"] * bool(layout.point_count)
+    facts.append(f"{frame_seconds * 1000:.1f} ms")
+    facts += [f"{session.index + 1} of {len(session.files)}"] * (len(session.files) > 1)
+    text(session.shading_name, theme.ACCENT)
+    imgui.same_line(spacing=em())
+    text("     ".join(facts))
+    imgui.same_line(spacing=em())
+    text("H for help", theme.MUTED)
+
+
+def _notices(session: Session, width: float) -> None:
+    imgui.push_text_wrap_pos(max(min(width - em(4), em(50)), em(6)))
+    if (hidden := len(session.notices) - _MOST_NOTICES) > 0:
+        text(f"{hidden} more are in the terminal.", theme.MUTED)
+    for notice in session.notices[-_MOST_NOTICES:]:
+        text(printable(notice.text), theme.LEVELS[notice.level])
+    imgui.pop_text_wrap_pos()
+
+
+def _progress(load: Load) -> None:
+    seconds = time.monotonic() - load.started
+    text(printable(load.path.name))
+    imgui.progress_bar(load.fraction or -seconds, (em(20), em(0.4)), "")  # below zero, it sweeps
+    text(f"{load.stage}, {seconds:.0f} s", theme.MUTED)
+
+
+def _help(width: float, height: float) -> None:
+    sections = list(COMMANDS.items())
+    half = (len(sections) + 1) // 2
+    rows = max(sum(len(commands) + 2 for _, commands in side) for side in (sections[:half], sections[half:]))
+    fit = min(1, width / em(62), height / em(1.3 * rows + 6))
+    imgui.push_font(None, imgui.get_style().font_size_base * max(fit, 0.5))
+    with card("help", (width / 2, height / 2), (0.5, 0.5)):
+        for number, side in enumerate((sections[:half], sections[half:])):
+            flags = imgui.TableFlags_.sizing_fixed_fit | imgui.TableFlags_.no_host_extend_x
+            if imgui.begin_table(f"keys{number}", 2, flags):
+                for index, (title, commands) in enumerate(side):
+                    if index:
+                        _row("", "")
+                    _row(title.upper(), "", theme.MUTED)
+                    for command in commands:
+                        _row(command.shown_keys, command.help)
+                imgui.end_table()
+            imgui.same_line(spacing=em(2))
+    imgui.pop_font()
+
+
+def _row(left: str, right: str, color: theme.Color = theme.ACCENT) -> None:
+    imgui.table_next_column()
+    text(left, color)
+    imgui.table_next_column()
+    text(right)

@@ -1,0 +1,68 @@
+"""Camera moves. Each takes a placed camera and gives a new one.
+
+Amounts are shares of the picture's height, so they feel the same at any model scale.
+"""
+
+import math
+
+import numpy as np
+
+from viewer import limits
+from viewer.scene import transforms
+from viewer.scene.arrays import Array, unit
+from viewer.scene.camera import UP_AXES, Camera
+
+_DEGREES_A_HEIGHT = 220.0
+_ZOOM_RANGE = 1e-4, 1e3  # the picture's height, in radii of the models
+_OFF_POLE = 1e-6  # radians: too little to see, enough to remember which way is right
+
+
+def turned(vector: Array, right: Array, up: Array, across: float, down: float) -> tuple[Array, Array]:
+    """A vector tipped about `right` and then swung about `up`, in degrees; and `right`, swung with it."""
+    swing = transforms.rotation(up, across)[:3, :3]
+    return swing @ transforms.rotation(right, down)[:3, :3] @ vector, swing @ right
+
+
+def orbit(camera: Camera, across: float, down: float) -> Camera:
+    """A turntable, so the horizon stays level. Past a pole it carries on, upside down."""
+    up = unit(camera.up or UP_AXES["y"])
+    offset, right = turned(
+        camera.offset, camera.axes[0], up, -across * _DEGREES_A_HEIGHT, -down * _DEGREES_A_HEIGHT
+    )
+    is_over_pole = np.cross(offset, right) @ up < 0
+    return camera.replace(position=offset + camera.pivot, up=0 - up if is_over_pole else camera.up)
+
+
+def pan(camera: Camera, across: float, down: float) -> Camera:
+    """What is at the target's depth stays under the pointer."""
+    shift = camera.visible_height * (down * camera.axes[1] - across * camera.axes[0])
+    return camera.replace(position=shift + camera.position, target=shift + camera.pivot)
+
+
+def zoom(camera: Camera, factor: float, radius: float) -> Camera:
+    """Make things look `factor` times as large."""
+    height = camera.visible_height
+    # Far from the origin, float64 runs out before the range does.
+    least = max(_ZOOM_RANGE[0] * radius, 1e4 * math.ulp(np.abs(camera.pivot).max()))
+    most = min(_ZOOM_RANGE[1] * radius, limits.MAGNITUDE / 1e3)
+    wanted = min(max(height / factor, min(least, height)), max(most, height))
+    if camera.is_orthographic:
+        return camera.replace(height=wanted)
+    return camera.replace(position=camera.offset * (wanted / height) + camera.pivot)
+
+
+def switch_projection(camera: Camera) -> Camera:
+    """What is at the target's depth keeps its size."""
+    if not camera.is_orthographic:
+        return camera.replace(projection="orthographic", height=None)
+    perspective = camera.replace(projection="perspective", height=None)
+    scale = camera.visible_height / perspective.visible_height
+    return perspective.replace(position=camera.offset * scale + camera.pivot)
+
+
+def look_along(camera: Camera, side: Array, up: Array) -> Camera:
+    """The view from the given side of the target."""
+    upright = camera.replace(position=side * camera.distance + camera.pivot, up=up)
+    if abs(side @ unit(up)) < 1 - 1e-9:
+        return upright
+    return upright.replace(position=(side - _OFF_POLE * upright.axes[1]) * camera.distance + camera.pivot)

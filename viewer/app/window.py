@@ -1,0 +1,35 @@
+"""Opening the window. Nothing here needs a display until it is called."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from viewer.app.display import load_glfw, open_window
+from viewer.app.session import Session
+from viewer.files.loading import Shelf
+from viewer.files.request import Request
+from viewer.gpu.targets import DEFAULT_SAMPLES, DEFAULT_SIZE, check_picture
+from viewer.scene.scene import Scene, checked_scene
+
+
+def show(scene: Scene, size: tuple[int, int] = DEFAULT_SIZE, samples: int = DEFAULT_SAMPLES) -> None:
+    """Show a scene in a window, and return when the window is closed."""
+    loaded = checked_scene(scene).replace(models=Shelf().loaded(scene.models))
+    _run(Request(), size, samples, lambda session: session.present(loaded))
+
+
+def show_files(files: list[Path], request: Request, size: tuple[int, int], samples: int) -> None:
+    _run(request, size, samples, lambda session: session.open_files(files))
+
+
+def _run(request: Request, size: tuple[int, int], samples: int, begin: Callable[[Session], None]) -> None:
+    check_picture(size, samples)
+    glfw = load_glfw()
+    session = Session(request, wake=glfw.post_empty_event)
+    begin(session)  # the file loads while the window opens
+    try:
+        with open_window(size) as window:
+            from viewer.app.loop import Loop
+
+            Loop(window, session, samples).run()
+    finally:
+        session.stop_loading()

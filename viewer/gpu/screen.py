@@ -1,0 +1,84 @@
+"""What the window shows: the picture, and Dear ImGui's triangles over it."""
+
+import ctypes
+from typing import Any
+
+import moderngl
+from imgui_bundle import imgui
+
+from viewer.gpu import programs
+
+
+class Screen:
+    """Its objects live as long as the window, and go with the window's context."""
+
+    def __init__(self, context: moderngl.Context) -> None:
+        self._context = context
+        compiled = programs.Programs(context)
+        self._image = context.vertex_array(compiled[programs.IMAGE], [])
+        self._vertices, self._indices = (context.buffer(reserve=1 << 16, dynamic=True) for _ in range(2))
+        self._gui = context.vertex_array(
+            compiled[programs.GUI],
+            [(self._vertices, "2f 2f 4f1", "position", "uv", "color")],
+            self._indices,
+            imgui.INDEX_SIZE,
+        )
+        self._atlases: dict[int, moderngl.Texture] = {}
+        imgui.get_io().backend_flags |= imgui.BackendFlags_.renderer_has_textures.value
+
+    def show(self, picture: moderngl.Texture, size: tuple[int, int], gui: imgui.ImDrawData) -> None:
+        """The picture goes in the top left corner."""
+        screen = self._context.screen
+        screen.use()
+        screen.scissor = 0, 0, *size
+        screen.viewport = 0, size[1] - picture.height, picture.width, picture.height
+        self._context.enable_only(moderngl.NOTHING)
+        picture.use(0)
+        self._image.render(vertices=3)
+        screen.viewport = 0, 0, *size
+        self._serve_textures()
+        self._draw_gui(gui, size[1])
+
+    def _draw_gui(self, gui: imgui.ImDrawData, height: int) -> None:
+        self._context.enable_only(moderngl.BLEND)
+        # Alpha stays 1, or a compositor would show the desktop through the window.
+        self._context.blend_func = (  # type: ignore[assignment]
+            moderngl.SRC_ALPHA,
+            moderngl.ONE_MINUS_SRC_ALPHA,
+            moderngl.ZERO,
+            moderngl.ONE,
+        )
+        self._gui.program["display_size"] = gui.display_size.x, gui.display_size.y
+        scale = gui.framebuffer_scale.x
+        for commands in gui.cmd_lists:
+            _fill(self._vertices, commands.vtx_buffer, imgui.VERTEX_SIZE)
+            _fill(self._indices, commands.idx_buffer, imgui.INDEX_SIZE)
+            for command in commands.cmd_buffer:
+                clip = command.clip_rect
+                left, top, right, bottom = (round(scale * edge) for edge in (clip.x, clip.y, clip.z, clip.w))
+                if right > left and bottom > top and command.elem_count:
+                    self._context.screen.scissor = left, height - bottom, right - left, bottom - top
+                    self._atlases[command.get_tex_id()].use(0)
+                    self._gui.render(vertices=command.elem_count, first=command.idx_offset)
+
+    def _serve_textures(self) -> None:
+        status = imgui.ImTextureStatus
+        for request in imgui.get_platform_io().textures:
+            if request.status == status.want_create:
+                atlas = self._context.texture((request.width, request.height), 4)
+                self._atlases[atlas.glo] = atlas
+                request.set_tex_id(atlas.glo)
+            if request.status in (status.want_create, status.want_updates):
+                self._atlases[request.tex_id].write(request.get_pixels_array())
+                request.status = status.ok
+            elif request.status == status.want_destroy and request.unused_frames:
+                self._atlases.pop(request.tex_id).release()
+                request.set_tex_id(0)
+                request.status = status.destroyed
+
+
+def _fill(buffer: moderngl.Buffer, vector: Any, item_size: int) -> None:
+    size = vector.size() * item_size
+    if size:
+        buffer.orphan(max(size, buffer.size))
+        buffer.write(ctypes.string_at(vector.data_address(), size))
