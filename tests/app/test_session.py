@@ -1,0 +1,106 @@
+"""Keys and drags, with no window."""
+
+import threading
+
+import numpy as np
+import pytest
+import trimesh
+
+import viewer
+from viewer.app import actions, commands
+from viewer.app.session import Session
+from viewer.files.request import Request
+
+KEYS = [key for section in commands.COMMANDS.values() for command in section for key in command.keys]
+
+
+def session_of(scale=1, **settings):
+    session = Session(Request())
+    model = viewer.load(trimesh.creation.box((1, 2, 3))).models[0].replace(scale=scale)
+    session.present(viewer.Scene(models=[model], **settings))
+    return session
+
+
+@pytest.fixture
+def browser(tmp_path):
+    """A session on a folder, and a function that waits for its load."""
+    trimesh.creation.box().export(tmp_path / "a.ply")
+    (tmp_path / "b.ply").write_text("not a mesh")
+    trimesh.creation.icosphere(1).export(tmp_path / "c.ply")
+    woken = threading.Semaphore(0)
+    session = Session(Request(), woken.release)
+
+    def arrive():
+        assert woken.acquire(timeout=60)
+        session.catch_up()
+
+    session.drop([tmp_path])
+    arrive()
+    return session, arrive
+
+
+@pytest.mark.parametrize("key", KEYS)
+def test_every_key_is_harmless_in_an_empty_scene(renderer, key):
+    session = Session(Request())
+    session.present(viewer.Scene(lights=[], background=0))
+    commands.press(session, key)
+    assert not renderer.render(session.scene).color.any()
+
+
+@pytest.mark.parametrize(
+    "key", ["G", "P", "F", "L", "Up", "Down", "W", "1", "2", "Space", "Shift+Left", "O", "X"]
+)
+def test_a_key_changes_the_picture(renderer, key):
+    session = Session(Request())
+    session.present(viewer.load(trimesh.creation.icosphere(2)))
+    before = renderer.render(session.scene).color
+    commands.press(session, key)
+    assert not np.array_equal(renderer.render(session.scene).color, before)
+
+
+@pytest.mark.parametrize("scale", [1e-6, 1e6])
+def test_drags_do_the_same_at_any_scale(scale):
+    usual, scaled = session_of(), session_of(scale)
+    for session in (usual, scaled):
+        for tool in ("orbit", "pan", "zoom"):
+            actions.drag(session, tool, 0.1, 0.2)
+    assert np.divide(scaled.camera.position, scale) == pytest.approx(usual.camera.position)
+
+
+def test_orbiting_passes_over_the_poles_without_a_jump():
+    session = session_of()
+    start = session.camera
+    for _ in range(72):
+        before = session.camera.axes
+        actions.drag(session, "orbit", 0, 5 / 220)
+        assert np.abs(session.camera.axes - before).max() < 0.09  # 5 degrees
+    assert session.camera.position == pytest.approx(start.position)
+
+
+def test_switching_the_projection_keeps_the_size_at_the_target():
+    session = session_of()
+    commands.press(session, "O")
+    actions.zoom(session, 2)
+    commands.press(session, "O")
+    assert session.camera.visible_height == pytest.approx(session.home.visible_height / 2)
+
+
+@pytest.mark.parametrize(("key", "side"), [("X", (1, 0, 0)), ("Y", (0, 1, 0)), ("Shift+Z", (0, 0, -1))])
+def test_an_axis_view_looks_from_that_axis_and_enter_goes_back(key, side):
+    session = session_of()
+    commands.press(session, key)
+    assert session.camera.axes[2] == pytest.approx(side, abs=1e-5)
+    commands.press(session, "Enter")
+    assert session.camera == session.home
+
+
+def test_a_file_that_fails_leaves_the_last_model_and_the_way_to_the_next(browser):
+    session, arrive = browser
+    commands.press(session, "G")
+    commands.press(session, "Right")
+    with pytest.warns(viewer.InputWarning, match="b.ply"):
+        arrive()
+    assert session.title == "a.ply - Gouraud - phongview"
+    commands.press(session, "Right")
+    arrive()
+    assert session.title == "c.ply - Gouraud - phongview"

@@ -1,0 +1,98 @@
+import os
+
+import numpy as np
+import pytest
+import trimesh
+from hypothesis import given
+from hypothesis import strategies as st
+
+import viewer
+from tests.makers import random_case
+from viewer import resources
+from viewer.files import disk
+
+COMMENTED = """\
+# My scene
+shading = "phong"  # for the highlight
+
+[[models]]  # the ball
+shape = "sphere"
+material = { diffuse = "tomato", shininess = 20 }
+
+[[lights]]
+# the key light
+type = "point"
+
+[[lights]]
+# the sun
+type = "directional"
+"""
+
+
+@pytest.mark.parametrize("example", resources.examples(), ids=lambda path: path.stem)
+def test_an_example_comes_back_whole(example, tmp_path):
+    viewer.save(viewer.load(example), tmp_path / "copy.toml")
+    assert viewer.load(tmp_path / "copy.toml") == viewer.load(example)
+
+
+@given(seed=st.integers(0, 10**6), lights=st.integers(0, 3), cue=st.sampled_from([None, {}, {"near": 1e-9}]))
+def test_any_scene_comes_back_whole_over_any_other(tmp_path_factory, seed, lights, cue):
+    settings, material, placement = random_case(seed, lights, depth_cue=cue)
+    models = [{"shape": "cube", "material": ["gold", material][seed % 2], **placement}] * (seed % 3)
+    scene, path = viewer.Scene(**settings, models=models), tmp_path_factory.getbasetemp() / "any.toml"
+    viewer.save(scene, path)
+    assert viewer.load(path) == scene
+
+
+def test_paths_are_relative_to_the_scene_file(tmp_path):
+    (tmp_path / "before/scenes").mkdir(parents=True)
+    trimesh.creation.box().export(tmp_path / 'before/a "b".stl')
+    viewer.save(viewer.load(tmp_path / 'before/a "b".stl'), tmp_path / "before/scenes/s.toml")
+    (tmp_path / "before").rename(tmp_path / "after")
+    assert viewer.load(tmp_path / "after/scenes/s.toml").models[0].path == tmp_path / 'after/a "b".stl'
+
+
+def test_saving_over_a_file_changes_only_what_changed(tmp_path):
+    path = tmp_path / "s.toml"
+    path.write_text(COMMENTED)
+    scene = viewer.load(path)
+    viewer.save(scene.replace(shading="flat"), path)
+    assert path.read_text().replace("version = 1\n", "") == COMMENTED.replace('"phong"', '"flat"')
+    viewer.save(scene.replace(lights=scene.lights[1:]), path)
+    assert "# the sun" in path.read_text() and "# the key light" not in path.read_text()
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("shadng = 'flat'", "shadng is not a known key; the nearest is 'shading'"),
+        ("[[lights]]\ntype = 'spot'\ncutoff = 91", "lights.0.cutoff must be a number from 0 to 90, not 91"),
+        ("[[lights]]\ncolor = 1", "lights.0.type is missing"),
+        ("[[models]]\nscale = 2", "models.0.path is missing"),
+        ("[[models]]\nshape = 'cube'\nmaterial = {diffuse = 'rde'}", "models.0.material.diffuse must be"),
+        ("[[models]]\npath = 'gone.ply'", "gone.ply: the file does not exist"),
+        ("[[models]]\npath = 'https://example.com/a.ply'", "models.0.path must be a local file"),
+        ("[camera]\nposition = [0, 0, 0]\ntarget = [0, 0, 0]", "camera.target must differ"),
+        ("ambient = nan", "ambient must be"),
+        ("version = 2", "needs a newer phongview"),
+        ("ambient = = 1", "not valid TOML.*line 1"),
+        ("", "empty"),
+    ],
+)
+def test_a_bad_file_is_named_with_its_key(tmp_path, text, words):
+    (tmp_path / "bad.toml").write_text(text)
+    with pytest.raises(viewer.InputError, match=f"bad.toml: .*{words}"):
+        viewer.load(tmp_path / "bad.toml")
+
+
+def test_a_mesh_from_memory_is_not_dropped_in_silence(tmp_path):
+    with pytest.raises(viewer.InputError, match="made in memory"):
+        viewer.save(viewer.load(trimesh.Trimesh(np.eye(3), [[0, 1, 2]])), tmp_path / "s.toml")
+
+
+def test_a_write_that_fails_leaves_the_old_file_and_nothing_else(tmp_path):
+    (tmp_path / "s.toml").write_text("old")
+    with pytest.raises(viewer.InputError, match="No space"), disk.replacing(tmp_path / "s.toml") as file:
+        file.write(b"half")
+        raise OSError(28, os.strerror(28))
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
