@@ -3,11 +3,14 @@
 LIGHTS = 128
 TRIANGLES = 100_000_000  # or points; in a file and in a scene, with each instance counted
 INSTANCES = 1_000_000
-NODE_DEPTH = 200
+NODE_DEPTH = 1000
 SHAPE_DETAIL = 512
 PICTURE_SIDE = 16_384
 PICTURE_SAMPLES = 8192 * 8192 * 4  # width x height x samples a pixel
 TEXTURE_PIXELS = 16_384 * 16_384
+ALL_TEXTURE_PIXELS = 8 * TEXTURE_PIXELS  # of one mesh file
+FILE_BYTES = 16 * 2**30
 SCENE_FILE_BYTES = 16 * 2**20
 UNPACKED_BYTES = 2 * 2**30
+UNPACKED_RATIO = 200  # to the archive's size; meshes pack to about a tenth
 MAGNITUDE = 1e18  # of a number in a scene; the product of two still fits a float32

@@ -6,11 +6,11 @@ import sys
 from collections.abc import Sequence
 
 from viewer import __version__, feedback
-from viewer.cli import doctor, render, window
+from viewer.cli import doctor, info, render, window
 from viewer.errors import InputError, OpenGLError
 from viewer.scene.settings import nearest
 
-COMMANDS = {"render": render, "doctor": doctor}
+COMMANDS = {"render": render, "info": info, "doctor": doctor}
 
 
 class _Terminal(feedback.Listener):

@@ -1,6 +1,5 @@
 """Objects that a program made or loaded with trimesh."""
 
-import dataclasses
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,8 @@ import trimesh
 from viewer.errors import InputError
 from viewer.files.disk import naming
 from viewer.files.images import bitmap_of
-from viewer.files.raw import RawMesh, assemble, flipped_v, linear_colors
+from viewer.files.raw import RawMesh, flipped_v, linear_colors
+from viewer.files.repairs import assemble
 from viewer.scene.arrays import Array, vec3
 from viewer.scene.material import MOST_SHININESS, Material, Skin, Texture, from_metallic_roughness
 from viewer.scene.mesh import Geometry
@@ -21,10 +21,10 @@ def geometry_from_trimesh(thing: Any) -> Geometry:
             f"A path or a trimesh mesh, point cloud or scene is needed, not {type(thing).__name__}."
         )
     with naming("The trimesh object"), np.errstate(all="ignore"):
-        return assemble(raw_meshes(thing), source=None)
+        return assemble(_raw_meshes(thing), source=None)
 
 
-def raw_meshes(thing: Any) -> list[RawMesh]:
+def _raw_meshes(thing: Any) -> list[RawMesh]:
     if not isinstance(thing, trimesh.Scene):
         return [_raw(thing)] if isinstance(thing, trimesh.Trimesh | trimesh.PointCloud) else []
     placements: dict[str, list[Array]] = {}
@@ -32,9 +32,9 @@ def raw_meshes(thing: Any) -> list[RawMesh]:
         matrix, name = thing.graph[node]
         placements.setdefault(name, []).append(matrix)
     return [
-        dataclasses.replace(raw, placements=np.array(matrices))
+        raw.replace(placements=np.array(matrices))
         for name, matrices in placements.items()
-        for raw in raw_meshes(thing.geometry[name])
+        for raw in _raw_meshes(thing.geometry[name])
     ]
 
 
@@ -48,13 +48,13 @@ def _raw(mesh: Any) -> RawMesh:
     normals = np.array(mesh.vertex_normals) if "vertex_normals" in mesh._cache else None
     raw, visual = RawMesh(positions, np.array(mesh.faces).reshape(-1, 3), normals), mesh.visual
     if visual.kind == "vertex":
-        return dataclasses.replace(raw, colors=linear_colors(np.asarray(visual.vertex_colors)))
+        return raw.replace(colors=linear_colors(np.asarray(visual.vertex_colors)))
     if visual.kind == "face":
-        return dataclasses.replace(raw, face_colors=linear_colors(np.asarray(visual.face_colors)))
+        return raw.replace(face_colors=linear_colors(np.asarray(visual.face_colors)))
     if visual.kind == "texture":
         has_uvs = visual.uv is not None and len(visual.uv) == len(positions)
         uvs = flipped_v(np.asarray(visual.uv)) if has_uvs else None
-        return dataclasses.replace(raw, uvs=uvs, skins=(_skin(visual.material),))
+        return raw.replace(uvs=uvs, skins=(_skin(visual.material),))
     return raw
 
 

@@ -6,7 +6,8 @@ from typing import Any
 
 from viewer.errors import InputError
 from viewer.files.disk import naming
-from viewer.files.meshes import MESH_SUFFIXES, read_mesh
+from viewer.files.formats.sniff import SUFFIXES
+from viewer.files.meshes import read_mesh
 from viewer.files.scene_file import read_scene
 from viewer.scene.camera import UP_AXES
 from viewer.scene.kinds import Choice
@@ -96,7 +97,7 @@ def openable_files(path: Path) -> list[Path]:
     for folder, folders, names in os.walk(path):
         folders[:] = sorted((name for name in folders if not name.startswith(".")), key=str.casefold)
         files = (Path(folder, name) for name in sorted(names, key=str.casefold) if not name.startswith("."))
-        found += [file for file in files if file.suffix.lower() in MESH_SUFFIXES or is_scene_file(file)]
+        found += [file for file in files if file.suffix.lower() in SUFFIXES or is_scene_file(file)]
     if not found:
         raise InputError(f"{path}: the folder holds no mesh or scene files.")
     return found

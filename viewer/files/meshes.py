@@ -1,26 +1,45 @@
-"""Mesh files."""
+"""Mesh files of any format."""
 
+from importlib import import_module
 from pathlib import Path
 
 import numpy as np
 
+from viewer import limits
 from viewer.errors import InputError
 from viewer.files.disk import naming, read_bytes
-from viewer.files.raw import assemble
+from viewer.files.formats.sniff import NAMES, format_of
+from viewer.files.formats.source import Reading, Source
+from viewer.files.repairs import assemble
 from viewer.scene.mesh import Geometry
-
-MESH_SUFFIXES = (".obj", ".ply", ".stl", ".off", ".gltf", ".glb")
 
 
 def read_mesh(path: Path) -> Geometry:
-    import trimesh
-
-    from viewer.files.from_trimesh import raw_meshes
-
     with naming(path), np.errstate(all="ignore"):
-        read_bytes(path)
         try:
-            loaded = trimesh.load_scene(path, process=False)
-        except Exception as error:
-            raise InputError(f"the file cannot be read as a mesh ({error}).") from error
-        return assemble(raw_meshes(loaded), path, "z" if path.suffix.lower() == ".stl" else "y")
+            reading = _read(path)
+            return assemble(reading.meshes, path, reading.up)
+        except MemoryError:
+            raise InputError("there is not enough memory to load it.") from None
+
+
+def _read(path: Path) -> Reading:
+    data = read_bytes(path, limits.FILE_BYTES)
+    format = format_of(data, path.suffix)
+    read = import_module(f"viewer.files.formats.{format}").read
+    try:
+        reading = read(data, source := Source(path))
+    except (InputError, MemoryError, Warning):
+        raise
+    except ImportError as error:
+        raise InputError(f"reading it needs the package {error.name}, which is not installed.") from None
+    except Exception as error:  # the readers name the common faults; a file can be wrong in any other way
+        detail = f"{error} is missing" if isinstance(error, KeyError) else " ".join(str(error).split())[:100]
+        raise InputError(
+            f"this is not a valid {NAMES[format]} file ({detail or type(error).__name__})."
+        ) from error
+    if source.has_lines and not reading.meshes:
+        raise InputError("it has only lines, and no faces or points to draw.")
+    if source.has_lines:
+        source.warn("its lines are left out; only faces and point clouds are drawn.")
+    return reading

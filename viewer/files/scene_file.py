@@ -11,6 +11,7 @@ from viewer import limits
 from viewer.errors import InputError
 from viewer.files import text
 from viewer.files.disk import naming, read_bytes, replacing
+from viewer.files.formats.sniff import refuse_stand_ins
 from viewer.files.side_files import is_remote, locate
 from viewer.scene.kinds import Table, Tables
 from viewer.scene.scene import Scene, checked_scene
@@ -43,10 +44,8 @@ def check_version(version: Any) -> None:
 
 
 def _read_text(path: Path) -> str:
-    source = text.decode(text.plain_bytes(read_bytes(path, limits.SCENE_FILE_BYTES)))
-    if not source.strip():
-        raise InputError("the file is empty.")
-    return source
+    refuse_stand_ins(data := read_bytes(path, limits.SCENE_FILE_BYTES))
+    return text.decode(text.plain_bytes(data))
 
 
 def _parse(source: str) -> tuple[str, dict[str, Any]]:

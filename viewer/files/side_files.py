@@ -3,8 +3,11 @@
 import os
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from urllib.parse import unquote
+
+_CODE_PAGES = ("cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gbk", "cp949", "cp950", "utf-8")
 
 
 def is_remote(name: str) -> bool:
@@ -40,6 +43,10 @@ def _spellings(name: str) -> Iterator[str]:
         r"^file://(/(?=[a-z]:))?(?=/?[^/])", "", name.strip().strip('"').replace("\\", "/"), flags=re.I
     )
     yield from dict.fromkeys([name, plain, unquote(plain).replace("\\", "/")])
+    if not plain.isascii():  # read as Western, it may have been written in another code page
+        with suppress(UnicodeError):
+            written = name.strip().encode("cp1252", "surrogateescape")
+            yield from (written.decode(page, "surrogateescape").replace("\\", "/") for page in _CODE_PAGES)
 
 
 def _ignoring_case(folder: Path, relative: Path) -> Path | None:

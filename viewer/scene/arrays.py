@@ -62,6 +62,9 @@ def renumbered(indices: Array, kept: Array, count: int) -> Array:
 
 def compacted(indices: Array, count: int) -> tuple[Array | slice, Array]:
     """Which of `count` items are pointed to, and the indices into just those."""
+    if indices.size < count // 8:  # many small parts of one large table must not each cost its length
+        used, numbers = np.unique(indices, return_inverse=True)
+        return used, numbers.astype(np.int32).reshape(indices.shape)
     is_used = np.zeros(count, bool)
     is_used[indices] = True
     if is_used.all():

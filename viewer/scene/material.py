@@ -1,6 +1,6 @@
 """How a surface answers light."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from viewer.scene.arrays import Array, Vec3
@@ -8,6 +8,7 @@ from viewer.scene.kinds import Color, Number
 from viewer.scene.settings import Record, setting
 
 MOST_SHININESS = 1e6
+DEFAULT_GREY = 0.55
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,7 +31,7 @@ class Material(Record):
         return filled.replace(ambient=filled.ambient or filled.diffuse)
 
 
-_DEFAULT = Material().replace(diffuse=0.55, specular=0.25, shininess=60, emission=0)
+_DEFAULT = Material().replace(diffuse=DEFAULT_GREY, specular=0.25, shininess=60, emission=0)
 
 
 def _finish(specular: float, shininess: float) -> Material:
@@ -75,6 +76,9 @@ class Texture:
     uv_set: int = 0
     transform: tuple[Vec3, Vec3] = ((1, 0, 0), (0, 1, 0))  # rows that multiply (u, v, 1)
 
+    def showing(self, bitmap: Bitmap) -> "Texture":
+        return replace(self, bitmap=bitmap)
+
 
 @dataclass(frozen=True)
 class Skin:
@@ -90,8 +94,14 @@ class Skin:
     alpha_map: Texture | None = None
     alpha_cutoff: float = 0.0  # the surface is cut away where its alpha is below this
 
+    @property
+    def has_maps(self) -> bool:
+        return any(isinstance(value, Texture) for value in vars(self).values())
+
     def without_maps(self) -> "Skin":
-        return Skin(self.name, self.material, alpha_cutoff=self.alpha_cutoff)
+        """For a mesh with no texture coordinates. The factor of an emission map alone would flood it."""
+        material = self.material.replace(emission=None) if self.emission_map else self.material
+        return Skin(self.name, material, alpha_cutoff=self.alpha_cutoff)
 
 
 def from_metallic_roughness(base: Vec3, metallic: float, roughness: float) -> Material:

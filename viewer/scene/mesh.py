@@ -21,6 +21,7 @@ class Mesh:
     normals: Array | None  # float32 (V, 3); only points may lack them
     colors: Array | None = None  # float32 (V, 4), linear, with alpha
     uvs: Array | None = None  # float32 (V, 2), or (V, 4) for two sets
+    face_ids: Array | None = None  # int32 (T,): each triangle's place in the input; None if it is in order
 
     @property
     def triangle_count(self) -> int:
@@ -42,6 +43,7 @@ class Part:
     mesh: Mesh
     skin: Skin = field(default_factory=Skin)
     placements: Array = field(default_factory=lambda: np.eye(4)[None])  # (K, 4, 4)
+    first_face: int = 0  # the count of the triangles that come before the mesh's in the file
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,171 @@
+"""MTL material libraries. trimesh keeps their colours in 8 bits and reads only the diffuse map."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from viewer.errors import InputError
+from viewer.files.formats.numbers import mended
+from viewer.files.formats.sniff import refuse_stand_ins
+from viewer.files.formats.source import Source
+from viewer.files.text import decode, plain_bytes
+from viewer.scene.arrays import Array, Vec3, unit, vec3
+from viewer.scene.material import MOST_SHININESS, Bitmap, Material, Skin, Texture, Wrap
+
+_NUMBER = r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?"
+_OPTION = re.compile(
+    rf"-(s|o|t|mm)((?:\s+{_NUMBER}(?=\s)){{1,3}})\s+|-(blendu|blendv|cc|clamp|bm|boost|texres|imfchan|type)\s+(\S+)\s+",
+    re.IGNORECASE,
+)
+_NO_MATERIAL = ("", "(null)", "none", "default", "off")
+_BUMP_SLOPE = 4.0  # of a step from black to white between neighbouring texels
+
+
+@dataclass
+class _Entry:
+    name: str
+    folder: Path
+    statements: dict[str, str] = field(default_factory=dict)
+
+
+def skins_for(
+    names: list[str | None], libraries: list[str], source: Source
+) -> tuple[tuple[Skin, ...], Array]:
+    """The distinct skins that some names stand for, and each name's index among them."""
+    if not libraries and any(names) and source.find(f"{source.path.stem}.mtl"):
+        libraries = [f"{source.path.stem}.mtl"]
+    files = dict.fromkeys(name for line in dict.fromkeys(libraries) for name in _file_names(line, source))
+    found = [_entries(name, source) for name in files]
+    entries = [entry for library in found for entry in library or ()]
+    # A # may be part of a name or begin a comment, and letter case may differ. The exact name wins.
+    spellings: list[Callable[[str], str]] = [str, _uncommented, lambda name: _uncommented(name).casefold()]
+    tables = [{spell(entry.name): entry for entry in reversed(entries)} for spell in spellings]
+    skins = {}
+    for name in dict.fromkeys(names):
+        matches = (
+            table.get(spell(name)) for spell, table in zip(spellings, tables, strict=True) if name is not None
+        )
+        entry = next(filter(None, matches), None)
+        skins[name] = _skin(entry, source) if entry else Skin()
+        if not entry and None not in found and (name or "").lower() not in _NO_MATERIAL:
+            source.warn(f"the material {name} is not defined, so the default is used.")
+    numbers = {skin: number for number, skin in enumerate(dict.fromkeys(skins.values()))}
+    return tuple(numbers), np.array([numbers[skins[name]] for name in names], np.int32)
+
+
+def _uncommented(text: str) -> str:
+    return re.split(r"(?:^|\s+)#", text)[0]
+
+
+def _file_names(line: str, source: Source) -> list[str]:
+    """A space may be inside a name or between two."""
+    if source.find(line):
+        return [line]
+    names = re.split(r'(?i)(?:(?<=\.mtl)|(?<=\.mtl"))\s+', _uncommented(line))
+    return [name for name in names if name]
+
+
+def _entries(name: str, source: Source) -> list[_Entry] | None:
+    try:
+        refuse_stand_ins(data := source.side_file(name))
+    except InputError as error:
+        source.warn(f"the material library {name} is left out: {error}")
+        return None
+    folder, entries = (source.find(name) or source.path).parent, []
+    for line in plain_bytes(data).split(b"\n"):
+        keyword, rest = [*decode(line).replace("\t", " ").strip().split(None, 1), "", ""][:2]
+        if keyword.lower() == "newmtl":
+            entries.append(_Entry(rest, folder))
+        elif entries:
+            entries[-1].statements[keyword.lower()] = rest
+    return entries
+
+
+def _numbers(text: str) -> list[float]:
+    """None at all, if any is not a finite number."""
+    try:
+        values = [float(word) for word in mended(text.encode(errors="replace") + b" ").split()]
+    except ValueError:
+        return []
+    return values if all(abs(value) < 1e15 for value in values) else []
+
+
+def _skin(entry: _Entry, source: Source) -> Skin:
+    def given(keyword: str) -> list[float]:
+        text = entry.statements.get(keyword, "")
+        if text and not _numbers(text):
+            source.warn(
+                f"{keyword.capitalize()} of the material {entry.name} is left out: {text!r} is not numbers."
+            )
+        return _numbers(text)
+
+    def color(keyword: str, texture: Texture | None = None) -> Vec3 | None:
+        values = np.maximum((given(keyword) * 3)[:3], 0)
+        # Exporters write black under a map to say that only the map counts.
+        return None if not len(values) or (texture and not values.any()) else vec3(values)
+
+    def texture(*keywords: str) -> tuple[Texture | None, float]:
+        return _texture(next(filter(None, map(entry.statements.get, keywords)), ""), entry.folder, source)
+
+    diffuse, specular, emission, alpha = (texture(f"map_{name}")[0] for name in ("kd", "ks", "ke", "d"))
+    bump, bump_scale = texture("norm", "map_kn", "map_bump", "bump")
+    # Exporters write Ns 0 for a matte surface, where the equation would flood the lit side with Ks.
+    has_highlight = given("illum") not in ([0], [1]) and given("ns") != [0]
+    material = Material(
+        ambient=color("ka"),
+        diffuse=color("kd", diffuse),
+        specular=color("ks", specular) if has_highlight else (0, 0, 0),
+        emission=color("ke", emission),
+        shininess=next((min(max(value, 0), MOST_SHININESS) for value in given("ns")), None),
+    )
+    return Skin(
+        entry.name,
+        material,
+        diffuse_map=diffuse,
+        specular_map=specular,
+        emission_map=emission,
+        normal_map=bump and bump.showing(_as_normals(bump.bitmap)),
+        normal_scale=bump_scale,
+        alpha_map=alpha and alpha.showing(_as_alpha(alpha.bitmap)),
+        alpha_cutoff=0.5 if alpha else 0,
+    )
+
+
+def _texture(statement: str, folder: Path, source: Source) -> tuple[Texture | None, float]:
+    """A map, and its bump multiplier."""
+    options = {}
+    while found := _OPTION.match(statement):
+        options[(found[1] or found[3]).lower()], statement = found[2] or found[4], statement[found.end() :]
+    if not source.find(statement, folder):
+        statement, *after = re.split(r"\s+(?=-(?:bm|s|o|clamp)\s)", _uncommented(statement))
+        options |= {option.split()[0][1:]: option.split(None, 1)[1] for option in after}
+    if not statement or not (bitmap := source.texture_file(statement, folder)):
+        return None, 1
+    (su, sv), (ou, ov) = (
+        [*_numbers(options.get(key, "")), usual, usual][:2] for key, usual in (("s", 1), ("o", 0))
+    )
+    wrap: Wrap = "clamp" if options.get("clamp", "").lower() == "on" else "repeat"
+    transform = (su, 0, ou), (0, sv, 1 - sv - ov)  # the file's v runs up the image
+    return Texture(bitmap, (wrap, wrap), transform=transform), [*_numbers(options.get("bm", "")), 1][0]
+
+
+def _as_normals(bitmap: Bitmap) -> Bitmap:
+    """`bump` names a normal map in some exporters' files, and in others' a grey map of heights."""
+    red, green, blue = np.moveaxis(bitmap.pixels[..., :3], -1, 0)
+    if not (np.array_equal(red, green) and np.array_equal(red, blue)):
+        return bitmap
+    heights = red * np.float32(_BUMP_SLOPE / 255)
+    down, across = ((np.roll(heights, -1, axis) - np.roll(heights, 1, axis)) / 2 for axis in (0, 1))
+    pixels = bitmap.pixels.copy()
+    pixels[..., :3] = np.rint(127.5 + 127.5 * unit(np.stack([-across, down, np.ones_like(down)], axis=-1)))
+    return Bitmap(pixels, bitmap.name)
+
+
+def _as_alpha(bitmap: Bitmap) -> Bitmap:
+    """The image's own alpha if it has any, or else its grey."""
+    return (
+        bitmap if bitmap.pixels[..., 3].min() < 255 else Bitmap(bitmap.pixels[..., [0, 1, 2, 1]], bitmap.name)
+    )

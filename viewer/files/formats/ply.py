@@ -1,0 +1,86 @@
+"""PLY: what its columns mean."""
+
+import numpy as np
+
+from viewer.errors import InputError
+from viewer.files.formats.numbers import whole_numbers
+from viewer.files.formats.ply_tables import Element, read_elements
+from viewer.files.formats.polygons import strips, triangulate
+from viewer.files.formats.source import Reading, Source
+from viewer.files.raw import RawMesh, check_indices, flipped_v, linear_colors, with_corner_values
+from viewer.scene.arrays import Array
+from viewer.scene.material import Skin, Texture
+
+_COLORS = ("red green blue", "r g b", "diffuse_red diffuse_green diffuse_blue")
+_UVS = ("s t", "u v", "texture_u texture_v", "texture_s texture_t")
+_FIRST_HARMONIC = 0.28209479  # a Gaussian splat's colour is its spherical harmonics' constant term
+
+
+def read(data: bytes, source: Source) -> Reading:
+    elements, comments = read_elements(data)
+    vertex = elements.get("vertex")
+    if not (vertex and vertex.count):
+        return Reading([])
+    if (positions := _table(vertex, "x y z")) is None:
+        raise InputError("its vertices have no x, y and z.")
+    names = [comment.split(None, 1)[-1] for comment in comments if comment.lower().startswith("texturefile")]
+    bitmaps = (source.texture_file(name) for name in names)
+    skins = tuple(Skin(diffuse_map=Texture(bitmap) if bitmap else None) for bitmap in bitmaps) or (Skin(),)
+    uvs = _table(vertex, *_UVS) if skins[0].has_maps else None
+    raw = RawMesh(
+        positions if positions.dtype.kind == "f" else positions.astype(float),
+        normals=_table(vertex, "nx ny nz", "normal_x normal_y normal_z"),
+        colors=_colors(vertex),
+        uvs=None if uvs is None else flipped_v(uvs),
+        skins=skins,
+    )
+    if (face := elements.get("face")) and face.count:
+        raw = _with_faces(raw, face)
+    elif (strip := elements.get("tristrips")) and strip.count:
+        corners, sizes = _indices(strip)
+        raw = raw.replace(triangles=strips(np.insert(corners.astype(int), np.cumsum(sizes), -1)))
+    if (edge := elements.get("edge")) and edge.count:
+        source.has_lines = True
+    return Reading([raw])
+
+
+def _table(element: Element, *spellings: str) -> Array | None:
+    for names in map(str.split, spellings):
+        if all(name in element.columns and name not in element.sizes for name in names):
+            table = np.stack([element.columns[name] for name in names], axis=1)
+            return table.astype(table.dtype.newbyteorder("="), copy=False)
+    return None
+
+
+def _colors(element: Element) -> Array | None:
+    for spelling in _COLORS:
+        if (colors := _table(element, spelling)) is not None:
+            is_whole = element.declared[spelling.split()[0]].kind != "f" and not (colors % 1).any()
+            return linear_colors(colors.astype(np.int32) if is_whole else colors)
+    harmonics = _table(element, "f_dc_0 f_dc_1 f_dc_2")
+    return None if harmonics is None else linear_colors((0.5 + _FIRST_HARMONIC * harmonics).clip(0, 1))
+
+
+def _indices(element: Element) -> tuple[Array, Array]:
+    name = next(
+        (name for name in ("vertex_indices", "vertex_index", *element.sizes) if name in element.sizes), None
+    )
+    if name is None:
+        raise InputError("its faces have no list of vertex indices.")
+    return whole_numbers(element.columns[name]), element.sizes[name]
+
+
+def _with_faces(raw: RawMesh, face: Element) -> RawMesh:
+    corners, sizes = _indices(face)
+    chosen, polygons = triangulate(raw.positions, corners, sizes)
+    raw = raw.replace(triangles=corners[chosen].reshape(-1, 3))
+    if raw.colors is None and (colors := _colors(face)) is not None:
+        raw = raw.replace(face_colors=colors[polygons])
+    if len(raw.skins) > 1 and (numbers := _table(face, "texnumber")) is not None:
+        numbers = whole_numbers(numbers[:, 0]).clip(0)
+        check_indices(numbers, len(raw.skins), "texture")
+        raw = raw.replace(face_skins=numbers[polygons])
+    if any(skin.has_maps for skin in raw.skins) and np.array_equal(face.sizes.get("texcoord", ()), 2 * sizes):
+        uvs = flipped_v(face.columns["texcoord"].reshape(-1, 2)[chosen])
+        raw = with_corner_values(raw, uvs=(uvs, np.arange(len(uvs))))
+    return raw

@@ -1,0 +1,75 @@
+"""The file being read: its name for messages, and the side files that it names."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from pathlib import Path
+
+from viewer import feedback, limits
+from viewer.errors import InputError
+from viewer.files.disk import read_bytes
+from viewer.files.formats.sniff import refuse_stand_ins
+from viewer.files.images import TooLargeError, decode_image
+from viewer.files.raw import RawMesh
+from viewer.files.side_files import is_remote, search
+from viewer.scene.material import Bitmap
+
+_MOST_WARNINGS = 50
+
+
+@dataclass(frozen=True)
+class Reading:
+    meshes: list[RawMesh]
+    up: str = "y"
+
+
+def cut_short(detail: str) -> InputError:
+    return InputError(f"the file is cut short: {detail}.")
+
+
+class Source:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.has_lines = False
+        self._warned: set[str] = set()
+        self._bitmaps: dict[Hashable, Bitmap | None] = {}
+        self._texture_pixels = 0
+
+    def warn(self, message: str) -> None:
+        """Each warning is given once."""
+        if message not in self._warned and len(self._warned) <= _MOST_WARNINGS:
+            self._warned.add(message)
+            is_last = len(self._warned) > _MOST_WARNINGS
+            feedback.warn(f"{self.path}: {'there are more warnings, not shown.' if is_last else message}")
+
+    def find(self, name: str, folder: Path | None = None) -> Path | None:
+        """A side file, looked for from `folder` and then from the file's own."""
+        folders = dict.fromkeys([folder or self.path.parent, self.path.parent])
+        return next(filter(None, (search(start, name) for start in folders)), None)
+
+    def side_file(self, name: str, folder: Path | None = None) -> bytes:
+        """The errors read as the end of a sentence that has named the file."""
+        if found := self.find(name, folder):
+            return read_bytes(found)
+        if is_remote(name):
+            raise InputError("it is on a network, and only local files are read.")
+        raise InputError("it is missing, or not a regular file.")
+
+    def texture_file(self, name: str, folder: Path | None = None) -> Bitmap | None:
+        return self.bitmap(name, lambda: self.side_file(name, folder), key=self.find(name, folder))
+
+    def bitmap(self, name: str, fetch: Callable[[], bytes], key: Hashable = None) -> Bitmap | None:
+        """An image, decoded once. One that cannot be had is a warning, and the model is drawn without it."""
+        key = name if key is None else key
+        if key not in self._bitmaps:
+            feedback.progress("Reading textures")
+            try:
+                refuse_stand_ins(data := fetch())
+                room = limits.ALL_TEXTURE_PIXELS - self._texture_pixels
+                self._bitmaps[key] = bitmap = decode_image(data, f"{self.path}: the texture {name}", room)
+                self._texture_pixels += bitmap.pixels.size // 4
+            except TooLargeError as error:
+                raise InputError(f"the texture {name} {error}") from None
+            except InputError as error:
+                self._bitmaps[key] = None
+                self.warn(f"the texture {name} is left out: {error}")
+        return self._bitmaps[key]

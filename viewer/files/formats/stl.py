@@ -1,0 +1,89 @@
+"""STL, text or binary. Its normals are only those of the triangles' planes, so they are not read."""
+
+import io
+import re
+
+import numpy as np
+
+from viewer.errors import InputError
+from viewer.files.formats.numbers import patiently, text_blocks
+from viewer.files.formats.polygons import triangulate
+from viewer.files.formats.source import Reading, Source, cut_short
+from viewer.files.formats.trimesh_readers import reader
+from viewer.files.raw import RawMesh, linear_colors
+from viewer.files.text import plain_bytes
+from viewer.scene.arrays import Array, blocks
+from viewer.scene.layout import check_counts
+
+_HEADER, _RECORD = 84, 50
+
+
+def read(data: bytes, source: Source) -> Reading:
+    claimed = int.from_bytes(data[80:_HEADER], "little")
+    # Many binary files begin with "solid" too, but none goes on without a control character.
+    head = plain_bytes(data[:1024]).lstrip().lower()
+    is_text = re.search(rb"solid|facet", head) and not re.search(rb"[\0-\x08]", head)
+    is_text = is_text and len(data) != _HEADER + claimed * _RECORD and b"\0\0\0" not in data[80:_HEADER]
+    return Reading([_text(plain_bytes(data), source) if is_text else _binary(data, claimed, source)], up="z")
+
+
+def _binary(data: bytes, claimed: int, source: Source) -> RawMesh:
+    if len(data) < _HEADER:
+        raise cut_short("it ends inside the header")
+    count, spare = divmod(len(data) - _HEADER, _RECORD)
+    if claimed > count:
+        raise cut_short(f"its header claims {claimed:,} triangles, and it holds {count:,}")
+    if claimed < count:
+        count = claimed if claimed and spare else count
+        source.warn(
+            f"the triangle count in its header, {claimed:,}, does not fit its size; {count:,} are read."
+        )
+    check_counts(count, 1)
+    positions, codes = np.empty((count, 9), np.float32), np.empty(count, np.uint16)
+    for block in blocks(count):
+        body = data[_HEADER + block.start * _RECORD : _HEADER + min(block.stop, count) * _RECORD]
+        header = bytes(80) + (len(body) // _RECORD).to_bytes(4, "little")
+        loaded = reader("stl").load_stl_binary(io.BytesIO(header + body))
+        positions[block], codes[block] = loaded["vertices"].reshape(-1, 9), loaded["face_attributes"]["stl"]
+    triangles = np.arange(3 * count, dtype=np.int32).reshape(-1, 3)
+    return RawMesh(positions.reshape(-1, 3), triangles, face_colors=_magics_colors(data[:80], codes))
+
+
+def _magics_colors(header: bytes, codes: Array) -> Array | None:
+    """Five bits a channel, or with the top bit set the header's colour. Unannounced, they may be junk."""
+    found = re.search(rb"COLOR=(...)", header, re.DOTALL)
+    if not found or not codes.any():
+        return None
+    own = (codes[:, None] >> (0, 5, 10) & 31) / 31
+    return linear_colors(np.where(codes[:, None] >> 15, np.frombuffer(found[1], np.uint8) / 255, own))
+
+
+def _text(text: bytes, source: Source) -> RawMesh:
+    text = text.lower()
+    tail = text[text.rfind(b"endfacet") + 1 :]
+    if not re.search(rb"end\s?solid", tail) or re.search(rb"\n\s*(facet|vertex)\s", tail):
+        if not re.fullmatch(rb"ndfacet\s*", tail):
+            raise cut_short("it ends in the middle of a facet")
+        source.warn("it has no endsolid line, so it may be cut short.")
+    parsed = [patiently(_facets, block) for block in text_blocks(text, b"endfacet")]
+    positions, sizes = (np.concatenate(arrays) for arrays in zip(*parsed, strict=True))
+    corners = np.arange(len(positions), dtype=np.int32)
+    return RawMesh(positions, corners[triangulate(positions, corners, sizes)[0]].reshape(-1, 3))
+
+
+def _facets(text: bytes) -> tuple[Array, Array]:
+    if b"solid" in text:  # a name may hold any keyword
+        text = re.sub(rb"solid[^\n]*", b"", text)
+    facets, corners = text.count(b"endfacet"), text.count(b"vertex")
+    if not corners:
+        return np.zeros((0, 3)), np.zeros(0, int)
+    plain = text.replace(b"normal", b"").replace(b"end", b"\n").decode("ascii")
+    positions = reader("stl").load_stl_ascii(io.StringIO(f"solid\n{plain}\nendsolid")).get("vertices", ())
+    if len(positions) != corners:
+        raise ValueError("a vertex lacks a number")
+    if corners == 3 * facets:
+        return positions, np.full(facets, 3)
+    sizes = np.array([facet.count(b"vertex") for facet in text.split(b"endloop")])
+    if ((sizes > 0) & (sizes < 3)).any():
+        raise InputError("a facet has fewer than three vertices.")
+    return positions, sizes

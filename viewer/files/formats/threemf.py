@@ -1,0 +1,157 @@
+"""3MF. trimesh reads each mesh.
+
+Components and colours are read here: trimesh drops the colours, and unfolds components with no limit.
+"""
+
+import io
+import re
+import zipfile
+from functools import cache
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from viewer import feedback
+from viewer.errors import InputError
+from viewer.files.formats.archive import Archive
+from viewer.files.formats.markup import parse_xml, plain_xml
+from viewer.files.formats.nodes import IDENTITY, Node, placements
+from viewer.files.formats.numbers import mended
+from viewer.files.formats.source import Reading, Source
+from viewer.files.formats.trimesh_readers import reader
+from viewer.files.raw import RawMesh, flipped_v, linear_colors, with_corner_values
+from viewer.scene.arrays import Array
+from viewer.scene.material import Skin, Texture, Wrap
+
+_USUAL_ROOT = "3D/3dmodel.model"
+_BUILD = b'<build><item objectid="1"/></build>'
+_WRAPS: dict[str, Wrap] = {"clamp": "clamp", "none": "clamp", "mirror": "mirror"}
+
+
+class _Part:
+    """One model file. Its meshes are cut out of the text, so that they are parsed only once."""
+
+    def __init__(self, data: bytes) -> None:
+        text = plain_xml(data)
+        text = re.sub(rb"(?s)<!--.*?(-->|$)", b"", text) if b"<!--" in text else text
+        self.meshes: list[bytes] = []
+        pieces, at = [], 0
+        while found := re.compile(rb"<((?:\w+:)?mesh)(\s[^>]*)?(?<!/)>").search(text, at):
+            end = text.find(b"</" + found[1], found.end())
+            if end < 0:
+                break
+            pieces += [text[at : found.end()], b"%d" % len(self.meshes)]
+            self.meshes.append(text[found.end() : end])
+            at = end
+        skeleton = b"".join([*pieces, text[at:]])
+        self.root = parse_xml(skeleton)
+        self.resources = {item.get("id"): item for item in self.root.iterfind("resources/*")}
+        self._namespaces = b" ".join(
+            dict(re.findall(rb"""(?=(xmlns:\w+))(\S+?\s*=\s*["'][^"']*["'])""", skeleton)).values()
+        )
+
+    def mesh_document(self, mesh: Element) -> bytes:
+        content = self.meshes[int(mesh.text or "")]
+        return b'<model %s><object id="1"><mesh>%s</mesh></object>%s</model>' % (
+            self._namespaces,
+            content,
+            _BUILD,
+        )
+
+
+def read(data: bytes, source: Source) -> Reading:
+    archive = Archive(data)
+    part_at = cache(lambda name: _Part(archive.part(name)))
+
+    def links(name: str, items: list[Element]) -> Node:
+        return Node([((item.get("path", name), item.get("objectid")), _matrix(item)) for item in items])
+
+    def node_at(key: tuple[str, str]) -> Node:
+        if (item := part_at(key[0]).resources.get(key[1])) is None:
+            raise InputError(f"it uses object {key[1]}, which is missing.")
+        node = links(key[0], item.findall("components/component"))
+        node.meshes = [((key[0], item), IDENTITY)] * bool(item.findtext("mesh"))
+        return node
+
+    name = _root_name(archive)
+    root = links(name, part_at(name).root.findall("build/item"))
+    root.children = root.children or [
+        ((name, o.get("id")), IDENTITY) for o in part_at(name).root.iter("object")
+    ]
+    placed = placements(root, node_at)
+    meshes: list[RawMesh] = []
+    for (name, item), matrices in placed.items():
+        feedback.progress("Reading", len(meshes) / len(placed))
+        meshes.append(_mesh(part_at(name), item, archive, source).replace(placements=matrices))
+    return Reading(meshes, up="z")
+
+
+def _root_name(archive: Archive) -> str:
+    if "/_rels/.rels" in archive.members:
+        for relation in parse_xml(plain_xml(archive.part("_rels/.rels"))):
+            if relation.get("Type", "").endswith("/3dmodel"):
+                return relation.get("Target", _USUAL_ROOT)
+    return _USUAL_ROOT
+
+
+def _matrix(item: Element) -> Array:
+    matrix = np.eye(4)
+    if text := item.get("transform"):
+        matrix[:3] = np.array(mended(text.encode()).split(), float).reshape(4, 3).T
+    return matrix
+
+
+def _mesh(part: _Part, item: Element, archive: Archive, source: Source) -> RawMesh:
+    document = part.mesh_document(item.findall("mesh")[0])
+    if b"<vertex" not in document and b":vertex" not in document:
+        return RawMesh(np.zeros((0, 3)))
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as lone:
+        lone.writestr(_USUAL_ROOT, document.replace(b",", b"."))
+    (loaded,) = reader("threemf").load_3MF(packed, postprocess=False)["geometry"].values()
+    raw = RawMesh(loaded["vertices"], np.reshape(loaded["faces"], (-1, 3)))
+    group, index = item.get("pid", "-1"), item.get("pindex", "0")
+    if re.search(rb"\sp1\s*=", document):
+        triangles = (triangle.attrib for triangle in parse_xml(document).iter("triangle"))
+        rows = [
+            (t.get("pid", group), p := t.get("p1", index), t.get("p2", p), t.get("p3", p)) for t in triangles
+        ]
+        return _painted(raw, np.array(rows, int), part, archive, source)
+    if item.get("pid"):
+        return _painted(
+            raw, np.tile([int(group), *[int(index)] * 3], (len(loaded["faces"]), 1)), part, archive, source
+        )
+    return raw
+
+
+def _painted(raw: RawMesh, properties: Array, part: _Part, archive: Archive, source: Source) -> RawMesh:
+    """`properties` holds each triangle's group, and each of its corners' index in that group."""
+    colors, uvs, skins = [np.full((1, 3), np.nan)], [np.zeros((1, 2))], [Skin()]
+    rows, face_skins = np.zeros((len(properties), 3), int), np.zeros(len(properties), int)
+    for number in np.unique(properties[:, 0]):
+        group, faces = part.resources.get(str(number)), properties[:, 0] == number
+        if group is None or group.tag not in ("basematerials", "colorgroup", "texture2dgroup"):
+            if number >= 0:
+                source.warn(f"its property group {number} is missing or of a kind that is not read.")
+            continue
+        if not 0 <= properties[faces, 1:].min() <= properties[faces, 1:].max() < len(group):
+            raise InputError(f"an index into property group {number} is out of range.")
+        rows[faces] = properties[faces, 1:] + sum(map(len, colors))
+        codes = (entry.get("displaycolor") or entry.get("color") or "#ffffff" for entry in group)
+        colors.append(np.array([list(bytes.fromhex(code.strip()[1:7])) for code in codes]) / 255)
+        uvs.append(np.array([(entry.get("u", 0), entry.get("v", 0)) for entry in group], float))
+        if (image := part.resources.get(group.get("texid", ""))) is not None:
+            face_skins[faces] = len(skins)
+            skins.append(Skin(diffuse_map=_texture(image, archive, source)))
+    if len(colors) == 1:
+        return raw
+    tables = {"colors": (linear_colors(np.concatenate(colors)), rows)}
+    if len(skins) > 1:
+        tables["uvs"] = flipped_v(np.concatenate(uvs)), rows
+    return with_corner_values(raw.replace(skins=tuple(skins), face_skins=face_skins), **tables)
+
+
+def _texture(image: Element, archive: Archive, source: Source) -> Texture | None:
+    name = image.get("path", "")
+    bitmap = source.bitmap(name, lambda: archive.read(name))
+    across, down = (_WRAPS.get(image.get(f"tilestyle{axis}", ""), "repeat") for axis in "uv")
+    return Texture(bitmap, (across, down), smooth=image.get("filter") != "nearest") if bitmap else None
