@@ -5,6 +5,7 @@ import trimesh
 import viewer
 from tests import oracle
 from tests.makers import ball, mesh_of, model_of
+from viewer.scene import topology
 from viewer.scene.shapes import SHAPES
 
 
@@ -76,3 +77,12 @@ def test_the_normals_of_a_shape_are_on_the_front_of_its_triangles(shape):
     (part,) = viewer.scene.shapes.build_shape(shape, 16).parts
     mesh = part.mesh
     assert oracle.dot(mesh.normals[mesh.triangles], planes(mesh.positions[mesh.triangles])).min() > 0.95
+
+
+@pytest.mark.parametrize("scatter", [topology._SCATTER, 0], ids=["hashed", "every hash the same"])
+def test_welding_finds_the_first_vertex_at_each_place(monkeypatch, scatter):
+    monkeypatch.setattr(topology, "_SCATTER", scatter)
+    points = (np.random.default_rng(0).integers(-20, 20, (70_000, 3)) / 20).astype(np.float32)
+    vertex_at, places = topology.weld(points)
+    assert np.array_equal(vertex_at, np.sort(np.unique(points, axis=0, return_index=True)[1]))
+    assert np.array_equal(points[vertex_at][places], points)

@@ -9,7 +9,7 @@ import numpy as np
 from viewer import feedback
 from viewer.errors import InputError
 from viewer.files.raw import RawMesh, check_indices, join_corners
-from viewer.scene.arrays import Array, box_of, compacted, groups, unit
+from viewer.scene.arrays import Array, blocks, box_of, compacted, groups, unit
 from viewer.scene.layout import check_counts
 from viewer.scene.material import Skin
 from viewer.scene.mesh import Geometry, Mesh, Part, centred
@@ -82,9 +82,9 @@ def _without_stray_slivers(raw: RawMesh, repairs: Counter[str]) -> RawMesh:
     if raw.triangles is None or not len(raw.triangles):
         return raw
     box = box_of(raw.positions)
-    is_outermost = np.logical_or.reduce(
-        [c == end for ends in box for c, end in zip(raw.positions.T, ends, strict=True)]
-    )
+    is_outermost, ends = np.empty(len(raw.positions), bool), box.astype(raw.positions.dtype)[..., None]
+    for block in blocks(len(raw.positions)):
+        is_outermost[block] = (np.ascontiguousarray(raw.positions[block].T) == ends).any(axis=(0, 1))
     outer = raw.triangles[np.unique(np.flatnonzero(is_outermost[raw.triangles]) // 3)]
     outer = outer[_have_area(raw.positions, outer)]
     if len(outer) and np.array_equal(box_of(raw.positions[outer.ravel()]), box):

@@ -66,5 +66,5 @@ def centred(points: Array) -> tuple[Array, Array]:
     size = 2.0 ** np.ceil(np.log2((high / 2 - low / 2).max() or 1.0))
     positions = np.empty(points.shape, np.float32)
     for block in blocks(len(points)):
-        positions[block] = (points[block] - centre) / size
+        positions[block] = ((points[block].T.astype(float, order="C") - centre[:, None]) / size).T
     return positions, transforms.translation(centre) @ transforms.scaling(size)

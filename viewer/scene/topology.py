@@ -2,22 +2,48 @@
 
 import numpy as np
 
-from viewer.scene.arrays import Array, blocks, distinct, renumbered
+from viewer.scene.arrays import Array, blocks
 
 _CELLS = 2**20 - 1  # on each side of the centre, so that three coordinates fit in 63 bits
+_SCATTER = 0x1E3779B97F4A7C15  # Knuth's multiplicative hash
 
 
 def weld(positions: Array) -> tuple[Array, Array]:
     """One vertex at each distinct place, and each vertex's place. `positions` lie in the unit box."""
-    keys = np.empty(len(positions), np.int64)
+    # Most repeats are near each other in the file, and are met while their block is in the cache.
+    places, found, keys, count = np.empty(len(positions), np.int32), [], [], 0
     for block in blocks(len(positions)):
         x, y, z = (np.rint(positions[block] * _CELLS).astype(np.int64) + _CELLS).T
-        keys[block] = x << 42 | y << 21 | z
-    vertex_at, places = distinct(keys)
-    if len(vertex_at) == len(places):
-        return np.arange(len(places)), np.arange(len(places), dtype=np.int32)
-    order = np.argsort(vertex_at)  # the file's order, in which neighbours are near each other in memory
-    return vertex_at[order], renumbered(places, order, len(order))
+        first, numbers = _first_of_each(packed := x << 42 | y << 21 | z)
+        places[block] = numbers + count
+        found.append(first + block.start)
+        keys.append(packed[first])
+        count += len(first)
+    first, numbers = _first_of_each(np.concatenate(keys))
+    for block in blocks(len(places)):
+        places[block] = numbers.take(places[block])
+    return np.concatenate(found)[first], places
+
+
+def _first_of_each(keys: Array) -> tuple[Array, Array]:
+    """As `distinct`, in the keys' own order. A hash beside each index needs `sort`, not the slower `argsort`."""
+    bits = len(keys).bit_length()
+    packed = (keys * _SCATTER).view(np.uint64) >> bits << bits
+    packed |= np.arange(len(keys), dtype=np.uint64)
+    packed.sort()
+    order = packed.astype(np.int32) & (1 << bits) - 1
+    packed >>= bits
+    repeats = np.flatnonzero(packed[1:] == packed[:-1]) + 1
+    starts_run = np.diff(repeats, prepend=-1) > 1
+    later, earlier = order[repeats], order[np.maximum.accumulate(repeats * starts_run) - 1]
+    if len(clashes := np.flatnonzero(keys[later] != keys[earlier])):  # the same hash by chance
+        _, first, numbers = np.unique(keys[later[clashes]], return_index=True, return_inverse=True)
+        earlier[clashes] = later[clashes][first][numbers]
+    is_first = np.ones(len(keys), bool)
+    is_first[later] = later == earlier
+    numbers = np.cumsum(is_first, dtype=np.int32) - 1
+    numbers[later] = numbers[earlier]
+    return np.flatnonzero(is_first), numbers
 
 
 def edge_keys(starts: Array, ends: Array) -> Array:

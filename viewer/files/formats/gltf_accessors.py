@@ -141,10 +141,18 @@ def _load_primitive(primitive: Json, accessors: list[Json], content: bytes | mem
         "accessors": [_NOTHING, *accessors],
         "meshes": [{"primitives": [primitive]}],
     }
-    loaded = reader("gltf").load_gltf(
-        io.StringIO(json.dumps(document)), {"content": content}, skip_materials=True
-    )
+    gltf = reader("gltf")
+    gltf.log.addFilter(_not_about_draco)
+    try:
+        loaded = gltf.load_gltf(io.StringIO(json.dumps(document)), {"content": content}, skip_materials=True)
+    finally:
+        gltf.log.removeFilter(_not_about_draco)
     return next(iter(loaded["geometry"].values()))
+
+
+def _not_about_draco(record: Any) -> bool:
+    """trimesh logs damaged Draco data and goes on. Here it becomes an error, which needs no echo."""
+    return DRACO not in record.getMessage()
 
 
 def _scaled(values: Array, accessor: Json) -> Array:

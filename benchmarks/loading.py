@@ -1,0 +1,33 @@
+"""How the time and memory of `viewer.load` grow from 1 to 10 million triangles."""
+
+import sys
+
+from benchmarks.meshes import ring
+from benchmarks.processes import measure
+
+# The first, small load takes the imports out of the time.
+_LOAD = """
+import sys, time, viewer
+viewer.load(sys.argv[1])
+started = time.perf_counter()
+viewer.load(sys.argv[2])
+print(time.perf_counter() - started)
+"""
+
+
+def best(triangles, suffix):
+    runs = [
+        measure(sys.executable, "-c", _LOAD, ring(200, suffix), ring(triangles, suffix)) for _ in range(3)
+    ]
+    return min(float(printed) for _, _, printed in runs), min(peak for _, peak, _ in runs)
+
+
+if __name__ == "__main__":
+    print("| Format | 1M | 10M | Time ratio | Memory ratio |\n|---|---|---|---|---|")
+    for suffix in ("ply", "stl", "obj", "glb"):
+        (time, peak), (more_time, more_peak) = best(10**6, suffix), best(10**7, suffix)
+        print(
+            f"| {suffix.upper()} | {time:.2f} s, {peak:.0f} MB | {more_time:.2f} s, {more_peak:.0f} MB "
+            f"| {more_time / time:.1f} | {more_peak / peak:.1f} |",
+            flush=True,
+        )

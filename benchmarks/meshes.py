@@ -1,0 +1,50 @@
+"""The meshes that are measured, made once and kept under build/."""
+
+from pathlib import Path
+
+import numpy as np
+import trimesh
+
+FOLDER = Path(__file__).parent.parent / "build" / "bench"
+
+
+def _lumpy(points):
+    x, y, z = points.T
+    return points * (1 + 0.08 * np.sin(7 * x) * np.sin(6 * y + 1) * np.sin(8 * z + 2))[:, None]
+
+
+def _kept(name, make):
+    path = FOLDER / name
+    if not path.exists():
+        FOLDER.mkdir(parents=True, exist_ok=True)
+        draft = path.with_name(f"draft-{name}")
+        make().export(draft)
+        draft.rename(path)
+    return path
+
+
+def ball(subdivisions, suffix="ply", is_open=False):
+    """A lumpy ball of 20 x 4^subdivisions triangles, with no normals. An open one lacks its bottom."""
+
+    def make():
+        sphere = trimesh.creation.icosphere(subdivisions)
+        faces = sphere.faces[sphere.triangles_center[:, 1] > -0.7] if is_open else sphere.faces
+        return trimesh.Trimesh(_lumpy(sphere.vertices), faces, process=False)
+
+    return _kept(f"{'open' if is_open else 'ball'}-{subdivisions}.{suffix}", make)
+
+
+def ring(triangles, suffix):
+    """A lumpy torus of about any count of triangles."""
+
+    def make():
+        side = round((triangles / 2) ** 0.5)
+        i, j = np.mgrid[:side, :side].reshape(2, -1)
+        u, v = 2 * np.pi * i / side, 2 * np.pi * j / side
+        points = np.stack(
+            [(1 + 0.4 * np.cos(v)) * np.cos(u), (1 + 0.4 * np.cos(v)) * np.sin(u), 0.4 * np.sin(v)], 1
+        )
+        a, b, c, d = ((i + di) % side * side + (j + dj) % side for di, dj in ((0, 0), (1, 0), (1, 1), (0, 1)))
+        return trimesh.Trimesh(_lumpy(points), np.stack([a, b, c, a, c, d], 1).reshape(-1, 3), process=False)
+
+    return _kept(f"ring-{triangles}.{suffix}", make)

@@ -1,0 +1,25 @@
+"""Running a measured process."""
+
+import subprocess
+import sys
+
+# A child's peak memory starts from its parent's, so a small process stands in between.
+_WATCHER = """
+import resource, subprocess, sys, time
+started = time.perf_counter()
+status = subprocess.run(sys.argv[1:]).returncode
+print(time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+sys.exit(status)
+"""
+
+
+def measure(*command):
+    """The seconds from start to exit, the peak memory in MB, and the last line printed."""
+    done = subprocess.run(
+        [sys.executable, "-c", _WATCHER, *map(str, command)], capture_output=True, text=True
+    )
+    if done.returncode:
+        raise RuntimeError(f"{' '.join(map(str, command))} failed:\n{done.stderr[-2000:]}")
+    *printed, figures = done.stdout.splitlines()
+    seconds, peak = map(float, figures.split())
+    return seconds, peak / (1e6 if sys.platform == "darwin" else 1e3), "".join(printed[-1:])
