@@ -22,7 +22,7 @@ def best(triangles, suffix):
     return min(float(printed) for _, _, printed in runs), min(peak for _, peak, _ in runs)
 
 
-if __name__ == "__main__":
+def main():
     print("| Format | 1M | 10M | Time ratio | Memory ratio |\n|---|---|---|---|---|")
     for suffix in ("ply", "stl", "obj", "glb"):
         (time, peak), (more_time, more_peak) = best(10**6, suffix), best(10**7, suffix)

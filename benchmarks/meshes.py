@@ -1,5 +1,6 @@
 """The meshes that are measured, made once and kept under build/."""
 
+import os
 from pathlib import Path
 
 import numpy as np
@@ -32,6 +33,19 @@ def ball(subdivisions, suffix="ply", is_open=False):
         return trimesh.Trimesh(_lumpy(sphere.vertices), faces, process=False)
 
     return _kept(f"{'open' if is_open else 'ball'}-{subdivisions}.{suffix}", make)
+
+
+def given_or_open_ball():
+    """The mesh that OPEN_MESH names, fitted to the view, or a ball without its bottom."""
+    if not (name := os.environ.get("OPEN_MESH")):
+        return ball(6, is_open=True)
+
+    def make():
+        mesh = trimesh.load(name, force="mesh", process=False)
+        points = mesh.vertices - mesh.bounds.mean(axis=0)
+        return trimesh.Trimesh(points / np.linalg.norm(points, axis=1).max(), mesh.faces, process=False)
+
+    return _kept(f"{Path(name).stem}.ply", make)
 
 
 def ring(triangles, suffix):

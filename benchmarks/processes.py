@@ -1,7 +1,11 @@
 """Running a measured process."""
 
+import os
 import subprocess
 import sys
+from pathlib import Path
+
+PEERS = os.environ.get("PEERS") or Path(__file__).parent.parent / "build/peers/bin/python"
 
 # A child's peak memory starts from its parent's, so a small process stands in between.
 _WATCHER = """

@@ -3,6 +3,7 @@
 
 layout(std140) uniform View {
     mat4 projection;
+    mat2x3 pixel_to_ray;
     vec3 ambient;
     float orthographic;  // 1 or 0
     vec3 cue_color;

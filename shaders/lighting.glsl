@@ -56,6 +56,11 @@ vec3 toward_eye(vec3 p) {
     return mix(-p, vec3(0.0, 0.0, 1.0), view.orthographic);
 }
 
+// The point that a pixel shows, from its distance along the view direction.
+vec3 point_at(vec2 pixel, float depth) {
+    return vec3(vec3(pixel, 1.0) * view.pixel_to_ray * mix(depth, 1.0, view.orthographic), -depth);
+}
+
 // The terms at point p with unit normal n. `tint` multiplies the ambient and diffuse coefficients.
 Terms light_point(vec3 p, vec3 n, vec3 tint) {
     vec3 v = unit(mix(-p, vec3(0.0, 0.0, 1.0), view.parallel_eye));
@@ -64,7 +69,7 @@ Terms light_point(vec3 p, vec3 n, vec3 tint) {
         Light light = lights[i];
         vec3 toward = light.position.xyz - p * light.position.w;
         vec3 l = unit(toward);
-        float reach = attenuation(light, dot(toward, l));
+        float reach = HAS_FALL_OFF != 0 ? attenuation(light, dot(toward, l)) : 1.0;
 #if HAS_SPOTS
         reach *= spot_factor(light, l);
 #endif
@@ -82,6 +87,7 @@ Terms light_point(vec3 p, vec3 n, vec3 tint) {
 }
 
 vec3 depth_cued(vec3 color, float depth) {
+    if (DEPTH_CUE == 0) return color;
     float t = clamp((depth - view.cue_range.x) / max(view.cue_range.y - view.cue_range.x, 1e-30), 0.0, 1.0);
     t = mix(t, t * t * (3.0 - 2.0 * t), view.cue_sigmoid);
     float share = mix(view.cue_scales.x, view.cue_scales.y, t);

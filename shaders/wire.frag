@@ -3,5 +3,5 @@
 layout(location = 0) out vec4 line;
 
 void main() {
-    line = vec4(vec3(0.016), 0.8);
+    line = vec4(vec3(0.012), 0.6);
 }

@@ -7,12 +7,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
+from viewer import limits
 from viewer.errors import InputError
 from viewer.files.loading import Shelf
 from viewer.files.pictures import check_picture_name, save_array, save_image
 from viewer.gpu.context import open_offscreen
 from viewer.gpu.painter import Painter
 from viewer.gpu.targets import DEFAULT_SAMPLES, DEFAULT_SIZE, check_picture
+from viewer.gpu.view import view_of
 from viewer.scene.arrays import Array
 from viewer.scene.camera import Camera
 from viewer.scene.layout import Layout
@@ -52,9 +54,11 @@ class Renderer:
     """
 
     _painter: Painter | None = None
+    _most_ordered = limits.TRIANGLES
 
     def __init__(self, size: tuple[int, int] = DEFAULT_SIZE, samples: int = DEFAULT_SAMPLES) -> None:
         check_picture(size, samples)
+        self._size = int(size[0]), int(size[1])
         self._lock = threading.Lock()  # a context can be current in one thread at a time
         self._shelf = Shelf()
         self._models: object = None
@@ -62,7 +66,7 @@ class Renderer:
         self._context = open_offscreen()
         try:
             with self._context:
-                self._painter = Painter(self._context, (int(size[0]), int(size[1])), int(samples))
+                self._painter = Painter(self._context, int(samples), self._most_ordered)
         except BaseException:
             self._context.release()
             raise
@@ -70,16 +74,16 @@ class Renderer:
     def render(self, scene: Scene, camera: Camera | None = None, layers: Iterable[str] = ()) -> Frame:
         """Draw a scene, through `camera` in place of its own if one is given."""
         scene, names = checked_scene(scene), _checked_layers(layers)
-        if camera is not None:
-            scene = scene.replace(camera=camera)
+        if not isinstance(camera, Camera):
+            camera = scene.camera if camera is None else scene.replace(camera=camera).camera
         with self._lock:
             if self._painter is None:
                 raise InputError("This Renderer is closed.")
             if scene.models is not self._models:
                 self._layout, self._models = Layout(self._shelf.loaded(scene.models)), scene.models
             with self._context:
-                self._painter.paint(scene, self._layout)
-                targets = self._painter.targets
+                view = view_of(camera, self._layout, self._size)
+                targets = self._painter.paint(scene, self._layout, view, keeps_radiance=bool(names))
                 return Frame(targets.read_color(), {name: targets.read_radiance() for name in names})
 
     def close(self) -> None:
@@ -98,6 +102,11 @@ class Renderer:
         self.close()
 
 
+class _OneFrameRenderer(Renderer):
+    # One frame never repays ordering. Small meshes get it still, to match a Renderer's picture to the bit.
+    _most_ordered = 200_000
+
+
 def render(
     scene: Scene,
     size: tuple[int, int] = DEFAULT_SIZE,
@@ -106,7 +115,7 @@ def render(
     layers: Iterable[str] = (),
 ) -> Frame:
     """Draw one frame. For several, a `Renderer` is faster."""
-    with Renderer(size, samples) as renderer:
+    with _OneFrameRenderer(size, samples) as renderer:
         return renderer.render(scene, camera, layers)
 
 

@@ -48,10 +48,16 @@ def variants():
     found = [value for value in vars(programs).values() if isinstance(value, programs.Variant)]
     for shading, sides in itertools.product(("flat", "gouraud", "blinn"), ("both", "front", "abs")):
         for batch in batches():
-            found.append(
-                programs.surface_variant(viewer.Scene(shading=shading, sides=sides, **next(extras)), batch)
+            scene, own = (
+                viewer.Scene(shading=shading, sides=sides, **next(extras)),
+                programs.batch_macros(batch),
             )
-            found.append(programs.wire_variant(batch))
+            macros = (*programs.scene_macros(scene), ("ENCODED", batch.colored), ("TINTED", batch.colored))
+            found += [
+                programs.surface_variant(name, macros + own) for name in ("surface.frag", "normals.frag")
+            ]
+            found.append(programs.Variant(("cover.vert", "deferred.frag"), macros))
+            found.append(programs.surface_variant("wire.frag", programs.UNLIT_SCENE + own))
     return list(dict.fromkeys(found))
 
 

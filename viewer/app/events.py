@@ -33,6 +33,7 @@ class Events:
     def __init__(self, handle: Any, session: Session) -> None:
         self.happened = True  # since the window was last drawn
         self._handle, self._session = handle, session
+        self.is_moving = False  # by a drag, the wheel or a held key, so that more is sure to come
         self._tool = ""
         self._pointer = 0.0, 0.0
         glfw.set_key_callback(handle, self._handler(self._key))
@@ -58,6 +59,7 @@ class Events:
         return handle
 
     def _key(self, key: int, scancode: int, action: int, modifiers: int) -> None:
+        self.is_moving = action == glfw.REPEAT
         if action != glfw.RELEASE and not modifiers & glfw.MOD_ALT:
             name = _key_name(key, scancode)
             prefix = "Ctrl+" * bool(modifiers & _CONTROL) + "Shift+" * bool(modifiers & glfw.MOD_SHIFT)
@@ -66,6 +68,7 @@ class Events:
             commands.press(self._session, name, is_repeat=action == glfw.REPEAT)
 
     def _button(self, button: int, action: int, modifiers: int) -> None:
+        self.is_moving = False
         if action == glfw.RELEASE:
             self._tool = ""
         elif button == glfw.MOUSE_BUTTON_LEFT:
@@ -78,12 +81,14 @@ class Events:
     def _moved(self, window: Any, x: float, y: float) -> None:
         (last_x, last_y), self._pointer = self._pointer, (x, y)
         if self._tool:
+            self.is_moving = True
             height = max(glfw.get_window_size(self._handle)[1], 1)
             self._handler(actions.drag)(
                 window, self._session, self._tool, (x - last_x) / height, (y - last_y) / height
             )
 
     def _scroll(self, _across: float, notches: float) -> None:
+        self.is_moving = True
         actions.zoom(self._session, _ZOOM_A_NOTCH ** max(min(notches, 20), -20))
 
     def _drop(self, names: list[str]) -> None:

@@ -7,8 +7,11 @@ from pathlib import Path
 
 from viewer import feedback
 from viewer.errors import InputError
+from viewer.scene.clusters import clusters_of
 from viewer.scene.layout import Layout
 from viewer.scene.scene import Scene
+
+MOST_ORDERED = 2_000_000  # triangles; ordering a larger mesh would keep its first picture waiting
 
 
 class _Abandoned(BaseException):
@@ -45,6 +48,8 @@ class Load(feedback.Listener):
                 scene = open_file(self.path)
                 layout = Layout(scene.models)
                 _ = layout.ball  # measured here, not in the first frame
+                for mesh in layout.worth_ordering(MOST_ORDERED):
+                    clusters_of(mesh)
             self.result = scene, layout
         except InputError as error:
             self.error = str(error)

@@ -10,15 +10,19 @@ from imgui_bundle import imgui
 from viewer import feedback
 from viewer.app import hud, theme
 from viewer.app.events import Events
+from viewer.app.loader import MOST_ORDERED
 from viewer.app.session import Session
 from viewer.errors import InputError, OpenGLError
 from viewer.files.disk import unused_name
 from viewer.files.pictures import save_image
 from viewer.gpu.painter import Painter
 from viewer.gpu.screen import Screen
+from viewer.gpu.view import view_of
 
 _IDLE_SECONDS = 0.25  # Ctrl-C and fading hints are noticed this often
 _LOADING_SECONDS = 0.05
+_SLOW_SECONDS = 1 / 30  # a scene that takes longer is drawn as a draft while it moves
+_RESTING_SECONDS = 0.25
 _SETTLING_FRAMES = 3  # ImGui sizes a card from what it held the frame before
 
 
@@ -42,8 +46,11 @@ class Loop:
         self._window, self._session = window, session
         self._handle = glfw.get_current_context()
         self._events = Events(self._handle, session)
-        self._painter = Painter(window.ctx, (1, 1), samples)
+        self._painter = Painter(window.ctx, samples, MOST_ORDERED)
+        self._targets = self._painter.targets((1, 1), 1)
         self._painted: object = None
+        self._is_draft = False
+        self._exact_seconds = self._painted_at = 0.0
         self._frame_seconds = 0.0
         self._last_gui_time = time.monotonic()
 
@@ -60,34 +67,43 @@ class Loop:
     def _spin(self, screen: Screen) -> None:
         session, window, frames_due = self._session, self._window, 0
         while not (window.is_closing or session.wants_to_quit):
-            if session.catch_up() or self._events.happened:
+            if session.catch_up() or self._events.happened or (self._is_draft and self._is_resting):
                 self._events.happened, frames_due = False, _SETTLING_FRAMES
             size = glfw.get_framebuffer_size(self._handle)
             if frames_due and min(size) > 0:  # minimised, it has no size
                 frames_due -= 1
                 self._paint(size)
-                screen.show(self._painter.targets.color_texture, size, self._gui(size))
+                screen.show(self._targets.color_texture, size, self._gui(size))
                 window.swap_buffers()
                 self._follow_session()
             else:
-                glfw.wait_events_timeout(_IDLE_SECONDS)
+                glfw.wait_events_timeout(_LOADING_SECONDS if self._is_draft else _IDLE_SECONDS)
             if session.load and not self._events.happened:
                 glfw.wait_events_timeout(_LOADING_SECONDS)
 
     def _paint(self, size: tuple[int, int]) -> None:
         session = self._session
         session.aspect = size[0] / size[1]
-        if session.scene is self._painted and size == self._painter.targets.size:
+        is_changed = session.scene is not self._painted or size != self._targets.size
+        if not (is_changed or (self._is_draft and self._is_resting)):
             return
+        self._is_draft = is_changed and self._events.is_moving and self._exact_seconds > _SLOW_SECONDS
         self._painted = session.scene
         started = time.perf_counter()
         try:
-            self._painter.resize(size)
-            self._painter.paint(session.scene, session.layout)
+            view = view_of(session.scene.camera, session.layout, size)
+            self._targets = self._painter.paint(session.scene, session.layout, view, is_draft=self._is_draft)
         except (InputError, OpenGLError) as error:
             feedback.fail(str(error))
         self._window.ctx.finish()
-        self._frame_seconds = time.perf_counter() - started
+        self._painted_at = time.perf_counter()
+        self._frame_seconds = self._painted_at - started
+        if not self._is_draft:
+            self._exact_seconds = self._frame_seconds
+
+    @property
+    def _is_resting(self) -> bool:
+        return not self._events.is_moving or time.perf_counter() - self._painted_at > _RESTING_SECONDS
 
     def _gui(self, size: tuple[int, int]) -> imgui.ImDrawData:
         io, now = imgui.get_io(), time.monotonic()
@@ -114,11 +130,11 @@ class Loop:
             window.title = session.title
         if window.fullscreen != session.is_fullscreen:
             window.fullscreen = session.is_fullscreen
-        if session.wants_screenshot:
+        if session.wants_screenshot and not self._is_draft:
             session.wants_screenshot, self._events.happened = False, True
             try:
                 path = unused_name(Path.cwd(), Path(session.scene._name).stem[:100] or "phongview", ".png")
-                save_image(path, self._painter.targets.read_color())
+                save_image(path, self._targets.read_color())
                 session.tell(f"Saved {path}")
             except InputError as error:
                 feedback.fail(str(error))

@@ -13,7 +13,8 @@ from viewer.scene.light import Light
 from viewer.scene.scene import DepthCue, Scene
 
 BINDINGS = {"View": 0, "Material": 1, "Lights": 2}
-MAPS = ("diffuse_map", "specular_map", "emission_map", "normal_map", "alpha_map")  # by texture unit
+MAPS = ("diffuse_map", "specular_map", "emission_map", "normal_map", "alpha_map")
+UNITS = {name: unit for unit, name in enumerate((*MAPS, "normals_and_depths", "tints"))}  # of textures
 
 _NO_CONE = 3.0  # a versine is at most 2
 _NO_CLAMP = 3e38
@@ -27,8 +28,8 @@ def _std140(**floats: int) -> np.dtype[np.void]:
 
 
 VIEW = _std140(
-    projection=16, ambient=3, orthographic=1, cue_color=3, parallel_eye=1, cue_range=2, cue_scales=2,
-    cue_sigmoid=1, picture_height=1,
+    projection=16, pixel_to_ray=8, ambient=3, orthographic=1, cue_color=3, parallel_eye=1,
+    cue_range=2, cue_scales=2, cue_sigmoid=1, picture_height=1,
 )  # fmt: skip
 MATERIAL = _std140(
     ambient=3, shininess=1, diffuse=3, handedness=1, specular=3, point_spacing=1, emission=3, normal_scale=1,
@@ -54,6 +55,7 @@ def pack_view(scene: Scene, view: View) -> Array:
     return _record(
         VIEW,
         projection=view.projection.T.ravel(),
+        pixel_to_ray=np.insert(view.pixel_to_ray, 3, 0, axis=1).ravel(),
         ambient=scene.ambient,
         orthographic=view.camera.is_orthographic,
         cue_color=cue.color or scene.background,

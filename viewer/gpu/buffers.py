@@ -1,34 +1,62 @@
 """A layout on the GPU. Meshes and textures stay there for as long as the next layout uses them."""
 
 from collections.abc import Hashable
+from functools import cached_property
 
 import moderngl
 import numpy as np
 
 from viewer.gpu import blocks
+from viewer.gpu.programs import batch_macros
 from viewer.gpu.textures import texture_key, upload_texture
 from viewer.gpu.view import View
+from viewer.scene.arrays import Array
+from viewer.scene.clusters import Clusters, clusters_of, coarse_triangles
 from viewer.scene.layout import Batch, Layout
 from viewer.scene.mesh import Mesh
 
+_DRAFT_TRIANGLES = 20_000  # in a whole scene
+
 
 class MeshBuffers:
-    def __init__(self, context: moderngl.Context, mesh: Mesh) -> None:
+    def __init__(self, context: moderngl.Context, mesh: Mesh, clusters: Clusters | None) -> None:
+        self.clusters = clusters
+        self._context, self._mesh = context, mesh
+        self._triangles = clusters.triangles if clusters else mesh.triangles
         arrays = {"position": mesh.positions, "normal": mesh.normals, "color": mesh.colors, "uvs": mesh.uvs}
         self.attributes = {
-            name: (context.buffer(np.ascontiguousarray(array)), f"{array.shape[1]}f")
+            name: (context.buffer(self._ordered(array)), f"{array.shape[1]}f")
             for name, array in arrays.items()
             if array is not None
         }
         self.indices = (
-            None if mesh.triangles is None else context.buffer(np.ascontiguousarray(mesh.triangles))
+            None if self._triangles is None else context.buffer(np.ascontiguousarray(self._triangles))
         )
+        self._coarse: moderngl.Buffer | None = None
+
+    def _ordered(self, values: Array) -> Array:
+        return np.ascontiguousarray(values.take(self.clusters.vertices, axis=0) if self.clusters else values)
+
+    def coarse_indices(self, share: float) -> moderngl.Buffer:
+        """About that share of the triangles or points, over the same vertices. Made once."""
+        if not self._coarse:
+            positions = self._ordered(self._mesh.positions)
+            if self._triangles is None:
+                count = len(positions)
+                kept = np.sort(np.random.default_rng(0).choice(count, int(count * share) + 1)).astype(
+                    np.int32
+                )
+            else:
+                kept = coarse_triangles(
+                    positions, self._triangles, max(int(len(self._triangles) * share), 24)
+                )
+            self._coarse = self._context.buffer(np.ascontiguousarray(kept))
+        return self._coarse
 
     def release(self) -> None:
-        for buffer, _ in self.attributes.values():
-            buffer.release()
-        if self.indices:
-            self.indices.release()
+        for buffer in (*(buffer for buffer, _ in self.attributes.values()), self.indices, self._coarse):
+            if buffer:
+                buffer.release()
 
 
 class Draw:
@@ -37,28 +65,63 @@ class Draw:
     def __init__(
         self, context: moderngl.Context, batch: Batch, mesh: MeshBuffers, maps: dict[int, moderngl.Texture]
     ) -> None:
-        self.batch = batch
+        self.batch, self.macros, self.clusters = batch, batch_macros(batch), mesh.clusters
         self._context, self._mesh, self._maps = context, mesh, maps
         self._material = context.buffer(blocks.pack_material(batch))
         self._rows = np.zeros((len(batch.to_world), 6, 4), np.float32)
         self._instances = context.buffer(self._rows, dynamic=True)
-        self._arrays: dict[int, moderngl.VertexArray] = {}
+        self._arrays: dict[tuple[int, int], moderngl.VertexArray] = {}
+        self._indices = mesh.indices
+        self._hidden_side = ""
+        self._runs = [[0, batch.mesh.triangle_count]]
 
-    def aim(self, view: View) -> None:
-        self._rows[:, :3] = view.matrix[:3] @ self.batch.to_world
-        self._rows[:, 3:, :3] = view.camera.axes @ self.batch.normals_to_world
+    def aim(self, view: View, share: float) -> None:
+        """Get ready to draw for a view, with about that share of the triangles."""
+        batch, clusters = self.batch, self.clusters
+        self._rows[:, :3] = view.matrix[:3] @ batch.to_world
+        self._rows[:, 3:, :3] = view.camera.axes @ batch.normals_to_world
         self._instances.write(self._rows)
+        self._indices = self._mesh.indices if share == 1 else self._mesh.coarse_indices(share)
+        self._hidden_side, self._runs = "", []
+        if clusters and clusters.winding and batch.skin.is_opaque and view.is_outside(batch.boxes):
+            self._hidden_side = "back" if clusters.winding > 0 else "front"
+            if share == 1 and self._to_mesh is not None:
+                eye = self._to_mesh @ view.eye
+                self._runs = clusters.facing(eye / (eye[3] or np.abs(eye).max()))
 
-    def render(self, program: moderngl.Program) -> None:
+    @cached_property
+    def _to_mesh(self) -> Array | None:
+        """Clusters are skipped only for a lone instance, since they face another way in each."""
+        to_world = self.batch.to_world
+        return (
+            np.linalg.inv(to_world[0])
+            if len(to_world) == 1 and np.linalg.cond(to_world[0, :3, :3]) < 1e6
+            else None
+        )
+
+    def bind_material(self) -> None:
         self._material.bind_to_uniform_block(blocks.BINDINGS["Material"])
         for unit, texture in self._maps.items():
             texture.use(unit)
-        self._context.front_face = "ccw" if self.batch.mirrored else "cw"  # y is turned over
-        mode = moderngl.TRIANGLES if self._mesh.indices else moderngl.POINTS
-        self._array(program).render(mode, instances=len(self._rows))
+
+    def render(self, program: moderngl.Program, culls: bool = True) -> None:
+        """With `culls`, leave out the far side of a solid."""
+        context, array, count = self._context, self._array(program), len(self._rows)
+        self.bind_material()
+        context.front_face = "ccw" if self.batch.mirrored else "cw"  # y is turned over
+        if culls and self._hidden_side:
+            context.cull_face = self._hidden_side
+            context.enable(moderngl.CULL_FACE)
+        if culls and self._runs:
+            for start, stop in self._runs:
+                array.render(vertices=3 * (stop - start), first=3 * start)
+        else:
+            array.render(moderngl.TRIANGLES if self._mesh.indices else moderngl.POINTS, instances=count)
+        context.disable(moderngl.CULL_FACE)
 
     def _array(self, program: moderngl.Program) -> moderngl.VertexArray:
-        if program.glo not in self._arrays:
+        key = program.glo, self._indices.glo if self._indices else 0
+        if key not in self._arrays:
             # The compiler drops the attributes that a variant does not read.
             used = set(program)
             content: list[tuple[object, ...]] = [
@@ -70,8 +133,8 @@ class Draw:
                 content.append((self._instances, "12f 12f/i", "to_view", "normal_to_view"))
             else:
                 content.append((self._instances, "12f 48x/i", "to_view"))
-            self._arrays[program.glo] = self._context.vertex_array(program, content, self._mesh.indices)
-        return self._arrays[program.glo]
+            self._arrays[key] = self._context.vertex_array(program, content, self._indices)
+        return self._arrays[key]
 
     def release(self) -> None:
         for array in self._arrays.values():
@@ -81,9 +144,11 @@ class Draw:
 
 
 class Uploads:
-    def __init__(self, context: moderngl.Context) -> None:
+    """Meshes of up to `most_ordered` triangles are put in order first, which only many frames repay."""
+
+    def __init__(self, context: moderngl.Context, most_ordered: int) -> None:
         self.draws: list[Draw] = []
-        self._context = context
+        self._context, self._most_ordered = context, most_ordered
         self._layout: Layout | None = None
         self._meshes: dict[Mesh, MeshBuffers] = {}
         self._textures: dict[Hashable, moderngl.Texture] = {}
@@ -98,16 +163,25 @@ class Uploads:
         self._keep_only(
             {batch.mesh for batch in layout.batches}, {texture_key(*item) for m in maps for item in m.items()}
         )
+        ordered = layout.worth_ordering(self._most_ordered)
         for batch, textures in zip(layout.batches, maps, strict=True):
             if batch.mesh not in self._meshes:
-                self._meshes[batch.mesh] = MeshBuffers(self._context, batch.mesh)
+                clusters = clusters_of(batch.mesh) if batch.mesh in ordered else None
+                self._meshes[batch.mesh] = MeshBuffers(self._context, batch.mesh, clusters)
             units = {}
             for slot, texture in textures.items():
                 if (key := texture_key(slot, texture)) not in self._textures:
                     self._textures[key] = upload_texture(self._context, slot, texture)
-                units[blocks.MAPS.index(slot)] = self._textures[key]
+                units[blocks.UNITS[slot]] = self._textures[key]
             self.draws.append(Draw(self._context, batch, self._meshes[batch.mesh], units))
         self._layout = layout
+
+    def aim(self, view: View, is_draft: bool = False) -> None:
+        assert self._layout
+        count = self._layout.triangle_count + self._layout.point_count
+        for draw in self.draws:
+            is_heavy = is_draft and count > 2 * _DRAFT_TRIANGLES and draw.batch.size > _DRAFT_TRIANGLES / 100
+            draw.aim(view, _DRAFT_TRIANGLES / count if is_heavy else 1)
 
     def _keep_only(self, meshes: set[Mesh], textures: set[Hashable]) -> None:
         self._layout = None

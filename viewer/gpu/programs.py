@@ -1,9 +1,9 @@
 """Shader programs: assembled from the files in shaders/, and compiled once for each variant."""
 
 import re
-from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import moderngl
 
@@ -16,13 +16,14 @@ from viewer.scene.scene import Scene, reflection_of
 _INCLUDE = re.compile(r'#include "(.+)"')
 _STAGES = {".vert": "vertex_shader", ".geom": "geometry_shader", ".frag": "fragment_shader"}
 
+Macros = tuple[tuple[str, int | str], ...]
 
-@dataclass(frozen=True)
-class Variant:
+
+class Variant(NamedTuple):
     """The files of a program's stages, and the macros that they are compiled with."""
 
     files: tuple[str, ...]
-    macros: tuple[tuple[str, int | str], ...] = ()
+    macros: Macros = ()
 
 
 ENCODE = Variant(("cover.vert", "encode.frag"))
@@ -30,36 +31,48 @@ IMAGE = Variant(("cover.vert", "image.frag"))
 GUI = Variant(("gui.vert", "gui.frag"))
 
 
-def surface_variant(scene: Scene, batch: Batch) -> Variant:
+def scene_macros(scene: Scene) -> Macros:
     """Only switches go into a variant, never amounts: dragging a slider compiles nothing."""
-    points = batch.mesh.triangles is None
-    gouraud, flat = (scene.shading == name and not points for name in ("gouraud", "flat"))
-    maps = {name: getattr(batch.skin, name) is not None for name in blocks.MAPS}
     lights = [light for light in scene.lights if light.enabled]
-    macros: dict[str, int | str] = {
-        "MOST_LIGHTS": limits.LIGHTS,
-        "LIGHT_COUNT": len(lights),
-        "HAS_SPOTS": any(light.type == "spot" for light in lights),
-        "SPECULAR": f"specular_{reflection_of(scene)}",
-        "GOURAUD": gouraud,
-        "FLAT": flat,
-        "SIDES_BOTH": scene.sides == "both",
-        "SIDES_ABS": scene.sides == "abs",
-        "DEPTH_CUE": scene.depth_cue is not None,
-        "MARK_BACK_FACES": scene.mark_back_faces and not points,
-        "POINTS": points,
-        "UNLIT": batch.mesh.normals is None,
-        "COLORED": batch.colored,
-        "MAPPED": any(maps.values()),
-        "ALPHA_MASK": batch.skin.alpha_cutoff > 0,
-        **{name.upper(): present for name, present in maps.items()},
-    }
-    needs_plane = flat or (gouraud and scene.sides == "both")
-    return Variant(("surface.vert", *["surface.geom"] * needs_plane, "surface.frag"), tuple(macros.items()))
+    return (
+        ("MOST_LIGHTS", limits.LIGHTS),
+        ("LIGHT_COUNT", len(lights)),
+        ("HAS_SPOTS", any(light.type == "spot" for light in lights)),
+        ("HAS_FALL_OFF", any(light.type != "directional" for light in lights)),
+        ("SPECULAR", f"specular_{reflection_of(scene)}"),
+        ("GOURAUD", scene.shading == "gouraud"),
+        ("FLAT", scene.shading == "flat"),
+        ("SIDES_BOTH", scene.sides == "both"),
+        ("SIDES_ABS", scene.sides == "abs"),
+        ("DEPTH_CUE", scene.depth_cue is not None),
+        ("MARK_BACK_FACES", scene.mark_back_faces),
+    )
 
 
-def wire_variant(batch: Batch) -> Variant:
-    return Variant(("surface.vert", "wire.frag"), surface_variant(Scene(lights=()), batch).macros)
+def batch_macros(batch: Batch) -> Macros:
+    """They come after the scene's, and may overrule them."""
+    maps = {name.upper(): getattr(batch.skin, name) is not None for name in blocks.MAPS}
+    points = batch.mesh.triangles is None
+    return (
+        *((name, False) for name in ("GOURAUD", "FLAT", "MARK_BACK_FACES") if points),
+        ("POINTS", points),
+        ("UNLIT", batch.mesh.normals is None),
+        ("COLORED", batch.colored),
+        ("MAPPED", any(maps.values())),
+        ("ALPHA_MASK", batch.skin.alpha_cutoff > 0),
+        *maps.items(),
+    )
+
+
+@lru_cache(maxsize=4096)
+def surface_variant(fragment: str, macros: Macros) -> Variant:
+    """A program that draws meshes, ending in the given fragment shader."""
+    on = dict(macros)
+    needs_plane = on["FLAT"] or (on["GOURAUD"] and on["SIDES_BOTH"])
+    return Variant(("surface.vert", *["surface.geom"] * bool(needs_plane), fragment), tuple(on.items()))
+
+
+UNLIT_SCENE = scene_macros(Scene(lights=()))
 
 
 def assemble(variant: Variant) -> tuple[dict[str, str], list[Path]]:
@@ -104,8 +117,8 @@ class Programs:
             member = program[name]
             if isinstance(member, moderngl.UniformBlock):
                 member.binding = blocks.BINDINGS[name]
-            elif name in blocks.MAPS and isinstance(member, moderngl.Uniform):
-                member.value = blocks.MAPS.index(name)
+            elif name in blocks.UNITS and isinstance(member, moderngl.Uniform):
+                member.value = blocks.UNITS[name]
         return program
 
     def release(self) -> None:

@@ -1,5 +1,6 @@
 """The framebuffers of one picture."""
 
+from functools import cached_property
 from typing import Any, TypeVar
 
 import moderngl
@@ -40,7 +41,10 @@ def usable_samples(context: moderngl.Context, samples: int) -> int:
 
 
 class Targets:
-    """Surfaces are drawn into `drawn`, averaged into `radiance` and encoded into `color`."""
+    """Surfaces are drawn into `drawn`, averaged into `radiance` and encoded into `color`.
+
+    Each is made when it is first used. Those with one sample a pixel share a depth buffer.
+    """
 
     def __init__(self, context: moderngl.Context, size: tuple[int, int], samples: int) -> None:
         most = min(context.info["GL_MAX_RENDERBUFFER_SIZE"], context.info["GL_MAX_TEXTURE_SIZE"])
@@ -48,21 +52,48 @@ class Targets:
             raise InputError(
                 f"A picture of size {size[0]}x{size[1]} is over this OpenGL's limit of {most:,}."
             )
-        self.size = size
+        self.size, self.samples = size, samples
+        self._context = context
         self._owned: list[Any] = []
-        self.radiance_texture = self._own(context.texture(size, 4, dtype="f4"))
+        self.depths = self._own(context.depth_texture(size))
         self.color_texture = self._own(context.texture(size, 4))
-        self.radiance = self._own(context.framebuffer(self.radiance_texture))
-        self.color = self._own(context.framebuffer(self.color_texture))
-        self.multisampled = samples > 1
-        count = samples if self.multisampled else 0
-        depth = self._own(context.depth_renderbuffer(size, samples=count))
-        drawn = self._own(context.renderbuffer(size, 4, samples=count, dtype="f4")) if count else None
-        self.drawn = self._own(context.framebuffer(drawn or self.radiance_texture, depth))
+        self.color = self._framebuffer(self.color_texture)
 
     def _own(self, made: _Owned) -> _Owned:
         self._owned.append(made)
         return made
+
+    def _floats(self) -> moderngl.Texture:
+        return self._own(self._context.texture(self.size, 4, dtype="f4"))
+
+    def _framebuffer(self, *colors: moderngl.Texture) -> moderngl.Framebuffer:
+        return self._own(self._context.framebuffer(colors, self.depths))
+
+    radiance_texture = cached_property(_floats)
+    normals_and_depths = cached_property(_floats)
+    tints = cached_property(_floats)
+
+    @cached_property
+    def radiance(self) -> moderngl.Framebuffer:
+        if self.samples == 1:
+            return self._framebuffer(self.radiance_texture)
+        return self._own(self._context.framebuffer(self.radiance_texture))  # so that no depth is resolved
+
+    @cached_property
+    def drawn(self) -> moderngl.Framebuffer:
+        if self.samples == 1:
+            return self.radiance
+        color = self._own(self._context.renderbuffer(self.size, 4, samples=self.samples, dtype="f4"))
+        depth = self._own(self._context.depth_renderbuffer(self.size, samples=self.samples))
+        return self._own(self._context.framebuffer(color, depth))
+
+    @cached_property
+    def normals(self) -> moderngl.Framebuffer:
+        return self._framebuffer(self.normals_and_depths)
+
+    @cached_property
+    def tinted_normals(self) -> moderngl.Framebuffer:
+        return self._framebuffer(self.normals_and_depths, self.tints)
 
     def read_color(self) -> Array:
         return self._read(self.color, np.uint8, "f1")

@@ -8,6 +8,7 @@ import numpy as np
 from viewer.scene import transforms
 from viewer.scene.arrays import Array
 from viewer.scene.camera import Camera
+from viewer.scene.layout import Layout
 
 # A 24-bit depth buffer cannot tell surfaces apart at the far plane with a near plane much closer.
 _LEAST_NEAR_TO_FAR = 1e-4
@@ -21,11 +22,40 @@ class View:
     matrix: Array
     projection: Array
     depths: tuple[float, float]  # of the models' front and back, in scene units
+    near: float  # in scene units
+
+    @property
+    def eye(self) -> Array:
+        """In the world, with w = 0 for the direction toward an orthographic camera."""
+        camera = self.camera
+        return (
+            np.append(camera.axes[2], 0)
+            if camera.is_orthographic
+            else np.append(np.array(camera.position), 1)
+        )
+
+    @property
+    def pixel_to_ray(self) -> Array:
+        """Two rows that take (x, y, 1) in pixels to x and y in view space, at a depth of 1."""
+        (a, skew, *x_rest), (_, b, *y_rest) = self.projection[:2].tolist()
+        y = np.array([0, 2 / self.size[1], y_rest[0] - y_rest[1] - 1]) / b
+        return np.array([(np.array([2 / self.size[0], 0, x_rest[0] - x_rest[1] - 1]) - skew * y) / a, y])
+
+    def is_outside(self, boxes: tuple[Array, Array]) -> bool:
+        """Whether all that is drawn, from the near plane on, starts outside each of the boxes."""
+        if self.depths[0] > self.near:
+            return True
+        centres, halves = boxes[0] - self.camera.position, boxes[1]
+        return (
+            not self.camera.is_orthographic and _nearest(centres, halves, self.camera, self.size) > self.near
+        )
 
 
-def view_of(camera: Camera, boxes: tuple[Array, Array], size: tuple[int, int]) -> View:
-    """The view of a placed camera, with clipping planes that hug the boxes (centres and half sizes)."""
-    eye, axes, aspect = np.array(camera.position), camera.axes, size[0] / size[1]
+def view_of(camera: Camera, layout: Layout, size: tuple[int, int]) -> View:
+    """The view of a camera, with clipping planes that hug the models."""
+    aspect, boxes = size[0] / size[1], layout.instance_boxes
+    camera = layout.place(camera, aspect)
+    eye, axes = np.array(camera.position), camera.axes
     centres, halves = boxes[0] - eye, boxes[1]
     middle, spread = centres @ -axes[2], halves @ np.abs(axes[2])
     front, back = (float((middle - spread).min()), float((middle + spread).max())) if len(middle) else (1, 1)
@@ -37,13 +67,17 @@ def view_of(camera: Camera, boxes: tuple[Array, Array], size: tuple[int, int]) -
     else:
         near = front * 0.99
         if near < far / 100:  # the eye's plane cuts the boxes, but what is in view may still be further
-            gaps = np.maximum(np.abs(centres) - halves, 0)
-            corner_slope = math.tan(math.radians(camera.fov) / 2) * math.hypot(1, aspect)
-            nearest = math.sqrt(np.einsum("ij,ij->i", gaps, gaps).min()) / math.hypot(1, corner_slope)
             least = min(far * _LEAST_NEAR_TO_FAR, camera.distance / 100)
-            near = min(max(near, nearest * 0.99, least), far / 2)
+            near = min(max(near, _nearest(centres, halves, camera, size) * 0.99, least), far / 2)
         projection = transforms.perspective(camera.fov, aspect, near / unit, far / unit)
     projection[1] *= -1
     matrix = np.eye(4)
     matrix[:3, :3], matrix[:3, 3] = axes / unit, axes @ -eye / unit
-    return View(camera, size, unit, matrix, projection, (front, back))
+    return View(camera, size, unit, matrix, projection, (front, back), near)
+
+
+def _nearest(centres: Array, halves: Array, camera: Camera, size: tuple[int, int]) -> float:
+    """The least depth at which any of the boxes can be in a perspective view."""
+    gaps = np.maximum(np.abs(centres) - halves, 0)
+    corner_slope = math.tan(math.radians(camera.fov) / 2) * math.hypot(1, size[0] / size[1])
+    return math.sqrt(np.einsum("ij,ij->i", gaps, gaps).min()) / math.hypot(1, corner_slope)

@@ -30,7 +30,7 @@ def blocks(count: int) -> Iterator[slice]:
 
 
 def box_of(points: Array) -> Array:
-    """The lowest and highest corner. Block by block, turned over, it is ten times as fast as `min(axis=0)`."""
+    """The lowest and highest corner. Block by block, it is ten times as fast as `min(axis=0)`."""
     pieces = (np.ascontiguousarray(points[block].T) for block in blocks(len(points)))
     boxes = np.array([(piece.min(axis=1), piece.max(axis=1)) for piece in pieces], float)
     return np.array([boxes[:, 0].min(axis=0), boxes[:, 1].max(axis=0)])

@@ -17,6 +17,7 @@ from viewer.scene.material import Material, Skin
 from viewer.scene.mesh import Geometry, Mesh
 from viewer.scene.model import Model
 
+_FEWEST_TRIANGLES_ORDERED = 2000
 _MOST_POINTS_MEASURED = 20_000_000  # in one batch; past this, the corners of its boxes stand in
 
 
@@ -36,6 +37,17 @@ class Batch:
         """The corners of each instance's box, (K, 8, 3)."""
         return transforms.apply(self.to_world, np.array(list(product(*self.mesh.box.T))))
 
+    @cached_property
+    def boxes(self) -> tuple[Array, Array]:
+        """The centre and half size of a box round each instance. Loose, but it reads no vertices."""
+        low, high = self.corners.min(axis=1), self.corners.max(axis=1)
+        return (high + low) / 2, (high - low) / 2
+
+    @property
+    def size(self) -> int:
+        """Triangles or points, with instances counted."""
+        return (self.mesh.triangle_count + self.mesh.point_count) * len(self.to_world)
+
 
 class Layout:
     """Built from loaded models, and good for as long as they stay the same."""
@@ -54,10 +66,8 @@ class Layout:
 
     @cached_property
     def instance_boxes(self) -> tuple[Array, Array]:
-        """The centre and half size of a box round each instance. Loose, but it reads no vertices."""
-        corners = np.concatenate([np.zeros((0, 8, 3)), *(batch.corners for batch in self.batches)])
-        low, high = corners.min(axis=1), corners.max(axis=1)
-        return (high + low) / 2, (high - low) / 2
+        centres, halves = np.concatenate([np.zeros((2, 0, 3)), *(batch.boxes for batch in self.batches)], 1)
+        return centres, halves
 
     @cached_property
     def box(self) -> Array:
@@ -71,6 +81,10 @@ class Layout:
         centre = self.box.mean(axis=0)
         offsets = (points - centre for points in self._world_points())
         return centre, max((np.einsum("ij,ij->i", o, o).max() ** 0.5 for o in offsets), default=0) or 1.0
+
+    def worth_ordering(self, most_triangles: int) -> set[Mesh]:
+        large = (batch.mesh for batch in self.batches if batch.size >= _FEWEST_TRIANGLES_ORDERED)
+        return {mesh for mesh in large if 0 < mesh.triangle_count <= most_triangles}
 
     def place(self, camera: Camera, aspect: float) -> Camera:
         return camera if camera.is_placed else camera.placed(*self.ball, aspect, self.up)

@@ -98,6 +98,10 @@ class Skin:
     def has_maps(self) -> bool:
         return any(isinstance(value, Texture) for value in vars(self).values())
 
+    @property
+    def is_opaque(self) -> bool:
+        return not self.alpha_cutoff
+
     def without_maps(self) -> "Skin":
         """For a mesh with no texture coordinates. The factor of an emission map alone would flood it."""
         material = self.material.replace(emission=None) if self.emission_map else self.material

@@ -26,7 +26,7 @@ def weld(positions: Array) -> tuple[Array, Array]:
 
 
 def _first_of_each(keys: Array) -> tuple[Array, Array]:
-    """As `distinct`, in the keys' own order. A hash beside each index needs `sort`, not the slower `argsort`."""
+    """As `distinct`, in the keys' own order. With a hash beside each index, the faster `sort` serves."""
     bits = len(keys).bit_length()
     packed = (keys * _SCATTER).view(np.uint64) >> bits << bits
     packed |= np.arange(len(keys), dtype=np.uint64)
@@ -37,11 +37,11 @@ def _first_of_each(keys: Array) -> tuple[Array, Array]:
     starts_run = np.diff(repeats, prepend=-1) > 1
     later, earlier = order[repeats], order[np.maximum.accumulate(repeats * starts_run) - 1]
     if len(clashes := np.flatnonzero(keys[later] != keys[earlier])):  # the same hash by chance
-        _, first, numbers = np.unique(keys[later[clashes]], return_index=True, return_inverse=True)
-        earlier[clashes] = later[clashes][first][numbers]
+        _, first, same = np.unique(keys[later[clashes]], return_index=True, return_inverse=True)
+        earlier[clashes] = later[clashes][first][same]
     is_first = np.ones(len(keys), bool)
     is_first[later] = later == earlier
-    numbers = np.cumsum(is_first, dtype=np.int32) - 1
+    numbers = np.cumsum(is_first, dtype=np.int32) - np.int32(1)
     numbers[later] = numbers[earlier]
     return np.flatnonzero(is_first), numbers
 

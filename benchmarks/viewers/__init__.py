@@ -1,0 +1,1 @@
+"""The same work in each viewer. Each module has `opened`, which gives `draw(eye)`."""

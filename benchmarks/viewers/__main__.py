@@ -1,0 +1,43 @@
+"""One measurement of one viewer, in a process of its own. The argument is the job, as JSON."""
+
+import json
+import math
+import statistics
+import sys
+import time
+from importlib import import_module
+
+DISTANCE = 3.4  # the meshes are about 1 in radius
+
+
+def eye_at(step):
+    angle = math.radians(35 + 7 * step)
+    return DISTANCE * 0.94 * math.sin(angle), DISTANCE * 0.34, DISTANCE * 0.94 * math.cos(angle)
+
+
+def lights_round(count):
+    """Positions spread evenly over a sphere, and the intensity of each."""
+    for index in range(count):
+        y, angle = 1 - (2 * index + 1) / count, 2.4 * index + 0.6
+        ring = math.sqrt(1 - y * y)
+        yield (6 * ring * math.sin(angle), 6 * y, 6 * ring * math.cos(angle)), 2.4 / count
+
+
+def main(viewer, mesh, picture, lights=4, frames=0):
+    draw = import_module(f"benchmarks.viewers.with_{viewer}").opened(
+        mesh, list(lights_round(lights)), (1280, 720), frames > 0
+    )
+    seconds = []
+    for step in range(frames):
+        started = time.perf_counter()
+        draw(eye_at(step))
+        seconds.append(time.perf_counter() - started)
+    pixels = draw(eye_at(0))
+
+    from PIL import Image
+
+    Image.fromarray(pixels).save(picture, compress_level=3)
+    print(statistics.median(seconds[3:]) if frames else 0)  # the first ones compile and upload
+
+
+main(**json.loads(sys.argv[1]))

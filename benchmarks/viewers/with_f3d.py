@@ -1,0 +1,17 @@
+import f3d
+import numpy as np
+
+
+def opened(mesh, lights, size, is_loop):
+    """F3D keeps its own five lights."""
+    f3d.Engine.autoload_plugins()
+    engine = f3d.Engine.create_egl()
+    engine.window.size = size
+    engine.scene.add(mesh)
+
+    def draw(eye):
+        engine.window.camera.state = f3d.CameraState(eye, (0, 0, 0), (0, 1, 0), 40)
+        image = engine.window.render_to_image()
+        return np.frombuffer(image.content, np.uint8).reshape(size[1], size[0], -1)[::-1]
+
+    return draw

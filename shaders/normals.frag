@@ -1,0 +1,16 @@
+// The first pass of deferred lighting: what `deferred.frag` needs of each pixel.
+
+#include "fragment.glsl"
+
+layout(location = 0) out vec4 normal_and_depth;
+#if TINTED
+layout(location = 1) out vec4 tint;
+#endif
+
+void main() {
+    normal_and_depth = vec4(shading_normal(), -corner.position.z);
+#if TINTED
+    tint = vec4(vertex_color().rgb * diffuse_texel(), 1.0);
+#endif
+    cut_by_alpha_mask();
+}

@@ -1,0 +1,156 @@
+"""Each fast path gives the plain path's picture."""
+
+import moderngl
+import numpy as np
+import pytest
+import trimesh
+
+import viewer
+from tests.makers import ball, model_of, random_lights
+from viewer.gpu import buffers, painter
+from viewer.scene.clusters import coarse_triangles
+from viewer.scene.layout import Layout
+from viewer.scene.solids import outward_winding
+
+POINTS, FACES, _ = ball(4)
+LUMPY = POINTS * (1 + 0.2 * np.sin(5 * POINTS).prod(axis=1, keepdims=True))
+PUSHED_THROUGH = POINTS - (0, 0, 3) * np.exp(-((POINTS - (0, 0, 1)) ** 2).sum(axis=1, keepdims=True) / 0.05)
+CUBE = trimesh.creation.box()
+
+
+def beside(points, faces):
+    return np.vstack([LUMPY, points]), np.vstack([FACES, faces + len(LUMPY)])
+
+
+MESHES = {
+    "closed": (LUMPY, FACES, 1),
+    "inside out": (LUMPY, FACES[:, ::-1], -1),
+    "unwelded": (LUMPY[FACES].reshape(-1, 3), np.arange(FACES.size).reshape(-1, 3), 1),
+    "open": (LUMPY, FACES[LUMPY[FACES][:, 0, 2] < 0.7], 0),
+    "mixed winding": (LUMPY, np.vstack([FACES[:900, ::-1], FACES[900:]]), 0),
+    "two solids": (*beside(np.add(CUBE.vertices, (1, 0.3, 0.6)), CUBE.faces), 1),
+    "a speck inside out": (*beside(CUBE.vertices / 500 + (1.3, 0.3, 0.6), CUBE.faces[:, ::-1]), 0),
+    "pushed through itself": (PUSHED_THROUGH, FACES, 0),
+    "both sides given": (LUMPY, np.vstack([FACES, FACES[:, ::-1]]), 0),
+}
+CAMERAS = {
+    "outside": {"position": (1, 2, 3)},
+    "behind": {"position": (0.5, -1, -4)},
+    "close": {"position": (1.4, 0, 0.8), "target": (0, 0, 1), "fov": 100},
+    "inside": {"position": (0.1, 0, 0.3)},
+    "near plane through it": {"position": (0, 0.3, 0.5), "projection": "orthographic", "height": 3},
+    "orthographic": {"position": (-3, 1, 2), "projection": "orthographic", "height": 3},
+}
+LIGHTS = random_lights(np.random.default_rng(0), 9)
+
+
+@pytest.fixture(scope="module")
+def plain_radiance():
+    with viewer.Renderer((161, 121), samples=1) as renderer:
+
+        def draw(scene):
+            with pytest.MonkeyPatch.context() as patch:
+                patch.setattr(Layout, "worth_ordering", lambda *_: set())
+                patch.setattr(painter, "_worth_deferring", lambda *_: None)
+                return renderer.render(scene, layers=["radiance"]).layers["radiance"]
+
+        yield draw
+
+
+@pytest.fixture
+def calls(monkeypatch):
+    """The arguments of each call to a method, from now on."""
+
+    def watch(owner, name):
+        seen, method = [], getattr(owner, name)
+        monkeypatch.setattr(owner, name, lambda *a, **k: seen.append(k) or method(*a, **k))
+        return seen
+
+    return watch
+
+
+def assert_same(fast, plain):
+    assert plain.std(axis=(0, 1)).any()
+    # At a silhouette a front and a back triangle have one depth, and rounding picks between them.
+    assert (np.abs(fast - plain).max(axis=2) > 1e-3).sum() <= 2
+
+
+@pytest.mark.parametrize("name", MESHES)
+def test_only_a_solid_counts_as_one(name):
+    points, faces, winding = MESHES[name]
+    assert outward_winding((points / 3).astype(np.float32), faces) == winding
+
+
+@pytest.mark.parametrize("scale", [1, (-1, 0.8, 1.2)], ids=["plain", "mirrored"])
+@pytest.mark.parametrize("name", MESHES)
+def test_any_mesh_from_anywhere(radiance, plain_radiance, name, scale):
+    scene = viewer.Scene(models=[model_of(*MESHES[name][:2], scale=scale)], lights=LIGHTS)
+    for camera in CAMERAS.values():
+        scene = scene.replace(camera={"target": (0, 0, 0)} | camera)
+        assert_same(radiance(scene), plain_radiance(scene))
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"shading": "flat"},
+        {"shading": "gouraud"},
+        {"sides": "front"},
+        {"mark_back_faces": True},
+        {"wireframe": True},
+        {"depth_cue": {}},
+    ],
+    ids=str,
+)
+def test_any_setting_with_instances_and_other_models(radiance, plain_radiance, settings):
+    model = model_of(*MESHES["inside out"][:2])
+    models = [model, model.replace(translate=(1, 1, 0), rotate=(0, 160, 0)), {"shape": "plane", "scale": 2}]
+    scene = viewer.Scene(models=models, lights=LIGHTS, **settings)
+    assert_same(radiance(scene), plain_radiance(scene))
+
+
+def test_vertex_colours_follow_their_vertices(radiance, plain_radiance):
+    colors = np.random.default_rng(0).integers(0, 256, (len(LUMPY), 3), np.uint8)
+    scene = viewer.load(trimesh.Trimesh(POINTS, FACES, vertex_colors=colors)).replace(lights=LIGHTS)
+    assert np.abs(radiance(scene) - plain_radiance(scene)).max() < 1e-3
+
+
+def test_encoding_while_drawing_gives_the_same_bytes(renderer):
+    scene = viewer.Scene(models=[model_of(LUMPY, FACES), {"shape": "torus", "scale": 2}], lights=LIGHTS)
+    assert np.array_equal(renderer.render(scene).color, renderer.render(scene, layers=["radiance"]).color)
+
+
+def test_a_solid_is_drawn_without_most_of_its_far_side(renderer, calls):
+    drawn = calls(moderngl.VertexArray, "render")
+    renderer.render(viewer.Scene(models=[{"shape": "sphere", "detail": 100}]))
+    assert sum(call["vertices"] for call in drawn) / 3 < 0.5 * 200_000
+
+
+def test_a_thousand_instances_cost_two_draw_calls(renderer, calls):
+    drawn = calls(moderngl.VertexArray, "render")
+    renderer.render(
+        viewer.Scene(models=[{"shape": "cube", "detail": 1, "translate": (3 * x, 0, 0)} for x in range(1000)])
+    )
+    assert len(drawn) <= 2
+
+
+def test_a_change_of_look_uploads_no_mesh_and_a_change_of_amount_compiles_nothing(renderer, calls):
+    def scene(amount, **settings):
+        light = {"type": "spot", "intensity": amount, "exponent": amount, "attenuation": (1, amount, 0)}
+        model = {"shape": "knot", "material": {"shininess": amount, "specular": amount, "emission": amount}}
+        return viewer.Scene(models=[model], lights=[light], ambient=amount, **settings)
+
+    renderer.render(scene(1))
+    uploads, compiles = calls(buffers.MeshBuffers, "__init__"), calls(moderngl.Context, "program")
+    for amount in (0, 0.5, 100):
+        renderer.render(scene(amount))
+    assert not compiles
+    renderer.render(scene(1, shading="gouraud"))
+    assert not uploads
+
+
+def test_a_coarse_mesh_is_small_and_keeps_the_shape():
+    points, faces, _ = ball(6)
+    coarse = coarse_triangles(points.astype(np.float32), faces, 5000)
+    assert 2500 < len(coarse) < 6500
+    assert trimesh.Trimesh(points, coarse, process=False).volume == pytest.approx(4 / 3 * np.pi, rel=0.02)

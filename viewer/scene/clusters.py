@@ -1,0 +1,105 @@
+"""A mesh put in order for drawing: neighbours together, in clusters that can be skipped whole."""
+
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from viewer import feedback
+from viewer.scene.arrays import Array, blocks, renumbered, unit
+from viewer.scene.mesh import Mesh
+from viewer.scene.normals import face_normals_and_angles
+from viewer.scene.solids import outward_winding
+
+_SIZE = 128
+_SLACK = 0.02  # of a cone's sine, for the rounding of vertices to the pixel grid
+
+
+@dataclass(frozen=True, eq=False)
+class Clusters:
+    vertices: Array  # the mesh's vertex at each new place
+    faces: Array  # the mesh's triangle at each new place
+    triangles: Array
+    winding: int  # see `outward_winding`
+    centres: Array
+    radii: Array
+    axes: Array  # of a cone that holds a cluster's outward normals
+    sines: Array  # of the cone's half angle
+
+    def facing(self, eye: Array) -> list[list[int]]:
+        """The runs of triangles, start and stop, that may face an eye. With w = 0 the eye is a direction."""
+        sights = self.centres * np.float32(eye[3]) - eye[:3].astype(np.float32)
+        lengths = np.sqrt(np.einsum("ij,ij->i", sights, sights))
+        shown = np.einsum("ij,ij->i", sights, self.axes) < self.sines * lengths + self.radii * eye[3]
+        ends = np.flatnonzero(np.diff(shown, prepend=False, append=False)) * _SIZE
+        return np.minimum(ends, len(self.faces)).reshape(-1, 2).tolist()
+
+
+_made: WeakKeyDictionary[Mesh, Clusters] = WeakKeyDictionary()
+
+
+def clusters_of(mesh: Mesh) -> Clusters:
+    if mesh not in _made:
+        assert mesh.triangles is not None
+        _made[mesh] = _clustered(mesh.positions, mesh.triangles)
+    return _made[mesh]
+
+
+def _clustered(positions: Array, triangles: Array) -> Clusters:
+    feedback.progress("Ordering triangles")
+    winding = outward_winding(positions, triangles)
+    faces = _morton_order(positions, triangles)
+    triangles = triangles.take(faces, axis=0)
+    # Vertices go in the order of use too, which is what a driver's vertex cache wants.
+    last_use = np.empty(len(positions), np.int32)
+    last_use[triangles.ravel()] = np.arange(triangles.size, dtype=np.int32)
+    is_last = np.zeros(triangles.size, bool)
+    is_last[last_use] = True
+    vertices = triangles.ravel()[is_last]
+    cones = _cones(positions, triangles, winding) if winding else (np.zeros(0),) * 4
+    return Clusters(vertices, faces, renumbered(triangles, vertices, len(positions)), winding, *cones)
+
+
+def _morton_order(positions: Array, triangles: Array) -> Array:
+    """Triangles along a Z-order curve (Morton 1966). Those in one cell keep the file's order."""
+    steps = np.arange(1024)
+    spread = np.sum([(steps >> bit & 1) << 3 * bit for bit in range(10)], axis=0)
+    cells = ((positions.T + 1) * 341).astype(np.int16, order="C")
+    keys = np.arange(len(triangles))
+    for block in blocks(len(triangles)):
+        a, b, c = (cells.take(corner, axis=1) for corner in triangles[block].T)
+        x, y, z = spread.take(a + b + c >> 1)
+        keys[block] |= x << 32 | y << 33 | z << 34
+    keys.sort()
+    return keys.astype(np.int32)
+
+
+def _cones(positions: Array, triangles: Array, winding: int) -> tuple[Array, Array, Array, Array]:
+    columns, found = np.ascontiguousarray(positions.T), []
+    filled = np.concatenate([triangles, np.repeat(triangles[-1:], -len(triangles) % _SIZE, axis=0)])
+    all_normals = face_normals_and_angles(positions, filled)[0]
+    for block in blocks(len(filled)):
+        points = columns.take(filled[block].reshape(-1, 3 * _SIZE), axis=1)
+        centres = (points.min(axis=2) + points.max(axis=2)) / 2
+        radii = np.sqrt(((points - centres[..., None]) ** 2).sum(axis=0).max(axis=1))
+        normals = winding * all_normals[:, block].reshape(3, -1, _SIZE)
+        axes = unit(normals.sum(axis=2).T)
+        cosines = np.einsum("ikj,ki->kj", normals, axes).min(axis=1).clip(0, 1)
+        found.append((centres.T, radii, axes, np.sqrt(1 - cosines**2) + _SLACK))
+    centres, radii, axes, sines = map(np.concatenate, zip(*found, strict=True))
+    return centres, radii, axes, sines
+
+
+def coarse_triangles(positions: Array, triangles: Array, wanted: int) -> Array:
+    """About `wanted` triangles over the same vertices, by vertex clustering (Rossignac and Borrel 1993)."""
+    cells = min((wanted / 6) ** 0.5, 128)  # from the centre to the side
+    while True:
+        x, y, z = ((positions.T + 1) * cells).astype(np.int32, order="C")
+        keys = (x * (side := int(2 * cells) + 2) + y) * side + z
+        standing_for = np.empty(side**3, np.int32)
+        standing_for[keys] = np.arange(len(keys), dtype=np.int32)
+        a, b, c = (moved := standing_for.take(keys).take(triangles)).T
+        kept = moved[(a != b) & (b != c) & (c != a)]
+        if len(kept) <= 1.3 * wanted or cells < 2:
+            return kept if len(kept) else triangles[:wanted]
+        cells *= 0.95 * (wanted / len(kept)) ** 0.5
