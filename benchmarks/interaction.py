@@ -46,7 +46,7 @@ def drag():
             made[0]._button(glfw.MOUSE_BUTTON_LEFT, glfw.PRESS, 0)
         shown.append(time.perf_counter())
         made[0]._moved(None, 700 + 5 * len(shown), 300)
-        window.is_closing = len(shown) > 100
+        made[0]._session.wants_to_quit = len(shown) > 100
 
     Events.__init__ = lambda events, *rest: made.append(events) or start(events, *rest)
     Window.swap_buffers = swap_and_move

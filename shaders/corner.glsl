@@ -9,6 +9,9 @@ centroid PASS vec4 color;
 #if MAPPED
 PASS vec4 uvs;
 #endif
+#if IDENTIFIED
+flat PASS int instance;
+#endif
 #if GOURAUD
 centroid PASS vec3 ambient;
 centroid PASS vec3 diffuse;

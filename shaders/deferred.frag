@@ -8,7 +8,7 @@ uniform sampler2D normals_and_depths, tints;
 void main() {
     ivec2 here = ivec2(gl_FragCoord.xy);
     vec4 stored = texelFetch(normals_and_depths, here, 0);
-    vec3 tint = TINTED != 0 ? texelFetch(tints, here, 0).rgb : vec3(1.0);
-    Terms terms = light_point(point_at(gl_FragCoord.xy, stored.w), stored.xyz, tint);
-    finish(depth_cued(material.emission + terms * vec3(1.0), stored.w));
+    vec4 tint = TINTED != 0 ? texelFetch(tints, here, 0) : vec4(1.0);
+    Surface s = surface_of(point_at(gl_FragCoord.xy, stored.w), stored.xyz, material, tinted(tint));
+    finish(shown_color(s, light_point(s)), 1.0);
 }

@@ -1,7 +1,14 @@
+// From a surface's terms to the pixel.
+
 #include "srgb.glsl"
 
 layout(location = 0) out vec4 pixel;
 
-void finish(vec3 radiance) {
-    pixel = vec4(ENCODED != 0 ? to_srgb(radiance) : min(radiance, 3e38), 1.0);
+vec3 shown_color(Surface s, Terms terms) {
+    if (SHOW_NORMALS != 0) return from_srgb(0.5 + 0.5 * view.to_world * s.normal);
+    return depth_cued(terms * view.shown.xyz + s.emission * view.shown.w, cue_share_at(-s.position.z));
+}
+
+void finish(vec3 radiance, float opacity) {
+    pixel = opacity * vec4(ENCODED != 0 ? to_srgb(radiance) : min(radiance, 3e38), 1.0);
 }

@@ -1,13 +1,28 @@
 // What every fragment shader of a mesh knows of its surface.
 
 #include "lighting.glsl"
+#include "maps.glsl"
 
 #define PASS in
 in Corner {
 #include "corner.glsl"
 } corner;
 
-#include "maps.glsl"
+vec4 vertex_color() {
+#if COLORED
+    return corner.color;
+#else
+    return vec4(1.0);
+#endif
+}
+
+vec4 uvs_here() {
+#if MAPPED
+    return corner.uvs;
+#else
+    return vec4(0.0);
+#endif
+}
 
 // A normal of the surface's own plane, on the side that the eye is on. Not of unit length.
 vec3 eye_side() {
@@ -22,21 +37,21 @@ vec3 shading_normal() {
     vec3 n = unit(corner.normal);
     float side = SIDES_BOTH != 0 && dot(n, eye_side()) < 0.0 ? -1.0 : 1.0;
 #if NORMAL_MAP
-    n = bumped(n);
+    vec2 uv = map_uv(3, corner.uvs);
+    mat2x3 steps = mat2x3(dFdx(corner.position), dFdy(corner.position));
+    n = bumped(n, texture(normal_map, uv).xyz, material.normal_scale, steps, mat2(dFdx(uv), dFdy(uv)));
 #endif
     return side * n;
 }
 
-vec4 vertex_color() {
-#if COLORED
-    return corner.color;
-#else
-    return vec4(1.0);
-#endif
+Texels texels_here() {
+    return texels_at(uvs_here(), vertex_color());
 }
 
-void cut_by_alpha_mask() {
-#if ALPHA_MASK
-    if (alpha_texel() * vertex_color().a < material.alpha_cutoff) discard;
-#endif
+Surface surface_here() {
+    return surface_of(corner.position, shading_normal(), material, texels_here());
+}
+
+float opacity_here() {
+    return SEE_THROUGH != 0 ? surface_here().opacity : 1.0;
 }

@@ -1,42 +1,13 @@
-// The lighting equation. Every shading, in every stage, calls `light_point`.
+// The lighting equation. Every shading, the probe, the bake and the tracer call `light_terms`.
 
 #include "blocks.glsl"
+#include "vectors.glsl"
+#include "surface.glsl"
+#include "reflection.glsl"
+#include "shadows.glsl"
 
 // The ambient, diffuse and specular terms, as columns.
 #define Terms mat3
-
-// The guard gives zero, not NaN, for a vector of no length.
-vec3 unit(vec3 v) {
-    return v * inversesqrt(max(dot(v, v), 1e-30));
-}
-
-// 1 - a.b for unit vectors. Near zero it keeps the digits that the dot product loses.
-float versine(vec3 a, vec3 b) {
-    vec3 chord = a - b;
-    return 0.5 * dot(chord, chord);
-}
-
-// max(cos, 0)^exponent from the versine, with 0^0 = 1. A plain pow(dot(), 10000) is wrong in the
-// third digit, so near the peak the logarithm comes from its series.
-float cosine_lobe(float versine, float exponent) {
-    float series = -versine * (1.0 + versine * (0.5 + versine / 3.0));
-    float log_cosine = versine < 0.01 ? series : log(max(1.0 - versine, 1e-30));
-    return versine < 1.0 || exponent == 0.0 ? exp(exponent * log_cosine) : 0.0;
-}
-
-// Phong 1975.
-float specular_phong(vec3 n, vec3 l, vec3 v, float shininess) {
-    return cosine_lobe(versine(reflect(-l, n), v), shininess);
-}
-
-// Blinn 1977.
-float specular_blinn(vec3 n, vec3 l, vec3 v, float shininess) {
-    return cosine_lobe(versine(n, unit(l + v)), shininess);
-}
-
-float specular_lambert(vec3 n, vec3 l, vec3 v, float shininess) {
-    return 0.0;
-}
 
 // The floor keeps an inverse square light finite at its own position.
 float attenuation(Light light, float distance) {
@@ -61,35 +32,58 @@ vec3 point_at(vec2 pixel, float depth) {
     return vec3(vec3(pixel, 1.0) * view.pixel_to_ray * mix(depth, 1.0, view.orthographic), -depth);
 }
 
-// The terms at point p with unit normal n. `tint` multiplies the ambient and diffuse coefficients.
-Terms light_point(vec3 p, vec3 n, vec3 tint) {
-    vec3 v = unit(mix(-p, vec3(0.0, 0.0, 1.0), view.parallel_eye));
-    vec3 ambient = view.ambient, diffuse = vec3(0.0), specular = vec3(0.0);
-    for (int i = 0; i < LIGHT_COUNT; i++) {
-        Light light = lights[i];
-        vec3 toward = light.position.xyz - p * light.position.w;
-        vec3 l = unit(toward);
-        float reach = HAS_FALL_OFF != 0 ? attenuation(light, dot(toward, l)) : 1.0;
-#if HAS_SPOTS
-        reach *= spot_factor(light, l);
-#endif
-#if SIDES_ABS
-        n = dot(n, l) < 0.0 ? -n : n;
-#endif
-        float n_dot_l = dot(n, l);
-        // No highlight on the unlit side, where R.V and N.H can still be positive.
-        float highlight = n_dot_l > 0.0 ? SPECULAR(n, l, v, material.shininess) : 0.0;
-        ambient += reach * light.ambient;
-        diffuse += reach * max(n_dot_l, 0.0) * light.diffuse;
-        specular += reach * highlight * light.specular;
-    }
-    return Terms(tint * material.ambient * ambient, tint * material.diffuse * diffuse, material.specular * specular);
+vec3 eye_vector(vec3 p) {
+    return unit(mix(-p, vec3(0.0, 0.0, 1.0), view.parallel_eye));
 }
 
-vec3 depth_cued(vec3 color, float depth) {
-    if (DEPTH_CUE == 0) return color;
-    float t = clamp((depth - view.cue_range.x) / max(view.cue_range.y - view.cue_range.x, 1e-30), 0.0, 1.0);
-    t = mix(t, t * t * (3.0 - 2.0 * t), view.cue_sigmoid);
-    float share = mix(view.cue_scales.x, view.cue_scales.y, t);
-    return share * color + (1.0 - share) * view.cue_color;
+// How a light arrives at a point.
+struct Arrival {
+    vec3 l;
+    float distance, attenuation, spot;
+};
+
+Arrival arrival_at(vec3 p, Light light) {
+    vec3 toward = light.position.xyz - p * light.position.w;
+    vec3 l = unit(toward);
+    float distance = dot(toward, l);
+    return Arrival(
+        l, distance, HAS_FALL_OFF != 0 ? attenuation(light, distance) : 1.0, HAS_SPOTS != 0 ? spot_factor(light, l) : 1.0);
+}
+
+Surface turned_to(vec3 l, Surface s) {
+    if (SIDES_ABS != 0 && dot(s.normal, l) < 0.0) s.normal = -s.normal;
+    return s;
+}
+
+// What one light adds, when the share `visible` of it is not blocked.
+Terms light_terms(Light light, Arrival a, Surface s, vec3 v, float visible) {
+    Lobes lobes = visible * reflected(s, a.l, v);
+    vec3 highlight = BRDF != 0 ? light.diffuse : light.specular;
+    return a.attenuation * a.spot * Terms(s.ambient * light.ambient, lobes[0] * light.diffuse, lobes[1] * highlight);
+}
+
+Terms light_point(Surface s) {
+    vec3 v = eye_vector(s.position);
+    Terms sum = Terms(s.ambient * view.ambient, vec3(0.0), vec3(0.0));
+    for (int i = 0; i < LIGHT_COUNT; i++) {
+        Arrival a = arrival_at(s.position, lights[i]);
+        s = turned_to(a.l, s);
+        sum += light_terms(lights[i], a, s, v, visibility(lights[i], s, a.l));
+    }
+    return sum;
+}
+
+// The share of a surface's own colour that is left, t of the way from the cue's near to its far.
+float cue_share(float t, vec2 scales, float sigmoid) {
+    t = clamp(t, 0.0, 1.0);
+    return mix(scales.x, scales.y, mix(t, t * t * (3.0 - 2.0 * t), sigmoid));
+}
+
+float cue_share_at(float depth) {
+    float t = (depth - view.cue_range.x) / max(view.cue_range.y - view.cue_range.x, 1e-30);
+    return DEPTH_CUE != 0 ? cue_share(t, view.cue_scales, view.cue_sigmoid) : 1.0;
+}
+
+vec3 depth_cued(vec3 color, float share) {
+    return DEPTH_CUE != 0 ? share * color + (1.0 - share) * view.cue_color : color;
 }

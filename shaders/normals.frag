@@ -10,7 +10,9 @@ layout(location = 1) out vec4 tint;
 void main() {
     normal_and_depth = vec4(shading_normal(), -corner.position.z);
 #if TINTED
-    tint = vec4(vertex_color().rgb * diffuse_texel(), 1.0);
+    tint = vec4(texels_here().diffuse, 1.0);
 #endif
-    cut_by_alpha_mask();
+#if SEE_THROUGH
+    if (opacity_here() <= 0.0) discard;
+#endif
 }

@@ -1,27 +1,33 @@
 #include "fragment.glsl"
 #include "finish.glsl"
 
-Terms terms_here() {
+uniform sampler2D peeled_depths;
+
+Terms terms_here(Surface s) {
 #if GOURAUD
-    return Terms(corner.ambient, corner.diffuse, corner.specular);
+    // The vertices knew nothing of the maps, which multiply their terms here.
+    Texels t = texels_at(uvs_here(), vec4(1.0));
+    return Terms(corner.ambient * t.diffuse, corner.diffuse * t.diffuse, corner.specular * t.specular);
 #elif UNLIT
-    return Terms(vec3(0.0), material.diffuse * vertex_color().rgb, vec3(0.0));
+    return Terms(vec3(0.0), s.diffuse, vec3(0.0));
 #else
-    return light_point(corner.position, shading_normal(), vertex_color().rgb);
+    return light_point(s);
 #endif
 }
 
 void main() {
-    Terms terms = terms_here();
-    // The terms are linear in their coefficients, so maps can multiply them afterwards, in any shading.
-    vec3 color = material.emission * emission_texel()
-        + (terms[0] + terms[1]) * diffuse_texel()
-        + terms[2] * specular_texel();
-    color = depth_cued(color, -corner.position.z);
+    Surface s = surface_here();
+    vec3 color = shown_color(s, terms_here(s));
 #if MARK_BACK_FACES
     vec3 magenta = vec3(1.0, 0.0, 0.6) * (0.4 + 0.6 * abs(unit(corner.normal).z));
     color = gl_FrontFacing ? color : magenta;
 #endif
-    cut_by_alpha_mask();
-    finish(color);
+#if TRANSPARENT
+    // Only what is in front of the layers already drawn, by more than a 24-bit depth's rounding.
+    if (gl_FragCoord.z > texelFetch(peeled_depths, ivec2(gl_FragCoord.xy), 0).r - 2e-7) discard;
+#endif
+#if SEE_THROUGH
+    if (s.opacity <= 0.0) discard;
+#endif
+    finish(color, TRANSPARENT != 0 ? s.opacity : 1.0);
 }

@@ -26,6 +26,10 @@ void main() {
     for (int i = 0; i < 3; i++) {
         gl_Position = gl_in[i].gl_Position;
         corner.position = corners[i].position;
+#if IDENTIFIED
+        gl_PrimitiveID = gl_PrimitiveIDIn;
+        corner.instance = corners[i].instance;
+#endif
 #if COLORED
         corner.color = corners[i].color;
 #endif

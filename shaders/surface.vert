@@ -21,7 +21,7 @@ out Terms reversed_terms;
 float point_size() {
     float width = material.point_spacing * length(to_view[0].xyz);
     float pixels = 0.5 * view.picture_height * abs(view.projection[1][1]) * width / gl_Position.w;
-    return clamp(pixels, 2.0, max(2.0, view.picture_height / 60.0));
+    return clamp(pixels, 2.0, view.most_point_size);
 }
 
 void main() {
@@ -32,24 +32,27 @@ void main() {
 #if !UNLIT
     corner.normal = unit(vec4(normal, 0.0) * normal_to_view);
 #endif
-    vec3 tint = vec3(1.0);
+    vec4 tint = vec4(1.0);
 #if COLORED
     corner.color = color;
-    tint = color.rgb;
+    tint = color;
 #endif
 #if MAPPED
     corner.uvs = uvs;
+#endif
+#if IDENTIFIED
+    corner.instance = gl_InstanceID;
 #endif
 #if POINTS
     gl_PointSize = point_size();
 #endif
 #if GOURAUD
-    Terms terms = light_point(p, corner.normal, tint);
+    Terms terms = light_point(surface_of(p, corner.normal, material, tinted(tint)));
     corner.ambient = terms[0];
     corner.diffuse = terms[1];
     corner.specular = terms[2];
 #if SIDES_BOTH
-    reversed_terms = light_point(p, -corner.normal, tint);
+    reversed_terms = light_point(surface_of(p, -corner.normal, material, tinted(tint)));
 #endif
 #endif
 }

@@ -12,7 +12,8 @@ if TYPE_CHECKING:
     from viewer.app.window import show
     from viewer.files.loading import load
     from viewer.files.scene_file import save
-    from viewer.renderer import Frame, Renderer, render
+    from viewer.frame import Frame
+    from viewer.renderer import Renderer, probe, render
     from viewer.scene.camera import Camera
     from viewer.scene.light import Light
     from viewer.scene.material import Material
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = [
     "Camera", "DepthCue", "Frame", "InputError", "InputWarning", "Light", "Material", "Model",
-    "OpenGLError", "Renderer", "Scene", "load", "render", "save", "show",
+    "OpenGLError", "Renderer", "Scene", "load", "probe", "render", "save", "show",
 ]  # fmt: skip
 
 # Imported on first use, so that a program pays only for what it calls.
@@ -30,7 +31,8 @@ _HOMES = {
     "app.window": ("show",),
     "files.loading": ("load",),
     "files.scene_file": ("save",),
-    "renderer": ("Frame", "Renderer", "render"),
+    "frame": ("Frame",),
+    "renderer": ("Renderer", "probe", "render"),
     "scene.camera": ("Camera",),
     "scene.light": ("Light",),
     "scene.material": ("Material",),

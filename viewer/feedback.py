@@ -21,6 +21,9 @@ class Listener:
     def progress(self, stage: str, fraction: float) -> None:
         """Hear how much of a stage is done, from 0 to 1."""
 
+    def clear(self) -> None:
+        """Hear that the stages are over."""
+
 
 _DEFAULT = Listener()
 _listener: ContextVar[Listener] = ContextVar("listener", default=_DEFAULT)
@@ -54,3 +57,14 @@ def progress(stage: str, fraction: float = 0.0) -> None:
 def printable(text: str) -> str:
     """Text from a file or its name, without the control characters that a terminal would obey."""
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+class Collector(Listener):
+    """Keeps each warning once, and lets no progress out."""
+
+    def __init__(self) -> None:
+        self.warnings: list[str] = []
+
+    def warn(self, message: str) -> None:
+        if message not in self.warnings:
+            self.warnings.append(message)

@@ -1,69 +1,50 @@
 """Pictures with no window and no display."""
 
-import os
 import threading
-from collections.abc import Iterable
-from dataclasses import dataclass
-from pathlib import Path
-from typing import Self
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from numbers import Integral
+from typing import TYPE_CHECKING, Any, Self
 
 from viewer import limits
 from viewer.errors import InputError
 from viewer.files.loading import Shelf
-from viewer.files.pictures import check_picture_name, save_array, save_image
+from viewer.frame import Frame
+from viewer.gpu.brdfs import warn_of_unknown_parameters
 from viewer.gpu.context import open_offscreen
+from viewer.gpu.layers import draw_layers
 from viewer.gpu.painter import Painter
 from viewer.gpu.targets import DEFAULT_SAMPLES, DEFAULT_SIZE, check_picture
 from viewer.gpu.view import view_of
 from viewer.scene.arrays import Array
 from viewer.scene.camera import Camera
 from viewer.scene.layout import Layout
+from viewer.scene.looks import LAYERS
 from viewer.scene.scene import Scene, checked_scene
 
-LAYERS = ("radiance",)
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Frame:
-    """One picture: `color` is 8-bit sRGB, H x W x 3, and `layers` holds the arrays asked for.
-
-    All are top row first.
-    """
-
-    color: Array
-    layers: dict[str, Array]
-
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the picture as .png, .jpg or .webp, or the radiance layer as .npy."""
-        path = Path(path)
-        if check_picture_name(path) != ".npy":
-            save_image(path, self.color)
-        elif "radiance" in self.layers:
-            save_array(path, self.layers["radiance"])
-        else:
-            raise InputError(f'{path}: a .npy file holds the radiance, so render with layers=("radiance",).')
-
-    def __repr__(self) -> str:
-        return f"<Frame {self.color.shape[1]}x{self.color.shape[0]}, layers {list(self.layers)}>"
+if TYPE_CHECKING:
+    from viewer.files.colored_meshes import ColoredMesh
+    from viewer.lab.panes import Pane
 
 
 class Renderer:
     """Draws many frames, uploading each mesh once. Close it, or use it in a `with` block.
 
-    `samples` is the anti-aliasing; 1 samples each pixel at its centre.
+    `samples` is the anti-aliasing; 1 samples each pixel at its centre. `gpu` numbers an EGL device, on Linux.
     """
 
     _painter: Painter | None = None
     _most_ordered = limits.TRIANGLES
 
-    def __init__(self, size: tuple[int, int] = DEFAULT_SIZE, samples: int = DEFAULT_SAMPLES) -> None:
+    def __init__(
+        self, size: tuple[int, int] = DEFAULT_SIZE, samples: int = DEFAULT_SAMPLES, gpu: int | None = None
+    ) -> None:
         check_picture(size, samples)
         self._size = int(size[0]), int(size[1])
         self._lock = threading.Lock()  # a context can be current in one thread at a time
         self._shelf = Shelf()
         self._models: object = None
-        self._layout = Layout(())
-        self._context = open_offscreen()
+        self._context = open_offscreen(gpu)
         try:
             with self._context:
                 self._painter = Painter(self._context, int(samples), self._most_ordered)
@@ -73,18 +54,64 @@ class Renderer:
 
     def render(self, scene: Scene, camera: Camera | None = None, layers: Iterable[str] = ()) -> Frame:
         """Draw a scene, through `camera` in place of its own if one is given."""
-        scene, names = checked_scene(scene), _checked_layers(layers)
-        if not isinstance(camera, Camera):
-            camera = scene.camera if camera is None else scene.replace(camera=camera).camera
+        names = _checked_layers(layers)
+        with self._drawing(scene) as (painter, layout):
+            if not isinstance(camera, Camera):
+                camera = scene.camera if camera is None else scene.replace(camera=camera).camera
+            view = view_of(camera, layout, self._size)
+            if scene.compare or scene.sweep:
+                found = self._figure(painter, scene.replace(camera=camera), layout, names)
+            else:
+                found = draw_layers(painter, scene, layout, view, names)
+        return Frame(found["color"], {name: found[name] for name in names}, view.camera)
+
+    def _figure(self, painter: Painter, scene: Scene, layout: Layout, names: list[str]) -> dict[str, Array]:
+        from viewer.lab.figures import compose
+        from viewer.lab.panes import plan_of
+
+        def draw(pane: "Pane", names: list[str]) -> dict[str, Array]:
+            own = self._shelf.layout_of(pane.scene)
+            return draw_layers(painter, pane.scene, own, view_of(pane.scene.camera, own, pane.size), names)
+
+        return compose(scene, plan_of(scene, layout, self._size), self._size, names, draw)
+
+    def probe(self, scene: Scene, x: int, y: int, camera: Camera | None = None) -> dict[str, Any]:
+        """The lighting equation at a pixel's centre, light by light. (0, 0) is the top left."""
+        from viewer.lab.panes import plan_of
+        from viewer.lab.probe import missed, probe_pixel
+
+        width, height = self._size
+        with self._drawing(scene) as (painter, layout):
+            if not all(isinstance(at, Integral) and 0 <= at < side for at, side in ((x, width), (y, height))):
+                raise InputError(f"{scene._name}: ({x}, {y}) is not a pixel of a {width}x{height} picture.")
+            pane = plan_of(scene.replace(camera=camera or scene.camera), layout, self._size).pane_at(x, y)
+            if pane is None:
+                return missed(scene)
+            layout = self._shelf.layout_of(pane.scene)
+            view = view_of(pane.scene.camera, layout, pane.size)
+            return probe_pixel(
+                painter.stage, pane.scene, layout, view, int(x) - pane.left, int(y) - pane.top
+            )[0]
+
+    def _bake(self, scene: Scene) -> "ColoredMesh":
+        from viewer.lab.bake import bake
+
+        with self._drawing(scene) as (painter, layout):
+            if not layout.batches:
+                raise InputError(f"{scene._name}: there are no models to bake.")
+            return bake(painter.stage, scene, layout, view_of(scene.camera, layout, self._size))
+
+    @contextmanager
+    def _drawing(self, scene: Scene) -> Iterator[tuple[Painter, Layout]]:
         with self._lock:
             if self._painter is None:
                 raise InputError("This Renderer is closed.")
-            if scene.models is not self._models:
-                self._layout, self._models = Layout(self._shelf.loaded(scene.models)), scene.models
+            if checked_scene(scene).models is not self._models:
+                self._models = scene.models
+                warn_of_unknown_parameters(scene)
+            layout = self._shelf.layout_of(scene)
             with self._context:
-                view = view_of(camera, self._layout, self._size)
-                targets = self._painter.paint(scene, self._layout, view, keeps_radiance=bool(names))
-                return Frame(targets.read_color(), {name: targets.read_radiance() for name in names})
+                yield self._painter, layout
 
     def close(self) -> None:
         """Give back the context and all of its memory. Closing again does nothing."""
@@ -93,7 +120,7 @@ class Renderer:
                 with self._context:
                     self._painter.release()
                 self._context.release()
-                self._painter, self._models, self._layout, self._shelf = None, None, Layout(()), Shelf()
+                self._painter, self._models, self._shelf = None, None, Shelf()
 
     def __enter__(self) -> Self:
         return self
@@ -102,7 +129,7 @@ class Renderer:
         self.close()
 
 
-class _OneFrameRenderer(Renderer):
+class OneFrameRenderer(Renderer):
     # One frame never repays ordering. Small meshes get it still, to match a Renderer's picture to the bit.
     _most_ordered = 200_000
 
@@ -115,8 +142,16 @@ def render(
     layers: Iterable[str] = (),
 ) -> Frame:
     """Draw one frame. For several, a `Renderer` is faster."""
-    with _OneFrameRenderer(size, samples) as renderer:
+    with OneFrameRenderer(size, samples) as renderer:
         return renderer.render(scene, camera, layers)
+
+
+def probe(
+    scene: Scene, x: int, y: int, size: tuple[int, int] = DEFAULT_SIZE, camera: Camera | None = None
+) -> dict[str, Any]:
+    """The lighting equation at one pixel of the picture that `render` would draw."""
+    with OneFrameRenderer(size, samples=1) as renderer:
+        return renderer.probe(scene, x, y, camera)
 
 
 def _checked_layers(layers: Iterable[str]) -> list[str]:

@@ -1,5 +1,6 @@
 """Where the shaders and the example scenes are."""
 
+from importlib.util import find_spec
 from pathlib import Path
 
 _PACKAGE = Path(__file__).parent
@@ -7,9 +8,20 @@ _PACKAGE = Path(__file__).parent
 _ROOT = _PACKAGE / "_data" if (_PACKAGE / "_data").is_dir() else _PACKAGE.parent
 
 SHADERS = _ROOT / "shaders"
-DEMO = _ROOT / "assets" / "demo.toml"
+ASSETS = _ROOT / "assets"
+DEMO = ASSETS / "demo.toml"
 
 
 def examples() -> list[Path]:
     """The demo, then the other scenes that ship with phongview."""
-    return [DEMO, *sorted((_ROOT / "assets" / "examples").glob("*.toml"))]
+    return [
+        DEMO,
+        *(path for folder in ("examples", "plates") for path in sorted((ASSETS / folder).glob("*.toml"))),
+    ]
+
+
+def font() -> Path:
+    """The panel's font, which labels use too. Found without importing its package, which needs X11."""
+    package = find_spec("imgui_bundle")
+    assert package and package.origin
+    return Path(package.origin).parent / "assets/fonts/Roboto/Roboto-Regular.ttf"

@@ -3,17 +3,20 @@
 import numpy as np
 
 from viewer.app import orbit
+from viewer.app.light_actions import swing_light
 from viewer.app.session import Session
-from viewer.scene.arrays import unit
 from viewer.scene.camera import UP_AXES
-from viewer.scene.light import Light
+from viewer.scene.layout import material_of
+from viewer.scene.looks import SHADINGS, SHOWN
 from viewer.scene.material import MOST_SHININESS
 from viewer.scene.model import Model
-from viewer.scene.scene import reflection_of
+from viewer.scene.moves import up_of
+from viewer.scene.scene import Trace, reflection_of, views_of
 
 
 def shade(session: Session, shading: str) -> None:
     session.change(shading=shading, reflection=None)
+    _compare_with(session, shading)
 
 
 def switch_lambert(session: Session) -> None:
@@ -30,8 +33,7 @@ def switch_flag(session: Session, name: str) -> None:
 
 def scale_shininess(session: Session, factor: float) -> None:
     def scaled(model: Model) -> Model:
-        parts = model._geometry.parts if model._geometry else ()
-        present = model.material.over(parts[0].skin.material).completed().shininess or 0
+        present = material_of(model).shininess or 0
         wanted = min(max(present * factor, 1 if factor > 1 else 0), MOST_SHININESS)
         return model.replace(material=model.material.replace(shininess=wanted if wanted >= 1 else 0))
 
@@ -40,48 +42,63 @@ def scale_shininess(session: Session, factor: float) -> None:
         session.tell(f"Shininess {session.scene.models[0].material.shininess:,.0f}")
 
 
-def switch_light(session: Session, index: int | None = None) -> None:
-    index = session.light if index is None else index
-    if index >= len(session.scene.lights):
-        session.tell(f"There is no light {index + 1}")
-        return
-    light = session.scene.lights[index]
-    put_light(session, index, light.replace(enabled=not light.enabled))
-    _describe_light(session, index)
+def switch_floor(session: Session) -> None:
+    session.change(floor=None if session.scene.floor else "xyz"[np.abs(up_of(session.home)).argmax()])
 
 
-def pick_light(session: Session, by: int) -> None:
-    if session.scene.lights:
-        session.light = (session.light + by) % len(session.scene.lights)
-        _describe_light(session, session.light)
+def step_reflection(session: Session, by: int) -> None:
+    """A user's own BRDF, once it has been used, stays among the steps."""
+    present = reflection_of(session.scene)
+    names = session.reflections = list(dict.fromkeys([*session.reflections, present]))
+    session.change(reflection=(name := names[(names.index(present) + by) % len(names)]))
+    _compare_with(session, name if name not in SHADINGS else f"{session.scene.shading}+{name}")
 
 
-def _describe_light(session: Session, index: int) -> None:
-    lights = session.scene.lights
-    state = "on" if lights[index].enabled else "off"
-    session.tell(f"Light {index + 1} of {len(lights)}: {lights[index].type}, {state}")
+def _compare_with(session: Session, look: str) -> None:
+    """During a comparison, the keys choose its last view."""
+    if compare := session.scene.compare:
+        session.change(compare=compare.replace(views=(*compare.views[:-1], look)))
 
 
-def put_light(session: Session, index: int, light: Light) -> None:
-    lights = session.scene.lights
-    session.change(lights=(*lights[:index], light, *lights[index + 1 :]))
+def step_shown(session: Session) -> None:
+    session.change(show=SHOWN[(SHOWN.index(session.scene.show) + 1) % len(SHOWN)])
 
 
-def swing_light(session: Session, across: float, down: float) -> None:
-    """Carry the picked light round the camera's target, by degrees toward the picture's right and bottom."""
-    if not session.scene.lights:
-        return
-    light, camera = session.scene.lights[session.light], session.camera
-    if light.follow_camera:
-        right, up, pivot = np.eye(3)[0], np.eye(3)[1], np.array([0, 0, -camera.distance])
+def step_compare(session: Session) -> None:
+    scene, reflection = session.scene, reflection_of(session.scene)
+    if scene.compare:
+        mode = {"split": "side", "side": "difference"}.get(scene.compare.mode)
+        session.change(compare=mode and scene.compare.replace(mode=mode, views=scene.compare.views[:2]))
+    elif scene.trace:
+        session.change(compare={"views": ("rasterised", "traced")})
+    elif reflection not in ("phong", "blinn"):
+        session.change(compare={"views": ("blinn", reflection)})
     else:
-        right, up, pivot = camera.axes[0], unit(camera.up or UP_AXES["y"]), camera.pivot
-    moved: dict[str, object] = {}
-    if light.type != "directional":
-        moved["position"] = pivot + orbit.turned(light.position - pivot, right, up, across, down)[0]
-    if light.type != "point":
-        moved["direction"] = orbit.turned(np.array(light.heading), right, up, across, down)[0]
-    put_light(session, session.light, light.replace(**moved))
+        session.change(compare={"views": ("gouraud", "blinn" if scene.shading == "blinn" else "phong")})
+
+
+def switch_trace(session: Session) -> None:
+    scene = session.scene
+    if any(view.trace for view in views_of(scene)):
+        session.change(trace=None, compare=None)
+    else:
+        compare = scene.compare and scene.compare.replace(views=("rasterised", "traced"))
+        session.change(trace=scene.trace or session.opened.trace or Trace(), compare=compare)
+
+
+def undo(session: Session, is_forward: bool = False) -> None:
+    if scene := session.history.step(session.scene, is_forward):
+        session.show(session.documents.with_fresh_meshes(scene))
+    else:
+        session.tell(f"Nothing to {'redo' if is_forward else 'undo'}")
+
+
+def browse(session: Session, purpose: str) -> None:
+    session.browsing = purpose
+
+
+def quit(session: Session) -> None:
+    session.documents.leave(lambda: setattr(session, "wants_to_quit", True))
 
 
 def drag(session: Session, tool: str, across: float, down: float) -> None:
@@ -105,5 +122,5 @@ def switch_projection(session: Session) -> None:
 
 def look_from(session: Session, axis: str, sign: int) -> None:
     side = sign * np.array(UP_AXES[axis])
-    session.change(camera=orbit.look_along(session.camera, side, np.array(session.home.up or UP_AXES["y"])))
+    session.change(camera=orbit.look_along(session.camera, side, up_of(session.home)))
     session.tell(f"From {'+' if sign > 0 else '-'}{axis}")

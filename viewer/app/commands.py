@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from viewer.app import actions
+from viewer.app import actions, light_actions
 from viewer.app.session import Session
 
-Action = Callable[[Session], None]
+Action = Callable[[Session], object]
 
 
 @dataclass(frozen=True)
@@ -38,10 +38,6 @@ def _axis_views(prefix: str, sign: int) -> dict[str, Action]:
     return {prefix + axis.upper(): partial(actions.look_from, axis=axis, sign=sign) for axis in "xyz"}
 
 
-def _quit(session: Session) -> None:
-    session.wants_to_quit = True
-
-
 _SWINGS = {"Left": (-10, 0), "Right": (10, 0), "Up": (0, -10), "Down": (0, 10)}
 
 COMMANDS: dict[str, list[Command]] = {
@@ -52,6 +48,11 @@ COMMANDS: dict[str, list[Command]] = {
         _shading("F", "flat", "Flat"),
         Command("Lambert: no highlights", {"L": actions.switch_lambert}),
         Command(
+            "Next or previous reflection model",
+            {"R": partial(actions.step_reflection, by=1), "Shift+R": partial(actions.step_reflection, by=-1)},
+        ),
+        Command("Path tracing", {"T": actions.switch_trace}),
+        Command(
             "More or less shininess",
             {
                 "Up": partial(actions.scale_shininess, factor=1.5),
@@ -59,30 +60,41 @@ COMMANDS: dict[str, list[Command]] = {
             },
             repeats=True,
         ),
+    ],
+    "Lab": [
+        Command("Probe that pixel", {}, label="Click"),
+        Command("Compare: split, side by side, difference", {"C": actions.step_compare}),
+        Command("One term alone, or the normals", {"V": actions.step_shown}),
+        _setting("M", "normal_lines", "Normals as lines"),
         _setting("W", "wireframe", "Wireframe"),
         _setting("K", "mark_back_faces", "Mark back faces"),
     ],
     "Lights": [
         Command(
             "Switch that light on or off",
-            {str(index + 1): partial(actions.switch_light, index=index) for index in range(9)},
+            {str(index + 1): partial(light_actions.switch_light, index=index) for index in range(9)},
             label="1 to 9",
         ),
         Command(
             "Pick the next or previous light",
-            {"N": partial(actions.pick_light, by=1), "Shift+N": partial(actions.pick_light, by=-1)},
+            {
+                "N": partial(light_actions.pick_light, by=1),
+                "Shift+N": partial(light_actions.pick_light, by=-1),
+            },
             repeats=True,
         ),
-        Command("Switch the picked light", {"Space": actions.switch_light}),
+        Command("Switch the picked light", {"Space": light_actions.switch_light}),
         Command(
             "Move the picked light, at first the key light",
             {
-                f"Shift+{key}": partial(actions.swing_light, across=x, down=y)
+                f"Shift+{key}": partial(light_actions.swing_light, across=x, down=y)
                 for key, (x, y) in _SWINGS.items()
             },
             label="Shift+arrows, Ctrl+drag",
             repeats=True,
         ),
+        Command("Shadows", {"S": light_actions.switch_shadows}),
+        Command("A floor to catch them", {"D": actions.switch_floor}),
     ],
     "Camera": [
         Command("Orbit", {}, label="Drag"),
@@ -99,12 +111,36 @@ COMMANDS: dict[str, list[Command]] = {
     "Window": [
         Command(
             "Next or previous model",
-            {"Right": partial(Session.step, by=1), "Left": partial(Session.step, by=-1)},
+            {
+                "Right": lambda session: session.documents.step(1),
+                "Left": lambda session: session.documents.step(-1),
+            },
         ),
-        Command("Screenshot", {"F12": _flag("wants_screenshot")}),
+        Command("Open a file", {"Ctrl+O": partial(actions.browse, purpose="open")}),
+        Command(
+            "Save the scene, or save it as",
+            {
+                "Ctrl+S": lambda session: session.documents.save(),
+                "Ctrl+Shift+S": partial(actions.browse, purpose="save"),
+            },
+        ),
+        Command(
+            "Undo, redo",
+            {
+                "Ctrl+Z": actions.undo,
+                **dict.fromkeys(("Ctrl+Y", "Ctrl+Shift+Z"), partial(actions.undo, is_forward=True)),
+            },
+            label="Ctrl+Z, Ctrl+Y",
+            repeats=True,
+        ),
+        Command(
+            "Screenshot of the picture, or of all",
+            {"F12": _flag("wants_screenshot"), "Shift+F12": _flag("wants_window_shot")},
+        ),
+        Command("The panel", {"Tab": _flag("shows_panel")}),
         Command("Full screen", {"F11": _flag("is_fullscreen")}),
         Command("This help", {"H": _flag("shows_help")}),
-        Command("Quit", {"Esc": _quit, "Ctrl+Q": _quit}),
+        Command("Quit", {"Esc": actions.quit, "Ctrl+Q": actions.quit}),
     ],
 }
 
@@ -116,6 +152,12 @@ def is_bound(key: str) -> bool:
 
 
 def press(session: Session, key: str, is_repeat: bool = False) -> None:
-    command = _BY_KEY.get(key)
-    if command and (command.repeats or not is_repeat):
+    if session.question:
+        keys = {label[0]: label for label in session.question.answers}
+        keys["Enter"] = next(iter(session.question.answers))
+        if not is_repeat and (key in keys or key == "Esc"):
+            session.answer(keys.get(key))
+    elif session.browsing:
+        session.browsing *= key != "Esc"
+    elif (command := _BY_KEY.get(key)) and (command.repeats or not is_repeat):
         command.keys[key](session)

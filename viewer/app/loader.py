@@ -46,7 +46,7 @@ class Load(feedback.Listener):
         try:
             with feedback.listening(self):
                 scene = open_file(self.path)
-                layout = Layout(scene.models)
+                layout = Layout(scene.models, scene.floor)
                 _ = layout.ball  # measured here, not in the first frame
                 for mesh in layout.worth_ordering(MOST_ORDERED):
                     clusters_of(mesh)

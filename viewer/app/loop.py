@@ -5,25 +5,27 @@ from pathlib import Path
 from typing import Any
 
 import glfw
-from imgui_bundle import imgui
+from imgui_bundle import imgui, implot
 
 from viewer import feedback
-from viewer.app import hud, theme
+from viewer.app import handles
+from viewer.app.canvas import Canvas
 from viewer.app.events import Events
-from viewer.app.loader import MOST_ORDERED
+from viewer.app.gui import hud, panel, theme
+from viewer.app.gui.dialogs import Dialogs
+from viewer.app.gui.inputs import share_clipboard
+from viewer.app.gui.overlays import Overlay
+from viewer.app.inspector import Inspector
 from viewer.app.session import Session
 from viewer.errors import InputError, OpenGLError
 from viewer.files.disk import unused_name
 from viewer.files.pictures import save_image
-from viewer.gpu.painter import Painter
 from viewer.gpu.screen import Screen
-from viewer.gpu.view import view_of
+from viewer.gpu.targets import read
+from viewer.scene.arrays import Array
 
-_IDLE_SECONDS = 0.25  # Ctrl-C and fading hints are noticed this often
-_LOADING_SECONDS = 0.05
-_SLOW_SECONDS = 1 / 30  # a scene that takes longer is drawn as a draft while it moves
-_RESTING_SECONDS = 0.25
-_SETTLING_FRAMES = 3  # ImGui sizes a card from what it held the frame before
+_IDLE_SECONDS = 0.25  # Ctrl-C, changed files and fading hints are noticed this often
+_BUSY_SECONDS = 0.05
 
 
 class _Notices(feedback.Listener):
@@ -33,108 +35,152 @@ class _Notices(feedback.Listener):
         self._session, self._outer = session, feedback.current_listener()
 
     def warn(self, message: str) -> None:
-        self._session.tell(message, "warning")
-        self._outer.warn(message)
+        if not any(notice.text == message for notice in self._session.notices):
+            self._session.tell(message, "warning")
+            self._outer.warn(message)
 
     def fail(self, message: str) -> None:
         self._session.tell(message, "error")
         self._outer.fail(message)
 
 
-class Loop:
+def run(window: Any, session: Session, samples: int) -> None:
+    gui, plots = imgui.create_context(), implot.create_context()
+    try:
+        io = imgui.get_io()
+        io.set_ini_filename("")
+        io.config_input_text_cursor_blink = False  # it would need frames
+        theme.load_fonts()
+        with feedback.listening(_Notices(session)):
+            _Loop(window, session, samples).spin()
+    finally:
+        implot.destroy_context(plots)
+        imgui.destroy_context(gui)
+
+
+class _Loop:
     def __init__(self, window: Any, session: Session, samples: int) -> None:
         self._window, self._session = window, session
         self._handle = glfw.get_current_context()
         self._events = Events(self._handle, session)
-        self._painter = Painter(window.ctx, samples, MOST_ORDERED)
-        self._targets = self._painter.targets((1, 1), 1)
-        self._painted: object = None
-        self._is_draft = False
-        self._exact_seconds = self._painted_at = 0.0
-        self._frame_seconds = 0.0
+        self._screen = Screen(window.ctx)
+        self._canvas = Canvas(window.ctx, self._screen, session, samples)
+        self._inspector = Inspector(session, self._canvas)
+        self._dialogs = Dialogs(session)
         self._last_gui_time = time.monotonic()
+        share_clipboard(self._handle)
+        if session.shows_panel:
+            self._make_room_for_panel()
 
-    def run(self) -> None:
-        gui = imgui.create_context()
-        try:
-            imgui.get_io().set_ini_filename("")
-            theme.load_fonts()
-            with feedback.listening(_Notices(self._session)):
-                self._spin(Screen(self._window.ctx))
-        finally:
-            imgui.destroy_context(gui)
+    def _scales(self) -> tuple[float, float]:
+        """Pixels to a unit of the window, and those units to one of the theme's.
 
-    def _spin(self, screen: Screen) -> None:
-        session, window, frames_due = self._session, self._window, 0
-        while not (window.is_closing or session.wants_to_quit):
-            if session.catch_up() or self._events.happened or (self._is_draft and self._is_resting):
-                self._events.happened, frames_due = False, _SETTLING_FRAMES
+        macOS and Wayland scale the framebuffer; Windows and X11 scale the window's own coordinates.
+        """
+        density = (
+            glfw.get_framebuffer_size(self._handle)[0] / max(glfw.get_window_size(self._handle)[0], 1) or 1
+        )
+        return density, glfw.get_window_content_scale(self._handle)[0] / density
+
+    def _panel_width(self) -> int:
+        return round(theme.PANEL_EMS * theme.FONT_SIZE * self._scales()[1]) * self._session.shows_panel
+
+    def _make_room_for_panel(self) -> None:
+        """The size that was asked for is the picture's, as far as the screen allows."""
+        (width, height), monitor = glfw.get_window_size(self._handle), glfw.get_primary_monitor()
+        room = glfw.get_monitor_workarea(monitor)[2] if monitor else width
+        glfw.set_window_size(self._handle, max(min(width + self._panel_width(), room), width), height)
+
+    def spin(self) -> None:
+        session, events = self._session, self._events
+        while not session.wants_to_quit:
+            if session.catch_up() or self._canvas.is_due(events.is_moving):
+                events.wake()
             size = glfw.get_framebuffer_size(self._handle)
-            if frames_due and min(size) > 0:  # minimised, it has no size
-                frames_due -= 1
-                self._paint(size)
-                screen.show(self._targets.color_texture, size, self._gui(size))
-                window.swap_buffers()
-                self._follow_session()
+            if events.frames_due and min(size) > 0:  # minimised, it has no size
+                self._frame(size)
             else:
-                glfw.wait_events_timeout(_LOADING_SECONDS if self._is_draft else _IDLE_SECONDS)
-            if session.load and not self._events.happened:
-                glfw.wait_events_timeout(_LOADING_SECONDS)
+                glfw.wait_events_timeout(_BUSY_SECONDS if self._canvas.is_draft else _IDLE_SECONDS)
+            if session.documents.load and not events.is_moving:
+                glfw.wait_events_timeout(_BUSY_SECONDS)
 
-    def _paint(self, size: tuple[int, int]) -> None:
-        session = self._session
-        session.aspect = size[0] / size[1]
-        is_changed = session.scene is not self._painted or size != self._targets.size
-        if not (is_changed or (self._is_draft and self._is_resting)):
-            return
-        self._is_draft = is_changed and self._events.is_moving and self._exact_seconds > _SLOW_SECONDS
-        self._painted = session.scene
-        started = time.perf_counter()
+    def _frame(self, size: tuple[int, int]) -> None:
+        session, events, canvas = self._session, self._events, self._canvas
+        picture = max(size[0] - round(self._panel_width() * self._scales()[0]), 1), size[1]
+        session.aspect = picture[0] / picture[1]
+        canvas.update(picture, events.is_moving)
         try:
-            view = view_of(session.scene.camera, session.layout, size)
-            self._targets = self._painter.paint(session.scene, session.layout, view, is_draft=self._is_draft)
+            self._inspector.update()
         except (InputError, OpenGLError) as error:
+            self._inspector.report = None
             feedback.fail(str(error))
-        self._window.ctx.finish()
-        self._painted_at = time.perf_counter()
-        self._frame_seconds = self._painted_at - started
-        if not self._is_draft:
-            self._exact_seconds = self._frame_seconds
+        self._screen.show(size, self._gui(picture))
+        is_current = session.scene is canvas.scene
+        if is_current and not canvas.is_draft:
+            self._take_screenshots(size)
+        events.end_frame()
+        if not is_current:
+            events.wake()
+        elif not (events.is_pressed or events.is_moving or imgui.is_any_item_active()):
+            session.history.record(session.scene)
+        title = session.title if is_current else self._window.title  # it never runs ahead of the picture
+        self._window.swap_buffers()
+        if self._window.title != title:
+            self._window.title = title
+        if self._window.fullscreen != session.is_fullscreen:
+            self._window.fullscreen = session.is_fullscreen
 
-    @property
-    def _is_resting(self) -> bool:
-        return not self._events.is_moving or time.perf_counter() - self._painted_at > _RESTING_SECONDS
-
-    def _gui(self, size: tuple[int, int]) -> imgui.ImDrawData:
-        io, now = imgui.get_io(), time.monotonic()
+    def _gui(self, picture: tuple[int, int]) -> imgui.ImDrawData:
+        session, events, io, now = self._session, self._events, imgui.get_io(), time.monotonic()
         width, height = (max(side, 1) for side in glfw.get_window_size(self._handle))
-        # macOS and Wayland scale the framebuffer; Windows and X11 scale the window's own coordinates.
-        density = size[0] / width
+        density, scale = self._scales()
         io.display_size, io.display_framebuffer_scale = (
             imgui.ImVec2(width, height),
             imgui.ImVec2(density, density),
         )
         io.delta_time, self._last_gui_time = max(now - self._last_gui_time, 1e-6), now
-        theme.apply(glfw.get_window_content_scale(self._handle)[0] / density)
+        theme.apply(scale)
         imgui.new_frame()
-        hud.draw(self._session, self._frame_seconds, width, height)
+        left = picture[0] / density
+        self._overlays(picture, density)
+        hud.draw(session, self._canvas, left, height)
+        session.tab = (
+            panel.draw(session, self._inspector, left, (width - left, height)) if session.shows_panel else ""
+        )
+        self._dialogs.draw()
+        events.picture_width, events.density, events.em = left, density, theme.em()
+        events.has_popup = imgui.is_popup_open("", imgui.PopupFlags_.any_popup)
         imgui.render()
         return imgui.get_draw_data()
 
-    def _follow_session(self) -> None:
-        """Done after a frame is shown, so that the title never runs ahead of the picture."""
-        session, window = self._session, self._window
-        if session.scene is not self._painted:
+    def _overlays(self, picture: tuple[int, int], density: float) -> None:
+        session, inspector, self._events.handles = self._session, self._inspector, []
+        if self._canvas.error or not (pane := inspector.pane):
             return
-        if window.title != session.title:
-            window.title = session.title
-        if window.fullscreen != session.is_fullscreen:
-            window.fullscreen = session.is_fullscreen
-        if session.wants_screenshot and not self._is_draft:
-            session.wants_screenshot, self._events.happened = False, True
-            try:
-                path = unused_name(Path.cwd(), Path(session.scene._name).stem[:100] or "phongview", ".png")
-                save_image(path, self._targets.read_color())
-                session.tell(f"Saved {path}")
-            except InputError as error:
-                feedback.fail(str(error))
+        view = self._canvas.seen(pane)[1]
+        shown = handles.split_handle(session, picture)
+        if session.shows_panel and pane.size == picture and not session.shows_help:
+            shown += handles.light_handles(session, view)
+        pen, overlay = imgui.get_background_draw_list(), Overlay(pane, view, density)
+        pen.push_clip_rect((0, 0), (picture[0] / density, picture[1] / density))
+        overlay.probe(inspector, has_lobe=session.tab == "Lobes" and inspector.shows_lobe)
+        overlay.handles(session, shown)
+        pen.pop_clip_rect()
+        self._events.handles = shown
+
+    def _take_screenshots(self, size: tuple[int, int]) -> None:
+        session = self._session
+        if session.wants_screenshot:
+            self._save(read(self._screen.kept, 4 if session.scene.transparent else 3, "f1"))
+        if session.wants_window_shot:
+            self._save(self._screen.read_all(size))
+        session.wants_screenshot = session.wants_window_shot = False
+
+    def _save(self, pixels: Array) -> None:
+        self._events.wake()
+        try:
+            path = unused_name(Path.cwd(), Path(self._session.scene._name).stem[:100] or "phongview", ".png")
+            save_image(path, pixels)
+            self._session.tell(f"Saved {path}")
+        except InputError as error:
+            feedback.fail(str(error))

@@ -8,24 +8,18 @@ import math
 import numpy as np
 
 from viewer import limits
-from viewer.scene import transforms
 from viewer.scene.arrays import Array, unit
-from viewer.scene.camera import UP_AXES, Camera
+from viewer.scene.camera import Camera
+from viewer.scene.moves import turned, up_of
 
 _DEGREES_A_HEIGHT = 220.0
 _ZOOM_RANGE = 1e-4, 1e3  # the picture's height, in radii of the models
 _OFF_POLE = 1e-6  # radians: too little to see, enough to remember which way is right
 
 
-def turned(vector: Array, right: Array, up: Array, across: float, down: float) -> tuple[Array, Array]:
-    """A vector tipped about `right` and then swung about `up`, in degrees; and `right`, swung with it."""
-    swing = transforms.rotation(up, across)[:3, :3]
-    return swing @ transforms.rotation(right, down)[:3, :3] @ vector, swing @ right
-
-
 def orbit(camera: Camera, across: float, down: float) -> Camera:
     """A turntable, so the horizon stays level. Past a pole it carries on, upside down."""
-    up = unit(camera.up or UP_AXES["y"])
+    up = up_of(camera)
     offset, right = turned(
         camera.offset, camera.axes[0], up, -across * _DEGREES_A_HEIGHT, -down * _DEGREES_A_HEIGHT
     )

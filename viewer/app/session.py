@@ -3,16 +3,16 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 
 from viewer import feedback
-from viewer.app.loader import Load
-from viewer.errors import InputError
-from viewer.files.loading import is_scene_file, openable_files
+from viewer.app.documents import Documents
+from viewer.app.history import History
+from viewer.files.loading import Shelf
 from viewer.files.request import Request
 from viewer.scene.camera import Camera
 from viewer.scene.layout import Layout
-from viewer.scene.scene import REFLECTIONS, SHADINGS, Scene, reflection_of
+from viewer.scene.looks import REFLECTIONS
+from viewer.scene.scene import Scene, look_name
 
 _HINT_SECONDS = 2.5
 _KEPT_BETWEEN_MESHES = ("shading", "reflection", "wireframe", "mark_back_faces")
@@ -25,25 +25,37 @@ class Notice:
     until: float = float("inf")
 
 
+@dataclass(frozen=True)
+class Question:
+    """Esc answers none. Enter gives the first answer, and each has its initial as a key."""
+
+    text: str
+    answers: dict[str, Callable[[], object]]
+
+
 class Session:
     def __init__(self, request: Request, wake: Callable[[], None] = lambda: None) -> None:
-        self.scene = self._opened = Scene(_name="")
-        self.files: list[Path] = []
-        self.index = 0
-        self.load: Load | None = None
+        self.scene = self.opened = Scene(_name="")
+        self.history = History(self.scene)
+        self.documents = Documents(self, request, wake)
         self.notices: list[Notice] = []
+        self.question: Question | None = None
+        self.browsing = ""  # "open" or "save", while a file is being chosen
         self.aspect = 1.0
-        self.light = 0  # the one that keys act on
-        self.shows_help = self.is_fullscreen = self.wants_screenshot = self.wants_to_quit = False
-        self._request, self._wake = request, wake
-        self._layout = Layout(())
-        self._chosen: dict[str, object] = {}
+        self.light = self.model = 0  # those that the keys and the panel act on
+        self.reflections = list(REFLECTIONS)
+        self.before_solo: list[bool] = []
+        self.clicked: tuple[float, float] | None = None  # a pixel that is still to be probed
+        self.tab = self.wanted_tab = ""  # of the panel
+        self.shows_panel = True
+        self.shows_help = self.is_fullscreen = self.wants_to_quit = False
+        self.wants_screenshot = self.wants_window_shot = self.wants_new_shaders = False
+        self.chosen: dict[str, object] = {}  # what carries over to the next mesh file
+        self._shelf = Shelf()
 
     @property
     def layout(self) -> Layout:
-        if self._layout.models is not self.scene.models:
-            self._layout = Layout(self.scene.models)
-        return self._layout
+        return self._shelf.layout_of(self.scene)
 
     @property
     def camera(self) -> Camera:
@@ -52,75 +64,54 @@ class Session:
     @property
     def home(self) -> Camera:
         """The view that the file opened with."""
-        return self.layout.place(self._opened.camera, self.aspect)
-
-    @property
-    def shading_name(self) -> str:
-        shading, reflection = self.scene.shading, reflection_of(self.scene)
-        if shading in ("phong", "blinn"):
-            return REFLECTIONS[reflection]
-        return SHADINGS[shading] + ("" if reflection == "phong" else f" with {REFLECTIONS[reflection]}")
+        return self.layout.place(self.opened.camera, self.aspect)
 
     @property
     def title(self) -> str:
         name = feedback.printable(self.scene._name)
-        return f"{name} - {self.shading_name} - phongview" if name else "phongview"
+        return f"{name} - {feedback.printable(look_name(self.scene))} - phongview" if name else "phongview"
 
     def change(self, **settings: object) -> None:
-        self.scene = self.scene.replace(**settings)
-        self._chosen |= {key: settings[key] for key in _KEPT_BETWEEN_MESHES if key in settings}
+        changed = self.scene.replace(**settings)
+        if "models" in settings:  # a new shape is built here, and too many triangles are refused
+            changed = changed.replace(models=self._shelf.layout_of(changed).models)
+        self.show(changed)
+        self.chosen |= {key: settings[key] for key in _KEPT_BETWEEN_MESHES if key in settings}
+
+    def show(self, scene: Scene, layout: Layout | None = None) -> None:
+        self.scene = scene
+        self.light = max(min(self.light, len(scene.lights) - 1), 0)
+        self.model = max(min(self.model, len(scene.models) - 1), 0)
+        if layout:
+            self._shelf.keep(layout)
+
+    def present(self, scene: Scene, layout: Layout | None = None) -> None:
+        """Start afresh with a scene."""
+        self.light, self.model, self.before_solo = 0, 0, []
+        self.show(scene, layout)
+        self.opened, self.history = scene, History(scene)
+        self.documents.saved = scene
 
     def frame_again(self) -> None:
         """Back to the view that the file opened with, in the present projection."""
-        self.change(camera=self._opened.camera.replace(projection=self.scene.camera.projection))
+        self.change(camera=self.opened.camera.replace(projection=self.scene.camera.projection))
 
     def tell(self, text: str, level: str = "hint") -> None:
-        """A hint fades by itself. The others stay until another file is opened."""
+        """A hint fades by itself. The others stay until a file is opened or reloaded."""
         until = time.monotonic() + _HINT_SECONDS if level == "hint" else float("inf")
         others = [notice for notice in self.notices if notice.level != "hint" and notice.text != text]
         self.notices = [*others, Notice(text, level, until)]
 
-    def present(self, scene: Scene, layout: Layout | None = None) -> None:
-        self.scene = self._opened = scene
-        self._layout, self.light = layout or self._layout, 0
+    def ask(self, text: str, answers: dict[str, Callable[[], object]]) -> None:
+        self.question = Question(text, answers)
 
-    def open_files(self, files: list[Path]) -> None:
-        """Add files after the present one, and open the first."""
-        at = min(self.index + 1, len(self.files))
-        self.files[at:at] = files
-        self._open(at)
-
-    def drop(self, paths: list[Path]) -> None:
-        try:
-            self.open_files([file for path in paths for file in openable_files(path)])
-        except InputError as error:
-            self.tell(str(error), "error")
-
-    def step(self, by: int) -> None:
-        if len(self.files) > 1:
-            self._open((self.index + by) % len(self.files))
-
-    def _open(self, index: int) -> None:
-        self.stop_loading()
-        self.index, self.notices = index, []
-        self.load = Load(self.files[index], self._request.open, self._wake)
-
-    def stop_loading(self) -> None:
-        if self.load:
-            self.load.abandon()
-        self.load = None
+    def answer(self, label: str | None) -> None:
+        question, self.question = self.question, None
+        if question and label:
+            question.answers[label]()
 
     def catch_up(self) -> bool:
-        """Take in a finished load and drop stale hints. True if anything on screen may have changed."""
-        before, load = self.notices, self.load
+        """Take in loads and changed files, and drop stale hints. True if the screen may have changed."""
+        before = self.notices
         self.notices = [notice for notice in before if notice.until > time.monotonic()]
-        if load and load.is_done:
-            self.load = None
-            for warning in load.warnings:
-                feedback.warn(warning)
-            if load.result:
-                scene, layout = load.result
-                self.present(scene if is_scene_file(load.path) else scene.replace(**self._chosen), layout)
-            else:
-                feedback.fail(load.error)
-        return load is not None or self.notices != before
+        return self.documents.catch_up() or self.notices != before

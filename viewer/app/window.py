@@ -10,6 +10,8 @@ from viewer.files.request import Request
 from viewer.gpu.targets import DEFAULT_SAMPLES, DEFAULT_SIZE, check_picture
 from viewer.scene.scene import Scene, checked_scene
 
+_LEAST_WIDTH_WITH_PANEL = 600
+
 
 def show(scene: Scene, size: tuple[int, int] = DEFAULT_SIZE, samples: int = DEFAULT_SAMPLES) -> None:
     """Show a scene in a window, and return when the window is closed."""
@@ -18,18 +20,19 @@ def show(scene: Scene, size: tuple[int, int] = DEFAULT_SIZE, samples: int = DEFA
 
 
 def show_files(files: list[Path], request: Request, size: tuple[int, int], samples: int) -> None:
-    _run(request, size, samples, lambda session: session.open_files(files))
+    _run(request, size, samples, lambda session: session.documents.open_files(files))
 
 
 def _run(request: Request, size: tuple[int, int], samples: int, begin: Callable[[Session], None]) -> None:
     check_picture(size, samples)
     glfw = load_glfw()
     session = Session(request, wake=glfw.post_empty_event)
+    session.shows_panel = size[0] >= _LEAST_WIDTH_WITH_PANEL
     begin(session)  # the file loads while the window opens
     try:
         with open_window(size) as window:
-            from viewer.app.loop import Loop
+            from viewer.app import loop
 
-            Loop(window, session, samples).run()
+            loop.run(window, session, samples)
     finally:
-        session.stop_loading()
+        session.documents.stop_loading()

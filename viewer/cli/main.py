@@ -6,23 +6,15 @@ import sys
 from collections.abc import Sequence
 
 from viewer import __version__, feedback
-from viewer.cli import doctor, info, render, window
+from viewer.cli import bake, batch, doctor, info, probe, render, sweep, turntable, window
+from viewer.cli.terminal import Terminal
 from viewer.errors import InputError, OpenGLError
 from viewer.scene.settings import nearest
 
-COMMANDS = {"render": render, "info": info, "doctor": doctor}
-
-
-class _Terminal(feedback.Listener):
-    def warn(self, message: str) -> None:
-        _complain(f"warning: {message}")
-
-    def fail(self, message: str) -> None:
-        _complain(message)
-
-
-def _complain(message: str) -> None:
-    print(f"phongview: {feedback.printable(message)}", file=sys.stderr)
+COMMANDS = {
+    module.__name__.rpartition(".")[2]: module
+    for module in (render, info, probe, sweep, bake, turntable, batch, doctor)
+}
 
 
 def _parse(words: list[str]) -> argparse.Namespace:
@@ -35,7 +27,7 @@ def _parse(words: list[str]) -> argparse.Namespace:
         words = words[1:]
     else:
         command = window
-        listing = "".join(f"\n  {name:<8}{module.__doc__}" for name, module in COMMANDS.items())
+        listing = "".join(f"\n  {name:<11}{module.__doc__}" for name, module in COMMANDS.items())
         parser = argparse.ArgumentParser(
             "phongview",
             description=window.__doc__,
@@ -53,15 +45,18 @@ def _parse(words: list[str]) -> argparse.Namespace:
 
 def main(words: Sequence[str] | None = None) -> int:
     arguments = _parse(list(sys.argv[1:] if words is None else words))
+    terminal = Terminal(shows_progress=arguments.run is not window.run)
     try:
-        with feedback.listening(_Terminal()):
+        with feedback.listening(terminal):
             return arguments.run(arguments) or 0
     except (InputError, OpenGLError) as error:
-        _complain(str(error))
+        terminal.fail(str(error))
     except MemoryError:
-        _complain(f"{getattr(arguments, 'path', 'This input')}: there is not enough memory.")
+        terminal.fail(f"{getattr(arguments, 'path', 'This input')}: there is not enough memory.")
     except BrokenPipeError:  # as into `head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except KeyboardInterrupt:
         return 130
+    finally:
+        terminal.clear()
     return 1

@@ -2,9 +2,12 @@
 
 import argparse
 import re
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from viewer.scene.scene import SHADINGS
+from viewer import resources
+from viewer.scene.looks import SHADINGS
+from viewer.scene.values import parse_value
 
 if TYPE_CHECKING:
     from viewer.files.request import Request
@@ -22,6 +25,12 @@ def count(text: str) -> int:
     raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 1 up")
 
 
+def whole(text: str) -> int:
+    if re.fullmatch(r"\d{1,9}", text):
+        return int(text)
+    raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 0 up")
+
+
 def assignment(text: str) -> tuple[str, str]:
     key, equals, value = text.partition("=")
     if key.strip() and equals:
@@ -29,9 +38,9 @@ def assignment(text: str) -> tuple[str, str]:
     raise argparse.ArgumentTypeError(f"{text!r} is not KEY=VALUE, such as material.shininess=100")
 
 
-def add_picture_options(parser: argparse.ArgumentParser) -> None:
+def add_picture_options(parser: argparse.ArgumentParser, usual: tuple[int, int] = (1280, 720)) -> None:
     add = parser.add_argument
-    add("--size", type=size, default=(1280, 720), metavar="WxH", help="pixels (default: 1280x720)")
+    add("--size", type=size, default=usual, metavar="WxH", help="pixels (default: {}x{})".format(*usual))
     add("--samples", type=count, default=4, metavar="N", help="anti-aliasing; 1 is off (default: 4)")
 
 
@@ -49,8 +58,51 @@ def add_scene_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def request_of(arguments: argparse.Namespace) -> "Request":
-    from viewer.files.request import Request, parse_value
+def add_look_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--compare",
+        metavar="A,B",
+        help="two to four shadings, reflection models or terms, such as gouraud,phong",
+    )
+    add(
+        "--mode",
+        choices=("split", "side", "difference"),
+        help="how to compare (default: split for two, else side)",
+    )
+    add("--trace", type=count, metavar="N", help="path trace with N samples a pixel")
+    add("--bounces", type=whole, metavar="N", help="of the traced light (default: 8)")
+    add(
+        "--transparent", action="store_true", default=None, help="an alpha channel in place of the background"
+    )
 
-    shading = [("shading", arguments.shading)] if arguments.shading else []
-    return Request(arguments.up, (*shading, *((key, parse_value(text)) for key, text in arguments.set)))
+
+def add_source(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "path", nargs="?", type=Path, default=resources.DEMO, metavar="PATH", help="default: the demo"
+    )
+
+
+# The options that are short for a --set.
+_KEYS = {
+    "shading": "shading",
+    "compare": "compare.views",
+    "mode": "compare.mode",
+    "trace": "trace.samples",
+    "bounces": "trace.bounces",
+    "transparent": "transparent",
+    "across": "sweep.across",
+    "down": "sweep.down",
+    "title": "sweep.title",
+}
+
+
+def request_of(arguments: argparse.Namespace) -> "Request":
+    from viewer.files.request import Request
+
+    given = {
+        key: value for name, key in _KEYS.items() if (value := getattr(arguments, name, None)) is not None
+    }
+    if given.get("compare.views", "").count(",") > 1:
+        given.setdefault("compare.mode", "side")
+    return Request(arguments.up, (*given.items(), *((key, parse_value(text)) for key, text in arguments.set)))

@@ -3,23 +3,37 @@
 import argparse
 from pathlib import Path
 
-from viewer import resources
 from viewer.cli import options
+from viewer.scene.looks import LAYERS
+from viewer.scene.scene import Scene
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add("path", nargs="?", type=Path, default=resources.DEMO, metavar="PATH", help="default: the demo")
-    add("-o", "--output", type=Path, required=True, metavar="OUT", help=".png, .jpg, .webp or .npy")
-    add("--layer", choices=("radiance",), help="write that layer in place of the picture")
+    options.add_source(parser)
+    parser.add_argument(
+        "-o", "--output", type=Path, required=True, metavar="OUT", help=".png, .jpg, .webp or .npy"
+    )
+    parser.add_argument("--layer", choices=LAYERS, help="write that layer in place of the picture")
     options.add_picture_options(parser)
     options.add_scene_options(parser)
+    options.add_look_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
+    write(opened(arguments), arguments.size, arguments)
+
+
+def opened(arguments: argparse.Namespace) -> Scene:
+    from viewer.files.disk import check_folder
     from viewer.files.pictures import check_picture_name
+
+    check_picture_name(arguments.output)
+    check_folder(arguments.output)
+    return options.request_of(arguments).open(arguments.path)
+
+
+def write(scene: Scene, size: tuple[int, int], arguments: argparse.Namespace) -> None:
     from viewer.renderer import render
 
-    is_raw = check_picture_name(arguments.output) == ".npy"
-    scene = options.request_of(arguments).open(arguments.path)
-    render(scene, arguments.size, arguments.samples, layers=["radiance"] * is_raw).save(arguments.output)
+    layer = arguments.layer or ("radiance" if arguments.output.suffix.lower() == ".npy" else None)
+    render(scene, size, arguments.samples, layers=[layer] if layer else []).save(arguments.output, layer)

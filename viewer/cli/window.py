@@ -10,6 +10,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("paths", nargs="*", type=Path, metavar="PATH", help="default: the examples")
     options.add_picture_options(parser)
     options.add_scene_options(parser)
+    options.add_look_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -61,6 +61,32 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             draft.unlink()
 
 
+def check_folder(path: Path) -> None:
+    """Before long work, that its result has somewhere to go."""
+    if not os.path.isdir(path.parent):
+        raise InputError(f"{path}: the folder {path.parent} does not exist.")
+
+
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: the folder cannot be made ({error.strerror}).") from None
+
+
+def write_json(path: Path, content: object) -> None:
+    import json
+
+    with replacing(path) as file:
+        file.write(json.dumps(content, indent=2).encode() + b"\n")
+
+
+def remove_drafts(folder: Path) -> None:
+    """Those that a killed process left."""
+    for draft in folder.glob(".phongview-*.part"):
+        draft.unlink(missing_ok=True)
+
+
 def unused_name(folder: Path, stem: str, suffix: str) -> Path:
     """The first numbered name that nothing has."""
     names = (folder / f"{stem}-{number:03}{suffix}" for number in itertools.count(1))

@@ -65,14 +65,18 @@ def _skin(material: Any) -> Skin:
         return None if image is None else Texture(bitmap_of(image, f"The texture of {name or 'the mesh'}"))
 
     if isinstance(material, trimesh.visual.material.PBRMaterial):
-        base = (255,) * 3 if material.baseColorFactor is None else material.baseColorFactor[:3]
+        factor = (255,) * 4 if material.baseColorFactor is None else material.baseColorFactor
+        base, is_blended = vec3(np.divide(factor[:3], 255)), material.alphaMode == "BLEND"
         metallic, roughness = (
             1 if f is None else f for f in (material.metallicFactor, material.roughnessFactor)
         )
-        terms = from_metallic_roughness(vec3(np.divide(base, 255)), metallic, roughness)
+        terms = from_metallic_roughness(base, metallic, roughness)
         return Skin(
             name,
-            terms.replace(emission=material.emissiveFactor),
+            terms.replace(emission=material.emissiveFactor, opacity=factor[3] / 255 if is_blended else None),
+            base_color=base,
+            is_blended=is_blended,
+            alpha_map=texture(material.baseColorTexture) if is_blended else None,
             diffuse_map=texture(material.baseColorTexture),
             emission_map=texture(material.emissiveTexture),
             normal_map=texture(material.normalTexture),

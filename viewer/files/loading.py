@@ -11,9 +11,11 @@ from viewer.files.meshes import read_mesh
 from viewer.files.scene_file import read_scene
 from viewer.scene.camera import UP_AXES
 from viewer.scene.kinds import Choice
+from viewer.scene.layout import Layout
+from viewer.scene.looks import is_brdf_file
 from viewer.scene.mesh import Geometry
 from viewer.scene.model import Model
-from viewer.scene.scene import Scene
+from viewer.scene.scene import Scene, views_of
 from viewer.scene.settings import SettingError
 from viewer.scene.shapes import build_shape
 
@@ -65,17 +67,31 @@ class Shelf:
 
     def __init__(self) -> None:
         self._kept: dict[object, Geometry] = {}
+        self._models: object = None
+        self._layout = Layout(())
+
+    def layout_of(self, scene: Scene) -> Layout:
+        """The same one again, for as long as the scene's models and floor stay the same."""
+        is_same = scene.models is self._models or scene.models is self._layout.models
+        if not is_same or scene.floor != self._layout.floor:
+            self._layout, self._models = Layout(self.loaded(scene.models), scene.floor), scene.models
+        return self._layout
+
+    def keep(self, layout: Layout) -> None:
+        """Take one that was made elsewhere."""
+        self._layout, self._models = layout, layout.models
 
     def loaded(self, models: tuple[Model, ...]) -> tuple[Model, ...]:
         earlier, self._kept = self._kept, {}
         for source in dict.fromkeys(model.source for model in models if model._geometry is None):
-            key = source, _stamp(source)
+            key = source, stamp_of(source)
             self._kept[key] = earlier.get(key) or _geometry_of(source)
         found = {geometry.source: geometry for geometry in self._kept.values()}
         return tuple(m if m._geometry else m.replace(_geometry=found[m.source]) for m in models)
 
 
-def _stamp(source: object) -> tuple[int, int] | None:
+def stamp_of(source: object) -> tuple[int, int] | None:
+    """What changes when a file does."""
     try:
         status = source.stat() if isinstance(source, Path) else None
     except OSError:
@@ -85,6 +101,16 @@ def _stamp(source: object) -> tuple[int, int] | None:
 
 def _geometry_of(source: Any) -> Geometry:
     return read_mesh(source) if isinstance(source, Path) else build_shape(*source)
+
+
+def files_of(scene: Scene) -> list[Path]:
+    """The meshes, side files and BRDFs that a loaded scene was made from."""
+    geometries = dict.fromkeys(model._geometry for model in scene.models if model._geometry)
+    found = [path for g in geometries for path in (g.source, *g.side_files) if isinstance(path, Path)]
+    found += [
+        Path(v.reflection) for v in (scene, *views_of(scene)) if v.reflection and is_brdf_file(v.reflection)
+    ]
+    return list(dict.fromkeys(found))
 
 
 def openable_files(path: Path) -> list[Path]:

@@ -1,5 +1,6 @@
 """Mesh files of any format."""
 
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
@@ -18,7 +19,7 @@ def read_mesh(path: Path) -> Geometry:
     with naming(path), np.errstate(all="ignore"):
         try:
             reading = _read(path)
-            return assemble(reading.meshes, path, reading.up)
+            return replace(assemble(reading.meshes, path, reading.up), side_files=reading.side_files)
         except MemoryError:
             raise InputError("there is not enough memory to load it.") from None
 
@@ -42,4 +43,4 @@ def _read(path: Path) -> Reading:
         raise InputError("it has only lines, and no faces or points to draw.")
     if source.has_lines:
         source.warn("its lines are left out; only faces and point clouds are drawn.")
-    return reading
+    return replace(reading, side_files=tuple(source.side_files))

@@ -8,6 +8,7 @@ import numpy as np
 from viewer.errors import InputError
 from viewer.files.disk import replacing
 from viewer.scene.arrays import Array
+from viewer.scene.color import to_srgb
 
 _JPEG = {"format": "JPEG", "quality": 95, "subsampling": 0}
 IMAGE_FORMATS: dict[str, dict[str, Any]] = {
@@ -28,6 +29,8 @@ def check_picture_name(path: Path) -> str:
 def save_image(path: Path, pixels: Array) -> None:
     from PIL import Image
 
+    if pixels.shape[2] == 4 and IMAGE_FORMATS[path.suffix.lower()] is _JPEG:
+        raise InputError(f"{path}: a JPEG cannot be transparent; use .png or .webp.")
     with replacing(path) as file:
         try:
             Image.fromarray(pixels).save(file, **IMAGE_FORMATS[path.suffix.lower()])
@@ -38,3 +41,42 @@ def save_image(path: Path, pixels: Array) -> None:
 def save_array(path: Path, array: Array) -> None:
     with replacing(path) as file:
         np.save(file, array, allow_pickle=False)
+
+
+def save_animation(path: Path, frames: list[Array], rate: float) -> None:
+    """A GIF or a WebP that loops."""
+    from PIL import Image
+
+    images = [Image.fromarray(frame) for frame in frames]
+    options: dict[str, Any] = {"format": "WEBP", "quality": 90}
+    if path.suffix.lower() == ".gif":
+        options = {"format": "GIF", "disposal": 2} if images[0].mode == "RGBA" else {"format": "GIF"}
+        if images[0].mode == "RGB":  # one palette for all, or the colours would flicker
+            palette = Image.fromarray(np.vstack(frames[:: len(frames) // 6 + 1])).quantize(
+                255, Image.Quantize.MAXCOVERAGE, kmeans=2
+            )
+            images = [image.quantize(palette=palette) for image in images]
+    with replacing(path) as file:
+        try:
+            images[0].save(
+                file, save_all=True, append_images=images[1:], duration=round(1000 / rate), loop=0, **options
+            )
+        except (ValueError, RuntimeError) as error:
+            raise InputError(f"{path}: the pictures cannot be written in this format ({error}).") from None
+
+
+def layer_as_picture(name: str, layer: Array) -> Array:
+    """8-bit RGB to look at. Only a .npy file holds a layer's values."""
+    if name == "depth":
+        seen = layer[layer > 0] if layer.any() else np.ones(1)
+        nearness = 1 - 0.8 * (layer - seen.min()) / (np.ptp(seen) or 1)
+        shown = np.repeat(np.where(layer > 0, nearness, 0)[..., None], 3, axis=2)
+    elif name == "normal":
+        shown = (layer / 2 + 0.5) * layer.any(axis=2, keepdims=True)
+    elif name.endswith("_id"):
+        shown = (0.25 + 0.75 * ((layer[..., None] + 1) * [0.8192, 0.671, 0.5497] % 1)) * (
+            layer[..., None] >= 0
+        )
+    else:
+        shown = to_srgb(layer)
+    return np.rint(255 * shown).astype(np.uint8)

@@ -1,6 +1,5 @@
 """How the command line asks for its files to be opened."""
 
-import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -31,15 +30,3 @@ class Request:
         except SettingError as error:
             raise InputError(f"{path}: --set {error}") from None
         return with_models_loaded(scene, path)
-
-
-def parse_value(text: str) -> Any:
-    """A value as a scene file would have it. Quotes round a word and brackets round a list are optional."""
-    for spelling in (text, f"[{text}]" if "," in text else text.lower()):
-        try:
-            table = tomllib.loads(f"value = {spelling}")
-        except (ValueError, RecursionError):
-            continue
-        if len(table) == 1:
-            return table["value"]
-    return text

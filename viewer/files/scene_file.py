@@ -3,7 +3,7 @@
 import os
 import re
 import tomllib
-from collections.abc import MutableMapping
+from collections.abc import Callable, MutableMapping
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ from viewer.files.disk import naming, read_bytes, replacing
 from viewer.files.formats.sniff import refuse_stand_ins
 from viewer.files.side_files import is_remote, locate
 from viewer.scene.kinds import Table, Tables
+from viewer.scene.looks import is_brdf_file, words_of
 from viewer.scene.scene import Scene, checked_scene
 from viewer.scene.settings import Kind, SettingError, from_table, settings_of, to_table
 
@@ -31,7 +32,25 @@ def read_scene(path: Path) -> Scene:
                 if is_remote(name):
                     raise SettingError(f"models.{index}.path", f"must be a local file, not {name!r}")
                 model["path"] = locate(path.parent, name) or path.parent / name
+        _move_brdf_files(table, lambda name: _beside(path, name))
         return from_table(Scene, table, _name=path.name)
+
+
+def _beside(scene_file: Path, name: str) -> str:
+    if is_remote(name):
+        raise InputError(f"the BRDF {name} must be a local file.")
+    return str(locate(scene_file.parent, name) or scene_file.parent / name)
+
+
+def _move_brdf_files(table: dict[str, Any], moved: Callable[[str], str]) -> None:
+    def look(text: Any) -> Any:
+        is_file = isinstance(text, str) and is_brdf_file(text)
+        return "+".join([*words_of(text)[:-1], moved(words_of(text)[-1])]) if is_file else text
+
+    if "reflection" in table:
+        table["reflection"] = look(table["reflection"])
+    if isinstance(compare := table.get("compare"), dict) and isinstance(compare.get("views"), list):
+        compare["views"] = [look(view) for view in compare["views"]]
 
 
 def check_version(version: Any) -> None:
@@ -51,7 +70,7 @@ def _read_text(path: Path) -> str:
 def _parse(source: str) -> tuple[str, dict[str, Any]]:
     """The text as valid TOML, and its data."""
     # Single backslashes in a path are Windows's, though TOML would read \\b and \\t as escapes.
-    source = re.sub(r'(?i)(\bpath\s*=\s*)"([^"\'\n]*\\[^"\'\n]*)"', _literal_path, source)
+    source = re.sub(r'(?i)(\b(?:path|reflection)\s*=\s*)"([^"\'\n]*\\[^"\'\n]*)"', _literal_path, source)
     try:
         try:
             return source, tomllib.loads(source)
@@ -102,6 +121,7 @@ def save(scene: Scene, path: str | os.PathLike[str]) -> None:
                 model["path"] = _relative(Path(model["path"]), path.parent)
             elif "shape" not in model:
                 raise SettingError(f"models.{index}", "was made in memory, so export it to a mesh file first")
+        _move_brdf_files(table, lambda name: _relative(Path(name), path.parent))
         try:
             document = tomlkit.parse(_parse(_read_text(path))[0])
         except ValueError:  # no file, or none whose form is worth keeping

@@ -5,16 +5,19 @@ import math
 import numpy as np
 
 from viewer import limits
+from viewer.gpu.brdfs import Brdf
 from viewer.gpu.textures import uv_scale
 from viewer.gpu.view import View
-from viewer.scene.arrays import Array, unit
-from viewer.scene.layout import Batch
+from viewer.scene.arrays import Array, Vec3, unit
 from viewer.scene.light import Light
+from viewer.scene.looks import TERMS
+from viewer.scene.material import MAPS, Skin
 from viewer.scene.scene import DepthCue, Scene
 
-BINDINGS = {"View": 0, "Material": 1, "Lights": 2}
-MAPS = ("diffuse_map", "specular_map", "emission_map", "normal_map", "alpha_map")
-UNITS = {name: unit for unit, name in enumerate((*MAPS, "normals_and_depths", "tints"))}  # of textures
+BINDINGS = {"View": 0, "Skin": 1, "Lights": 2, "Shadows": 3}
+_TEXTURES = (*MAPS, "normals_and_depths", "tints", "shadow_atlas", "peeled_depths")
+_TRACED = ("nodes", "corners", "vertices", "materials", "emitters", "bitmaps")
+UNITS = {name: unit for names in (_TEXTURES, _TRACED) for unit, name in enumerate(names)}
 
 _NO_CONE = 3.0  # a versine is at most 2
 _NO_CLAMP = 3e38
@@ -28,17 +31,19 @@ def _std140(**floats: int) -> np.dtype[np.void]:
 
 
 VIEW = _std140(
-    projection=16, pixel_to_ray=8, ambient=3, orthographic=1, cue_color=3, parallel_eye=1,
-    cue_range=2, cue_scales=2, cue_sigmoid=1, picture_height=1,
+    projection=16, pixel_to_ray=8, to_world=12, shown=4, ambient=3, orthographic=1, cue_color=3,
+    parallel_eye=1, cue_range=2, cue_scales=2, up=3, cue_sigmoid=1, picture_height=1, most_point_size=1,
 )  # fmt: skip
-MATERIAL = _std140(
-    ambient=3, shininess=1, diffuse=3, handedness=1, specular=3, point_spacing=1, emission=3, normal_scale=1,
-    uv_rows=8 * len(MAPS), alpha_cutoff=1,
+SKIN = _std140(
+    ambient=3, shininess=1, diffuse=3, opacity=1, specular=3, roughness=1, emission=3, metallic=1,
+    mirror=3, ior=1, transmission=3, alpha_cutoff=1, handedness=1, point_spacing=1, normal_scale=1, blended=1,
+    parameters=limits.BRDF_PARAMETERS, unlit=4, uv_rows=8 * len(MAPS),
 )  # fmt: skip
 LIGHT = _std140(
     position=4, spot_axis=3, spot_exponent=1, attenuation=3, most_attenuation=1, ambient=3, spot_rim=1,
-    diffuse=3, spot_core=1, specular=3,
+    diffuse=3, spot_core=1, specular=3, shadow=1,
 )  # fmt: skip
+SHADOW = _std140(to_light=12, region=4, optics=4)
 LIGHTS_BYTES = limits.LIGHTS * LIGHT.itemsize
 
 
@@ -49,38 +54,59 @@ def _record(layout: np.dtype[np.void], **values: object) -> Array:
     return record
 
 
-def pack_view(scene: Scene, view: View) -> Array:
-    cue, (front, back) = scene.depth_cue or _NO_CUE, view.depths
-    near, far = max(front, 0) if cue.near is None else cue.near, back if cue.far is None else cue.far
+def cue_range(cue: DepthCue, view: View) -> tuple[float, float]:
+    front, back = view.depths
+    return max(front, 0) if cue.near is None else cue.near, back if cue.far is None else cue.far
+
+
+def _columns(rows: Array) -> Array:
+    """Columns of three floats are padded to four."""
+    padded = np.zeros((len(rows), 4))
+    padded[:, :3] = rows
+    return padded.ravel()
+
+
+def pack_view(scene: Scene, view: View, up: Vec3) -> Array:
+    cue = scene.depth_cue or _NO_CUE
     return _record(
         VIEW,
         projection=view.projection.T.ravel(),
-        pixel_to_ray=np.insert(view.pixel_to_ray, 3, 0, axis=1).ravel(),
+        pixel_to_ray=_columns(view.pixel_to_ray),
+        to_world=_columns(view.camera.axes),
+        shown=[scene.show in ("all", term) for term in (*TERMS, "emission")],
         ambient=scene.ambient,
         orthographic=view.camera.is_orthographic,
         cue_color=cue.color or scene.background,
         parallel_eye=view.camera.is_orthographic or scene.eye == "infinite",
-        cue_range=(near / view.unit, far / view.unit),
+        cue_range=np.divide(cue_range(cue, view), view.unit),
         cue_scales=(cue.near_scale, cue.far_scale),
+        up=view.camera.axes @ up,
         cue_sigmoid=cue.curve == "sigmoid",
         picture_height=view.size[1],
+        most_point_size=view.most_point_size,
     )
 
 
-def pack_material(batch: Batch) -> Array:
-    skin, mesh = batch.skin, batch.mesh
+def pack_skin(skin: Skin, brdf: Brdf | None, mirrored: bool = False, point_spacing: float = 1) -> Array:
     uv_rows = np.zeros((len(MAPS), 2, 4))
     for rows, name in zip(uv_rows, MAPS, strict=True):
         if texture := getattr(skin, name):
             rows[:, :3], rows[:, 3] = np.multiply(texture.transform, uv_scale(texture)), texture.uv_set
+    terms, given = dict(vars(skin.material)), dict(skin.material.parameters or ())
+    own = [given.get(p.name.lower(), p.default) for p in brdf.parameters] if brdf else []
+    terms["parameters"] = own + [0] * (limits.BRDF_PARAMETERS - len(own))
+    if brdf and "metallic" in brdf.reads and skin.base_color:
+        terms["diffuse"] = skin.base_color
     return _record(
-        MATERIAL,
-        **vars(skin.material),
-        handedness=-1 if batch.mirrored else 1,
-        point_spacing=1.5 * math.dist(*mesh.box) / math.sqrt(len(mesh.positions)) or 1.0,
-        normal_scale=skin.normal_scale,
-        uv_rows=uv_rows.ravel(),
+        SKIN,
+        **terms,
         alpha_cutoff=skin.alpha_cutoff,
+        handedness=-1 if mirrored else 1,
+        point_spacing=point_spacing,
+        normal_scale=skin.normal_scale,
+        unlit=skin.is_unlit,
+        blended=skin.is_blended,
+        uv_rows=uv_rows.ravel(),
     )
 
 
@@ -90,7 +116,9 @@ class PackedLights:
     def __init__(self, lights: tuple[Light, ...]) -> None:
         self.lights = lights
         shining = [light for light in lights if light.enabled]
-        self._records = np.concatenate([np.zeros(0, LIGHT), *map(_pack_light, shining)])
+        self._records = np.concatenate([np.zeros(0, LIGHT), *map(pack_light, shining)])
+        casts = np.array([light.shadows for light in shining], bool)
+        self._records["shadow"][:, 0] = np.where(casts, np.cumsum(casts) - 1, -1)
         self._positions = np.reshape([light.position for light in shining], (-1, 3))
         self._headings = unit(np.reshape([light.heading for light in shining], (-1, 3)))
         self._attenuations = self._records["attenuation"].astype(float)
@@ -106,7 +134,7 @@ class PackedLights:
         return records
 
 
-def _pack_light(light: Light) -> Array:
+def pack_light(light: Light) -> Array:
     is_local, is_spot = light.type != "directional", light.type == "spot"
     return _record(
         LIGHT,

@@ -7,12 +7,15 @@ import moderngl
 import numpy as np
 
 from viewer.gpu import blocks
+from viewer.gpu.brdfs import Brdf
+from viewer.gpu.context import release
 from viewer.gpu.programs import batch_macros
 from viewer.gpu.textures import texture_key, upload_texture
 from viewer.gpu.view import View
 from viewer.scene.arrays import Array
 from viewer.scene.clusters import Clusters, clusters_of, coarse_triangles
 from viewer.scene.layout import Batch, Layout
+from viewer.scene.material import MAPS
 from viewer.scene.mesh import Mesh
 
 _DRAFT_TRIANGLES = 20_000  # in a whole scene
@@ -54,9 +57,7 @@ class MeshBuffers:
         return self._coarse
 
     def release(self) -> None:
-        for buffer in (*(buffer for buffer, _ in self.attributes.values()), self.indices, self._coarse):
-            if buffer:
-                buffer.release()
+        release(*(buffer for buffer, _ in self.attributes.values()), self.indices, self._coarse)
 
 
 class Draw:
@@ -67,13 +68,21 @@ class Draw:
     ) -> None:
         self.batch, self.macros, self.clusters = batch, batch_macros(batch), mesh.clusters
         self._context, self._mesh, self._maps = context, mesh, maps
-        self._material = context.buffer(blocks.pack_material(batch))
+        self._material = context.buffer(reserve=blocks.SKIN.itemsize)
+        self._brdf: object = ()  # what the material was packed for
         self._rows = np.zeros((len(batch.to_world), 6, 4), np.float32)
         self._instances = context.buffer(self._rows, dynamic=True)
         self._arrays: dict[tuple[int, int], moderngl.VertexArray] = {}
         self._indices = mesh.indices
         self._hidden_side = ""
         self._runs = [[0, batch.mesh.triangle_count]]
+
+    def dress(self, brdf: Brdf | None) -> None:
+        if brdf is not self._brdf:
+            self._material.write(
+                blocks.pack_skin(self.batch.skin, brdf, self.batch.mirrored, self.batch.mesh.spacing)
+            )
+            self._brdf = brdf
 
     def aim(self, view: View, share: float) -> None:
         """Get ready to draw for a view, with about that share of the triangles."""
@@ -100,7 +109,7 @@ class Draw:
         )
 
     def bind_material(self) -> None:
-        self._material.bind_to_uniform_block(blocks.BINDINGS["Material"])
+        self._material.bind_to_uniform_block(blocks.BINDINGS["Skin"])
         for unit, texture in self._maps.items():
             texture.use(unit)
 
@@ -113,9 +122,14 @@ class Draw:
             context.cull_face = self._hidden_side
             context.enable(moderngl.CULL_FACE)
         if culls and self._runs:
+            first_face = program.get("first_face", None)
             for start, stop in self._runs:
+                if isinstance(first_face, moderngl.Uniform):  # gl_PrimitiveID starts again in each call
+                    first_face.value = start
                 array.render(vertices=3 * (stop - start), first=3 * start)
         else:
+            if program.get("first_face", None):
+                program["first_face"] = 0
             array.render(moderngl.TRIANGLES if self._mesh.indices else moderngl.POINTS, instances=count)
         context.disable(moderngl.CULL_FACE)
 
@@ -137,10 +151,7 @@ class Draw:
         return self._arrays[key]
 
     def release(self) -> None:
-        for array in self._arrays.values():
-            array.release()
-        self._material.release()
-        self._instances.release()
+        release(*self._arrays.values(), self._material, self._instances)
 
 
 class Uploads:
@@ -157,7 +168,7 @@ class Uploads:
         if layout is self._layout:
             return
         maps = [
-            {slot: texture for slot in blocks.MAPS if (texture := getattr(batch.skin, slot))}
+            {slot: texture for slot in MAPS if (texture := getattr(batch.skin, slot))}
             for batch in layout.batches
         ]
         self._keep_only(

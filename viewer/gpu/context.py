@@ -21,10 +21,12 @@ _INSTALL_COMMANDS = {
 }
 
 
-def open_offscreen() -> moderngl.Context:
+def open_offscreen(gpu: int | None = None) -> moderngl.Context:
     """A new context, left not current: use it inside `with context:`."""
-    reasons = []
-    for options in _ways_to_open():
+    reasons, ways = [], list(_ways_to_open())
+    if gpu is not None:
+        ways = [way for way in ways if way.get("device_index") == gpu]
+    for options in ways:
         try:
             context = moderngl.create_context(require=330, standalone=True, **options)
         except Exception as error:  # moderngl raises nothing more exact
@@ -32,6 +34,10 @@ def open_offscreen() -> moderngl.Context:
             continue
         with context:  # leaving unbinds it; a window opened over a bound EGL context kills the process
             return context
+    if gpu is not None:
+        raise OpenGLError(
+            f"There is no GPU {gpu!r} with OpenGL 3.3; they are EGL's devices, counted from 0, on Linux only."
+        )
     raise OpenGLError(f"OpenGL 3.3 is not available ({reasons[0]}); {install_advice()}.")
 
 
@@ -64,3 +70,9 @@ def install_advice() -> str:
 
 def is_software(context: moderngl.Context) -> bool:
     return any(word in context.info["GL_RENDERER"].lower() for word in _SOFTWARE_RENDERERS)
+
+
+def release(*objects: Any) -> None:
+    """moderngl frees nothing by itself."""
+    for owned in filter(None, objects):
+        owned.release()

@@ -1,20 +1,28 @@
 """Draws a scene. The window, the command line and the library all draw through this."""
 
+from typing import TYPE_CHECKING
+
 import moderngl
+import numpy as np
 
 from viewer.gpu import programs
 from viewer.gpu.buffers import Draw
+from viewer.gpu.peeling import draw_transparent
 from viewer.gpu.programs import Macros, Variant
 from viewer.gpu.stage import Stage
 from viewer.gpu.targets import Targets, usable_samples
 from viewer.gpu.view import View
+from viewer.scene.arrays import vec3
 from viewer.scene.color import to_srgb
 from viewer.scene.layout import Layout
-from viewer.scene.scene import Scene
+from viewer.scene.scene import Scene, is_traced
+
+if TYPE_CHECKING:
+    from viewer.gpu.tracer import Tracer
 
 # Triangles times lights. Below this, a second pass costs more than the lighting that it saves.
 _LEAST_WORK_DEFERRED = 30_000
-_KEPT_TARGETS = 2  # the exact picture's and the draft's
+_KEPT_TARGETS = 3
 
 
 class Painter:
@@ -22,9 +30,14 @@ class Painter:
 
     def __init__(self, context: moderngl.Context, samples: int, most_ordered: int) -> None:
         self.stage = Stage(context, most_ordered)
+        self.samples = usable_samples(context, samples)
+        self.is_draft = False  # coarse, with no anti-aliasing and no tracing
+        self.trace_seconds: float | None = None  # for each call, which then goes on from the last
+        self.traced = 1.0  # the share of its samples that the last picture has
         self._context = context
-        self._samples = usable_samples(context, samples)
+        self._query = context.query(samples=True)
         self._targets: dict[tuple[tuple[int, int], int], Targets] = {}
+        self._tracer: Tracer | None = None
 
     def targets(self, size: tuple[int, int], samples: int) -> Targets:
         key = size, samples
@@ -33,37 +46,70 @@ class Painter:
             self._targets.pop(next(iter(self._targets))).release()
         return self._targets[key]
 
-    def paint(
-        self, scene: Scene, layout: Layout, view: View, keeps_radiance: bool = False, is_draft: bool = False
-    ) -> Targets:
-        """Draw a scene, whose models `layout` was made from. A draft is coarse, and has no anti-aliasing."""
-        targets = self.targets(view.size, 1 if is_draft else self._samples)
-        self.stage.set(scene, layout, view, is_draft)
+    def paint(self, scene: Scene, layout: Layout, view: View, keeps_radiance: bool = False) -> Targets:
+        """Draw a scene with no comparison, whose models `layout` was made from."""
+        self.traced = 1.0
+        if is_traced(scene) and not self.is_draft:
+            return self._trace(scene, layout, view)
+        targets = self.targets(view.size, 1 if self.is_draft else self.samples)
+        is_peeled = any(batch.skin.is_transparent for batch in layout.batches)
         # With nothing to average or blend, a surface's colour can go straight into 8 bits.
-        is_direct = targets.samples == 1 and not (keeps_radiance or scene.wireframe)
-        drawn = targets.color if is_direct else targets.drawn
-        drawn.use()
-        drawn.clear(*(to_srgb(scene.background) if is_direct else scene.background), 1.0)  # type: ignore[call-arg]
-        self._draw_surfaces(scene, targets, drawn, (*self.stage.macros, ("ENCODED", is_direct)))
-        if scene.wireframe:
-            self._draw_wires(drawn)
-        if not is_direct:
-            self._encode(targets)
-        return targets
+        is_blended = is_peeled or scene.wireframe or scene.normal_lines
+        if targets.samples == 1 and not (keeps_radiance or is_blended):
+            self._draw(scene, layout, view, targets, targets.color)
+            return targets
+        if is_peeled and targets.samples > 1:
+            self._draw_each_sample(scene, layout, view, targets)
+        else:
+            self._draw(scene, layout, view, targets, targets.drawn)
+            if targets.samples > 1:
+                self._context.copy_framebuffer(targets.radiance, targets.drawn)
+        return self._encoded(targets)
 
-    def _draw_surfaces(
-        self, scene: Scene, targets: Targets, drawn: moderngl.Framebuffer, macros: Macros
+    def _trace(self, scene: Scene, layout: Layout, view: View) -> Targets:
+        from viewer.gpu.tracer import Tracer
+
+        self._tracer = self._tracer or Tracer(self.stage, is_jittered=self.samples > 1)
+        film = self._tracer.film(scene, layout, view)
+        if self.trace_seconds is not None and film.is_new:  # something to see until the first paths arrive
+            self._draw(scene, layout, view, film.targets, film.targets.radiance)
+        self.traced = self._tracer.expose(film, self.trace_seconds)
+        return self._encoded(film.targets)
+
+    def _draw_each_sample(self, scene: Scene, layout: Layout, view: View, targets: Targets) -> None:
+        """OpenGL 3.3 cannot peel the samples of a pixel apart, so each gets a whole picture."""
+        single, count = self.targets(view.size, 1), targets.samples
+        rows = np.argsort(np.argsort((np.arange(count) * 0.618 + 0.3) % 1))  # one in each row and column
+        targets.radiance.clear()
+        for x, y in (np.column_stack([np.arange(count), rows]) + 0.5) / count - 0.5:
+            self._draw(scene, layout, view.part(x, y, view.size), single, single.radiance)
+            targets.radiance.use()
+            self._context.enable_only(moderngl.BLEND)
+            self._context.blend_func = moderngl.ONE, moderngl.ONE
+            self.stage.cover(programs.SCALED, radiance=single.radiance_texture, scale=1 / count)
+
+    def _draw(
+        self, scene: Scene, layout: Layout, view: View, targets: Targets, drawn: moderngl.Framebuffer
     ) -> None:
+        self.stage.set(scene, layout, view, self.is_draft)
+        is_encoded, draws = drawn is targets.color, self.stage.uploads.draws
+        macros = (*self.stage.macros, ("ENCODED", is_encoded))
+        drawn.use()
+        background = vec3(to_srgb(scene.background)) if is_encoded else scene.background
+        drawn.clear(color=(0, 0, 0, 0) if scene.transparent else (*background, 1.0))
         self._context.enable_only(moderngl.DEPTH_TEST | moderngl.PROGRAM_POINT_SIZE)
         self._context.polygon_offset = (1.0, 2.0) if scene.wireframe else (0.0, 0.0)
-        draws = self.stage.uploads.draws
-        deferred = _worth_deferring(scene, draws) if targets.samples == 1 else None
-        if deferred:
+        opaque = [draw for draw in draws if not draw.batch.skin.is_transparent]
+        if targets.samples == 1 and (deferred := _worth_deferring(scene, opaque)):
             self._draw_deferred(deferred, targets, drawn, macros)
-        for draw in draws:
-            if draw is not deferred:
-                draw.render(self.stage.program(draw, "surface.frag", macros))
+            opaque.remove(deferred)
+        for draw in opaque:
+            draw.render(self.stage.program(draw, "surface.frag", macros))
+        if transparent := [draw for draw in draws if draw.batch.skin.is_transparent]:
+            draw_transparent(self.stage, transparent, targets, macros, self._query)
         self._context.polygon_offset = (0.0, 0.0)
+        if scene.wireframe or scene.normal_lines:
+            self._draw_lines(scene, layout, view, drawn)
 
     def _draw_deferred(
         self, draw: Draw, targets: Targets, drawn: moderngl.Framebuffer, macros: Macros
@@ -75,29 +121,43 @@ class Painter:
         draw.render(self.stage.program(draw, "normals.frag", macros))
         drawn.use()
         # The cover lies on the far plane, so it passes only where the mesh was drawn.
-        self._context.depth_func, drawn.depth_mask = ">", False
         tints = {"tints": targets.tints} if is_tinted else {}
         variant = Variant(("cover.vert", "deferred.frag"), macros)
+        self.stage.programs[variant]  # an error in it must not leave the state below set
+        self._context.depth_func, drawn.depth_mask = ">", False
         self.stage.cover(variant, normals_and_depths=targets.normals_and_depths, **tints)
         self._context.depth_func, drawn.depth_mask = "<", True
 
-    def _draw_wires(self, drawn: moderngl.Framebuffer) -> None:
-        self._context.enable_only(moderngl.DEPTH_TEST | moderngl.BLEND)
-        self._context.blend_func = moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA
-        self._context.wireframe, drawn.depth_mask = True, False  # so that the lines' order does not show
+    def _draw_lines(self, scene: Scene, layout: Layout, view: View, drawn: moderngl.Framebuffer) -> None:
+        drawn.use()
+        self._context.enable_only(moderngl.DEPTH_TEST)
+        self.stage.blend_over()
         for draw in self.stage.uploads.draws:
-            if draw.batch.mesh.triangles is not None:
-                draw.render(self.stage.program(draw, "wire.frag", programs.UNLIT_SCENE), culls=False)
-        self._context.wireframe, drawn.depth_mask = False, True
+            batch = draw.batch
+            if batch.mesh.triangles is None or batch.model_ids[0] == len(scene.models):  # not the floor
+                continue
+            if scene.wireframe:
+                program = self.stage.program(draw, "wire.frag", programs.UNLIT_SCENE)
+                self._context.wireframe, drawn.depth_mask = True, False  # so that their order does not show
+                draw.render(program, culls=False)
+                self._context.wireframe, drawn.depth_mask = False, True
+            if scene.normal_lines:
+                program = self.stage.program(draw, "normal_lines.frag", programs.UNLIT_SCENE)
+                spacing = batch.mesh.spacing * np.linalg.norm(batch.to_world[0, :3, :3], axis=0).mean()
+                program["line_length"] = (
+                    np.clip(spacing / layout.ball[1], 0.01, 0.15) * layout.ball[1] / view.unit
+                )
+                draw.render(program, culls=False)
 
-    def _encode(self, targets: Targets) -> None:
-        if targets.samples > 1:
-            self._context.copy_framebuffer(targets.radiance, targets.drawn)
+    def _encoded(self, targets: Targets) -> Targets:
         targets.color.use()
         self._context.enable_only(moderngl.NOTHING)
         self.stage.cover(programs.ENCODE, radiance=targets.radiance_texture)
+        return targets
 
     def release(self) -> None:
+        if self._tracer:
+            self._tracer.release()
         self.stage.release()
         while self._targets:
             self._targets.popitem()[1].release()
@@ -109,5 +169,7 @@ def _worth_deferring(scene: Scene, draws: list[Draw]) -> Draw | None:
         return None
     draw = max(draws, key=lambda draw: draw.batch.size)
     skin, work = draw.batch.skin, draw.batch.size * len(scene.lights)
-    is_plain = draw.batch.mesh.triangles is not None and not (skin.specular_map or skin.emission_map)
+    is_plain = draw.batch.mesh.triangles is not None and not (
+        skin.specular_map or skin.emission_map or skin.metallic_map or skin.roughness_map
+    )
     return draw if is_plain and work >= _LEAST_WORK_DEFERRED else None

@@ -1,5 +1,6 @@
 """Shader programs: assembled from the files in shaders/, and compiled once for each variant."""
 
+import os
 import re
 from functools import lru_cache
 from pathlib import Path
@@ -8,15 +9,17 @@ from typing import Any, NamedTuple
 import moderngl
 
 from viewer import limits, resources
-from viewer.errors import OpenGLError
+from viewer.errors import InputError, OpenGLError
 from viewer.gpu import blocks
+from viewer.gpu.brdfs import Brdf, brdf_of
 from viewer.scene.layout import Batch
+from viewer.scene.material import MAPS
 from viewer.scene.scene import Scene, reflection_of
 
 _INCLUDE = re.compile(r'#include "(.+)"')
 _STAGES = {".vert": "vertex_shader", ".geom": "geometry_shader", ".frag": "fragment_shader"}
 
-Macros = tuple[tuple[str, int | str], ...]
+Macros = tuple[tuple[str, int | str | Brdf], ...]
 
 
 class Variant(NamedTuple):
@@ -27,31 +30,38 @@ class Variant(NamedTuple):
 
 
 ENCODE = Variant(("cover.vert", "encode.frag"))
+SCALED = Variant(("cover.vert", "scaled.frag"))
 IMAGE = Variant(("cover.vert", "image.frag"))
 GUI = Variant(("gui.vert", "gui.frag"))
 
 
 def scene_macros(scene: Scene) -> Macros:
     """Only switches go into a variant, never amounts: dragging a slider compiles nothing."""
-    lights = [light for light in scene.lights if light.enabled]
+    lights, reflection = [light for light in scene.lights if light.enabled], reflection_of(scene)
+    brdf = brdf_of(reflection)
     return (
         ("MOST_LIGHTS", limits.LIGHTS),
         ("LIGHT_COUNT", len(lights)),
         ("HAS_SPOTS", any(light.type == "spot" for light in lights)),
         ("HAS_FALL_OFF", any(light.type != "directional" for light in lights)),
-        ("SPECULAR", f"specular_{reflection_of(scene)}"),
+        ("MOST_SHADOWS", limits.SHADOWS),
+        ("SHADOWS", any(light.shadows for light in lights)),
+        ("BRDF", brdf or False),
+        ("SPECULAR", "none" if brdf else f"specular_{reflection}"),
         ("GOURAUD", scene.shading == "gouraud"),
         ("FLAT", scene.shading == "flat"),
         ("SIDES_BOTH", scene.sides == "both"),
         ("SIDES_ABS", scene.sides == "abs"),
-        ("DEPTH_CUE", scene.depth_cue is not None),
+        ("DEPTH_CUE", scene.depth_cue is not None and scene.show == "all"),
+        ("SHOW_NORMALS", scene.show == "normals"),
+        ("IDENTIFIED", False),
         ("MARK_BACK_FACES", scene.mark_back_faces),
     )
 
 
 def batch_macros(batch: Batch) -> Macros:
     """They come after the scene's, and may overrule them."""
-    maps = {name.upper(): getattr(batch.skin, name) is not None for name in blocks.MAPS}
+    maps = {name.upper(): getattr(batch.skin, name) is not None for name in MAPS}
     points = batch.mesh.triangles is None
     return (
         *((name, False) for name in ("GOURAUD", "FLAT", "MARK_BACK_FACES") if points),
@@ -59,7 +69,8 @@ def batch_macros(batch: Batch) -> Macros:
         ("UNLIT", batch.mesh.normals is None),
         ("COLORED", batch.colored),
         ("MAPPED", any(maps.values())),
-        ("ALPHA_MASK", batch.skin.alpha_cutoff > 0),
+        ("SEE_THROUGH", not batch.skin.is_opaque),
+        ("TRANSPARENT", batch.skin.is_transparent),
         *maps.items(),
     )
 
@@ -68,32 +79,49 @@ def batch_macros(batch: Batch) -> Macros:
 def surface_variant(fragment: str, macros: Macros) -> Variant:
     """A program that draws meshes, ending in the given fragment shader."""
     on = dict(macros)
+    if fragment == "normal_lines.frag":
+        return Variant(("surface.vert", "normal_lines.geom", fragment), tuple(on.items()))
     needs_plane = on["FLAT"] or (on["GOURAUD"] and on["SIDES_BOTH"])
     return Variant(("surface.vert", *["surface.geom"] * bool(needs_plane), fragment), tuple(on.items()))
 
 
 UNLIT_SCENE = scene_macros(Scene(lights=()))
+NO_MAPS: Macros = tuple((name.upper(), False) for name in MAPS)
 
 
 def assemble(variant: Variant) -> tuple[dict[str, str], list[Path]]:
     """Each stage's whole source, and the files that its `#line` directives number."""
     numbered: list[Path] = []
 
-    def expanded(path: Path) -> str:
+    def number_of(path: Path) -> int:
         if path not in numbered:
             numbered.append(path)
-        number = numbered.index(path)
+        return numbered.index(path)
+
+    def brdf_source() -> str:
+        brdf = dict(variant.macros).get("BRDF")
+        return brdf.source(number_of(brdf.path)) if isinstance(brdf, Brdf) else ""
+
+    def expanded(path: Path) -> str:
+        number = number_of(path)
         lines = [f"#line 1 {number}"]
         for at, line in enumerate(path.read_text(encoding="utf-8").splitlines(), 1):
             include = _INCLUDE.match(line)
-            lines.append(
-                f"{expanded(path.parent / include[1])}\n#line {at + 1} {number}" if include else line
-            )
+            if include or line == "#include BRDF":
+                inner = (
+                    expanded(Path(os.path.normpath(path.parent / include[1]))) if include else brdf_source()
+                )
+                line = f"{inner}\n#line {at + 1} {number}"
+            lines.append(line)
         return "\n".join(lines)
 
-    defines = (f"#define {name} {v if isinstance(v, str) else int(v)}\n" for name, v in variant.macros)
+    defines = (f"#define {name} {_spelt(value)}\n" for name, value in dict(variant.macros).items())
     head = "#version 330 core\n" + "".join(defines)
     return {name: f"{head}{expanded(resources.SHADERS / name)}\n" for name in variant.files}, numbered
+
+
+def _spelt(value: int | str | Brdf) -> int | str:
+    return 1 if isinstance(value, Brdf) else value if isinstance(value, str) else int(value)
 
 
 class Programs:
@@ -109,10 +137,12 @@ class Programs:
     def _compile(self, variant: Variant) -> moderngl.Program:
         sources, files = assemble(variant)
         stages: dict[str, Any] = {_STAGES[Path(name).suffix]: text for name, text in sources.items()}
+        if len(stages) == 1:  # a lone vertex shader is run for its outputs
+            stages["varyings"] = list(outputs_of(variant))
         try:
             program = self._context.program(**stages)
         except moderngl.Error as error:
-            raise OpenGLError(_explained(str(error), files)) from None
+            raise _explained(str(error), files) from None
         for name in program:
             member = program[name]
             if isinstance(member, moderngl.UniformBlock):
@@ -127,9 +157,18 @@ class Programs:
         self._compiled.clear()
 
 
-def _explained(log: str, files: list[Path]) -> str:
+def outputs_of(variant: Variant) -> dict[str, int]:
+    """A vertex shader's outputs, and the floats in each."""
+    text = (resources.SHADERS / variant.files[0]).read_text(encoding="utf-8")
+    lines = re.findall(r"(?m)^out (float|vec3) (.+);", text)
+    return {name: 3 if type == "vec3" else 1 for type, names in lines for name in names.split(", ")}
+
+
+def _explained(log: str, files: list[Path]) -> Exception:
     """The first error of a compiler's log. Mesa writes 0:12(3), NVIDIA 0(12), the others ERROR: 0:12."""
     found = re.search(r"^(?:ERROR: )?(\d+)[:(](\d+)\)?(?:\(\d+\))? ?: (?!warning)(.*)", log, re.MULTILINE)
     if found and int(found[1]) < len(files):
-        return f"{files[int(found[1])]}, line {found[2]}: {found[3].strip()}."
-    return f"A shader does not compile: {' '.join(log.split())}."
+        file = files[int(found[1])]
+        error = OpenGLError if file.is_relative_to(resources.SHADERS) else InputError
+        return error(f"{file}, line {found[2]}: {found[3].strip()}.")
+    return OpenGLError(f"A shader does not compile: {' '.join(log.split())}.")

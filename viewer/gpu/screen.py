@@ -4,9 +4,12 @@ import ctypes
 from typing import Any
 
 import moderngl
+import numpy as np
 from imgui_bundle import imgui
 
 from viewer.gpu import programs
+from viewer.gpu.context import release
+from viewer.scene.arrays import Array
 
 
 class Screen:
@@ -23,14 +26,35 @@ class Screen:
             self._indices,
             imgui.INDEX_SIZE,
         )
+        self._picture = context.texture((1, 1), 4, bytes((19, 22, 27, 255)))
+        self.kept = context.framebuffer(self._picture)
         self._atlases: dict[int, moderngl.Texture] = {}
         imgui.get_io().backend_flags |= imgui.BackendFlags_.renderer_has_textures.value
 
-    def show(self, picture: moderngl.Texture, size: tuple[int, int], gui: imgui.ImDrawData) -> None:
+    def keep(self, picture: moderngl.Framebuffer | Array) -> None:
+        """Take a copy of a finished picture, which stays when the next one fails."""
+        size = picture.size if isinstance(picture, moderngl.Framebuffer) else picture.shape[1::-1]
+        if size != self._picture.size:
+            release(self.kept, self._picture)
+            self._picture = self._context.texture((size[0], size[1]), 4)
+            self.kept = self._context.framebuffer(self._picture)
+        self._picture.filter = moderngl.NEAREST, moderngl.NEAREST
+        if isinstance(picture, moderngl.Framebuffer):
+            self._context.copy_framebuffer(self.kept, picture)
+        else:
+            self._picture.write(picture)
+
+    def read_all(self, size: tuple[int, int]) -> Array:
+        """What `show` has just drawn."""
+        pixels = np.frombuffer(self._context.screen.read((0, 0, *size)), np.uint8)
+        return pixels.reshape(size[1], size[0], 3)[::-1]
+
+    def show(self, size: tuple[int, int], gui: imgui.ImDrawData) -> None:
         """The picture goes in the top left corner."""
-        screen = self._context.screen
+        screen, picture = self._context.screen, self._picture
         screen.use()
-        screen.scissor = 0, 0, *size
+        screen.scissor = screen.viewport = 0, 0, *size
+        screen.clear(0.075, 0.085, 0.105, 1)
         screen.viewport = 0, size[1] - picture.height, picture.width, picture.height
         self._context.enable_only(moderngl.NOTHING)
         picture.use(0)

@@ -25,12 +25,22 @@ def check_picture(size: Any, samples: Any) -> None:
     if not is_count(samples):
         raise InputError(f"samples must be a whole number from 1 up, not {samples!r}.")
     width, height = map(int, size)
-    most_pixels = limits.PICTURE_SAMPLES // min(samples, DEFAULT_SAMPLES)
-    if max(width, height) > limits.PICTURE_SIDE or width * height > most_pixels:
+    if max(width, height) > limits.PICTURE_SIDE or width * height > limits.PICTURE_PIXELS:
         raise InputError(
             f"A picture of size {width}x{height} is over the limit of {limits.PICTURE_SIDE:,} pixels a side "
-            f"and {most_pixels:,} in all with {samples} samples a pixel."
+            f"and {limits.PICTURE_PIXELS:,} in all."
         )
+
+
+def most_side(context: moderngl.Context) -> int:
+    return min(context.info["GL_MAX_RENDERBUFFER_SIZE"], context.info["GL_MAX_TEXTURE_SIZE"])
+
+
+def read(source: moderngl.Framebuffer, components: int, dtype: str, attachment: int = 0) -> Array:
+    width, height = source.size
+    pixels: Array = np.empty((height, width, components), np.uint8 if dtype == "f1" else np.float32)
+    source.read_into(pixels, components=components, dtype=dtype, attachment=attachment)
+    return pixels
 
 
 def usable_samples(context: moderngl.Context, samples: int) -> int:
@@ -47,15 +57,10 @@ class Targets:
     """
 
     def __init__(self, context: moderngl.Context, size: tuple[int, int], samples: int) -> None:
-        most = min(context.info["GL_MAX_RENDERBUFFER_SIZE"], context.info["GL_MAX_TEXTURE_SIZE"])
-        if max(size) > most:
-            raise InputError(
-                f"A picture of size {size[0]}x{size[1]} is over this OpenGL's limit of {most:,}."
-            )
         self.size, self.samples = size, samples
         self._context = context
         self._owned: list[Any] = []
-        self.depths = self._own(context.depth_texture(size))
+        self.depths = self._depths()
         self.color_texture = self._own(context.texture(size, 4))
         self.color = self._framebuffer(self.color_texture)
 
@@ -66,11 +71,17 @@ class Targets:
     def _floats(self) -> moderngl.Texture:
         return self._own(self._context.texture(self.size, 4, dtype="f4"))
 
+    def _depths(self) -> moderngl.Texture:
+        depths = self._own(self._context.depth_texture(self.size))
+        depths.compare_func = ""  # read as numbers, not as a shadow map
+        return depths
+
     def _framebuffer(self, *colors: moderngl.Texture) -> moderngl.Framebuffer:
         return self._own(self._context.framebuffer(colors, self.depths))
 
     radiance_texture = cached_property(_floats)
     normals_and_depths = cached_property(_floats)
+    peel_colors = cached_property(_floats)
     tints = cached_property(_floats)
 
     @cached_property
@@ -95,16 +106,11 @@ class Targets:
     def tinted_normals(self) -> moderngl.Framebuffer:
         return self._framebuffer(self.normals_and_depths, self.tints)
 
-    def read_color(self) -> Array:
-        return self._read(self.color, np.uint8, "f1")
-
-    def read_radiance(self) -> Array:
-        return self._read(self.radiance, np.float32, "f4")
-
-    def _read(self, source: moderngl.Framebuffer, type: type, code: str) -> Array:
-        pixels: Array = np.empty((self.size[1], self.size[0], 3), type)
-        source.read_into(pixels, components=3, dtype=code)
-        return pixels
+    @cached_property
+    def peels(self) -> list[tuple[moderngl.Framebuffer, moderngl.Texture]]:
+        """Two depth buffers, so that a layer can be drawn while the last one's depths are read."""
+        pair = self._depths(), self._depths()
+        return [(self._own(self._context.framebuffer(self.peel_colors, depths)), depths) for depths in pair]
 
     def release(self) -> None:
         while self._owned:

@@ -1,7 +1,7 @@
 """From the world to view space, in float64, so that the GPU's float32 sees only small numbers."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -23,6 +23,34 @@ class View:
     projection: Array
     depths: tuple[float, float]  # of the models' front and back, in scene units
     near: float  # in scene units
+    whole_size: tuple[int, int]
+    corner: tuple[float, float] = (0, 0)  # of a part, in the whole picture
+
+    @property
+    def most_point_size(self) -> float:
+        return min(max(2, self.whole_size[1] / 60), 64)
+
+    def part(self, x: float, y: float, size: tuple[int, int]) -> "View":
+        """The view of a tile whose top left is at a pixel, or moved by part of one."""
+        projection = self.projection.copy()
+        for axis, start in enumerate((x, y)):
+            zoom = self.size[axis] / size[axis]
+            projection[axis] = zoom * projection[axis] + (zoom - 1 - 2 * start / size[axis]) * projection[3]
+        return replace(self, size=size, projection=projection, corner=(x, y))
+
+    def pixels_of(self, points: Array) -> Array:
+        """Where points of the world fall in the picture, and in a third column their depth in scene units."""
+        seen = transforms.apply(self.matrix, points)
+        clip = seen @ self.projection[:, :3].T + self.projection[:, 3]
+        across = clip[:, :2] / np.maximum(clip[:, 3:], 1e-9)
+        return np.column_stack([(across + 1) / 2 * self.size, -seen[:, 2] * self.unit])
+
+    def points_at(self, pixels: Array) -> Array:
+        """The inverse of `pixels_of`."""
+        depths = pixels[:, 2:]
+        across = np.insert(pixels[:, :2], 2, 1, axis=1) @ self.pixel_to_ray.T
+        across *= self.unit if self.camera.is_orthographic else depths
+        return np.hstack([across, -depths]) @ self.camera.axes + self.camera.position
 
     @property
     def eye(self) -> Array:
@@ -47,7 +75,8 @@ class View:
             return True
         centres, halves = boxes[0] - self.camera.position, boxes[1]
         return (
-            not self.camera.is_orthographic and _nearest(centres, halves, self.camera, self.size) > self.near
+            not self.camera.is_orthographic
+            and _nearest(centres, halves, self.camera, self.whole_size) > self.near
         )
 
 
@@ -70,14 +99,34 @@ def view_of(camera: Camera, layout: Layout, size: tuple[int, int]) -> View:
             least = min(far * _LEAST_NEAR_TO_FAR, camera.distance / 100)
             near = min(max(near, _nearest(centres, halves, camera, size) * 0.99, least), far / 2)
         projection = transforms.perspective(camera.fov, aspect, near / unit, far / unit)
-    projection[1] *= -1
+        if camera.intrinsics:
+            k = camera.to_opencv(size)[0]
+            projection[:2, :3] = (
+                (k[:2] + np.array([0, 0, 0.5])) * [[2 / size[0]], [-2 / size[1]]] * (1, -1, -1)
+            )
+            projection[:2, 2] += (1, -1)
+    return framed(camera, size, unit, projection, (front, back), near)
+
+
+def framed(
+    camera: Camera,
+    size: tuple[int, int],
+    unit: float,
+    projection: Array,
+    depths: tuple[float, float],
+    near: float,
+) -> View:
+    """y is turned over, so that the top row is read back first."""
     matrix = np.eye(4)
-    matrix[:3, :3], matrix[:3, 3] = axes / unit, axes @ -eye / unit
-    return View(camera, size, unit, matrix, projection, (front, back), near)
+    matrix[:3, :3], matrix[:3, 3] = camera.axes / unit, camera.axes @ -np.array(camera.position) / unit
+    return View(camera, size, unit, matrix, projection * [[1], [-1], [1], [1]], depths, near, size)
 
 
 def _nearest(centres: Array, halves: Array, camera: Camera, size: tuple[int, int]) -> float:
     """The least depth at which any of the boxes can be in a perspective view."""
     gaps = np.maximum(np.abs(centres) - halves, 0)
-    corner_slope = math.tan(math.radians(camera.fov) / 2) * math.hypot(1, size[0] / size[1])
+    corner_slope = camera.slope * math.hypot(1, size[0] / size[1])
+    if camera.intrinsics:
+        corners = [(x, y, 1) for x in (-1, size[0]) for y in (-1, size[1])]
+        corner_slope = np.hypot(*np.linalg.solve(camera.to_opencv(size)[0], np.transpose(corners))[:2]).max()
     return math.sqrt(np.einsum("ij,ij->i", gaps, gaps).min()) / math.hypot(1, corner_slope)

@@ -3,17 +3,33 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from viewer.errors import InputError
 from viewer.scene.arrays import Array, Vec3, vec3
-from viewer.scene.kinds import Choice, Number, Vector
+from viewer.scene.kinds import Choice, Number, Table, Vector
 from viewer.scene.settings import Record, SettingError, setting
 
 UP_AXES: dict[str, Vec3] = {"x": (1.0, 0.0, 0.0), "y": (0.0, 1.0, 0.0), "z": (0.0, 0.0, 1.0)}
 
 _AZIMUTH, _ELEVATION = math.radians(35), math.radians(22)
 _MARGIN = 1.05
+
+
+@dataclass(frozen=True, kw_only=True)
+class Intrinsics(Record):
+    """A calibrated camera, in OpenCV's pixels: the top left pixel's centre is (0, 0)."""
+
+    fx: float = setting(Number(1e-6), "The focal length across")
+    fy: float = setting(Number(1e-6), "The focal length down")
+    cx: float = setting(Number(), "The principal point's column")
+    cy: float = setting(Number(), "The principal point's row")
+    width: int = setting(Number(1, 1e9, whole=True), "The width of the picture that was calibrated")
+    height: int = setting(Number(1, 1e9, whole=True), "Its height")
+    skew: float = setting(Number(), "The second number in K's first row", 0)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,11 +44,61 @@ class Camera(Record):
     height: float | None = setting(
         Number(0, exclusive=True), "The orthographic view's height; by default what fov spans", None
     )
+    intrinsics: Intrinsics | None = setting(Table(Intrinsics), "A calibration, in place of fov", None)
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.position is not None and self.position == self.target:
             raise SettingError("target", "must differ from the camera's position")
+
+    @classmethod
+    def from_opencv(cls, K: ArrayLike, R: ArrayLike, t: ArrayLike, size: tuple[int, int]) -> "Camera":
+        """The camera that sees a point x at K (R x + t), with y down and z forward."""
+        k, turn, shift = _numbers("K", K, 3, 3), _numbers("R", R, 3, 3), _numbers("t", t, 3)
+        if k[1, 0] or k[2, :2].any() or not k[2, 2]:
+            raise InputError("K must have the form [[fx, skew, cx], [0, fy, cy], [0, 0, 1]].")
+        if np.abs(turn @ turn.T - np.eye(3)).max() > 1e-3 or np.linalg.det(turn) < 0:
+            raise InputError("R must be a rotation: orthonormal, and not a reflection.")
+        (fx, skew, cx), (_, fy, cy) = k[:2] / k[2, 2]
+        width, height = _numbers("size", size, 2)
+        position = np.linalg.solve(turn, -shift)
+        reach = float(np.linalg.norm(shift)) or 1.0  # any point on the axis will do as the target
+        return cls(
+            position=vec3(position),
+            target=vec3(position + reach * turn[2]),
+            up=vec3(0 - turn[1]),
+            intrinsics=Intrinsics(fx=fx, fy=fy, cx=cx, cy=cy, width=width, height=height, skew=skew),
+        )
+
+    def to_opencv(self, size: tuple[int, int] | None = None) -> tuple[Array, Array, Array]:
+        """K, R and t for a picture of that size, which by default is the one calibrated."""
+        if self.is_orthographic or not self.is_placed:
+            raise InputError(
+                "Only a perspective camera with a position and a target has K, R and t; "
+                "a Frame's camera has both."
+            )
+        if size is None and self.intrinsics:
+            size = self.intrinsics.width, self.intrinsics.height
+        if size is None:
+            raise InputError("A camera with no intrinsics needs the picture's size to give K.")
+        turn = self.axes * [[1], [-1], [-1]]
+        return self._pixel_matrix(size), turn, turn @ -np.array(self.position)
+
+    def _pixel_matrix(self, size: tuple[int, int]) -> Array:
+        """K. At another size a calibration is scaled by the height, and stays centred."""
+        (width, height), lens = size, self.intrinsics
+        focal = height / 2 / self.slope
+        k = np.array([[focal, 0, (width - 1) / 2], [0, focal, (height - 1) / 2], [0, 0, 1]])
+        if lens:
+            k[0, :2] = np.multiply((lens.fx, lens.skew), scale := height / lens.height)
+            k[:2, 2] += np.multiply((lens.cx - (lens.width - 1) / 2, lens.cy - (lens.height - 1) / 2), scale)
+        return k
+
+    @property
+    def slope(self) -> float:
+        """The tangent of half the vertical field of view."""
+        lens = self.intrinsics
+        return lens.height / 2 / lens.fy if lens else math.tan(math.radians(self.fov) / 2)
 
     @property
     def is_placed(self) -> bool:
@@ -61,7 +127,7 @@ class Camera(Record):
         """The picture's height at the target, in scene units."""
         if self.is_orthographic and self.height:
             return self.height
-        return 2 * self.distance * math.tan(math.radians(self.fov) / 2)
+        return 2 * self.distance * self.slope
 
     @cached_property
     def axes(self) -> Array:
@@ -78,9 +144,19 @@ class Camera(Record):
         level = math.sin(_AZIMUTH) * right + math.cos(_AZIMUTH) * front
         outward = math.cos(_ELEVATION) * level + math.sin(_ELEVATION) * above
         reach = _MARGIN * (radius + math.dist(target, centre))
-        half_angle = math.atan(math.tan(math.radians(self.fov) / 2) * min(aspect, 1.0))
+        half_angle = math.atan(self.slope * min(aspect, 1.0))
         distance = max(reach / math.sin(half_angle), 1e3 * math.ulp(np.abs(target).max()))
         return self.replace(position=target + distance * outward, target=target, up=up)
+
+
+def _numbers(name: str, value: Any, *shape: int) -> Array:
+    try:
+        array = np.asarray(value, float).squeeze()
+        if array.shape == shape and np.isfinite(array).all():
+            return array
+    except (TypeError, ValueError):
+        pass
+    raise InputError(f"{name} must be {' x '.join(map(str, shape))} finite numbers.")
 
 
 def _front_of(up: Vec3) -> Vec3:

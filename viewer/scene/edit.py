@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from viewer.scene.kinds import Table, Tables, Vector
+from viewer.scene.kinds import Parameters, Table, Tables, Vector
 from viewer.scene.scene import Scene
 from viewer.scene.settings import Kind, Record, SettingError, from_table, settings_of, unknown_key
 
@@ -54,6 +54,8 @@ def _changed(kind: Kind, node: Any, steps: list[str], value: Any) -> Any:
         changed += [None] * (slot == len(changed))  # one past the end adds an entry
     elif isinstance(kind, Vector) and node is not None:
         changed, inner, slot = list(kind.parse(node)), Kind(), _index(step, 2)
+    elif isinstance(kind, Parameters):
+        changed, inner, slot = {step: None} | dict(kind.parse(node or {})), Kind(), step
     else:
         raise SettingError("", "can only be set as a whole")
     try:

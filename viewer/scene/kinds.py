@@ -49,6 +49,7 @@ class Vector(Kind):
     """Three numbers, or with `uniform` one that stands for all three."""
 
     low: float = -limits.MAGNITUDE
+    high: float = limits.MAGNITUDE
     nonzero: bool = False
     uniform: bool = False
 
@@ -58,8 +59,8 @@ class Vector(Kind):
             items = (items,) * 3
         if not (isinstance(items, list | tuple) and len(items) == 3 and all(map(_is_number, items))):
             raise refusal("a number or three numbers" if self.uniform else "three numbers", value)
-        if not all(self.low <= item <= limits.MAGNITUDE for item in items):
-            raise refusal(f"made of numbers from {self.low:g} to {limits.MAGNITUDE:g}", value)
+        if not all(self.low <= item <= self.high for item in items):
+            raise refusal(f"made of numbers from {self.low:g} to {self.high:g}", value)
         if self.nonzero and not any(items):
             raise SettingError("", "must not be all zeros")
         return float(items[0]), float(items[1]), float(items[2])
@@ -112,6 +113,26 @@ class Flag(Kind):
         if isinstance(value, bool | np.bool_):
             return bool(value)
         raise refusal("true or false", value)
+
+
+class Parameters(Kind):
+    """Numbers by name, stored as sorted pairs so that a record stays hashable."""
+
+    def parse(self, value: Any) -> tuple[tuple[str, float], ...]:
+        if not isinstance(value, Mapping | tuple) or (
+            isinstance(value, tuple) and not all(isinstance(v, tuple) and len(v) == 2 for v in value)
+        ):
+            raise refusal("a table of numbers", value)
+        numbers = {}
+        for name, number in dict(value).items():
+            try:
+                numbers[str(name).lower()] = Number().parse(number)
+            except SettingError as error:
+                raise error.under(name) from None
+        return tuple(sorted(numbers.items()))
+
+    def dump(self, value: tuple[tuple[str, float], ...]) -> dict[str, float]:
+        return {name: _plain(number) for name, number in value}
 
 
 class FilePath(Kind):

@@ -11,12 +11,15 @@ import numpy as np
 from viewer import limits
 from viewer.errors import InputError
 from viewer.scene import transforms
-from viewer.scene.arrays import Array, blocks, box_of
+from viewer.scene.arrays import Array, blocks, box_of, unit
 from viewer.scene.camera import UP_AXES, Camera
 from viewer.scene.material import Material, Skin
 from viewer.scene.mesh import Geometry, Mesh
 from viewer.scene.model import Model
+from viewer.scene.shapes import build_shape
 
+_FLOOR = Material().replace(diffuse=0.25, specular=0)
+_FLOOR_RADII = 3
 _FEWEST_TRIANGLES_ORDERED = 2000
 _MOST_POINTS_MEASURED = 20_000_000  # in one batch; past this, the corners of its boxes stand in
 
@@ -31,6 +34,8 @@ class Batch:
     mirrored: bool
     to_world: Array  # (K, 4, 4)
     normals_to_world: Array  # (K, 3, 3)
+    model_ids: Array  # (K,): the index of each instance's model
+    first_face: int = 0  # see Part
 
     @cached_property
     def corners(self) -> Array:
@@ -43,6 +48,23 @@ class Batch:
         low, high = self.corners.min(axis=1), self.corners.max(axis=1)
         return (high + low) / 2, (high - low) / 2
 
+    def world_vertices(self) -> tuple[Array, Array]:
+        """Each instance's positions and unit normals, (K, V, 3) in float64."""
+        normals = np.zeros_like(self.mesh.positions) if self.mesh.normals is None else self.mesh.normals
+        return transforms.apply(self.to_world, self.mesh.positions), unit(
+            normals @ self.normals_to_world.swapaxes(1, 2)
+        )
+
+    def world_triangles(self) -> Array:
+        """Indices into `world_vertices`, end to end, wound as in the file even under a mirror."""
+        assert self.mesh.triangles is not None
+        starts = np.arange(len(self.to_world), dtype=np.int32) * len(self.mesh.positions)
+        return (self.mesh.triangles[:, :: -1 if self.mirrored else 1] + starts[:, None, None]).reshape(-1, 3)
+
+    def face_ids(self, faces: Array) -> Array:
+        """The place in the input of some of the mesh's triangles."""
+        return self.first_face + (faces if self.mesh.face_ids is None else self.mesh.face_ids[faces])
+
     @property
     def size(self) -> int:
         """Triangles or points, with instances counted."""
@@ -52,8 +74,8 @@ class Batch:
 class Layout:
     """Built from loaded models, and good for as long as they stay the same."""
 
-    def __init__(self, models: tuple[Model, ...]) -> None:
-        self.models = models
+    def __init__(self, models: tuple[Model, ...], floor: str | None = None) -> None:
+        self.models, self.floor = models, floor
         geometries = [geometry_of(model) for model in models]
         parts = [part for geometry in geometries for part in geometry.parts]
         self.triangle_count = sum(part.mesh.triangle_count * len(part.placements) for part in parts)
@@ -62,7 +84,16 @@ class Layout:
             self.triangle_count + self.point_count, sum(len(p.placements) for p in parts), "The scene"
         )
         self.up = UP_AXES[geometries[0].up if geometries else "y"]
-        self.batches = list(_batches(models))
+        self.batches = self._own_batches = list(_batches(models))  # the floor is not measured or framed
+        if floor:
+            self.batches = self.batches + list(_batches((self._floor_model(floor),), len(models)))
+
+    def _floor_model(self, axis: str) -> Model:
+        (centre, radius), up = self.ball, "xyz".index(axis)
+        place = np.where(UP_AXES[axis], self.box[0] - 1e-3 * radius, centre)  # just clear of a flat base
+        rotate = ((0, 0, -90), (0, 0, 0), (90, 0, 0))[up]
+        floor = Model(shape="plane", detail=32, material=_FLOOR, _geometry=build_shape("plane", 32))
+        return floor.replace(scale=_FLOOR_RADII * radius, rotate=rotate, translate=place)
 
     @cached_property
     def instance_boxes(self) -> tuple[Array, Array]:
@@ -82,6 +113,11 @@ class Layout:
         offsets = (points - centre for points in self._world_points())
         return centre, max((np.einsum("ij,ij->i", o, o).max() ** 0.5 for o in offsets), default=0) or 1.0
 
+    @cached_property
+    def shape(self) -> tuple[object, ...]:
+        """Equal for two layouts with the same batches in the same places, whatever their materials."""
+        return tuple((batch.mesh, batch.to_world.tobytes()) for batch in self.batches)
+
     def worth_ordering(self, most_triangles: int) -> set[Mesh]:
         large = (batch.mesh for batch in self.batches if batch.size >= _FEWEST_TRIANGLES_ORDERED)
         return {mesh for mesh in large if 0 < mesh.triangle_count <= most_triangles}
@@ -90,7 +126,7 @@ class Layout:
         return camera if camera.is_placed else camera.placed(*self.ball, aspect, self.up)
 
     def _world_points(self) -> Iterator[Array]:
-        for batch in self.batches:
+        for batch in self._own_batches:
             positions = batch.mesh.positions
             if len(batch.to_world) > 1 and len(batch.to_world) * len(positions) > _MOST_POINTS_MEASURED:
                 yield batch.corners.reshape(-1, 3)
@@ -107,6 +143,14 @@ def geometry_of(model: Model) -> Geometry:
     return model._geometry
 
 
+def material_of(model: Model) -> Material:
+    """The coefficients that a model's first part is drawn with."""
+    part = geometry_of(model).parts[0]
+    return _dressed(
+        part.skin, model.material, part.mesh.colors is not None and model.material.diffuse is None
+    ).material
+
+
 def check_counts(primitives: int, instances: int, holder: str = "it") -> None:
     if primitives > limits.TRIANGLES:
         raise InputError(
@@ -117,21 +161,31 @@ def check_counts(primitives: int, instances: int, holder: str = "it") -> None:
         raise InputError(f"{holder} has {instances:,} instances, and the limit is {limits.INSTANCES:,}.")
 
 
-def _batches(models: tuple[Model, ...]) -> Iterator[Batch]:
-    found: dict[tuple[Mesh, Skin, bool], list[Array]] = {}
+def _batches(models: tuple[Model, ...], first_id: int = 0) -> Iterator[Batch]:
+    found: dict[tuple[Mesh, Skin, bool, int], list[tuple[int, Array]]] = {}
     dressed = lru_cache(maxsize=None)(_dressed)
-    for model in models:
+    for number, model in enumerate(models, first_id):
         matrix = transforms.placement(model.scale, model.rotate, model.translate)
         for part in geometry_of(model).parts:
             colored = part.mesh.colors is not None and model.material.diffuse is None
-            key = part.mesh, dressed(part.skin, model.material, colored), colored
-            found.setdefault(key, []).append(matrix @ part.placements @ part.mesh.to_source)
-    for (mesh, skin, colored), stacks in found.items():
-        to_world = np.concatenate(stacks)
+            key = part.mesh, dressed(part.skin, model.material, colored), colored, part.first_face
+            found.setdefault(key, []).append((number, matrix @ part.placements @ part.mesh.to_source))
+    for (mesh, skin, colored, first_face), instances in found.items():
+        numbers, stacks = zip(*instances, strict=True)
+        to_world, ids = np.concatenate(stacks), np.repeat(numbers, [len(stack) for stack in stacks])
         normals_to_world, mirrors = transforms.normal_matrices(to_world)
         for mirrored in (False, True):
             if (chosen := mirrors == mirrored).any():
-                yield Batch(mesh, skin, colored, mirrored, to_world[chosen], normals_to_world[chosen])
+                yield Batch(
+                    mesh,
+                    skin,
+                    colored,
+                    mirrored,
+                    to_world[chosen],
+                    normals_to_world[chosen],
+                    ids[chosen],
+                    first_face,
+                )
 
 
 def _dressed(skin: Skin, override: Material, colored: bool) -> Skin:
@@ -141,6 +195,10 @@ def _dressed(skin: Skin, override: Material, colored: bool) -> Skin:
         diffuse_map=None if override.diffuse else skin.diffuse_map,
         specular_map=None if override.specular else skin.specular_map,
         emission_map=None if override.emission else skin.emission_map,
+        roughness_map=skin.roughness_map if override.roughness is None else None,
+        metallic_map=skin.metallic_map if override.metallic is None else None,
+        base_color=None if override.diffuse else skin.base_color,
+        is_blended=skin.is_blended and override.opacity is None,
     )
     # Maps and vertex colours multiply a coefficient, so one that the file leaves out must be white.
     white = (1.0, 1.0, 1.0)

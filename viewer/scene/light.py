@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass
 
-from viewer.scene.arrays import Vec3
+import numpy as np
+
+from viewer.scene.arrays import Array, Vec3, unit
+from viewer.scene.camera import Camera
 from viewer.scene.kinds import Choice, Color, Flag, Number, Vector
 from viewer.scene.settings import Record, setting
 
@@ -27,6 +30,7 @@ class Light(Record):
     exponent: float = setting(Number(0, 1e6), "How fast a spot fades away from its axis", 0)
     softness: float = setting(Number(0, 90), "The width of a spot's faded rim, inside the cutoff", 0)
     follow_camera: bool = setting(Flag(), "Use the camera's axes: x right, y up, z backward", False)
+    shadows: bool = setting(Flag(), "Whether models block this light", False)
     enabled: bool = setting(Flag(), "Whether the light shines", True)
 
     @property
@@ -34,6 +38,13 @@ class Light(Record):
         """The direction, given or implied. Not of unit length."""
         x, y, z = self.position
         return self.direction or ((-x, -y, -z) if any(self.position) else (0.0, 0.0, -1.0))
+
+    def in_world(self, camera: Camera) -> tuple[Array, Array]:
+        """The position and the unit heading, given a placed camera."""
+        position, heading = np.array(self.position), unit(np.array(self.heading))
+        if self.follow_camera:
+            return position @ camera.axes + camera.position, heading @ camera.axes
+        return position, heading
 
 
 def _rig_light(direction: Vec3, color: Vec3, intensity: float) -> Light:

@@ -1,5 +1,6 @@
 """Geometry as it is drawn. Made once, then shared and never changed."""
 
+import math
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -35,6 +36,11 @@ class Mesh:
     def box(self) -> Array:
         return box_of(self.positions)
 
+    @property
+    def spacing(self) -> float:
+        """About how far apart the vertices are, if they are spread over a surface."""
+        return 1.5 * math.dist(*self.box) / math.sqrt(len(self.positions)) or 1.0
+
 
 @dataclass(frozen=True, eq=False)
 class Part:
@@ -54,6 +60,7 @@ class Geometry:
     source: Path | tuple[str, int] | None = None  # a file, a shape and its detail, or memory
     up: str = "y"
     repairs: dict[str, int] = field(default_factory=dict)  # the defects mended, and how many of each
+    side_files: tuple[Path, ...] = ()
 
 
 def centred(points: Array) -> tuple[Array, Array]:

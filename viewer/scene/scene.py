@@ -8,11 +8,10 @@ from viewer.scene.arrays import Vec3
 from viewer.scene.camera import Camera
 from viewer.scene.kinds import Choice, Color, Flag, Number, Table, Tables
 from viewer.scene.light import DEFAULT_RIG, Light
+from viewer.scene.looks import SHADINGS, SHOWN, Looks, Reflection, reflection_name, words_of
 from viewer.scene.model import Model
 from viewer.scene.settings import Record, SettingError, setting
-
-SHADINGS = {"flat": "Flat", "gouraud": "Gouraud", "phong": "Phong", "blinn": "Blinn-Phong"}
-REFLECTIONS = {"lambert": "Lambert", "phong": "Phong", "blinn": "Blinn-Phong"}
+from viewer.scene.values import Series, Text
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,17 +32,59 @@ class DepthCue(Record):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Compare(Record):
+    """Several ways to draw the scene, in one picture."""
+
+    views: tuple[str, ...] = setting(Looks(), "Shadings, reflection models or terms", ("gouraud", "phong"))
+    mode: str = setting(
+        Choice("split", "side", "difference"), "A split, side by side, or a heat map", "split"
+    )
+    split: float = setting(Number(0, 1), "Where the split is, from left to right", 0.5)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.mode != "side" and len(self.views) != 2:
+            raise SettingError("views", f'must be two for a {self.mode}; mode = "side" takes up to four')
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sweep(Record):
+    """A grid of pictures, over one or two settings."""
+
+    across: str = setting(Series(), "A key and its value in each column, as KEY=A,B,C or KEY=FROM:TO:STEP")
+    down: str | None = setting(Series(), "The same for the rows", None)
+    title: str = setting(Text(), "A line above the grid", "")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trace(Record):
+    """Path tracing, in place of the local model."""
+
+    samples: int = setting(Number(1, 1e6, whole=True), "Paths for each pixel", 256)
+    bounces: int = setting(
+        Number(0, limits.BOUNCES, whole=True), "Surfaces that light meets on its way to the one seen", 8
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
 class Scene(Record):
     """Everything that decides a picture, apart from its size. Immutable: `replace` makes a new one."""
 
     shading: str = setting(Choice(*SHADINGS), "Where the equation runs, and with which highlight", "blinn")
-    reflection: str | None = setting(Choice(*REFLECTIONS), "Overrides what shading implies", None)
+    reflection: str | None = setting(Reflection(), "Overrides what shading implies", None)
     ambient: Vec3 = setting(Color(), "Ia: light that reaches everything equally", 0.05)
     background: Vec3 = setting(Color(), "The colour where there is no model", "#202428")
     sides: str = setting(Choice("both", "front", "abs"), "How normals are turned before lighting", "both")
     eye: str = setting(Choice("local", "infinite"), "Whether V is found anew at each point", "local")
     wireframe: bool = setting(Flag(), "Draw the triangles' edges over the picture", False)
     mark_back_faces: bool = setting(Flag(), "Paint the backs of triangles magenta", False)
+    show: str = setting(Choice(*SHOWN), "One term alone, or the normals as colours", "all")
+    normal_lines: bool = setting(Flag(), "Draw each vertex's normal as a short line", False)
+    floor: str | None = setting(Choice("x", "y", "z"), "A floor under the models, with this axis up", None)
+    transparent: bool = setting(Flag(), "Give the picture an alpha channel in place of the background", False)
+    compare: Compare | None = setting(Table(Compare), "Several ways to draw the scene at once", None)
+    sweep: Sweep | None = setting(Table(Sweep), "A grid of pictures, over one or two settings", None)
+    trace: Trace | None = setting(Table(Trace), "Follow light from surface to surface", None)
     camera: Camera = setting(Table(Camera), "Where the scene is seen from", Camera())
     depth_cue: DepthCue | None = setting(Table(DepthCue), "Fade with distance", None)
     models: tuple[Model, ...] = setting(Tables(Model, limits.INSTANCES), "What is drawn", ())
@@ -53,9 +94,50 @@ class Scene(Record):
     # What the window calls it.
     _name: str = field(default="scene", repr=False, compare=False)
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.compare and self.sweep:
+            raise SettingError("compare", "cannot be given together with sweep")
+        if (count := sum(light.shadows and light.enabled for light in self.lights)) > limits.SHADOWS:
+            raise SettingError("lights", f"has {count} that cast shadows, and the limit is {limits.SHADOWS}")
+
 
 def reflection_of(scene: Scene) -> str:
     return scene.reflection or ("blinn" if scene.shading == "blinn" else "phong")
+
+
+def look_name(scene: Scene) -> str:
+    """What a title or a label calls the way that a scene is drawn."""
+    reflection = reflection_of(scene)
+    name = reflection_name(reflection)
+    if scene.shading in ("flat", "gouraud") and not is_traced(scene):
+        name = SHADINGS[scene.shading] + ("" if reflection == "phong" else f" with {name}")
+    if scene.show != "all":
+        return "Normals" if scene.show == "normals" else f"{name}, {scene.show} term"
+    return f"{name}, traced" if scene.trace else name
+
+
+def is_traced(scene: Scene) -> bool:
+    """The terms belong to the local model, so one alone is never traced."""
+    return scene.trace is not None and scene.show == "all"
+
+
+def with_look(scene: Scene, look: str) -> Scene:
+    """One of the views that a comparison names."""
+    changes: dict[str, object] = {"compare": None, "trace": None}
+    for word in words_of(look):
+        if word in SHADINGS and "shading" not in changes:
+            changes |= {"shading": word, "reflection": changes.get("reflection")}
+        elif word in ("traced", "rasterised"):
+            changes["trace"] = (scene.trace or Trace()) if word == "traced" else None
+        else:
+            changes["show" if word in SHOWN else "reflection"] = word
+    return scene.replace(**changes)
+
+
+def views_of(scene: Scene) -> list[Scene]:
+    """The plain scenes that a picture of this one shows."""
+    return [with_look(scene, look) for look in scene.compare.views] if scene.compare else [scene]
 
 
 def checked_scene(scene: object) -> Scene:

@@ -23,7 +23,9 @@ def read_skin(document: Document, index: Any) -> Skin:
     base_map = _texture(document, glossy.get("diffuseTexture") if glossy else pbr.get("baseColorTexture"))
     if "KHR_materials_unlit" in extensions:
         skin = Skin(
-            material=Material().replace(diffuse=0, specular=0, emission=_color(base)), emission_map=base_map
+            material=Material().replace(diffuse=0, specular=0, emission=_color(base)),
+            emission_map=base_map,
+            is_unlit=True,
         )
     else:
         skin = (
@@ -50,6 +52,9 @@ def read_skin(document: Document, index: Any) -> Skin:
     if material.get("alphaMode") == "MASK":
         cutoff = float(material.get("alphaCutoff", 0.5)) / max(alpha, 1e-9)
         skin = dataclasses.replace(skin, alpha_map=base_map, alpha_cutoff=cutoff)
+    elif material.get("alphaMode") == "BLEND":
+        opacity = skin.material.replace(opacity=_share(alpha))
+        skin = dataclasses.replace(skin, material=opacity, alpha_map=base_map, is_blended=True)
     return dataclasses.replace(skin, name=str(material.get("name", "")))
 
 
@@ -68,11 +73,14 @@ def _mean(texture: Texture | None, channel: int) -> float:
 
 def _metallic_roughness(document: Document, pbr: Json, base: list[float]) -> Skin:
     texture = _texture(document, pbr.get("metallicRoughnessTexture"))
-    metallic = _share(pbr.get("metallicFactor", 1)) * _mean(texture, 2)
-    roughness = _share(pbr.get("roughnessFactor", 1)) * _mean(texture, 1)
+    factors = {key: _share(pbr.get(f"{key}Factor", 1)) for key in ("metallic", "roughness")}
+    metallic, roughness = factors["metallic"] * _mean(texture, 2), factors["roughness"] * _mean(texture, 1)
     is_metal_map = metallic > 0.5 and "baseColorTexture" in pbr  # a metal's highlight takes its colour
     return Skin(
-        material=from_metallic_roughness(_color(base), metallic, roughness),
+        material=from_metallic_roughness(_color(base), metallic, roughness).replace(**factors),
+        base_color=_color(base),
+        roughness_map=texture,
+        metallic_map=texture,
         specular_map=_texture(document, pbr["baseColorTexture"]) if is_metal_map else None,
     )
 

@@ -21,6 +21,7 @@ _OPTION = re.compile(
     re.IGNORECASE,
 )
 _NO_MATERIAL = ("", "(null)", "none", "default", "off")
+_PHYSICAL = {"roughness": "pr", "metallic": "pm"}
 _BUMP_SLOPE = 4.0  # of a step from black to white between neighbouring texels
 
 
@@ -120,6 +121,8 @@ def _skin(entry: _Entry, source: Source) -> Skin:
         specular=color("ks", specular) if has_highlight else (0, 0, 0),
         emission=color("ke", emission),
         shininess=next((min(max(value, 0), MOST_SHININESS) for value in given("ns")), None),
+        opacity=_opacity(given("d"), given("tr")),
+        **{key: min(max(value[0], 0), 1) for key, word in _PHYSICAL.items() if (value := given(word))},  # type: ignore[arg-type]
     )
     return Skin(
         entry.name,
@@ -132,6 +135,12 @@ def _skin(entry: _Entry, source: Source) -> Skin:
         alpha_map=alpha and alpha.showing(_as_alpha(alpha.bitmap)),
         alpha_cutoff=0.5 if alpha else 0,
     )
+
+
+def _opacity(d: list[float], tr: list[float]) -> float | None:
+    """Some exporters write Tr 1 for an opaque surface, so d wins, and a lone Tr 1 is not believed."""
+    shares = d or [1 - value for value in tr if value < 1]
+    return min(max(shares[0], 0), 1) if shares else None
 
 
 def _texture(statement: str, folder: Path, source: Source) -> tuple[Texture | None, float]:

@@ -20,6 +20,7 @@ _MOST_WARNINGS = 50
 class Reading:
     meshes: list[RawMesh]
     up: str = "y"
+    side_files: tuple[Path, ...] = ()
 
 
 def cut_short(detail: str) -> InputError:
@@ -30,6 +31,7 @@ class Source:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.has_lines = False
+        self.side_files: list[Path] = []
         self._warned: set[str] = set()
         self._bitmaps: dict[Hashable, Bitmap | None] = {}
         self._texture_pixels = 0
@@ -49,6 +51,7 @@ class Source:
     def side_file(self, name: str, folder: Path | None = None) -> bytes:
         """The errors read as the end of a sentence that has named the file."""
         if found := self.find(name, folder):
+            self.side_files.append(found)
             return read_bytes(found)
         if is_remote(name):
             raise InputError("it is on a network, and only local files are read.")

@@ -6,12 +6,14 @@ from contextlib import contextmanager
 
 from imgui_bundle import imgui
 
-from viewer.app import theme
+from viewer.app.canvas import Canvas
 from viewer.app.commands import COMMANDS
+from viewer.app.gui import theme
+from viewer.app.gui.theme import em, text
 from viewer.app.loader import Load
 from viewer.app.session import Session
-from viewer.app.theme import em, text
 from viewer.feedback import printable
+from viewer.scene.scene import look_name
 
 _MOST_NOTICES = 4
 _QUIET_SECONDS = 0.15  # a load shorter than this shows no bar
@@ -29,26 +31,28 @@ def card(name: str, at: tuple[float, float], pivot: tuple[float, float]) -> Iter
         imgui.end()
 
 
-def draw(session: Session, frame_seconds: float, width: float, height: float) -> None:
+def draw(session: Session, canvas: Canvas, width: float, height: float) -> None:
+    """The size is the picture's."""
     with card("status", (em(0.7), height - em(0.7)), (0, 1)):
-        _status(session, frame_seconds)
+        _status(session, canvas)
     if session.notices:
         with card("notices", (width / 2, em(0.7)), (0.5, 0)):
             _notices(session, width)
-    if session.load and time.monotonic() - session.load.started > _QUIET_SECONDS:
+    if (load := session.documents.load) and time.monotonic() - load.started > _QUIET_SECONDS:
         with card("progress", (width / 2, height / 2), (0.5, 0.5)):
-            _progress(session.load)
+            _progress(load)
     if session.shows_help:
         _help(width, height)
 
 
-def _status(session: Session, frame_seconds: float) -> None:
-    layout = session.layout
+def _status(session: Session, canvas: Canvas) -> None:
+    layout, documents = session.layout, session.documents
     facts = [f"{layout.triangle_count:,} triangles"] * bool(layout.triangle_count or not layout.point_count)
     facts += [f"{layout.point_count:,} points"] * bool(layout.point_count)
-    facts.append(f"{frame_seconds * 1000:.1f} ms")
-    facts += [f"{session.index + 1} of {len(session.files)}"] * (len(session.files) > 1)
-    text(session.shading_name, theme.ACCENT)
+    facts.append(f"tracing, {canvas.traced:.0%}" if canvas.traced < 1 else f"{canvas.seconds * 1000:.1f} ms")
+    facts += ["draft"] * canvas.is_draft + ["edited"] * documents.is_edited
+    facts += [f"{documents.index + 1} of {len(documents.files)}"] * (len(documents.files) > 1)
+    text("Comparing" if session.scene.compare else printable(look_name(session.scene)), theme.ACCENT)
     imgui.same_line(spacing=em())
     text("     ".join(facts))
     imgui.same_line(spacing=em())
@@ -73,9 +77,9 @@ def _progress(load: Load) -> None:
 
 def _help(width: float, height: float) -> None:
     sections = list(COMMANDS.items())
-    half = (len(sections) + 1) // 2
+    half = 3
     rows = max(sum(len(commands) + 2 for _, commands in side) for side in (sections[:half], sections[half:]))
-    fit = min(1, width / em(62), height / em(1.3 * rows + 6))
+    fit = min(1, width / em(66), height / em(1.3 * rows + 6))
     imgui.push_font(None, imgui.get_style().font_size_base * max(fit, 0.5))
     with card("help", (width / 2, height / 2), (0.5, 0.5)):
         for number, side in enumerate((sections[:half], sections[half:])):

@@ -1,0 +1,43 @@
+// How a surface sends light from l on toward v.
+
+// The diffuse and the specular part, as columns.
+#define Lobes mat2x3
+
+// Phong 1975.
+float specular_phong(vec3 n, vec3 l, vec3 v, float shininess) {
+    return cosine_lobe(versine(reflect(-l, n), v), shininess);
+}
+
+// Blinn 1977.
+float specular_blinn(vec3 n, vec3 l, vec3 v, float shininess) {
+    return cosine_lobe(versine(n, unit(l + v)), shininess);
+}
+
+float specular_lambert(vec3 n, vec3 l, vec3 v, float shininess) {
+    return 0.0;
+}
+
+#if BRDF
+#include BRDF
+
+Lobes lobes_of(Lobes f) { return f; }
+Lobes lobes_of(vec3 f) { return Lobes(vec3(0.0), f); }
+
+// The pi makes f = kd / pi equal to Lambert's term.
+Lobes lit_side(Surface s, vec3 l, vec3 v) {
+    set_parameters(s);
+    mat3 frame = frame_of(s.normal, view.up);
+    // A smooth normal can face away from the eye near a silhouette.
+    vec3 least = vec3(-1.0, -1.0, 1e-4);
+    return PI * dot(s.normal, l) * lobes_of(brdf(max(l * frame, least), max(v * frame, least)));
+}
+#else
+Lobes lit_side(Surface s, vec3 l, vec3 v) {
+    return Lobes(s.diffuse * dot(s.normal, l), s.specular * SPECULAR(s.normal, l, v, s.shininess));
+}
+#endif
+
+// Nothing on the unlit side, where R.V and N.H can still be positive.
+Lobes reflected(Surface s, vec3 l, vec3 v) {
+    return dot(s.normal, l) > 0.0 ? lit_side(s, l, v) : Lobes(0.0);
+}

@@ -1,0 +1,44 @@
+// Shadow maps (Williams 1978), filtered (Reeves, Salesin and Cook 1987).
+
+struct Shadow {
+    mat3x4 to_light;  // gives x and y from -1 to 1 across a map, at depth 1 if in perspective, and the depth
+    vec4 region;      // of the first map in the atlas: its centre and half size
+    vec4 optics;      // 1 if in perspective; 1 if a cube of six maps; a texel's width, as x and y count
+};
+
+layout(std140) uniform Shadows {
+    Shadow shadows[MOST_SHADOWS];
+};
+
+uniform sampler2DShadow shadow_atlas;
+
+const float CUBE_MARGIN = 1.02;  // each face sees a little past its edge, for the filter
+
+// The share of a light that reaches the surface, whose normal is on the light's side.
+float visibility(Light light, Surface s, vec3 l) {
+    if (SHADOWS == 0 || light.shadow < 0.0) return 1.0;
+    Shadow shadow = shadows[int(max(light.shadow, 0.0))];
+    vec3 q = vec4(s.position, 1.0) * shadow.to_light;
+    float depth = shadow.optics.y > 0.0 ? max(abs(q.x), max(abs(q.y), abs(q.z))) : q.z;
+
+    // Stepping off the surface by the filter's reach stops acne, and a texel scales with the scene.
+    float texel = shadow.optics.z * mix(1.0, depth, shadow.optics.x) / length(shadow.to_light[0].xyz);
+    q += vec4(s.normal, 0.0) * shadow.to_light * texel * (0.7 + 3.0 * length(cross(s.normal, l)));
+
+    vec2 centre = shadow.region.xy;
+    if (shadow.optics.y > 0.0) {
+        vec3 a = abs(q);
+        float axis = a.x >= max(a.y, a.z) ? 0.0 : a.y >= a.z ? 1.0 : 2.0;
+        q = axis == 0.0 ? q.yzx : axis == 1.0 ? q.zxy : q;
+        centre += 2.0 * shadow.region.zw * vec2(axis, q.z < 0.0);
+        q = vec3(vec2(q.x * sign(q.z), q.y) / CUBE_MARGIN, abs(q.z));
+    }
+    vec2 across = q.xy / mix(1.0, q.z, shadow.optics.x);
+    if (q.z <= 0.0 || max(abs(across.x), abs(across.y)) > 1.0 - 2.0 * shadow.optics.z) return 1.0;
+
+    vec3 tap = vec3(centre + across * shadow.region.zw, min(q.z, 0.999));
+    vec3 step = vec3(1.0 / vec2(textureSize(shadow_atlas, 0)), 0.0);
+    float sum = 0.0;
+    for (int i = 0; i < 9; i++) sum += textureLod(shadow_atlas, tap + step * vec3(i % 3 - 1, i / 3 - 1, 0), 0.0);
+    return sum / 9.0;
+}

@@ -1,0 +1,113 @@
+"""The window's picture: exact at rest, a draft in motion, refined while traced, and kept on an error."""
+
+import time
+
+import moderngl
+import numpy as np
+
+from viewer import feedback
+from viewer.app.loader import MOST_ORDERED
+from viewer.app.session import Session
+from viewer.errors import InputError, OpenGLError
+from viewer.files.loading import Shelf
+from viewer.gpu.layers import draw_layers
+from viewer.gpu.painter import Painter
+from viewer.gpu.screen import Screen
+from viewer.gpu.view import View, view_of
+from viewer.lab.figures import Layers, compose
+from viewer.lab.panes import Pane, Plan, plan_of
+from viewer.scene.layout import Layout
+from viewer.scene.scene import Scene, is_traced
+
+_SLOW_SECONDS = 1 / 30  # a scene that takes longer is drawn as a draft while it moves
+_RESTING_SECONDS = 0.25
+_TRACE_SECONDS = 0.08  # between looks at the keys and the mouse
+
+
+class Canvas:
+    def __init__(self, context: moderngl.Context, screen: Screen, session: Session, samples: int) -> None:
+        self.painter = Painter(context, samples, MOST_ORDERED)
+        self.scene: Scene | None = None  # the last that was drawn, or that failed to be
+        self.size = (0, 0)
+        self.plan = Plan([], [], 0)
+        self.is_draft = False
+        self.error = ""
+        self.seconds = 0.0
+        self.traced = 1.0
+        self._context, self._screen, self._session = context, screen, session
+        self._shelf = Shelf()
+        self._layout: Layout | None = None
+        self._drawn: list[tuple[Pane, bool, Layers]] = []  # so that dragging a split draws nothing anew
+        self._exact_seconds = self._drawn_at = 0.0
+
+    def is_due(self, is_moving: bool) -> bool:
+        """Whether the picture can be bettered though nothing has changed."""
+        is_resting = not is_moving or time.perf_counter() - self._drawn_at > _RESTING_SECONDS
+        return not self.error and (is_resting if self.is_draft else self.traced < 1)
+
+    def seen(self, pane: Pane) -> tuple[Layout, View]:
+        layout = self._session.layout
+        if pane.scene.models is not layout.models or pane.scene.floor != layout.floor:
+            layout = self._shelf.layout_of(pane.scene)
+        return layout, view_of(pane.scene.camera, layout, pane.size)
+
+    def update(self, size: tuple[int, int], is_moving: bool) -> None:
+        session = self._session
+        if session.wants_new_shaders:
+            self.painter.release()
+            self.painter = Painter(self._context, self.painter.samples, MOST_ORDERED)
+            session.wants_new_shaders, self.scene, self.error, self._drawn = False, None, "", []
+        is_changed = session.scene is not self.scene or size != self.size
+        if not (is_changed or self.is_due(is_moving)):
+            return
+        self.is_draft = is_changed and is_moving and self._exact_seconds > _SLOW_SECONDS
+        self.scene, self.size, started = session.scene, size, time.perf_counter()
+        try:
+            if is_changed:
+                self.plan = plan_of(session.scene, session.layout, size)
+            self._paint(session.scene)
+            session.notices = [notice for notice in session.notices if notice.text != self.error]
+            self.error = ""
+        except (InputError, OpenGLError) as error:
+            self._context.depth_func = "<"
+            if str(error) != self.error:
+                feedback.fail(str(error))
+            self.error, self.is_draft = str(error), False
+        self._context.finish()
+        self._drawn_at = time.perf_counter()
+        self.seconds = self._drawn_at - started
+        if not self.is_draft:
+            self._exact_seconds = self.seconds
+
+    def _paint(self, scene: Scene) -> None:
+        painter = self.painter
+        painter.is_draft, painter.trace_seconds, self.traced = self.is_draft, _TRACE_SECONDS, 1.0
+        if not (scene.compare or scene.sweep):
+            self._screen.keep(painter.paint(scene, *self.seen(self.plan.panes[0])).color)
+            self.traced = painter.traced
+            return
+        earlier = self._drawn if self._layout is self._session.layout else []
+        self._drawn, self._layout = [], self._session.layout
+        figure = compose(
+            scene, self.plan, self.size, [], lambda pane, names: self._pane(pane, names, earlier)
+        )
+        color = figure["color"]
+        self._screen.keep(color if scene.transparent else np.insert(color, 3, 255, axis=2))
+
+    def _pane(self, pane: Pane, names: list[str], earlier: list[tuple[Pane, bool, Layers]]) -> Layers:
+        """Panes are traced one after another. Those that wait are drafts."""
+        is_draft = self.painter.is_draft = self.is_draft or (is_traced(pane.scene) and self.traced < 1)
+        for other, was_draft, layers in earlier:
+            if (
+                (other.size, other.scene) == (pane.size, pane.scene)
+                and was_draft <= is_draft
+                and layers.keys() >= {*names}
+            ):
+                self._drawn.append((pane, was_draft, layers))
+                return layers
+        layers = draw_layers(self.painter, pane.scene, *self.seen(pane), names)
+        if self.painter.traced < 1:
+            self.traced = self.painter.traced
+        else:
+            self._drawn.append((pane, is_draft, layers))
+        return layers

@@ -1,0 +1,1 @@
+"""What Dear ImGui draws: the panel, dialogs, and marks over the picture."""

@@ -1,0 +1,121 @@
+"""Questions, and choosing a file. The systems' own file dialogs need tools that a Linux desktop may lack."""
+
+import os
+from functools import partial
+from pathlib import Path
+
+from imgui_bundle import imgui
+
+from viewer.app.gui import theme
+from viewer.app.gui.theme import em
+from viewer.app.session import Session
+from viewer.feedback import printable
+from viewer.files.formats.sniff import SUFFIXES
+
+_FLAGS = imgui.WindowFlags_.no_decoration | imgui.WindowFlags_.always_auto_resize | imgui.WindowFlags_.no_move
+
+
+def _begin(name: str, is_wanted: bool) -> bool:
+    if is_wanted and not imgui.is_popup_open(name):
+        imgui.open_popup(name)
+    imgui.set_next_window_pos(imgui.get_main_viewport().get_center(), pivot=(0.5, 0.5))
+    if not imgui.begin_popup_modal(name, None, _FLAGS)[0]:
+        return False
+    if not is_wanted:
+        imgui.close_current_popup()
+        imgui.end_popup()
+    return is_wanted
+
+
+class Dialogs:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._folder, self._typed = Path(), ""
+        self._entries: list[tuple[bool, str]] = []
+        self._purpose = ""
+
+    def draw(self) -> None:
+        session = self._session
+        if session.browsing and not self._purpose:
+            start = session.documents.save_path
+            self._enter(start.parent)
+            self._typed = start.name if session.browsing == "save" else ""
+        self._purpose = session.browsing
+        if _begin("files", bool(session.browsing)):
+            self._browser()
+            imgui.end_popup()
+        if (
+            _begin("question", bool(session.question) and not imgui.is_popup_open("files"))
+            and session.question
+        ):
+            imgui.push_text_wrap_pos(em(24))
+            theme.text(printable(session.question.text))
+            imgui.pop_text_wrap_pos()
+            imgui.spacing()
+            for label in (*session.question.answers, None):
+                if imgui.button(f"{label} ({label[0]})" if label else "Cancel (Esc)"):
+                    session.answer(label)
+                imgui.same_line()
+            imgui.end_popup()
+
+    def _enter(self, folder: Path) -> None:
+        suffixes = (".toml",) if self._session.browsing == "save" else (*SUFFIXES, ".toml", ".glsl")
+        try:
+            found = [
+                (not os.path.isdir(entry), entry.name) for entry in folder.iterdir() if entry.name[0] != "."
+            ]
+        except OSError as error:
+            self._session.tell(f"{folder}: the folder cannot be read ({error.strerror}).")
+            return
+        shown = [(is_file, name) for is_file, name in found if not is_file or name.lower().endswith(suffixes)]
+        self._folder = Path(os.path.abspath(folder))
+        self._entries = [(False, ".."), *sorted(shown, key=lambda entry: (entry[0], entry[1].casefold()))]
+
+    def _browser(self) -> None:
+        verb, chosen = self._purpose.capitalize(), None
+        theme.text(verb, theme.ACCENT)
+        imgui.same_line(spacing=em())
+        theme.text(printable(str(self._folder))[-60:], theme.MUTED)
+        room = imgui.get_io().display_size
+        imgui.begin_child(
+            "entries",
+            (min(em(32), room.x - em(3)), min(em(20), room.y - em(9))),
+            imgui.ChildFlags_.frame_style,
+        )
+        clipper = imgui.ListClipper()
+        clipper.begin(len(self._entries))
+        while clipper.step():
+            for number in range(clipper.display_start, clipper.display_end):
+                is_file, name = self._entries[number]
+                if theme.choice(printable(name) + "/" * (not is_file), number):
+                    chosen = name
+        imgui.end_child()
+        if imgui.is_window_appearing():
+            imgui.set_keyboard_focus_here()
+        imgui.set_next_item_width(-em(9))
+        is_entered, self._typed = imgui.input_text_with_hint(
+            "##name", "a name or a path", self._typed, imgui.InputTextFlags_.enter_returns_true
+        )
+        imgui.same_line()
+        if (imgui.button(verb) or is_entered) and self._typed.strip():
+            chosen = os.path.expanduser(self._typed.strip())
+        imgui.same_line()
+        if imgui.button("Cancel") or imgui.is_key_pressed(imgui.Key.escape):
+            self._session.browsing = ""
+        elif chosen:
+            self._choose(self._folder / chosen)
+
+    def _choose(self, path: Path) -> None:
+        session = self._session
+        if os.path.isdir(path):
+            self._enter(path)
+            return
+        session.browsing = ""
+        if self._purpose == "open":
+            session.documents.drop([path])
+            return
+        path = path if path.suffix.lower() == ".toml" else path.with_name(f"{path.name}.toml")
+        if os.path.exists(path) and path != session.documents.path:
+            session.ask(f"{path.name} exists already.", {"Replace": partial(session.documents.save, path)})
+        else:
+            session.documents.save(path)

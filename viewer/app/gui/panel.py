@@ -1,0 +1,74 @@
+"""The panel beside the picture."""
+
+from collections.abc import Callable
+from functools import partial
+
+from imgui_bundle import imgui
+
+from viewer.app import actions
+from viewer.app.gui import lab_tabs, scene_tabs, theme
+from viewer.app.inspector import Inspector
+from viewer.app.session import Session
+from viewer.errors import InputError
+from viewer.feedback import printable
+
+_TABS = {
+    "View": scene_tabs.view_tab,
+    "Lights": scene_tabs.lights_tab,
+    "Material": scene_tabs.material_tab,
+    "Probe": lab_tabs.probe_tab,
+    "Lobes": lab_tabs.lobes_tab,
+}
+_FLAGS = imgui.WindowFlags_
+
+
+def draw(session: Session, inspector: Inspector, left: float, size: tuple[float, float]) -> str:
+    """Gives the name of the open tab."""
+    imgui.set_next_window_pos((left, 0))
+    imgui.set_next_window_size(size)
+    imgui.begin(
+        "panel",
+        None,
+        _FLAGS.no_decoration | _FLAGS.no_move | _FLAGS.no_background | _FLAGS.no_bring_to_front_on_focus,
+    )
+    imgui.get_background_draw_list().add_line((left, 0), (left, size[1]), theme.packed(theme.LINE))
+    _toolbar(session)
+    shown, wanted, session.wanted_tab = "", session.wanted_tab, ""
+    if imgui.begin_tab_bar("tabs"):
+        for name, tab in _TABS.items():
+            if imgui.begin_tab_item(name, None, imgui.TabItemFlags_.set_selected if name == wanted else 0)[0]:
+                shown = name
+                imgui.begin_child(name)
+                imgui.dummy((0, 0))
+                try:
+                    tab(session, inspector)
+                except InputError as error:  # a value past what a setting allows
+                    if not any(notice.text == str(error) for notice in session.notices):
+                        session.tell(str(error))
+                imgui.end_child()
+                imgui.end_tab_item()
+        imgui.end_tab_bar()
+    imgui.end()
+    return shown
+
+
+def _toolbar(session: Session) -> None:
+    documents, history = session.documents, session.history
+    buttons: dict[str, tuple[Callable[[], object], bool, str]] = {
+        "Open": (partial(actions.browse, session, "open"), True, "A mesh, a scene or a BRDF file (Ctrl+O)"),
+        "Save": (documents.save, True, ""),
+        "Save as": (partial(actions.browse, session, "save"), True, "Ctrl+Shift+S"),
+        "Undo": (partial(actions.undo, session), bool(history.past), "Ctrl+Z"),
+        "Redo": (partial(actions.undo, session, True), bool(history.future), "Ctrl+Y"),
+    }
+    for name, (act, is_enabled, help) in buttons.items():
+        imgui.begin_disabled(not is_enabled)
+        is_pressed = imgui.button(name)
+        imgui.end_disabled()
+        if imgui.is_item_hovered():
+            theme.tooltip(help or f"To {printable(str(documents.save_path))} (Ctrl+S)")
+        imgui.same_line(spacing=theme.em(1.2 if name == "Save as" else 0.3))
+        if is_pressed:
+            act()
+    imgui.new_line()
+    imgui.spacing()

@@ -1,0 +1,206 @@
+"""The panel's tabs that edit the scene."""
+
+from typing import Any
+
+import numpy as np
+from imgui_bundle import imgui
+
+from viewer.app import light_actions
+from viewer.app.gui import plots, theme, widgets
+from viewer.app.gui.theme import em
+from viewer.app.inspector import Inspector
+from viewer.app.session import Session
+from viewer.feedback import printable
+from viewer.gpu.brdfs import brdf_of
+from viewer.scene.arrays import Array
+from viewer.scene.kinds import Table, Tables
+from viewer.scene.layout import material_of
+from viewer.scene.light import Light
+from viewer.scene.material import NAMED_MATERIALS, Material
+from viewer.scene.model import Model
+from viewer.scene.scene import DepthCue, Scene, reflection_of
+from viewer.scene.settings import Record, settings_of
+
+_SPOT_KEYS = {"cutoff", "exponent", "softness"}
+_FALL_OFF_KEYS = {"attenuation", "clamp_attenuation"}
+_UNUSED = {
+    "directional": {"position", *_FALL_OFF_KEYS, *_SPOT_KEYS},
+    "point": {"direction", *_SPOT_KEYS},
+    "spot": set(),
+}
+_FIRST_VALUES = {"sweep": {"across": "material.shininess=1,10,100,1000"}}
+
+
+def _plain_names(record: Record) -> set[str]:
+    return {
+        n for n, f in settings_of(type(record)).items() if not isinstance(f.metadata["kind"], Table | Tables)
+    }
+
+
+def _edit(session: Session, record: Record, without: set[str], **implied: Any) -> dict[str, Any]:
+    return widgets.edit(record, _plain_names(record) - without, implied, session.layout.ball[1])
+
+
+def _curve(title: str, x: Array, y: Array | None) -> None:
+    if y is not None:
+        plots.chart(title, [("", theme.ACCENT, x, y)], max(float(np.percentile(y, 85)), 1), ems=6.5)
+
+
+def view_tab(session: Session, inspector: Inspector) -> None:
+    scene = session.scene
+    if changes := _edit(session, scene, set(), reflection=reflection_of(scene)):
+        session.change(
+            **(
+                {"reflection": None}
+                if "shading" in changes and scene.reflection in ("phong", "blinn")
+                else {}
+            )
+            | changes
+        )
+    for name in ("compare", "trace", "depth_cue", "sweep"):
+        imgui.separator()
+        widgets.label(name, settings_of(Scene)[name].metadata["help"])
+        if imgui.checkbox(f"##{name}", (record := getattr(scene, name)) is not None)[0]:
+            session.change(**{name: None if record else _FIRST_VALUES.get(name, {})})
+        elif isinstance(record, DepthCue):
+            _depth_cue(session, inspector, record)
+        elif record and (changes := _edit(session, record, set())):
+            if len(changes.get("views") or ()) > 2:
+                changes["mode"] = "side"
+            elif "mode" in changes:
+                changes["views"] = record.views[:2]
+            session.change(**{name: record.replace(**changes)})
+    imgui.separator_text("Camera")
+    camera = session.camera
+    unused = {"fov"} if camera.is_orthographic else {"height", *["fov"] * bool(camera.intrinsics)}
+    if changes := _edit(session, camera, unused, up=(0, 1, 0), height=camera.visible_height):
+        session.change(camera=camera.replace(**changes))
+    if camera.intrinsics and (changes := _edit(session, camera.intrinsics, set())):
+        session.change(camera=camera.replace(intrinsics=camera.intrinsics.replace(**changes)))
+
+
+def _depth_cue(session: Session, inspector: Inspector, cue: DepthCue) -> None:
+    near, far = inspector.cue_range(cue)
+    changes = _edit(session, cue, set(), near=near, far=far, color=session.scene.background)
+    depths = np.linspace(near - (far - near) / 4, far + (far - near) / 4, 100)
+    if far > near:
+        shares = inspector.curve("by_depth", Light(type="point"), cue.replace(near=near, far=far), depths)
+        _curve("own colour, by depth", depths, shares)
+    if changes:
+        session.change(depth_cue=cue.replace(**changes))
+
+
+def lights_tab(session: Session, inspector: Inspector) -> None:
+    _light_list(session)
+    for type in _UNUSED:
+        if imgui.button(f"+ {type}"):
+            light_actions.add_light(session, type)
+        imgui.same_line(spacing=em(0.3))
+    imgui.begin_disabled(not session.scene.lights)
+    is_removed = imgui.button("Remove")
+    imgui.end_disabled()
+    if is_removed:
+        light_actions.remove_light(session)
+    if not session.scene.lights:
+        return
+    light = session.scene.lights[session.light]
+    imgui.separator_text(f"Light {session.light + 1}")
+    implied = {"direction": light.heading, "diffuse": light.color, "specular": light.color}
+    names = _plain_names(light) - _UNUSED[light.type] - {"enabled"}
+    (position, heading), radius = light.in_world(camera := session.camera), session.layout.ball[1]
+    changes = widgets.edit(light, names - _SPOT_KEYS - _FALL_OFF_KEYS, implied, radius)
+    if light.type == "spot":
+        imgui.separator_text("Cone")
+        changes |= widgets.edit(light, _SPOT_KEYS, implied, radius)
+        angles = np.linspace(-90, 90, 181)
+        _curve(
+            "spot factor, by degrees off its axis", angles, inspector.curve("by_angle", light, None, angles)
+        )
+    if light.type != "directional":
+        imgui.separator_text("Fall-off")
+        changes |= widgets.edit(light, _FALL_OFF_KEYS, implied, radius)
+        distances = np.linspace(0, 2 * np.linalg.norm(position - camera.pivot) or radius, 100)
+        _curve("attenuation, by distance", distances, inspector.curve("by_distance", light, None, distances))
+    if "follow_camera" in changes:  # it stays where it is
+        turn, eye = (
+            (camera.axes, np.array(camera.position)) if changes["follow_camera"] else (np.eye(3), np.zeros(3))
+        )
+        changes |= {"position": turn @ (position - eye), "direction": turn @ heading}
+    if changes:
+        light_actions.put_light(session, session.light, light.replace(**changes))
+
+
+def _light_list(session: Session) -> None:
+    lights, switched, soloed = session.scene.lights, None, None
+    imgui.begin_child("lights", (0, imgui.get_frame_height_with_spacing() * min(max(len(lights), 1), 5.5)))
+    for index, light in enumerate(lights):
+        imgui.push_id(index)
+        switched = index if imgui.checkbox("##on", light.enabled)[0] else switched
+        theme.tooltip("Mute or unmute")
+        imgui.same_line()
+        width = imgui.get_content_region_avail().x - em(4)
+        if imgui.selectable(f" {index + 1}   {light.type}", index == session.light, size=(width, 0))[0]:
+            session.light = index
+        imgui.same_line()
+        imgui.push_style_color(
+            imgui.Col_.text, theme.ACCENT if light_actions.is_solo(session, index) else theme.MUTED
+        )
+        soloed = index if imgui.button("solo", (-1, 0)) else soloed
+        imgui.pop_style_color()
+        theme.tooltip("This light alone; again for the others")
+        imgui.pop_id()
+    imgui.end_child()
+    if switched is not None:
+        light_actions.switch_light(session, switched)
+    if soloed is not None:
+        light_actions.solo_light(session, soloed)
+
+
+def _model_name(models: tuple[Model, ...], index: int) -> str:
+    model = models[index]
+    return f"{index + 1}   {model.path.name if model.path else model.shape or 'mesh'}"
+
+
+def material_tab(session: Session, _: Inspector) -> None:
+    if not (models := session.scene.models):
+        theme.paragraph("There are no models. Open a file, or drop one on the window.")
+        return
+    help = "The model to edit. A click in the picture picks one too"
+    if (
+        index := widgets.pick(
+            "model", help, session.model, range(len(models)), lambda i: _model_name(models, i)
+        )
+    ) is not None:
+        session.model = index
+    model = models[session.model]
+    presets = {"the file's own": Material(), **NAMED_MATERIALS}
+    present = next((name for name, material in presets.items() if material == model.material), "edited")
+    preset = widgets.pick("preset", "A named material", present, list(presets))
+    drawn = material_of(model)
+    imgui.separator_text("Material")
+    changes = _edit(session, model.material, {"parameters"}, **vars(drawn)) | _brdf_parameters(session, drawn)
+    imgui.separator_text("Placement")
+    placed = _edit(
+        session, model, {"path"} if model.shape else {"shape", "detail", *["path"] * (not model.path)}
+    )
+    if preset or changes or placed:
+        edited = model.replace(
+            material=(presets[preset] if preset else model.material).replace(**changes), **placed
+        )
+        session.change(models=(*models[: session.model], edited, *models[session.model + 1 :]))
+
+
+def _brdf_parameters(session: Session, drawn: Material) -> dict[str, Any]:
+    brdf, given = brdf_of(reflection_of(session.scene)), dict(drawn.parameters or ())
+    if not (brdf and brdf.parameters):
+        return {}
+    imgui.separator_text(printable(brdf.path.name).replace("##", "# #"))
+    values = dict(given)
+    for name, default, low, high, help in brdf.parameters:
+        imgui.push_id(name)
+        if widgets.label(name, help or name, name.lower() in given):
+            values.pop(name.lower(), None)
+        if (value := widgets.slider(given.get(name.lower(), default), low, high)) is not None:
+            values[name.lower()] = value
+        imgui.pop_id()
+    return {"parameters": values or None} if values != given else {}

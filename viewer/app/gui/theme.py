@@ -1,0 +1,128 @@
+"""The look of everything that is drawn over the picture."""
+
+import os
+
+from imgui_bundle import imgui, implot
+
+from viewer import resources
+
+Color = tuple[float, float, float, float]
+
+TEXT: Color = (0.88, 0.9, 0.93, 1)
+MUTED: Color = (0.58, 0.62, 0.68, 1)
+ACCENT: Color = (0.96, 0.74, 0.33, 1)
+CARD: Color = (0.075, 0.085, 0.105, 0.92)
+PANEL: Color = (0.075, 0.085, 0.105, 1)
+FIELD: Color = (0.15, 0.168, 0.205, 1)
+LINE: Color = (0.24, 0.265, 0.32, 1)
+BLUE: Color = (0.42, 0.7, 1, 1)
+GREEN: Color = (0.45, 0.85, 0.58, 1)
+PINK: Color = (1, 0.5, 0.62, 1)
+VIOLET: Color = (0.74, 0.6, 1, 1)
+FONT_SIZE = 15
+PANEL_EMS = 24
+LEVELS: dict[str, Color] = {"hint": TEXT, "warning": ACCENT, "error": (1, 0.5, 0.45, 1)}
+
+# Roboto has Latin, Greek and Cyrillic. A file's name may need more, if the system has it.
+_FALLBACK_FONTS = (
+    "/usr/share/fonts/opentype/noto/NotoSansCJK-Regular.ttc",
+    "/System/Library/Fonts/Supplemental/Arial Unicode.ttf",
+    "C:/Windows/Fonts/msyh.ttc",
+)
+
+
+def load_fonts() -> None:
+    fonts = imgui.get_io().fonts
+    fonts.add_font_from_file_ttf(str(resources.font()), 0)
+    merged = imgui.ImFontConfig()
+    merged.merge_mode = True
+    for path in filter(os.path.isfile, _FALLBACK_FONTS):
+        fonts.add_font_from_file_ttf(path, 0, merged)
+
+
+def apply(scale: float) -> None:
+    """`scale` is 1 on an ordinary screen, and 2 where the window's coordinates are twice as fine."""
+    style = imgui.get_style()
+    style.font_size_base, style.font_scale_dpi = FONT_SIZE, scale
+    style.window_padding = imgui.ImVec2(14 * scale, 10 * scale)
+    style.item_spacing = imgui.ImVec2(8 * scale, 5 * scale)
+    style.cell_padding = imgui.ImVec2(7 * scale, 1.5 * scale)
+    style.window_min_size = imgui.ImVec2(1, 1)
+    style.window_rounding, style.frame_rounding = 7 * scale, 4 * scale
+    style.window_border_size = 0
+    style.frame_padding, style.item_inner_spacing = (
+        imgui.ImVec2(7 * scale, 3 * scale),
+        imgui.ImVec2(4 * scale, 4 * scale),
+    )
+    style.grab_rounding = style.tab_rounding = style.popup_rounding = style.child_rounding = 4 * scale
+    style.grab_min_size, style.scrollbar_size, style.separator_text_border_size = 8 * scale, 9 * scale, scale
+    style.separator_text_padding = imgui.ImVec2(0, 5 * scale)
+    colors = {
+        TEXT: "text",
+        MUTED: "text_disabled",
+        CARD: "window_bg",
+        PANEL: "tab scrollbar_bg",
+        (0.11, 0.125, 0.155, 1): "popup_bg",
+        FIELD: "frame_bg button header tab_selected checkbox_selected_bg table_header_bg",
+        LINE: "frame_bg_hovered frame_bg_active button_hovered button_active header_hovered header_active "
+        "tab_hovered separator border scrollbar_grab",
+        ACCENT: "plot_histogram check_mark slider_grab_active tab_selected_overline",
+        faded(ACCENT, 0.42): "slider_grab text_selected_bg",
+        (0, 0, 0, 0.5): "modal_window_dim_bg",
+    }
+    for color, names in colors.items():
+        for name in imgui.Col_.__members__.keys() & names.split():  # older ImGuis lack some
+            style.set_color_(imgui.Col_[name], color)
+    plots = implot.get_style()
+    plots.plot_padding, plots.plot_border_size = imgui.ImVec2(2 * scale, 4 * scale), 0
+    for name, color in {
+        "frame_bg": PANEL,
+        "plot_bg": faded(FIELD, 0.45),
+        "axis_text": MUTED,
+        "axis_grid": LINE,
+        "legend_border": PANEL,
+    }.items():
+        plots.set_color_(getattr(implot.Col_, name), imgui.ImVec4(*color))
+
+
+def faded(color: Color, alpha: float) -> Color:
+    return (*color[:3], alpha)
+
+
+def packed(color: Color) -> int:
+    """As a draw list wants it."""
+    return imgui.color_convert_float4_to_u32(color)
+
+
+def em(count: float = 1) -> float:
+    return count * imgui.get_font_size()
+
+
+def text(words: str, color: Color = TEXT) -> None:
+    """Drawn as it is: never read as a format string or a widget's id."""
+    imgui.push_style_color(imgui.Col_.text, color)
+    imgui.text_unformatted(words)
+    imgui.pop_style_color()
+
+
+def paragraph(words: str, color: Color = MUTED) -> None:
+    imgui.push_text_wrap_pos(0)
+    text(words, color)
+    imgui.pop_text_wrap_pos()
+
+
+def tooltip(words: str) -> None:
+    """For the last item."""
+    if imgui.is_item_hovered() and not imgui.is_any_item_active() and imgui.begin_tooltip():
+        imgui.push_text_wrap_pos(em(22))
+        text(words)
+        imgui.pop_text_wrap_pos()
+        imgui.end_tooltip()
+
+
+def choice(words: str, number: int, is_chosen: bool = False, width: float = 0) -> bool:
+    """A line of a list, whose words may be a user's."""
+    left, top = imgui.get_cursor_screen_pos()
+    is_clicked = imgui.selectable(f"##{number}", is_chosen, size=(width, 0))[0]
+    imgui.get_window_draw_list().add_text((left + em(0.3), top), packed(TEXT), words)
+    return is_clicked

@@ -1,0 +1,38 @@
+"""Undo and redo. A scene is data, so a step is just an earlier scene."""
+
+from viewer.scene.scene import Scene
+
+# How a scene is looked at. Changing these is not an edit, and undoing leaves them alone.
+VIEWING = (
+    "camera", "shading", "reflection", "show", "wireframe", "mark_back_faces", "normal_lines", "floor",
+    "compare", "trace",
+)  # fmt: skip
+
+_MOST_STEPS = 500
+
+
+def viewed_as(scene: Scene, other: Scene) -> Scene:
+    viewing = {key: getattr(other, key) for key in VIEWING}
+    return scene.replace(**viewing | ({"compare": None} if scene.sweep else {}), _name=other._name)
+
+
+class History:
+    def __init__(self, scene: Scene) -> None:
+        self.past: list[Scene] = []
+        self.future: list[Scene] = []
+        self._present = scene
+
+    def record(self, scene: Scene) -> None:
+        """Called when a gesture is over, so that a whole drag is one step."""
+        if scene is not self._present and viewed_as(self._present, scene) != scene:
+            self.past, self.future = [*self.past[-_MOST_STEPS:], self._present], []
+        self._present = scene
+
+    def step(self, scene: Scene, is_forward: bool) -> Scene | None:
+        self.record(scene)
+        source, other = (self.future, self.past) if is_forward else (self.past, self.future)
+        if not source:
+            return None
+        other.append(scene)
+        self._present = viewed_as(source.pop(), scene)
+        return self._present

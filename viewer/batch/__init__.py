@@ -1,0 +1,1 @@
+"""Many views, many models, many workers."""

@@ -1,0 +1,86 @@
+"""A whole batch: finding the work, sharing it out, and the report."""
+
+import os
+import queue
+from collections import Counter
+from collections.abc import Generator
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import closing
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from viewer import feedback
+from viewer.batch.jobs import Job, Outcome, Settings, jobs_for
+from viewer.batch.worker import Worker
+from viewer.files.disk import make_folder, remove_drafts, write_json
+from viewer.gpu.targets import check_picture
+
+
+@dataclass(frozen=True)
+class Crew:
+    count: int
+    gpus: tuple[int, ...]
+    seconds: float  # for each model
+    scheduler: str | None
+
+
+def run_batch(paths: list[Path], output: Path, settings: Settings, crew: Crew) -> Counter[str]:
+    """Gives the count of each status."""
+    check_picture(settings.size, settings.samples)
+    output = Path(os.path.abspath(output))
+    jobs, errors = jobs_for(paths, output, settings)
+    make_folder(output)
+    outcomes = {path: Outcome("failed", error) for path, error in errors.items()}
+    outcomes |= {job.source: Outcome("unchanged") for job in jobs if job.is_done()}
+    for error in errors.values():
+        feedback.fail(error)
+    due = [job for job in jobs if job.source not in outcomes]
+    try:
+        feedback.progress(stage := f"Rendering {len(due):,} models", 0)
+        with closing(_on_cluster(due, crew) if crew.scheduler else _on_this_machine(due, crew)) as finished:
+            for count, (job, outcome) in enumerate(finished, 1):
+                outcomes[job.source] = outcome
+                for warning in outcome.warnings:
+                    feedback.warn(warning)
+                if outcome.error:
+                    feedback.fail(outcome.error)
+                feedback.progress(stage, count / len(due))
+    finally:
+        feedback.current_listener().clear()
+        folders = {job.source: job.folder.relative_to(output).as_posix() for job in jobs}
+        rows = [{"path": str(p), "folder": folders.get(p)} | asdict(outcomes[p]) for p in sorted(outcomes)]
+        remove_drafts(output)
+        write_json(output / "report.json", rows)
+    return Counter(outcome.status for outcome in outcomes.values())
+
+
+def _on_cluster(jobs: list[Job], crew: Crew) -> Generator[tuple[Job, Outcome], None, None]:
+    from viewer.batch.cluster import run_on_cluster
+
+    return run_on_cluster(jobs, crew.scheduler or "", crew.gpus, crew.seconds)
+
+
+def _on_this_machine(jobs: list[Job], crew: Crew) -> Generator[tuple[Job, Outcome], None, None]:
+    count = max(min(crew.count, len(jobs)), 1)
+    workers = [Worker(crew.gpus[index % len(crew.gpus)] if crew.gpus else None) for index in range(count)]
+    idle: queue.SimpleQueue[Worker] = queue.SimpleQueue()
+    for worker in workers:
+        idle.put(worker)
+
+    def run(job: Job) -> tuple[Job, Outcome]:
+        worker = idle.get()
+        try:
+            return job, worker.run(job, crew.seconds)
+        finally:
+            idle.put(worker)
+
+    threads = ThreadPoolExecutor(count)
+    try:
+        for future in as_completed([threads.submit(run, job) for job in jobs]):
+            yield future.result()
+    finally:
+        for worker in workers:
+            worker.dismiss()
+        threads.shutdown(cancel_futures=True)
+        for worker in workers:
+            worker.stop()

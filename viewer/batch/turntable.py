@@ -1,0 +1,55 @@
+"""The camera or a light going round once."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from viewer import feedback, limits
+from viewer.errors import InputError
+from viewer.files.disk import check_folder
+from viewer.files.pictures import save_animation
+from viewer.renderer import Renderer
+from viewer.scene.layout import Layout
+from viewer.scene.moves import circled, swung
+from viewer.scene.scene import Scene
+
+
+def check_name(path: Path, size: tuple[int, int], count: int) -> None:
+    if path.suffix.lower() not in (".gif", ".webp", ".png"):
+        raise InputError(f"{path}: the name must end in .gif, .webp or .png.")
+    if path.suffix.lower() != ".png" and size[0] * size[1] * count > limits.PICTURE_PIXELS:
+        raise InputError(
+            f"{path}: its frames are over the limit of {limits.PICTURE_PIXELS:,} pixels; write .png files."
+        )
+    check_folder(path)
+
+
+def turning(scene: Scene, aspect: float, count: int, light: int | None = None) -> Iterator[Scene]:
+    """The scene at each of `count` even steps, starting as it is."""
+    camera, lights = Layout(scene.models).place(scene.camera, aspect), scene.lights
+    if light is not None and light >= len(lights):
+        raise InputError(f"{scene._name}: there is no light {light}; it has {len(lights)}, counted from 0.")
+    for step in range(count):
+        if light is None:
+            yield scene.replace(camera=circled(camera, 360 * step / count))
+        else:
+            moved = swung(lights[light], camera, 360 * step / count, 0)
+            yield scene.replace(camera=camera, lights=(*lights[:light], moved, *lights[light + 1 :]))
+
+
+def write_turntable(
+    scene: Scene, path: Path, size: tuple[int, int], samples: int, count: int, rate: int, light: int | None
+) -> None:
+    pictures, heard = [], feedback.Collector()
+    with Renderer(size, samples) as renderer:
+        for step, turned in enumerate(turning(scene, size[0] / size[1], count, light)):
+            feedback.progress("Rendering", step / count)
+            with feedback.listening(heard):
+                frame = renderer.render(turned)
+            if path.suffix.lower() == ".png":
+                frame.save(path.with_stem(f"{path.stem}-{step:0{max(len(str(count - 1)), 3)}}"))
+            else:
+                pictures.append(frame.color)
+    for warning in heard.warnings:
+        feedback.warn(warning)
+    if pictures:
+        save_animation(path, pictures, min(rate, 50))  # viewers slow a faster GIF down

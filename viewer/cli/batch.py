@@ -1,0 +1,69 @@
+"""Render many views of many models, with their cameras."""
+
+import argparse
+import os
+from pathlib import Path
+
+from viewer.cli import options
+from viewer.scene.looks import LAYERS
+
+
+def _layers(text: str) -> list[str]:
+    if set(names := text.split(",")) <= set(LAYERS):
+        return names
+    raise argparse.ArgumentTypeError(f"{text!r} is not among the layers: {', '.join(LAYERS)}")
+
+
+def _seconds(text: str) -> float:
+    if 0 < (seconds := float(text)) < 1e6:
+        return seconds
+    raise argparse.ArgumentTypeError(f"{text!r} is not a number of seconds above 0 and below a million")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("paths", nargs="+", type=Path, metavar="PATH", help="meshes, scene files and folders")
+    add("-o", "--output", type=Path, required=True, metavar="DIR", help="gets a folder for each model")
+    add("--views", type=options.count, default=8, metavar="N", help="evenly round each model (default: 8)")
+    add(
+        "--layer",
+        type=_layers,
+        action="extend",
+        default=[],
+        metavar="NAME",
+        help="also write that layer as .npy; repeatable",
+    )
+    add(
+        "--jobs",
+        type=options.count,
+        default=min(os.cpu_count() or 1, 4),
+        metavar="N",
+        help="worker processes (default: the cores, up to 4)",
+    )
+    add(
+        "--gpu",
+        type=options.whole,
+        action="append",
+        default=[],
+        metavar="N",
+        help="an EGL device; repeat it, and the workers share them out",
+    )
+    add("--timeout", type=_seconds, default=600, metavar="SECONDS", help="for each model (default: 600)")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster, over shared storage")
+    options.add_picture_options(parser, (512, 512))
+    options.add_scene_options(parser)
+    options.add_look_options(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from viewer.batch.jobs import Settings
+    from viewer.batch.run import Crew, run_batch
+
+    layers = tuple(sorted(set(arguments.layer)))
+    settings = Settings(
+        options.request_of(arguments), arguments.size, arguments.samples, arguments.views, layers
+    )
+    crew = Crew(arguments.jobs, tuple(arguments.gpu), arguments.timeout, arguments.scheduler)
+    counts = run_batch(arguments.paths, arguments.output, settings, crew)
+    print(f"{counts['rendered']} rendered, {counts['unchanged']} unchanged, {counts['failed']} failed")
+    return 1 if counts["failed"] else 0

@@ -1,0 +1,28 @@
+"""Write a labelled grid of pictures, over one or two settings."""
+
+import argparse
+
+from viewer.cli import render
+from viewer.errors import InputError
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--across",
+        metavar="KEY=A,B,C",
+        help="the columns, such as material.diffuse=0:1:0.2 or shading=gouraud,phong",
+    )
+    add("--down", metavar="KEY=A,B,C", help="the rows")
+    add("--title", metavar="TEXT", help="a line above the grid")
+    render.add_arguments(parser)
+    parser.set_defaults(size=None)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from viewer.lab.panes import size_of_sweep
+
+    scene = render.opened(arguments)
+    if not (sweep := scene.sweep):
+        raise InputError(f"{arguments.path}: it has no sweep of its own, so give --across KEY=A,B,C.")
+    render.write(scene, arguments.size or size_of_sweep(sweep), arguments)

@@ -1,0 +1,47 @@
+"""What a renderer gives."""
+
+import io
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from viewer.errors import InputError
+from viewer.files.pictures import check_picture_name, layer_as_picture, save_array, save_image
+from viewer.scene.arrays import Array
+from viewer.scene.camera import Camera
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Frame:
+    """One picture: `color` is 8-bit sRGB, RGB or RGBA, and `layers` holds the arrays asked for.
+
+    All are top row first. `camera` is the one that saw it, with its position and target filled in.
+    """
+
+    color: Array
+    layers: dict[str, Array]
+    camera: Camera
+
+    def save(self, path: str | os.PathLike[str], layer: str | None = None) -> None:
+        """Write the picture or a layer as .png, .jpg or .webp, or a layer's values (radiance's) as .npy."""
+        path = Path(path)
+        is_raw = check_picture_name(path) == ".npy"
+        layer = layer or ("radiance" if is_raw else None)
+        if layer is None:
+            save_image(path, self.color)
+        elif layer not in self.layers:
+            raise InputError(f'{path}: to write the {layer}, render with layers=("{layer}",).')
+        elif is_raw:
+            save_array(path, self.layers[layer])
+        else:
+            save_image(path, layer_as_picture(layer, self.layers[layer]))
+
+    def __repr__(self) -> str:
+        return f"<Frame {self.color.shape[1]}x{self.color.shape[0]}, layers {list(self.layers)}>"
+
+    def _repr_png_(self) -> bytes:
+        """How a notebook shows it."""
+        from PIL import Image
+
+        Image.fromarray(self.color).save(file := io.BytesIO(), "PNG")
+        return file.getvalue()

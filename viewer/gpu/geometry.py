@@ -1,0 +1,90 @@
+"""What is at each pixel's centre: its depth, normal, model and triangle."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+import moderngl
+import numpy as np
+
+from viewer.gpu.buffers import Draw
+from viewer.gpu.context import release
+from viewer.gpu.programs import UNLIT_SCENE
+from viewer.gpu.stage import Stage
+from viewer.gpu.targets import Targets, read
+from viewer.scene.arrays import Array, groups
+
+
+class Picked(NamedTuple):
+    """One pixel's surface. The position is in view space, and the normal in the world."""
+
+    draw: Draw
+    instance: int
+    face: int  # in the mesh
+    position: Array
+    normal: Array
+    opacity: float
+    color: Array
+    texels: Array  # the diffuse, specular and emission maps'; in the last column roughness and metallic
+
+
+def _draw(stage: Stage, target: moderngl.Framebuffer, is_probe: bool) -> Array:
+    """Gives the number of each batch's first instance."""
+    target.use()
+    target.clear()
+    stage.context.enable_only(moderngl.DEPTH_TEST | moderngl.PROGRAM_POINT_SIZE)
+    on = dict(stage.macros)
+    kept = tuple((name, on[name]) for name in ("FLAT", "SIDES_BOTH"))
+    macros = (*UNLIT_SCENE, *kept, ("IDENTIFIED", True), ("PROBED", is_probe))
+    starts = np.cumsum([0, *(len(draw.batch.to_world) for draw in stage.uploads.draws)])
+    for draw, start in zip(stage.uploads.draws, starts, strict=False):
+        program = stage.program(draw, "geometry.frag", macros)
+        program["first_instance"] = int(start)
+        draw.render(program)
+    return starts
+
+
+def _faces(draw: Draw, ids: Array) -> Array:
+    drawn = ids[..., 1].astype(np.int32) << 12 | ids[..., 2].astype(np.int32)
+    return draw.clusters.faces[drawn] if draw.clusters else drawn
+
+
+def geometry_layers(stage: Stage, targets: Targets, unit: float, names: Collection[str]) -> dict[str, Array]:
+    """`targets` have one sample a pixel."""
+    starts = _draw(stage, targets.tinted_normals, is_probe=False)
+    layers: dict[str, Array] = {}
+    if "depth" in names or "normal" in names:
+        found = read(targets.tinted_normals, 4, "f4")
+        layers |= {"normal": found[..., :3], "depth": found[..., 3] * np.float32(unit)}
+    if "model_id" in names or "face_id" in names:
+        ids = read(targets.tinted_normals, 4, "f4", attachment=1)
+        models, faces = np.full((2, *ids.shape[:2]), -1, np.int32)
+        covered = np.flatnonzero(ids[..., 3])
+        ids = ids.reshape(-1, 4).take(covered, axis=0)
+        instances = ids[:, 0].astype(int)
+        for number, places in groups(np.searchsorted(starts, instances, "right") - 1):
+            draw = stage.uploads.draws[number]
+            models.ravel()[covered[places]] = draw.batch.model_ids[instances[places] - starts[number]]
+            faces.ravel()[covered[places]] = draw.batch.face_ids(_faces(draw, ids[places]))
+        layers |= {"model_id": models, "face_id": faces}
+    return {name: np.ascontiguousarray(layers[name]) for name in names}
+
+
+def pick(stage: Stage, size: tuple[int, int], x: int, y: int) -> Picked | None:
+    """The picture is drawn whole into a window of four pixels, so that its rounding and mipmaps stay."""
+    context = stage.context
+    colors, depths = [context.texture((2, 2), 4, dtype="f4") for _ in range(7)], context.depth_texture((2, 2))
+    target = context.framebuffer(colors, depths)
+    try:
+        target.viewport = -(x & ~1), -(y & ~1), *size
+        starts = _draw(stage, target, is_probe=True)
+        found = np.array([read(target, 4, "f4", attachment)[y & 1, x & 1] for attachment in range(7)], float)
+    finally:
+        release(target, depths, *colors)
+    normal, ids, position, color = found[:4]
+    if not ids[3]:
+        return None
+    number = int(np.searchsorted(starts, ids[0], "right")) - 1
+    draw, instance = stage.uploads.draws[number], int(ids[0] - starts[number])
+    return Picked(
+        draw, instance, int(_faces(draw, ids)), position[:3], normal[:3], position[3], color, found[4:]
+    )

@@ -1,0 +1,1 @@
+"""Figures, the probe, lobes and baking."""

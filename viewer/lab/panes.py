@@ -1,0 +1,175 @@
+"""Where each view of a comparison or a sweep stands in the picture."""
+
+import math
+from dataclasses import dataclass
+
+from viewer.errors import InputError
+from viewer.scene.camera import Camera
+from viewer.scene.edit import with_settings
+from viewer.scene.layout import Layout
+from viewer.scene.scene import Scene, Sweep, look_name, views_of
+from viewer.scene.settings import SettingError
+from viewer.scene.values import parse_value, series_of
+
+_SYMBOLS = {
+    "ambient": "Ia",
+    "material.ambient": "ka",
+    "material.diffuse": "kd",
+    "material.specular": "ks",
+    "material.emission": "ke",
+    "material.shininess": "n",
+}
+
+
+@dataclass(frozen=True)
+class Pane:
+    scene: Scene
+    left: int
+    top: int
+    size: tuple[int, int]
+    columns: slice  # of its own picture, those that show
+
+
+@dataclass(frozen=True)
+class Label:
+    text: str
+    x: float
+    y: float
+    anchor: str  # as Pillow's: l, m or r across, then t or m down
+    room: float  # in pixels; longer text is set smaller
+
+
+@dataclass(frozen=True)
+class Plan:
+    panes: list[Pane]
+    labels: list[Label]
+    em: float  # the height of the text
+
+    def pane_at(self, x: float, y: float) -> Pane | None:
+        def holds(pane: Pane) -> bool:
+            return (
+                0 <= y - pane.top < pane.size[1] and int(x - pane.left) in range(pane.size[0])[pane.columns]
+            )
+
+        return next(filter(holds, self.panes), None)
+
+
+def plan_of(scene: Scene, layout: Layout, size: tuple[int, int]) -> Plan:
+    width, height = size
+    em = _em(width, height)
+    if scene.sweep:
+        return _grid(scene, scene.sweep, layout, size, em)
+    if not scene.compare:
+        return Plan([Pane(scene, 0, 0, size, slice(None))], [], em)
+    views = views_of(scene)
+    names = [look_name(view) for view in views]
+    if any(view.trace for view in views):
+        names = [
+            name if view.trace else f"{name}, rasterised" for name, view in zip(names, views, strict=True)
+        ]
+    if scene.compare.mode == "side":
+        return _side_by_side(views, names, size, em)
+    if scene.compare.mode == "difference":
+        panes = [Pane(view, 0, 0, size, slice(None)) for view in views]
+        return Plan(panes, [Label(f"{names[0]} against {names[1]}", width / 2, em, "mt", width - 2 * em)], em)
+    split = round(scene.compare.split * width)
+    panes = [Pane(views[0], 0, 0, size, slice(split)), Pane(views[1], 0, 0, size, slice(split, None))]
+    room = width / 2 - 3 * em
+    return Plan(
+        panes,
+        [Label(names[0], 1.5 * em, em, "lt", room), Label(names[1], width - 1.5 * em, em, "rt", room)],
+        em,
+    )
+
+
+def _side_by_side(views: list[Scene], names: list[str], size: tuple[int, int], em: float) -> Plan:
+    columns, rows = (2, 2) if len(views) == 4 else (len(views), 1)
+    width, height = _cell(size[0] / columns, size[1] / rows, size, views[0])
+    panes, labels = [], []
+    for index, (view, name) in enumerate(zip(views, names, strict=True)):
+        left, top = index % columns * width, index // columns * height
+        camera = _widened(view.camera, width / height, size[0] / size[1])
+        panes.append(Pane(view.replace(camera=camera), left, top, (width, height), slice(None)))
+        labels.append(Label(name, left + width / 2, top + em, "mt", width - 2 * em))
+    return Plan(panes, labels, em)
+
+
+def _cell(width: float, height: float, size: tuple[int, int], scene: Scene) -> tuple[int, int]:
+    if min(width, height) < 1:
+        raise InputError(f"{scene._name}: a picture of {size[0]}x{size[1]} is too small for its views.")
+    return int(width), int(height)
+
+
+def _widened(camera: Camera, aspect: float, whole_aspect: float) -> Camera:
+    """A narrow pane must not cut off the sides of what a placed camera was aimed at."""
+    factor = min(whole_aspect, 1.15) / aspect
+    if factor <= 1 or not camera.is_placed or camera.intrinsics:
+        return camera
+    fov = 2 * math.degrees(math.atan(camera.slope * factor))
+    return camera.replace(fov=fov, height=camera.height and camera.height * factor)
+
+
+def size_of_sweep(sweep: Sweep, cell: int = 200) -> tuple[int, int]:
+    """A picture that just holds square cells of about that many pixels."""
+    columns, rows = (len(series_of(series)[1]) if series else 1 for series in (sweep.across, sweep.down))
+    left, top = _margins(sweep)
+    em = _em(columns * cell * 1.1, 1e9)
+    return int(columns * cell + (left + 0.5) * em), int(rows * cell + (top + 0.5) * em)
+
+
+def _em(width: float, height: float) -> float:
+    return max(min(width / 66, height / 11), 14 if width > 400 else 10)
+
+
+def _margins(sweep: Sweep) -> tuple[float, float]:
+    """The room for labels on the left and at the top, in ems."""
+    return 5.5 if sweep.down else 0.5, 2.2 + 2 * bool(sweep.title)
+
+
+def _grid(scene: Scene, sweep: Sweep, layout: Layout, size: tuple[int, int], em: float) -> Plan:
+    columns = _steps(sweep.across)
+    rows = _steps(sweep.down) if sweep.down else [("", [])]
+    left, top = (int(em * margin) for margin in _margins(sweep))
+    width, height = _cell(
+        (size[0] - left - em / 2) / len(columns), (size[1] - top - em / 2) / len(rows), size, scene
+    )
+    width, height = min(width, height * 16 // 9 or 1), min(height, width)
+    x0 = left + int(size[0] - left - em / 2 - width * len(columns)) // 2
+    y0 = top + int(size[1] - top - em / 2 - height * len(rows)) // 2
+    keys = [key.lower() for _, changes in (columns[0], rows[0]) for key, _ in changes]
+    reframes = any(key.startswith("camera") or key.endswith(("path", "shape")) for key in keys)
+    plain = scene.replace(
+        sweep=None, camera=scene.camera if reframes else layout.place(scene.camera, width / height)
+    )
+    try:
+        panes = [
+            Pane(
+                with_settings(plain, across + down),
+                x0 + x * width,
+                y0 + y * height,
+                (width, height),
+                slice(None),
+            )
+            for y, (_, down) in enumerate(rows)
+            for x, (_, across) in enumerate(columns)
+        ]
+    except SettingError as error:
+        raise InputError(f"{scene._name}: in the sweep, {error}") from None
+    labels = [Label(sweep.title, size[0] / 2, y0 - 2.8 * em, "mm", size[0] - em)]
+    labels += [
+        Label(text, x0 + (x + 0.5) * width, y0 - 0.8 * em, "mm", width - em / 2)
+        for x, (text, _) in enumerate(columns)
+    ]
+    labels += [
+        Label(text, x0 - em / 2, y0 + (y + 0.5) * height, "rm", left - em) for y, (text, _) in enumerate(rows)
+    ]
+    return Plan(panes, [label for label in labels if label.text], em)
+
+
+def _steps(series: str) -> list[tuple[str, list[tuple[str, object]]]]:
+    """Each value's label, and the change that it makes."""
+    key, values = series_of(series)
+    words = key.split(".")
+    name = _SYMBOLS.get(key.lower()) or (words[-1] if not words[-1].isdigit() else ".".join(words[-2:]))
+    prefix = "" if name in ("shading", "reflection", "material", "show") else f"{name} = "
+    return [(prefix + value, [(key, parse_value(value))]) for value in values]

@@ -1,0 +1,165 @@
+"""Why a pixel has its colour. Every number comes from the shaders that drew it."""
+
+from typing import Any
+
+import numpy as np
+
+from viewer.gpu.geometry import Picked, pick
+from viewer.gpu.sampling import light_points
+from viewer.gpu.stage import Stage
+from viewer.gpu.view import View
+from viewer.scene import transforms
+from viewer.scene.arrays import Array, unit
+from viewer.scene.layout import Layout
+from viewer.scene.looks import TERMS
+from viewer.scene.scene import Scene, reflection_of
+
+Report = dict[str, Any]
+
+_WEIGHED = ("n_dot_l", "r_dot_v", "n_dot_h", "attenuation", "spot", "visibility", *TERMS)
+
+
+def missed(scene: Scene) -> Report:
+    return {"hit": False, "position": None, "normal": None, "radiance": list(scene.background), "lights": []}
+
+
+def probe_pixel(
+    stage: Stage, scene: Scene, layout: Layout, view: View, x: int, y: int
+) -> tuple[Report, Picked | None]:
+    stage.set(scene, layout, view)
+    if not (picked := pick(stage, view.size, x, y)):
+        return missed(scene), None
+    batch, position = (
+        picked.draw.batch,
+        picked.position * view.unit @ view.camera.axes + np.array(view.camera.position),
+    )
+    report = _explained(stage, scene, view, picked, position, picked.normal, picked.color, picked.texels)
+    if scene.shading == "gouraud" and batch.mesh.triangles is not None:
+        report["vertices"] = vertices = _vertices(stage, scene, view, picked, position)
+        weights = np.array([vertex["weight"] for vertex in vertices])
+        report["ambient"] = weights @ [vertex["ambient"] for vertex in vertices]
+        for index, light in enumerate(report["lights"]):
+            light |= {
+                key: weights @ [vertex["lights"][index][key] for vertex in vertices] for key in _WEIGHED
+            }
+        report["sum"] = _sum(report)
+    cue = report["depth_cue"]
+    radiance = cue["share"] * report["sum"] + (1 - cue["share"]) * cue["color"] if cue else report["sum"]
+    about = {
+        "hit": True,
+        "model": batch.model_ids[picked.instance],
+        "face": batch.face_ids(np.array(picked.face)),
+    }
+    about |= {"shading": scene.shading, "reflection": reflection_of(scene), "opacity": picked.opacity}
+    return _plain(about | report | {"radiance": radiance}), picked
+
+
+def _sum(report: Report) -> Array:
+    return (
+        report["emission"]
+        + report["ambient"]
+        + sum(light[term] for light in report["lights"] for term in TERMS)
+    )
+
+
+def _explained(
+    stage: Stage,
+    scene: Scene,
+    view: View,
+    picked: Picked,
+    position: Array,
+    normal: Array,
+    color: Array,
+    texels: Array,
+) -> Report:
+    """The equation at one point of the world."""
+    axes, is_lit = view.camera.axes, picked.draw.batch.mesh.normals is not None
+    count = max(sum(light.enabled for light in scene.lights), 1)
+    found = light_points(
+        stage,
+        picked.draw,
+        np.repeat(transforms.apply(view.matrix, position[None]), count, axis=0),
+        axes @ normal,
+        color=color * (*texels[0, :3], 1),
+        specular_texel=(*texels[1, :3], texels[0, 3]),
+        emission_texel=(*texels[2, :3], texels[1, 3]),
+        light=np.arange(count),
+    )
+    rows = ({key: values[index].astype(float) for key, values in found.items()} for index in range(count))
+    first = {key: values[0].astype(float) for key, values in found.items()}
+    dark = {key: 0 * values for key, values in first.items()}
+    lights = []
+    for light in scene.lights:
+        row = next(rows) if light.enabled and is_lit else dark
+        lights.append(
+            {"type": light.type, "enabled": light.enabled}
+            | {key.upper(): row[key] @ axes for key in "lrh"}
+            | {f"{a}_dot_{b}": row[a] @ row[b] for a, b in ("nl", "rv", "nh")}
+            | {"attenuation": row["attenuated"], "spot": row["spot"], "visibility": row["visible"]}
+            | {term: row[term] for term in TERMS}
+        )
+    report = {
+        "position": position,
+        "normal": normal,
+        "V": first["v"] @ axes,
+        "material": {key: first[key] for key in ("ka", "kd", "ks", "shininess")},
+        "emission": first["ke"] if is_lit else first["total"],  # a point with no normal shows its own colour
+        "ambient": first["ka"] * scene.ambient * is_lit,
+        "lights": lights,
+        "depth_cue": scene.depth_cue and {"share": first["cue"], "color": first["cue_color"]},
+    }
+    return report | {"sum": _sum(report)}
+
+
+def _vertices(stage: Stage, scene: Scene, view: View, picked: Picked, position: Array) -> list[Report]:
+    """As surface.vert lights them, surface.geom turns them and surface.frag multiplies them by the maps."""
+    batch, mesh = picked.draw.batch, picked.draw.batch.mesh
+    assert mesh.triangles is not None and mesh.normals is not None
+    corners = mesh.triangles[picked.face]
+    points = transforms.apply(batch.to_world[picked.instance], mesh.positions[corners])
+    normals = unit(mesh.normals[corners] @ batch.normals_to_world[picked.instance].T)
+    edges = points[1:] - points[0]
+    shares = np.linalg.lstsq(edges.T, position - points[0], rcond=None)[0]
+    if scene.sides == "both":
+        plane = np.cross(*edges)
+        normals[normals @ plane * ((view.eye[:3] - view.eye[3] * points[0]) @ plane) < 0] *= -1
+    colors = mesh.colors[corners] if batch.colored and mesh.colors is not None else np.ones((3, 4))
+    vertices = []
+    for point, normal, color, weight in zip(
+        points, normals, colors, (1 - shares.sum(), *shares), strict=True
+    ):
+        vertex = _explained(stage, scene, view, picked, point, normal, color, np.ones((3, 4)))
+        diffuse, specular, emission = picked.texels[:, :3]
+        vertex |= {"ambient": vertex["ambient"] * diffuse, "emission": vertex["emission"] * emission}
+        for light in vertex["lights"]:
+            light |= {
+                term: light[term] * texel
+                for term, texel in zip(TERMS, (diffuse, diffuse, specular), strict=True)
+            }
+        kept = {key: vertex[key] for key in ("position", "normal", "ambient", "lights")}
+        vertices.append({"weight": weight, "color": _sum(vertex)} | kept)
+    return vertices
+
+
+def _plain(value: Any) -> Any:
+    """As JSON has it."""
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_plain(item) for item in value]
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+
+
+def light_columns(report: Report) -> dict[str, str]:
+    """The factors worth showing for each light: their keys and headings."""
+    peak = (
+        {"n_dot_h": "N·H"}
+        if report["reflection"] not in ("phong", "normalized-phong")
+        else {"r_dot_v": "R·V"}
+    )
+    shadows = (
+        {"visibility": "vis"}
+        if any(light["enabled"] and light["visibility"] < 1 for light in report["lights"])
+        else {}
+    )
+    return {"n_dot_l": "N·L"} | peak | {"attenuation": "att", "spot": "spot"} | shadows
