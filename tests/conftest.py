@@ -58,3 +58,20 @@ def run(capsys, tmp_path, monkeypatch):
         return status, *capsys.readouterr()
 
     return command
+
+
+@pytest.fixture
+def calls(monkeypatch):
+    """The arguments of each call to a method, from now on."""
+
+    def watch(owner, name):
+        seen, method = [], getattr(owner, name)
+        monkeypatch.setattr(owner, name, lambda *a, **k: seen.append(k) or method(*a, **k))
+        return seen
+
+    return watch
+
+
+@pytest.fixture(scope="session")
+def layers(renderer):
+    return lambda scene, *names, **more: renderer.render(scene, layers=names, **more).layers.values()

@@ -5,6 +5,8 @@ import trimesh
 
 import viewer
 from tests import oracle
+from viewer.scene.material import MAPS, Bitmap, Skin, Texture
+from viewer.scene.mesh import Geometry, Mesh, Part
 
 ABOVE = {"position": (0, 5, 0), "target": (0, 0, 0), "up": (0, 0, -1)}
 
@@ -72,3 +74,19 @@ def random_case(seed, lights=3, kinds=("directional", "point", "spot"), **settin
         "translate": random.uniform(-0.2, 0.2, 3),
     }
     return scene | settings, material, placement
+
+
+def textured_ball(**settings):
+    """With every map, vertex colours and a mirroring stretch."""
+    random, (points, faces, _) = np.random.default_rng(0), ball(2)
+    pictures = random.integers(100, 256, (len(MAPS), 8, 8, 4), np.uint8)
+    maps = {
+        name: Texture(Bitmap(pixels, name), wrap=("mirror", "repeat"))
+        for name, pixels in zip(MAPS, pictures, strict=True)
+    }
+    skin = Skin(material=viewer.Material(specular=0.6, shininess=20, emission=0.1, metallic=0.5), **maps)
+    positions, colors = points.astype("f4"), np.c_[random.uniform(0.3, 1, points.shape), np.ones(len(points))]
+    mesh = Mesh(
+        positions, np.eye(4), faces.astype("i4"), positions, colors.astype("f4"), positions[:, :2] * 1.2
+    )
+    return viewer.Model(_geometry=Geometry((Part(mesh, skin),)), scale=(-1, 1.1, 0.9), **settings)

@@ -14,7 +14,9 @@ STORED = Path(__file__).parent / "screenshots"
 
 @pytest.mark.parametrize("example", resources.examples(), ids=lambda path: path.stem)
 def test_an_example_looks_as_it_did(example, request, tmp_path):
-    frame, stored = viewer.render(viewer.load(example), size=(160, 90)), STORED / f"{example.stem}.png"
+    # The tracer's noise differs between drivers, and has tests of its own.
+    scene, stored = viewer.load(example).replace(trace=None, compare=None), STORED / f"{example.stem}.png"
+    frame = viewer.render(scene, size=(240, 135) if scene.sweep else (160, 90))
     if request.config.getoption("--renew-screenshots"):
         frame.save(stored)
     with Image.open(stored) as image:

@@ -34,21 +34,42 @@ def browser(tmp_path):
         assert woken.acquire(timeout=60)
         session.catch_up()
 
-    session.drop([tmp_path])
+    session.documents.drop([tmp_path])
     arrive()
     return session, arrive
 
 
 @pytest.mark.parametrize("key", KEYS)
-def test_every_key_is_harmless_in_an_empty_scene(renderer, key):
+def test_every_key_is_harmless_in_an_empty_scene(renderer, key, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     session = Session(Request())
     session.present(viewer.Scene(lights=[], background=0))
     commands.press(session, key)
-    assert not renderer.render(session.scene).color.any()
+    assert not renderer.render(session.scene, layers=["radiance"]).layers["radiance"].any()
 
 
 @pytest.mark.parametrize(
-    "key", ["G", "P", "F", "L", "Up", "Down", "W", "1", "2", "Space", "Shift+Left", "O", "X"]
+    "key",
+    [
+        "G",
+        "P",
+        "F",
+        "L",
+        "Up",
+        "Down",
+        "W",
+        "1",
+        "2",
+        "Space",
+        "Shift+Left",
+        "O",
+        "X",
+        "R",
+        "V",
+        "M",
+        "C",
+        "D",
+    ],
 )
 def test_a_key_changes_the_picture(renderer, key):
     session = Session(Request())

@@ -52,7 +52,7 @@ def test_keys_drags_and_the_wheel_each_change_the_picture(open_window):
         before = window.pixels()
         step()
         window.wait_until(lambda before=before: not np.array_equal(window.pixels(), before))
-    window.wait_for_title("1-")
+    window.wait_for_title("01-")
     assert window.quit("ctrl+q") == (0, "")
 
 

@@ -260,3 +260,33 @@ def test_back_faces_are_marked_on_request(card, quarters, scale, eye, is_marked)
     scene = scene.replace(models=[scene.models[0].replace(scale=scale)], mark_back_faces=True)
     red, green, _ = quarters(scene, camera=FRONT | {"position": (0, 0, eye)})[0]
     assert (red > green) == is_marked
+
+
+@pytest.mark.parametrize(
+    ("mtl", "opacity"), [("d 0.25", 0.25), ("Tr 0.25", 0.75), ("d 1\nTr 1", 1), ("Tr 1", 1)]
+)
+def test_mtl_dissolves(card, quarters, mtl, opacity):
+    assert quarters(card(f"Kd 1 1 1\n{mtl}")) == pytest.approx(opacity + 9 * (1 - opacity))
+
+
+def test_gltf_blends_by_its_factor_and_its_map(load, quarters):
+    material = painted() | {"alphaMode": "BLEND"}
+    material["pbrMetallicRoughness"]["baseColorFactor"] = [0, 0, 0, 0.5]
+    pixels = np.full((8, 8, 4), 255, np.uint8)
+    pixels[:4, :, 3] = 51
+    scene = load("a.glb", gltf_card(material, pixels).glb())
+    assert quarters(scene)[:, 0] == pytest.approx([8.1, 8.1, 4.5, 4.5], abs=1e-3)
+
+
+def test_ggx_takes_gltfs_base_colour_and_its_map_of_roughness_and_metal(load, quarters):
+    pixels = np.full((8, 8, 3), 255, np.uint8)
+    pixels[:4, :, 1] = 153
+    pbr = {
+        "baseColorFactor": [0.8] * 3 + [1],
+        "roughnessFactor": 0.5,
+        "metallicRoughnessTexture": {"index": 0},
+    }
+    scene = load("a.glb", gltf_card({"pbrMetallicRoughness": pbr}, pixels).glb())
+    head_on = [{"type": "directional", "direction": (0, 0, -1)}]
+    found = quarters(scene, reflection="ggx", lights=head_on, ambient=0)[:, 0]
+    assert found == pytest.approx(0.8 / (4 * np.array([0.3, 0.3, 0.5, 0.5]) ** 4), rel=2e-3)

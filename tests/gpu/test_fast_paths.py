@@ -57,18 +57,6 @@ def plain_radiance():
         yield draw
 
 
-@pytest.fixture
-def calls(monkeypatch):
-    """The arguments of each call to a method, from now on."""
-
-    def watch(owner, name):
-        seen, method = [], getattr(owner, name)
-        monkeypatch.setattr(owner, name, lambda *a, **k: seen.append(k) or method(*a, **k))
-        return seen
-
-    return watch
-
-
 def assert_same(fast, plain):
     assert plain.std(axis=(0, 1)).any()
     # At a silhouette a front and a back triangle have one depth, and rounding picks between them.

@@ -5,17 +5,19 @@ import os
 import pickle
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import viewer
 from viewer import resources
-from viewer.gpu import programs
+from viewer.gpu import programs, tracer
 from viewer.gpu.context import open_offscreen
-from viewer.scene.layout import Batch
-from viewer.scene.material import Bitmap, Skin, Texture
-from viewer.scene.mesh import Mesh
+from viewer.scene.layout import Layout
+from viewer.scene.looks import REFLECTIONS
+from viewer.scene.material import MAPS, Bitmap, Skin, Texture
+from viewer.scene.mesh import Geometry, Mesh, Part
 
 COMPILE_ALL = """
 import pickle, sys
@@ -28,36 +30,56 @@ with open_offscreen() as context:
 """
 
 
-def batches():
-    rows, texture = np.eye(3), Texture(Bitmap(np.zeros((1, 1, 4)), ""))
-    mapped = Skin("", viewer.Material(), *[texture] * 4, alpha_map=texture, alpha_cutoff=0.5)
-    meshes = [(rows, rows, Skin()), (rows, rows, mapped), (None, rows, Skin()), (None, None, Skin())]
-    for (triangles, normals, skin), colored in itertools.product(meshes, (False, True)):
-        yield Batch(Mesh(rows, np.eye(4), triangles, normals), skin, colored, False, rows, rows)
+def layouts():
+    """Triangles with every map, plain triangles, and points with and without normals."""
+    rows, texture = np.eye(3, dtype="f4"), Texture(Bitmap(np.zeros((1, 1, 4)), ""))
+    mapped = Skin(material=viewer.Material(emission=1), is_blended=True, **dict.fromkeys(MAPS, texture))
+    for triangles, normals, skin, colors in [
+        (rows, rows, mapped, np.ones((3, 4))),
+        (rows, rows, Skin(), None),
+        (None, rows, Skin(), np.ones((3, 4))),
+        (None, None, Skin(), None),
+    ]:
+        part = Part(Mesh(rows, np.eye(4), triangles, normals, colors), skin)
+        yield Layout((viewer.Model(_geometry=Geometry((part,))),))
 
 
 def variants():
     """Every shading, rule for sides and kind of mesh together; the independent switches in turn."""
+    reflections = itertools.cycle([*REFLECTIONS, "blinn"])
     extras = itertools.cycle(
         [
-            {"reflection": "lambert", "lights": []},
-            {"reflection": "phong", "depth_cue": {}, "lights": [{"type": "spot"}] * 128},
-            {"reflection": "blinn", "mark_back_faces": True},
+            {"lights": []},
+            {"depth_cue": {}, "lights": [{"type": "spot"}] * 128},
+            {"mark_back_faces": True, "lights": [{"type": "point", "shadows": True}]},
+            {"show": "normals"},
+            {},
         ]
     )
-    found = [value for value in vars(programs).values() if isinstance(value, programs.Variant)]
-    for shading, sides in itertools.product(("flat", "gouraud", "blinn"), ("both", "front", "abs")):
-        for batch in batches():
-            scene, own = (
-                viewer.Scene(shading=shading, sides=sides, **next(extras)),
-                programs.batch_macros(batch),
-            )
-            macros = (*programs.scene_macros(scene), ("ENCODED", batch.colored), ("TINTED", batch.colored))
+    found = [programs.ENCODE, programs.SCALED, programs.IMAGE, programs.GUI, tracer.MEAN]
+    for shading, sides, layout in itertools.product(
+        ("flat", "gouraud", "blinn"), ("both", "front", "abs"), layouts()
+    ):
+        scene = viewer.Scene(shading=shading, sides=sides, reflection=next(reflections), **next(extras))
+        is_rich, own = layout.batches[0].colored, programs.batch_macros(layout.batches[0])
+        macros = (
+            *programs.scene_macros(scene),
+            *((name, is_rich) for name in ("ENCODED", "TINTED", "PROBED")),
+        )
+        found += [programs.surface_variant(f"{name}.frag", macros + own) for name in ("surface", "normals")]
+        found.append(programs.surface_variant("geometry.frag", (*macros, ("IDENTIFIED", True), *own)))
+        found += [
+            programs.surface_variant(f"{name}.frag", programs.UNLIT_SCENE + own)
+            for name in ("wire", "shadow", "normal_lines")
+        ]
+        if sides == "both":
             found += [
-                programs.surface_variant(name, macros + own) for name in ("surface.frag", "normals.frag")
+                programs.Variant((f"{name}.vert",), macros + own) for name in ("points", "lobe", "curves")
             ]
-            found.append(programs.Variant(("cover.vert", "deferred.frag"), macros))
-            found.append(programs.surface_variant("wire.frag", programs.UNLIT_SCENE + own))
+            found += [
+                programs.Variant(("cover.vert", "deferred.frag"), macros),
+                tracer.trace_variant(scene, layout),
+            ]
     return list(dict.fromkeys(found))
 
 
@@ -79,7 +101,7 @@ def test_the_reference_compiler_accepts_every_variant(need, tmp_path):
     need("glslangValidator")
     for number, variant in enumerate(variants()):
         for name, source in programs.assemble(variant)[0].items():
-            (tmp_path / f"{number}-{name}").write_text(source)
+            (tmp_path / f"{number}-{Path(name).name}").write_text(source)
     done = subprocess.run(["glslangValidator", *tmp_path.iterdir()], capture_output=True, text=True)
     assert done.returncode == 0, done.stdout
 
@@ -88,6 +110,6 @@ def test_a_shader_error_names_its_file_and_line(tmp_path):
     (tmp_path / "inner.glsl").write_text("// fine\n\nfloat broken = ;\n")
     (tmp_path / "outer.frag").write_text('\n#include "inner.glsl"\nvoid main() {}\n')
     context = open_offscreen()
-    with context, pytest.raises(viewer.OpenGLError, match=r"inner\.glsl, line 3: "):
+    with context, pytest.raises(viewer.InputError, match=r"inner\.glsl, line 3: "):
         programs.Programs(context)[programs.Variant(("cover.vert", str(tmp_path / "outer.frag")))]
     context.release()

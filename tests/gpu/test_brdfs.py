@@ -1,0 +1,135 @@
+"""The laws that a BRDF must keep, measured on the shaders themselves."""
+
+import numpy as np
+import pytest
+
+import viewer
+from tests import oracle
+from tests.makers import floor_scene
+from viewer.gpu import sampling
+from viewer.lab import lobes
+from viewer.scene.looks import CLASSIC_REFLECTIONS, REFLECTIONS
+from viewer.scene.material import Skin
+
+PHYSICAL = [name for name in REFLECTIONS if name not in CLASSIC_REFLECTIONS]
+ANGLES = np.radians([0, 20, 40, 60, 75, 85, 89])
+OWN = """
+parameter vec3 diffuse;
+parameter float light = 0.25;  // 0 to 1: named as the equation's own variable is
+vec3 brdf(vec3 l, vec3 v) { return diffuse * light / PI; }
+"""
+
+
+@pytest.fixture
+def stage(renderer):
+    renderer.render(viewer.Scene())
+    with renderer._drawing(viewer.Scene()) as (painter, _):
+        yield painter.stage
+
+
+def skin(**material):
+    return Skin(material=viewer.Material(**material).completed())
+
+
+@pytest.mark.parametrize("name", PHYSICAL)
+def test_light_and_eye_can_change_places(stage, name):
+    a, b = oracle.unit(np.random.default_rng(0).uniform((-1, -1, 0.05), 1, (2, 500, 3)))
+    surface = skin(diffuse=(0.2, 0.5, 0.7), shininess=12, metallic=0.4)
+    forth, back = (sum(sampling.reflect(stage, surface, name, i, o)) / i[:, 2:] for i, o in ((a, b), (b, a)))
+    assert forth == pytest.approx(back, rel=1e-3) and forth.min() > 0
+
+
+@pytest.mark.parametrize("name", [name for name in PHYSICAL if name != "oren-nayar"])
+@pytest.mark.parametrize("shininess", [0, 1, 10, 1000, 10_000])
+def test_no_more_light_leaves_than_arrives(stage, name, shininess):
+    width = {"alpha_x": (2 / (shininess + 2)) ** 0.5, "alpha_y": 0.3}
+    for kd, metallic in ((0, 0), (0.5, 0.5), (1, 0), (1, 1)):
+        surface = skin(diffuse=kd, specular=1 - kd, shininess=shininess, metallic=metallic, parameters=width)
+        assert lobes.albedo(stage, surface, name, ANGLES, steps=200).max() < 1.003
+
+
+def test_oren_nayars_known_excess_is_small_and_only_at_grazing_angles(stage):
+    found = np.array(
+        [
+            lobes.albedo(stage, skin(diffuse=1, parameters={"sigma": s}), "oren-nayar", ANGLES, 200)
+            for s in range(0, 91, 3)
+        ]
+    )
+    assert 1.005 < found.max() < 1.02
+    assert found[:, np.radians(65) > ANGLES].max() < 1.003
+
+
+@pytest.mark.parametrize("name", ["normalized-phong", "normalized-blinn"])
+@pytest.mark.parametrize("shininess", [1, 30, 3000])
+def test_a_normalised_lobe_returns_ks_of_light_from_straight_above(stage, name, shininess):
+    found = lobes.albedo(stage, skin(diffuse=0, specular=0.7, shininess=shininess), name, ANGLES[:1], 200)
+    assert found == pytest.approx(0.7, rel=3e-3)
+
+
+def test_lamberts_albedo_is_kd_and_plain_phong_makes_energy(stage):
+    assert lobes.albedo(stage, skin(diffuse=0.6), "lambert", ANGLES, 200) == pytest.approx(0.6, rel=3e-3)
+    assert lobes.albedo(stage, skin(diffuse=0.6, specular=0.4, shininess=10), "phong", ANGLES)[-1] > 1.2
+
+
+def test_a_lobe_peaks_in_the_mirror_direction(stage):
+    light = lobes.direction(np.radians(40), 1.0)
+    angles, values = lobes.polar_curve(stage, skin(shininess=5000), "phong", light, has_diffuse=False)
+    assert (np.degrees(angles[values.argmax()]), values.max()) == pytest.approx((40, 0.25), rel=1e-3)
+    grid = lobes.lobe_surface(stage, skin(), "phong", light, has_diffuse=False).reshape(-1, 3)
+    assert grid[np.linalg.norm(grid, axis=1).argmax()] == pytest.approx(0.25 * light * (-1, -1, 1), abs=1e-4)
+
+
+@pytest.mark.parametrize("roughness", [0.2, 0.6])
+def test_ggx_head_on_is_f0_over_four_alpha_squared(centre_radiance, roughness):
+    material = {"diffuse": 0.8, "metallic": 1, "roughness": roughness}
+    scene = floor_scene(
+        material, reflection="ggx", lights=[{"type": "directional", "direction": (0, -1, 0), "specular": 0}]
+    )
+    assert centre_radiance(scene) == pytest.approx(0.8 / (4 * roughness**4), rel=1e-3)
+
+
+@pytest.mark.parametrize("settings", [{}, {"shading": "gouraud"}, {"trace": {"samples": 1}}], ids=str)
+def test_a_users_file_works_everywhere_and_is_read_again_when_it_changes(centre_radiance, tmp_path, settings):
+    (path := tmp_path / "a+b.glsl").write_text(OWN)
+    lights = [{"type": "directional", "direction": (0, -1, 0)}]
+    scene = floor_scene({"diffuse": 0.8}, reflection=path, lights=lights, **settings)
+    assert centre_radiance(scene) == pytest.approx(0.2)
+    assert centre_radiance(
+        floor_scene({"parameters": {"light": 0.5}}, reflection=path, lights=lights, **settings)
+    ) == pytest.approx(0.5)
+    path.write_text(OWN.replace("0.25", "0.125"))
+    assert centre_radiance(scene) == pytest.approx(0.1)
+
+
+def test_a_scene_file_keeps_its_brdf_beside_it(tmp_path):
+    (tmp_path / "one").mkdir()
+    (path := tmp_path / "one/own.glsl").write_text(OWN)
+    scene = floor_scene(
+        {"parameters": {"light": 0.5}}, reflection=path, compare={"views": ["ggx", f"gouraud+{path}"]}
+    )
+    viewer.save(scene, tmp_path / "one/a.toml")
+    assert viewer.load(tmp_path / "one/a.toml") == scene
+    moved = viewer.load((tmp_path / "one").rename(tmp_path / "two") / "a.toml")
+    assert moved.compare.views[1] == f"gouraud+{moved.reflection}" == f"gouraud+{tmp_path / 'two/own.glsl'}"
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"),
+    [
+        (OWN.replace("/ PI", "/ TAU"), "own.glsl, line 4: "),
+        (OWN.replace("= 0.25", ""), "own.glsl, line 3: a parameter"),
+        ("#version 330\n" + OWN, "own.glsl, line 1: "),
+        ("", "needs a function"),
+        (None, "cannot be read"),
+    ],
+)
+def test_a_broken_brdf_gets_one_sentence(run, tmp_path, text, complaint):
+    if text is not None:
+        (tmp_path / "own.glsl").write_text(text)
+    status, _, errors = run("render", "--set", "reflection=own.glsl", "--size", "8x8", "-o", "a.png")
+    assert status == 1 and complaint in errors and errors.count("\n") == 1
+
+
+def test_a_misspelt_parameter_is_a_warning(run):
+    errors = run("render", "--set", "material.parameters.sigm=3", "--size", "8x8", "-o", "a.png")[2]
+    assert "the nearest is 'sigma'" in errors

@@ -1,0 +1,219 @@
+"""The path tracer, against scenes whose radiance is known."""
+
+import numpy as np
+import pytest
+import trimesh
+
+import viewer
+from tests.makers import ABOVE, floor_scene, model_of, random_lights, textured_ball
+from viewer.gpu import tracer
+from viewer.scene.hierarchy import build_hierarchy
+
+WHITE = {"diffuse": 1, "specular": 0}
+LAMP = {"diffuse": 0, "specular": 0, "emission": 1}
+FURNACE = {"ambient": 1, "background": 1, "lights": []}
+
+
+@pytest.fixture(scope="module")
+def traced():
+    with viewer.Renderer((33, 33), samples=1) as renderer:
+
+        def trace(scene, samples=64, bounces=8):
+            scene = scene.replace(trace={"samples": samples, "bounces": bounces} if samples else None)
+            return renderer.render(scene, layers="radiance").layers["radiance"]
+
+        yield trace
+
+
+@pytest.mark.parametrize(
+    "material",
+    [WHITE, {"mirror": 1}, {"transmission": 1}, WHITE | {"mirror": 0.3, "transmission": 0.5, "opacity": 0.8}],
+    ids=str,
+)
+def test_a_white_furnace_stays_white(traced, material):
+    picture = traced(
+        viewer.Scene(models=[{"shape": "knot", "detail": 4, "material": material}], **FURNACE), 32, 128
+    )
+    assert picture.mean() == pytest.approx(1, abs=0.003)
+    assert np.abs(picture - 1).max() < 0.15
+
+
+@pytest.mark.parametrize("shape", ["sphere", "cube"])
+def test_a_lone_convex_lambert_object_is_the_same_traced_and_rasterised(traced, shape):
+    models = [{"shape": shape, "detail": 6, "material": {"diffuse": (0.8, 0.5, 0.2), "emission": 0}}]
+    scene = viewer.Scene(
+        models=models,
+        reflection="lambert",
+        ambient=0.3,
+        lights=random_lights(np.random.default_rng(0), 3),
+        depth_cue={"far_scale": 0.5},
+    )
+    assert traced(scene, 4) == pytest.approx(traced(scene, 0), abs=5e-3)
+
+
+def test_many_lights_are_right_on_average(traced):
+    scene = viewer.Scene(
+        models=[{"shape": "sphere"}], ambient=0, lights=random_lights(np.random.default_rng(0), 17)
+    )
+    assert traced(scene, 128).mean(axis=(0, 1)) == pytest.approx(traced(scene, 0).mean(axis=(0, 1)), rel=0.01)
+
+
+@pytest.mark.parametrize("reflection", ["blinn", "ggx"])
+def test_every_map_reads_as_it_does_when_rasterised(reflection):
+    scene = viewer.Scene(
+        models=[textured_ball()],
+        ambient=0,
+        reflection=reflection,
+        lights=[{"type": "directional", "direction": (0, 0, -1)}],
+    )
+    scene = scene.replace(camera={"position": (0, 0, 4), "fov": 14})
+    local, followed = (
+        viewer.render(scene.replace(trace=trace), (96, 96), 1, layers="radiance").layers["radiance"]
+        for trace in (None, {"samples": 1, "bounces": 0})
+    )
+    assert np.percentile(np.abs(followed - local), 95) < 0.01 and local.std() > 0.05
+
+
+@pytest.mark.parametrize("bounces", [0, 1, 5])
+def test_inside_a_glowing_ball_each_bounce_adds_a_power_of_the_albedo(traced, bounces):
+    models = [{"shape": "sphere", "detail": 4, "material": LAMP | {"diffuse": 0.5}}]
+    scene = viewer.Scene(
+        models=models, lights=[], ambient=0, shading="flat", camera={"position": (0, 0, 0.5)}
+    )
+    assert traced(scene, 32, bounces).mean() == pytest.approx(2 - 0.5 ** (bounces + 1), rel=0.005)
+
+
+def test_a_glowing_disc_lights_the_floor_by_the_sine_squared_of_its_angle(traced):
+    disc = trimesh.creation.cylinder(1, 1e-3, sections=128)
+    scene = floor_scene(lights=[], camera={"position": (0, 1, 0), "target": (0, 0, 0), "fov": 1})
+    scene = scene.replace(
+        models=[
+            *scene.models,
+            model_of(disc.vertices, disc.faces, material=LAMP, rotate=(90, 0, 0), translate=(0, 2, 0)),
+        ]
+    )
+    assert traced(scene, 128).mean() == pytest.approx(1 / 5, rel=0.01)
+
+
+@pytest.mark.parametrize("reflection", ["normalized-phong", "normalized-blinn"])
+def test_a_glossy_floor_returns_its_albedo_of_the_sky(traced, reflection):
+    scene = floor_scene({"diffuse": 0.3, "specular": 0.5, "shininess": 300}, reflection=reflection, **FURNACE)
+    assert traced(scene.replace(camera=ABOVE | {"fov": 1})).mean() == pytest.approx(0.8, rel=0.01)
+
+
+def lamp_on_the_floor(x):
+    return {"shape": "plane", "detail": 1, "scale": (0.02, 1, 9), "translate": (x, 0, 0), "material": LAMP}
+
+
+def narrow_view(position, degrees):
+    """Down and toward +x."""
+    sight = np.array([np.sin(np.radians(degrees)), -np.cos(np.radians(degrees)), 0])
+    return {
+        "lights": [],
+        "ambient": 0,
+        "camera": {"position": position, "target": position + sight, "fov": 0.01},
+    }
+
+
+@pytest.mark.parametrize("winding", [1, -1], ids=["outward", "inside out"])
+@pytest.mark.parametrize(("degrees", "ior"), [(30, 1.5), (60, 1.33)])
+def test_a_ray_through_a_slab_lands_where_snells_law_says_with_fresnels_share(traced, degrees, ior, winding):
+    box = trimesh.creation.box((40, 1, 40)).apply_translation((0, 1.5, 0))
+    slab = model_of(box.vertices, box.faces[:, ::winding], material={"transmission": 1, "ior": ior})
+    outer = np.radians(degrees)
+    inner = np.arcsin(np.sin(outer) / ior)
+    lost = (
+        (np.sin(outer - inner) / np.sin(outer + inner)) ** 2
+        + (np.tan(outer - inner) / np.tan(outer + inner)) ** 2
+    ) / 2
+    for miss, expected in ((0, (1 - lost) ** 2), (0.04, 0), (-0.04, 0)):
+        lamp = lamp_on_the_floor(2 * np.tan(outer) + np.tan(inner) + miss)
+        assert traced(
+            viewer.Scene(models=[slab, lamp], **narrow_view((0, 3, 0), degrees)), 32
+        ).mean() == pytest.approx(expected, abs=0.006)
+
+
+@pytest.mark.parametrize(("degrees", "escapes"), [(41, True), (43, False)])
+def test_past_the_critical_angle_no_light_crosses(traced, degrees, escapes):
+    slab = {"shape": "cube", "detail": 1, "scale": (999, 1, 999), "material": {"transmission": 1}}
+    assert (
+        traced(viewer.Scene(models=[slab], **narrow_view((0, 0, 0), degrees) | {"ambient": 1})).any()
+        == escapes
+    )
+
+
+def test_a_mirror_returns_its_share_at_the_equal_angle(traced):
+    wall = {
+        "shape": "plane",
+        "scale": 9,
+        "rotate": (0, 0, 90),
+        "translate": (1, 0, 0),
+        "material": {"mirror": (1, 0.5, 0)},
+    }
+    picture = traced(viewer.Scene(models=[wall, lamp_on_the_floor(-1)], **narrow_view((0, 3, 0), 45)), 1)
+    assert picture.mean(axis=(0, 1)) == pytest.approx((1, 0.5, 0))
+
+
+def test_a_large_mesh_has_no_holes_and_its_own_outline(renderer):
+    floor = {
+        "shape": "plane",
+        "detail": 1,
+        "scale": 50,
+        "translate": (0, -1, 0),
+        "material": LAMP | {"emission": 0},
+    }
+    scene = viewer.Scene(
+        models=[{"shape": "knot", "detail": 150, "material": LAMP}, floor],
+        lights=[],
+        background=0,
+        camera={"position": (1, 1, 3), "target": (0, 0, 0)},
+    )
+    frame = renderer.render(
+        scene.replace(trace={"samples": 1, "bounces": 128}), layers=["radiance", "model_id"]
+    )
+    assert ((frame.layers["radiance"][..., 0] == 1) != (frame.layers["model_id"] == 0)).sum() <= 3
+
+
+def test_a_loop_that_the_driver_cuts_short_is_an_error_not_a_wrong_picture(traced, renderer):
+    if "llvmpipe" not in renderer._context.info["GL_RENDERER"]:
+        pytest.skip("only llvmpipe cuts loops short")
+    count = 70_000  # every box holds the ray, and no triangle does
+    points = np.tile([(-1, -1, 0), (1, -1, 0), (1, 0.9, 0.0)], (count, 1, 1)) + np.linspace(0, 0.1, count)[
+        :, None, None
+    ] * (0, 0, 1)
+    model = model_of(points.reshape(-1, 3), np.arange(3 * count).reshape(-1, 3))
+    scene = viewer.Scene(
+        models=[model],
+        camera={"position": (-0.5, 0.5, 3), "target": (-0.5, 0.5, 0), "fov": 1},
+        trace={"samples": 1},
+    )
+    with pytest.raises(viewer.OpenGLError, match="cut a long path short"):
+        viewer.render(scene, (2, 2))
+
+
+def test_a_picture_is_repeatable_however_its_draws_are_divided(traced, monkeypatch):
+    scene = viewer.Scene(models=[{"shape": "knot", "detail": 4}], ambient=1)
+    first = traced(scene, 3)
+    monkeypatch.setattr(tracer, "_DRAW_SECONDS", 0)
+    assert np.array_equal(traced(scene, 3), first)
+
+
+def test_an_empty_scene_is_its_background_and_points_are_a_warning(traced):
+    assert traced(viewer.Scene(background=0.5), 1) == pytest.approx(0.5)
+    with pytest.warns(viewer.InputWarning, match="point clouds"):
+        traced(viewer.load(trimesh.PointCloud(np.eye(3))), 1)
+
+
+@pytest.mark.parametrize("count", [1, 4, 5, 1000])
+def test_every_triangle_is_in_the_hierarchy_and_inside_its_leafs_box(count):
+    random = np.random.default_rng(count)
+    corners = (
+        random.normal(size=(count, 1, 3))
+        + random.normal(size=(count, 3, 3)) * 10 ** random.uniform(-4, 0, (count, 1, 1))
+    ).astype("f4")
+    built = build_hierarchy(corners.reshape(-1, 3), np.arange(3 * count).reshape(-1, 3))
+    assert set(built.faces) == set(range(count))
+    for first_node, depth, first, leaf in (tree for tree in built.trees if tree[1]):
+        points = corners[built.faces[first : first + (leaf << depth)]].reshape(1 << depth, -1, 3)
+        boxes = built.boxes[first_node + (1 << depth - 1) : first_node + (1 << depth)].reshape(-1, 2, 3)
+        assert np.array_equal(boxes, np.stack([points.min(axis=1), points.max(axis=1)], axis=1))
