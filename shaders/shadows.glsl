@@ -23,7 +23,10 @@ float visibility(Light light, Surface s, vec3 l) {
 
     // Stepping off the surface by the filter's reach stops acne, and a texel scales with the scene.
     float texel = shadow.optics.z * mix(1.0, depth, shadow.optics.x) / length(shadow.to_light[0].xyz);
-    q += vec4(s.normal, 0.0) * shadow.to_light * texel * (0.7 + 3.0 * length(cross(s.normal, l)));
+    float cosine = max(dot(s.normal, l), 0.0), height = texel * (0.7 + 2.6 * length(cross(s.normal, l)));
+    // The step is toward the light, which moves no shadow's edge, until the light grazes too much for that.
+    float toward = height / max(cosine, 0.1);
+    q += vec4(l * toward + s.normal * (height - toward * cosine), 0.0) * shadow.to_light;
 
     vec2 centre = shadow.region.xy;
     if (shadow.optics.y > 0.0) {

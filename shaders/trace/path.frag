@@ -24,6 +24,7 @@ float largest(vec3 v) {
 vec4 follow(vec3 origin, vec3 direction) {
     vec3 sum = vec3(0.0), weight = vec3(1.0);
     float density = 0.0;  // of the last direction, or 0 if it was the only one possible
+    float crowding = 1.0;  // radiance is denser in glass, by the index squared; the sky is always outside
     for (int bounce = 0; bounce <= bounces + 1; bounce++) {
         Hit hit = first_solid(origin, direction, 1e29, false);
         if (hit.triangle < 0) return bounce == 0 ? background : vec4(sum + weight * view.ambient, 1.0);
@@ -31,21 +32,21 @@ vec4 follow(vec3 origin, vec3 direction) {
         Point at = point_of(hit);
         bool is_outside = dot(at.plane, direction) < 0.0;
         vec3 side = is_outside ? at.plane : -at.plane, v = -direction * view.to_world;
-        vec3 n = (dot(at.normal, side) < 0.0 ? -at.normal : at.normal) * view.to_world;
+        vec3 n = (is_outside ? at.normal : -at.normal) * view.to_world;
         Surface s = surface_of((at.position - eye) * view.to_world / view_unit, n, at.material, at.texels);
         if (bounce == 0) {
             weight = vec3(cue_share_at(-s.position.z));
             sum = depth_cued(sum, weight.x);
         }
         float unsampled = density > 0.0 ? density / (density + emitter_density(at, direction, hit.distance)) : 1.0;
-        sum += weight * s.emission * unsampled;
+        sum += weight * crowding * s.emission * unsampled;
         if (bounce > bounces) break;
 
         // The mirror takes its share first, the glass its share of the rest, and the BRDF what is left.
         vec3 mirror = at.material.mirror_ior.rgb, glass = (1.0 - largest(mirror)) * at.material.transmission_cutoff.rgb;
         float local = max(1.0 - largest(mirror) - largest(glass), 0.0), choice = random();
         Guess guess = guess_for(s, v);
-        if (local > 0.0) sum += weight * local * direct_light(at, side, s, v, guess, local);
+        if (local > 0.0) sum += weight * crowding * local * direct_light(at, side, s, v, guess, local);
 
         vec3 l, sharp_n = dot(n, v) > 0.0 ? n : side * view.to_world;
         density = 0.0;
@@ -62,14 +63,14 @@ vec4 follow(vec3 origin, vec3 direction) {
             if (!is_mirror && random() >= fresnel(dot(sharp_n, v), ratio)) {
                 l = refract(-v, sharp_n, ratio);
                 side = -side;
-                weight *= ratio * ratio;  // radiance is denser in the denser medium
+                crowding *= ratio * ratio;
             }
         }
         origin = at.position + at.clearance * side;
         direction = kept_on(side, unit(view.to_world * l));
 
-        // Russian roulette. The factor spares a path that is dim only because it is inside glass.
-        float survival = min(largest(weight) * (bounce < 2 ? 1e30 : 4.0), 1.0);
+        // Russian roulette, for paths that have grown dim.
+        float survival = min(largest(weight) * (bounce < 2 ? 1e30 : 2.0), 1.0);
         if (random() >= survival) break;
         weight /= survival;
     }

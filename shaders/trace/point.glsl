@@ -5,7 +5,7 @@ uniform sampler2D vertices, materials, bitmaps;
 const int UV_ROWS = 12, MAP_ROWS = 26, COLORED_ROW = 40, MATERIAL_ROWS = 41;
 
 struct Point {
-    vec3 position, plane, normal;  // `plane` points out of a solid
+    vec3 position, plane, normal;  // both directions point out of a solid
     vec3 bulge;                    // from the triangle out to the curved surface that it stands for
     float clearance;               // how far off the triangle a ray must start
     Material material;
@@ -60,6 +60,7 @@ Point point_of(Hit hit) {
     at.position = p[0] + edges * hit.weights;
     at.plane = at.material.handedness * unit(cross(unit(edges[0]), unit(edges[1])));
     at.normal = FLAT != 0 ? at.plane : unit(n * weights);
+    float outward = dot(at.normal, at.plane) < 0.0 ? -1.0 : 1.0;
     vec3 extent = max(abs(p[0]), max(abs(p[1]), abs(p[2])));
     at.clearance = 1e-7 + 4e-6 * (dot(extent, abs(at.plane)) + 0.1 * length(extent));
     // Hanika 2021, "Hacking the shadow terminator".
@@ -82,6 +83,7 @@ Point point_of(Hit hit) {
         at.normal = bumped(at.normal, texel_of(row, 3, uvs, false).xyz, at.material.normal_scale, edges, steps);
     }
 #endif
+    at.normal *= outward;
     return at;
 }
 

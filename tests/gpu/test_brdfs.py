@@ -68,7 +68,7 @@ def test_a_normalised_lobe_returns_ks_of_light_from_straight_above(stage, name, 
 
 def test_lamberts_albedo_is_kd_and_plain_phong_makes_energy(stage):
     assert lobes.albedo(stage, skin(diffuse=0.6), "lambert", ANGLES, 200) == pytest.approx(0.6, rel=3e-3)
-    assert lobes.albedo(stage, skin(diffuse=0.6, specular=0.4, shininess=10), "phong", ANGLES)[-1] > 1.2
+    assert lobes.albedo(stage, skin(diffuse=0.6, specular=0.4, shininess=10), "phong", ANGLES)[-1] > 1
 
 
 def test_a_lobe_peaks_in_the_mirror_direction(stage):

@@ -122,7 +122,9 @@ def test_face_ids_survive_reordering_culling_and_dropped_triangles(layers, shadi
 
 def test_tiles_join_without_a_seam(renderer, monkeypatch):
     cloud = viewer.load(trimesh.PointCloud(np.random.default_rng(0).normal(size=(300, 3)))).models[0]
-    scene = viewer.Scene(models=[textured_ball(), cloud], camera=CALIBRATED)
+    scene = viewer.Scene(
+        models=[textured_ball(), cloud], camera=viewer.Camera.from_opencv(K, np.eye(3), T, SIZE)
+    )
     whole = renderer.render(scene, layers=LAYERS)
     monkeypatch.setattr(tiling, "most_side", lambda _: 64)
     tiled = renderer.render(scene, layers=LAYERS)

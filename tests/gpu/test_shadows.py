@@ -56,7 +56,9 @@ def test_shadows_match_ray_casting_at_any_scale(radiance, name, scale, shift):
         )[..., 0]
         for on in (False, True)
     )
+    # Where light grazes the floor, the filter spreads an edge over two pixels each way.
     inner = oracle.inner_pixels(is_dark + 2 * seen.face.reshape(is_dark.shape))
+    inner &= oracle.inner_pixels(inner)
     assert (is_dark & inner & (plain > 0.01)).sum() > 50
     assert (np.abs(shadowed - plain * ~is_dark)[inner] > 0.02 * plain[inner] + 1e-3).sum() <= 2
 
@@ -68,6 +70,17 @@ def test_a_ball_has_no_acne(radiance, name):
         for on in (False, True)
     )
     assert np.abs(plain - shadowed).max() < 0.01
+
+
+@pytest.mark.parametrize("name", ["directional", "spot", "wide spot"])
+def test_a_shadow_starts_at_the_foot_of_what_casts_it(centre_radiance, name):
+    wall = {"shape": "plane", "scale": 0.5, "rotate": (90, 0, 0), "translate": (0, 0.5, 0)}
+    just_behind = {"position": (0, 1, -1), "target": (0, 0, -0.005)}
+    plain, shadowed = (
+        floor_scene(lights=[LIGHTS[name] | {"shadows": on}], camera=just_behind) for on in (False, True)
+    )
+    assert centre_radiance(plain) > 0.5
+    assert centre_radiance(shadowed.replace(models=[*shadowed.models, wall])) < 0.01
 
 
 def under_a_card(opacity=1, lights=1):

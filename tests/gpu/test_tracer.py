@@ -30,12 +30,22 @@ def traced():
     [WHITE, {"mirror": 1}, {"transmission": 1}, WHITE | {"mirror": 0.3, "transmission": 0.5, "opacity": 0.8}],
     ids=str,
 )
-def test_a_white_furnace_stays_white(traced, material):
+@pytest.mark.parametrize("shape", ["sphere", "cube", "plane"])
+def test_a_white_furnace_stays_white(traced, material, shape):
+    picture = traced(
+        viewer.Scene(models=[{"shape": shape, "detail": 4, "material": material}], **FURNACE), 32, 128
+    )
+    assert picture == pytest.approx(1, abs=1e-3)
+
+
+@pytest.mark.parametrize("material", [WHITE, {"transmission": 1}], ids=str)
+def test_so_does_one_round_a_knot_though_a_glass_tube_pipes_a_few_paths_past_the_last_bounce(
+    traced, material
+):
     picture = traced(
         viewer.Scene(models=[{"shape": "knot", "detail": 4, "material": material}], **FURNACE), 32, 128
     )
-    assert picture.mean() == pytest.approx(1, abs=0.003)
-    assert np.abs(picture - 1).max() < 0.15
+    assert picture.mean() == pytest.approx(1, abs=0.003) and picture.max() < 1.001
 
 
 @pytest.mark.parametrize("shape", ["sphere", "cube"])

@@ -15,7 +15,7 @@ def glowing(color, opacity):
 
 @pytest.mark.parametrize("order", [1, -1])
 def test_nested_and_crossing_surfaces_are_blended_in_the_order_along_each_ray(radiance, order):
-    random, camera = np.random.default_rng(0), {"position": (0, 0, 4), "target": (0, 0, 0)}
+    random, camera = np.random.default_rng(0), {"position": (0.7, 0.4, 4), "target": (0, 0, 0)}
     corners = np.concatenate(
         [random.uniform(-1, 1, (12, 3, 3)), *(trimesh.creation.box([s] * 3).triangles for s in (0.7, 1.3))]
     )

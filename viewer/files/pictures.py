@@ -50,12 +50,15 @@ def save_animation(path: Path, frames: list[Array], rate: float) -> None:
     images = [Image.fromarray(frame) for frame in frames]
     options: dict[str, Any] = {"format": "WEBP", "quality": 90}
     if path.suffix.lower() == ".gif":
-        options = {"format": "GIF", "disposal": 2} if images[0].mode == "RGBA" else {"format": "GIF"}
-        if images[0].mode == "RGB":  # one palette for all, or the colours would flicker
-            palette = Image.fromarray(np.vstack(frames[:: len(frames) // 6 + 1])).quantize(
-                255, Image.Quantize.MAXCOVERAGE, kmeans=2
-            )
-            images = [image.quantize(palette=palette) for image in images]
+        # One palette for all, or the colours would flicker. Its last place is left for transparency.
+        some = Image.fromarray(np.vstack(frames[:: len(frames) // 6 + 1])[..., :3])
+        palette, options = some.quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=2), {"format": "GIF"}
+        images = [image.convert("RGB").quantize(palette=palette) for image in images]
+        if frames[0].shape[2] == 4:
+            options |= {"transparency": 255, "disposal": 2, "optimize": False}
+            for image, frame in zip(images, frames, strict=True):
+                image.putpalette([*(image.getpalette() or ()), *bytes(768)][:768])
+                image.paste(255, mask=Image.fromarray(frame[..., 3] < 128))
     with replacing(path) as file:
         try:
             images[0].save(

@@ -40,7 +40,7 @@ class Brdf(NamedTuple):
     reads: tuple[str, ...]  # keys of the material
     parameters: tuple[Parameter, ...]
 
-    def source(self, file_number: int) -> str:
+    def source(self, first_line: int) -> str:
         """Its parameters get private names, so that any name will do for one."""
         values = {key: f"s.{key}" for key in self.reads}
         values |= {p.name: f"s.parameters[{i // 4}][{i % 4}]" for i, p in enumerate(self.parameters)}
@@ -49,7 +49,7 @@ class Brdf(NamedTuple):
             [
                 "#define parameter",
                 *(f"#define {name} brdf_{name}" for name in values),
-                f"#line 1 {file_number}\n{self.text}",
+                f"#line {first_line}\n{self.text}",
                 *(f"#undef {name}" for name in values),
                 f"void set_parameters(Surface s) {{ {assignments} }}",
             ]

@@ -17,6 +17,7 @@ from viewer.scene.material import MAPS
 from viewer.scene.scene import Scene, reflection_of
 
 _INCLUDE = re.compile(r'#include "(.+)"')
+_LINES = 10_000  # a line's number holds its file's, since Mesa loses the one that #line gives
 _STAGES = {".vert": "vertex_shader", ".geom": "geometry_shader", ".frag": "fragment_shader"}
 
 Macros = tuple[tuple[str, int | str | Brdf], ...]
@@ -100,18 +101,18 @@ def assemble(variant: Variant) -> tuple[dict[str, str], list[Path]]:
 
     def brdf_source() -> str:
         brdf = dict(variant.macros).get("BRDF")
-        return brdf.source(number_of(brdf.path)) if isinstance(brdf, Brdf) else ""
+        return brdf.source(number_of(brdf.path) * _LINES + 1) if isinstance(brdf, Brdf) else ""
 
     def expanded(path: Path) -> str:
         number = number_of(path)
-        lines = [f"#line 1 {number}"]
+        lines = [f"#line {number * _LINES + 1}"]
         for at, line in enumerate(path.read_text(encoding="utf-8").splitlines(), 1):
             include = _INCLUDE.match(line)
             if include or line == "#include BRDF":
                 inner = (
                     expanded(Path(os.path.normpath(path.parent / include[1]))) if include else brdf_source()
                 )
-                line = f"{inner}\n#line {at + 1} {number}"
+                line = f"{inner}\n#line {number * _LINES + at + 1}"
             lines.append(line)
         return "\n".join(lines)
 
@@ -166,9 +167,9 @@ def outputs_of(variant: Variant) -> dict[str, int]:
 
 def _explained(log: str, files: list[Path]) -> Exception:
     """The first error of a compiler's log. Mesa writes 0:12(3), NVIDIA 0(12), the others ERROR: 0:12."""
-    found = re.search(r"^(?:ERROR: )?(\d+)[:(](\d+)\)?(?:\(\d+\))? ?: (?!warning)(.*)", log, re.MULTILINE)
-    if found and int(found[1]) < len(files):
-        file = files[int(found[1])]
+    found = re.search(r"^(?:ERROR: )?\d+[:(](\d+)\)?(?:\(\d+\))? ?: (?!warning)(.*)", log, re.MULTILINE)
+    if found and int(found[1]) // _LINES < len(files):
+        file = files[int(found[1]) // _LINES]
         error = OpenGLError if file.is_relative_to(resources.SHADERS) else InputError
-        return error(f"{file}, line {found[2]}: {found[3].strip()}.")
+        return error(f"{file}, line {int(found[1]) % _LINES}: {found[2].strip()}.")
     return OpenGLError(f"A shader does not compile: {' '.join(log.split())}.")

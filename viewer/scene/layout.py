@@ -85,7 +85,7 @@ class Layout:
         )
         self.up = UP_AXES[geometries[0].up if geometries else "y"]
         self.batches = self._own_batches = list(_batches(models))  # the floor is not measured or framed
-        if floor:
+        if floor and models:
             self.batches = self.batches + list(_batches((self._floor_model(floor),), len(models)))
 
     def _floor_model(self, axis: str) -> Model:
