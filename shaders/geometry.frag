@@ -4,8 +4,10 @@
 
 uniform int first_instance, first_face;
 
-layout(location = 0) out vec4 normal_and_depth;
+layout(location = 0) out vec4 depth_and_normal;
+#if IDENTIFIED
 layout(location = 1) out vec4 ids;  // a face's number comes in two halves, which floats hold exactly
+#endif
 #if PROBED
 layout(location = 2) out vec4 probed[5];
 #endif
@@ -20,11 +22,13 @@ float exact_depth() {
 }
 
 void main() {
-    Texels t = texels_at(uvs_here(), vec4(1.0));
-    normal_and_depth = vec4(view.to_world * shading_normal(), exact_depth());
+    depth_and_normal = vec4(exact_depth(), WITH_NORMALS != 0 ? view.to_world * shading_normal() : vec3(0.0));
+#if IDENTIFIED
     int face = first_face + gl_PrimitiveID;
     ids = vec4(first_instance + corner.instance, face >> 12, face & 4095, 1.0);
+#endif
 #if PROBED
+    Texels t = texels_at(uvs_here(), vec4(1.0));
     probed[0] = vec4(corner.position, opacity_here());
     probed[1] = vertex_color();
     probed[2] = vec4(t.diffuse, t.roughness);

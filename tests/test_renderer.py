@@ -106,3 +106,11 @@ def test_missing_opengl_gives_the_install_command(monkeypatch, system, command):
 
 def test_every_public_name_exists():
     assert all(getattr(viewer, name).__name__ == name for name in viewer.__all__)
+
+
+@pytest.mark.parametrize("shape", [(1, 1, 3), (256, 5, 4), (700, 300, 3)])
+def test_pillow_reads_back_any_png(tmp_path, shape):
+    pixels = np.random.default_rng(0).integers(0, 256, shape, np.uint8)
+    viewer.Frame(pixels, {}, viewer.Camera()).save(tmp_path / "a.png")
+    with Image.open(tmp_path / "a.png") as image:
+        assert np.array_equal(image, pixels)

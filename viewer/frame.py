@@ -1,12 +1,11 @@
 """What a renderer gives."""
 
-import io
 import os
 from dataclasses import dataclass
 from pathlib import Path
 
 from viewer.errors import InputError
-from viewer.files.pictures import check_picture_name, layer_as_picture, save_array, save_image
+from viewer.files.pictures import check_picture_name, layer_as_picture, png_chunks, save_array, save_image
 from viewer.scene.arrays import Array
 from viewer.scene.camera import Camera
 
@@ -41,7 +40,4 @@ class Frame:
 
     def _repr_png_(self) -> bytes:
         """How a notebook shows it."""
-        from PIL import Image
-
-        Image.fromarray(self.color).save(file := io.BytesIO(), "PNG")
-        return file.getvalue()
+        return b"".join(png_chunks(self.color))

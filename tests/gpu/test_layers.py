@@ -96,6 +96,7 @@ def test_depth_normal_and_ids_match_ray_casting(kind, samples):
         and not normal[model_id < 0].any()
         and (face_id[model_id < 0] == -1).all()
     )
+    assert np.array_equal(viewer.render(scene, SIZE, samples, layers="depth").layers["depth"], found["depth"])
     first = same & (model_id == 0)
     assert normal[first] == pytest.approx(
         oracle.unit(origins[first] + directions[first] * hits.distance[first, None]), abs=5e-3

@@ -64,10 +64,10 @@ def variants():
         is_rich, own = layout.batches[0].colored, programs.batch_macros(layout.batches[0])
         macros = (
             *programs.scene_macros(scene),
-            *((name, is_rich) for name in ("ENCODED", "TINTED", "PROBED")),
+            *((name, is_rich) for name in ("ENCODED", "TINTED", "PROBED", "WITH_NORMALS")),
         )
         found += [programs.surface_variant(f"{name}.frag", macros + own) for name in ("surface", "normals")]
-        found.append(programs.surface_variant("geometry.frag", (*macros, ("IDENTIFIED", True), *own)))
+        found.append(programs.surface_variant("geometry.frag", (*macros, ("IDENTIFIED", is_rich), *own)))
         found += [
             programs.surface_variant(f"{name}.frag", programs.UNLIT_SCENE + own)
             for name in ("wire", "shadow", "normal_lines")

@@ -27,18 +27,27 @@ class Picked(NamedTuple):
     texels: Array  # the diffuse, specular and emission maps'; in the last column roughness and metallic
 
 
-def _draw(stage: Stage, target: moderngl.Framebuffer, is_probe: bool) -> Array:
+def _draw(
+    stage: Stage, target: moderngl.Framebuffer, has_normals: bool, has_ids: bool, is_probe: bool = False
+) -> Array:
     """Gives the number of each batch's first instance."""
     target.use()
     target.clear()
     stage.context.enable_only(moderngl.DEPTH_TEST | moderngl.PROGRAM_POINT_SIZE)
     on = dict(stage.macros)
-    kept = tuple((name, on[name]) for name in ("FLAT", "SIDES_BOTH"))
-    macros = (*UNLIT_SCENE, *kept, ("IDENTIFIED", True), ("PROBED", is_probe))
+    kept = tuple((name, has_normals and on[name]) for name in ("FLAT", "SIDES_BOTH"))
+    macros = (
+        *UNLIT_SCENE,
+        *kept,
+        ("WITH_NORMALS", has_normals),
+        ("IDENTIFIED", has_ids),
+        ("PROBED", is_probe),
+    )
     starts = np.cumsum([0, *(len(draw.batch.to_world) for draw in stage.uploads.draws)])
     for draw, start in zip(stage.uploads.draws, starts, strict=False):
         program = stage.program(draw, "geometry.frag", macros)
-        program["first_instance"] = int(start)
+        if has_ids:
+            program["first_instance"] = int(start)
         draw.render(program)
     return starts
 
@@ -50,13 +59,15 @@ def _faces(draw: Draw, ids: Array) -> Array:
 
 def geometry_layers(stage: Stage, targets: Targets, unit: float, names: Collection[str]) -> dict[str, Array]:
     """`targets` have one sample a pixel."""
-    starts = _draw(stage, targets.tinted_normals, is_probe=False)
+    has_normals, has_ids = "normal" in names, "model_id" in names or "face_id" in names
+    target = targets.tinted_normals if has_ids else targets.normals if has_normals else targets.distances
+    starts = _draw(stage, target, has_normals, has_ids)
     layers: dict[str, Array] = {}
-    if "depth" in names or "normal" in names:
-        found = read(targets.tinted_normals, 4, "f4")
-        layers |= {"normal": found[..., :3], "depth": found[..., 3] * np.float32(unit)}
-    if "model_id" in names or "face_id" in names:
-        ids = read(targets.tinted_normals, 4, "f4", attachment=1)
+    if "depth" in names or has_normals:
+        found = read(target, 4 if has_normals or has_ids else 1, "f4")
+        layers |= {"depth": found[..., 0] * np.float32(unit), "normal": found[..., 1:]}
+    if has_ids:
+        ids = read(target, 4, "f4", attachment=1)
         models, faces = np.full((2, *ids.shape[:2]), -1, np.int32)
         covered = np.flatnonzero(ids[..., 3])
         ids = ids.reshape(-1, 4).take(covered, axis=0)
@@ -76,7 +87,7 @@ def pick(stage: Stage, size: tuple[int, int], x: int, y: int) -> Picked | None:
     target = context.framebuffer(colors, depths)
     try:
         target.viewport = -(x & ~1), -(y & ~1), *size
-        starts = _draw(stage, target, is_probe=True)
+        starts = _draw(stage, target, True, True, is_probe=True)
         found = np.array([read(target, 4, "f4", attachment)[y & 1, x & 1] for attachment in range(7)], float)
     finally:
         release(target, depths, *colors)
@@ -86,5 +97,5 @@ def pick(stage: Stage, size: tuple[int, int], x: int, y: int) -> Picked | None:
     number = int(np.searchsorted(starts, ids[0], "right")) - 1
     draw, instance = stage.uploads.draws[number], int(ids[0] - starts[number])
     return Picked(
-        draw, instance, int(_faces(draw, ids)), position[:3], normal[:3], position[3], color, found[4:]
+        draw, instance, int(_faces(draw, ids)), position[:3], normal[1:], position[3], color, found[4:]
     )

@@ -103,6 +103,10 @@ class Targets:
         return self._framebuffer(self.normals_and_depths)
 
     @cached_property
+    def distances(self) -> moderngl.Framebuffer:
+        return self._framebuffer(self._own(self._context.texture(self.size, 1, dtype="f4")))
+
+    @cached_property
     def tinted_normals(self) -> moderngl.Framebuffer:
         return self._framebuffer(self.normals_and_depths, self.tints)
 

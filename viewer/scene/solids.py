@@ -5,7 +5,7 @@ import numpy as np
 from viewer.scene.arrays import Array, blocks, ranges
 from viewer.scene.topology import components, edge_keys, weld
 
-_RAYS = 96  # along each side of the grid that looks for folds
+_RAYS = 64  # along each side of the grid that looks for folds
 
 
 def outward_winding(positions: Array, triangles: Array) -> int:
