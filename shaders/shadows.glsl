@@ -14,6 +14,10 @@ uniform sampler2DShadow shadow_atlas;
 
 const float CUBE_MARGIN = 1.02;  // each face sees a little past its edge, for the filter
 
+float tap(float x, float y, float depth) {
+    return textureLod(shadow_atlas, vec3(x, y, depth), 0.0);
+}
+
 // The share of a light that reaches the surface, whose normal is on the light's side.
 float visibility(Light light, Surface s, vec3 l) {
     if (SHADOWS == 0 || light.shadow < 0.0) return 1.0;
@@ -39,9 +43,11 @@ float visibility(Light light, Surface s, vec3 l) {
     vec2 across = q.xy / mix(1.0, q.z, shadow.optics.x);
     if (q.z <= 0.0 || max(abs(across.x), abs(across.y)) > 1.0 - 2.0 * shadow.optics.z) return 1.0;
 
-    vec3 tap = vec3(centre + across * shadow.region.zw, min(q.z, 0.999));
-    vec3 step = vec3(1.0 / vec2(textureSize(shadow_atlas, 0)), 0.0);
-    float sum = 0.0;
-    for (int i = 0; i < 9; i++) sum += textureLod(shadow_atlas, tap + step * vec3(i % 3 - 1, i / 3 - 1, 0), 0.0);
-    return sum / 9.0;
+    // A box of 3x3 texels covers parts of 4x4, which four weighted bilinear taps can read.
+    vec2 size = vec2(textureSize(shadow_atlas, 0)), place = (centre + across * shadow.region.zw) * size - 0.5;
+    vec2 f = fract(place), low_weight = 2.0 - f, high_weight = 1.0 + f;
+    vec2 low = (floor(place) - 0.5 + 1.0 / low_weight) / size, high = (floor(place) + 1.5 + f / high_weight) / size;
+    float z = min(q.z, 0.999);
+    return (low_weight.y * (low_weight.x * tap(low.x, low.y, z) + high_weight.x * tap(high.x, low.y, z))
+        + high_weight.y * (low_weight.x * tap(low.x, high.y, z) + high_weight.x * tap(high.x, high.y, z))) / 9.0;
 }

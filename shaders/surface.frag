@@ -1,7 +1,6 @@
 #include "fragment.glsl"
 #include "finish.glsl"
-
-uniform sampler2D peeled_depths;
+#include "peel.glsl"
 
 Terms terms_here(Surface s) {
 #if GOURAUD
@@ -23,11 +22,11 @@ void main() {
     color = gl_FrontFacing ? color : magenta;
 #endif
 #if TRANSPARENT
-    // Only what is in front of the layers already drawn, by more than a 24-bit depth's rounding.
-    if (gl_FragCoord.z > texelFetch(peeled_depths, ivec2(gl_FragCoord.xy), 0).r - 2e-7) discard;
-#endif
+    finish(color, LEFT_OVER != 0 && is_peeled() ? 0.0 : s.opacity);
+#else
 #if SEE_THROUGH
     if (s.opacity <= 0.0) discard;
 #endif
-    finish(color, TRANSPARENT != 0 ? s.opacity : 1.0);
+    finish(color, 1.0);
+#endif
 }

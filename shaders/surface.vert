@@ -7,6 +7,8 @@ layout(location = 3) in vec4 uvs;
 layout(location = 4) in mat3x4 to_view;  // each column holds a row of the instance's matrix
 layout(location = 7) in mat3x4 normal_to_view;
 
+invariant gl_Position;  // two programs must give a transparent layer the same depths
+
 #define PASS out
 out Corner {
 #include "corner.glsl"

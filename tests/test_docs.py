@@ -10,6 +10,8 @@ import trimesh
 import viewer
 from viewer.app.commands import COMMANDS
 from viewer.cli.main import COMMANDS as COMMAND_LINES
+from viewer.scene.camera import Intrinsics
+from viewer.scene.scene import Compare, Sweep, Trace
 from viewer.scene.settings import settings_of
 
 ROOT = Path(__file__).parent.parent
@@ -30,6 +32,7 @@ def folder(tmp_path, monkeypatch):
     """A working folder with the files that the manual names."""
     monkeypatch.chdir(tmp_path)
     (tmp_path / "models").mkdir()
+    (tmp_path / "velvet.glsl").write_text(blocks("glsl")[0])
     for name in ("bunny.ply", "models/ball.obj"):
         trimesh.creation.icosphere(2).export(name)
     return tmp_path
@@ -55,6 +58,7 @@ def test_a_scene_draws_something(folder, renderer, text):
 
 def test_every_setting_key_and_name_is_in_the_manual():
     records = viewer.Scene, viewer.Camera, viewer.Model, viewer.Material, viewer.Light, viewer.DepthCue
+    records += Compare, Sweep, Trace, Intrinsics
     wanted = {
         "scene-files": [f"`{name}`" for record in records for name in settings_of(record)],
         "window": [f"| {c.shown_keys} | {c.help} |" for section in COMMANDS.values() for c in section],

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 
 import numpy as np
 import pytest
@@ -41,6 +42,7 @@ class Window:
 
         self.id = wait_for(find)
         self.do("windowfocus", "--sync", self.id)
+        self.do("sleep", 0.3)
         return self
 
     def do(self, *words):
@@ -55,6 +57,16 @@ class Window:
         for step in np.linspace(start, end, 4)[1:].astype(int):
             self.do("mousemove", *step, "sleep", 0.1)
         self.do("mouseup", button, "sleep", 0.1)
+
+    def click(self, place):
+        self.do("mousemove", *place, "click", 1, "sleep", 0.4)
+
+    @contextmanager
+    def changing(self, box):
+        """Wait afterwards until that part of the screen is different."""
+        before = self.pixels(box)
+        yield
+        wait_for(lambda: not np.array_equal(self.pixels(box), before))
 
     def wait_for_title(self, start):
         wait_for(lambda: self.do("getwindowname", self.id).startswith(start))

@@ -64,9 +64,11 @@ def variants():
         is_rich, own = layout.batches[0].colored, programs.batch_macros(layout.batches[0])
         macros = (
             *programs.scene_macros(scene),
-            *((name, is_rich) for name in ("ENCODED", "TINTED", "PROBED", "WITH_NORMALS")),
+            *((name, is_rich) for name in ("ENCODED", "TINTED", "PROBED", "WITH_NORMALS", "LEFT_OVER")),
         )
-        found += [programs.surface_variant(f"{name}.frag", macros + own) for name in ("surface", "normals")]
+        found += [
+            programs.surface_variant(f"{name}.frag", macros + own) for name in ("surface", "normals", "peel")
+        ]
         found.append(programs.surface_variant("geometry.frag", (*macros, ("IDENTIFIED", is_rich), *own)))
         found += [
             programs.surface_variant(f"{name}.frag", programs.UNLIT_SCENE + own)

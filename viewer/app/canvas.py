@@ -20,6 +20,7 @@ from viewer.scene.layout import Layout
 from viewer.scene.scene import Scene, is_traced
 
 _SLOW_SECONDS = 1 / 30  # a scene that takes longer is drawn as a draft while it moves
+_PATIENCE_SECONDS = 0.6  # and one that takes longer than this, as a draft first after any change
 _RESTING_SECONDS = 0.25
 _TRACE_SECONDS = 0.08  # between looks at the keys and the mouse
 
@@ -60,7 +61,9 @@ class Canvas:
         is_changed = session.scene is not self.scene or size != self.size
         if not (is_changed or self.is_due(is_moving)):
             return
-        self.is_draft = is_changed and is_moving and self._exact_seconds > _SLOW_SECONDS
+        self.is_draft = is_changed and self._exact_seconds > (
+            _SLOW_SECONDS if is_moving else _PATIENCE_SECONDS
+        )
         self.scene, self.size, started = session.scene, size, time.perf_counter()
         try:
             if is_changed:

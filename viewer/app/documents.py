@@ -105,14 +105,19 @@ class Documents:
         self.load = None
 
     @property
+    def own_path(self) -> Path | None:
+        """The open file, unless it is one of the examples."""
+        return (
+            self.path
+            if self.path and not self.path.resolve().is_relative_to(resources.ASSETS.resolve())
+            else None
+        )
+
+    @property
     def save_path(self) -> Path:
         """The scene's own file. A mesh or an example gets a new one in the working folder."""
-        if (
-            self.path
-            and is_scene_file(self.path)
-            and not self.path.resolve().is_relative_to(resources.ASSETS.resolve())
-        ):
-            return self.path
+        if self.own_path and is_scene_file(self.own_path):
+            return self.own_path
         plain = Path.cwd() / f"{Path(self._session.scene._name).stem[:100] or 'scene'}.toml"
         return unused_name(plain.parent, plain.stem, ".toml") if plain.exists() else plain
 

@@ -9,7 +9,7 @@ import numpy as np
 from imgui_bundle import imgui
 
 from viewer.app import actions, commands
-from viewer.app.gui.inputs import send_key, send_modifiers
+from viewer.app.gui.inputs import Inputs
 from viewer.app.handles import Handle
 from viewer.app.session import Session
 from viewer.errors import InputError
@@ -44,6 +44,7 @@ class Events:
         self.handles: list[Handle] = []
         self.picture_width, self.density, self.em = float("inf"), 1.0, 15.0
         self.has_popup = False
+        self.inputs = Inputs()
         self._handle, self._session = handle, session
         self._tool: str | Handle = ""
         self._pointer = 0.0, 0.0
@@ -69,10 +70,11 @@ class Events:
         self.frames_due = max(self.frames_due, SETTLING_FRAMES)
 
     def end_frame(self) -> None:
-        self.frames_due = max(self.frames_due - 1, 0)
-        self._doubtful_frames = max(self._doubtful_frames - 1, 0)
+        if not self.inputs.waiting:
+            self.frames_due = max(self.frames_due - 1, 0)
+            self._doubtful_frames = max(self._doubtful_frames - 1, 0)
         self._is_typing = imgui.get_io().want_text_input
-        if not self._doubtful_frames:
+        if self._is_typing or not self._doubtful_frames:
             held, self._held_keys = self._held_keys, []
             for name in held * (not self._is_typing):
                 self._handler(commands.press)(None, self._session, name)
@@ -94,9 +96,8 @@ class Events:
     def _key(self, key: int, scancode: int, action: int, modifiers: int) -> None:
         self.is_moving, name = action == glfw.REPEAT, _key_name(key, scancode)
         may_be_text = self._is_typing or self._doubtful_frames
-        if may_be_text or action == glfw.RELEASE:
-            send_key(key, name, action != glfw.RELEASE, modifiers)
-            self.frames_due += 1  # ImGui takes one change of a key in each frame
+        if self._is_typing or (may_be_text and name != "Tab") or action == glfw.RELEASE:
+            self.inputs.add_key(key, name, action != glfw.RELEASE, modifiers)
         if action == glfw.RELEASE or modifiers & glfw.MOD_ALT or self._is_typing:
             return
         prefix = "Ctrl+" * bool(modifiers & _CONTROL) + "Shift+" * bool(modifiers & glfw.MOD_SHIFT)
@@ -108,26 +109,26 @@ class Events:
             if not self.is_moving:
                 self._session.history.record(self._session.scene)
             commands.press(self._session, name, is_repeat=action == glfw.REPEAT)
+            self._doubtful_frames = SETTLING_FRAMES * bool(self._session.browsing)  # its field takes the keys
 
     def _character(self, code: int) -> None:
         if self._is_typing or self._doubtful_frames:
-            imgui.get_io().add_input_character(code)
+            self.inputs.add("character", code)
 
     def _button(self, button: int, action: int, modifiers: int) -> None:
         session, self.is_moving, self.is_pressed = self._session, False, action == glfw.PRESS
         if self._pointer == (0, 0):  # pressed before it ever moved
             self._moved(None, *glfw.get_cursor_pos(self._handle))
         if button <= glfw.MOUSE_BUTTON_MIDDLE:
-            send_modifiers(modifiers)
-            imgui.get_io().add_mouse_button_event(button, self.is_pressed)
-            self.frames_due += 1
+            self.inputs.add("modifiers", modifiers)
+            self.inputs.add("button", button, self.is_pressed)
         if action == glfw.RELEASE:
             if self._pressed_at and self._tool == "orbit":
                 session.clicked = self._pointer[0] * self.density, self._pointer[1] * self.density
                 session.wanted_tab = "" if session.tab in ("Lobes", "Material") else "Probe"
             self._tool, self._pressed_at = "", None
         elif self._is_over_gui:
-            self._doubtful_frames = self.frames_due
+            self._doubtful_frames = SETTLING_FRAMES
         elif button != glfw.MOUSE_BUTTON_LEFT:
             self._tool = {glfw.MOUSE_BUTTON_MIDDLE: "pan", glfw.MOUSE_BUTTON_RIGHT: "zoom"}.get(button, "")
         elif modifiers & (glfw.MOD_SHIFT | _CONTROL):
@@ -153,7 +154,7 @@ class Events:
 
     def _moved(self, window: Any, x: float, y: float) -> None:
         was_over_gui, last, self._pointer = self._is_over_gui, self._pressed_at or self._pointer, (x, y)
-        imgui.get_io().add_mouse_pos_event(x, y)
+        self.inputs.add("pointer", x, y)
         across, down = x - last[0], y - last[1]
         if self._pressed_at and np.hypot(across, down) < _CLICK_EMS * self.em:
             return
@@ -169,7 +170,7 @@ class Events:
 
     def _scroll(self, across: float, notches: float) -> None:
         if self._is_over_gui:
-            imgui.get_io().add_mouse_wheel_event(across, notches)
+            self.inputs.add("wheel", across, notches)
         else:
             self.is_moving = True
             actions.zoom(self._session, _ZOOM_A_NOTCH ** max(min(notches, 20), -20))

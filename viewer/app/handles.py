@@ -36,7 +36,7 @@ def split_handle(session: Session, size: tuple[int, int]) -> list[Handle]:
 
     compare = session.scene.compare
     return (
-        [Handle("split", 0, np.multiply(size, (compare.split, 0.5)), drag)]
+        [Handle("split", 0, np.multiply(size, (compare.split, 0.85)), drag)]
         if compare and compare.mode == "split"
         else []
     )

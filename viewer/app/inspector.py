@@ -30,6 +30,7 @@ class Inspector:
         self.incidence: float | None = None  # degrees, in place of the probed point's
         self.shows_lobe = True
         self.shows_diffuse = True
+        self.is_full_strength = False
         self._session, self._canvas = session, canvas
         self._pane = 0
         self._anchor = np.zeros(3)
@@ -149,6 +150,10 @@ class Inspector:
 
     def albedo(self, reflection: str) -> Array | None:
         skin, stage = self.skin, self._canvas.painter.stage
+        if self.is_full_strength:
+            terms = np.array([skin.material.diffuse, skin.material.specular]).mean(axis=1)
+            kd, ks = terms / (terms.sum() or 1)
+            skin = Skin(material=skin.material.replace(diffuse=kd, specular=ks))
         return self._kept(
             "albedo" + reflection,
             skin,

@@ -140,6 +140,7 @@ class _Loop:
         )
         io.delta_time, self._last_gui_time = max(now - self._last_gui_time, 1e-6), now
         theme.apply(scale)
+        events.inputs.deliver()
         imgui.new_frame()
         left = picture[0] / density
         self._overlays(picture, density)

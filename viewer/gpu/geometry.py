@@ -10,7 +10,7 @@ from viewer.gpu.buffers import Draw
 from viewer.gpu.context import release
 from viewer.gpu.programs import UNLIT_SCENE
 from viewer.gpu.stage import Stage
-from viewer.gpu.targets import Targets, read
+from viewer.gpu.targets import Targets, begin, read
 from viewer.scene.arrays import Array, groups
 
 
@@ -31,8 +31,7 @@ def _draw(
     stage: Stage, target: moderngl.Framebuffer, has_normals: bool, has_ids: bool, is_probe: bool = False
 ) -> Array:
     """Gives the number of each batch's first instance."""
-    target.use()
-    target.clear()
+    begin(target)
     stage.context.enable_only(moderngl.DEPTH_TEST | moderngl.PROGRAM_POINT_SIZE)
     on = dict(stage.macros)
     kept = tuple((name, has_normals and on[name]) for name in ("FLAT", "SIDES_BOTH"))

@@ -10,7 +10,7 @@ from viewer.gpu.buffers import Draw
 from viewer.gpu.peeling import draw_transparent
 from viewer.gpu.programs import Macros, Variant
 from viewer.gpu.stage import Stage
-from viewer.gpu.targets import Targets, usable_samples
+from viewer.gpu.targets import Targets, begin, usable_samples
 from viewer.gpu.view import View
 from viewer.scene.arrays import vec3
 from viewer.scene.color import to_srgb
@@ -80,7 +80,7 @@ class Painter:
         """OpenGL 3.3 cannot peel the samples of a pixel apart, so each gets a whole picture."""
         single, count = self.targets(view.size, 1), targets.samples
         rows = np.argsort(np.argsort((np.arange(count) * 0.618 + 0.3) % 1))  # one in each row and column
-        targets.radiance.clear()
+        begin(targets.radiance)
         for x, y in (np.column_stack([np.arange(count), rows]) + 0.5) / count - 0.5:
             self._draw(scene, layout, view.part(x, y, view.size), single, single.radiance)
             targets.radiance.use()
@@ -94,9 +94,8 @@ class Painter:
         self.stage.set(scene, layout, view, self.is_draft)
         is_encoded, draws = drawn is targets.color, self.stage.uploads.draws
         macros = (*self.stage.macros, ("ENCODED", is_encoded))
-        drawn.use()
         background = vec3(to_srgb(scene.background)) if is_encoded else scene.background
-        drawn.clear(color=(0, 0, 0, 0) if scene.transparent else (*background, 1.0))
+        begin(drawn, (0, 0, 0, 0) if scene.transparent else (*background, 1.0))
         self._context.enable_only(moderngl.DEPTH_TEST | moderngl.PROGRAM_POINT_SIZE)
         self._context.polygon_offset = (1.0, 2.0) if scene.wireframe else (0.0, 0.0)
         opaque = [draw for draw in draws if not draw.batch.skin.is_transparent]
@@ -106,7 +105,7 @@ class Painter:
         for draw in opaque:
             draw.render(self.stage.program(draw, "surface.frag", macros))
         if transparent := [draw for draw in draws if draw.batch.skin.is_transparent]:
-            draw_transparent(self.stage, transparent, targets, macros, self._query)
+            draw_transparent(self.stage, transparent, targets, view, macros, self._query)
         self._context.polygon_offset = (0.0, 0.0)
         if scene.wireframe or scene.normal_lines:
             self._draw_lines(scene, layout, view, drawn)

@@ -9,6 +9,7 @@ from viewer import limits
 from viewer.gpu import blocks
 from viewer.gpu.context import release
 from viewer.gpu.shadow_views import Caster, shadow_views
+from viewer.gpu.targets import begin
 from viewer.gpu.view import View
 from viewer.scene.arrays import Array
 from viewer.scene.layout import Layout
@@ -79,8 +80,7 @@ class ShadowMaps:
         self._context.enable_only(moderngl.DEPTH_TEST | moderngl.PROGRAM_POINT_SIZE)
         for face, view in enumerate(views):
             atlas.viewport = atlas.scissor = left + face % 3 * side, top + face // 3 * side, side, side
-            atlas.use()
-            atlas.clear(viewport=atlas.viewport)
+            begin(atlas)
             draw(view)
         region = np.divide([[left + side / 2, top + side / 2], [side / 2, side / 2]], atlas.size)
         return to_light, [*region.ravel(), light.type != "directional", len(views) > 1, 2 / side, 0]

@@ -36,6 +36,14 @@ def most_side(context: moderngl.Context) -> int:
     return min(context.info["GL_MAX_RENDERBUFFER_SIZE"], context.info["GL_MAX_TEXTURE_SIZE"])
 
 
+def begin(
+    target: moderngl.Framebuffer, color: tuple[float, float, float, float] = (0, 0, 0, 0), depth: float = 1
+) -> None:
+    """Cleared before it is in use, it would be cut by the last framebuffer's scissor."""
+    target.use()
+    target.clear(color=color, depth=depth)
+
+
 def read(source: moderngl.Framebuffer, components: int, dtype: str, attachment: int = 0) -> Array:
     width, height = source.size
     pixels: Array = np.empty((height, width, components), np.uint8 if dtype == "f1" else np.float32)

@@ -13,7 +13,7 @@ from viewer.gpu import programs, trace_tables
 from viewer.gpu.brdfs import brdf_of
 from viewer.gpu.programs import Macros, Variant
 from viewer.gpu.stage import Stage
-from viewer.gpu.targets import Targets, read
+from viewer.gpu.targets import Targets, begin, read
 from viewer.gpu.view import View
 from viewer.scene.arrays import Array
 from viewer.scene.hierarchy import MOST_TREES
@@ -48,7 +48,7 @@ class Film:
     def __init__(self, context: moderngl.Context, scene: Scene, layout: Layout, view: View) -> None:
         self.scene, self.layout, self.view = scene, layout, view
         self.targets = Targets(context, view.size, 1)
-        self.targets.normals.clear()  # a float target that tracing has no other use for
+        begin(self.targets.normals)  # a float target that tracing has no other use for
         self.passes = self.row = 0
         self.band = max(1, 4096 // view.size[0])
         self.is_new, self.is_done = True, False

@@ -18,7 +18,7 @@ from viewer.scene.mesh import Geometry, Mesh
 from viewer.scene.model import Model
 from viewer.scene.shapes import build_shape
 
-_FLOOR = Material().replace(diffuse=0.25, specular=0)
+_FLOOR = Material().replace(diffuse=0.25, specular=0, roughness=1)
 _FLOOR_RADII = 3
 _FEWEST_TRIANGLES_ORDERED = 2000
 _MOST_POINTS_MEASURED = 20_000_000  # in one batch; past this, the corners of its boxes stand in
@@ -92,7 +92,7 @@ class Layout:
         (centre, radius), up = self.ball, "xyz".index(axis)
         place = np.where(UP_AXES[axis], self.box[0] - 1e-3 * radius, centre)  # just clear of a flat base
         rotate = ((0, 0, -90), (0, 0, 0), (90, 0, 0))[up]
-        floor = Model(shape="plane", detail=32, material=_FLOOR, _geometry=build_shape("plane", 32))
+        floor = Model(shape="plane", detail=64, material=_FLOOR, _geometry=build_shape("plane", 64))
         return floor.replace(scale=_FLOOR_RADII * radius, rotate=rotate, translate=place)
 
     @cached_property

@@ -38,7 +38,7 @@ class Dialogs:
         session = self._session
         if session.browsing and not self._purpose:
             start = session.documents.save_path
-            self._enter(start.parent)
+            self._enter((session.documents.own_path or start if session.browsing == "open" else start).parent)
             self._typed = start.name if session.browsing == "save" else ""
         self._purpose = session.browsing
         if _begin("files", bool(session.browsing)):

@@ -1,6 +1,8 @@
-"""GLFW's keys and clipboard, for ImGui's text fields."""
+"""GLFW's events and clipboard, for ImGui."""
 
 import warnings
+from collections import deque
+from collections.abc import Callable
 from typing import Any
 
 import glfw
@@ -25,16 +27,45 @@ _MODIFIERS = {
 }
 
 
-def send_modifiers(modifiers: int) -> None:
+class Inputs:
+    """Events on their way to ImGui, which misses a click unless a frame saw the pointer there first."""
+
+    def __init__(self) -> None:
+        self.waiting: deque[tuple[str, tuple[Any, ...]]] = deque()
+
+    def add(self, kind: str, *values: Any) -> None:
+        if kind == "pointer" and self.waiting and self.waiting[-1][0] == kind:
+            self.waiting.pop()
+        self.waiting.append((kind, values))
+
+    def add_key(self, key: int, name: str, is_down: bool, modifiers: int) -> None:
+        """Letters are for select all, the clipboard and undo."""
+        is_let_go = glfw.KEY_LEFT_SHIFT <= key <= glfw.KEY_RIGHT_SUPER and not is_down
+        self.add("modifiers", 0 if is_let_go else modifiers)
+        if known := imgui.Key[name.lower()] if name in set("ACVXYZ") else _KEYS.get(key):
+            self.add("key", known, is_down)
+
+    def deliver(self) -> None:
+        """One frame's share: up to the first change that a widget may react to."""
+        io = imgui.get_io()
+        senders: dict[str, Callable[..., None]] = {
+            "pointer": io.add_mouse_pos_event,
+            "button": io.add_mouse_button_event,
+            "wheel": io.add_mouse_wheel_event,
+            "key": io.add_key_event,
+            "character": io.add_input_character,
+            "modifiers": _send_modifiers,
+        }
+        while self.waiting:
+            kind, values = self.waiting.popleft()
+            senders[kind](*values)
+            if kind in ("pointer", "button", "key"):
+                return
+
+
+def _send_modifiers(modifiers: int) -> None:
     for bit, key in _MODIFIERS.items():
         imgui.get_io().add_key_event(key, bool(modifiers & bit))
-
-
-def send_key(key: int, name: str, is_down: bool, modifiers: int) -> None:
-    """Letters are for select all, the clipboard and undo."""
-    send_modifiers(0 if glfw.KEY_LEFT_SHIFT <= key <= glfw.KEY_RIGHT_SUPER and not is_down else modifiers)
-    if known := imgui.Key[name.lower()] if name in set("ACVXYZ") else _KEYS.get(key):
-        imgui.get_io().add_key_event(known, is_down)
 
 
 def share_clipboard(handle: Any) -> None:

@@ -13,10 +13,26 @@ from viewer.feedback import printable
 from viewer.lab.probe import Report, light_columns
 from viewer.scene.arrays import vec3
 from viewer.scene.color import to_srgb
-from viewer.scene.looks import CLASSIC_REFLECTIONS, TERMS, reflection_name
+from viewer.scene.looks import CLASSIC_REFLECTIONS, REFLECTIONS, TERMS, reflection_name
 
 VECTOR_COLORS = {"N": theme.BLUE, "L": theme.ACCENT, "V": theme.GREEN, "R": theme.PINK, "H": theme.VIOLET}
 
+_MODEL_COLORS = dict(
+    zip(
+        REFLECTIONS,
+        (
+            theme.MUTED,
+            theme.PINK,
+            theme.VIOLET,
+            (1, 0.6, 0.35, 1),
+            theme.BLUE,
+            theme.GREEN,
+            (0.8, 0.7, 0.55, 1),
+            (0.35, 0.85, 0.9, 1),
+        ),
+        strict=True,
+    )
+)
 _HIGHLIGHTS = {"lambert": "", "phong": " + ks·S·(R·V)^n", "blinn": " + ks·S·(N·H)^n"}
 
 
@@ -93,17 +109,15 @@ def _lights(session: Session, report: Report) -> None:
 def lobes_tab(session: Session, inspector: Inspector) -> None:
     light = inspector.toward_light
     incidence = float(np.arccos(light[2].clip(-1, 1)))
-    source = (
-        f"the probed point, under light {session.light + 1}"
-        if inspector.light
-        else f"model {session.model + 1}'s material"
+    source = "the probed point" if inspector.light else f"model {session.model + 1}'s material"
+    theme.paragraph(
+        f"How bright {source} looks from each direction, under "
+        + (f"light {session.light + 1}." if inspector.light else "one light.")
     )
-    theme.paragraph(f"How bright {source} looks from each direction.")
-    models = {"phong": theme.PINK, "blinn": theme.VIOLET}
-    models.setdefault(inspector.reflection, theme.TEXT)
-    names = {key: printable(reflection_name(key)) for key in models}
     curves: plots.Curves = [
-        (names[key], color, *found) for key, color in models.items() if (found := inspector.polar_curve(key))
+        (*_styled(key), *found)
+        for key in dict.fromkeys(["phong", "blinn", inspector.reflection])
+        if (found := inspector.polar_curve(key))
     ]
     rays = [
         ("N", theme.BLUE, 0.0),
@@ -112,7 +126,7 @@ def lobes_tab(session: Session, inspector: Inspector) -> None:
     rim = plots.polar(curves, rays)
     plots.legend(curves)
     theme.paragraph(
-        f"The rim is {rim:.3g} of the light." if light[2] > 0 else "The light is behind this surface."
+        f"The rim is {rim:.3g} times the light." if light[2] > 0 else "The light is behind this surface."
     )
     help = "Degrees between L and N. Right-click the name to follow the probed point again"
     if widgets.label("incidence", help, inspector.incidence is not None):
@@ -124,10 +138,19 @@ def lobes_tab(session: Session, inspector: Inspector) -> None:
     widgets.label("in the scene", "Draw the lobe as a surface, at the probed point")
     inspector.shows_lobe = imgui.checkbox("##lobe", inspector.shows_lobe)[1]
     imgui.separator_text("Directional albedo")
+    models = dict.fromkeys([*REFLECTIONS, inspector.reflection])
     albedos: plots.Curves = [
-        (names[key], color, INCIDENCES, y)
-        for key, color in models.items()
-        if (y := inspector.albedo(key)) is not None
+        (*_styled(key), INCIDENCES, y) for key in models if (y := inspector.albedo(key)) is not None
     ]
-    plots.chart("degrees of incidence", albedos, 1.5, ems=11, mark=1)
+    plots.chart("degrees of incidence", albedos, 1.4, ems=10, mark=1)
+    plots.legend(albedos)
+    widgets.label(
+        "at full strength",
+        "Scale kd and ks until they sum to 1, where a model that keeps the law just reaches the line",
+    )
+    inspector.is_full_strength = imgui.checkbox("##full", inspector.is_full_strength)[1]
     theme.paragraph("The share of the light that leaves again. Above the line, a model makes energy.")
+
+
+def _styled(reflection: str) -> tuple[str, theme.Color]:
+    return printable(reflection_name(reflection)), _MODEL_COLORS.get(reflection, theme.TEXT)

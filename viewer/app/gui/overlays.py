@@ -56,10 +56,8 @@ class Overlay:
             session.scene.lights[handle.index],
             handle.index == session.light and session.tab == "Lights",
         )
-        hue = to_srgb(np.divide(light.color, max(light.color) or 1)).tolist()
-        color: theme.Color = (
-            (hue[0], hue[1], hue[2], 1) if light.enabled and any(hue) else faded(theme.MUTED, 0.7)
-        )
+        hue = to_srgb(0.15 + 0.85 * np.divide(light.color, max(light.color) or 1)).tolist()
+        color: theme.Color = (hue[0], hue[1], hue[2], 1) if light.enabled else faded(theme.MUTED, 0.7)
         if light.type == "spot" and light.enabled and session.tab == "Lights":
             self._cone(light, aim_of(session, light), faded(color, 0.7 if is_picked else 0.25))
         if not handle.is_true_place:  # an arrow shows the way that its light goes
@@ -97,7 +95,10 @@ class Overlay:
             return
         length = float(
             np.linalg.norm(
-                self._view.points_at(seen + np.array([0, _VECTOR_SHARE * self._view.size[1], 0])) - point
+                self._view.points_at(
+                    seen + np.array([0, max(_VECTOR_SHARE * self._view.size[1], em(6) * self._density), 0])
+                )
+                - point
             )
         )
         vectors = {"N": report["normal"], "V": report["V"]}

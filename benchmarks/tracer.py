@@ -1,0 +1,97 @@
+"""The path tracer beside Mitsuba 3: the same meshes, camera, bounces and samples."""
+
+import json
+import time
+
+import numpy as np
+import trimesh
+
+import viewer
+from benchmarks.meshes import FOLDER, ring
+from benchmarks.processes import PEERS, measure
+from viewer.gpu.trace_tables import triangle_tables
+from viewer.scene.hierarchy import build_hierarchy
+from viewer.scene.layout import Layout
+
+SIDE, BLOCK, SAMPLES, BOUNCES = 96, 12, 1024, 6
+CAMERA = {"position": (0, 1, 3.4), "target": (0, 1, 0), "fov": 38}
+BALLS = {
+    "diffuse": {"diffuse": (0.7, 0.7, 0.7)},
+    "mirror": {"mirror": 0.9, "diffuse": 0},
+    "glass": {"transmission": 1, "ior": 1.5},
+}
+
+
+def square(centre, normal, side=2.0):
+    corners = side / 2 * np.array([(-1, -1, 0), (1, -1, 0), (1, 1, 0), (-1, 1, 0)])
+    flat = trimesh.Trimesh(corners, [(0, 1, 2), (0, 2, 3)])
+    return flat.apply_transform(trimesh.geometry.align_vectors((0, 0, 1), normal)).apply_translation(centre)
+
+
+def box_with(ball):
+    """Open at the front, under a sky, with a glowing panel and a point light."""
+    grey = {"diffuse": (0.7, 0.7, 0.7)}
+    parts = [
+        (square((0, 0, 0), (0, 1, 0)), grey),
+        (square((0, 2, 0), (0, -1, 0)), grey),
+        (square((0, 1, -1), (0, 0, 1)), grey),
+        (square((-1, 1, 0), (1, 0, 0)), {"diffuse": (0.7, 0.1, 0.1)}),
+        (square((1, 1, 0), (-1, 0, 0)), {"diffuse": (0.1, 0.6, 0.1)}),
+        (square((0, 1.9999, 0), (0, -1, 0), 0.9), {"diffuse": (0, 0, 0), "emission": (3, 3, 3)}),
+        (trimesh.creation.icosphere(4, 0.55).apply_translation((0.1, 0.6, 0)), BALLS[ball]),
+    ]
+    models = []
+    for number, (mesh, material) in enumerate(parts):
+        mesh.export(path := FOLDER / f"box-{number}.ply")
+        models.append({"path": str(path), "material": material})
+    light = {"type": "point", "position": (-0.5, 1.4, 1.2), "intensity": 0.4, "attenuation": (0, 0, 1)}
+    return {"models": models, "lights": [light], "camera": CAMERA, "ambient": 0.2, "background": 0.2}
+
+
+def block_means(picture):
+    return picture.reshape(SIDE // BLOCK, BLOCK, SIDE // BLOCK, BLOCK, 3).mean(axis=(1, 3))
+
+
+def compare(ball):
+    settings, saved = box_with(ball), FOLDER / f"mitsuba-{ball}.npy"
+    job = settings | {"side": SIDE, "samples": SAMPLES, "bounces": BOUNCES, "output": str(saved)}
+    their_seconds, variant = measure(PEERS, "-m", "benchmarks.with_mitsuba", json.dumps(job))[2].split()
+    scene = viewer.Scene(**settings, shading="flat", reflection="lambert")
+    with viewer.Renderer((SIDE, SIDE)) as renderer:
+        renderer.render(scene.replace(trace={"samples": 1}))
+        started = time.perf_counter()
+        frame = renderer.render(
+            scene.replace(trace={"samples": SAMPLES, "bounces": BOUNCES}), layers="radiance"
+        )
+        seconds = time.perf_counter() - started
+    frame.save(FOLDER / f"traced-{ball}.png")
+    error = np.abs(block_means(frame.layers["radiance"]) / block_means(np.load(saved)) - 1)
+    ours, theirs = (SIDE**2 * SAMPLES / spent / 1e6 for spent in (seconds, float(their_seconds)))
+    verdict = ", MISSED" * bool(error.max() > 0.03)
+    errors = f"{error.max():.1%}{verdict} | {error.mean():.2%}"
+    print(f"| {ball} | {errors} | {ours:.2f} M | {theirs:.2f} M, {variant} |", flush=True)
+
+
+def least_seconds(work):
+    def seconds():
+        started = time.perf_counter()
+        work()
+        return time.perf_counter() - started
+
+    return min(seconds() for _ in range(3))
+
+
+def main():
+    path = ring(10**6, "ply")
+    print("| Ball | Worst block | Mean block | Samples a second | Mitsuba's |\n|---|---|---|---|---|")
+    for ball in BALLS:
+        compare(ball)
+    layout = Layout(viewer.load(path).models)
+    mesh = layout.batches[0].mesh
+    load = least_seconds(lambda: viewer.load(path))
+    build = least_seconds(lambda: build_hierarchy(mesh.positions, mesh.triangles))
+    tables = least_seconds(lambda: triangle_tables(layout))
+    print(
+        f"\n1M triangles load in {load:.2f} s. The hierarchy takes {build / load:.1f} times that (target: 5),"
+    )
+    print(f"and {tables / load:.1f} times with the tables that go to the GPU.")

@@ -1,0 +1,141 @@
+"""Undo, saving and live reload, with no window."""
+
+import time
+
+import pytest
+import trimesh
+
+import viewer
+from viewer import resources
+from viewer.app import actions, commands, light_actions, watcher
+from viewer.app.session import Session
+from viewer.files.request import Request
+
+SCENE = 'ambient = {}\n[[models]]\npath = "a.ply"\n'
+
+
+def settle(session):
+    for _ in range(4):
+        session.catch_up()
+        while session.documents.load:
+            time.sleep(0.005)
+            session.catch_up()
+
+
+@pytest.fixture
+def opened(tmp_path, monkeypatch):
+    monkeypatch.setattr(watcher, "_SECONDS", 0)
+    monkeypatch.chdir(tmp_path)
+    trimesh.creation.box().export("a.ply")
+    (tmp_path / "b.toml").write_text(SCENE.format(0.1))
+
+    def session_on(*names):
+        session = Session(Request())
+        session.documents.drop([tmp_path / name for name in names])
+        settle(session)
+        return session
+
+    return session_on
+
+
+def press(session, *keys):
+    for key in keys:
+        commands.press(session, key)
+        session.history.record(session.scene)
+
+
+def test_undo_takes_back_edits_and_leaves_the_view(opened):
+    session = opened("a.ply")
+    first = session.scene
+    press(session, "Up", "G", "X", "2")
+    last = session.scene
+    press(session, "Ctrl+Z", "Ctrl+Z", "Ctrl+Z")
+    assert session.scene == first.replace(shading="gouraud", camera=last.camera)
+    press(session, "Ctrl+Y", "Ctrl+Shift+Z")
+    assert session.scene == last
+
+
+@pytest.mark.parametrize(
+    ("keys", "asks"),
+    [("G X W C D R", False), ("Up Ctrl+Z", False), ("Up Ctrl+S", False), ("Up", True), ("1", True)],
+)
+def test_quitting_asks_only_after_an_edit_that_is_not_saved(opened, keys, asks):
+    session = opened("a.ply")
+    press(session, *keys.split(), "Esc")
+    assert (bool(session.question), session.wants_to_quit) == (asks, not asks)
+
+
+def test_going_to_another_file_asks_too(opened):
+    session = opened("a.ply", "b.toml")
+    press(session, "Up", "Right", "Esc")
+    assert session.documents.load is None
+    press(session, "Right", "D")
+    settle(session)
+    assert session.title.startswith("b.toml")
+
+
+def test_saving_replaces_neither_another_file_nor_an_example(opened, tmp_path):
+    (tmp_path / "a.toml").write_text("# someone's")
+    for name in ("a.ply", resources.DEMO):
+        press(opened(name), "Up", "Ctrl+S", "Up", "Ctrl+S")
+    assert sorted(path.name for path in tmp_path.glob("*.toml")) == [
+        "a-001.toml",
+        "a.toml",
+        "b.toml",
+        "demo.toml",
+    ]
+    assert viewer.load("a-001.toml").models[0].material.shininess == 60 * 1.5**2
+
+
+def test_a_save_that_fails_does_not_quit():
+    session = Session(Request())
+    session.present(viewer.load(trimesh.creation.box()))
+    with pytest.warns(viewer.InputWarning, match="made in memory"):
+        press(session, "Up", "Esc", "S")
+    assert not session.wants_to_quit
+
+
+@pytest.mark.parametrize("name", ["a.ply", "b.toml"])
+def test_a_changed_mesh_reloads_and_keeps_the_camera_and_the_edits(opened, name):
+    session = opened(name)
+    press(session, "Up")
+    camera = session.camera
+    trimesh.creation.icosphere(1, radius=5).export("a.ply")
+    settle(session)
+    assert (session.layout.triangle_count, session.camera, session.documents.is_edited) == (80, camera, True)
+    press(session, "Ctrl+Z")
+    assert (session.layout.triangle_count, session.documents.is_edited) == (80, False)
+
+
+def test_a_changed_scene_reloads_and_a_broken_one_leaves_the_last(opened, tmp_path):
+    session = opened("b.toml")
+    actions.drag(session, "orbit", 0.1, 0)
+    press(session, "G")
+    camera = session.camera
+    (tmp_path / "b.toml").write_text("ambient = ")
+    with pytest.warns(viewer.InputWarning, match="not valid TOML"):
+        settle(session)
+    (tmp_path / "b.toml").write_text(SCENE.format(0.25))
+    settle(session)
+    assert (session.scene.ambient[0], session.camera, session.scene.shading) == (0.25, camera, "gouraud")
+
+
+@pytest.mark.parametrize(("answer", "ambient"), [("K", 0.1), ("Esc", 0.1), ("R", 0.25)])
+def test_a_reload_asks_before_it_takes_unsaved_edits(opened, tmp_path, answer, ambient):
+    session = opened("b.toml")
+    press(session, "Up")
+    (tmp_path / "b.toml").write_text(SCENE.format(0.25))
+    settle(session)
+    press(session, answer)
+    settle(session)
+    assert (session.scene.ambient[0], session.question) == (ambient, None)
+
+
+def test_solo_gives_the_lights_back_as_they_were(opened):
+    session = opened("a.ply")
+    press(session, "3")
+    states = []
+    for index in (1, 2, 2):
+        light_actions.solo_light(session, index)
+        states.append([light.enabled for light in session.scene.lights])
+    assert states == [[False, True, False], [False, False, True], [True, True, False]]

@@ -1,0 +1,136 @@
+"""The panel, in the real window. Its places are for a picture of 640x600."""
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import viewer
+from viewer.scene.edit import with_settings
+
+SCENE = """# mine
+[camera]
+position = [0, 0, 6]
+target = [0, 0, 0]
+
+[[models]]
+shape = "sphere"  # a ball
+detail = 6
+
+[[lights]]
+type = "spot"
+position = [-1.5, 1.5, 1]
+cutoff = 60
+"""
+OWN_BRDF = "parameter float level = 0.1;\nvec3 brdf(vec3 l, vec3 v) { return vec3(level); }\n"
+TABS = {"View": (675, 52), "Lights": (725, 52), "Material": (785, 52), "Probe": (845, 52), "Lobes": (897, 52)}
+DIFFUSE, SHININESS, LIGHT = (860, 164), (900, 216), (73, 53)
+BALL, PANEL = (200, 200, 440, 400), (641, 70, 1000, 600)
+
+
+@pytest.fixture
+def lab(open_window, tmp_path):
+    (tmp_path / "a.toml").write_text(SCENE)
+    (tmp_path / "own.glsl").write_text(OWN_BRDF)
+    return lambda *options: open_window("a.toml", "--size", "640x600", *options)
+
+
+def shot(window):
+    with Image.open(window.screenshot()) as image:
+        return np.asarray(image)
+
+
+def test_a_slider_a_light_the_probe_undo_and_save(lab, tmp_path):
+    window, opened = lab(), SCENE
+    with window.changing(PANEL):
+        window.click(TABS["Material"])
+    with window.changing(BALL):
+        window.drag(DIFFUSE, (810, 164))
+    with window.changing(BALL):
+        window.drag(LIGHT, (500, 100))
+    kept = shot(window)
+    with window.changing(BALL):
+        window.click((340, 280))
+    window.click(TABS["Material"])
+    window.drag(DIFFUSE, (940, 164))
+    assert not np.array_equal(shot(window), kept)
+    window.press("ctrl+z", "g", "ctrl+s")
+    window.wait_until(lambda: (tmp_path / "a.toml").read_text() != opened)
+    saved, text = viewer.load(tmp_path / "a.toml"), (tmp_path / "a.toml").read_text()
+    assert np.array_equal(viewer.render(saved, (640, 600)).color, shot(window))
+    assert np.array_equal(viewer.render(saved.replace(shading="blinn"), (640, 600)).color, kept)
+    assert saved.lights[0].position[0] > 1 and saved.models[0].material.diffuse[0] < 0.3
+    assert "# mine" in text and "# a ball" in text
+    assert window.quit() == (0, "")
+
+
+def test_typing_in_a_field_triggers_no_shortcut_and_quitting_then_asks(lab, tmp_path):
+    window = lab()
+    window.click(TABS["Material"])
+    window.do("mousemove", *SHININESS, "keydown", "ctrl", "click", 1, "keyup", "ctrl")
+    window.press("1", "2", "g", "BackSpace", "3", "Return")
+    window.do("sleep", 1)
+    with window.changing(BALL):
+        window.press("Escape")
+    assert window.process.poll() is None
+    assert window.quit("s") == (0, "")
+    saved = viewer.load(tmp_path / "a.toml")
+    assert (saved.models[0].material.shininess, saved.shading, saved.lights[0].enabled) == (
+        123,
+        "blinn",
+        True,
+    )
+
+
+def test_every_tab_draws_under_every_way_of_looking(lab):
+    window = lab("--set", "reflection=own.glsl", "--set", "depth_cue.near=4", "--samples", 1)
+    window.click((340, 280))
+    for keys in (["s", "d"], ["c", "r"], ["c", "v"], ["c", "g"], ["c", "v", "v", "v", "v", "t"]):
+        window.press(*keys)
+        for place in TABS.values():
+            with window.changing(PANEL):
+                window.click(place)
+    window.press("Escape")
+    assert window.quit("d") == (0, "")
+
+
+def test_a_traced_split_is_dragged_and_settles_on_the_picture_that_render_draws(lab, tmp_path):
+    window = lab("--trace", 2, "--compare", "rasterised,traced")
+    window.drag((320, 450), (256, 450))
+    scene = viewer.load(tmp_path / "a.toml").replace(
+        trace={"samples": 2}, compare={"views": "rasterised,traced", "split": 0.4}
+    )
+    expected = viewer.render(scene, (640, 600)).color
+    window.wait_until(lambda: np.array_equal(window.pixels((200, 330, 440, 440)), expected[330:440, 200:440]))
+
+
+def test_a_broken_shader_keeps_the_last_picture_and_a_mended_one_shows(lab, tmp_path):
+    window = lab("--set", "reflection=own.glsl")
+    good = shot(window)
+    with window.changing((100, 0, 540, 40)):
+        (tmp_path / "own.glsl").write_text(OWN_BRDF.replace("vec3(level)", "vec3(levle)"))
+    assert np.array_equal(shot(window), good)
+    with window.changing(BALL):
+        (tmp_path / "own.glsl").write_text(OWN_BRDF.replace("0.1", "0.3"))
+    status, errors = window.quit()
+    assert status == 0 and "own.glsl, line 2: " in errors and errors.count("\n") == 1
+
+
+def test_a_file_is_opened_by_its_typed_name(lab, tmp_path):
+    (tmp_path / "big.toml").write_text('[[models]]\nshape = "cube"')
+    window = lab()
+    with window.changing(BALL):
+        window.press("ctrl+o")
+    window.do("type", "big.toml")
+    window.press("Return")
+    window.wait_for_title("big.toml - Blinn-Phong")
+
+
+def test_nothing_of_the_last_frame_shows_through_a_transparent_one(lab, tmp_path):
+    window = lab("--set", "material.opacity=0.5")
+    window.press("g")
+    window.wait_for_title("a.toml - Gouraud")
+    expected = viewer.render(
+        with_settings(viewer.load(tmp_path / "a.toml"), [("material.opacity", 0.5), ("shading", "gouraud")]),
+        (640, 600),
+    )
+    assert np.array_equal(shot(window), expected.color)
