@@ -114,3 +114,11 @@ def test_pillow_reads_back_any_png(tmp_path, shape):
     viewer.Frame(pixels, {}, viewer.Camera()).save(tmp_path / "a.png")
     with Image.open(tmp_path / "a.png") as image:
         assert np.array_equal(image, pixels)
+
+
+def test_a_renderer_that_was_never_closed_is_released_by_the_next(calls):
+    viewer.Renderer((8, 8)).close()
+    released = calls(moderngl.Context, "release")
+    viewer.Renderer((8, 8)).render(RED)
+    viewer.Renderer((8, 8)).close()
+    assert len(released) == 2

@@ -1,8 +1,9 @@
 """Pictures with no window and no display."""
 
 import threading
+import weakref
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, Self
 
@@ -26,6 +27,16 @@ if TYPE_CHECKING:
     from viewer.files.colored_meshes import ColoredMesh
     from viewer.lab.panes import Pane
 
+# Of Renderers that were dropped unclosed. The collector may run while another context is current, so
+# they wait here for the next Renderer.
+_unclosed: list[Painter] = []
+
+
+def _release(painter: Painter) -> None:
+    with painter.stage.context:
+        painter.release()
+    painter.stage.context.release()
+
 
 class Renderer:
     """Draws many frames, uploading each mesh once. Close it, or use it in a `with` block.
@@ -44,6 +55,9 @@ class Renderer:
         self._lock = threading.Lock()  # a context can be current in one thread at a time
         self._shelf = Shelf()
         self._models: object = None
+        with suppress(IndexError):
+            while True:
+                _release(_unclosed.pop())
         self._context = open_offscreen(gpu)
         try:
             with self._context:
@@ -51,6 +65,7 @@ class Renderer:
         except BaseException:
             self._context.release()
             raise
+        self._forgotten = weakref.finalize(self, _unclosed.append, self._painter)
 
     def render(self, scene: Scene, camera: Camera | None = None, layers: Iterable[str] = ()) -> Frame:
         """Draw a scene, through `camera` in place of its own if one is given."""
@@ -115,11 +130,10 @@ class Renderer:
 
     def close(self) -> None:
         """Give back the context and all of its memory. Closing again does nothing."""
-        if self._painter is not None:
-            with self._lock:
-                with self._context:
-                    self._painter.release()
-                self._context.release()
+        with self._lock:
+            if self._painter is not None:
+                self._forgotten.detach()
+                _release(self._painter)
                 self._painter, self._models, self._shelf = None, None, Shelf()
 
     def __enter__(self) -> Self:

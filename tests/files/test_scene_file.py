@@ -1,4 +1,6 @@
 import os
+import tomllib
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,6 +12,7 @@ import viewer
 from tests.makers import random_case
 from viewer import resources
 from viewer.files import disk
+from viewer.scene.edit import with_settings
 
 COMMENTED = """\
 # My scene
@@ -96,3 +99,16 @@ def test_a_write_that_fails_leaves_the_old_file_and_nothing_else(tmp_path):
         file.write(b"half")
         raise OSError(28, os.strerror(28))
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_a_version_1_file_opens_whole(tmp_path):
+    stored = Path(__file__).with_name("version-1.toml")
+    viewer.save(viewer.load(stored), tmp_path / "again.toml")
+    assert tomllib.loads((tmp_path / "again.toml").read_text()) == tomllib.loads(stored.read_text())
+
+
+def test_none_takes_a_key_back_to_its_default():
+    assert (
+        with_settings(viewer.Scene(trace={}, ambient=1), [("trace", "none"), ("ambient", "none")])
+        == viewer.Scene()
+    )

@@ -6,6 +6,7 @@ from typing import Any
 from viewer.scene.kinds import Parameters, Table, Tables, Vector
 from viewer.scene.scene import Scene
 from viewer.scene.settings import Kind, Record, SettingError, from_table, settings_of, unknown_key
+from viewer.scene.values import Text
 
 _SCENE = Table(Scene)
 
@@ -36,7 +37,7 @@ def _opened(kind: Table, node: Any) -> _Draft:
 
 def _changed(kind: Kind, node: Any, steps: list[str], value: Any) -> Any:
     if not steps:
-        return value
+        return None if isinstance(value, str) and value == "none" and not isinstance(kind, Text) else value
     step, rest = steps[0], steps[1:]
     changed: Any
     if isinstance(kind, Table):
