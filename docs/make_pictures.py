@@ -15,7 +15,11 @@ FOLDER = Path(__file__).parent / "pictures"
 WIDE = 800, 450
 EXAMPLES = {path.stem[3:]: path for path in (resources.ASSETS / "examples").glob("*.toml")}
 PICTURES = {
-    "split": (EXAMPLES["metal-and-plastic"], WIDE, {"compare.views": "flat,blinn", "compare.split": 0.35}),
+    "split": (
+        EXAMPLES["metal-and-plastic"],
+        WIDE,
+        {"compare.views": "flat,blinn", "compare.split": 0.3, "models.0.detail": 5},
+    ),
     "terms": (
         resources.DEMO,
         WIDE,
@@ -55,6 +59,8 @@ def window_shot(scene, size, pixel, tab):
         for frame in range(12):
             sys.modules["glfw"].wait_events_timeout(0.1)
             session.clicked, session.wanted_tab = pixel if frame == 4 else None, tab
+            if frame == 2:
+                session.change()  # so that the time shown is not that of compiling
             loop._save, session.wants_window_shot = pictures.append, True
             loop._frame(sys.modules["glfw"].get_framebuffer_size(loop._handle))
 

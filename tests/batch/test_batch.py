@@ -208,3 +208,9 @@ def test_a_cluster_writes_the_same_pictures_though_a_worker_is_killed(run, model
     assert (batch.returncode, printed) == (0, "3 rendered, 0 unchanged, 0 failed\n"), errors
     run("batch", "in", "-o", "near", *options)
     assert contents(tmp_path / "far") == contents("near")
+
+
+def test_an_address_with_no_scheduler_is_one_sentence(models, tmp_path):
+    with start(tmp_path, "in", "-o", "out", "--scheduler", "nonsense://") as batch:
+        errors = batch.communicate(timeout=90)[1]
+    assert batch.returncode == 1 and "no Dask scheduler answers" in errors and errors.count("\n") == 1

@@ -119,6 +119,7 @@ def test_a_scene_file_keeps_its_brdf_beside_it(tmp_path):
         (OWN.replace("/ PI", "/ TAU"), "own.glsl, line 4: "),
         (OWN.replace("= 0.25", ""), "own.glsl, line 3: a parameter"),
         ("#version 330\n" + OWN, "own.glsl, line 1: "),
+        (OWN.replace("0.25", "2"), "light must be from 0 to 1, not 2"),
         ("", "needs a function"),
         (None, "cannot be read"),
     ],

@@ -1,5 +1,6 @@
 """A batch on a Dask cluster. Each of its threads keeps a Worker, so a model fails there as it does here."""
 
+import gc
 import logging
 import threading
 import time
@@ -32,13 +33,7 @@ def run_on_cluster(
     jobs: list[Job], address: str, gpus: tuple[int, ...], seconds: float
 ) -> Generator[tuple[Job, Outcome], None, None]:
     logging.getLogger("distributed").setLevel(logging.CRITICAL)  # each failure gets its one sentence below
-    try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
-        raise InputError(
-            f"{address}: no Dask scheduler answers there ({' '.join(str(error).split())})."
-        ) from None
-    with client:
+    with _connected(address) as client:
         # Sorted, the workers of one machine are neighbours, and get its GPUs in turn.
         names = ["", *sorted(client.nthreads())]
         choices = {name: gpus[index % len(gpus)] if gpus else None for index, name in enumerate(names)}
@@ -52,6 +47,15 @@ def run_on_cluster(
                 staffed_at = time.monotonic()
             elif futures and time.monotonic() - staffed_at > _EMPTY_SECONDS:
                 raise InputError(f"{address}: the cluster has had no workers for {_EMPTY_SECONDS} s.")
+
+
+def _connected(address: str) -> Any:
+    try:
+        return distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        reason = " ".join(str(error).split())
+    gc.collect()  # left until the exit, the half-made client would hang there and print a traceback
+    raise InputError(f"{address}: no Dask scheduler answers there ({reason}).")
 
 
 def _has_workers(client: Any, address: str) -> bool:

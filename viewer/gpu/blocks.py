@@ -93,7 +93,7 @@ def pack_skin(skin: Skin, brdf: Brdf | None, mirrored: bool = False, point_spaci
         if texture := getattr(skin, name):
             rows[:, :3], rows[:, 3] = np.multiply(texture.transform, uv_scale(texture)), texture.uv_set
     terms, given = dict(vars(skin.material)), dict(skin.material.parameters or ())
-    own = [given.get(p.name.lower(), p.default) for p in brdf.parameters] if brdf else []
+    own = brdf.values(given) if brdf else []
     terms["parameters"] = own + [0] * (limits.BRDF_PARAMETERS - len(own))
     if brdf and "metallic" in brdf.reads and skin.base_color:
         terms["diffuse"] = skin.base_color

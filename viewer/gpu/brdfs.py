@@ -32,6 +32,7 @@ class Parameter(NamedTuple):
     low: float
     high: float
     help: str
+    is_bounded: bool  # whether the file gave the range, and not just a slider's ends
 
 
 class Brdf(NamedTuple):
@@ -39,6 +40,14 @@ class Brdf(NamedTuple):
     text: str
     reads: tuple[str, ...]  # keys of the material
     parameters: tuple[Parameter, ...]
+
+    def values(self, given: dict[str, float]) -> list[float]:
+        """Of its own parameters, in order."""
+        values = [given.get(parameter.name.lower(), parameter.default) for parameter in self.parameters]
+        for value, (name, _, low, high, _, is_bounded) in zip(values, self.parameters, strict=True):
+            if is_bounded and not low <= value <= high:
+                raise InputError(f"{self.path}: {name} must be from {low:g} to {high:g}, not {value:g}.")
+        return values
 
     def source(self, first_line: int) -> str:
         """Its parameters get private names, so that any name will do for one."""
@@ -94,7 +103,7 @@ def _read(path: Path, *_stamp: int) -> Brdf:
             span = (
                 (float(found[4]), float(found[5])) if found[4] else (min(2 * default, 0), max(2 * default, 1))
             )
-            own.append(Parameter(found[2], default, *span, (found[6] or "").strip()))
+            own.append(Parameter(found[2], default, *span, (found[6] or "").strip(), bool(found[4])))
         else:
             raise InputError(
                 f"{where}: a parameter is a material's, such as `parameter vec3 diffuse;`, "

@@ -14,6 +14,7 @@ from viewer.scene.color import to_srgb
 from viewer.scene.scene import Scene
 
 Layers = dict[str, Array]
+Draw = Callable[[Pane, list[str]], Layers]
 
 _HEAT = np.array([(8, 6, 18), (72, 18, 110), (178, 50, 92), (243, 125, 32), (252, 246, 170)])
 _HEAT_COLORS = np.transpose([np.interp(np.linspace(0, 4, 256), range(5), c) for c in _HEAT.T]).astype(
@@ -22,13 +23,7 @@ _HEAT_COLORS = np.transpose([np.interp(np.linspace(0, 4, 256), range(5), c) for 
 _LIGHT, _DARK, _CARD = (226, 230, 237), (24, 26, 31), (19, 22, 27)
 
 
-def compose(
-    scene: Scene,
-    plan: Plan,
-    size: tuple[int, int],
-    names: list[str],
-    draw: Callable[[Pane, list[str]], Layers],
-) -> Layers:
+def compose(scene: Scene, plan: Plan, size: tuple[int, int], names: list[str], draw: Draw) -> Layers:
     """`draw` gives a pane's "color" and the named layers. Layers are laid out alike, with no labels."""
     is_heat_map = scene.compare and scene.compare.mode == "difference"
     if is_heat_map:
@@ -49,13 +44,7 @@ def compose(
     return {name: whole[name] for name in names} | {"color": np.array(image)}
 
 
-def _pasted(
-    scene: Scene,
-    plan: Plan,
-    size: tuple[int, int],
-    names: list[str],
-    draw: Callable[[Pane, list[str]], Layers],
-) -> Layers:
+def _pasted(scene: Scene, plan: Plan, size: tuple[int, int], names: list[str], draw: Draw) -> Layers:
     color = 0 if scene.transparent else np.rint(255 * to_srgb(scene.background))
     blanks, whole = {"color": color, "radiance": scene.background, "model_id": -1, "face_id": -1}, {}
     for pane in plan.panes:

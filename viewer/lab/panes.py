@@ -7,6 +7,7 @@ from viewer.errors import InputError
 from viewer.scene.camera import Camera
 from viewer.scene.edit import with_settings
 from viewer.scene.layout import Layout
+from viewer.scene.looks import TERMS
 from viewer.scene.scene import Scene, Sweep, look_name, views_of
 from viewer.scene.settings import SettingError
 from viewer.scene.values import parse_value, series_of
@@ -62,7 +63,10 @@ def plan_of(scene: Scene, layout: Layout, size: tuple[int, int]) -> Plan:
     if not scene.compare:
         return Plan([Pane(scene, 0, 0, size, slice(None))], [], em)
     views = views_of(scene)
-    names = [look_name(view) for view in views]
+    names = [
+        look.capitalize() if look in TERMS else look_name(view)
+        for look, view in zip(scene.compare.views, views, strict=True)
+    ]
     if any(view.trace for view in views):
         names = [
             name if view.trace else f"{name}, rasterised" for name, view in zip(names, views, strict=True)
@@ -90,7 +94,7 @@ def _side_by_side(views: list[Scene], names: list[str], size: tuple[int, int], e
         left, top = index % columns * width, index // columns * height
         camera = _widened(view.camera, width / height, size[0] / size[1])
         panes.append(Pane(view.replace(camera=camera), left, top, (width, height), slice(None)))
-        labels.append(Label(name, left + width / 2, top + em, "mt", width - 2 * em))
+        labels.append(Label(name, left + 1.2 * em, top + 0.6 * em, "lt", width - 2.4 * em))
     return Plan(panes, labels, em)
 
 

@@ -196,7 +196,7 @@ def _brdf_parameters(session: Session, drawn: Material) -> dict[str, Any]:
         return {}
     imgui.separator_text(printable(brdf.path.name).replace("##", "# #"))
     values = dict(given)
-    for name, default, low, high, help in brdf.parameters:
+    for name, default, low, high, help, _ in brdf.parameters:
         imgui.push_id(name)
         if widgets.label(name, help or name, name.lower() in given):
             values.pop(name.lower(), None)
