@@ -38,19 +38,23 @@ def drag():
     from viewer.app.events import Events
 
     made, shown, swap = [], [], Window.swap_buffers
+    cameras = set()
     start = Events.__init__
 
     def swap_and_move(window):
         swap(window)
         if not shown:
+            made[0]._moved(None, 50, 650)
             made[0]._button(glfw.MOUSE_BUTTON_LEFT, glfw.PRESS, 0)
         shown.append(time.perf_counter())
-        made[0]._moved(None, 700 + 5 * len(shown), 300)
+        made[0]._moved(None, 50 + 8 * len(shown), 650)
+        cameras.add(made[0]._session.scene.camera)
         made[0]._session.wants_to_quit = len(shown) > 100
 
     Events.__init__ = lambda events, *rest: made.append(events) or start(events, *rest)
     Window.swap_buffers = swap_and_move
     viewer.show(viewer.load(ball(8)))
+    assert len(cameras) == len(shown), "every frame must be of another view"
     print((len(shown) - 1) / (shown[-1] - shown[0]))
 
 

@@ -19,7 +19,7 @@ from viewer.lab.panes import Pane, Plan, plan_of
 from viewer.scene.layout import Layout
 from viewer.scene.scene import Scene, is_traced
 
-_SLOW_SECONDS = 1 / 30  # a scene that takes longer is drawn as a draft while it moves
+_SLOW_SECONDS = 1 / 30  # a scene that takes longer is a draft while it moves; twice as long, at half size
 _PATIENCE_SECONDS = 0.6  # and one that takes longer than this, as a draft first after any change
 _RESTING_SECONDS = 0.25
 _TRACE_SECONDS = 0.08  # between looks at the keys and the mouse
@@ -72,7 +72,6 @@ class Canvas:
             session.notices = [notice for notice in session.notices if notice.text != self.error]
             self.error = ""
         except (InputError, OpenGLError) as error:
-            self._context.depth_func = "<"
             if str(error) != self.error:
                 feedback.fail(str(error))
             self.error, self.is_draft = str(error), False
@@ -86,7 +85,10 @@ class Canvas:
         painter = self.painter
         painter.is_draft, painter.trace_seconds, self.traced = self.is_draft, _TRACE_SECONDS, 1.0
         if not (scene.compare or scene.sweep):
-            self._screen.keep(painter.paint(scene, *self.seen(self.plan.panes[0])).color)
+            layout, view = self.seen(self.plan.panes[0])
+            if self.is_draft and self._exact_seconds > 2 * _SLOW_SECONDS:
+                view = view_of(view.camera, layout, ((self.size[0] + 1) // 2, (self.size[1] + 1) // 2))
+            self._screen.keep(painter.paint(scene, layout, view).color)
             self.traced = painter.traced
             return
         earlier = self._drawn if self._layout is self._session.layout else []

@@ -114,7 +114,7 @@ class _Loop:
         except (InputError, OpenGLError) as error:
             self._inspector.report = None
             feedback.fail(str(error))
-        self._screen.show(size, self._gui(picture))
+        self._screen.show(size, picture[0], self._gui(picture))
         is_current = session.scene is canvas.scene
         if is_current and not canvas.is_draft:
             self._take_screenshots(size)

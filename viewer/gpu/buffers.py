@@ -71,6 +71,8 @@ class Draw:
         self._material = context.buffer(reserve=blocks.SKIN.itemsize)
         self._brdf: object = ()  # what the material was packed for
         self._rows = np.zeros((len(batch.to_world), 6, 4), np.float32)
+        self._places = batch.to_world.swapaxes(0, 1).reshape(4, -1)
+        self._turns = np.insert(batch.normals_to_world, 3, 0, axis=2).swapaxes(0, 1).reshape(3, -1)
         self._instances = context.buffer(self._rows, dynamic=True)
         self._arrays: dict[tuple[int, int], moderngl.VertexArray] = {}
         self._indices = mesh.indices
@@ -87,8 +89,9 @@ class Draw:
     def aim(self, view: View, share: float) -> None:
         """Get ready to draw for a view, with about that share of the triangles."""
         batch, clusters = self.batch, self.clusters
-        self._rows[:, :3] = view.matrix[:3] @ batch.to_world
-        self._rows[:, 3:, :3] = view.camera.axes @ batch.normals_to_world
+        # One wide product is several times as fast as a stack of small ones.
+        self._rows[:, :3] = (view.matrix[:3] @ self._places).reshape(3, -1, 4).swapaxes(0, 1)
+        self._rows[:, 3:] = (view.camera.axes @ self._turns).reshape(3, -1, 4).swapaxes(0, 1)
         self._instances.write(self._rows)
         self._indices = self._mesh.indices if share == 1 else self._mesh.coarse_indices(share)
         self._hidden_side, self._runs = "", []

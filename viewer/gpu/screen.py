@@ -38,7 +38,6 @@ class Screen:
             release(self.kept, self._picture)
             self._picture = self._context.texture((size[0], size[1]), 4)
             self.kept = self._context.framebuffer(self._picture)
-        self._picture.filter = moderngl.NEAREST, moderngl.NEAREST
         if isinstance(picture, moderngl.Framebuffer):
             self._context.copy_framebuffer(self.kept, picture)
         else:
@@ -49,14 +48,16 @@ class Screen:
         pixels = np.frombuffer(self._context.screen.read((0, 0, *size)), np.uint8)
         return pixels.reshape(size[1], size[0], 3)[::-1]
 
-    def show(self, size: tuple[int, int], gui: imgui.ImDrawData) -> None:
-        """The picture goes in the top left corner."""
+    def show(self, size: tuple[int, int], picture_width: int, gui: imgui.ImDrawData) -> None:
+        """The picture is stretched over the left of the window."""
         screen, picture = self._context.screen, self._picture
         screen.use()
         screen.scissor = screen.viewport = 0, 0, *size
         screen.clear(0.075, 0.085, 0.105, 1)
-        screen.viewport = 0, size[1] - picture.height, picture.width, picture.height
+        screen.viewport = 0, 0, picture_width, size[1]
         self._context.enable_only(moderngl.NOTHING)
+        picture.filter = (moderngl.NEAREST if picture.width == picture_width else moderngl.LINEAR,) * 2
+        picture.repeat_x = picture.repeat_y = False
         picture.use(0)
         self._image.render(vertices=3)
         screen.viewport = 0, 0, *size

@@ -14,7 +14,7 @@ def weld(positions: Array) -> tuple[Array, Array]:
     places, found, keys, count = np.empty(len(positions), np.int32), [], [], 0
     for block in blocks(len(positions)):
         x, y, z = (np.rint(positions[block] * _CELLS).astype(np.int64) + _CELLS).T
-        first, numbers = _first_of_each(packed := x << 42 | y << 21 | z)
+        first, numbers = _first_of_most(packed := x << 42 | y << 21 | z)
         places[block] = numbers + count
         found.append(first + block.start)
         keys.append(packed[first])
@@ -23,6 +23,17 @@ def weld(positions: Array) -> tuple[Array, Array]:
     for block in blocks(len(places)):
         places[block] = numbers.take(places[block])
     return np.concatenate(found)[first], places
+
+
+def _first_of_most(keys: Array) -> tuple[Array, Array]:
+    """As `_first_of_each` for a block, through a hash table. A key whose slot is taken stays repeated."""
+    slots, own = (keys * _SCATTER).view(np.uint64) >> 46, np.arange(len(keys), dtype=np.int32)
+    table = np.empty(1 << 18, np.int32)
+    table[slots.view(np.int64)[::-1]] = own[::-1]
+    earlier = table.take(slots.view(np.int64))
+    earlier = np.where(keys.take(earlier) == keys, earlier, own)
+    is_first = earlier == own
+    return np.flatnonzero(is_first), (np.cumsum(is_first, dtype=np.int32) - 1).take(earlier)
 
 
 def _first_of_each(keys: Array) -> tuple[Array, Array]:
