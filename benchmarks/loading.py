@@ -2,6 +2,8 @@
 
 import sys
 
+import numpy as np
+
 from benchmarks.meshes import ring
 from benchmarks.processes import measure
 
@@ -15,17 +17,16 @@ print(time.perf_counter() - started)
 """
 
 
-def best(triangles, suffix):
-    runs = [
-        measure(sys.executable, "-c", _LOAD, ring(200, suffix), ring(triangles, suffix)) for _ in range(3)
-    ]
-    return min(float(printed) for _, _, printed in runs), min(peak for _, peak, _ in runs)
+def load(triangles, suffix):
+    _, peak, seconds = measure(sys.executable, "-c", _LOAD, ring(200, suffix), ring(triangles, suffix))
+    return float(seconds), peak
 
 
 def main():
     print("| Format | 1M | 10M | Time ratio | Memory ratio |\n|---|---|---|---|---|")
     for suffix in ("ply", "stl", "obj", "glb"):
-        (time, peak), (more_time, more_peak) = best(10**6, suffix), best(10**7, suffix)
+        runs = [(load(10**6, suffix), load(10**7, suffix)) for _ in range(5)]
+        (time, peak), (more_time, more_peak) = np.median(runs, axis=0)
         print(
             f"| {suffix.upper()} | {time:.2f} s, {peak:.0f} MB | {more_time:.2f} s, {more_peak:.0f} MB "
             f"| {more_time / time:.1f} | {more_peak / peak:.1f} |",

@@ -29,6 +29,14 @@ def blocks(count: int) -> Iterator[slice]:
     return (slice(start, start + _BLOCK) for start in range(0, count, _BLOCK))
 
 
+def looked_up(table: Array, indices: Array) -> Array:
+    """As `table.take(indices)`, without its copy of all the indices in 64 bits."""
+    found = np.empty(indices.shape, table.dtype)
+    for block in blocks(len(indices)):
+        found[block] = table.take(indices[block])
+    return found
+
+
 def box_of(points: Array) -> Array:
     """The lowest and highest corner. Block by block, it is ten times as fast as `min(axis=0)`."""
     pieces = (np.ascontiguousarray(points[block].T) for block in blocks(len(points)))

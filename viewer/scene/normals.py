@@ -7,7 +7,7 @@ mean of its triangles' normals, each weighted by its angle at the vertex (Thürm
 import numpy as np
 
 from viewer import feedback
-from viewer.scene.arrays import Array, blocks, distinct, renumbered, unit
+from viewer.scene.arrays import Array, blocks, distinct, looked_up, renumbered, unit
 from viewer.scene.topology import components, weld
 
 CREASE_ANGLE = 40.0  # a ten-sided cylinder is round; a 45 degree chamfer and an icosahedron are sharp
@@ -19,7 +19,7 @@ _LEAST_SINE = 1e-6  # below this, rounding decides which way a sliver faces
 def crease_normals(positions: Array, triangles: Array) -> tuple[Array, Array, Array]:
     """Normals (N, 3), a vertex at the place of each, and the normal of each corner (T, 3)."""
     vertex_at, places = weld(positions)
-    corners = places.take(triangles)
+    corners = triangles if len(vertex_at) == len(places) else looked_up(places, triangles)
     faces, angles = face_normals_and_angles(positions, triangles)
     normals = _mean_normals(corners, faces, angles, len(vertex_at))
 
@@ -29,7 +29,7 @@ def crease_normals(positions: Array, triangles: Array) -> tuple[Array, Array, Ar
         cosines = sum(normals[:, i].take(corners[block]) * faces[i, block, None] for i in range(3))
         leaning = (cosines < _cos(CREASE_ANGLE / 2)) & (angles[block] > 0)
         doubtful[corners[block][leaning]] = True
-    chosen = np.flatnonzero(doubtful.take(corners))
+    chosen = np.flatnonzero(looked_up(doubtful, corners))
     if len(chosen):
         chosen = chosen[np.argsort(corners.ravel()[chosen], kind="stable")]
         found, vertices, count = [normals], [vertex_at], len(normals)
@@ -77,7 +77,9 @@ def _mean_normals(corners: Array, faces: Array, angles: Array, count: int) -> Ar
         places = corners[block].ravel().astype(np.intp)
         for total, face in zip(sums, faces, strict=True):
             np.add.at(total, places, (angles[block] * face[block, None]).ravel())
-    return np.asfortranarray(unit(sums.T))
+    for block in blocks(count):
+        sums[:, block] = unit(sums[:, block].T).T
+    return sums.T
 
 
 def _whole_vertices(chosen: Array, corners: Array) -> list[Array]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from viewer.scene.arrays import Array, blocks
+from viewer.scene.arrays import Array, blocks, looked_up
 
 _CELLS = 2**20 - 1  # on each side of the centre, so that three coordinates fit in 63 bits
 _SCATTER = 0x1E3779B97F4A7C15  # Knuth's multiplicative hash
@@ -11,18 +11,18 @@ _SCATTER = 0x1E3779B97F4A7C15  # Knuth's multiplicative hash
 def weld(positions: Array) -> tuple[Array, Array]:
     """One vertex at each distinct place, and each vertex's place. `positions` lie in the unit box."""
     # Most repeats are near each other in the file, and are met while their block is in the cache.
-    places, found, keys, count = np.empty(len(positions), np.int32), [], [], 0
+    places, found = np.empty((2, len(positions)), np.int32)
+    keys, count = np.empty(len(positions), np.int64), 0
     for block in blocks(len(positions)):
         x, y, z = (np.rint(positions[block] * _CELLS).astype(np.int64) + _CELLS).T
         first, numbers = _first_of_most(packed := x << 42 | y << 21 | z)
-        places[block] = numbers + count
-        found.append(first + block.start)
-        keys.append(packed[first])
+        places[block], new = numbers + count, slice(count, count + len(first))
+        found[new], keys[new] = first + block.start, packed[first]
         count += len(first)
-    first, numbers = _first_of_each(np.concatenate(keys))
-    for block in blocks(len(places)):
-        places[block] = numbers.take(places[block])
-    return np.concatenate(found)[first], places
+    first, numbers = _first_of_each(keys[:count])
+    if len(first) < count:
+        return found[first], looked_up(numbers, places)
+    return found[:count], places
 
 
 def _first_of_most(keys: Array) -> tuple[Array, Array]:
@@ -39,10 +39,12 @@ def _first_of_most(keys: Array) -> tuple[Array, Array]:
 def _first_of_each(keys: Array) -> tuple[Array, Array]:
     """As `distinct`, in the keys' own order. With a hash beside each index, the faster `sort` serves."""
     bits = len(keys).bit_length()
-    packed = (keys * _SCATTER).view(np.uint64) >> bits << bits
-    packed |= np.arange(len(keys), dtype=np.uint64)
+    packed = (keys * _SCATTER).view(np.uint64)
+    packed >>= bits  # in place throughout: fresh memory is what large meshes wait for
+    packed <<= bits
+    packed |= (order := np.arange(len(keys), dtype=np.int32)).view(np.uint32)
     packed.sort()
-    order = packed.astype(np.int32) & (1 << bits) - 1
+    np.bitwise_and(packed, (1 << bits) - 1, out=order, casting="unsafe")
     packed >>= bits
     repeats = np.flatnonzero(packed[1:] == packed[:-1]) + 1
     starts_run = np.diff(repeats, prepend=-1) > 1
@@ -52,7 +54,8 @@ def _first_of_each(keys: Array) -> tuple[Array, Array]:
         earlier[clashes] = later[clashes][first][same]
     is_first = np.ones(len(keys), bool)
     is_first[later] = later == earlier
-    numbers = np.cumsum(is_first, dtype=np.int32) - np.int32(1)
+    numbers = np.cumsum(is_first, out=order)
+    numbers -= 1
     numbers[later] = numbers[earlier]
     return np.flatnonzero(is_first), numbers
 

@@ -15,7 +15,7 @@ from viewer.files.formats.numbers import number_rows, whole_numbers
 from viewer.files.formats.source import cut_short
 from viewer.files.formats.trimesh_readers import reader
 from viewer.files.text import decode, plain_bytes, wide_encoding
-from viewer.scene.arrays import Array, ranges
+from viewer.scene.arrays import Array, blocks, ranges
 
 _TYPES = {
     "char": "i1", "uchar": "u1", "short": "i2", "ushort": "u2", "int": "i4", "uint": "u4", "half": "f2",
@@ -161,11 +161,17 @@ def _read_even(element: Element, rows: Array) -> None:
         starts = np.arange(element.count + 1) * at
         _gather(element, rows, starts[:-1].copy(), starts[1:])
         return
-    file = io.BytesIO(b"".join(["\n".join([*lines, "end_header\n"]).encode(), rows.data]))
-    table = reader("ply").load_ply(file, skip_materials=True)["metadata"]["_ply_raw"]["rows"]["data"]
-    for number, property in enumerate(element.properties):
-        items = [table[name] for name in table.dtype.names if name.startswith(f"p{number}_")]
-        element.columns[property.name] = np.stack(items, axis=1).ravel() if property.size_type else items[0]
+    for block in blocks(element.count):
+        lines[2] = f"element rows {len(range(element.count)[block])}"
+        header, body = "\n".join([*lines, "end_header\n"]).encode(), rows[block.start * at : block.stop * at]
+        table = reader("ply").load_ply(io.BytesIO(header + body.data), skip_materials=True)["metadata"][
+            "_ply_raw"
+        ]["rows"]["data"]
+        for number, property in enumerate(element.properties):
+            items = [table[name] for name in table.dtype.names if name.startswith(f"p{number}_")]
+            if not block.start:
+                element.columns[property.name] = np.empty(element.count * len(items), items[0].dtype)
+            np.stack(items, axis=1, out=element.columns[property.name].reshape(element.count, -1)[block])
 
 
 def _walk(element: Element, body: Array, at: int) -> Array:
