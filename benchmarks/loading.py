@@ -9,26 +9,26 @@ from benchmarks.processes import measure
 
 # The first, small load takes the imports out of the time.
 _LOAD = """
-import sys, time, viewer
+import os, sys, time, viewer
 viewer.load(sys.argv[1])
-started = time.perf_counter()
+started, own = time.perf_counter(), os.times().user
 viewer.load(sys.argv[2])
-print(time.perf_counter() - started)
+print(time.perf_counter() - started, os.times().user - own)
 """
 
 
 def load(triangles, suffix):
-    _, peak, seconds = measure(sys.executable, "-c", _LOAD, ring(200, suffix), ring(triangles, suffix))
-    return float(seconds), peak
+    _, peak, printed = measure(sys.executable, "-c", _LOAD, ring(200, suffix), ring(triangles, suffix))
+    return *map(float, printed.split()), peak
 
 
 def main():
-    print("| Format | 1M | 10M | Time ratio | Memory ratio |\n|---|---|---|---|---|")
+    print("| Format | 1M | 10M | Time ratio | Without the kernel's | Memory ratio |\n" + "|---" * 6 + "|")
     for suffix in ("ply", "stl", "obj", "glb"):
         runs = [(load(10**6, suffix), load(10**7, suffix)) for _ in range(5)]
-        (time, peak), (more_time, more_peak) = np.median(runs, axis=0)
+        (time, own, peak), (more_time, more_own, more_peak) = np.median(runs, axis=0)
         print(
             f"| {suffix.upper()} | {time:.2f} s, {peak:.0f} MB | {more_time:.2f} s, {more_peak:.0f} MB "
-            f"| {more_time / time:.1f} | {more_peak / peak:.1f} |",
+            f"| {more_time / time:.1f} | {more_own / own:.1f} | {more_peak / peak:.1f} |",
             flush=True,
         )
