@@ -1,10 +1,13 @@
 """The panel, in the real window. Its places are for a picture of 640x600."""
 
+import shutil
+
 import numpy as np
 import pytest
 from PIL import Image
 
 import viewer
+from viewer import resources
 from viewer.scene.edit import with_settings
 
 SCENE = """# mine
@@ -134,3 +137,20 @@ def test_nothing_of_the_last_frame_shows_through_a_transparent_one(lab, tmp_path
         (640, 600),
     )
     assert np.array_equal(shot(window), expected.color)
+
+
+def test_a_changed_shader_of_phongviews_own_reloads_too(open_window, tmp_path):
+    shaders = shutil.copytree(resources.SHADERS, tmp_path / "shaders")
+    (tmp_path / "a.toml").write_text(SCENE)
+    code = f"from viewer import resources as r; r.SHADERS = r.Path({str(shaders)!r})"
+    code += "; from viewer.cli.main import main; main()"
+    window, file = (
+        open_window("a.toml", "--size", "500x500", python=("-c", code)),
+        shaders / "reflection.glsl",
+    )
+    text = file.read_text()
+    with window.changing(BALL):
+        file.write_text(text.replace("s.diffuse * dot(s.normal, l)", "s.diffuse"))
+    with window.changing((100, 0, 400, 40)):
+        file.write_text(text + "float broken = ;")
+    assert f"reflection.glsl, line {text.count(chr(10)) + 1}: " in window.quit()[1]

@@ -125,7 +125,6 @@ class Events:
         if action == glfw.RELEASE:
             if self._pressed_at and self._tool == "orbit":
                 session.clicked = self._pointer[0] * self.density, self._pointer[1] * self.density
-                session.wanted_tab = "" if session.tab in ("Lobes", "Material") else "Probe"
             self._tool, self._pressed_at = "", None
         elif self._is_over_gui:
             self._doubtful_frames = SETTLING_FRAMES

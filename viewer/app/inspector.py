@@ -59,7 +59,8 @@ class Inspector:
                 self._probe(int(clicked[0]) - pane.left, int(clicked[1]) - pane.top, np.inf)
             if self.report:
                 self._anchor, session.model = np.array(self.report["position"]), self.report["model"]
-                session.show(session.scene)
+                session.show(session.scene)  # the floor is no model to pick
+                session.wanted_tab = "" if session.tab in ("Lobes", "Material") else "Probe"
         elif self.report and self._probed is not canvas.plan:
             view = canvas.seen(self.pane)[1]
             x, y, depth = view.pixels_of(self._anchor[None])[0]

@@ -88,8 +88,8 @@ class _Loop:
     def _make_room_for_panel(self) -> None:
         """The size that was asked for is the picture's, as far as the screen allows."""
         (width, height), monitor = glfw.get_window_size(self._handle), glfw.get_primary_monitor()
-        room = glfw.get_monitor_workarea(monitor)[2] if monitor else width
-        glfw.set_window_size(self._handle, max(min(width + self._panel_width(), room), width), height)
+        room = (glfw.get_monitor_workarea(monitor)[2] if monitor else 0) or width
+        glfw.set_window_size(self._handle, min(width + self._panel_width(), room), height)
 
     def spin(self) -> None:
         session, events = self._session, self._events
