@@ -112,7 +112,8 @@ def assemble(variant: Variant) -> tuple[dict[str, str], list[Path]]:
                 inner = (
                     expanded(Path(os.path.normpath(path.parent / include[1]))) if include else brdf_source()
                 )
-                line = f"{inner}\n#line {number * _LINES + at + 1}"
+                # With no BRDF the line is in a false #if, where a #line would not count.
+                line = inner and f"{inner}\n#line {number * _LINES + at + 1}"
             lines.append(line)
         return "\n".join(lines)
 
