@@ -1,6 +1,7 @@
 """The real window, on a virtual screen, driven from outside."""
 
 import os
+import select
 import subprocess
 import sys
 import time
@@ -83,6 +84,10 @@ class Window:
         before = set(self.folder.glob("*.png"))
         self.press("F12")
         return wait_for(lambda: set(self.folder.glob("*.png")) - before).pop()
+
+    def next_error(self):
+        assert select.select([self.process.stderr], [], [], 60)[0], "the window never complained"
+        return self.process.stderr.readline()
 
     def quit(self, key="Escape"):
         self.press(key)

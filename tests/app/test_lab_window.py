@@ -109,13 +109,12 @@ def test_a_traced_split_is_dragged_and_settles_on_the_picture_that_render_draws(
 def test_a_broken_shader_keeps_the_last_picture_and_a_mended_one_shows(lab, tmp_path):
     window = lab("--set", "reflection=own.glsl")
     good = shot(window)
-    with window.changing((100, 0, 540, 40)):
-        (tmp_path / "own.glsl").write_text(OWN_BRDF.replace("vec3(level)", "vec3(levle)"))
+    (tmp_path / "own.glsl").write_text(OWN_BRDF.replace("vec3(level)", "vec3(levle)"))
+    assert "own.glsl, line 2: " in window.next_error()
     assert np.array_equal(shot(window), good)
     with window.changing(BALL):
         (tmp_path / "own.glsl").write_text(OWN_BRDF.replace("0.1", "0.3"))
-    status, errors = window.quit()
-    assert status == 0 and "own.glsl, line 2: " in errors and errors.count("\n") == 1
+    assert window.quit() == (0, "")
 
 
 def test_a_file_is_opened_by_its_typed_name(lab, tmp_path):
@@ -151,6 +150,5 @@ def test_a_changed_shader_of_phongviews_own_reloads_too(open_window, tmp_path):
     text = file.read_text()
     with window.changing(BALL):
         file.write_text(text.replace("s.diffuse * dot(s.normal, l)", "s.diffuse"))
-    with window.changing((100, 0, 400, 40)):
-        file.write_text(text + "float broken = ;")
-    assert f"reflection.glsl, line {text.count(chr(10)) + 1}: " in window.quit()[1]
+    file.write_text(text + "float broken = ;")
+    assert f"reflection.glsl, line {text.count(chr(10)) + 1}: " in window.next_error()
