@@ -158,6 +158,7 @@ def press(session: Session, key: str, is_repeat: bool = False) -> None:
         if not is_repeat and (key in keys or key == "Esc"):
             session.answer(keys.get(key))
     elif session.browsing:
-        session.browsing *= key != "Esc"
+        if key == "Esc":
+            session.browsing = ""
     elif (command := _BY_KEY.get(key)) and (command.repeats or not is_repeat):
         command.keys[key](session)

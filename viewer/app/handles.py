@@ -43,7 +43,7 @@ def split_handle(session: Session, size: tuple[int, int]) -> list[Handle]:
 
 
 def aim_of(session: Session, light: Light) -> Array:
-    """The point on a spot's axis that is nearest to the models' centre."""
+    """The point on a spot's axis that is nearest to the camera's target, or some way ahead."""
     (position, heading), (centre, radius) = light.in_world(session.camera), session.layout.ball
     reach = (session.camera.pivot - position) @ heading
     return position + heading * (

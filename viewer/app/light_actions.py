@@ -45,7 +45,7 @@ def swing_light(session: Session, across: float, down: float) -> None:
 
 
 def add_light(session: Session, type: str) -> None:
-    """Above the camera's right shoulder, aimed at the models."""
+    """Above the models on the camera's side, aimed at them."""
     (centre, radius), lights = session.layout.ball, session.scene.lights
     angle = 0.6 + 2.4 * len(lights)  # the golden angle keeps them apart
     offset = np.array([0.9 * np.cos(angle), 0.55 + 0.25 * np.sin(angle), 0.8]) @ session.camera.axes

@@ -35,7 +35,7 @@ class _Notices(feedback.Listener):
         self._session, self._outer = session, feedback.current_listener()
 
     def warn(self, message: str) -> None:
-        if not any(notice.text == message for notice in self._session.notices):
+        if not self._session.is_told(message):
             self._session.tell(message, "warning")
             self._outer.warn(message)
 

@@ -102,6 +102,9 @@ class Session:
         others = [notice for notice in self.notices if notice.level != "hint" and notice.text != text]
         self.notices = [*others, Notice(text, level, until)]
 
+    def is_told(self, text: str) -> bool:
+        return any(notice.text == text for notice in self.notices)
+
     def ask(self, text: str, answers: dict[str, Callable[[], object]]) -> None:
         self.question = Question(text, answers)
 

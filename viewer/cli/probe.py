@@ -63,8 +63,9 @@ def _lines(report: dict[str, Any]) -> Iterator[str]:
     yield f"\n{'':<14}{'red':>9}{'green':>9}{'blue':>9}"
     yield _row("Emission", *report["emission"], note="ke")
     yield _row("Ambient", *report["ambient"], note="ka·Ia")
+    columns = light_columns(report)
     for index, light in enumerate(report["lights"]):
-        factors = "  ".join(f"{name} {light[key]:.4f}" for key, name in light_columns(report).items())
+        factors = "  ".join(f"{name} {light[key]:.4f}" for key, name in columns.items())
         yield f"Light {index}, {light['type']}: {factors if light['enabled'] else 'off'}"
         yield from (_row(f"  {term}", *light[term]) for term in TERMS if light["enabled"])
     yield _row("Sum", *report["sum"])

@@ -2,7 +2,6 @@
 
 import shutil
 import sys
-import threading
 import time
 
 from viewer import feedback
@@ -17,15 +16,13 @@ class Terminal(feedback.Listener):
         self._shows_progress, self._is_live = shows_progress, sys.stderr.isatty()
         self._started = self._shown_at = time.monotonic()
         self._stage, self._stage_started, self._width = "", 0.0, 0
-        self._lock = threading.RLock()
 
     def warn(self, message: str) -> None:
         self.fail(f"warning: {message}")
 
     def fail(self, message: str) -> None:
-        with self._lock:
-            self.clear()
-            print(f"phongview: {feedback.printable(message)}", file=sys.stderr)
+        self.clear()
+        print(f"phongview: {feedback.printable(message)}", file=sys.stderr)
 
     def progress(self, stage: str, fraction: float) -> None:
         now = time.monotonic()
@@ -43,13 +40,12 @@ class Terminal(feedback.Listener):
             self._show(f"{stage} [{'#' * filled:-<24}] {fraction:.0%}{left}")
 
     def _show(self, line: str) -> None:
-        with self._lock:
-            if self._is_live:
-                line = line[: shutil.get_terminal_size().columns - 1]
-                print(f"\r{line:<{self._width}}", end="", file=sys.stderr, flush=True)
-                self._width = len(line)
-            else:
-                print(line, file=sys.stderr)
+        if self._is_live:
+            line = line[: shutil.get_terminal_size().columns - 1]
+            print(f"\r{line:<{self._width}}", end="", file=sys.stderr, flush=True)
+            self._width = len(line)
+        else:
+            print(line, file=sys.stderr)
 
     def clear(self) -> None:
         if self._width:

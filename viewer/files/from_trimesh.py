@@ -70,14 +70,15 @@ def _skin(material: Any) -> Skin:
         metallic, roughness = (
             1 if f is None else f for f in (material.metallicFactor, material.roughnessFactor)
         )
+        base_map = texture(material.baseColorTexture)
         terms = from_metallic_roughness(base, metallic, roughness)
         return Skin(
             name,
             terms.replace(emission=material.emissiveFactor, opacity=factor[3] / 255 if is_blended else None),
             base_color=base,
             is_blended=is_blended,
-            alpha_map=texture(material.baseColorTexture) if is_blended else None,
-            diffuse_map=texture(material.baseColorTexture),
+            alpha_map=base_map if is_blended else None,
+            diffuse_map=base_map,
             emission_map=texture(material.emissiveTexture),
             normal_map=texture(material.normalTexture),
         )

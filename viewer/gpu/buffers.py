@@ -77,7 +77,7 @@ class Draw:
         self._arrays: dict[tuple[int, int], moderngl.VertexArray] = {}
         self._indices = mesh.indices
         self._hidden_side = ""
-        self._runs = [[0, batch.mesh.triangle_count]]
+        self._runs: list[list[int]] = []  # of triangles that may face the eye; none stands for all
 
     def dress(self, brdf: Brdf | None) -> None:
         if brdf is not self._brdf:

@@ -28,9 +28,14 @@ def traced_batches(layout: Layout) -> list[Batch]:
     return [batch for batch in layout.batches if batch.mesh.triangles is not None]
 
 
+def is_decorated(batches: list[Batch]) -> bool:
+    """Whether each vertex's rows hold a colour and texture coordinates too."""
+    return any(batch.mesh.colors is not None or batch.mesh.uvs is not None for batch in batches)
+
+
 def triangle_tables(layout: Layout) -> Triangles:
     batches, (centre, radius) = traced_batches(layout), layout.ball
-    depth = 3 if any(b.mesh.colors is not None or b.mesh.uvs is not None for b in batches) else 1
+    depth = 3 if is_decorated(batches) else 1
     points, values, triangles, count = [], [], [], 0
     for number, batch in enumerate(batches):
         positions, normals = batch.world_vertices()

@@ -34,7 +34,7 @@ def trace_variant(scene: Scene, layout: Layout) -> Variant:
         ("SHADOWS", False),
         ("MOST_TREES", MOST_TREES),
         ("MOST_LAYERS", limits.TRANSPARENT_LAYERS),
-        ("DECORATED", any(b.mesh.colors is not None or b.mesh.uvs is not None for b in batches)),
+        ("DECORATED", trace_tables.is_decorated(batches)),
         ("SEE_THROUGH", not all(skin.is_opaque for skin in skins)),
         ("EMITTERS", any(any(skin.material.emission or ()) for skin in skins)),
         ("READS_ROUGHNESS", bool(brdf and "roughness" in brdf.reads)),

@@ -14,7 +14,7 @@ from viewer.scene import transforms
 from viewer.scene.arrays import Array, blocks, box_of, unit
 from viewer.scene.camera import UP_AXES, Camera
 from viewer.scene.material import Material, Skin
-from viewer.scene.mesh import Geometry, Mesh
+from viewer.scene.mesh import Geometry, Mesh, Part
 from viewer.scene.model import Model
 from viewer.scene.shapes import build_shape
 
@@ -143,12 +143,14 @@ def geometry_of(model: Model) -> Geometry:
     return model._geometry
 
 
+def _is_colored(part: Part, model: Model) -> bool:
+    return part.mesh.colors is not None and model.material.diffuse is None
+
+
 def material_of(model: Model) -> Material:
     """The coefficients that a model's first part is drawn with."""
     part = geometry_of(model).parts[0]
-    return _dressed(
-        part.skin, model.material, part.mesh.colors is not None and model.material.diffuse is None
-    ).material
+    return _dressed(part.skin, model.material, _is_colored(part, model)).material
 
 
 def check_counts(primitives: int, instances: int, holder: str = "it") -> None:
@@ -167,7 +169,7 @@ def _batches(models: tuple[Model, ...], first_id: int = 0) -> Iterator[Batch]:
     for number, model in enumerate(models, first_id):
         matrix = transforms.placement(model.scale, model.rotate, model.translate)
         for part in geometry_of(model).parts:
-            colored = part.mesh.colors is not None and model.material.diffuse is None
+            colored = _is_colored(part, model)
             key = part.mesh, dressed(part.skin, model.material, colored), colored, part.first_face
             found.setdefault(key, []).append((number, matrix @ part.placements @ part.mesh.to_source))
     for (mesh, skin, colored, first_face), instances in found.items():

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from viewer.scene.arrays import Array, blocks, ranges
+from viewer.scene.arrays import Array, blocks, looked_up, ranges
 from viewer.scene.topology import components, edge_keys, weld
 
 _RAYS = 64  # along each side of the grid that looks for folds
@@ -11,7 +11,7 @@ _RAYS = 64  # along each side of the grid that looks for folds
 def outward_winding(positions: Array, triangles: Array) -> int:
     """1 for a solid whose triangles face out, -1 for one that is inside out, and 0 for anything else."""
     vertex_at, places = weld(positions)
-    corners = places.take(triangles)
+    corners = looked_up(places, triangles)
     if not _is_closed(corners):
         return 0
     columns = np.ascontiguousarray(positions.T)

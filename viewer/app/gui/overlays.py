@@ -5,7 +5,7 @@ from imgui_bundle import imgui
 
 from viewer.app.gui import theme
 from viewer.app.gui.lab_tabs import VECTOR_COLORS
-from viewer.app.gui.plots import arrow, polyline
+from viewer.app.gui.plots import arrow, badge, centred_text, polyline
 from viewer.app.gui.theme import em, faded, packed
 from viewer.app.handles import Handle, aim_of
 from viewer.app.inspector import Inspector
@@ -70,12 +70,7 @@ class Overlay:
             packed(theme.ACCENT if is_picked else color),
             thickness=em(0.2 if is_picked else 0.1),
         )
-        self._name(str(handle.index + 1), at, color)
-
-    def _name(self, words: str, centre: Array, color: theme.Color) -> None:
-        self._pen.add_text(
-            tuple(centre - np.array(tuple(imgui.calc_text_size(words))) / 2), packed(color), words
-        )
+        centred_text(self._pen, at, color, str(handle.index + 1))
 
     def _cone(self, light: Light, aim: Array, color: theme.Color) -> None:
         position, heading = light.in_world(self._view.camera)
@@ -125,8 +120,7 @@ class Overlay:
                 arrow(self._pen, start, end, color, name)
             else:  # it points at the eye
                 self._pen.add_circle(tuple(start), em(0.5), packed(color), thickness=em(0.13))
-                self._pen.add_circle_filled(tuple(start + em(1.0)), em(0.7), packed(faded(theme.PANEL, 0.8)))
-                self._name(name, start + em(1.0), color)
+                badge(self._pen, start + em(1.0), color, name)
         self._pen.add_circle_filled(tuple(start), em(0.2), packed(theme.TEXT))
 
     def _triangle(self, vertices: list[dict[str, Array]]) -> None:
@@ -135,7 +129,7 @@ class Overlay:
         places = self._places(corners)
         if np.ptp(places, axis=0).max() > em(2):
             for name, place in zip("ABC", places, strict=True):
-                self._name(name, place + unit(place - places.mean(axis=0)) * em(0.7), theme.TEXT)
+                centred_text(self._pen, place + unit(place - places.mean(axis=0)) * em(0.7), theme.TEXT, name)
 
     def _lobe(self, grid: Array) -> None:
         """Its quads from the back to the front, each lit from the eye."""

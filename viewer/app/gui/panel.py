@@ -43,7 +43,7 @@ def draw(session: Session, inspector: Inspector, left: float, size: tuple[float,
                 try:
                     tab(session, inspector)
                 except InputError as error:  # a value past what a setting allows
-                    if not any(notice.text == str(error) for notice in session.notices):
+                    if not session.is_told(str(error)):
                         session.tell(str(error))
                 imgui.end_child()
                 imgui.end_tab_item()

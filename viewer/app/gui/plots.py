@@ -47,9 +47,16 @@ def arrow(pen: imgui.ImDrawList, start: Array, end: Array, color: Color, name: s
     polyline(pen, np.array([start, back]), color, 0.13)
     pen.add_triangle_filled(tuple(end), tuple(back + across), tuple(back - across), packed(color))
     if name:
-        centre = end + along * em(0.9)
-        pen.add_circle_filled(tuple(centre), em(0.7), packed(theme.faded(theme.PANEL, 0.8)))
-        pen.add_text(tuple(centre - np.array(tuple(imgui.calc_text_size(name))) / 2), packed(color), name)
+        badge(pen, end + along * em(0.9), color, name)
+
+
+def centred_text(pen: imgui.ImDrawList, centre: Array, color: Color, words: str) -> None:
+    pen.add_text(tuple(centre - np.array(tuple(imgui.calc_text_size(words))) / 2), packed(color), words)
+
+
+def badge(pen: imgui.ImDrawList, centre: Array, color: Color, name: str) -> None:
+    pen.add_circle_filled(tuple(centre), em(0.7), packed(theme.faded(theme.PANEL, 0.8)))
+    centred_text(pen, centre, color, name)
 
 
 def legend(curves: Curves) -> None:

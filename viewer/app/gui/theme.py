@@ -120,9 +120,9 @@ def tooltip(words: str) -> None:
         imgui.end_tooltip()
 
 
-def choice(words: str, number: int, is_chosen: bool = False, width: float = 0) -> bool:
+def choice(words: str, number: int, is_chosen: bool = False) -> bool:
     """A line of a list, whose words may be a user's."""
     left, top = imgui.get_cursor_screen_pos()
-    is_clicked = imgui.selectable(f"##{number}", is_chosen, size=(width, 0))[0]
+    is_clicked = imgui.selectable(f"##{number}", is_chosen)[0]
     imgui.get_window_draw_list().add_text((left + em(0.3), top), packed(TEXT), words)
     return is_clicked
