@@ -75,6 +75,9 @@ def test_saving_over_a_file_changes_only_what_changed(tmp_path):
         ("[[models]]\nshape = 'cube'\nmaterial = {diffuse = 'rde'}", "models.0.material.diffuse must be"),
         ("[[models]]\npath = 'gone.ply'", "gone.ply: the file does not exist"),
         ("[[models]]\npath = 'https://example.com/a.ply'", "models.0.path must be a local file"),
+        ("[compare]\nviews = 'ggx,//share/a/b.glsl'", "must be a local file"),
+        ("[sweep]\nacross = 'reflection=ggx,//share/a/b.glsl'", "sweep.across must name local files"),
+        ("[sweep]\ndown = 'models.0={path = \"//share/a/b.ply\"}'", "sweep.down must name local files"),
         ("[camera]\nposition = [0, 0, 0]\ntarget = [0, 0, 0]", "camera.target must differ"),
         ("ambient = nan", "ambient must be"),
         ("version = 2", "needs a newer phongview"),
@@ -86,6 +89,13 @@ def test_a_bad_file_is_named_with_its_key(tmp_path, text, words):
     (tmp_path / "bad.toml").write_text(text)
     with pytest.raises(viewer.InputError, match=f"bad.toml: .*{words}"):
         viewer.load(tmp_path / "bad.toml")
+
+
+@pytest.mark.parametrize("views", ["'ggx, own.glsl'", "['ggx', 'own.glsl']"])
+def test_a_compared_brdf_is_found_beside_the_scene_file(tmp_path, views):
+    (tmp_path / "own.glsl").write_text("vec3 brdf(vec3 l, vec3 v, vec3 n) { return vec3(0.1); }")
+    (tmp_path / "s.toml").write_text(f"[[models]]\nshape = 'cube'\n[compare]\nviews = {views}")
+    assert viewer.load(tmp_path / "s.toml").compare.views == ("ggx", str((tmp_path / "own.glsl").resolve()))
 
 
 def test_a_mesh_from_memory_is_not_dropped_in_silence(tmp_path):

@@ -14,9 +14,10 @@ from viewer.files.disk import naming, read_bytes, replacing
 from viewer.files.formats.sniff import refuse_stand_ins
 from viewer.files.side_files import is_remote, locate
 from viewer.scene.kinds import Table, Tables
-from viewer.scene.looks import is_brdf_file, words_of
+from viewer.scene.looks import is_brdf_file, listed_looks, words_of
 from viewer.scene.scene import Scene, checked_scene
 from viewer.scene.settings import Kind, SettingError, from_table, settings_of, to_table
+from viewer.scene.values import parse_value, series_of
 
 VERSION = 1
 
@@ -33,6 +34,7 @@ def read_scene(path: Path) -> Scene:
                     raise SettingError(f"models.{index}.path", f"must be a local file, not {name!r}")
                 model["path"] = locate(path.parent, name) or path.parent / name
         _move_brdf_files(table, lambda name: _beside(path, name))
+        _refuse_remote_steps(table.get("sweep"))
         return from_table(Scene, table, _name=path.name)
 
 
@@ -49,8 +51,28 @@ def _move_brdf_files(table: dict[str, Any], moved: Callable[[str], str]) -> None
 
     if "reflection" in table:
         table["reflection"] = look(table["reflection"])
-    if isinstance(compare := table.get("compare"), dict) and isinstance(compare.get("views"), list):
-        compare["views"] = [look(view) for view in compare["views"]]
+    if isinstance(compare := table.get("compare"), dict) and "views" in compare:
+        views = listed_looks(compare["views"])
+        compare["views"] = [look(view) for view in views] if isinstance(views, list) else views
+
+
+def _refuse_remote_steps(sweep: Any) -> None:
+    for key in ("across", "down"):
+        if isinstance(sweep, dict) and isinstance(series := sweep.get(key), str):
+            for value in series_of(series)[1]:
+                if _names_remote(parse_value(value)):
+                    raise SettingError(f"sweep.{key}", f"must name local files, not {value!r}")
+
+
+def _names_remote(value: Any) -> bool:
+    pending = [value]
+    while pending:
+        item = pending.pop()
+        if isinstance(item, dict | list):
+            pending.extend(item.values() if isinstance(item, dict) else item)
+        elif isinstance(item, str) and is_remote(item):
+            return True
+    return False
 
 
 def check_version(version: Any) -> None:

@@ -53,6 +53,11 @@ def words_of(look: str) -> list[str]:
     return [first, *words_of(rest)] if plus and _plain(first) in LOOKS else [look]
 
 
+def listed_looks(value: Any) -> Any:
+    """One text with commas stands for a list."""
+    return [look.strip() for look in value.split(",")] if isinstance(value, str) else value
+
+
 class Reflection(Kind):
     def parse(self, value: Any) -> str:
         return _one_of(REFLECTIONS, value)
@@ -62,7 +67,7 @@ class Looks(Kind):
     """Two to four ways to draw one scene, such as "gouraud+blinn" or "traced"."""
 
     def parse(self, value: Any) -> tuple[str, ...]:
-        looks = value.split(",") if isinstance(value, str) else value
+        looks = listed_looks(value)
         if not (isinstance(looks, list | tuple) and 2 <= len(looks) <= 4):
             raise refusal("a list of two to four names", value)
         return tuple("+".join(_one_of(LOOKS, word) for word in words_of(str(look))) for look in looks)
