@@ -12,6 +12,8 @@ from viewer.scene.values import parse_value
 if TYPE_CHECKING:
     from viewer.files.request import Request
 
+USUAL_SIZE = (1280, 720)
+
 
 def size(text: str) -> tuple[int, int]:
     if found := re.fullmatch(r"([1-9]\d{0,11})[xX\u00d7]([1-9]\d{0,11})", text):
@@ -38,9 +40,10 @@ def assignment(text: str) -> tuple[str, str]:
     raise argparse.ArgumentTypeError(f"{text!r} is not KEY=VALUE, such as material.shininess=100")
 
 
-def add_picture_options(parser: argparse.ArgumentParser, usual: tuple[int, int] = (1280, 720)) -> None:
+def add_picture_options(parser: argparse.ArgumentParser, usual: tuple[int, int] | None = USUAL_SIZE) -> None:
     add = parser.add_argument
-    add("--size", type=size, default=usual, metavar="WxH", help="pixels (default: {}x{})".format(*usual))
+    said = "{}x{}".format(*usual) if usual else "to fit"
+    add("--size", type=size, default=usual, metavar="WxH", help=f"pixels (default: {said})")
     add("--samples", type=count, default=4, metavar="N", help="anti-aliasing; 1 is off (default: 4)")
 
 

@@ -8,13 +8,13 @@ from viewer.scene.looks import LAYERS
 from viewer.scene.scene import Scene
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: argparse.ArgumentParser, size: tuple[int, int] | None = options.USUAL_SIZE) -> None:
     options.add_source(parser)
     parser.add_argument(
         "-o", "--output", type=Path, required=True, metavar="OUT", help=".png, .jpg, .webp or .npy"
     )
     parser.add_argument("--layer", choices=LAYERS, help="write that layer in place of the picture")
-    options.add_picture_options(parser)
+    options.add_picture_options(parser, size)
     options.add_scene_options(parser)
     options.add_look_options(parser)
 

@@ -15,8 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--down", metavar="KEY=A,B,C", help="the rows")
     add("--title", metavar="TEXT", help="a line above the grid")
-    render.add_arguments(parser)
-    parser.set_defaults(size=None)
+    render.add_arguments(parser, size=None)
 
 
 def run(arguments: argparse.Namespace) -> None:
