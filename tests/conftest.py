@@ -1,6 +1,7 @@
 import os
 import shutil
 
+import moderngl
 import pytest
 from hypothesis import settings
 
@@ -75,3 +76,17 @@ def calls(monkeypatch):
 @pytest.fixture(scope="session")
 def layers(renderer):
     return lambda scene, *names, **more: renderer.render(scene, layers=names, **more).layers.values()
+
+
+@pytest.fixture(autouse=True)
+def no_opengl_error_is_left(monkeypatch):
+    """glGetError is asked whenever a test lets go of a context, which is the last moment that it can be."""
+    errors, leave = [], moderngl.Context.__exit__
+
+    def checked_leave(context, *exception):
+        errors.append(context.error)
+        return leave(context, *exception)
+
+    monkeypatch.setattr(moderngl.Context, "__exit__", checked_leave)
+    yield
+    assert set(errors) <= {"GL_NO_ERROR"}

@@ -12,7 +12,7 @@ from viewer.errors import InputError
 from viewer.files.loading import Shelf
 from viewer.frame import Frame
 from viewer.gpu.brdfs import warn_of_unknown_parameters
-from viewer.gpu.context import open_offscreen
+from viewer.gpu.context import GpuFailure, checked, open_offscreen
 from viewer.gpu.layers import draw_layers
 from viewer.gpu.painter import Painter
 from viewer.gpu.targets import DEFAULT_SAMPLES, DEFAULT_SIZE, check_picture
@@ -33,9 +33,9 @@ _unclosed: list[Painter] = []
 
 
 def _release(painter: Painter) -> None:
-    with painter.stage.context:
+    with painter.context:
         painter.release()
-    painter.stage.context.release()
+    painter.context.release()
 
 
 class Renderer:
@@ -60,7 +60,7 @@ class Renderer:
                 _release(_unclosed.pop())
         self._context = open_offscreen(gpu)
         try:
-            with self._context:
+            with self._context, checked(self._context, "The Renderer"):
                 self._painter = Painter(self._context, int(samples), self._most_ordered)
         except BaseException:
             self._context.release()
@@ -126,7 +126,12 @@ class Renderer:
                 warn_of_unknown_parameters(scene)
             layout = self._shelf.layout_of(scene)
             with self._context:
-                yield self._painter, layout
+                try:
+                    with checked(self._context, scene._name):
+                        yield self._painter, layout
+                except GpuFailure:
+                    self._painter.release()
+                    raise
 
     def close(self) -> None:
         """Give back the context and all of its memory. Closing again does nothing."""

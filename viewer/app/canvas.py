@@ -56,7 +56,6 @@ class Canvas:
         session = self._session
         if session.wants_new_shaders:
             self.painter.release()
-            self.painter = Painter(self._context, self.painter.samples, MOST_ORDERED)
             session.wants_new_shaders, self.scene, self.error, self._drawn = False, None, "", []
         is_changed = session.scene is not self.scene or size != self.size
         if not (is_changed or self.is_due(is_moving)):

@@ -126,7 +126,7 @@ class Inspector:
 
     def _kept(self, name: str, key: object, find: Callable[[], Any]) -> Any:
         """None while a shader does not compile."""
-        key = key, self._canvas.painter
+        key = key, self._canvas.painter.stage
         if name not in self._results or self._results[name][0] != key:
             try:
                 self._results[name] = key, find()

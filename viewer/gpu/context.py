@@ -1,16 +1,20 @@
 """Finding an OpenGL context with no display, and saying what to install when there is none."""
 
+import itertools
 import os
 import platform
 import sys
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import moderngl
 
+from viewer import feedback
 from viewer.errors import OpenGLError
 
 _MOST_DEVICES = 16
+_MOST_ERROR_FLAGS = 8  # a context that is lost may report an error for ever
 _SOFTWARE_RENDERERS = ("llvmpipe", "softpipe", "swrast", "swiftshader", "software", "basic render", "gdi")
 _INSTALL_COMMANDS = {
     ("debian", "ubuntu"): "sudo apt install libegl1 libgl1 libegl-mesa0 libgl1-mesa-dri",
@@ -19,6 +23,10 @@ _INSTALL_COMMANDS = {
     ("suse", "opensuse"): "sudo zypper install Mesa-libEGL1 Mesa-libGL1 Mesa-dri",
     ("alpine",): "sudo apk add mesa-egl mesa-gl mesa-dri-gallium",
 }
+
+
+class GpuFailure(OpenGLError):
+    """OpenGL refused part of a frame, so any object on the GPU may be half made."""
 
 
 def open_offscreen(gpu: int | None = None) -> moderngl.Context:
@@ -72,7 +80,36 @@ def is_software(context: moderngl.Context) -> bool:
     return any(word in context.info["GL_RENDERER"].lower() for word in _SOFTWARE_RENDERERS)
 
 
+def bind_spare_framebuffer(context: moderngl.Context) -> None:
+    """Bind one of a single pixel. An off-screen context has no default framebuffer to fall back on."""
+    if context.extra is None:
+        context.extra = context.framebuffer(context.renderbuffer((1, 1)))  # it goes with the context
+    context.extra.use()
+
+
 def release(*objects: Any) -> None:
     """moderngl frees nothing by itself."""
     for owned in filter(None, objects):
+        # moderngl keeps binding the framebuffer that was used last, even once it is deleted.
+        if isinstance(owned, moderngl.Framebuffer) and owned.ctx.fbo is owned:
+            bind_spare_framebuffer(owned.ctx)
         owned.release()
+
+
+@contextmanager
+def checked(context: moderngl.Context, name: str) -> Iterator[None]:
+    """Report what OpenGL refuses inside the block. Left alone, it skips the call and says nothing."""
+    refusal = ""
+    try:
+        yield
+    except moderngl.Error as error:
+        refusal = " ".join(str(error).split())
+    finally:
+        flags = set(itertools.islice(iter(lambda: context.error, "GL_NO_ERROR"), _MOST_ERROR_FLAGS))
+    if refusal or "GL_OUT_OF_MEMORY" in flags:
+        raise GpuFailure(
+            f"{name}: OpenGL could not draw it ({refusal or 'out of memory'}); "
+            "if the GPU is short of memory, try a smaller size or fewer samples."
+        )
+    if flags:
+        feedback.warn(f"{name}: OpenGL reported {min(flags)}, so the picture may be wrong.")

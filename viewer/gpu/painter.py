@@ -1,5 +1,6 @@
 """Draws a scene. The window, the command line and the library all draw through this."""
 
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import moderngl
@@ -7,6 +8,7 @@ import numpy as np
 
 from viewer.gpu import programs
 from viewer.gpu.buffers import Draw
+from viewer.gpu.context import release
 from viewer.gpu.peeling import draw_transparent
 from viewer.gpu.programs import Macros, Variant
 from viewer.gpu.stage import Stage
@@ -29,19 +31,23 @@ class Painter:
     """Every method needs its context to be current."""
 
     def __init__(self, context: moderngl.Context, samples: int, most_ordered: int) -> None:
-        self.stage = Stage(context, most_ordered)
         self.samples = usable_samples(context, samples)
         self.is_draft = False  # coarse, with no anti-aliasing and no tracing
         self.trace_seconds: float | None = None  # for each call, which then goes on from the last
         self.traced = 1.0  # the share of its samples that the last picture has
-        self._context = context
+        self.context = context
+        self._most_ordered = most_ordered
         self._query = context.query(samples=True)
         self._targets: dict[tuple[tuple[int, int], int], Targets] = {}
         self._tracer: Tracer | None = None
 
+    @cached_property
+    def stage(self) -> Stage:
+        return Stage(self.context, self._most_ordered)
+
     def targets(self, size: tuple[int, int], samples: int) -> Targets:
         key = size, samples
-        self._targets[key] = self._targets.pop(key) if key in self._targets else Targets(self._context, *key)
+        self._targets[key] = self._targets.pop(key) if key in self._targets else Targets(self.context, *key)
         if len(self._targets) > _KEPT_TARGETS:
             self._targets.pop(next(iter(self._targets))).release()
         return self._targets[key]
@@ -63,7 +69,7 @@ class Painter:
         else:
             self._draw(scene, layout, view, targets, targets.drawn)
             if targets.samples > 1:
-                self._context.copy_framebuffer(targets.radiance, targets.drawn)
+                self.context.copy_framebuffer(targets.radiance, targets.drawn)
         return self._encoded(targets)
 
     def _trace(self, scene: Scene, layout: Layout, view: View) -> Targets:
@@ -84,8 +90,8 @@ class Painter:
         for x, y in (np.column_stack([np.arange(count), rows]) + 0.5) / count - 0.5:
             self._draw(scene, layout, view.part(x, y, view.size), single, single.radiance)
             targets.radiance.use()
-            self._context.enable_only(moderngl.BLEND)
-            self._context.blend_func = moderngl.ONE, moderngl.ONE
+            self.context.enable_only(moderngl.BLEND)
+            self.context.blend_func = moderngl.ONE, moderngl.ONE
             self.stage.cover(programs.SCALED, radiance=single.radiance_texture, scale=1 / count)
 
     def _draw(
@@ -96,8 +102,8 @@ class Painter:
         macros = (*self.stage.macros, ("ENCODED", is_encoded))
         background = vec3(to_srgb(scene.background)) if is_encoded else scene.background
         begin(drawn, (0, 0, 0, 0) if scene.transparent else (*background, 1.0))
-        self._context.enable_only(moderngl.DEPTH_TEST | moderngl.PROGRAM_POINT_SIZE)
-        self._context.polygon_offset = (1.0, 2.0) if scene.wireframe else (0.0, 0.0)
+        self.context.enable_only(moderngl.DEPTH_TEST | moderngl.PROGRAM_POINT_SIZE)
+        self.context.polygon_offset = (1.0, 2.0) if scene.wireframe else (0.0, 0.0)
         opaque = [draw for draw in draws if not draw.batch.skin.is_transparent]
         if targets.samples == 1 and (deferred := _worth_deferring(scene, opaque)):
             self._draw_deferred(deferred, targets, drawn, macros)
@@ -106,7 +112,7 @@ class Painter:
             draw.render(self.stage.program(draw, "surface.frag", macros))
         if transparent := [draw for draw in draws if draw.batch.skin.is_transparent]:
             draw_transparent(self.stage, transparent, targets, view, macros, self._query)
-        self._context.polygon_offset = (0.0, 0.0)
+        self.context.polygon_offset = (0.0, 0.0)
         if scene.wireframe or scene.normal_lines:
             self._draw_lines(scene, layout, view, drawn)
 
@@ -123,13 +129,13 @@ class Painter:
         tints = {"tints": targets.tints} if is_tinted else {}
         variant = Variant(("cover.vert", "deferred.frag"), macros)
         self.stage.programs[variant]  # an error in it must not leave the state below set
-        self._context.depth_func, drawn.depth_mask = ">", False
+        self.context.depth_func, drawn.depth_mask = ">", False
         self.stage.cover(variant, normals_and_depths=targets.normals_and_depths, **tints)
-        self._context.depth_func, drawn.depth_mask = "<", True
+        self.context.depth_func, drawn.depth_mask = "<", True
 
     def _draw_lines(self, scene: Scene, layout: Layout, view: View, drawn: moderngl.Framebuffer) -> None:
         drawn.use()
-        self._context.enable_only(moderngl.DEPTH_TEST)
+        self.context.enable_only(moderngl.DEPTH_TEST)
         self.stage.blend_over()
         for draw in self.stage.uploads.draws:
             batch = draw.batch
@@ -137,9 +143,9 @@ class Painter:
                 continue
             if scene.wireframe:
                 program = self.stage.program(draw, "wire.frag", programs.UNLIT_SCENE)
-                self._context.wireframe, drawn.depth_mask = True, False  # so that their order does not show
+                self.context.wireframe, drawn.depth_mask = True, False  # so that their order does not show
                 draw.render(program, culls=False)
-                self._context.wireframe, drawn.depth_mask = False, True
+                self.context.wireframe, drawn.depth_mask = False, True
             if scene.normal_lines:
                 program = self.stage.program(draw, "normal_lines.frag", programs.UNLIT_SCENE)
                 spacing = batch.mesh.spacing * np.linalg.norm(batch.to_world[0, :3, :3], axis=0).mean()
@@ -150,16 +156,16 @@ class Painter:
 
     def _encoded(self, targets: Targets) -> Targets:
         targets.color.use()
-        self._context.enable_only(moderngl.NOTHING)
+        self.context.enable_only(moderngl.NOTHING)
         self.stage.cover(programs.ENCODE, radiance=targets.radiance_texture)
         return targets
 
     def release(self) -> None:
-        if self._tracer:
-            self._tracer.release()
-        self.stage.release()
-        while self._targets:
-            self._targets.popitem()[1].release()
+        """Keep nothing: no shader, no buffer and no OpenGL state. The next picture starts afresh."""
+        context = self.context
+        release(self._tracer, vars(self).pop("stage", None), *self._targets.values())
+        self._tracer, self._targets = None, {}
+        context.wireframe, context.depth_func, context.polygon_offset = False, "<", (0.0, 0.0)
 
 
 def _worth_deferring(scene: Scene, draws: list[Draw]) -> Draw | None:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from viewer.gpu import blocks, programs
 from viewer.gpu.brdfs import brdf_of
 from viewer.gpu.buffers import Draw
-from viewer.gpu.context import release
+from viewer.gpu.context import bind_spare_framebuffer, release
 from viewer.gpu.programs import Variant
 from viewer.gpu.stage import Stage
 from viewer.gpu.view import View
@@ -38,14 +38,12 @@ def _run(stage: Stage, variant: Variant, count: int, **inputs: ArrayLike) -> dic
         context.vertex_array(program, content),
         context.buffer(reserve=4 * count * sum(widths.values())),
     )
-    somewhere = context.simple_framebuffer((1, 1))  # nothing is drawn, but a framebuffer must be bound
     try:
-        somewhere.use()
+        bind_spare_framebuffer(context)  # nothing is drawn, but a framebuffer must be bound
         array.transform(written, moderngl.POINTS, vertices=count)
         table = np.frombuffer(written.read(), np.float32).reshape(count, -1)
     finally:
-        attachments = (*somewhere.color_attachments, somewhere.depth_attachment)
-        release(array, written, somewhere, *attachments, *(buffer for buffer, _, _ in content))
+        release(array, written, *(buffer for buffer, _, _ in content))
     columns = np.split(table, np.cumsum(list(widths.values()))[:-1], axis=1)
     return {
         name: column if widths[name] > 1 else column[:, 0]

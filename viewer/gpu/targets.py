@@ -8,6 +8,7 @@ import numpy as np
 
 from viewer import feedback, limits
 from viewer.errors import InputError
+from viewer.gpu.context import release
 from viewer.scene.arrays import Array
 
 DEFAULT_SIZE = (1280, 720)
@@ -126,4 +127,4 @@ class Targets:
 
     def release(self) -> None:
         while self._owned:
-            self._owned.pop().release()
+            release(self._owned.pop())

@@ -1,0 +1,48 @@
+"""What OpenGL may refuse, and what differs between drivers."""
+
+import moderngl
+import numpy as np
+import pytest
+
+import viewer
+
+BALL = viewer.Scene(models=[{"shape": "sphere", "detail": 4}], floor="y")
+SHADOWED = BALL.replace(lights=[{"type": "point", "shadows": True}])
+TRACED = BALL.replace(trace={"samples": 1})
+
+
+def test_a_probe_or_a_second_trace_leaves_no_opengl_error():
+    with viewer.Renderer((32, 32)) as renderer:
+        for step in [lambda: renderer.probe(BALL, 16, 16), lambda: renderer.render(TRACED)] * 2:
+            step()
+            renderer.render(SHADOWED)
+            with renderer._context as context:
+                assert context.error == "GL_NO_ERROR"
+
+
+@pytest.mark.parametrize("scene", [SHADOWED, TRACED], ids=["rasterised", "traced"])
+@pytest.mark.parametrize("allocation", ["buffer", "texture", "depth_texture", "framebuffer", "vertex_array"])
+def test_a_failed_allocation_is_one_sentence_and_the_next_frame_is_right(monkeypatch, scene, allocation):
+    def refuse(*_, **__):
+        raise moderngl.Error("cannot\ncreate it")
+
+    with viewer.Renderer((32, 32)) as renderer:
+        with monkeypatch.context() as patch:
+            patch.setattr(moderngl.Context, allocation, refuse)
+            with pytest.raises(viewer.OpenGLError, match=r"scene: OpenGL could not .*cannot create it"):
+                renderer.render(scene)
+        assert np.array_equal(renderer.render(scene).color, viewer.render(scene, (32, 32)).color)
+
+
+def test_an_allocation_that_fails_in_silence_is_an_error_too(renderer, monkeypatch):
+    flags = ["GL_OUT_OF_MEMORY"]
+    monkeypatch.setattr(
+        moderngl.Context, "error", property(lambda _: flags.pop() if flags else "GL_NO_ERROR")
+    )
+    with pytest.raises(viewer.OpenGLError, match="out of memory"):
+        renderer.render(BALL)
+
+
+def test_any_other_opengl_error_is_a_warning(renderer):
+    with pytest.warns(viewer.InputWarning, match="GL_INVALID_VALUE"), renderer._drawing(BALL):
+        renderer._context.texture((2 * renderer._context.info["GL_MAX_TEXTURE_SIZE"], 1), 1).release()
