@@ -46,3 +46,11 @@ def test_an_allocation_that_fails_in_silence_is_an_error_too(renderer, monkeypat
 def test_any_other_opengl_error_is_a_warning(renderer):
     with pytest.warns(viewer.InputWarning, match="GL_INVALID_VALUE"), renderer._drawing(BALL):
         renderer._context.texture((2 * renderer._context.info["GL_MAX_TEXTURE_SIZE"], 1), 1).release()
+
+
+@pytest.mark.parametrize("samples", [3, 5, 1000])
+def test_any_count_of_samples_draws_and_says_what_was_used(samples):
+    with pytest.warns(viewer.InputWarning, match=f"are used, not {samples}") as said:
+        picture = viewer.render(BALL, (32, 32), samples).color
+    used = int(str(said[0].message).split(" so ")[1].split()[0])
+    assert used >= 4 and np.array_equal(picture, viewer.render(BALL, (32, 32), used).color)

@@ -53,10 +53,15 @@ def read(source: moderngl.Framebuffer, components: int, dtype: str, attachment: 
 
 
 def usable_samples(context: moderngl.Context, samples: int) -> int:
-    most = max(context.max_samples, 1)
-    if samples > most:
-        feedback.warn(f"This OpenGL gives at most {most} samples a pixel, so {most} are used, not {samples}.")
-    return min(samples, most)
+    """The next power of two, or the largest that the driver has."""
+    most = 1 << max(context.max_samples.bit_length() - 1, 0)
+    usable = min(1 << (samples - 1).bit_length(), most)
+    if usable != samples:
+        feedback.warn(
+            f"This OpenGL takes a power of two of samples a pixel, at most {most}, "
+            f"so {usable} are used, not {samples}."
+        )
+    return usable
 
 
 class Targets:
