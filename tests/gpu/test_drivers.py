@@ -1,10 +1,15 @@
 """What OpenGL may refuse, and what differs between drivers."""
 
+import os
+import subprocess
+import sys
+
 import moderngl
 import numpy as np
 import pytest
 
 import viewer
+from viewer import resources
 
 BALL = viewer.Scene(models=[{"shape": "sphere", "detail": 4}], floor="y")
 SHADOWED = BALL.replace(lights=[{"type": "point", "shadows": True}])
@@ -54,3 +59,28 @@ def test_any_count_of_samples_draws_and_says_what_was_used(samples):
         picture = viewer.render(BALL, (32, 32), samples).color
     used = int(str(said[0].message).split(" so ")[1].split()[0])
     assert used >= 4 and np.array_equal(picture, viewer.render(BALL, (32, 32), used).color)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Mesa can be held to a version")
+@pytest.mark.parametrize("options", [[], ["--trace", "1"]], ids=["rasterised", "traced"])
+def test_a_strict_opengl_33_draws_shadows_and_transparency(run, options):
+    words = [
+        "render",
+        resources.ASSETS / "examples/07-shadows-and-transparency.toml",
+        "--size",
+        "48x32",
+        *options,
+    ]
+    strict = {
+        "MESA_GL_VERSION_OVERRIDE": "3.3",
+        "MESA_GLSL_VERSION_OVERRIDE": "330",
+        "MESA_EXTENSION_OVERRIDE": "-GL_ARB_ES2_compatibility",
+    }
+    done = subprocess.run(
+        [sys.executable, "-m", "viewer", *words, "-o", "strict.npy"],
+        env=os.environ | strict,
+        capture_output=True,
+    )
+    assert (done.returncode, done.stderr) == (0, b"")
+    run(*words, "-o", "usual.npy")
+    assert np.load("strict.npy") == pytest.approx(np.load("usual.npy"), abs=1e-4)

@@ -9,7 +9,7 @@ from viewer import limits
 from viewer.gpu import blocks
 from viewer.gpu.context import release
 from viewer.gpu.shadow_views import Caster, shadow_views
-from viewer.gpu.targets import begin
+from viewer.gpu.targets import begin, depth_only
 from viewer.gpu.view import View
 from viewer.scene.arrays import Array
 from viewer.scene.layout import Layout
@@ -61,10 +61,7 @@ class ShadowMaps:
             self._release_atlas()
             columns, rows = min(count, 2), (count + 1) // 2
             texture = self._context.depth_texture((columns * self._side * 3 // 2, rows * self._side))
-            self._atlas, self._room = (
-                (texture, self._context.framebuffer(depth_attachment=texture)),
-                columns * rows,
-            )
+            self._atlas, self._room = (texture, depth_only(self._context, texture)), columns * rows
         return self._atlas
 
     def _draw_map(
@@ -86,7 +83,8 @@ class ShadowMaps:
         return to_light, [*region.ravel(), light.type != "directional", len(views) > 1, 2 / side, 0]
 
     def _release_atlas(self) -> None:
-        release(*self._atlas or ())
+        if self._atlas:
+            release(*self._atlas[1].color_attachments, *self._atlas)
         self._atlas, self._drawn = None, {}
 
     def release(self) -> None:

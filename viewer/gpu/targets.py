@@ -45,6 +45,17 @@ def begin(
     target.clear(color=color, depth=depth)
 
 
+def depth_only(context: moderngl.Context, depths: moderngl.Texture) -> moderngl.Framebuffer:
+    """A framebuffer that draws depth alone. Release its colour attachment with it.
+
+    OpenGL 3.3 calls one with no colour incomplete unless its read buffer is GL_NONE, which moderngl
+    cannot set. So it gets a byte a pixel that is never written.
+    """
+    target = context.framebuffer(context.renderbuffer(depths.size, 1), depths)
+    target.color_mask = (False, False, False, False)
+    return target
+
+
 def read(source: moderngl.Framebuffer, components: int, dtype: str, attachment: int = 0) -> Array:
     width, height = source.size
     pixels: Array = np.empty((height, width, components), np.uint8 if dtype == "f1" else np.float32)
