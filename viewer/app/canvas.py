@@ -3,7 +3,6 @@
 import time
 
 import moderngl
-import numpy as np
 
 from viewer import feedback
 from viewer.app.loader import MOST_ORDERED
@@ -87,7 +86,10 @@ class Canvas:
             layout, view = self.seen(self.plan.panes[0])
             if self.is_draft and self._exact_seconds > 2 * _SLOW_SECONDS:
                 view = view_of(view.camera, layout, ((self.size[0] + 1) // 2, (self.size[1] + 1) // 2))
-            self._screen.keep(painter.paint(scene, layout, view).color)
+            if is_traced(scene) or len(painter.tiles(scene, view)) == 1:
+                self._screen.keep(painter.paint(scene, layout, view).color)
+            else:
+                self._screen.keep(draw_layers(painter, scene, layout, view, [])["color"])
             self.traced = painter.traced
             return
         earlier = self._drawn if self._layout is self._session.layout else []
@@ -95,8 +97,7 @@ class Canvas:
         figure = compose(
             scene, self.plan, self.size, [], lambda pane, names: self._pane(pane, names, earlier)
         )
-        color = figure["color"]
-        self._screen.keep(color if scene.transparent else np.insert(color, 3, 255, axis=2))
+        self._screen.keep(figure["color"])
 
     def _pane(self, pane: Pane, names: list[str], earlier: list[tuple[Pane, bool, Layers]]) -> Layers:
         """Panes are traced one after another. Those that wait are drafts."""

@@ -1,40 +1,34 @@
 """A picture and its layers as arrays, drawn in tiles when it is large."""
 
 from collections.abc import Collection
-from itertools import product
 
 import numpy as np
 
 from viewer.gpu import geometry
 from viewer.gpu.painter import Painter
-from viewer.gpu.targets import most_side, read
+from viewer.gpu.targets import read
 from viewer.gpu.view import View
 from viewer.scene.arrays import Array
 from viewer.scene.layout import Layout
 from viewer.scene.looks import GEOMETRY_LAYERS, TERMS
 from viewer.scene.scene import Scene
 
-_MOST_PIXELS_AT_ONCE = 4096 * 2304  # anti-aliased floats take about 100 bytes a pixel
-_TILE = 2048
-
 
 def draw_layers(
     painter: Painter, scene: Scene, layout: Layout, view: View, names: Collection[str]
 ) -> dict[str, Array]:
     """The named layers of a scene with no comparison, and its 8-bit picture as "color"."""
-    (width, height), most = view.size, most_side(painter.stage.context)
-    if max(width, height) <= most and width * height <= _MOST_PIXELS_AT_ONCE:
+    tiles = painter.tiles(scene, view)
+    if len(tiles) == 1:
         return _draw_tile(painter, scene, layout, view, names)
-    # A point is dropped when its centre is outside, so tiles overlap by half of the largest.
-    margin, whole = 2 * int(view.most_point_size / 4 + 1), {}
-    across, down = (min(side, _TILE, most - 2 * margin) for side in view.size)
-    for top, left in product(range(0, height, down), range(0, width, across)):
-        tile = view.part(left - margin, top - margin, (across + 2 * margin, down + 2 * margin))
+    whole = {}
+    for tile, rows, columns in tiles:
+        x, y = columns.start - int(tile.corner[0]), rows.start - int(tile.corner[1])
         for name, pixels in _draw_tile(painter, scene, layout, tile, names).items():
             if name not in whole:
-                whole[name] = np.empty((height, width, *pixels.shape[2:]), pixels.dtype)
-            place = whole[name][top : top + down, left : left + across]
-            place[:] = pixels[margin : margin + place.shape[0], margin : margin + place.shape[1]]
+                whole[name] = np.empty((*view.size[::-1], *pixels.shape[2:]), pixels.dtype)
+            inside = pixels[y : y + len(rows), x : x + len(columns)]
+            whole[name][rows.start : rows.stop, columns.start : columns.stop] = inside
     return whole
 
 

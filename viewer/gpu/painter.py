@@ -13,6 +13,7 @@ from viewer.gpu.peeling import draw_transparent
 from viewer.gpu.programs import Macros, Variant
 from viewer.gpu.stage import Stage
 from viewer.gpu.targets import Targets, begin, usable_samples
+from viewer.gpu.tiles import Tile, tiles_of
 from viewer.gpu.view import View
 from viewer.scene.arrays import vec3
 from viewer.scene.color import to_srgb
@@ -51,6 +52,10 @@ class Painter:
         if len(self._targets) > _KEPT_TARGETS:
             self._targets.pop(next(iter(self._targets))).release()
         return self._targets[key]
+
+    def tiles(self, scene: Scene, view: View) -> list[Tile]:
+        is_multisampled = not (self.is_draft or is_traced(scene))
+        return tiles_of(self.context, view, self.samples if is_multisampled else 1)
 
     def paint(self, scene: Scene, layout: Layout, view: View, keeps_radiance: bool = False) -> Targets:
         """Draw a scene with no comparison, whose models `layout` was made from."""

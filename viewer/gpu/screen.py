@@ -35,13 +35,14 @@ class Screen:
         """Take a copy of a finished picture, which stays when the next one fails."""
         size = picture.size if isinstance(picture, moderngl.Framebuffer) else picture.shape[1::-1]
         if size != self._picture.size:
-            release(self.kept, self._picture)
-            self._picture = self._context.texture((size[0], size[1]), 4)
-            self.kept = self._context.framebuffer(self._picture)
+            texture = self._context.texture((size[0], size[1]), 4)
+            target = self._context.framebuffer(texture)
+            release(self.kept, self._picture)  # only now, as the allocation may fail
+            self._picture, self.kept = texture, target
         if isinstance(picture, moderngl.Framebuffer):
             self._context.copy_framebuffer(self.kept, picture)
         else:
-            self._picture.write(picture)
+            self._picture.write(picture if picture.shape[2] == 4 else np.insert(picture, 3, 255, axis=2))
 
     def read_all(self, size: tuple[int, int]) -> Array:
         """What `show` has just drawn."""
