@@ -1,3 +1,7 @@
+import multiprocessing
+import subprocess
+import sys
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import moderngl
@@ -32,6 +36,40 @@ def test_threads_may_have_their_own_renderers_or_share_one():
     with viewer.Renderer((32, 24)) as shared, ThreadPoolExecutor(3) as pool:
         assert np.array_equal(list(pool.map(alone, scenes)), expected)
         assert np.array_equal([frame.color for frame in pool.map(shared.render, scenes)], expected)
+
+
+def test_a_renderer_outlives_the_thread_that_made_it():
+    made = []
+    maker = threading.Thread(target=lambda: made.append(viewer.Renderer((32, 24))))
+    maker.start()
+    maker.join()
+    with made[0] as renderer:
+        assert np.array_equal(renderer.render(RED).color, alone(RED))
+
+
+FORKING = """
+import multiprocessing, viewer
+scene, renderer = viewer.Scene(models=[{"shape": "cube"}]), viewer.Renderer((8, 8))
+def in_child():
+    for draw in (renderer.render, viewer.render):
+        try:
+            draw(scene)
+        except viewer.OpenGLError as error:
+            print(error, flush=True)
+    renderer.close()
+before = renderer.render(scene).color
+child = multiprocessing.get_context("fork").Process(target=in_child)
+child.start()
+child.join(20)
+child.kill()
+assert child.exitcode == 0 and (renderer.render(scene).color == before).all()
+"""
+
+
+@pytest.mark.skipif("fork" not in multiprocessing.get_all_start_methods(), reason="this system cannot fork")
+def test_a_child_forked_after_drawing_is_told_to_spawn():
+    done = subprocess.run([sys.executable, "-c", FORKING], capture_output=True, text=True)
+    assert done.returncode == 0 and done.stdout.count('the "spawn" method') == 2, done.stderr
 
 
 def test_the_top_row_is_first_and_x_runs_right(renderer):

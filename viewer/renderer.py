@@ -12,7 +12,7 @@ from viewer.errors import InputError
 from viewer.files.loading import Shelf
 from viewer.frame import Frame
 from viewer.gpu.brdfs import warn_of_unknown_parameters
-from viewer.gpu.context import GpuFailure, checked, open_offscreen
+from viewer.gpu.context import GpuFailure, checked, claim_opengl, close, is_forked, open_offscreen
 from viewer.gpu.layers import draw_layers
 from viewer.gpu.painter import Painter
 from viewer.gpu.targets import DEFAULT_SAMPLES, DEFAULT_SIZE, check_picture
@@ -35,7 +35,7 @@ _unclosed: list[Painter] = []
 def _release(painter: Painter) -> None:
     with painter.context:
         painter.release()
-    painter.context.release()
+    close(painter.context)
 
 
 class Renderer:
@@ -55,6 +55,7 @@ class Renderer:
         self._lock = threading.Lock()  # a context can be current in one thread at a time
         self._shelf = Shelf()
         self._models: object = None
+        claim_opengl()
         with suppress(IndexError):
             while True:
                 _release(_unclosed.pop())
@@ -63,7 +64,7 @@ class Renderer:
             with self._context, checked(self._context, "The Renderer"):
                 self._painter = Painter(self._context, int(samples), self._most_ordered)
         except BaseException:
-            self._context.release()
+            close(self._context)
             raise
         self._forgotten = weakref.finalize(self, _unclosed.append, self._painter)
 
@@ -118,6 +119,7 @@ class Renderer:
 
     @contextmanager
     def _drawing(self, scene: Scene) -> Iterator[tuple[Painter, Layout]]:
+        claim_opengl()  # before the lock, which a fork may have copied while it was held
         with self._lock:
             if self._painter is None:
                 raise InputError("This Renderer is closed.")
@@ -135,6 +137,8 @@ class Renderer:
 
     def close(self) -> None:
         """Give back the context and all of its memory. Closing again does nothing."""
+        if is_forked():  # the context is the parent's
+            return
         with self._lock:
             if self._painter is not None:
                 self._forgotten.detach()

@@ -13,7 +13,7 @@ import pytest
 import viewer
 from viewer import resources
 from viewer.gpu import programs, tracer
-from viewer.gpu.context import open_offscreen
+from viewer.gpu.context import close, open_offscreen
 from viewer.scene.layout import Layout
 from viewer.scene.looks import REFLECTIONS
 from viewer.scene.material import MAPS, Bitmap, Skin, Texture
@@ -114,4 +114,4 @@ def test_a_shader_error_names_its_file_and_line(tmp_path):
     context = open_offscreen()
     with context, pytest.raises(viewer.InputError, match=r"inner\.glsl, line 3: "):
         programs.Programs(context)[programs.Variant(("cover.vert", str(tmp_path / "outer.frag")))]
-    context.release()
+    close(context)

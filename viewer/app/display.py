@@ -45,7 +45,9 @@ def open_window(size: tuple[int, int]) -> Iterator[Any]:
     import moderngl
     from moderngl_window.context.glfw import Window
 
-    from viewer.gpu.context import install_advice
+    from viewer.gpu.context import claim_opengl, install_advice, prepare
+
+    claim_opengl()
 
     def own_context() -> moderngl.Context:
         moderngl.init_context()  # else moderngl may hand back an off-screen context made earlier
@@ -57,6 +59,7 @@ def open_window(size: tuple[int, int]) -> Iterator[Any]:
     except (ValueError, RuntimeError):
         glfw.terminate()
         raise OpenGLError(f"The display cannot give a window OpenGL 3.3; {install_advice()}.") from None
+    prepare(window.ctx)
     window.exit_key = window.fullscreen_key = None  # the table of commands has both
     try:
         yield window

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from viewer import __version__
 from viewer.app.display import has_display
-from viewer.gpu.context import is_software, open_offscreen
+from viewer.gpu.context import close, is_software, open_offscreen
 from viewer.renderer import render
 from viewer.scene.model import Model
 from viewer.scene.scene import Scene
@@ -17,7 +17,7 @@ def findings() -> Iterator[tuple[str, str]]:
     context = open_offscreen()
     with context:
         info, software, samples = context.info, is_software(context), context.max_samples
-    context.release()
+    close(context)
     yield "OpenGL", info["GL_VERSION"]
     yield "Renderer", f"{info['GL_RENDERER']}: {'software' if software else 'a GPU'}"
     yield "Limits", f"{samples} samples a pixel, textures of {info['GL_MAX_TEXTURE_SIZE']:,} pixels a side"

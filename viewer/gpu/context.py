@@ -1,17 +1,24 @@
 """Finding an OpenGL context with no display, and saying what to install when there is none."""
 
+import ctypes
 import itertools
 import os
 import platform
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from functools import cache, partial
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import moderngl
 
 from viewer import feedback
 from viewer.errors import OpenGLError
+
+if TYPE_CHECKING:
+    from multiprocessing.pool import ThreadPool
+
+_Result = TypeVar("_Result")
 
 _MOST_DEVICES = 16
 _MOST_ERROR_FLAGS = 8  # a context that is lost may report an error for ever
@@ -24,29 +31,49 @@ _INSTALL_COMMANDS = {
     ("alpine",): "sudo apk add mesa-egl mesa-gl mesa-dri-gallium",
 }
 
+_opengl_process: int | None = None  # the process that has used OpenGL, if any has
+
 
 class GpuFailure(OpenGLError):
     """OpenGL refused part of a frame, so any object on the GPU may be half made."""
 
 
 def open_offscreen(gpu: int | None = None) -> moderngl.Context:
-    """A new context, left not current: use it inside `with context:`."""
+    """A new context, current in no thread. Use it inside `with context:`, and end it with `close`."""
+    claim_opengl()
     reasons, ways = [], list(_ways_to_open())
     if gpu is not None:
         ways = [way for way in ways if way.get("device_index") == gpu]
     for options in ways:
         try:
-            context = moderngl.create_context(require=330, standalone=True, **options)
+            return _in_owner_thread(partial(_create, options))
         except Exception as error:  # moderngl raises nothing more exact
             reasons.append(" ".join(str(error).split()))
-            continue
-        with context:  # leaving unbinds it; a window opened over a bound EGL context kills the process
-            return context
     if gpu is not None:
         raise OpenGLError(
-            f"There is no GPU {gpu!r} with OpenGL 3.3; they are EGL's devices, counted from 0, on Linux only."
+            f"There is no GPU {gpu!r} with OpenGL 3.3; they are EGL's devices, on Linux only, "
+            "and `phongview doctor` lists them."
         )
     raise OpenGLError(f"OpenGL 3.3 is not available ({reasons[0]}); {install_advice()}.")
+
+
+def close(context: moderngl.Context) -> None:
+    _in_owner_thread(context.release)
+
+
+def claim_opengl() -> None:
+    """Call before any use of OpenGL. A fork copies the driver's locks but not its threads, so it hangs."""
+    global _opengl_process
+    if is_forked():
+        raise OpenGLError(
+            "This process was forked after its parent used OpenGL, so it cannot draw; start workers with "
+            'the "spawn" method, as in DataLoader(..., multiprocessing_context="spawn").'
+        )
+    _opengl_process = os.getpid()
+
+
+def is_forked() -> bool:
+    return _opengl_process not in (None, os.getpid())
 
 
 def _ways_to_open() -> Iterator[dict[str, Any]]:
@@ -58,6 +85,56 @@ def _ways_to_open() -> Iterator[dict[str, Any]]:
         yield {"backend": "egl", "device_index": device, "libgl": "libGL.so.1", "libegl": "libEGL.so.1"}
     if os.environ.get("DISPLAY"):
         yield {}
+
+
+def _create(options: dict[str, Any]) -> moderngl.Context:
+    context = moderngl.create_context(require=330, standalone=True, **options)
+    prepare(context)
+    # A new context is current, and no other thread can use it until it is not. Leaving a `with` block
+    # unbinds it on EGL, but elsewhere only brings back what was current on entry.
+    if options.get("backend") == "egl":
+        with context:
+            pass
+    elif sys.platform == "win32":
+        ctypes.WinDLL("opengl32").wglMakeCurrent(None, None)
+    elif sys.platform == "darwin":
+        ctypes.CDLL("/System/Library/Frameworks/OpenGL.framework/OpenGL").CGLSetCurrentContext(None)
+    else:
+        _unbind_glx()
+    return context
+
+
+def prepare(context: moderngl.Context) -> None:
+    """Read a new context's limits now. moderngl asks for some that OpenGL 3.3 lacks, which flags an error."""
+    _ = context.info
+    _take_error_flags(context)
+
+
+def _unbind_glx() -> None:
+    glx = ctypes.CDLL("libGL.so.1")
+    glx.glXGetCurrentDisplay.restype = ctypes.c_void_p
+    glx.glXMakeCurrent(ctypes.c_void_p(glx.glXGetCurrentDisplay()), None, None)
+
+
+def _in_owner_thread(call: Callable[[], _Result]) -> _Result:
+    """On Windows a context has a hidden window, which dies with the thread that made it.
+
+    So there, one thread that lives as long as the process makes and destroys them all.
+    """
+    if sys.platform != "win32":
+        return call()
+    try:
+        pending = _owner_thread().apply_async(call)
+    except ValueError:  # the interpreter is exiting, and has stopped the thread
+        return call()
+    return pending.get()
+
+
+@cache
+def _owner_thread() -> "ThreadPool":
+    from multiprocessing.pool import ThreadPool
+
+    return ThreadPool(1)
 
 
 def install_advice() -> str:
@@ -96,6 +173,10 @@ def release(*objects: Any) -> None:
         owned.release()
 
 
+def _take_error_flags(context: moderngl.Context) -> set[str]:
+    return set(itertools.islice(iter(lambda: context.error, "GL_NO_ERROR"), _MOST_ERROR_FLAGS))
+
+
 @contextmanager
 def checked(context: moderngl.Context, name: str) -> Iterator[None]:
     """Report what OpenGL refuses inside the block. Left alone, it skips the call and says nothing."""
@@ -105,7 +186,7 @@ def checked(context: moderngl.Context, name: str) -> Iterator[None]:
     except moderngl.Error as error:
         refusal = " ".join(str(error).split())
     finally:
-        flags = set(itertools.islice(iter(lambda: context.error, "GL_NO_ERROR"), _MOST_ERROR_FLAGS))
+        flags = _take_error_flags(context)
     if refusal or "GL_OUT_OF_MEMORY" in flags:
         raise GpuFailure(
             f"{name}: OpenGL could not draw it ({refusal or 'out of memory'}); "
