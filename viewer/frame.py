@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from viewer.errors import InputError
+from viewer.files.inputs import check_not_inputs
 from viewer.files.pictures import check_picture_name, layer_as_picture, png_chunks, save_array, save_image
 from viewer.scene.arrays import Array
 from viewer.scene.camera import Camera
@@ -20,11 +21,13 @@ class Frame:
     color: Array
     layers: dict[str, Array]
     camera: Camera
+    _inputs: tuple[Path, ...] = ()  # the files that it was drawn from
 
     def save(self, path: str | os.PathLike[str], layer: str | None = None) -> None:
         """Write the picture or a layer as .png, .jpg or .webp, or a layer's values (radiance's) as .npy."""
         path = Path(path)
         is_raw = check_picture_name(path) == ".npy"
+        check_not_inputs([path], self._inputs)
         layer = layer or ("radiance" if is_raw else None)
         if layer is None:
             save_image(path, self.color)

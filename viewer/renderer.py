@@ -5,10 +5,12 @@ import weakref
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from numbers import Integral
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from viewer import limits
 from viewer.errors import InputError
+from viewer.files.inputs import model_files, own_files
 from viewer.files.loading import Shelf
 from viewer.frame import Frame
 from viewer.gpu.brdfs import warn_of_unknown_parameters
@@ -55,6 +57,7 @@ class Renderer:
         self._lock = threading.Lock()  # a context can be current in one thread at a time
         self._shelf = Shelf()
         self._models: object = None
+        self._model_files: list[Path] = []
         claim_opengl()
         with suppress(IndexError):
             while True:
@@ -75,18 +78,23 @@ class Renderer:
             if not isinstance(camera, Camera):
                 camera = scene.camera if camera is None else scene.replace(camera=camera).camera
             view = view_of(camera, layout, self._size)
+            inputs = [*own_files(scene), *self._model_files]
             if scene.compare or scene.sweep:
-                found = self._figure(painter, scene.replace(camera=camera), layout, names)
+                found = self._figure(painter, scene.replace(camera=camera), layout, names, inputs)
             else:
                 found = draw_layers(painter, scene, layout, view, names)
-        return Frame(found["color"], {name: found[name] for name in names}, view.camera)
+        return Frame(found["color"], {name: found[name] for name in names}, view.camera, tuple(inputs))
 
-    def _figure(self, painter: Painter, scene: Scene, layout: Layout, names: list[str]) -> dict[str, Array]:
+    def _figure(
+        self, painter: Painter, scene: Scene, layout: Layout, names: list[str], inputs: list[Path]
+    ) -> dict[str, Array]:
+        """The files that its panes name are added to `inputs`."""
         from viewer.lab.figures import compose
         from viewer.lab.panes import plan_of
 
         def draw(pane: "Pane", names: list[str]) -> dict[str, Array]:
             own = self._shelf.layout_of(pane.scene)
+            inputs.extend([*own_files(pane.scene), *model_files(own.models)])
             return draw_layers(painter, pane.scene, own, view_of(pane.scene.camera, own, pane.size), names)
 
         return compose(scene, plan_of(scene, layout, self._size), self._size, names, draw)
@@ -124,8 +132,9 @@ class Renderer:
             if self._painter is None:
                 raise InputError("This Renderer is closed.")
             if checked_scene(scene).models is not self._models:
-                self._models = scene.models
                 warn_of_unknown_parameters(scene)
+                self._model_files = model_files(self._shelf.layout_of(scene).models)
+                self._models = scene.models
             layout = self._shelf.layout_of(scene)
             with self._context:
                 try:

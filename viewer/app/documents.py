@@ -11,7 +11,8 @@ from viewer.app.loader import Load
 from viewer.app.watcher import Watcher
 from viewer.errors import InputError
 from viewer.files.disk import unused_name
-from viewer.files.loading import Shelf, files_of, is_scene_file, openable_files
+from viewer.files.inputs import files_of, model_files
+from viewer.files.loading import Shelf, is_scene_file, openable_files
 from viewer.files.request import Request
 from viewer.files.scene_file import save
 from viewer.scene.layout import Layout
@@ -151,7 +152,7 @@ class Documents:
             self._watcher.watch([*own, *files_of(scene), *self._shaders])
             self._watched = watched
         changed = self._watcher.changed()
-        if shaders := [path for path in changed if path in self._shaders or is_brdf_file(path.name)]:
+        if any(path in self._shaders or is_brdf_file(path.name) for path in changed):
             session.wants_new_shaders, session.notices = True, []
         if self.path and self.path in changed and is_scene_file(self.path):
             reload = partial(self._start, self.path, self._request.open, self._take_scene)
@@ -160,7 +161,7 @@ class Documents:
                 session.ask(text, {"Keep mine": lambda: None, "Reload": reload})
             else:
                 reload()
-        elif meshes := [path for path in changed if path in files_of(scene) and path not in shaders]:
+        elif meshes := [path for path in changed if path in model_files(scene.models)]:
             models = tuple(model.replace(_geometry=None) if model.path else model for model in scene.models)
             self._start(meshes[0], lambda _: scene.replace(models=Shelf().loaded(models)), self._take_meshes)
         elif self.files and self.files[self.index] in changed:  # one that failed to open

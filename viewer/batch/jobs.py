@@ -11,7 +11,8 @@ from viewer import __version__
 from viewer.batch.turntable import turning
 from viewer.errors import InputError
 from viewer.files.disk import make_folder, remove_drafts, write_json
-from viewer.files.loading import files_of, openable_files, stamp_of
+from viewer.files.inputs import check_not_inputs, files_of
+from viewer.files.loading import openable_files, stamp_of
 from viewer.files.request import Request
 from viewer.renderer import Renderer
 from viewer.scene.camera import Camera
@@ -86,7 +87,9 @@ class Job:
         remove_drafts(self.folder)
         kept = stamp["files"] if recipe.items() <= stamp.items() else []
         # Stale files go before the stamp is renewed, so whatever is here afterwards is right.
-        for name in {*stamp["files"], *self.files}.intersection(os.listdir(self.folder)).difference(kept):
+        stale = {*stamp["files"], *self.files}.intersection(os.listdir(self.folder)).difference(kept)
+        check_not_inputs((self.folder / name for name in [*stale, _STAMP]), files_of(scene))
+        for name in stale:
             (self.folder / name).unlink()
         write_json(self.folder / _STAMP, recipe | {"files": sorted({*kept, *self.files})})
         cameras = []

@@ -13,6 +13,7 @@ from viewer import feedback
 from viewer.batch.jobs import Job, Outcome, Settings, jobs_for
 from viewer.batch.worker import Worker
 from viewer.files.disk import make_folder, remove_drafts, write_json
+from viewer.files.inputs import check_not_inputs
 from viewer.gpu.targets import check_picture
 
 
@@ -29,6 +30,7 @@ def run_batch(paths: list[Path], output: Path, settings: Settings, crew: Crew) -
     check_picture(settings.size, settings.samples)
     output = Path(os.path.abspath(output))
     jobs, errors = jobs_for(paths, output, settings)
+    check_not_inputs([output / "report.json"], (job.source for job in jobs))
     make_folder(output)
     outcomes = {path: Outcome("failed", error) for path, error in errors.items()}
     outcomes |= {job.source: Outcome("unchanged") for job in jobs if job.is_done()}

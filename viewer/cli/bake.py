@@ -1,11 +1,9 @@
 """Write each vertex with its lit colour."""
 
 import argparse
-import os
 from pathlib import Path
 
 from viewer.cli import options
-from viewer.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,12 +15,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from viewer.files.colored_meshes import check_mesh_name, save_colored_mesh
-    from viewer.files.loading import files_of
+    from viewer.files.inputs import check_not_inputs, files_of
     from viewer.renderer import OneFrameRenderer
 
     check_mesh_name(output := arguments.output)
     scene = options.request_of(arguments).open(arguments.path)
-    if os.path.exists(output) and any(output.samefile(path) for path in files_of(scene) if path.exists()):
-        raise InputError(f"{output}: this is the mesh being baked, so it is not written over.")
+    check_not_inputs([output], files_of(scene))
     with OneFrameRenderer(arguments.size, samples=1) as renderer:
         save_colored_mesh(output, renderer._bake(scene))

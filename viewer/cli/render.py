@@ -25,11 +25,14 @@ def run(arguments: argparse.Namespace) -> None:
 
 def opened(arguments: argparse.Namespace) -> Scene:
     from viewer.files.disk import check_folder
+    from viewer.files.inputs import check_not_inputs, files_of
     from viewer.files.pictures import check_picture_name
 
     check_picture_name(arguments.output)
     check_folder(arguments.output)
-    return options.request_of(arguments).open(arguments.path)
+    scene = options.request_of(arguments).open(arguments.path)
+    check_not_inputs([arguments.output], files_of(scene))  # now, not after a long trace
+    return scene
 
 
 def write(scene: Scene, size: tuple[int, int], arguments: argparse.Namespace) -> None:

@@ -12,10 +12,9 @@ from viewer.files.scene_file import read_scene
 from viewer.scene.camera import UP_AXES
 from viewer.scene.kinds import Choice
 from viewer.scene.layout import Layout
-from viewer.scene.looks import is_brdf_file
 from viewer.scene.mesh import Geometry
 from viewer.scene.model import Model
-from viewer.scene.scene import Scene, views_of
+from viewer.scene.scene import Scene
 from viewer.scene.settings import SettingError
 from viewer.scene.shapes import build_shape
 
@@ -101,16 +100,6 @@ def stamp_of(source: object) -> tuple[int, int] | None:
 
 def _geometry_of(source: Any) -> Geometry:
     return read_mesh(source) if isinstance(source, Path) else build_shape(*source)
-
-
-def files_of(scene: Scene) -> list[Path]:
-    """The meshes, side files and BRDFs that a loaded scene was made from."""
-    geometries = dict.fromkeys(model._geometry for model in scene.models if model._geometry)
-    found = [path for g in geometries for path in (g.source, *g.side_files) if isinstance(path, Path)]
-    found += [
-        Path(v.reflection) for v in (scene, *views_of(scene)) if v.reflection and is_brdf_file(v.reflection)
-    ]
-    return list(dict.fromkeys(found))
 
 
 def openable_files(path: Path) -> list[Path]:

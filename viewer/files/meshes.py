@@ -19,7 +19,7 @@ def read_mesh(path: Path) -> Geometry:
     with naming(path), np.errstate(all="ignore"):
         try:
             reading = _read(path)
-            return replace(assemble(reading.meshes, path, reading.up), side_files=reading.side_files)
+            return replace(assemble(reading.meshes, path, reading.up), lookups=reading.lookups)
         except MemoryError:
             raise InputError("there is not enough memory to load it.") from None
 
@@ -43,4 +43,4 @@ def _read(path: Path) -> Reading:
         raise InputError("it has only lines, and no faces or points to draw.")
     if source.has_lines:
         source.warn("its lines are left out; only faces and point clouds are drawn.")
-    return replace(reading, side_files=tuple(source.side_files))
+    return replace(reading, lookups=tuple(source.lookups.values()))

@@ -12,6 +12,7 @@ from viewer.errors import InputError
 from viewer.files import text
 from viewer.files.disk import naming, read_bytes, replacing
 from viewer.files.formats.sniff import refuse_stand_ins
+from viewer.files.inputs import check_not_inputs, model_files
 from viewer.files.side_files import is_remote, locate
 from viewer.scene.kinds import Table, Tables
 from viewer.scene.looks import is_brdf_file, listed_looks, words_of
@@ -35,7 +36,7 @@ def read_scene(path: Path) -> Scene:
                 model["path"] = locate(path.parent, name) or path.parent / name
         _move_brdf_files(table, lambda name: _beside(path, name))
         _refuse_remote_steps(table.get("sweep"))
-        return from_table(Scene, table, _name=path.name)
+        return from_table(Scene, table, _name=path.name, _path=path.absolute())
 
 
 def _beside(scene_file: Path, name: str) -> str:
@@ -153,6 +154,7 @@ def save(scene: Scene, path: str | os.PathLike[str]) -> None:
             data = tomlkit.dumps(document).encode()
         except UnicodeEncodeError:
             raise InputError("a model's path is not valid Unicode, so TOML cannot hold it.") from None
+    check_not_inputs([path], model_files(scene.models))
     with replacing(path) as file:
         file.write(data)
 

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -52,6 +53,14 @@ class Part:
     first_face: int = 0  # the count of the triangles that come before the mesh's in the file
 
 
+class Lookup(NamedTuple):
+    """A search for a side file, such as a texture or an MTL file."""
+
+    folder: Path
+    name: str
+    found: Path | None
+
+
 @dataclass(frozen=True, eq=False)
 class Geometry:
     """All that a mesh file, a trimesh object or a built-in shape holds."""
@@ -60,7 +69,7 @@ class Geometry:
     source: Path | tuple[str, int] | None = None  # a file, a shape and its detail, or memory
     up: str = "y"
     repairs: dict[str, int] = field(default_factory=dict)  # the defects mended, and how many of each
-    side_files: tuple[Path, ...] = ()
+    lookups: tuple[Lookup, ...] = ()
 
 
 def centred(points: Array) -> tuple[Array, Array]:

@@ -1,6 +1,7 @@
 """The whole scene."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from viewer import limits
 from viewer.errors import InputError
@@ -91,8 +92,8 @@ class Scene(Record):
     lights: tuple[Light, ...] = setting(
         Tables(Light, limits.LIGHTS), "By default three that follow the camera", DEFAULT_RIG
     )
-    # What the window calls it.
-    _name: str = field(default="scene", repr=False, compare=False)
+    _name: str = field(default="scene", repr=False, compare=False)  # in messages and the window's title
+    _path: Path | None = field(default=None, repr=False, compare=False)  # the scene file that it came from
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -12,6 +12,7 @@ from viewer.files.images import TooLargeError, decode_image
 from viewer.files.raw import RawMesh
 from viewer.files.side_files import is_remote, search
 from viewer.scene.material import Bitmap
+from viewer.scene.mesh import Lookup
 
 _MOST_WARNINGS = 50
 
@@ -20,7 +21,7 @@ _MOST_WARNINGS = 50
 class Reading:
     meshes: list[RawMesh]
     up: str = "y"
-    side_files: tuple[Path, ...] = ()
+    lookups: tuple[Lookup, ...] = ()
 
 
 def cut_short(detail: str) -> InputError:
@@ -31,7 +32,7 @@ class Source:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.has_lines = False
-        self.side_files: list[Path] = []
+        self.lookups: dict[tuple[Path, str], Lookup] = {}
         self._warned: set[str] = set()
         self._bitmaps: dict[Hashable, Bitmap | None] = {}
         self._texture_pixels = 0
@@ -45,13 +46,16 @@ class Source:
 
     def find(self, name: str, folder: Path | None = None) -> Path | None:
         """A side file, looked for from `folder` and then from the file's own."""
-        folders = dict.fromkeys([folder or self.path.parent, self.path.parent])
-        return next(filter(None, (search(start, name) for start in folders)), None)
+        for start in (folder or self.path.parent, self.path.parent):
+            if (start, name) not in self.lookups:
+                self.lookups[start, name] = Lookup(start, name, search(start, name))
+            if found := self.lookups[start, name].found:
+                return found
+        return None
 
     def side_file(self, name: str, folder: Path | None = None) -> bytes:
         """The errors read as the end of a sentence that has named the file."""
         if found := self.find(name, folder):
-            self.side_files.append(found)
             return read_bytes(found)
         if is_remote(name):
             raise InputError("it is on a network, and only local files are read.")

@@ -1,0 +1,43 @@
+"""The files that a scene was made from: to notice when they change, and never to write over them."""
+
+import os
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from viewer.errors import InputError
+from viewer.scene.looks import is_brdf_file
+from viewer.scene.mesh import Lookup
+from viewer.scene.model import Model
+from viewer.scene.scene import Scene, views_of
+
+
+def files_of(scene: Scene) -> list[Path]:
+    """The scene file, meshes, side files and BRDFs of a loaded scene."""
+    return list(dict.fromkeys([*own_files(scene), *model_files(scene.models)]))
+
+
+def own_files(scene: Scene) -> list[Path]:
+    """The scene file and the BRDFs."""
+    reflections = (view.reflection or "" for view in (scene, *views_of(scene)))
+    return [*filter(None, [scene._path]), *map(Path, filter(is_brdf_file, reflections))]
+
+
+def model_files(models: tuple[Model, ...]) -> list[Path]:
+    meshes = dict.fromkeys(model.path for model in models)
+    return list(filter(None, [*meshes, *(lookup.found for lookup in lookups_of(models))]))
+
+
+def lookups_of(models: tuple[Model, ...]) -> list[Lookup]:
+    geometries = dict.fromkeys(model._geometry for model in models if model._geometry)
+    return [lookup for geometry in geometries for lookup in geometry.lookups]
+
+
+def check_not_inputs(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:
+    """Files are told apart by the file system, so links, letter case and .. make no difference."""
+    existing = [output for output in outputs if os.path.exists(output)]
+    for path in inputs if existing else ():
+        for output in existing:
+            with suppress(OSError):
+                if output.samefile(path):
+                    raise InputError(f"{output}: this is the input {path.name}, so it is not written over.")
