@@ -5,18 +5,18 @@ import itertools
 import os
 import platform
 import sys
+import threading
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future
 from contextlib import contextmanager
 from functools import cache, partial
-from typing import TYPE_CHECKING, Any, TypeVar
+from queue import SimpleQueue
+from typing import Any, TypeVar
 
 import moderngl
 
 from viewer import feedback
 from viewer.errors import OpenGLError
-
-if TYPE_CHECKING:
-    from multiprocessing.pool import ThreadPool
 
 _Result = TypeVar("_Result")
 
@@ -121,20 +121,27 @@ def _in_owner_thread(call: Callable[[], _Result]) -> _Result:
 
     So there, one thread that lives as long as the process makes and destroys them all.
     """
-    if sys.platform != "win32":
+    if sys.platform != "win32" or sys.is_finalizing():
         return call()
-    try:
-        pending = _owner_thread().apply_async(call)
-    except ValueError:  # the interpreter is exiting, and has stopped the thread
-        return call()
-    return pending.get()
+    result: Future[_Result] = Future()
+    _owner_threads_queue().put((call, result))
+    return result.result()
 
 
 @cache
-def _owner_thread() -> "ThreadPool":
-    from multiprocessing.pool import ThreadPool
+def _owner_threads_queue() -> "SimpleQueue[tuple[Callable[[], Any], Future[Any]]]":
+    """A daemon thread, since an executor would refuse calls once the main thread has ended."""
+    calls: SimpleQueue[tuple[Callable[[], Any], Future[Any]]] = SimpleQueue()
 
-    return ThreadPool(1)
+    def serve() -> None:
+        for call, result in iter(calls.get, None):
+            try:
+                result.set_result(call())
+            except Exception as error:
+                result.set_exception(error)
+
+    threading.Thread(target=serve, daemon=True).start()
+    return calls
 
 
 def install_advice() -> str:
