@@ -1,6 +1,5 @@
 """One model's share of a batch: its folder, what is still missing there, and rendering that."""
 
-import json
 import os
 from collections import Counter
 from dataclasses import dataclass, field
@@ -8,17 +7,18 @@ from pathlib import Path
 from typing import Any
 
 from viewer import __version__
+from viewer.batch import stamps
+from viewer.batch.stamps import Stamp
 from viewer.batch.turntable import turning
 from viewer.errors import InputError
 from viewer.files.disk import make_folder, remove_drafts, write_json
-from viewer.files.inputs import check_not_inputs, files_of
-from viewer.files.loading import openable_files, stamp_of
+from viewer.files.inputs import check_not_inputs, files_of, lookups_of
+from viewer.files.loading import openable_files
 from viewer.files.request import Request
 from viewer.renderer import Renderer
 from viewer.scene.camera import Camera
+from viewer.scene.scene import Scene
 from viewer.scene.settings import to_table
-
-_STAMP = ".phongview.json"  # what a folder's files were made from, and their names
 
 
 @dataclass(frozen=True)
@@ -52,57 +52,64 @@ class Job:
     def files(self) -> list[str]:
         return [*(name for view in range(self.settings.views) for name in self.names(view)), "cameras.json"]
 
-    def _recipe(self, inputs: list[Path]) -> dict[str, Any]:
+    @property
+    def _described_settings(self) -> str:
         """Not the layers: one more leaves the others as they were."""
         own = self.settings
-        return {
-            "settings": repr((__version__, str(self.source), own.request, own.size, own.samples, own.views)),
-            "inputs": {str(path): list(stamp_of(path) or ()) for path in inputs},
-        }
+        return repr((__version__, str(self.source), own.request, own.size, own.samples, own.views))
 
-    def _stamp(self) -> dict[str, Any]:
-        try:
-            stamp = json.loads((self.folder / _STAMP).read_bytes())
-            return {
-                "settings": stamp["settings"],
-                "inputs": dict(stamp["inputs"]),
-                "files": list(map(str, stamp["files"])),
-            }
-        except (OSError, ValueError, KeyError, TypeError):
-            return {"settings": "", "inputs": {}, "files": []}
+    def _can_keep(self, stamp: Stamp) -> bool:
+        return stamp.settings == self._described_settings and stamp.is_current()
 
     def is_done(self) -> bool:
-        stamp = self._stamp()
-        is_current = self._recipe(list(map(Path, stamp["inputs"]))).items() <= stamp.items()
-        return is_current and all(
-            name in stamp["files"] and (self.folder / name).is_file() for name in self.files
-        )
+        stamp = Stamp.read(self.folder)
+        is_whole = all(name in stamp.files and (self.folder / name).is_file() for name in self.files)
+        # Without the lookups, only loading the model can tell whether a side file has arrived.
+        return is_whole and stamp.lookups is not None and self._can_keep(stamp)
 
-    def run(self, renderer: Renderer) -> None:
-        settings, stamp, before = self.settings, self._stamp(), self._recipe([self.source])
+    def run(self, renderer: Renderer) -> str:
+        """Write what is missing, and give the status."""
+        settings, stamp = self.settings, Stamp(self._described_settings)
+        stamp.add_inputs([self.source])  # before the load, so that a change during it is seen next time
         scene = settings.request.open(self.source)
-        recipe = self._recipe(files_of(scene))
-        recipe["inputs"] |= before["inputs"]  # so that a change during the load is seen next time
-        make_folder(self.folder)
-        remove_drafts(self.folder)
-        kept = stamp["files"] if recipe.items() <= stamp.items() else []
-        # Stale files go before the stamp is renewed, so whatever is here afterwards is right.
-        stale = {*stamp["files"], *self.files}.intersection(os.listdir(self.folder)).difference(kept)
-        check_not_inputs((self.folder / name for name in [*stale, _STAMP]), files_of(scene))
-        for name in stale:
-            (self.folder / name).unlink()
-        write_json(self.folder / _STAMP, recipe | {"files": sorted({*kept, *self.files})})
-        cameras = []
+        self._renew_folder(stamp, scene)
+        cameras, status = [], "unchanged"
         for view, turned in enumerate(turning(scene, settings.size[0] / settings.size[1], settings.views)):
             if missing := {
                 n: layer for n, layer in self.names(view).items() if not (self.folder / n).is_file()
             }:
-                frame = renderer.render(turned, layers=filter(None, missing.values()))
+                frame, status = renderer.render(turned, layers=filter(None, missing.values())), "rendered"
+                if stamp.add_inputs(frame._inputs):  # a sweep's cells may name other files
+                    stamp.write(self.folder)
                 for name, layer in missing.items():
                     frame.save(self.folder / name, layer)
             cameras.append({"file": f"{view:03}.png"} | _described(turned.camera, settings.size))
         if not (self.folder / "cameras.json").is_file():
             write_json(self.folder / "cameras.json", cameras)
+            status = "rendered"
+        return status
+
+    def _renew_folder(self, stamp: Stamp, scene: Scene) -> None:
+        """Stale files go before the new stamp is written, so whatever is here afterwards is right."""
+        old, inputs = Stamp.read(self.folder), files_of(scene)
+        if owner := old.other_source(self.source):
+            raise InputError(f"{self.folder} holds the pictures of {owner}, so choose another output folder.")
+        stamp.add_inputs(inputs)
+        stamp.lookups = [
+            (str(folder), name, str(found or "")) for folder, name, found in lookups_of(scene.models)
+        ]
+        is_kept = self._can_keep(old) and all(old.inputs.get(p) == now for p, now in stamp.inputs.items())
+        kept = old.files if is_kept else []
+        if is_kept:
+            stamp.inputs = old.inputs
+        stamp.files = sorted({*kept, *self.files})
+        make_folder(self.folder)
+        remove_drafts(self.folder)
+        stale = {*old.files, *self.files}.intersection(os.listdir(self.folder)).difference(kept)
+        check_not_inputs((self.folder / name for name in [*stale, stamps.NAME]), inputs)
+        for name in stale:
+            (self.folder / name).unlink()
+        stamp.write(self.folder)
 
 
 def _described(camera: Camera, size: tuple[int, int]) -> dict[str, Any]:
@@ -133,7 +140,12 @@ def jobs_for(paths: list[Path], output: Path, settings: Settings) -> tuple[list[
             for source, depth in depths.items()
         }
         counts = Counter(str(name).casefold() for name in names.values())  # some file systems ignore case
-        clashing = [s for s in depths if counts[str(names[s]).casefold()] > 1 and depths[s] < len(s.parts)]
+        clashing = [
+            source
+            for source, name in names.items()
+            if depths[source] < len(source.parts)
+            and (counts[str(name).casefold()] > 1 or Stamp.read(output / name).other_source(source))
+        ]
         if not clashing:
             return [
                 Job(source, output / name, settings, os.getcwd()) for source, name in names.items()

@@ -1,5 +1,6 @@
 """A whole batch: finding the work, sharing it out, and the report."""
 
+import json
 import os
 import queue
 from collections import Counter
@@ -8,6 +9,7 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import closing
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import Any
 
 from viewer import feedback
 from viewer.batch.jobs import Job, Outcome, Settings, jobs_for
@@ -52,8 +54,22 @@ def run_batch(paths: list[Path], output: Path, settings: Settings, crew: Crew) -
         folders = {job.source: job.folder.relative_to(output).as_posix() for job in jobs}
         rows = [{"path": str(p), "folder": folders.get(p)} | asdict(outcomes[p]) for p in sorted(outcomes)]
         remove_drafts(output)
-        write_json(output / "report.json", rows)
+        write_json(output / "report.json", rows + _earlier_rows(output, rows))
     return Counter(outcome.status for outcome in outcomes.values())
+
+
+def _earlier_rows(output: Path, rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """The last report's rows for other models, whose folders are still there."""
+    paths, folders = {row["path"] for row in rows}, {row["folder"] for row in rows}
+    try:
+        return [
+            row
+            for row in json.loads((output / "report.json").read_bytes())
+            if row["status"] != "failed" and (output / row["folder"]).is_dir()
+            if row["path"] not in paths and row["folder"] not in folders
+        ]
+    except (OSError, ValueError, KeyError, TypeError):
+        return []
 
 
 def _on_cluster(jobs: list[Job], crew: Crew) -> Generator[tuple[Job, Outcome], None, None]:

@@ -130,7 +130,7 @@ def _answer(job: Job, gpu: int | None, renderers: dict[object, Renderer]) -> Out
         try:
             with suppress(OSError):  # a cluster's machine may lack it
                 os.chdir(job.working_folder)
-            job.run(renderers[key])
+            status = job.run(renderers[key])
         except Exception as error:  # whatever it is, it costs this model only
             text = (
                 str(error)
@@ -140,4 +140,4 @@ def _answer(job: Job, gpu: int | None, renderers: dict[object, Renderer]) -> Out
             return Outcome(
                 "failed", text if job.source.name in text else f"{job.source}: {text}", heard.warnings
             )
-    return Outcome("rendered", warnings=heard.warnings)
+    return Outcome(status, warnings=heard.warnings)
