@@ -107,6 +107,15 @@ def test_a_changed_mesh_reloads_and_keeps_the_camera_and_the_edits(opened, name)
     assert (session.layout.triangle_count, session.documents.is_edited) == (80, False)
 
 
+def test_a_missing_side_file_is_loaded_when_it_arrives(opened, tmp_path):
+    (tmp_path / "c.obj").write_text("mtllib c.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nusemtl red\nf 1 2 3\n")
+    with pytest.warns(viewer.InputWarning, match="c.mtl"):
+        session = opened("c.obj")
+    (tmp_path / "c.mtl").write_text("newmtl red\nKd 1 0 0\n")
+    settle(session)
+    assert session.layout.batches[0].skin.material.diffuse == (1, 0, 0)
+
+
 def test_a_changed_scene_reloads_and_a_broken_one_leaves_the_last(opened, tmp_path):
     session = opened("b.toml")
     actions.drag(session, "orbit", 0.1, 0)

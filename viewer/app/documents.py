@@ -11,7 +11,7 @@ from viewer.app.loader import Load
 from viewer.app.watcher import Watcher
 from viewer.errors import InputError
 from viewer.files.disk import unused_name
-from viewer.files.inputs import files_of, model_files
+from viewer.files.inputs import files_of, missing_files, model_files
 from viewer.files.loading import Shelf, is_scene_file, openable_files
 from viewer.files.request import Request
 from viewer.files.scene_file import save
@@ -149,7 +149,7 @@ class Documents:
         session, scene = self._session, self._session.scene
         own = [*filter(None, [self.path]), *self.files[self.index : self.index + 1]]
         if (watched := (scene.models, scene.reflection, scene.compare, own)) != self._watched:
-            self._watcher.watch([*own, *files_of(scene), *self._shaders])
+            self._watcher.watch([*own, *files_of(scene), *missing_files(scene.models), *self._shaders])
             self._watched = watched
         changed = self._watcher.changed()
         if any(path in self._shaders or is_brdf_file(path.name) for path in changed):
@@ -161,7 +161,9 @@ class Documents:
                 session.ask(text, {"Keep mine": lambda: None, "Reload": reload})
             else:
                 reload()
-        elif meshes := [path for path in changed if path in model_files(scene.models)]:
+        elif meshes := [
+            path for path in changed if path in model_files(scene.models) + missing_files(scene.models)
+        ]:
             models = tuple(model.replace(_geometry=None) if model.path else model for model in scene.models)
             self._start(meshes[0], lambda _: scene.replace(models=Shelf().loaded(models)), self._take_meshes)
         elif self.files and self.files[self.index] in changed:  # one that failed to open

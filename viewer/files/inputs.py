@@ -6,6 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from viewer.errors import InputError
+from viewer.files.side_files import is_remote
 from viewer.scene.looks import is_brdf_file
 from viewer.scene.mesh import Lookup
 from viewer.scene.model import Model
@@ -31,6 +32,12 @@ def model_files(models: tuple[Model, ...]) -> list[Path]:
 def lookups_of(models: tuple[Model, ...]) -> list[Lookup]:
     geometries = dict.fromkeys(model._geometry for model in models if model._geometry)
     return [lookup for geometry in geometries for lookup in geometry.lookups]
+
+
+def missing_files(models: tuple[Model, ...]) -> list[Path]:
+    """Where the side files that were not found are expected."""
+    names = ((folder, name.replace("\\", "/")) for folder, name, found in lookups_of(models) if not found)
+    return [folder / name for folder, name in names if name and "\0" not in name and not is_remote(name)]
 
 
 def check_not_inputs(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:
