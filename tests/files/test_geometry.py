@@ -63,10 +63,10 @@ def test_the_size_of_the_blocks_changes_nothing(corners, monkeypatch, name):
 
 
 @pytest.mark.parametrize("encoding", ENCODINGS)
-def test_a_scene_file_as_any_editor_saves_it(load, encoding):
+def test_a_scene_file_as_any_editor_saves_it(load, encoding, tmp_path):
     text = '# a pyramid\nAmbient = 0,25\nSHADING = "Flat"\n[[Models]]\npath = "Sub\\tip.OBJ"\n'
     scene = load("a.toml", ENCODINGS[encoding](text), {"sub/tip.obj": OBJ})
-    assert (scene.ambient[0], scene.shading, scene.models[0].path.name) == (0.25, "flat", "tip.obj")
+    assert (scene.ambient[0], scene.shading, scene.models[0].path) == (0.25, "flat", tmp_path / "sub/tip.obj")
 
 
 @pytest.mark.parametrize(

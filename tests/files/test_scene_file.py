@@ -49,10 +49,41 @@ def test_any_scene_comes_back_whole_over_any_other(tmp_path_factory, seed, light
 
 def test_paths_are_relative_to_the_scene_file(tmp_path):
     (tmp_path / "before/scenes").mkdir(parents=True)
-    trimesh.creation.box().export(tmp_path / 'before/a "b".stl')
-    viewer.save(viewer.load(tmp_path / 'before/a "b".stl'), tmp_path / "before/scenes/s.toml")
+    name = "a 'b'.stl" if os.name == "nt" else 'a "b".stl'
+    trimesh.creation.box().export(tmp_path / "before" / name)
+    viewer.save(viewer.load(tmp_path / "before" / name), tmp_path / "before/scenes/s.toml")
     (tmp_path / "before").rename(tmp_path / "after")
-    assert viewer.load(tmp_path / "after/scenes/s.toml").models[0].path == tmp_path / 'after/a "b".stl'
+    assert viewer.load(tmp_path / "after/scenes/s.toml").models[0].path == tmp_path / "after" / name
+
+
+@pytest.fixture
+def mapped_drive(tmp_path, monkeypatch):
+    """A folder that behaves as Windows' Z: does when it is mapped to a share."""
+    (drive := tmp_path / "Z").mkdir()
+    trimesh.creation.box().export(drive / "a.ply")
+    (drive / "own.glsl").write_text("vec3 brdf(vec3 l, vec3 v) { return vec3(0.1); }")
+    realpath = os.path.realpath
+
+    def relpath(*_):
+        raise ValueError("path is on another mount")
+
+    monkeypatch.setattr(
+        os.path, "realpath", lambda p, **k: realpath(p, **k).replace(str(drive), "//127.0.0.1/Z")
+    )
+    monkeypatch.setattr(os.path, "relpath", relpath)
+    return drive
+
+
+def test_a_model_on_a_mapped_network_drive_is_saved_by_its_letter(mapped_drive, tmp_path):
+    scene = viewer.Scene(models=[{"path": mapped_drive / "a.ply"}], reflection=mapped_drive / "own.glsl")
+    viewer.save(scene, tmp_path / "s.toml")
+    assert "//" not in (tmp_path / "s.toml").read_text()
+    assert viewer.load(tmp_path / "s.toml") == scene
+
+
+def test_a_scene_that_could_not_be_opened_again_is_not_saved(tmp_path):
+    with pytest.raises(viewer.InputError, match="must name local files"):
+        viewer.save(viewer.Scene(sweep={"across": "reflection=//127.0.0.1/a/b.glsl"}), tmp_path / "s.toml")
 
 
 def test_saving_over_a_file_changes_only_what_changed(tmp_path):

@@ -4,6 +4,7 @@ import os
 import re
 import tomllib
 from collections.abc import Callable, MutableMapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from viewer.files.disk import naming, read_bytes, replacing
 from viewer.files.formats.sniff import refuse_stand_ins
 from viewer.files.inputs import check_not_inputs, model_files
 from viewer.files.side_files import is_remote, locate
-from viewer.scene.kinds import Table, Tables
+from viewer.scene.kinds import Table, Tables, real_folder
 from viewer.scene.looks import is_brdf_file, listed_looks, words_of
 from viewer.scene.scene import Scene, checked_scene
 from viewer.scene.settings import Kind, SettingError, from_table, settings_of, to_table
@@ -145,6 +146,7 @@ def save(scene: Scene, path: str | os.PathLike[str]) -> None:
             elif "shape" not in model:
                 raise SettingError(f"models.{index}", "was made in memory, so export it to a mesh file first")
         _move_brdf_files(table, lambda name: _relative(Path(name), path.parent))
+        _refuse_remote_steps(table.get("sweep"))
         try:
             document = tomlkit.parse(_parse(_read_text(path))[0])
         except ValueError:  # no file, or none whose form is worth keeping
@@ -160,10 +162,16 @@ def save(scene: Scene, path: str | os.PathLike[str]) -> None:
 
 
 def _relative(target: Path, folder: Path) -> str:
-    try:
-        return Path(os.path.relpath(target, os.path.realpath(folder))).as_posix()
-    except ValueError:  # another drive
-        return target.as_posix()
+    """A name that leads from `folder` to `target`, and that `read_scene` accepts."""
+    for end, start in ((target, real_folder(folder)), (os.path.realpath(target), os.path.realpath(folder))):
+        with suppress(ValueError):  # another drive
+            return Path(os.path.relpath(end, start)).as_posix()
+    if is_remote(str(target)):
+        raise InputError(
+            f"a scene file cannot name the network path {target}; "
+            "save it on that share, or open the file through a drive letter."
+        )
+    return target.as_posix()
 
 
 def _update(node: MutableMapping[str, Any], table: dict[str, Any], record: type) -> None:

@@ -135,6 +135,15 @@ class Parameters(Kind):
         return {name: _plain(number) for name, number in value}
 
 
+def real_folder(folder: Path) -> Path:
+    """Absolute and through any links, but a mapped network drive keeps its letter.
+
+    Windows would resolve that to \\\\host\\share, which a scene file may not name.
+    """
+    real = os.path.realpath(folder)
+    return Path(os.path.abspath(folder) if real.startswith(("\\\\", "//")) else real)
+
+
 class FilePath(Kind):
     """Stored absolute, so that a scene outlives a change of the working folder."""
 
@@ -142,7 +151,7 @@ class FilePath(Kind):
         if not isinstance(value, str | os.PathLike) or not str(value) or "\0" in str(value):
             raise refusal("the name of a file", value)
         path = Path(value)
-        return Path(os.path.realpath(path.parent), path.name)
+        return real_folder(path.parent) / path.name
 
     def dump(self, value: Path) -> str:
         return str(value)
