@@ -114,12 +114,28 @@ def test_saving_over_a_file_changes_only_what_changed(tmp_path):
         ("version = 2", "needs a newer phongview"),
         ("ambient = = 1", "not valid TOML.*line 1"),
         ("", "empty"),
+        ("# \u201cfine\u201d\nshading = \u201cflat\u201d", "line 2 has U.201C .left double quotation mark"),
+        ("[camera]\nposition = [\u22121, 0, 0]", "line 2 has U.2212 .minus sign"),
+        ("Here it is:\n```toml\nambient = 1\n```", "not valid TOML.*line 1"),
     ],
 )
 def test_a_bad_file_is_named_with_its_key(tmp_path, text, words):
-    (tmp_path / "bad.toml").write_text(text)
+    (tmp_path / "bad.toml").write_text(text, encoding="utf-8")
     with pytest.raises(viewer.InputError, match=f"bad.toml: .*{words}"):
         viewer.load(tmp_path / "bad.toml")
+
+
+@pytest.mark.parametrize(
+    "form", ["{}", "```toml\n{}\n```\n", "  ~~~\n{}\n~~~", "```\n{}", "\u200b{}\u2060\n\ufeff"], ids=ascii
+)
+@pytest.mark.parametrize("space", [" ", "\u00a0", "\u202f", "\u3000"], ids=ascii)
+def test_a_pasted_scene_is_read_and_its_text_is_left_alone(tmp_path, form, space):
+    text = form.format(f'ambient{space}={space}1\n[sweep]\n{space}across = "ambient=0"\ntitle = "a{space}b"')
+    (tmp_path / "s.toml").write_text(text, encoding="utf-8")
+    expected = viewer.Scene(ambient=1, sweep={"across": "ambient=0", "title": f"a{space}b"})
+    assert viewer.load(tmp_path / "s.toml") == expected
+    viewer.save(expected.replace(ambient=2), tmp_path / "s.toml")
+    assert viewer.load(tmp_path / "s.toml") == expected.replace(ambient=2)
 
 
 @pytest.mark.parametrize("views", ["'ggx, own.glsl'", "['ggx', 'own.glsl']"])

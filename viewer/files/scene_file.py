@@ -1,8 +1,6 @@
 """Scene files: TOML in, a checked Scene out, and back."""
 
 import os
-import re
-import tomllib
 from collections.abc import Callable, MutableMapping
 from contextlib import suppress
 from pathlib import Path
@@ -14,6 +12,7 @@ from viewer.files import text
 from viewer.files.disk import naming, read_bytes, replacing
 from viewer.files.formats.sniff import refuse_stand_ins
 from viewer.files.inputs import check_not_inputs, model_files
+from viewer.files.lenient_toml import parse_toml
 from viewer.files.side_files import is_remote, locate
 from viewer.scene.kinds import Table, Tables, real_folder
 from viewer.scene.looks import is_brdf_file, listed_looks, words_of
@@ -27,7 +26,7 @@ VERSION = 1
 def read_scene(path: Path) -> Scene:
     """The scene in a file, with its models not loaded yet."""
     with naming(path):
-        table = _lower_keys(_parse(_read_text(path))[1])
+        table = _lower_keys(parse_toml(_read_text(path))[1])
         check_version(table.pop("version", VERSION))
         models = table.get("models")
         for index, model in enumerate(models if isinstance(models, list) else ()):
@@ -91,31 +90,6 @@ def _read_text(path: Path) -> str:
     return text.decode(text.plain_bytes(data))
 
 
-def _parse(source: str) -> tuple[str, dict[str, Any]]:
-    """The text as valid TOML, and its data."""
-    # Single backslashes in a path are Windows's, though TOML would read \\b and \\t as escapes.
-    source = re.sub(r'(?i)(\b(?:path|reflection)\s*=\s*)"([^"\'\n]*\\[^"\'\n]*)"', _literal_path, source)
-    try:
-        try:
-            return source, tomllib.loads(source)
-        except tomllib.TOMLDecodeError:
-            # Outside brackets a comma can only be a decimal one, unless three digits follow.
-            source = re.sub(
-                r"(?m)^(\s*[\w.]+\s*=\s*[-+]?(?:0(?=,)|\d+(?!,\d{3}\b))),(\d+\s*(#.*)?)$", r"\1.\2", source
-            )
-            source = re.sub(r"(?i)(=\s*)(true|false)\b", lambda m: m[1] + m[2].lower(), source)
-            return source, tomllib.loads(source)
-    except ValueError as error:
-        raise InputError(f"this is not valid TOML: {error}.") from None
-    except RecursionError:
-        raise InputError("its brackets are nested too deeply.") from None
-
-
-def _literal_path(found: re.Match[str]) -> str:
-    is_escaped = re.search(r"\\(\\|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|$)", found[2])
-    return found[0] if is_escaped else f"{found[1]}'{found[2]}'"
-
-
 def _lower_keys(node: Any, depth: int = 0) -> Any:
     if depth > 4:  # deeper than any setting
         return node
@@ -148,7 +122,7 @@ def save(scene: Scene, path: str | os.PathLike[str]) -> None:
         _move_brdf_files(table, lambda name: _relative(Path(name), path.parent))
         _refuse_remote_steps(table.get("sweep"))
         try:
-            document = tomlkit.parse(_parse(_read_text(path))[0])
+            document = tomlkit.parse(parse_toml(_read_text(path))[0])
         except ValueError:  # no file, or none whose form is worth keeping
             document = tomlkit.document()
         _update(document, table, Scene)
