@@ -99,7 +99,10 @@ def test_the_quirks_of_each_format(corners, name, content):
 @pytest.mark.parametrize(
     ("name", "content", "warning"),
     [
-        ("a.stl", samples.binary_stl(count=0), "count in its header"),
+        *(
+            ("a.stl", samples.binary_stl(count=n), "count in its header")
+            for n in (0, 5, 18, 300, 384, 6 << 24)
+        ),
         ("a.stl", STL.replace("endsolid", ""), "may be cut short"),
         ("a.obj", OBJ + "v nan 0 1.#QNAN\nf 1 2 6\n", "not finite"),
         ("a.obj", OBJ + "l 1 2\n", "lines are left out"),

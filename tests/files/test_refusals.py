@@ -76,6 +76,7 @@ def test_a_file_cut_short_says_so(load, name, share):
         ("a.fbx", "Kaydara", "the format .fbx is unknown"),
         ("a.dae", '<!DOCTYPE a [<!ENTITY b "c">]><COLLADA version="1">&b;</COLLADA>', "entities"),
         ("a.stl", samples.binary_stl(count=2**32 - 1), "header claims"),
+        ("a.stl", samples.binary_stl(count=15)[:-1], "header claims"),
         ("a.ply", FILES["even.ply"].replace(b"vertex 5", b"vertex 5000000000"), "header claims"),
         ("a.ply", PLY.replace("face 5", "face 5000000000"), "header claims"),
         ("a.off", samples.OFF.replace("5 5", "5000000000 5"), "header claims"),

@@ -31,9 +31,11 @@ def _binary(data: bytes, claimed: int, source: Source) -> RawMesh:
     if len(data) < _HEADER:
         raise cut_short("it ends inside the header")
     count, spare = divmod(len(data) - _HEADER, _RECORD)
-    if claimed > count:
+    # Some exporters count vertices or bytes there, or write the count big-endian. Such a file is whole.
+    slips = 3 * count, _RECORD * count, len(data), int.from_bytes(count.to_bytes(4, "big"), "little")
+    if claimed > count and (spare or not count or claimed not in slips):
         raise cut_short(f"its header claims {claimed:,} triangles, and it holds {count:,}")
-    if claimed < count:
+    if claimed != count:
         count = claimed if claimed and spare else count
         source.warn(
             f"the triangle count in its header, {claimed:,}, does not fit its size; {count:,} are read."
