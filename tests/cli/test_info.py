@@ -1,4 +1,7 @@
 import json
+import os
+import subprocess
+import sys
 
 from tests.files.samples import OBJ
 
@@ -24,3 +27,11 @@ def test_info_counts_each_defect(run, tmp_path):
         defects["mixed_winding_edges"],
     ) == (1, 1, 3)
     assert defects["missing_normals"] and status == 0 and "not finite" in errors
+
+
+def test_a_name_outside_the_code_page_is_escaped_in_a_pipe(tmp_path):
+    (tmp_path / "a.obj").write_text(OBJ.replace("f 2 3", "usemtl 木\nf 2 3"), encoding="utf-8")
+    (tmp_path / "a.mtl").write_text("newmtl 木\nKd 1 0 0\n", encoding="utf-8")
+    command = [sys.executable, "-m", "viewer", "info", tmp_path / "a.obj"]
+    done = subprocess.run(command, env=os.environ | {"PYTHONIOENCODING": "cp1252"}, capture_output=True)
+    assert (done.returncode, done.stderr) == (0, b"") and b"\\u6728: diffuse [1, 0, 0]" in done.stdout
