@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -67,6 +68,17 @@ def test_with_no_display_the_window_points_to_render(run, no_display):
 def test_doctor_names_the_opengl_and_tries_it(run, no_display):
     status, output, _ = run("doctor")
     assert status == 0 and "Off screen  works" in output and ("software" in output or "a GPU" in output)
+
+
+def test_wildcards_are_expanded_where_no_shell_does_it(run, tmp_path):
+    (tmp_path / "m[1]").mkdir()
+    for name in ("a.glb", "b.glb", "c.ply"):
+        trimesh.creation.box().export(tmp_path / "m[1]" / name)
+    assert run("batch", Path("m[1]/*.glb"), "-o", "out", "--views", 1, *SMALL)[0] == 0
+    assert sorted(path.name for path in tmp_path.glob("out/*")) == ["a.glb", "b.glb", "report.json"]
+    assert run("info", "m[1]/?.ply")[0] == 0
+    assert "matches 2 files" in run("info", "m[1]/*.glb")[2]
+    assert "*.obj: the file" in run("info", "m[1]/*.obj")[2]
 
 
 def test_a_file_name_cannot_steer_the_terminal(run):

@@ -1,10 +1,12 @@
 """Picks the command, and turns every failure into one sentence and an exit status."""
 
 import argparse
+import glob
 import io
 import os
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 
 from viewer import __version__, feedback
 from viewer.cli import bake, batch, doctor, info, probe, render, sweep, turntable, window
@@ -41,7 +43,21 @@ def _parse(words: list[str]) -> argparse.Namespace:
             parser.error(f"{first!r} is neither a file nor a command{hint}")
     command.add_arguments(parser)
     parser.set_defaults(run=command.run)
-    return parser.parse_intermixed_args(words)
+    arguments = parser.parse_intermixed_args(words)
+    if "paths" in arguments:
+        arguments.paths = [match for path in arguments.paths for match in _expanded(path)]
+    elif "path" in arguments:
+        if len(matches := _expanded(arguments.path)) > 1:
+            parser.error(f"{arguments.path} matches {len(matches)} files, and this command takes one")
+        arguments.path = matches[0]
+    return arguments
+
+
+def _expanded(path: Path) -> list[Path]:
+    """What * and ? match, as Windows' shells leave them to the program. With no match, the path itself."""
+    if os.path.lexists(path) or not set("*?") & set(str(path)):
+        return [path]
+    return sorted(map(Path, glob.glob(str(path).replace("[", "[[]"), recursive=True))) or [path]
 
 
 def main(words: Sequence[str] | None = None) -> int:
