@@ -61,9 +61,7 @@ def _expanded(path: Path) -> list[Path]:
 
 
 def main(words: Sequence[str] | None = None) -> int:
-    if isinstance(
-        sys.stdout, io.TextIOWrapper
-    ):  # a pipe on Windows has a code page, which lacks most letters
+    if isinstance(sys.stdout, io.TextIOWrapper):  # Windows' pipes have a code page, with few letters
         sys.stdout.reconfigure(errors="backslashreplace")
     arguments = _parse(list(sys.argv[1:] if words is None else words))
     terminal = Terminal(shows_progress=arguments.run is not window.run)

@@ -81,6 +81,23 @@ def linear_colors(colors: Array) -> Array:
     return with_alpha(from_srgb(encoded.clip(0, 1)))
 
 
+def linear_colors_and_alpha(colors: Array, alpha: Array | None) -> Array:
+    """As `linear_colors`. Alpha runs up to 1, 255 or 65535, and exporters that have none may write zeros."""
+    rgba = linear_colors(colors)
+    if alpha is not None and (most := np.nan_to_num(alpha, posinf=0).max(initial=0)) > 0:
+        opaque = 1 if most <= 1 else 255 if most <= 255 else 65535
+        rgba[:, 3] = np.nan_to_num(alpha.ravel() / opaque, nan=1).clip(0, 1)
+    return rgba
+
+
+def blended_by_colors(raw: RawMesh) -> RawMesh:
+    """For formats in which nothing but the colours' alpha says that a surface is transparent."""
+    colors = raw.face_colors if raw.colors is None else raw.colors
+    if colors is None or colors[:, 3].min(initial=1) == 1:
+        return raw
+    return raw.replace(skins=tuple(dataclasses.replace(skin, is_blended=True) for skin in raw.skins))
+
+
 def with_alpha(colors: Array) -> Array:
     rgba = np.ones((len(colors), 4), np.float32)
     rgba[:, : colors.shape[1]] = np.nan_to_num(colors, posinf=0).clip(0)

@@ -21,7 +21,7 @@ def crease_normals(positions: Array, triangles: Array) -> tuple[Array, Array, Ar
     vertex_at, places = weld(positions)
     corners = triangles if len(vertex_at) == len(places) else looked_up(places, triangles)
     faces, angles = face_normals_and_angles(positions, triangles)
-    normals = _mean_normals(corners, faces, angles, len(vertex_at))
+    normals = mean_normals(corners, faces, angles, len(vertex_at))
 
     # Most vertices are plainly one fan: all their triangles are within half the angle of the mean.
     doubtful = np.zeros(len(normals), bool)
@@ -71,7 +71,8 @@ def _cos(degrees: float) -> float:
     return float(np.cos(np.radians(degrees)))
 
 
-def _mean_normals(corners: Array, faces: Array, angles: Array, count: int) -> Array:
+def mean_normals(corners: Array, faces: Array, angles: Array, count: int) -> Array:
+    """At each of `count` vertices, the angle-weighted mean of its triangles' normals."""
     sums = np.zeros((3, count), np.float32)
     for block in blocks(len(corners)):
         places = corners[block].ravel().astype(np.intp)

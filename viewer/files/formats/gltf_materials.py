@@ -2,6 +2,8 @@
 
 import dataclasses
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,14 +15,20 @@ from viewer.scene.material import Bitmap, Material, Skin, Texture, Wrap, from_me
 _WRAPS: dict[int, Wrap] = {33071: "clamp", 33648: "mirror"}
 _NEAREST = 9728
 
+TextureAt = Callable[[Any], Texture | None]  # from a material's reference to a texture, or from None
+
 
 def read_skin(document: Document, index: Any) -> Skin:
-    material = document.item("materials", index)
+    return gltf_skin(document.item("materials", index), partial(_texture, document))
+
+
+def gltf_skin(material: Json, texture_at: TextureAt) -> Skin:
+    """From a material as glTF's JSON has it, whether a file or a trimesh object gave it."""
     extensions = material.get("extensions", {})
     glossy = extensions.get("KHR_materials_pbrSpecularGlossiness")
     pbr = material.get("pbrMetallicRoughness", {})
     *base, alpha = [*(glossy or pbr).get("diffuseFactor" if glossy else "baseColorFactor", (1, 1, 1)), 1][:4]
-    base_map = _texture(document, glossy.get("diffuseTexture") if glossy else pbr.get("baseColorTexture"))
+    base_map = texture_at(glossy.get("diffuseTexture") if glossy else pbr.get("baseColorTexture"))
     if "KHR_materials_unlit" in extensions:
         skin = Skin(
             material=Material().replace(diffuse=0, specular=0, emission=_color(base)),
@@ -29,12 +37,12 @@ def read_skin(document: Document, index: Any) -> Skin:
         )
     else:
         skin = (
-            _specular_glossiness(document, glossy, base)
+            _specular_glossiness(glossy, base, texture_at)
             if glossy
-            else _metallic_roughness(document, pbr, base)
+            else _metallic_roughness(pbr, base, texture_at)
         )
         strength = extensions.get("KHR_materials_emissive_strength", {}).get("emissiveStrength", 1)
-        emission_map = _texture(document, material.get("emissiveTexture"))
+        emission_map = texture_at(material.get("emissiveTexture"))
         # With its map lost, the factor alone would make the whole surface glow.
         glow = (
             material.get("emissiveFactor", (0, 0, 0))
@@ -46,7 +54,7 @@ def read_skin(document: Document, index: Any) -> Skin:
             material=skin.material.replace(emission=_color(np.multiply(glow, strength))),
             diffuse_map=base_map,
             emission_map=emission_map,
-            normal_map=_texture(document, material.get("normalTexture")),
+            normal_map=texture_at(material.get("normalTexture")),
             normal_scale=float(material.get("normalTexture", {}).get("scale", 1)),
         )
     if material.get("alphaMode") == "MASK":
@@ -71,8 +79,8 @@ def _mean(texture: Texture | None, channel: int) -> float:
     return float(texture.bitmap.pixels[..., channel].mean()) / 255 if texture else 1
 
 
-def _metallic_roughness(document: Document, pbr: Json, base: list[float]) -> Skin:
-    texture = _texture(document, pbr.get("metallicRoughnessTexture"))
+def _metallic_roughness(pbr: Json, base: list[float], texture_at: TextureAt) -> Skin:
+    texture = texture_at(pbr.get("metallicRoughnessTexture"))
     factors = {key: _share(pbr.get(f"{key}Factor", 1)) for key in ("metallic", "roughness")}
     metallic, roughness = factors["metallic"] * _mean(texture, 2), factors["roughness"] * _mean(texture, 1)
     is_metal_map = metallic > 0.5 and "baseColorTexture" in pbr  # a metal's highlight takes its colour
@@ -81,12 +89,12 @@ def _metallic_roughness(document: Document, pbr: Json, base: list[float]) -> Ski
         base_color=_color(base),
         roughness_map=texture,
         metallic_map=texture,
-        specular_map=_texture(document, pbr["baseColorTexture"]) if is_metal_map else None,
+        specular_map=texture_at(pbr["baseColorTexture"]) if is_metal_map else None,
     )
 
 
-def _specular_glossiness(document: Document, glossy: Json, base: list[float]) -> Skin:
-    texture = _texture(document, glossy.get("specularGlossinessTexture"))
+def _specular_glossiness(glossy: Json, base: list[float], texture_at: TextureAt) -> Skin:
+    texture = texture_at(glossy.get("specularGlossinessTexture"))
     gloss = _share(glossy.get("glossinessFactor", 1)) * _mean(texture, 3)
     material = from_metallic_roughness(_color(base), 0, 1 - gloss)
     return Skin(

@@ -26,7 +26,9 @@ _BUMP_SLOPE = 4.0  # of a step from black to white between neighbouring texels
 
 
 @dataclass
-class _Entry:
+class MtlEntry:
+    """One `newmtl`: the text after each keyword, and the folder where its maps are looked for."""
+
     name: str
     folder: Path
     statements: dict[str, str] = field(default_factory=dict)
@@ -50,7 +52,7 @@ def skins_for(
             table.get(spell(name)) for spell, table in zip(spellings, tables, strict=True) if name is not None
         )
         entry = next(filter(None, matches), None)
-        skins[name] = _skin(entry, source) if entry else Skin()
+        skins[name] = mtl_skin(entry, source) if entry else Skin()
         if not entry and None not in found and (name or "").lower() not in _NO_MATERIAL:
             source.warn(f"the material {name} is not defined, so the default is used.")
     numbers = {skin: number for number, skin in enumerate(dict.fromkeys(skins.values()))}
@@ -69,7 +71,7 @@ def _file_names(line: str, source: Source) -> list[str]:
     return [name for name in names if name]
 
 
-def _entries(name: str, source: Source) -> list[_Entry] | None:
+def _entries(name: str, source: Source) -> list[MtlEntry] | None:
     try:
         refuse_stand_ins(data := source.side_file(name))
     except InputError as error:
@@ -79,7 +81,7 @@ def _entries(name: str, source: Source) -> list[_Entry] | None:
     for line in plain_bytes(data).split(b"\n"):
         keyword, rest = [*decode(line).replace("\t", " ").strip().split(None, 1), "", ""][:2]
         if keyword.lower() == "newmtl":
-            entries.append(_Entry(rest, folder))
+            entries.append(MtlEntry(rest, folder))
         elif entries:
             entries[-1].statements[keyword.lower()] = rest
     return entries
@@ -94,7 +96,9 @@ def _numbers(text: str) -> list[float]:
     return values if all(abs(value) < 1e15 for value in values) else []
 
 
-def _skin(entry: _Entry, source: Source) -> Skin:
+def mtl_skin(entry: MtlEntry, source: Source, diffuse_map: Texture | None = None) -> Skin:
+    """`diffuse_map` stands for a map_Kd that is loaded already."""
+
     def given(keyword: str) -> list[float]:
         text = entry.statements.get(keyword, "")
         if text and not _numbers(text):
@@ -112,6 +116,7 @@ def _skin(entry: _Entry, source: Source) -> Skin:
         return _texture(next(filter(None, map(entry.statements.get, keywords)), ""), entry.folder, source)
 
     diffuse, specular, emission, alpha = (texture(f"map_{name}")[0] for name in ("kd", "ks", "ke", "d"))
+    diffuse = diffuse_map or diffuse
     bump, bump_scale = texture("norm", "map_kn", "map_bump", "bump")
     # Exporters write Ns 0 for a matte surface, where the equation would flood the lit side with Ks.
     has_highlight = given("illum") not in ([0], [1]) and given("ns") != [0]

@@ -8,7 +8,7 @@ from viewer.errors import InputError
 from viewer.files.formats.numbers import number_rows, whole_numbers
 from viewer.files.formats.polygons import triangulate
 from viewer.files.formats.source import Reading, Source, cut_short
-from viewer.files.raw import RawMesh, linear_colors
+from viewer.files.raw import RawMesh, blended_by_colors, linear_colors_and_alpha
 from viewer.files.text import plain_bytes
 from viewer.scene.arrays import Array, ranges
 
@@ -36,7 +36,7 @@ def read(data: bytes, source: Source) -> Reading:
         raise cut_short(f"its header claims {vertex_count:,} vertices and {face_count:,} faces")
     raw = _vertices(values, lines[: vertex_count + 1], form)
     if not face_count:
-        return Reading([raw])
+        return Reading([blended_by_colors(raw)])
     starts, ends = lines[vertex_count:][:face_count], lines[vertex_count + 1 :][:face_count]
     sizes = whole_numbers(values[starts], "a face's size")
     if (short := np.flatnonzero((sizes < 0) | (sizes >= ends - starts))).size:
@@ -46,7 +46,8 @@ def read(data: bytes, source: Source) -> Reading:
     chosen, polygons = triangulate(raw.positions, corners, sizes)
     colors = _colors(values, starts + 1 + sizes, ends)
     face_colors = None if colors is None or raw.colors is not None else colors[polygons]
-    return Reading([raw.replace(triangles=corners[chosen].reshape(-1, 3), face_colors=face_colors)])
+    raw = raw.replace(triangles=corners[chosen].reshape(-1, 3), face_colors=face_colors)
+    return Reading([blended_by_colors(raw)])
 
 
 def _vertices(values: Array, lines: Array, form: bytes) -> RawMesh:
@@ -68,8 +69,6 @@ def _colors(values: Array, starts: Array, ends: Array) -> Array | None:
     is_given = ends - starts >= 3
     if not is_given.any():
         return None
-    return linear_colors(
-        np.where(
-            is_given[:, None], values[np.minimum(starts[:, None] + np.arange(3), len(values) - 1)], np.nan
-        )
-    )
+    rgba = values[np.minimum(starts[:, None] + np.arange(4), len(values) - 1)]
+    rgba = np.where(is_given[:, None] & (np.arange(4) < (ends - starts)[:, None]), rgba, np.nan)
+    return linear_colors_and_alpha(rgba, rgba[:, 3])

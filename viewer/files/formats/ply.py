@@ -7,7 +7,15 @@ from viewer.files.formats.numbers import whole_numbers
 from viewer.files.formats.ply_tables import Element, read_elements
 from viewer.files.formats.polygons import strips, triangulate
 from viewer.files.formats.source import Reading, Source
-from viewer.files.raw import RawMesh, check_indices, flipped_v, linear_colors, with_corner_values
+from viewer.files.raw import (
+    RawMesh,
+    blended_by_colors,
+    check_indices,
+    flipped_v,
+    linear_colors,
+    linear_colors_and_alpha,
+    with_corner_values,
+)
 from viewer.scene.arrays import Array
 from viewer.scene.material import Skin, Texture
 
@@ -41,7 +49,7 @@ def read(data: bytes, source: Source) -> Reading:
         raw = raw.replace(triangles=strips(np.insert(corners.astype(int), np.cumsum(sizes), -1)))
     if (edge := elements.get("edge")) and edge.count:
         source.has_lines = True
-    return Reading([raw])
+    return Reading([blended_by_colors(raw)])
 
 
 def _table(element: Element, *spellings: str) -> Array | None:
@@ -56,7 +64,9 @@ def _colors(element: Element) -> Array | None:
     for spelling in _COLORS:
         if (colors := _table(element, spelling)) is not None:
             is_whole = element.declared[spelling.split()[0]].kind != "f" and not (colors % 1).any()
-            return linear_colors(colors.astype(np.int32) if is_whole else colors)
+            return linear_colors_and_alpha(
+                colors.astype(np.int32) if is_whole else colors, _table(element, "alpha")
+            )
     harmonics = _table(element, "f_dc_0 f_dc_1 f_dc_2")
     return None if harmonics is None else linear_colors((0.5 + _FIRST_HARMONIC * harmonics).clip(0, 1))
 
