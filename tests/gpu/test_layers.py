@@ -106,6 +106,28 @@ def test_depth_normal_and_ids_match_ray_casting(kind, samples):
     )
 
 
+@pytest.mark.parametrize("forward", [0, 1e-12, 1e-6, 1e-3, 0.1])
+def test_how_near_the_target_is_does_not_matter(layers, forward):
+    room = viewer.load(trimesh.creation.box((6, 6, 6)))
+    camera = viewer.Camera.from_opencv(K, np.eye(3), (0, 0, forward), SIZE)
+    (depth,) = layers(room, "depth", camera=camera)
+    assert depth == pytest.approx(3 + forward, rel=2e-5)
+
+
+@pytest.mark.parametrize("target", [1e-4, 1, 1e3])
+@pytest.mark.parametrize("kind", ["triangles", "points"])
+def test_a_speck_at_the_eye_and_a_far_wall_of_the_same_mesh_both_show(layers, target, kind):
+    room, speck = (
+        trimesh.creation.box([200] * 3),
+        trimesh.creation.box([2e-4] * 3).apply_translation((0, 0, -1.1e-3)),
+    )
+    mesh = room + speck if kind == "triangles" else trimesh.PointCloud([*room.vertices, (0, 0, -1e-3)])
+    (depth,) = layers(
+        viewer.load(mesh), "depth", camera=viewer.Camera(position=(0, 0, 0), target=(0, 0, -target))
+    )
+    assert (depth[60, 80], depth[0, 0]) == pytest.approx((1e-3, 100 * (kind == "triangles")), rel=1e-3)
+
+
 @pytest.mark.parametrize("shading", ["flat", "blinn"])
 def test_face_ids_survive_reordering_culling_and_dropped_triangles(layers, shading):
     points, faces, _ = ball(5)

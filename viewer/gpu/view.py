@@ -9,9 +9,11 @@ from viewer.scene import transforms
 from viewer.scene.arrays import Array
 from viewer.scene.camera import Camera
 from viewer.scene.layout import Layout
+from viewer.scene.proximity import box_distances, distance_to_surface
 
-# A 24-bit depth buffer cannot tell surfaces apart at the far plane with a near plane much closer.
-_LEAST_NEAR_TO_FAR = 1e-4
+# The near plane's distance, over the far plane's. Below the first, a 24-bit depth buffer starts to confuse
+# distant surfaces, so the plane comes nearer only for a surface that it would cut, and never past the second.
+_USUAL_NEAR_TO_FAR, _LEAST_NEAR_TO_FAR = 1e-4, 1e-6
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,7 @@ class View:
     near: float  # in scene units
     whole_size: tuple[int, int]
     corner: tuple[float, float] = (0, 0)  # of a part, in the whole picture
+    whole: "View | None" = None  # the view that this is a part of
 
     @property
     def most_point_size(self) -> float:
@@ -36,7 +39,16 @@ class View:
         for axis, start in enumerate((x, y)):
             zoom = self.size[axis] / size[axis]
             projection[axis] = zoom * projection[axis] + (zoom - 1 - 2 * start / size[axis]) * projection[3]
-        return replace(self, size=size, projection=projection, corner=(x, y))
+        return replace(self, size=size, projection=projection, corner=(x, y), whole=self.whole or self)
+
+    def heights_at(self, depths: Array) -> Array:
+        """The whole picture's, in scene units."""
+        camera = self.camera
+        return (
+            np.full_like(depths, camera.visible_height, float)
+            if camera.is_orthographic
+            else 2 * camera.slope * depths
+        )
 
     def pixels_of(self, points: Array) -> Array:
         """Where points of the world fall in the picture, and in a third column their depth in scene units."""
@@ -96,8 +108,11 @@ def view_of(camera: Camera, layout: Layout, size: tuple[int, int]) -> View:
     else:
         near = front * 0.99
         if near < far / 100:  # the eye's plane cuts the boxes, but what is in view may still be further
-            least = min(far * _LEAST_NEAR_TO_FAR, camera.distance / 100)
-            near = min(max(near, _nearest(centres, halves, camera, size) * 0.99, least), far / 2)
+            near = min(max(near, _nearest(centres, halves, camera, size) * 0.99), far / 2)
+        if near < (usual := far * _USUAL_NEAR_TO_FAR):
+            near = max(_nearest_surface(layout, camera, size, usual), far * _LEAST_NEAR_TO_FAR)
+            if near < usual / 2:
+                far *= 2  # or the depths of the farthest surfaces would round to the background's
         projection = transforms.perspective(camera.fov, aspect, near / unit, far / unit)
         if camera.intrinsics:
             k = camera.to_opencv(size)[0]
@@ -124,9 +139,25 @@ def framed(
 
 def _nearest(centres: Array, halves: Array, camera: Camera, size: tuple[int, int]) -> float:
     """The least depth at which any of the boxes can be in a perspective view."""
-    gaps = np.maximum(np.abs(centres) - halves, 0)
+    return float(box_distances(centres, halves).min()) / _distance_per_depth(camera, size)
+
+
+def _nearest_surface(layout: Layout, camera: Camera, size: tuple[int, int], limit: float) -> float:
+    """The same for the triangles and points themselves, or `limit` if that is less."""
+    stretch = _distance_per_depth(camera, size) / 0.99
+    distance, to_view = limit * stretch, transforms.translation(camera.axes @ -np.array(camera.position))
+    to_view[:3, :3] = camera.axes
+    for batch in layout.batches:
+        centres, halves = batch.boxes
+        for to_world in batch.to_world[box_distances(centres - camera.position, halves) < distance]:
+            distance = distance_to_surface(batch.mesh, to_view @ to_world, distance)
+    return distance / stretch
+
+
+def _distance_per_depth(camera: Camera, size: tuple[int, int]) -> float:
+    """In the picture's farthest corner."""
     corner_slope = camera.slope * math.hypot(1, size[0] / size[1])
     if camera.intrinsics:
         corners = [(x, y, 1) for x in (-1, size[0]) for y in (-1, size[1])]
         corner_slope = np.hypot(*np.linalg.solve(camera.to_opencv(size)[0], np.transpose(corners))[:2]).max()
-    return math.sqrt(np.einsum("ij,ij->i", gaps, gaps).min()) / math.hypot(1, corner_slope)
+    return math.hypot(1, corner_slope)
