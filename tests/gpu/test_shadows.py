@@ -63,6 +63,40 @@ def test_shadows_match_ray_casting_at_any_scale(radiance, name, scale, shift):
     assert (np.abs(shadowed - plain * ~is_dark)[inner] > 0.02 * plain[inner] + 1e-3).sum() <= 2
 
 
+FAR_LIGHTS = {
+    "directional": {"type": "directional", "direction": (0.7, -1, -0.4)},
+    "point": {"type": "point", "position": (-42, 60, 24)},
+    "spot": {"type": "spot", "position": (-42, 60, 24), "direction": (42, -60, -24), "cutoff": 50},
+}
+
+
+@pytest.mark.parametrize("half_size", [100, 300, 5000])
+@pytest.mark.parametrize("name", FAR_LIGHTS)
+@pytest.mark.parametrize(
+    "camera",
+    [
+        {"position": (0.3, 1.2, 1)},
+        {"position": (0.2, 0.4, 1.3)},
+        {"position": (0.3, 1.2, 1), "projection": "orthographic", "height": 1.2},
+    ],
+    ids=["from above", "to the horizon", "orthographic"],
+)
+def test_a_small_ball_on_a_vast_slab_has_its_shadow(layers, camera, name, half_size):
+    camera, light, centre = camera | {"target": (0, 0.1, 0)}, FAR_LIGHTS[name], np.array([0, 0.2, 0])
+    slab = {"shape": "cube", "detail": 1, "scale": (half_size, 0.05, half_size), "translate": (0, -0.05, 0)}
+    scene = viewer.Scene(models=[slab, {"shape": "sphere", "scale": 0.2, "translate": centre}], camera=camera)
+    plain, ids = layers(scene.replace(lights=[light]), "diffuse", "model_id")
+    (shadowed,) = layers(scene.replace(lights=[light | {"shadows": True}]), "diffuse")
+    origins, directions = oracle.pixel_rays(camera, SIZE)
+    points = origins - directions * (origins[:, 1] / np.minimum(directions[:, 1], -1e-9))[:, None]
+    is_dark = np.linalg.norm(np.cross(centre - points, oracle.toward_light(light, points)[0]), axis=1) < 0.2
+    is_dark = is_dark.reshape(ids.shape)
+    inner = (ids == 0) & oracle.inner_pixels(is_dark + 2 * ids)
+    inner &= oracle.inner_pixels(inner)
+    assert (is_dark & inner).sum() > 100
+    assert (np.abs(shadowed - plain * ~is_dark[..., None])[inner].max(axis=1) > 0.03).sum() <= 2
+
+
 @pytest.mark.parametrize("name", ["directional", "far point", "spot"])
 def test_a_ball_has_no_acne(radiance, name):
     plain, shadowed = (
@@ -91,8 +125,10 @@ def under_a_card(opacity=1, lights=1):
 
 
 def test_the_edge_is_filtered_and_a_clear_card_lets_its_share_through(radiance, centre_radiance):
-    close = {"position": (0, 0.02, 1), "target": (0, 0, 1)}
-    assert len(np.unique(radiance(under_a_card().replace(camera=close)).round(2))) > 10
+    floor, card = (scene := under_a_card()).models
+    close = {"position": (0, 0.02, 1.064), "target": (0, 0, 1.064)}  # on an edge that is aslant in the map
+    scene = scene.replace(models=[floor, card.replace(rotate=(0, 20, 0))], camera=close)
+    assert len(np.unique(radiance(scene).round(2))) > 10
     assert centre_radiance(under_a_card(opacity=1 / 3)) == pytest.approx(2 / 3, abs=0.01)
 
 

@@ -43,15 +43,17 @@ LIGHT = _std140(
     position=4, spot_axis=3, spot_exponent=1, attenuation=3, most_attenuation=1, ambient=3, spot_rim=1,
     diffuse=3, spot_core=1, specular=3, shadow=1,
 )  # fmt: skip
-SHADOW = _std140(to_light=12, region=4, optics=4)
+SHADOW_MAP = _std140(
+    to_map=12, atlas_centre=2, atlas_half_size=2, texel_size=1, is_perspective=1, is_cube=1, cascade_count=1
+)
 LIGHTS_BYTES = limits.LIGHTS * LIGHT.itemsize
 
 
-def _record(layout: np.dtype[np.void], **values: object) -> Array:
-    record = np.zeros(1, layout)
+def record(layout: np.dtype[np.void], **values: object) -> Array:
+    packed = np.zeros(1, layout)
     for name, value in values.items():
-        record[name] = value
-    return record
+        packed[name] = value
+    return packed
 
 
 def cue_range(cue: DepthCue, view: View) -> tuple[float, float]:
@@ -68,7 +70,7 @@ def _columns(rows: Array) -> Array:
 
 def pack_view(scene: Scene, view: View, up: Vec3) -> Array:
     cue = scene.depth_cue or _NO_CUE
-    return _record(
+    return record(
         VIEW,
         projection=view.projection.T.ravel(),
         pixel_to_ray=_columns(view.pixel_to_ray),
@@ -97,7 +99,7 @@ def pack_skin(skin: Skin, brdf: Brdf | None, mirrored: bool = False, point_spaci
     terms["parameters"] = own + [0] * (limits.BRDF_PARAMETERS - len(own))
     if brdf and "metallic" in brdf.reads and skin.base_color:
         terms["diffuse"] = skin.base_color
-    return _record(
+    return record(
         SKIN,
         **terms,
         alpha_cutoff=skin.alpha_cutoff,
@@ -136,7 +138,7 @@ class PackedLights:
 
 def pack_light(light: Light) -> Array:
     is_local, is_spot = light.type != "directional", light.type == "spot"
-    return _record(
+    return record(
         LIGHT,
         position=(0, 0, 0, is_local),
         spot_exponent=light.exponent if is_spot else 0,

@@ -12,6 +12,7 @@ from viewer import limits, resources
 from viewer.errors import InputError, OpenGLError
 from viewer.gpu import blocks
 from viewer.gpu.brdfs import Brdf, brdf_of
+from viewer.gpu.shadow_views import MOST_CASCADES
 from viewer.scene.layout import Batch
 from viewer.scene.material import MAPS
 from viewer.scene.scene import Scene, reflection_of
@@ -46,6 +47,7 @@ def scene_macros(scene: Scene) -> Macros:
         ("HAS_SPOTS", any(light.type == "spot" for light in lights)),
         ("HAS_FALL_OFF", any(light.type != "directional" for light in lights)),
         ("MOST_SHADOWS", limits.SHADOWS),
+        ("MOST_CASCADES", MOST_CASCADES),
         ("SHADOWS", any(light.shadows for light in lights)),
         ("BRDF", brdf or False),
         ("SPECULAR", "none" if brdf else f"specular_{reflection}"),

@@ -1,4 +1,4 @@
-"""What a light must see of a layout to know its shadows."""
+"""Where a light's shadow maps look: one over the whole scene, and cascades over what the camera sees."""
 
 import math
 from typing import NamedTuple
@@ -7,12 +7,17 @@ import numpy as np
 
 from viewer.gpu.view import View, framed
 from viewer.scene import transforms
-from viewer.scene.arrays import Array, unit, vec3
+from viewer.scene.arrays import Array, groups, unit, vec3
 from viewer.scene.camera import Camera
 from viewer.scene.layout import Batch, Layout
 
-_MARGIN = 1.02  # CUBE_MARGIN in shadows.glsl
+MOST_CASCADES = 4
+
+_MARGIN = 1.02  # a map sees a little past what it must, for the filter
+_CASCADE_MARGIN = 1.1  # more, as it is fitted to a sample of the pixels
 _WIDEST_SLOPE = math.tan(math.radians(62))  # a single map any wider is coarser than a cube
+_COARSEST_TEXEL = 1 / 256  # of the picture's height. Where a texel looks larger, a cascade is added
+_CASCADE_DEPTH_RATIO = 2  # of a cascade's far end to its near end, unless that would take too many
 
 
 class Caster(NamedTuple):
@@ -24,28 +29,64 @@ class Caster(NamedTuple):
     cutoff: float
 
 
-def shadow_views(light: Caster, layout: Layout, side: int) -> tuple[list[View], Array]:
-    """One view, or a cube's six at half the size; and `to_light` of shadows.glsl, from the world."""
-    everything = _corners(layout.batches)
+class ShadowView(NamedTuple):
+    view: View
+    to_map: Array  # from the world; see ShadowMap in shadows.glsl
+
+    def texel_widths(self, points: Array) -> Array:
+        """In scene units, at points of the world. 0 for a point outside the map."""
+        x, y, depth = transforms.apply(self.to_map, points).T
+        half = np.ones_like(depth) if self.view.camera.is_orthographic else depth
+        is_inside = np.maximum(np.abs(x), np.abs(y)) <= half
+        return is_inside * half * 2 / self.view.size[0] / np.linalg.norm(self.to_map[0, :3])
+
+
+def scene_views(light: Caster, layout: Layout, side: int) -> list[ShadowView]:
+    """One view round all that can block the light, or a cube map's six at half the size: +x, +y, +z, -x..."""
     blockers = _corners(_blockers(light, layout.batches) or layout.batches)
-    heading, position = np.array(light.heading), np.array(light.position)
     if light.type == "directional":
-        return _parallel(heading, blockers, everything, side)
-    offsets = blockers - position
-    far = _MARGIN * float(np.linalg.norm(everything - position, axis=1).max()) or 1.0
-    cones = [(heading, math.tan(math.radians(light.cutoff)))] * (light.type == "spot")
-    axis = unit(unit(offsets).mean(axis=0))
-    if (offsets @ axis > 0).all():
-        seen = offsets @ _camera(position, far * axis).axes.T
-        cones.append((axis, (np.abs(seen[:, :2]) / -seen[:, 2:]).max()))
-    axis, slope = min(cones, key=lambda cone: cone[1], default=(axis, math.inf))
+        return [_parallel(light, layout, blockers, _MARGIN, side)]
+    cones = [_cone_round(light, blockers)]
+    if light.type == "spot":
+        cones.insert(0, (np.array(light.heading), math.tan(math.radians(light.cutoff))))
+    axis, slope = min(cones, key=lambda cone: cone[1])
     if slope < _WIDEST_SLOPE:
-        slope = max(slope, 1e-6) * _MARGIN
-        view = _perspective(_camera(position, far * axis), slope, far, side)
-        return [view], view.matrix[:3] * [[1 / slope], [-1 / slope], [-1]]
-    axes = np.eye(3)
-    cameras = (_camera(position, sign * far * axes[i], -axes[i - 1]) for sign in (1, -1) for i in range(3))
-    return [_perspective(camera, _MARGIN, far, side // 2) for camera in cameras], np.c_[axes, -position] / far
+        return [_perspective(light, layout, axis, slope * _MARGIN, side)]
+    return [_perspective(light, layout, axis, _MARGIN, side // 2) for axis in (*np.eye(3), *-np.eye(3))]
+
+
+def may_need_cascades(views: list[ShadowView], camera_view: View) -> bool:
+    """False if even the largest texel would look small at the near plane."""
+    first = views[0]
+    largest = 2 / first.view.size[0] / np.linalg.norm(first.to_map[0, :3])
+    return bool(largest > _COARSEST_TEXEL * camera_view.heights_at(np.array(camera_view.near)))
+
+
+def cascade_views(
+    light: Caster, layout: Layout, views: list[ShadowView], points: Array, heights: Array, side: int
+) -> list[ShadowView]:
+    """Finer maps, nearest first, round the visible `points` where those of `views` are too coarse.
+
+    `heights` is the picture's at each point. This is sample distribution shadow mapping (Lauritzen,
+    Salvi and Lefohn 2011): the depths that are really seen are split in equal ratios.
+    """
+    texels = np.max([view.texel_widths(points) for view in views], axis=0)
+    is_coarse = texels > _COARSEST_TEXEL * heights
+    if not is_coarse.any():
+        return []
+    points, texels, octaves = points[is_coarse], texels[is_coarse], np.log2(heights[is_coarse])
+    step = max(math.log2(_CASCADE_DEPTH_RATIO), 1.001 * np.ptp(octaves) / MOST_CASCADES)
+    cascades = []
+    for _, members in groups(((octaves - octaves.min()) / step).astype(int)):
+        covered = points[members]
+        if light.type == "directional":
+            cascade = _parallel(light, layout, covered, _CASCADE_MARGIN, side)
+        else:
+            axis, slope = _cone_round(light, covered)
+            cascade = _perspective(light, layout, axis, min(slope, _WIDEST_SLOPE) * _CASCADE_MARGIN, side)
+        if cascade.texel_widths(covered).mean() < texels[members].mean():
+            cascades.append(cascade)
+    return cascades
 
 
 def _corners(batches: list[Batch]) -> Array:
@@ -73,31 +114,39 @@ def _blockers(light: Caster, batches: list[Batch]) -> list[Batch]:
     return [batch for batch in batches if batch not in backdrops]
 
 
-def _camera(
-    position: Array, sight: Array, up: Array | None = None, projection: str = "perspective"
-) -> Camera:
-    return Camera(
-        position=vec3(position),
-        target=vec3(position + sight),
-        up=None if up is None else vec3(up),
-        projection=projection,
+def _cone_round(light: Caster, points: Array) -> tuple[Array, float]:
+    """The axis of a view from the light that holds the points, and the tangent of its half angle."""
+    offsets = points - light.position
+    axis = unit(unit(offsets).mean(axis=0))
+    if not (offsets @ axis > 0).all():
+        return np.eye(3)[0], math.inf
+    seen = offsets @ _camera(np.zeros(3), axis).axes.T
+    return axis, (np.abs(seen[:, :2]) / -seen[:, 2:]).max()
+
+
+def _camera(position: Array, sight: Array, up: Array | None = None) -> Camera:
+    return Camera(position=vec3(position), target=vec3(position + sight), up=None if up is None else vec3(up))
+
+
+def _perspective(light: Caster, layout: Layout, axis: Array, slope: float, side: int) -> ShadowView:
+    position, slope = np.array(light.position), max(slope, 1e-6)
+    far = _MARGIN * float(np.linalg.norm(_corners(layout.batches) - position, axis=1).max()) or 1.0
+    camera = _camera(position, far * axis).replace(fov=2 * math.degrees(math.atan(slope)))
+    view = framed(
+        camera, (side, side), far, transforms.perspective(camera.fov, 1, 1e-5, 1), (0, far), 1e-5 * far
     )
+    return ShadowView(view, view.matrix[:3] * [[1 / slope], [-1 / slope], [-1]])
 
 
-def _perspective(camera: Camera, slope: float, far: float, side: int) -> View:
-    fov = 2 * math.degrees(math.atan(slope))
-    projection = transforms.perspective(fov, 1, 1e-5, 1)
-    return framed(camera.replace(fov=fov), (side, side), far, projection, (0, far), 1e-5 * far)
-
-
-def _parallel(heading: Array, blockers: Array, everything: Array, side: int) -> tuple[list[View], Array]:
+def _parallel(light: Caster, layout: Layout, points: Array, margin: float, side: int) -> ShadowView:
+    """An orthographic view that is as wide as the points, and as deep as the scene."""
+    heading = np.array(light.heading)
     axes = _camera(np.zeros(3), heading).axes
-    across, heights = blockers @ axes[:2].T, everything @ axes[2]
-    half = _MARGIN * np.ptp(across, axis=0).max() / 2 or 1.0
+    across, heights = points @ axes[:2].T, _corners(layout.batches) @ axes[2]
+    half = margin * np.ptp(across, axis=0).max() / 2 or 1.0
     far = _MARGIN * np.ptp(heights) + half / 10
     eye = np.append((across.min(axis=0) + across.max(axis=0)) / 2, heights.max() + far / 200) @ axes
-    camera = _camera(eye, far * heading, axes[1], "orthographic")
-    view = framed(
-        camera, (side, side), far, transforms.orthographic(2 * half / far, 1, 0, 1), (far / 200, far), 0
-    )
-    return [view], view.matrix[:3] * [[far / half], [-far / half], [-1]]
+    camera = _camera(eye, far * heading, axes[1]).replace(projection="orthographic")
+    projection = transforms.orthographic(2 * half / far, 1, 0, 1)
+    view = framed(camera, (side, side), far, projection, (far / 200, far), 0)
+    return ShadowView(view, view.matrix[:3] * [[far / half], [-far / half], [-1]])
