@@ -69,6 +69,12 @@ def test_a_heat_map_is_of_the_difference(radiance):
     assert difference.max() > 0.01
 
 
+@pytest.mark.parametrize("mode", ["split", "side", "difference"])
+def test_a_transparent_comparison_has_four_channels(renderer, mode):
+    frame = renderer.render(KNOT.replace(compare={"mode": mode}, transparent=True))
+    assert frame.color.shape[2] == 4 and frame.color[60, 1, 3] == (255 if mode == "difference" else 0)
+
+
 @pytest.mark.parametrize(
     ("text", "values"),
     [
