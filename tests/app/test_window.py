@@ -68,6 +68,13 @@ def test_the_window_and_its_screenshots_show_what_render_draws_at_any_size(open_
     assert len(list(meshes.glob("*.png"))) == 2
 
 
+def test_a_plain_mesh_is_traced_as_render_traces_it(open_window, tmp_path):
+    trimesh.creation.icosphere(5).export(tmp_path / "a.ply")
+    window = open_window("a.ply", "--trace", 2)
+    expected = viewer.render(viewer.load(tmp_path / "a.ply").replace(trace={"samples": 2}), (400, 300)).color
+    assert window.wait_until(lambda: np.array_equal(window.pixels(), expected[60:240]))
+
+
 def test_a_file_that_fails_shows_its_error_and_the_window_stays(open_window, meshes):
     window = open_window(meshes)
     window.wait_for_title("a %s.ply")

@@ -128,6 +128,11 @@ class Targets:
         return self._framebuffer(self.normals_and_depths)
 
     @cached_property
+    def sums(self) -> moderngl.Framebuffer:
+        """The path tracer's own, so that it may use the others for a preview."""
+        return self._own(self._context.framebuffer(self._floats()))
+
+    @cached_property
     def distances(self) -> moderngl.Framebuffer:
         return self._framebuffer(self._own(self._context.texture(self.size, 1, dtype="f4")))
 

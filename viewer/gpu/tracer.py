@@ -48,7 +48,7 @@ class Film:
     def __init__(self, context: moderngl.Context, scene: Scene, layout: Layout, view: View) -> None:
         self.scene, self.layout, self.view = scene, layout, view
         self.targets = Targets(context, view.size, 1)
-        begin(self.targets.normals)  # a float target that tracing has no other use for
+        begin(self.targets.sums)
         self.passes = self.row = 0
         self.band = max(1, 4096 // view.size[0])
         self.is_new, self.is_done = True, False
@@ -100,7 +100,7 @@ class Tracer:
             "jitter": float(self._is_jittered),
             "two": 2,
         }
-        sums = film.targets.normals
+        sums = film.targets.sums
         self._context.enable_only(moderngl.BLEND)
         self._context.blend_func = moderngl.ONE, moderngl.ONE
         while film.passes < trace.samples and (started := time.perf_counter()) < deadline:
@@ -119,9 +119,11 @@ class Tracer:
     def _develop(self, film: Film, trace: Trace) -> float:
         film.targets.radiance.use()
         self._context.enable_only(moderngl.NOTHING)
-        self._stage.cover(MEAN, radiance=film.targets.normals_and_depths, passes=film.passes, row=film.row)
+        self._stage.cover(
+            MEAN, radiance=film.targets.sums.color_attachments[0], passes=film.passes, row=film.row
+        )
         film.is_done = film.passes == trace.samples
-        if film.is_done and read(film.targets.normals, 4, "f4")[..., 3].min() < 0:
+        if film.is_done and read(film.targets.sums, 4, "f4")[..., 3].min() < 0:
             raise OpenGLError(
                 f"{film.scene._name}: this OpenGL cut a long path short; trace with fewer bounces."
             )

@@ -1,0 +1,69 @@
+"""The window's picture is `render`'s, in every mode and after any other. Drawn off screen, so it is quick."""
+
+import itertools
+
+import moderngl
+import numpy as np
+import pytest
+
+import viewer
+from viewer.app.canvas import Canvas
+from viewer.app.session import Session
+from viewer.files.request import Request
+from viewer.gpu import context as contexts
+from viewer.gpu.targets import read
+
+SIZE = 64, 48
+KNOT = {"shape": "knot", "detail": 20}  # heavy enough for deferred shading
+PLAIN = viewer.Scene(models=[KNOT])
+MODES = {
+    "plain": {},
+    "gouraud": {"shading": "gouraud"},
+    "ggx": {"reflection": "ggx"},
+    "normals": {"show": "normals"},
+    "lines": {"wireframe": True, "normal_lines": True, "mark_back_faces": True},
+    "shadows": {"floor": "y", "lights": [{"type": "point", "shadows": True}]},
+    "clear": {"models": [KNOT | {"detail": 2, "material": {"opacity": 0.5}}], "transparent": True},
+    "traced": {"trace": {"samples": 2, "bounces": 1}},
+    "traced split": {"trace": {"samples": 1, "bounces": 1}, "compare": {"views": "rasterised,traced"}},
+    "side": {"compare": {"views": "flat,phong", "mode": "side"}},
+    "difference": {"compare": {"views": "flat,phong", "mode": "difference"}, "transparent": True},
+    "sweep": {"sweep": {"across": "ambient=0,1"}},
+}
+
+
+class OffscreenWindow:
+    """Stands in for the Screen, and gives the picture that a scene settles on."""
+
+    def __init__(self, samples):
+        self.context, self.session = contexts.open_offscreen(), Session(Request())
+        with self.context:
+            self.canvas = Canvas(self.context, self, self.session, samples)
+
+    def keep(self, picture):
+        self.picture = read(picture, 4, "f1") if isinstance(picture, moderngl.Framebuffer) else picture
+
+    def settled(self, scene):
+        self.session.present(scene)
+        with self.context:
+            self.canvas.update(SIZE, is_moving=False)
+            while self.canvas.is_due(is_moving=False):
+                self.canvas.update(SIZE, is_moving=False)
+        return self.picture[..., : 4 if scene.transparent else 3]
+
+
+@pytest.fixture
+def window_with():
+    opened = []
+    yield lambda samples: opened.append(OffscreenWindow(samples)) or opened[-1]
+    for window in opened:
+        contexts.close(window.context)
+
+
+@pytest.mark.parametrize("samples", [1, 4])
+def test_each_mode_after_each_other_is_what_render_draws(window_with, samples):
+    window, scenes = window_with(samples), {name: PLAIN.replace(**mode) for name, mode in MODES.items()}
+    expected = {name: viewer.render(scene, SIZE, samples).color for name, scene in scenes.items()}
+    for first, second in itertools.combinations(MODES, 2):
+        for name in (first, second):  # and the next pair goes back to the first
+            assert np.array_equal(window.settled(scenes[name]), expected[name]), (first, second, name)
