@@ -1,5 +1,7 @@
 """The path tracer, against scenes whose radiance is known."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 import trimesh
@@ -7,6 +9,7 @@ import trimesh
 import viewer
 from tests.makers import ABOVE, floor_scene, model_of, random_lights, textured_ball
 from viewer.gpu import tracer
+from viewer.gpu.stage import Stage
 from viewer.scene.hierarchy import build_hierarchy
 
 WHITE = {"diffuse": 1, "specular": 0}
@@ -206,6 +209,24 @@ def test_a_picture_is_repeatable_however_its_draws_are_divided(traced, monkeypat
     first = traced(scene, 3)
     monkeypatch.setattr(tracer, "_DRAW_SECONDS", 0)
     assert np.array_equal(traced(scene, 3), first)
+
+
+@pytest.mark.parametrize("sky_rows", [0, 100, 600])
+def test_no_draw_passes_its_budget_where_sky_gives_way_to_a_slow_model(monkeypatch, sky_rows):
+    row_seconds = np.where(np.arange(720) < sky_rows, 1e-5, 0.01)
+    clock, draws = [0.0], []
+
+    def cover(stage, variant, **inputs):
+        if "sample_number" in inputs:
+            _, top, _, rows = stage.context.fbo.scissor
+            draws.append(row_seconds[top : top + rows].sum())
+            clock[0] += draws[-1]
+
+    monkeypatch.setattr(Stage, "cover", cover)
+    monkeypatch.setattr(tracer, "time", SimpleNamespace(perf_counter=lambda: clock[0]))
+    viewer.render(viewer.Scene(trace={"samples": 3}), (1280, 720))
+    assert sum(draws) == pytest.approx(3 * row_seconds.sum())
+    assert max(draws) <= 0.21 and np.median(draws[-5:]) > 0.15
 
 
 def test_an_empty_scene_is_its_background_and_points_are_a_warning(traced):

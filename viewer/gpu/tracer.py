@@ -10,6 +10,7 @@ import numpy as np
 from viewer import feedback, limits
 from viewer.errors import InputError, OpenGLError
 from viewer.gpu import programs, trace_tables
+from viewer.gpu.bands import Bands
 from viewer.gpu.brdfs import brdf_of
 from viewer.gpu.programs import Macros, Variant
 from viewer.gpu.stage import Stage
@@ -23,7 +24,7 @@ from viewer.scene.scene import Scene, Trace, reflection_of
 
 MEAN = Variant(("cover.vert", "trace/mean.frag"))
 
-_DRAW_SECONDS = 0.2  # drivers reset a GPU that is busy for about 2 s
+_DRAW_SECONDS = 0.2
 
 
 def trace_variant(scene: Scene, layout: Layout) -> Variant:
@@ -50,7 +51,7 @@ class Film:
         self.targets = Targets(context, view.size, 1)
         begin(self.targets.sums)
         self.passes = self.row = 0
-        self.band = max(1, 4096 // view.size[0])
+        self.bands = Bands(view.size)
         self.is_new, self.is_done = True, False
 
     def shows(self, scene: Scene, layout: Layout, view: View) -> bool:
@@ -104,14 +105,12 @@ class Tracer:
         self._context.enable_only(moderngl.BLEND)
         self._context.blend_func = moderngl.ONE, moderngl.ONE
         while film.passes < trace.samples and (started := time.perf_counter()) < deadline:
-            rows = min(film.band, height - film.row)
+            rows = film.bands.rows_from(film.row, min(_DRAW_SECONDS, seconds or _DRAW_SECONDS))
             sums.scissor = 0, film.row, width, rows
             sums.use()
             self._stage.cover(variant, **inputs, sample_number=film.passes)
             self._context.finish()
-            # Rows of sky are quick and say little of the next, so a band grows slowly.
-            fitting = rows * min(_DRAW_SECONDS, seconds or 1) / (time.perf_counter() - started)
-            film.band = max(1, int(min(fitting, 1.5 * film.band + 1, height)))
+            film.bands.record(film.row, rows, time.perf_counter() - started)
             film.passes, film.row = divmod(film.passes * height + film.row + rows, height)
             feedback.progress("Tracing", (film.passes + film.row / height) / trace.samples)
         return self._develop(film, trace)
