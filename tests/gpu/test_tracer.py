@@ -235,6 +235,12 @@ def test_an_empty_scene_is_its_background_and_points_are_a_warning(traced):
         traced(viewer.load(trimesh.PointCloud(np.eye(3))), 1)
 
 
+@pytest.mark.parametrize("key", ["wireframe", "normal_lines", "mark_back_faces"])
+def test_an_overlay_that_is_left_out_is_a_warning(traced, key):
+    with pytest.warns(viewer.InputWarning, match=f"does not show {key}"):
+        traced(viewer.Scene(**{key: True}), 1)
+
+
 @pytest.mark.parametrize("count", [1, 4, 5, 1000])
 def test_every_triangle_is_in_the_hierarchy_and_inside_its_leafs_box(count):
     random = np.random.default_rng(count)

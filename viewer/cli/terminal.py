@@ -16,9 +16,12 @@ class Terminal(feedback.Listener):
         self._shows_progress, self._is_live = shows_progress, sys.stderr.isatty()
         self._started = self._shown_at = time.monotonic()
         self._stage, self._stage_started, self._width = "", 0.0, 0
+        self._warned: set[str] = set()
 
     def warn(self, message: str) -> None:
-        self.fail(f"warning: {message}")
+        if message not in self._warned:  # each tile or pane may give the same
+            self._warned.add(message)
+            self.fail(f"warning: {message}")
 
     def fail(self, message: str) -> None:
         self.clear()

@@ -43,6 +43,13 @@ def trace_variant(scene: Scene, layout: Layout) -> Variant:
     return Variant(("cover.vert", "trace/path.frag"), programs.scene_macros(scene) + own)
 
 
+def _warn_of_what_is_left_out(scene: Scene, layout: Layout) -> None:
+    if layout.point_count:
+        feedback.warn(f"{scene._name}: point clouds have no surface to trace, so they are left out.")
+    if keys := [key for key in ("wireframe", "normal_lines", "mark_back_faces") if getattr(scene, key)]:
+        feedback.warn(f"{scene._name}: a traced picture does not show {' or '.join(keys)}.")
+
+
 class Film:
     """The sum of the paths so far. Rows above `row` have one more than `passes`."""
 
@@ -85,8 +92,8 @@ class Tracer:
         """Trace for about that long, or to the end. Gives the share that is done."""
         scene, layout, (width, height) = film.scene, film.layout, film.view.size
         trace, deadline = scene.trace or Trace(), time.perf_counter() + (seconds or float("inf"))
-        if film.is_new and layout.point_count:
-            feedback.warn(f"{scene._name}: point clouds have no surface to trace, so they are left out.")
+        if film.is_new:
+            _warn_of_what_is_left_out(scene, layout)
         film.is_new = False
         if not self._hold(scene, layout, seconds):
             return 0.0
