@@ -7,7 +7,9 @@ import numpy as np
 import pytest
 
 import viewer
+from viewer.app import commands
 from viewer.app.canvas import Canvas
+from viewer.app.inspector import Inspector
 from viewer.app.session import Session
 from viewer.files.request import Request
 from viewer.gpu import context as contexts
@@ -67,3 +69,17 @@ def test_each_mode_after_each_other_is_what_render_draws(window_with, samples):
     for first, second in itertools.combinations(MODES, 2):
         for name in (first, second):  # and the next pair goes back to the first
             assert np.array_equal(window.settled(scenes[name]), expected[name]), (first, second, name)
+
+
+@pytest.mark.parametrize(("x", "shading"), [(28, "gouraud"), (36, "blinn")])
+def test_a_probe_gives_the_half_of_a_later_split_that_its_point_is_in(window_with, x, shading):
+    window = window_with(1)
+    window.settled(viewer.Scene(models=[{"shape": "sphere"}]))
+    inspector = Inspector(window.session, window.canvas)
+    for key in ("G", "B", "C"):
+        commands.press(window.session, key)
+        window.session.clicked = (x, 24) if key == "G" else None
+        with window.context:
+            window.canvas.update(SIZE, is_moving=False)
+            inspector.update()
+    assert (inspector.report["shading"], inspector.pixel) == (shading, (x, 24))

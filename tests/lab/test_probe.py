@@ -52,6 +52,30 @@ def test_the_radiance_is_the_pixel_inside_a_mesh_with_depth_cueing(renderer, rad
         assert renderer.probe(scene, x, y)["radiance"] == pytest.approx(picture[y, x], abs=1e-3)
 
 
+@pytest.mark.parametrize("show", [*TERMS, "normals"])
+@pytest.mark.parametrize("kind", ["gouraud", "blinn", "points"])
+def test_the_radiance_is_the_pixel_whatever_is_shown(renderer, radiance, kind, show):
+    scene = viewer.Scene(models=[textured_ball()], **random_case(1)[0])
+    if kind == "points":
+        scene = viewer.load(trimesh.PointCloud([(-1, 0, 0), (0, 0, 0), (1, 0, 0)], colors=[(255, 0, 0)] * 3))
+    scene = scene.replace(show=show, depth_cue={}, shading="gouraud" if kind == "gouraud" else "blinn")
+    report = renderer.probe(scene, 80, 60)
+    assert report["hit"] and report["radiance"] == pytest.approx(radiance(scene)[60, 80], abs=1e-3)
+
+
+@pytest.mark.parametrize("size", [(20_000, 200), (200, 40_000)])
+def test_a_picture_past_the_drivers_limit_can_be_probed(size):
+    camera = {
+        "position": (0, 0, 5),
+        "target": (0, 0, 0),
+        "projection": "orthographic",
+        "height": size[1] / 100,
+    }
+    scene = viewer.Scene(models=[{"shape": "cube", "detail": 1}], camera=camera)
+    report = viewer.probe(scene, size[0] // 2 + 30, size[1] // 2 + 10, size)
+    assert report["position"] == pytest.approx((0.305, -0.105, 1), abs=1e-4)
+
+
 def test_each_factor_is_the_equations(renderer):
     light = {"type": "spot", "position": (3, 4, 0), "direction": (0, -1, 0), "cutoff": 60, "exponent": 2}
     scene = floor_scene(

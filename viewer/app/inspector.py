@@ -54,9 +54,7 @@ class Inspector:
             return
         if clicked:
             self.report = None
-            if pane := canvas.plan.pane_at(*clicked):
-                self._pane = next(index for index, other in enumerate(canvas.plan.panes) if other is pane)
-                self._probe(int(clicked[0]) - pane.left, int(clicked[1]) - pane.top, np.inf)
+            self._probe(int(clicked[0]), int(clicked[1]), np.inf)
             if self.report:
                 self._anchor, session.model = np.array(self.report["position"]), self.report["model"]
                 session.show(session.scene)  # the floor is no model to pick
@@ -66,15 +64,22 @@ class Inspector:
             x, y, depth = view.pixels_of(self._anchor[None])[0]
             self.is_hidden = True
             if depth > 0 and 0 <= x < view.size[0] and 0 <= y < view.size[1]:
-                self._probe(int(x), int(y), 0.03 * view.camera.visible_height)
+                self._probe(
+                    int(x) + self.pane.left, int(y) + self.pane.top, 0.03 * view.camera.visible_height
+                )
         self._probed = canvas.plan
 
     def _probe(self, x: int, y: int, reach: float) -> None:
-        pane = self.pane
-        assert pane
-        report, picked = probe_pixel(self._canvas.painter.stage, pane.scene, *self._canvas.seen(pane), x, y)
+        """A pixel of the whole picture, in whichever pane shows there."""
+        canvas = self._canvas
+        if not (pane := canvas.plan.pane_at(x, y)):
+            return
+        self._pane = next(index for index, other in enumerate(canvas.plan.panes) if other is pane)
+        report, picked = probe_pixel(
+            canvas.painter.stage, pane.scene, *canvas.seen(pane), x - pane.left, y - pane.top
+        )
         if picked and np.linalg.norm(report["position"] - self._anchor) < reach:
-            self.report, self.pixel, self.is_hidden = report, (x + pane.left, y + pane.top), False
+            self.report, self.pixel, self.is_hidden = report, (x, y), False
             skin, terms = picked.draw.batch.skin, report["material"]
             material = skin.material.replace(
                 diffuse=terms["kd"],

@@ -73,6 +73,6 @@ def _lines(report: dict[str, Any]) -> Iterator[str]:
         yield _row(f"  vertex {index}", *vertex["color"], note=f"weight {vertex['weight']:.4f}")
     if cue := report["depth_cue"]:
         yield _row("Depth cue", *cue["color"], note=f"weight {1 - cue['share']:.4f}")
-    yield _row(
-        "Radiance", *report["radiance"], note=f"opacity {report['opacity']:.3g}" * (report["opacity"] < 1)
-    )
+    notes = [f"show = {report['show']}"] * (report["show"] != "all")
+    notes += [f"opacity {report['opacity']:.3g}"] * (report["opacity"] < 1)
+    yield _row("Radiance", *report["radiance"], note=", ".join(notes))

@@ -7,9 +7,11 @@ import numpy as np
 from viewer.gpu.geometry import Picked, pick
 from viewer.gpu.sampling import light_points
 from viewer.gpu.stage import Stage
+from viewer.gpu.tiles import tiles_of
 from viewer.gpu.view import View
 from viewer.scene import transforms
 from viewer.scene.arrays import Array, unit
+from viewer.scene.color import from_srgb
 from viewer.scene.layout import Layout
 from viewer.scene.looks import TERMS
 from viewer.scene.scene import Scene, reflection_of
@@ -26,8 +28,10 @@ def missed(scene: Scene) -> Report:
 def probe_pixel(
     stage: Stage, scene: Scene, layout: Layout, view: View, x: int, y: int
 ) -> tuple[Report, Picked | None]:
-    stage.set(scene, layout, view)
-    if not (picked := pick(stage, view.size, x, y)):
+    # A viewport past the driver's limit is cut down in silence.
+    tile = next(t.view for t in tiles_of(stage.context, view, 1) if y in t.rows and x in t.columns)
+    stage.set(scene, layout, tile)
+    if not (picked := pick(stage, tile.size, x - int(tile.corner[0]), y - int(tile.corner[1]))):
         return missed(scene), None
     batch, position = (
         picked.draw.batch,
@@ -43,15 +47,30 @@ def probe_pixel(
                 key: weights @ [vertex["lights"][index][key] for vertex in vertices] for key in _WEIGHED
             }
         report["sum"] = _sum(report)
-    cue = report["depth_cue"]
-    radiance = cue["share"] * report["sum"] + (1 - cue["share"]) * cue["color"] if cue else report["sum"]
+    radiance = _shown(report, scene.show, is_lit=batch.mesh.normals is not None)
     about = {
         "hit": True,
         "model": batch.model_ids[picked.instance],
         "face": batch.face_ids(np.array(picked.face)),
     }
-    about |= {"shading": scene.shading, "reflection": reflection_of(scene), "opacity": picked.opacity}
+    about |= {
+        "shading": scene.shading,
+        "reflection": reflection_of(scene),
+        "show": scene.show,
+        "opacity": picked.opacity,
+    }
     return _plain(about | report | {"radiance": radiance}), picked
+
+
+def _shown(report: Report, show: str, is_lit: bool) -> Array:
+    """The pixel's radiance, as `shown_color` in finish.glsl chooses it."""
+    if show == "normals":
+        return from_srgb(0.5 + 0.5 * report["normal"])
+    if show == "all":
+        cue = report["depth_cue"]
+        return cue["share"] * report["sum"] + (1 - cue["share"]) * cue["color"] if cue else report["sum"]
+    alone = {"ambient": report["ambient"], "diffuse": report["material"]["kd"] * (not is_lit)}
+    return sum((light[show] for light in report["lights"]), alone.get(show, np.zeros(3)))
 
 
 def _sum(report: Report) -> Array:

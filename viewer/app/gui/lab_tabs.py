@@ -67,7 +67,7 @@ def probe_tab(session: Session, inspector: Inspector) -> None:
     highlight = _HIGHLIGHTS.get(report["reflection"], "")
     direct = f"kd·D·N·L{highlight}" if report["reflection"] in CLASSIC_REFLECTIONS else "π·f(L, V)·D·N·L"
     theme.paragraph(f"I = ke + ka·Ia + Σ att·spot·\n      (ka·A + {direct})", theme.TEXT)
-    _numbers("I", report["radiance"], theme.ACCENT)
+    _numbers("I" if report["show"] == "all" else f"{report['show']} only", report["radiance"], theme.ACCENT)
     if report["opacity"] < 1:
         theme.paragraph(
             f"The surface gives {report['opacity']:.0%} of the pixel; the rest is from behind it."
