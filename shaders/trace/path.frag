@@ -14,6 +14,7 @@ uniform vec2 corner;  // of the tile
 uniform vec4 background;
 uniform int sample_number, bounces, two;
 uniform float jitter;
+uniform bool may_start_in_glass;  // if not, the factors for entering glass and for leaving it must cancel
 
 layout(location = 0) out vec4 path;
 
@@ -24,10 +25,11 @@ float largest(vec3 v) {
 vec4 follow(vec3 origin, vec3 direction) {
     vec3 sum = vec3(0.0), weight = vec3(1.0);
     float density = 0.0;  // of the last direction, or 0 if it was the only one possible
-    float crowding = 1.0;  // radiance is denser in glass, by the index squared; the sky is always outside
+    float crowding = 1.0;  // radiance is denser in glass, by the index squared
+    float sky_crowding = 1.0;  // the same, but a mere sheet of glass has the sky on both sides
     for (int bounce = 0; bounce <= bounces + 1; bounce++) {
         Hit hit = first_solid(origin, direction, 1e29, false);
-        if (hit.triangle < 0) return bounce == 0 ? background : vec4(sum + weight * view.ambient, 1.0);
+        if (hit.triangle < 0) return bounce == 0 ? background : vec4(sum + weight * sky_crowding * view.ambient, 1.0);
 
         Point at = point_of(hit);
         bool is_outside = dot(at.plane, direction) < 0.0;
@@ -64,6 +66,7 @@ vec4 follow(vec3 origin, vec3 direction) {
                 l = refract(-v, sharp_n, ratio);
                 side = -side;
                 crowding *= ratio * ratio;
+                sky_crowding *= may_start_in_glass && at.is_closed ? ratio * ratio : 1.0;
             }
         }
         origin = at.position + at.clearance * side;

@@ -8,6 +8,7 @@ struct Point {
     vec3 position, plane, normal;  // both directions point out of a solid
     vec3 bulge;                    // from the triangle out to the curved surface that it stands for
     float clearance;               // how far off the triangle a ray must start
+    bool is_closed;                // glass with an inside, and not just a sheet
     Material material;
     Texels texels;
 };
@@ -57,6 +58,7 @@ Point point_of(Hit hit) {
 
     Point at;
     at.material = material_at(row);
+    at.is_closed = fetch(materials, row + COLORED_ROW).y > 0.0;
     at.position = p[0] + edges * hit.weights;
     at.plane = at.material.handedness * unit(cross(unit(edges[0]), unit(edges[1])));
     at.normal = FLAT != 0 ? at.plane : unit(n * weights);

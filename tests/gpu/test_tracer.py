@@ -155,6 +155,13 @@ def test_past_the_critical_angle_no_light_crosses(traced, degrees, escapes):
     )
 
 
+@pytest.mark.parametrize("ior", [0.8, 1.33, 1.5])
+def test_from_inside_glass_the_sky_is_brighter_by_the_index_squared(traced, ior):
+    ball = {"shape": "sphere", "detail": 4, "material": {"transmission": 1, "ior": ior}}
+    scene = viewer.Scene(models=[ball], camera={"position": (0, 0, 0), "target": (0, 0, 1)}, **FURNACE)
+    assert traced(scene, 4, 32) == pytest.approx(ior**2, rel=1e-3)
+
+
 def test_a_mirror_returns_its_share_at_the_equal_angle(traced):
     wall = {
         "shape": "plane",

@@ -74,7 +74,7 @@ def bitmaps_of(batches: list[Batch]) -> dict[Bitmap, int]:
 
 
 def material_table(batches: list[Batch], brdf: Brdf | None) -> Array:
-    """For each batch the Skin block, two rows for each map, and whether it is coloured."""
+    """For each batch the Skin block, two rows for each map, whether it is coloured, and if closed glass."""
     starts = bitmaps_of(batches)
 
     def described(texture: Texture | None) -> list[float]:
@@ -93,13 +93,13 @@ def material_table(batches: list[Batch], brdf: Brdf | None) -> Array:
     def row(batch: Batch) -> list[float]:
         mesh = batch.mesh
         is_glass = any(batch.skin.material.transmission or ()) and mesh.triangles is not None
-        is_inside_out = is_glass and outward_winding(mesh.positions, mesh.triangles) < 0  # type: ignore[arg-type]
+        winding = outward_winding(mesh.positions, mesh.triangles) if is_glass else 0  # type: ignore[arg-type]
         maps = (value for name in MAPS for value in described(getattr(batch.skin, name)))
         return [
-            *blocks.pack_skin(batch.skin, brdf, is_inside_out).view(np.float32),
+            *blocks.pack_skin(batch.skin, brdf, winding < 0).view(np.float32),
             *maps,
             batch.colored,
-            0,
+            winding != 0,
             0,
             0,
         ]

@@ -106,6 +106,11 @@ class Tracer:
             "background": (0, 0, 0, 0) if scene.transparent else (*scene.background, 1),
             "bounces": trace.bounces,
             "jitter": float(self._is_jittered),
+            "may_start_in_glass": not all(
+                film.view.is_outside(b.boxes)
+                for b in layout.batches
+                if any(b.skin.material.transmission or ())
+            ),
             "two": 2,
         }
         sums = film.targets.sums
