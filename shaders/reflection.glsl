@@ -18,18 +18,17 @@ float specular_lambert(vec3 n, vec3 l, vec3 v, float shininess) {
 }
 
 #if BRDF
-#include BRDF
+Lobes evaluate_brdf(Surface s, vec3 l, vec3 v);  // the BRDF's file comes at the end of the shader
 
 Lobes lobes_of(Lobes f) { return f; }
 Lobes lobes_of(vec3 f) { return Lobes(vec3(0.0), f); }
 
 // The pi makes f = kd / pi equal to Lambert's term.
 Lobes lit_side(Surface s, vec3 l, vec3 v) {
-    set_parameters(s);
     mat3 frame = frame_of(s.normal, view.up);
     // A smooth normal can face away from the eye near a silhouette.
     vec3 least = vec3(-1.0, -1.0, 1e-4);
-    return PI * dot(s.normal, l) * lobes_of(brdf(max(l * frame, least), max(v * frame, least)));
+    return PI * dot(s.normal, l) * evaluate_brdf(s, max(l * frame, least), max(v * frame, least));
 }
 #else
 Lobes lit_side(Surface s, vec3 l, vec3 v) {

@@ -1,12 +1,15 @@
 """The laws that a BRDF must keep, measured on the shaders themselves."""
 
+import re
+
 import numpy as np
 import pytest
 
 import viewer
 from tests import oracle
 from tests.makers import floor_scene
-from viewer.gpu import sampling
+from viewer import resources
+from viewer.gpu import glsl_names, sampling
 from viewer.lab import lobes
 from viewer.scene.looks import CLASSIC_REFLECTIONS, REFLECTIONS
 from viewer.scene.material import Skin
@@ -101,6 +104,41 @@ def test_a_users_file_works_everywhere_and_is_read_again_when_it_changes(centre_
     assert centre_radiance(scene) == pytest.approx(0.1)
 
 
+QUARTER = "vec3 brdf(vec3 l, vec3 v) {{ return vec3({}) / PI; }}"
+
+
+@pytest.mark.parametrize(
+    ("declarations", "quarter"),
+    [
+        ("float fresnel(float c, float r) { return c * r; } // don't /* rename", "fresnel(.5, 5e-1)"),
+        ("parameter float r = 0.25;\nparameter float x = 1;", "vec3(r).r * vec2(x, 0).x"),
+        ("parameter float step = 0.25;\nparameter float flat = 1;", "step * step(0.0, flat)"),
+        ("struct Surface { float r, value; };\nconst Surface s = Surface(.5, .5);", "s.r * s . value"),
+        ("#define SHADOWS 0.5\n#if defined(SHADOWS)\n#define Terms(_a) (_a * _a)\n#endif", "Terms(SHADOWS)"),
+        ("const float E = 2.7, PI = 3.14159265;\nvec3 unit(in vec3 a) { return a / 4.0; }", "unit(vec3(1))"),
+        ("float unit(float a) { return a / 4.0; }", "unit(length(unit(vec3(3))))"),
+        ("parameter float unit = 0.25;\n#define PI 3.14159265", "unit * cosine_lobe(versine(l, l), 2.0)"),
+        ("float mix(float a) { return a; }\nvoid main() {}", "mix(0.25)"),
+    ],
+)
+@pytest.mark.parametrize("settings", [{"shading": "gouraud"}, {"trace": {"samples": 1}}], ids=str)
+def test_a_users_names_never_clash_with_ours(centre_radiance, tmp_path, declarations, quarter, settings):
+    (path := tmp_path / "own.glsl").write_text(f"{declarations}\n{QUARTER.format(quarter)}")
+    lights = [{"type": "directional", "direction": (0, -1, 0)}]
+    assert centre_radiance(floor_scene(reflection=path, lights=lights, **settings)) == pytest.approx(0.25)
+
+
+@pytest.mark.parametrize("settings", [{}, {"trace": {"samples": 1}}], ids=str)
+def test_every_word_of_our_shaders_is_free_for_a_users_file(centre_radiance, tmp_path, settings):
+    ours = "".join(path.read_text() for path in resources.SHADERS.rglob("*.*"))
+    words = set(re.findall(r"\b[A-Za-z]\w*", glsl_names.without_comments(ours))) - {"brdf", "PI", "parameter"}
+    words = sorted(word for word in words if glsl_names.prefixed(word, ()) != word)
+    assert {"view", "material", "Light", "lights"} <= set(words)
+    (path := tmp_path / "own.glsl").write_text(f"float {', '.join(words)};\n{QUARTER.format(0.25)}")
+    lights = [{"type": "directional", "direction": (0, -1, 0)}]
+    assert centre_radiance(floor_scene(reflection=path, lights=lights, **settings)) == pytest.approx(0.25)
+
+
 def test_a_scene_file_keeps_its_brdf_beside_it(tmp_path):
     (tmp_path / "one").mkdir()
     (path := tmp_path / "one/own.glsl").write_text(OWN)
@@ -120,6 +158,10 @@ def test_a_scene_file_keeps_its_brdf_beside_it(tmp_path):
         (OWN.replace("= 0.25", ""), "own.glsl, line 3: a parameter"),
         ("#version 330\n" + OWN, "own.glsl, line 1: "),
         (OWN.replace("0.25", "2"), "light must be from 0 to 1, not 2"),
+        (OWN.replace("/ PI", "/ view"), "`view' undeclared"),
+        (OWN.replace("vec3 v)", "vec3 v, vec3 n)") + "\n\n", "own.glsl, line 4: "),
+        (OWN.replace("}", ""), "own.glsl, line 4: "),
+        ("float later();" + OWN.replace("PI", "later()"), "own.glsl: it does not compile"),
         ("", "needs a function"),
         (None, "cannot be read"),
     ],

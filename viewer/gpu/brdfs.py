@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from viewer import feedback, limits, resources
 from viewer.errors import InputError
+from viewer.gpu import glsl_names
+from viewer.gpu.glsl_names import prefixed_name
 from viewer.scene.looks import CLASSIC_REFLECTIONS, REFLECTIONS
 from viewer.scene.scene import Scene, reflection_of, views_of
 from viewer.scene.settings import nearest
@@ -49,20 +51,39 @@ class Brdf(NamedTuple):
                 raise InputError(f"{self.path}: {name} must be from {low:g} to {high:g}, not {value:g}.")
         return values
 
+    @property
+    def is_users(self) -> bool:
+        return not self.path.is_relative_to(resources.SHADERS)
+
     def source(self, first_line: int) -> str:
-        """Its parameters get private names, so that any name will do for one."""
+        """GLSL that defines `evaluate_brdf`. It goes last in a shader, where it can hide nothing of ours."""
         values = {key: f"s.{key}" for key in self.reads}
         values |= {p.name: f"s.parameters[{i // 4}][{i % 4}]" for i, p in enumerate(self.parameters)}
-        assignments = " ".join(f"brdf_{name} = {value};" for name, value in values.items())
-        return "\n".join(
-            [
-                "#define parameter",
-                *(f"#define {name} brdf_{name}" for name in values),
-                f"#line {first_line}\n{self.text}",
-                *(f"#undef {name}" for name in values),
-                f"void set_parameters(Surface s) {{ {assignments} }}",
-            ]
+        text = re.sub(r"(?m)^([ \t]*)parameter\b", r"\1", glsl_names.without_comments(self.text))
+        text = glsl_names.prefixed(text, values)
+        assignments = " ".join(f"{prefixed_name(name)} = {value};" for name, value in values.items())
+        call = f"return lobes_of({prefixed_name('brdf')}(l, v));"
+        # If the call does not compile, the fault is in the function's first line.
+        brdf_line = text.partition(f" {prefixed_name('brdf')}(")[0].count("\n")
+        return (
+            f"{_api_for(text)}\n#line {first_line}\n{text}\n#line {first_line + brdf_line}\n"
+            f"Lobes evaluate_brdf(Surface s, vec3 l, vec3 v) {{ {assignments} {call} }}\n"
         )
+
+
+def _api_for(text: str) -> str:
+    """The lines of brdf_api.glsl, but for those that would clash with the file's own definitions."""
+    own = glsl_names.global_declarations(text)
+
+    def clashes(line: str) -> bool:
+        return any(
+            name == other and (types == other_types or None in (types, other_types))
+            for name, types in glsl_names.global_declarations(line)
+            for other, other_types in own
+        )
+
+    api = glsl_names.without_comments((resources.SHADERS / "brdf_api.glsl").read_text(encoding="utf-8"))
+    return "\n".join(line for line in api.splitlines() if not clashes(line))
 
 
 def brdf_of(reflection: str) -> Brdf | None:

@@ -12,6 +12,7 @@ from viewer import limits, resources
 from viewer.errors import InputError, OpenGLError
 from viewer.gpu import blocks
 from viewer.gpu.brdfs import Brdf, brdf_of
+from viewer.gpu.glsl_names import unprefixed
 from viewer.gpu.shadow_views import MOST_CASCADES
 from viewer.scene.layout import Batch
 from viewer.scene.material import MAPS
@@ -101,27 +102,31 @@ def assemble(variant: Variant) -> tuple[dict[str, str], list[Path]]:
             numbered.append(path)
         return numbered.index(path)
 
-    def brdf_source() -> str:
-        brdf = dict(variant.macros).get("BRDF")
-        return brdf.source(number_of(brdf.path) * _LINES + 1) if isinstance(brdf, Brdf) else ""
-
     def expanded(path: Path) -> str:
         number = number_of(path)
         lines = [f"#line {number * _LINES + 1}"]
         for at, line in enumerate(path.read_text(encoding="utf-8").splitlines(), 1):
-            include = _INCLUDE.match(line)
-            if include or line == "#include BRDF":
-                inner = (
-                    expanded(Path(os.path.normpath(path.parent / include[1]))) if include else brdf_source()
-                )
-                # With no BRDF the line is in a false #if, where a #line would not count.
-                line = inner and f"{inner}\n#line {number * _LINES + at + 1}"
+            if include := _INCLUDE.match(line):
+                inner = expanded(Path(os.path.normpath(path.parent / include[1])))
+                line = f"{inner}\n#line {number * _LINES + at + 1}"
             lines.append(line)
         return "\n".join(lines)
 
+    def stage(name: str) -> str:
+        text, brdf = expanded(resources.SHADERS / name) + "\n", brdf_in(variant)
+        if brdf and "evaluate_brdf(" in text:
+            number_of(resources.SHADERS / "brdf_api.glsl")
+            text += brdf.source(number_of(brdf.path) * _LINES + 1)
+        return text
+
     defines = (f"#define {name} {_spelt(value)}\n" for name, value in dict(variant.macros).items())
     head = "#version 330 core\n" + "".join(defines)
-    return {name: f"{head}{expanded(resources.SHADERS / name)}\n" for name in variant.files}, numbered
+    return {name: head + stage(name) for name in variant.files}, numbered
+
+
+def brdf_in(variant: Variant) -> Brdf | None:
+    brdf = dict(variant.macros).get("BRDF")
+    return brdf if isinstance(brdf, Brdf) else None
 
 
 def _spelt(value: int | str | Brdf) -> int | str:
@@ -146,7 +151,7 @@ class Programs:
         try:
             program = self._context.program(**stages)
         except moderngl.Error as error:
-            raise _explained(str(error), files) from None
+            raise _explained(unprefixed(str(error)), files, brdf_in(variant)) from None
         for name in program:
             member = program[name]
             if isinstance(member, moderngl.UniformBlock):
@@ -168,11 +173,13 @@ def outputs_of(variant: Variant) -> dict[str, int]:
     return {name: 3 if type == "vec3" else 1 for type, names in lines for name in names.split(", ")}
 
 
-def _explained(log: str, files: list[Path]) -> Exception:
+def _explained(log: str, files: list[Path], brdf: Brdf | None) -> Exception:
     """The first error of a compiler's log. Mesa writes 0:12(3), NVIDIA 0(12), the others ERROR: 0:12."""
     found = re.search(r"^(?:ERROR: )?\d+[:(](\d+)\)?(?:\(\d+\))? ?: (?!warning)(.*)", log, re.MULTILINE)
     if found and int(found[1]) // _LINES < len(files):
         file = files[int(found[1]) // _LINES]
         error = OpenGLError if file.is_relative_to(resources.SHADERS) else InputError
         return error(f"{file}, line {int(found[1]) % _LINES}: {found[2].strip()}.")
+    if brdf and brdf.is_users:  # a linker names no line, and our own shaders are known to link
+        return InputError(f"{brdf.path}: it does not compile: {' '.join(log.split())}.")
     return OpenGLError(f"A shader does not compile: {' '.join(log.split())}.")
