@@ -17,6 +17,16 @@ float specular_lambert(vec3 n, vec3 l, vec3 v, float shininess) {
     return 0.0;
 }
 
+// NaN is handled differently by each GPU, so it becomes a value that no light can outweigh. Python looks for
+// that in the result, warns, and leaves black: see viewer/gpu/brdfs.py.
+const float NOT_FINITE = -1e20;
+bool brdf_has_failed = false;
+
+bool is_finite(vec3 v) {
+    const uint EXPONENT = 0x7F800000u;  // compilers may assume that isnan() is false, so test the bits
+    return all(notEqual(floatBitsToUint(v) & EXPONENT, uvec3(EXPONENT)));
+}
+
 #if BRDF
 Lobes evaluate_brdf(Surface s, vec3 l, vec3 v);  // the BRDF's file comes at the end of the shader
 
@@ -28,7 +38,10 @@ Lobes lit_side(Surface s, vec3 l, vec3 v) {
     mat3 frame = frame_of(s.normal, view.up);
     // A smooth normal can face away from the eye near a silhouette.
     vec3 least = vec3(-1.0, -1.0, 1e-4);
-    return PI * dot(s.normal, l) * evaluate_brdf(s, max(l * frame, least), max(v * frame, least));
+    Lobes f = evaluate_brdf(s, max(l * frame, least), max(v * frame, least));
+    if (is_finite(f[0] + f[1])) return PI * dot(s.normal, l) * f;
+    brdf_has_failed = true;
+    return Lobes(vec3(NOT_FINITE), vec3(NOT_FINITE));
 }
 #else
 Lobes lit_side(Surface s, vec3 l, vec3 v) {

@@ -17,6 +17,7 @@ uniform float jitter;
 uniform bool may_start_in_glass;  // if not, the factors for entering glass and for leaving it must cancel
 
 layout(location = 0) out vec4 path;
+layout(location = 1) out vec4 faults;  // x: the driver cut a loop short. y: the BRDF gave NaN
 
 float largest(vec3 v) {
     return max(v.x, max(v.y, v.z));
@@ -92,6 +93,6 @@ void main() {
     vec2 pixel = gl_FragCoord.xy + jitter * (vec2(random(), random()) - 0.5);
     vec3 start = point_at(pixel, 0.0);
     path = follow(eye + view_unit * (view.to_world * start), view.to_world * unit(point_at(pixel, 1.0) - start));
-    if (any(isnan(path)) || any(isinf(path))) path = vec4(0.0, 0.0, 0.0, 1.0);  // one would spoil the sum for good
-    if (!loops_still_run()) path.a = -1e30;
+    faults = vec4(!loops_still_run(), brdf_has_failed, 0.0, 0.0);
+    if (brdf_has_failed || !is_finite(path.rgb)) path = vec4(0.0, 0.0, 0.0, 1.0);  // it would spoil the sum
 }

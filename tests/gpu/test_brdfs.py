@@ -139,6 +139,26 @@ def test_every_word_of_our_shaders_is_free_for_a_users_file(centre_radiance, tmp
     assert centre_radiance(floor_scene(reflection=path, lights=lights, **settings)) == pytest.approx(0.25)
 
 
+@pytest.mark.parametrize("fault", ["sqrt(-l.z)", "1.0 / max(-l.z, 0.0)"], ids=["NaN", "infinity"])
+@pytest.mark.parametrize(
+    "settings",
+    [{}, {"shading": "gouraud"}, {"trace": {"samples": 2, "bounces": 0}}, {"material": {"opacity": 0.99999}}],
+    ids=str,
+)
+def test_a_brdf_that_is_not_finite_is_a_warning_and_black_only_there(tmp_path, fault, settings):
+    (path := tmp_path / "own.glsl").write_text(QUARTER.format(f"l.z > 0.95 ? {fault} : 0.25"))
+    scene = floor_scene(reflection=path, lights=[{"type": "point", "position": (0, 1, 0)}], **settings)
+    with viewer.Renderer((33, 33), samples=1 if "trace" in settings else 4) as renderer:
+        with pytest.warns(viewer.InputWarning, match="own.glsl: this BRDF gives NaN"):
+            radiance = renderer.render(scene, layers="radiance").layers["radiance"]
+        with pytest.warns(viewer.InputWarning, match="own.glsl: this BRDF gives NaN"):
+            assert np.isfinite(renderer.probe(scene, 16, 16)["radiance"]).all()
+        with pytest.warns(viewer.InputWarning, match="own.glsl: this BRDF gives NaN"):
+            assert renderer._bake(scene).colors.min() == 0
+    assert np.isfinite(radiance).all() and radiance[16, 16, 0] == 0
+    assert "shading" in settings or radiance[16, 0, 0] == pytest.approx(0.25 / np.hypot(1, 1.765), rel=0.02)
+
+
 def test_a_scene_file_keeps_its_brdf_beside_it(tmp_path):
     (tmp_path / "one").mkdir()
     (path := tmp_path / "one/own.glsl").write_text(OWN)

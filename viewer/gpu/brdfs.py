@@ -9,6 +9,7 @@ from viewer import feedback, limits, resources
 from viewer.errors import InputError
 from viewer.gpu import glsl_names
 from viewer.gpu.glsl_names import prefixed_name
+from viewer.scene.arrays import Array
 from viewer.scene.looks import CLASSIC_REFLECTIONS, REFLECTIONS
 from viewer.scene.scene import Scene, reflection_of, views_of
 from viewer.scene.settings import nearest
@@ -21,6 +22,7 @@ _MATERIAL_KEYS = {
     "metallic": "float",
 }
 _MOST_BYTES = 2**20
+_NOT_FINITE_BELOW = -1e6  # NOT_FINITE of reflection.glsl, even after attenuation and blending
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _DECLARATION = re.compile(
     rf"\s*parameter\s+(\w+)\s+(\w+)\s*(?:=\s*({_NUMBER})\s*)?;\s*"
@@ -54,6 +56,19 @@ class Brdf(NamedTuple):
     @property
     def is_users(self) -> bool:
         return not self.path.is_relative_to(resources.SHADERS)
+
+    def warn_not_finite(self) -> None:
+        feedback.warn(
+            f"{self.path}: this BRDF gives NaN or infinity for some directions, which are left black."
+        )
+
+    def blacken_not_finite(self, values: Array) -> bool:
+        """Where the shader has left its mark of a NaN. True if it has anywhere."""
+        is_marked = ~(values > _NOT_FINITE_BELOW)
+        if found := bool(is_marked.any()):
+            values[is_marked] = 0
+            self.warn_not_finite()
+        return found
 
     def source(self, first_line: int) -> str:
         """GLSL that defines `evaluate_brdf`. It goes last in a shader, where it can hide nothing of ours."""

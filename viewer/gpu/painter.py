@@ -7,18 +7,19 @@ import moderngl
 import numpy as np
 
 from viewer.gpu import programs
+from viewer.gpu.brdfs import brdf_of
 from viewer.gpu.buffers import Draw
 from viewer.gpu.context import release
 from viewer.gpu.peeling import draw_transparent
 from viewer.gpu.programs import Macros, Variant
 from viewer.gpu.stage import Stage
-from viewer.gpu.targets import Targets, begin, usable_samples
+from viewer.gpu.targets import Targets, begin, read, usable_samples
 from viewer.gpu.tiles import Tile, tiles_of
 from viewer.gpu.view import View
 from viewer.scene.arrays import vec3
 from viewer.scene.color import to_srgb
 from viewer.scene.layout import Layout
-from viewer.scene.scene import Scene, is_traced
+from viewer.scene.scene import Scene, is_traced, reflection_of
 
 if TYPE_CHECKING:
     from viewer.gpu.tracer import Tracer
@@ -66,7 +67,9 @@ class Painter:
         is_peeled = any(batch.skin.is_transparent for batch in layout.batches)
         # With nothing to average or blend, a surface's colour can go straight into 8 bits.
         is_blended = is_peeled or scene.wireframe or scene.normal_lines
-        if targets.samples == 1 and not (keeps_radiance or is_blended):
+        brdf = brdf_of(reflection_of(scene))
+        unchecked = brdf if brdf and brdf.is_users else None
+        if targets.samples == 1 and not (keeps_radiance or is_blended or unchecked):
             self._draw(scene, layout, view, targets, targets.color)
             return targets
         if is_peeled and targets.samples > 1:
@@ -75,6 +78,8 @@ class Painter:
             self._draw(scene, layout, view, targets, targets.drawn)
             if targets.samples > 1:
                 self.context.copy_framebuffer(targets.radiance, targets.drawn)
+        if unchecked and unchecked.blacken_not_finite(radiance := read(targets.radiance, 4, "f4")):
+            targets.radiance_texture.write(radiance)
         return self._encoded(targets)
 
     def _trace(self, scene: Scene, layout: Layout, view: View) -> Targets:

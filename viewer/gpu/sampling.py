@@ -41,9 +41,11 @@ def _run(stage: Stage, variant: Variant, count: int, **inputs: ArrayLike) -> dic
     try:
         bind_spare_framebuffer(context)  # nothing is drawn, but a framebuffer must be bound
         array.transform(written, moderngl.POINTS, vertices=count)
-        table = np.frombuffer(written.read(), np.float32).reshape(count, -1)
+        table = np.frombuffer(written.read(), np.float32).reshape(count, -1).copy()
     finally:
         release(array, written, *(buffer for buffer, _, _ in content))
+    if brdf := programs.brdf_in(variant):
+        brdf.blacken_not_finite(table)
     columns = np.split(table, np.cumsum(list(widths.values()))[:-1], axis=1)
     return {
         name: column if widths[name] > 1 else column[:, 0]

@@ -129,8 +129,10 @@ class Targets:
 
     @cached_property
     def sums(self) -> moderngl.Framebuffer:
-        """The path tracer's own, so that it may use the others for a preview."""
-        return self._own(self._context.framebuffer(self._floats()))
+        """The path tracer's own, so that it may use the others for a preview. Beside the sum, its faults."""
+        return self._own(
+            self._context.framebuffer([self._floats(), self._own(self._context.texture(self.size, 2))])
+        )
 
     @cached_property
     def distances(self) -> moderngl.Framebuffer:

@@ -134,10 +134,14 @@ class Tracer:
             MEAN, radiance=film.targets.sums.color_attachments[0], passes=film.passes, row=film.row
         )
         film.is_done = film.passes == trace.samples
-        if film.is_done and read(film.targets.sums, 4, "f4")[..., 3].min() < 0:
-            raise OpenGLError(
-                f"{film.scene._name}: this OpenGL cut a long path short; trace with fewer bounces."
-            )
+        if film.is_done:
+            is_cut_short, is_not_finite = read(film.targets.sums, 4, "f1", attachment=1).any(axis=(0, 1))[:2]
+            if is_cut_short:
+                raise OpenGLError(
+                    f"{film.scene._name}: this OpenGL cut a long path short; trace with fewer bounces."
+                )
+            if is_not_finite and (brdf := brdf_of(reflection_of(film.scene))):
+                brdf.warn_not_finite()
         return (film.passes + film.row / film.view.size[1]) / trace.samples
 
     def _hold(self, scene: Scene, layout: Layout, seconds: float | None) -> bool:
