@@ -152,3 +152,39 @@ def test_a_changed_shader_of_phongviews_own_reloads_too(open_window, tmp_path):
         file.write_text(text.replace("s.diffuse * dot(s.normal, l)", "s.diffuse"))
     file.write_text(text + "float broken = ;")
     assert f"reflection.glsl, line {text.count(chr(10)) + 1}: " in window.next_error()
+
+
+FAILING = """
+import moderngl, os, pkgutil, sys
+from viewer.cli.main import main
+owner, name, error = pkgutil.resolve_name(sys.argv[1]), sys.argv[2], eval(sys.argv[3])
+works = getattr(owner, name)
+def fails_on_request(*arguments, **options):
+    if os.path.exists("fail"):
+        raise error
+    return works(*arguments, **options)
+setattr(owner, name, fails_on_request)
+main(["a.toml", "--size", "640x600"])
+"""
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [
+        ("moderngl:Context", "buffer", "moderngl.Error('it broke')"),
+        ("viewer.gpu.programs", "scene_macros", "KeyError('it broke')"),
+        ("imgui_bundle.imgui", "begin_tab_item", "ValueError('it broke')"),
+        ("viewer.app.handles", "light_handles", "ZeroDivisionError('it broke')"),
+    ],
+    ids=lambda fault: fault[1],
+)
+def test_the_window_survives_any_error_in_drawing_and_saves_the_edits(open_window, tmp_path, fault):
+    (tmp_path / "a.toml").write_text(SCENE)
+    window = open_window(*fault, python=("-c", FAILING))
+    (tmp_path / "fail").touch()
+    window.press("Up")
+    assert "it broke" in window.next_error()
+    with window.changing(BALL):
+        window.press("Escape")
+    assert window.quit("s") == (0, "")
+    assert viewer.load(tmp_path / "a.toml").models[0].material.shininess == 90

@@ -5,10 +5,12 @@ import time
 import moderngl
 
 from viewer import feedback
+from viewer.app.failures import message_of
 from viewer.app.loader import MOST_ORDERED
 from viewer.app.session import Session
-from viewer.errors import InputError, OpenGLError
+from viewer.errors import InputError
 from viewer.files.loading import Shelf
+from viewer.gpu.context import checked
 from viewer.gpu.layers import draw_layers
 from viewer.gpu.painter import Painter
 from viewer.gpu.screen import Screen
@@ -64,15 +66,17 @@ class Canvas:
         )
         self.scene, self.size, started = session.scene, size, time.perf_counter()
         try:
-            if is_changed:
-                self.plan = plan_of(session.scene, session.layout, size)
-            self._paint(session.scene)
+            with checked(self._context, session.scene._name):
+                if is_changed:
+                    self.plan = plan_of(session.scene, session.layout, size)
+                self._paint(session.scene)
             session.notices = [notice for notice in session.notices if notice.text != self.error]
             self.error = ""
-        except (InputError, OpenGLError) as error:
-            if str(error) != self.error:
-                feedback.fail(str(error))
-            self.error, self.is_draft = str(error), False
+        except Exception as error:  # whatever it is, the window stays, with its last picture
+            if not isinstance(error, InputError):
+                self.painter.release()  # some of its objects may be half made
+            self.error, self.is_draft = message_of(error), False
+            feedback.fail(self.error)
         self._context.finish()
         self._drawn_at = time.perf_counter()
         self.seconds = self._drawn_at - started

@@ -9,6 +9,7 @@ import numpy as np
 from imgui_bundle import imgui
 
 from viewer.app import actions, commands
+from viewer.app.failures import surviving
 from viewer.app.gui.inputs import Inputs
 from viewer.app.handles import Handle
 from viewer.app.session import Session
@@ -82,10 +83,11 @@ class Events:
     def _handler(self, respond: Callable[..., None]) -> Callable[..., None]:
         def handle(_window: Any, *arguments: Any) -> None:
             self.wake()
-            try:
-                respond(*arguments)
-            except InputError as error:  # a move past what a setting allows
-                self._session.tell(str(error))
+            with surviving():
+                try:
+                    respond(*arguments)
+                except InputError as error:  # a move past what a setting allows
+                    self._session.tell(str(error))
 
         return handle
 

@@ -69,6 +69,9 @@ class Inspector:
                 )
         self._probed = canvas.plan
 
+    def stop(self) -> None:
+        self.report = None
+
     def _probe(self, x: int, y: int, reach: float) -> None:
         """A pixel of the whole picture, in whichever pane shows there."""
         canvas = self._canvas

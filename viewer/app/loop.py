@@ -1,6 +1,7 @@
 """The window's loop. It draws only when something has changed, and otherwise sleeps."""
 
 import time
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
@@ -11,15 +12,16 @@ from viewer import feedback
 from viewer.app import handles
 from viewer.app.canvas import Canvas
 from viewer.app.events import Events
+from viewer.app.failures import surviving
 from viewer.app.gui import hud, panel, theme
 from viewer.app.gui.dialogs import Dialogs
 from viewer.app.gui.inputs import share_clipboard
 from viewer.app.gui.overlays import Overlay
 from viewer.app.inspector import Inspector
 from viewer.app.session import Session
-from viewer.errors import InputError, OpenGLError
 from viewer.files.disk import unused_name
 from viewer.files.pictures import save_image
+from viewer.gpu.context import checked
 from viewer.gpu.screen import Screen
 from viewer.gpu.targets import read
 from viewer.scene.arrays import Array
@@ -40,8 +42,16 @@ class _Notices(feedback.Listener):
             self._outer.warn(message)
 
     def fail(self, message: str) -> None:
-        self._session.tell(message, "error")
-        self._outer.fail(message)
+        if not self._session.is_told(message):
+            self._session.tell(message, "error")
+            self._outer.fail(message)
+
+
+def _surviving_in_gui() -> AbstractContextManager[None]:
+    """After an error, Dear ImGui closes what the block had begun, so that the rest of the frame is drawn."""
+    state = imgui.internal.ErrorRecoveryState()
+    imgui.internal.error_recovery_store_state(state)
+    return surviving(lambda: imgui.internal.error_recovery_try_to_recover_state(state))
 
 
 def run(window: Any, session: Session, samples: int) -> None:
@@ -50,6 +60,7 @@ def run(window: Any, session: Session, samples: int) -> None:
         io = imgui.get_io()
         io.set_ini_filename("")
         io.config_input_text_cursor_blink = False  # it would need frames
+        io.config_error_recovery_enable_assert = io.config_error_recovery_enable_debug_log = False
         theme.load_fonts()
         with feedback.listening(_Notices(session)):
             _Loop(window, session, samples).spin()
@@ -94,8 +105,9 @@ class _Loop:
     def spin(self) -> None:
         session, events = self._session, self._events
         while not session.wants_to_quit:
-            if session.catch_up() or self._canvas.is_due(events.is_moving):
-                events.wake()
+            with surviving():
+                if session.catch_up() or self._canvas.is_due(events.is_moving):
+                    events.wake()
             size = glfw.get_framebuffer_size(self._handle)
             if events.frames_due and min(size) > 0:  # minimised, it has no size
                 self._frame(size)
@@ -109,15 +121,14 @@ class _Loop:
         picture = max(size[0] - round(self._panel_width() * self._scales()[0]), 1), size[1]
         session.aspect = picture[0] / picture[1]
         canvas.update(picture, events.is_moving)
-        try:
+        with surviving(self._inspector.stop), checked(self._window.ctx, "The probe"):
             self._inspector.update()
-        except (InputError, OpenGLError) as error:
-            self._inspector.report = None
-            feedback.fail(str(error))
-        self._screen.show(size, picture[0], self._gui(picture))
+        with surviving(), checked(self._window.ctx, "The window"):
+            self._screen.show(size, picture[0], self._gui(picture))
         is_current = session.scene is canvas.scene
         if is_current and not canvas.is_draft:
-            self._take_screenshots(size)
+            with surviving():
+                self._take_screenshots(size)
         events.end_frame()
         if not is_current:
             events.wake()
@@ -143,12 +154,15 @@ class _Loop:
         events.inputs.deliver()
         imgui.new_frame()
         left = picture[0] / density
-        self._overlays(picture, density)
-        hud.draw(session, self._canvas, left, height)
-        session.tab = (
-            panel.draw(session, self._inspector, left, (width - left, height)) if session.shows_panel else ""
-        )
-        self._dialogs.draw()
+        with _surviving_in_gui():
+            self._overlays(picture, density)
+        with _surviving_in_gui():
+            hud.draw(session, self._canvas, left, height)
+        with _surviving_in_gui():
+            size = width - left, height
+            session.tab = panel.draw(session, self._inspector, left, size) if session.shows_panel else ""
+        with _surviving_in_gui():
+            self._dialogs.draw()
         events.picture_width, events.density, events.em = left, density, theme.em()
         events.has_popup = imgui.is_popup_open("", imgui.PopupFlags_.any_popup)
         imgui.render()
@@ -171,17 +185,15 @@ class _Loop:
 
     def _take_screenshots(self, size: tuple[int, int]) -> None:
         session = self._session
-        if session.wants_screenshot:
-            self._save(read(self._screen.kept, 4 if session.scene.transparent else 3, "f1"))
-        if session.wants_window_shot:
-            self._save(self._screen.read_all(size))
+        of_picture, of_window = session.wants_screenshot, session.wants_window_shot
         session.wants_screenshot = session.wants_window_shot = False
+        if of_picture:
+            self._save(read(self._screen.kept, 4 if session.scene.transparent else 3, "f1"))
+        if of_window:
+            self._save(self._screen.read_all(size))
 
     def _save(self, pixels: Array) -> None:
         self._events.wake()
-        try:
-            path = unused_name(Path.cwd(), Path(self._session.scene._name).stem[:100] or "phongview", ".png")
-            save_image(path, pixels)
-            self._session.tell(f"Saved {path}")
-        except InputError as error:
-            feedback.fail(str(error))
+        path = unused_name(Path.cwd(), Path(self._session.scene._name).stem[:100] or "phongview", ".png")
+        save_image(path, pixels)
+        self._session.tell(f"Saved {path}")

@@ -135,7 +135,8 @@ class Tracer:
         )
         film.is_done = film.passes == trace.samples
         if film.is_done:
-            is_cut_short, is_not_finite = read(film.targets.sums, 4, "f1", attachment=1).any(axis=(0, 1))[:2]
+            faults = read(film.targets.sums, 4, "f1", attachment=1)
+            is_cut_short, is_not_finite = faults[..., 0].any(), faults[..., 1].any()
             if is_cut_short:
                 raise OpenGLError(
                     f"{film.scene._name}: this OpenGL cut a long path short; trace with fewer bounces."
