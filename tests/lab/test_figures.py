@@ -1,5 +1,6 @@
 """Terms, comparisons, sweeps and baking."""
 
+import os
 import subprocess
 import sys
 
@@ -11,6 +12,7 @@ from PIL import Image
 import viewer
 from tests import oracle
 from tests.makers import ball, model_of, random_case, textured_ball
+from viewer.lab import fonts
 from viewer.scene.color import to_srgb
 from viewer.scene.values import series_of
 
@@ -96,6 +98,24 @@ def test_a_sweep_has_a_cell_for_each_pair_of_values(run, tmp_path):
         value: np.argwhere(grid == value).mean(axis=0).round(-1).tolist() for value in np.unique(grid)[1:]
     }
     assert sorted(cells, key=cells.get) == pytest.approx(np.outer((0.3, 0.7), (0.2, 0.5, 1)).ravel())
+
+
+def titled(title):
+    return viewer.render(KNOT.replace(sweep={"across": "ambient=0", "title": title}), (200, 100), 1).color
+
+
+def test_a_title_in_chinese_takes_a_font_of_the_systems():
+    if not fonts.runs_of("光")[0][0]:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("no Chinese font is installed")
+    assert not np.array_equal(
+        titled("kd 光照\u3000模型"), titled("kd 漫反\u3000射率")
+    )  # boxes would be equal
+
+
+def test_a_letter_that_no_font_has_is_a_warning(monkeypatch):
+    monkeypatch.setattr(fonts, "_system_fonts", list)
+    with pytest.warns(viewer.InputWarning, match="No font on this system has '𓀀𓀁'"):
+        titled("Жβ 𓀀𓀁 é")
 
 
 @pytest.mark.parametrize(

@@ -1,13 +1,14 @@
 """One labelled picture from the panes of a comparison or a sweep."""
 
+import re
 from collections.abc import Callable
-from functools import lru_cache
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from viewer import resources
+from viewer import feedback, resources
 from viewer.feedback import printable
+from viewer.lab.fonts import font_at, runs_of
 from viewer.lab.panes import Label, Pane, Plan
 from viewer.scene.arrays import Array
 from viewer.scene.color import to_srgb
@@ -83,21 +84,30 @@ def _legend(image: Image.Image, peak: float, em: float) -> None:
         )
 
 
-@lru_cache(maxsize=16)
-def _font(size: int) -> ImageFont.FreeTypeFont:
-    return ImageFont.truetype(resources.font(), size)
-
-
 def _write(
     pen: ImageDraw.ImageDraw, label: Label, em: float, color: tuple[int, int, int], has_card: bool = False
 ) -> None:
-    text = printable(label.text)
-    length = _font(round(em)).getlength(text)
-    font = _font(max(int(round(em) * min(1, label.room / max(length, 1))), 6))
+    runs = runs_of(printable(re.sub(r"[^\S\t-\r]", " ", label.text)))  # a wide space is no control character
+    if missing := "".join(text for path, text in runs if not path):
+        feedback.warn(f"No font on this system has {missing!r}, so the label {label.text!r} shows boxes.")
+
+    def pieces(size: int) -> list[tuple[str, ImageFont.FreeTypeFont]]:
+        return [(text, font_at(path or resources.font(), size)) for path, text in runs]
+
+    def length(size: int) -> float:
+        return sum(font.getlength(text) for text, font in pieces(size))
+
+    size = max(int(round(em) * min(1, label.room / max(length(round(em)), 1))), 6)
     middle, anchor = label.y + (0.8 * em if label.anchor[1] == "t" else 0), label.anchor[0] + "m"
-    if has_card:
-        left, _, right, _ = pen.textbbox((label.x, middle), text, font, anchor)
+    share_left = {"l": 0, "m": 0.5, "r": 1}[label.anchor[0]]  # of a text's length, left of its anchor
+    placed, x = [], label.x - share_left * length(size)
+    for text, font in pieces(size):
+        placed.append(((x + share_left * font.getlength(text), middle), text, font))
+        x += font.getlength(text)
+    if has_card and placed:
+        left, right = pen.textbbox(*placed[0], anchor)[0], pen.textbbox(*placed[-1], anchor)[2]
         pen.rounded_rectangle(
             (left - 0.7 * em, middle - 0.9 * em, right + 0.7 * em, middle + 0.9 * em), 0.4 * em, _CARD
         )
-    pen.text((label.x, middle), text, color, font, anchor)
+    for at, text, font in placed:
+        pen.text(at, text, color, font, anchor)
