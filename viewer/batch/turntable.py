@@ -38,24 +38,24 @@ def turning(scene: Scene, aspect: float, count: int, light: int | None = None) -
 
 
 def write_turntable(
-    scene: Scene, path: Path, size: tuple[int, int], samples: int, count: int, rate: int, light: int | None
+    renderer: Renderer, scene: Scene, path: Path, count: int, rate: int, light: int | None
 ) -> None:
     is_series, digits = path.suffix.lower() == ".png", max(len(str(count - 1)), 3)
     outputs = (
         [path.with_stem(f"{path.stem}-{step:0{digits}}") for step in range(count)] if is_series else [path]
     )
     pictures, heard = [], feedback.Collector()
-    with Renderer(size, samples) as renderer:
-        for step, turned in enumerate(turning(scene, size[0] / size[1], count, light)):
-            feedback.progress("Rendering", step / count)
-            with feedback.listening(heard):
-                frame = renderer.render(turned)
-            if step == 0:
-                check_not_inputs(outputs, frame._inputs)
-            if is_series:
-                frame.save(outputs[step])
-            else:
-                pictures.append(frame.color)
+    width, height = renderer._size
+    for step, turned in enumerate(turning(scene, width / height, count, light)):
+        feedback.progress("Rendering", step / count)
+        with feedback.listening(heard):
+            frame = renderer.render(turned)
+        if step == 0:
+            check_not_inputs(outputs, frame._inputs)
+        if is_series:
+            frame.save(outputs[step])
+        else:
+            pictures.append(frame.color)
     for warning in heard.warnings:
         feedback.warn(warning)
     if pictures:

@@ -10,6 +10,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("path", type=Path, metavar="PATH", help="a mesh or a scene file")
     parser.add_argument("-o", "--output", type=Path, required=True, metavar="OUT", help=".ply, .glb or .csv")
     options.add_picture_options(parser)
+    options.add_gpu_option(parser)
     options.add_scene_options(parser)
 
 
@@ -21,5 +22,5 @@ def run(arguments: argparse.Namespace) -> None:
     check_mesh_name(output := arguments.output)
     scene = options.request_of(arguments).open(arguments.path)
     check_not_inputs([output], files_of(scene))
-    with OneFrameRenderer(arguments.size, samples=1) as renderer:
+    with OneFrameRenderer(arguments.size, samples=1, gpu=arguments.gpu) as renderer:
         save_colored_mesh(output, renderer._bake(scene))

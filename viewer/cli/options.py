@@ -47,6 +47,10 @@ def add_picture_options(parser: argparse.ArgumentParser, usual: tuple[int, int] 
     add("--samples", type=count, default=4, metavar="N", help="anti-aliasing; 1 is off (default: 4)")
 
 
+def add_gpu_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--gpu", type=whole, metavar="N", help="an EGL device, on Linux; `doctor` lists them")
+
+
 def add_scene_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--shading", type=str.lower, choices=SHADINGS, help="default: the scene's, or blinn")

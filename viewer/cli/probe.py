@@ -18,17 +18,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("y", type=int, metavar="Y", help="the row, from 0 at the top")
     add("--json", action="store_true", help="print JSON")
     options.add_picture_options(parser)
+    options.add_gpu_option(parser)
     options.add_scene_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
     import json
 
-    from viewer.renderer import probe
+    from viewer.renderer import OneFrameRenderer
 
-    report = probe(
-        options.request_of(arguments).open(arguments.path), arguments.x, arguments.y, arguments.size
-    )
+    scene = options.request_of(arguments).open(arguments.path)
+    with OneFrameRenderer(arguments.size, samples=1, gpu=arguments.gpu) as renderer:
+        report = renderer.probe(scene, arguments.x, arguments.y)
     text = (
         json.dumps(report, indent=2)
         if arguments.json

@@ -15,6 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser, size: tuple[int, int] | None 
     )
     parser.add_argument("--layer", choices=LAYERS, help="write that layer in place of the picture")
     options.add_picture_options(parser, size)
+    options.add_gpu_option(parser)
     options.add_scene_options(parser)
     options.add_look_options(parser)
 
@@ -36,7 +37,9 @@ def opened(arguments: argparse.Namespace) -> Scene:
 
 
 def write(scene: Scene, size: tuple[int, int], arguments: argparse.Namespace) -> None:
-    from viewer.renderer import render
+    from viewer.renderer import OneFrameRenderer
 
     layer = arguments.layer or ("radiance" if arguments.output.suffix.lower() == ".npy" else None)
-    render(scene, size, arguments.samples, layers=[layer] if layer else []).save(arguments.output, layer)
+    with OneFrameRenderer(size, arguments.samples, arguments.gpu) as renderer:
+        frame = renderer.render(scene, layers=[layer] if layer else [])
+    frame.save(arguments.output, layer)

@@ -23,21 +23,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--light", type=options.whole, metavar="N", help="move that light, counted from 0, and not the camera"
     )
     options.add_picture_options(parser, (640, 480))
+    options.add_gpu_option(parser)
     options.add_scene_options(parser)
     options.add_look_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
     from viewer.batch.turntable import check_name, write_turntable
+    from viewer.renderer import Renderer
 
     check_name(arguments.output, arguments.size, arguments.frames)
     scene = options.request_of(arguments).open(arguments.path)
-    write_turntable(
-        scene,
-        arguments.output,
-        arguments.size,
-        arguments.samples,
-        arguments.frames,
-        arguments.fps,
-        arguments.light,
-    )
+    with Renderer(arguments.size, arguments.samples, arguments.gpu) as renderer:
+        write_turntable(renderer, scene, arguments.output, arguments.frames, arguments.fps, arguments.light)

@@ -9,14 +9,19 @@ from viewer.cli import options
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("paths", nargs="*", type=Path, metavar="PATH", help="default: the examples")
     options.add_picture_options(parser)
+    options.add_gpu_option(parser)
     options.add_scene_options(parser)
     options.add_look_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from viewer import resources
+    from viewer import feedback, resources
     from viewer.app.window import show_files
     from viewer.files.loading import openable_files
 
+    if arguments.gpu is not None:
+        feedback.warn(
+            "A window is drawn by its display's GPU, whatever --gpu says; with Mesa, set DRI_PRIME."
+        )
     files = [file for path in arguments.paths for file in openable_files(path)] or resources.examples()
     show_files(files, options.request_of(arguments), arguments.size, arguments.samples)
