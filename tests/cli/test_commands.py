@@ -1,3 +1,5 @@
+import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -8,6 +10,8 @@ import trimesh
 from PIL import Image
 
 import viewer
+from viewer import resources
+from viewer.gpu.context import devices
 
 SMALL = ("--size", "32x24", "--samples", "1")
 
@@ -65,9 +69,46 @@ def test_with_no_display_the_window_points_to_render(run, no_display):
     assert status == 1 and "no display" in errors and "phongview render" in errors
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux has Wayland")
+def test_with_wayland_alone_the_window_asks_for_xwayland(run, no_display, monkeypatch):
+    monkeypatch.setenv("WAYLAND_DISPLAY", "phongview-has-no-such-socket")
+    assert "XWayland" in run()[2] and "XWayland" in run("doctor")[1]
+
+
 def test_doctor_names_the_opengl_and_tries_it(run, no_display):
     status, output, _ = run("doctor")
     assert status == 0 and "Off screen  works" in output and ("software" in output or "a GPU" in output)
+    assert sys.platform != "linux" or re.search(r"(?m)^--gpu \d+ +\w", output)
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "check"),
+    [("+ distance * k.z", "", "Blinn-Phong"), ("light.shadow < 0.0", "true", "shadows")],
+)
+def test_doctor_finds_a_driver_that_draws_wrongly(run, tmp_path, monkeypatch, right, wrong, check):
+    monkeypatch.setattr(resources, "SHADERS", shutil.copytree(resources.SHADERS, tmp_path / "shaders"))
+    for path in resources.SHADERS.rglob("*.glsl"):
+        path.write_text(path.read_text("utf-8").replace(right, wrong), "utf-8")
+    status, output, _ = run("doctor")
+    assert status == 1 and re.search(rf"Check +{check}: WRONG", output) and "Off screen  works" not in output
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "render a.ply -o a.png",
+        "sweep a.ply --across ambient=0 -o a.png --size 64x64",
+        "probe a.ply 1 1",
+        "bake a.ply -o a.csv",
+        "turntable a.ply --frames 1 -o a.gif",
+        "doctor",
+    ],
+)
+def test_every_drawing_command_takes_a_gpu(run, command):
+    trimesh.creation.box().export("a.ply")
+    status, _, errors = run(*command.split(), "--gpu", 15)
+    assert status == 1 and errors.startswith("phongview: There is no GPU 15")
+    assert sys.platform != "linux" or run(*command.split(), "--gpu", max(devices()))[0] == 0
 
 
 def test_wildcards_are_expanded_where_no_shell_does_it(run, tmp_path):

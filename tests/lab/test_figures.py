@@ -107,9 +107,7 @@ def titled(title):
 def test_a_title_in_chinese_takes_a_font_of_the_systems():
     if not fonts.runs_of("光")[0][0]:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("no Chinese font is installed")
-    assert not np.array_equal(
-        titled("kd 光照\u3000模型"), titled("kd 漫反\u3000射率")
-    )  # boxes would be equal
+    assert not np.array_equal(titled("kd 光照\u3000模型"), titled("kd 漫反\u3000射率"))  # boxes are equal
 
 
 def test_a_letter_that_no_font_has_is_a_warning(monkeypatch):

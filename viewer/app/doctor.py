@@ -2,28 +2,65 @@
 
 import platform
 from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
 
 from viewer import __version__
-from viewer.app.display import has_display
-from viewer.gpu.context import close, is_software, open_offscreen
-from viewer.renderer import render
-from viewer.scene.model import Model
-from viewer.scene.scene import Scene
+from viewer.app.display import load_glfw
+from viewer.errors import OpenGLError
+from viewer.gpu.context import close, devices, is_software, open_offscreen
+from viewer.lab import self_check
+from viewer.renderer import Renderer
 
 
-def findings() -> Iterator[tuple[str, str]]:
+class Finding(NamedTuple):
+    subject: str
+    text: str
+    is_fault: bool = False
+
+
+def findings(gpu: int | None) -> Iterator[Finding]:
     """Each as it is found, so that those before a failure are seen."""
-    yield "phongview", f"{__version__}, Python {platform.python_version()}, {platform.platform()}"
-    context = open_offscreen()
-    with context:
-        info, software, samples = context.info, is_software(context), context.max_samples
+    yield Finding("phongview", f"{__version__}, Python {platform.python_version()}, {platform.platform()}")
+    for number, name in devices().items():
+        yield Finding(f"--gpu {number}", f"EGL device {number}: {name}")
+    context = open_offscreen(gpu)
+    info, software, samples = context.info, is_software(context), context.max_samples
     close(context)
-    yield "OpenGL", info["GL_VERSION"]
-    yield "Renderer", f"{info['GL_RENDERER']}: {'software' if software else 'a GPU'}"
-    yield "Limits", f"{samples} samples a pixel, textures of {info['GL_MAX_TEXTURE_SIZE']:,} pixels a side"
-    picture = render(Scene(models=(Model(shape="sphere"),)), size=(32, 32), samples=1).color
-    is_drawn = (picture[16, 16] != picture[0, 0]).any()
-    yield "Off screen", "works" if is_drawn else "draws nothing, so update the graphics driver"
-    yield "Window", "a display is there" if has_display() else "no display; `phongview render` needs none"
+    yield Finding("OpenGL", info["GL_VERSION"])
+    yield Finding("Renderer", f"{info['GL_RENDERER']}: {'software' if software else 'a GPU'}")
+    yield Finding(
+        "Limits", f"{samples} samples a pixel, textures of {info['GL_MAX_TEXTURE_SIZE']:,} pixels a side"
+    )
+    works = True
+    for check in self_check.checks():
+        yield (finding := _outcome(check, gpu))
+        works &= not finding.is_fault
+    yield Finding("Off screen", "works" if works else "draws wrongly, so update the graphics driver")
+    yield Finding("Window", _window())
     faster = "; if this machine has a GPU, its vendor's driver would be faster" if software else ""
-    yield "To install", f"nothing{faster}"
+    yield Finding("To install", f"nothing{faster}")
+
+
+def _outcome(check: self_check.Check, gpu: int | None) -> Finding:
+    try:
+        with Renderer(self_check.SIZE, check.samples, gpu) as renderer:
+            radiance = renderer.render(check.scene, layers=["radiance"]).layers["radiance"]
+    except OpenGLError as error:
+        return Finding("Check", f"{check.name}: FAILED. {error}", is_fault=True)
+    worst = float(np.abs(radiance - check.expected).max())
+    is_right = worst < self_check.TOLERANCE
+    return Finding(
+        "Check",
+        f"{check.name}: {'right' if is_right else 'WRONG'}, {worst:.0e} from the equation",
+        not is_right,
+    )
+
+
+def _window() -> str:
+    try:
+        load_glfw()
+    except OpenGLError as error:
+        return str(error)
+    return "a display is there"

@@ -1,14 +1,19 @@
-"""Show the OpenGL in use, whether it is a GPU or software, and what to install."""
+"""List the GPUs, check one's pictures against the equation, and say what to install."""
 
 import argparse
 
+from viewer.cli import options
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """It has none."""
+    options.add_gpu_option(parser)
 
 
-def run(arguments: argparse.Namespace) -> None:
+def run(arguments: argparse.Namespace) -> int:
     from viewer.app.doctor import findings
 
-    for name, finding in findings():
-        print(f"{name:<12}{finding}", flush=True)
+    has_fault = False
+    for subject, text, is_fault in findings(arguments.gpu):
+        print(f"{subject:<12}{text}", flush=True)
+        has_fault |= is_fault
+    return int(has_fault)

@@ -8,7 +8,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache, partial
 from queue import SimpleQueue
 from typing import Any, TypeVar
@@ -55,6 +55,17 @@ def open_offscreen(gpu: int | None = None) -> moderngl.Context:
             "and `phongview doctor` lists them."
         )
     raise OpenGLError(f"OpenGL 3.3 is not available ({reasons[0]}); {install_advice()}.")
+
+
+def devices() -> dict[int, str]:
+    """The name of each EGL device that has OpenGL 3.3, by its number."""
+    names = {}
+    for gpu in range(_MOST_DEVICES):
+        with suppress(OpenGLError):
+            context = open_offscreen(gpu)
+            names[gpu] = context.info["GL_RENDERER"]
+            close(context)
+    return names
 
 
 def close(context: moderngl.Context) -> None:
