@@ -9,9 +9,9 @@ import trimesh
 import viewer
 from benchmarks.meshes import FOLDER, ring
 from benchmarks.processes import PEERS, measure
-from viewer.gpu.trace_tables import triangle_tables
-from viewer.scene.hierarchy import build_hierarchy
-from viewer.scene.layout import Layout
+from viewer.geometry.bvh import build_bvh
+from viewer.gpu.pathtracer.tables import triangle_tables
+from viewer.render_list import RenderList
 
 SIDE, BLOCK, SAMPLES, BOUNCES = 96, 12, 1024, 6
 CAMERA = {"position": (0, 1, 3.4), "target": (0, 1, 0), "fov": 38}
@@ -86,11 +86,11 @@ def main():
     print("| Ball | Worst block | Mean block | Samples a second | Mitsuba's |\n|---|---|---|---|---|")
     for ball in BALLS:
         compare(ball)
-    layout = Layout(viewer.load(path).models)
-    mesh = layout.batches[0].mesh
+    render_list = RenderList(viewer.load(path).models)
+    mesh = render_list.batches[0].mesh
     load = least_seconds(lambda: viewer.load(path))
-    build = least_seconds(lambda: build_hierarchy(mesh.positions, mesh.triangles))
-    tables = least_seconds(lambda: triangle_tables(layout))
+    build = least_seconds(lambda: build_bvh(mesh.positions, mesh.triangles))
+    tables = least_seconds(lambda: triangle_tables(render_list))
     print(
         f"\n1M triangles load in {load:.2f} s. The hierarchy takes {build / load:.1f} times that (target: 5),"
     )

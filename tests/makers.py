@@ -5,8 +5,10 @@ import trimesh
 
 import viewer
 from tests import oracle
-from viewer.scene.material import MAPS, Bitmap, Skin, Texture
-from viewer.scene.mesh import Geometry, Mesh, Part
+from viewer.content.asset import Asset, Primitive
+from viewer.content.surface_material import MAPS, SurfaceMaterial
+from viewer.content.texture import Bitmap, Texture
+from viewer.geometry.mesh import Mesh
 
 ABOVE = {"position": (0, 5, 0), "target": (0, 0, 0), "up": (0, 0, -1)}
 
@@ -25,8 +27,8 @@ def model_of(points, triangles, normals=None, **settings):
 
 def mesh_of(scene):
     """The world positions, normals and triangles of the only part of an unmoved model."""
-    (part,) = scene.models[0]._geometry.parts
-    points = trimesh.transform_points(part.mesh.positions, part.placements[0] @ part.mesh.to_source)
+    (part,) = scene.models[0]._asset.primitives
+    points = trimesh.transform_points(part.mesh.positions, part.instance_transforms[0] @ part.mesh.to_source)
     return points, part.mesh.normals, part.mesh.triangles
 
 
@@ -84,9 +86,11 @@ def textured_ball(**settings):
         name: Texture(Bitmap(pixels, name), wrap=("mirror", "repeat"))
         for name, pixels in zip(MAPS, pictures, strict=True)
     }
-    skin = Skin(material=viewer.Material(specular=0.6, shininess=20, emission=0.1, metallic=0.5), **maps)
+    surface = SurfaceMaterial(
+        material=viewer.Material(specular=0.6, shininess=20, emission=0.1, metallic=0.5), **maps
+    )
     positions, colors = points.astype("f4"), np.c_[random.uniform(0.3, 1, points.shape), np.ones(len(points))]
     mesh = Mesh(
         positions, np.eye(4), faces.astype("i4"), positions, colors.astype("f4"), positions[:, :2] * 1.2
     )
-    return viewer.Model(_geometry=Geometry((Part(mesh, skin),)), scale=(-1, 1.1, 0.9), **settings)
+    return viewer.Model(_asset=Asset((Primitive(mesh, surface),)), scale=(-1, 1.1, 0.9), **settings)

@@ -12,7 +12,7 @@ from viewer.app.commands import COMMANDS
 from viewer.cli.main import COMMANDS as COMMAND_LINES
 from viewer.scene.camera import Intrinsics
 from viewer.scene.scene import Compare, Sweep, Trace
-from viewer.scene.settings import settings_of
+from viewer.schema.settings import settings_of
 
 ROOT = Path(__file__).parent.parent
 PAGES = {path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}

@@ -4,10 +4,10 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
+from viewer.arrays import Array
 from viewer.errors import InputError
 from viewer.files.inputs import check_not_inputs
 from viewer.files.pictures import check_picture_name, layer_as_picture, png_chunks, save_array, save_image
-from viewer.scene.arrays import Array
 from viewer.scene.camera import Camera
 
 

@@ -102,9 +102,13 @@ def test_a_changed_mesh_reloads_and_keeps_the_camera_and_the_edits(opened, name)
     camera = session.camera
     trimesh.creation.icosphere(1, radius=5).export("a.ply")
     settle(session)
-    assert (session.layout.triangle_count, session.camera, session.documents.is_edited) == (80, camera, True)
+    assert (session.render_list.triangle_count, session.camera, session.documents.is_edited) == (
+        80,
+        camera,
+        True,
+    )
     press(session, "Ctrl+Z")
-    assert (session.layout.triangle_count, session.documents.is_edited) == (80, False)
+    assert (session.render_list.triangle_count, session.documents.is_edited) == (80, False)
 
 
 def test_a_missing_side_file_is_loaded_when_it_arrives(opened, tmp_path):
@@ -113,7 +117,7 @@ def test_a_missing_side_file_is_loaded_when_it_arrives(opened, tmp_path):
         session = opened("c.obj")
     (tmp_path / "c.mtl").write_text("newmtl red\nKd 1 0 0\n")
     settle(session)
-    assert session.layout.batches[0].skin.material.diffuse == (1, 0, 0)
+    assert session.render_list.batches[0].surface.material.diffuse == (1, 0, 0)
 
 
 def test_a_changed_scene_reloads_and_a_broken_one_leaves_the_last(opened, tmp_path):

@@ -20,7 +20,7 @@ def load(tmp_path):
 
 @pytest.fixture
 def parts(load):
-    return lambda *arguments: load(*arguments).models[0]._geometry.parts
+    return lambda *arguments: load(*arguments).models[0]._asset.primitives
 
 
 @pytest.fixture
@@ -28,7 +28,11 @@ def corners(parts):
     """Every triangle of every instance, (T, 3, 3), in the file's own coordinates."""
 
     def of(*arguments):
-        placed = ((part.mesh, m @ part.mesh.to_source) for part in parts(*arguments) for m in part.placements)
+        placed = (
+            (part.mesh, m @ part.mesh.to_source)
+            for part in parts(*arguments)
+            for m in part.instance_transforms
+        )
         return np.concatenate(
             [trimesh.transform_points(mesh.positions, m)[mesh.triangles] for mesh, m in placed]
         )

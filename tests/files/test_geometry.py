@@ -230,7 +230,7 @@ def test_text_keeps_its_digits_far_from_the_origin(corners, name):
     ids=lambda _: "",
 )
 def test_each_format_has_its_own_up(load, name, content, up):
-    assert load(name, content).models[0]._geometry.up == up
+    assert load(name, content).models[0]._asset.up == up
 
 
 def test_a_fresh_process_reads_every_format_and_imports_only_what_each_needs(tmp_path):

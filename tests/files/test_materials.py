@@ -53,16 +53,16 @@ def painted(**reference):
 
 
 def test_mtl_coefficients_are_kept_exactly(card):
-    (part,) = card("Ka 0.1\nKD 0,2 0,3 0,4\n\tKs 0.5 # grey\nKe 2 0 0\nNs 1234.5").models[0]._geometry.parts
+    (part,) = card("Ka 0.1\nKD 0,2 0,3 0,4\n\tKs 0.5 # grey\nKe 2 0 0\nNs 1234.5").models[0]._asset.primitives
     expected = viewer.Material(
         ambient=0.1, diffuse=(0.2, 0.3, 0.4), specular=0.5, emission=(2, 0, 0), shininess=1234.5
     )
-    assert part.skin.material == expected
+    assert part.surface.material == expected
 
 
 @pytest.mark.parametrize("statement", ["Ns 0", "illum 1"])
 def test_an_mtl_with_no_highlight_is_not_flooded(card, statement):
-    assert card(f"Ks 1\n{statement}").models[0]._geometry.parts[0].skin.material.specular == (0, 0, 0)
+    assert card(f"Ks 1\n{statement}").models[0]._asset.primitives[0].surface.material.specular == (0, 0, 0)
 
 
 def test_materials_are_found_in_several_libraries_by_awkward_names(parts):
@@ -70,7 +70,7 @@ def test_materials_are_found_in_several_libraries_by_awkward_names(parts):
     obj += "".join(f"usemtl {name}\nf 1 2 3\n" for name in ("Mat #1", "Mat #2", "grün # note"))
     libraries = {"one.mtl": "newmtl Mat #1\nKd 0.1", "my two.mtl": "newmtl Mat #2\nKd 0.2".encode("utf-16")}
     libraries["3.mtl"] = "newmtl Grün\nKd 0.3".encode("cp1252")
-    assert [part.skin.material.diffuse[0] for part in parts("a.obj", obj, libraries)] == [0.1, 0.2, 0.3]
+    assert [part.surface.material.diffuse[0] for part in parts("a.obj", obj, libraries)] == [0.1, 0.2, 0.3]
 
 
 @pytest.mark.parametrize("shading", ["flat", "gouraud", "blinn"])
@@ -171,7 +171,7 @@ def test_a_smooth_metal_has_a_tight_highlight_of_its_own_colour(parts):
             "metallicFactor": metallic,
             "roughnessFactor": roughness,
         }
-        return parts("a.glb", gltf_card({"pbrMetallicRoughness": factors}).glb())[0].skin.material
+        return parts("a.glb", gltf_card({"pbrMetallicRoughness": factors}).glb())[0].surface.material
 
     metal, plastic = material(1, 0.2), material(0, 0.6)
     assert np.divide(metal.specular, metal.specular[0]) == pytest.approx([1, 0.5, 0])
@@ -207,7 +207,7 @@ def test_collada_ply_and_3mf_textures_are_upright(load, parts, quarters):
     (part,) = parts(
         "a.3mf", samples.threemf(group + "</m:texture2dgroup>", on_triangles='pid="3" p1="0"', more=IMAGE)
     )
-    assert part.skin.diffuse_map and (part.mesh.uvs == (0.25, 0)).all()
+    assert part.surface.diffuse_map and (part.mesh.uvs == (0.25, 0)).all()
 
 
 def coloured_files():

@@ -69,7 +69,7 @@ def test_a_colour_that_the_program_changed_wins_over_the_files(load, tmp_path):
     load("a.obj", "mtllib a.mtl\n" + CARD, {"a.mtl": "newmtl paint\nKd 1 0 0"})
     mesh = trimesh.load(tmp_path / "a.obj")
     mesh.visual.material.diffuse = np.array([0, 51, 255, 102], np.uint8)
-    material = viewer.load(mesh).models[0]._geometry.parts[0].skin.material
+    material = viewer.load(mesh).models[0]._asset.primitives[0].surface.material
     assert (*material.diffuse, material.opacity) == pytest.approx((0, 0.2, 1, 0.4))
 
 
@@ -86,7 +86,7 @@ def test_the_alpha_of_colours_is_opacity_unless_it_is_all_zero(load, radiance, k
 
 
 def normals_of(mesh):
-    return viewer.load(mesh).models[0]._geometry.parts[0].mesh.normals
+    return viewer.load(mesh).models[0]._asset.primitives[0].mesh.normals
 
 
 def test_reading_normals_changes_nothing_and_giving_them_does():
@@ -114,5 +114,8 @@ def test_each_face_keeps_its_own_material_and_a_path_is_a_warning():
     visual = trimesh.visual.TextureVisuals(material=materials.MultiMaterial(several), face_materials=[1, 0])
     scene = trimesh.Scene([trimesh.Trimesh(SQUARE, FACES, visual=visual), trimesh.load_path(np.eye(3))])
     with pytest.warns(viewer.InputWarning, match="Path3D is left out"):
-        parts = viewer.load(scene).models[0]._geometry.parts
-    assert [(p.mesh.face_ids[0], p.skin.material.diffuse) for p in parts] == [(1, (1, 0, 0)), (0, (0, 0, 1))]
+        parts = viewer.load(scene).models[0]._asset.primitives
+    assert [(p.mesh.face_ids[0], p.surface.material.diffuse) for p in parts] == [
+        (1, (1, 0, 0)),
+        (0, (0, 0, 1)),
+    ]

@@ -9,10 +9,10 @@ import viewer
 from tests import oracle
 from tests.makers import floor_scene
 from viewer import resources
-from viewer.gpu import glsl_names, sampling
+from viewer.content.surface_material import SurfaceMaterial
+from viewer.gpu import evaluate, glsl_names
 from viewer.lab import lobes
-from viewer.scene.looks import CLASSIC_REFLECTIONS, REFLECTIONS
-from viewer.scene.material import Skin
+from viewer.scene.render_modes import CLASSIC_REFLECTIONS, REFLECTIONS
 
 PHYSICAL = [name for name in REFLECTIONS if name not in CLASSIC_REFLECTIONS]
 ANGLES = np.radians([0, 20, 40, 60, 75, 85, 89])
@@ -24,37 +24,39 @@ vec3 brdf(vec3 l, vec3 v) { return diffuse * light / PI; }
 
 
 @pytest.fixture
-def stage(renderer):
+def gpu(renderer):
     renderer.render(viewer.Scene())
-    with renderer._drawing(viewer.Scene()) as (painter, _):
-        yield painter.stage
+    with renderer._drawing(viewer.Scene()) as (pipeline, _):
+        yield pipeline.gpu
 
 
-def skin(**material):
-    return Skin(material=viewer.Material(**material).completed())
+def surface_of(**material):
+    return SurfaceMaterial(material=viewer.Material(**material).completed())
 
 
 @pytest.mark.parametrize("name", PHYSICAL)
-def test_light_and_eye_can_change_places(stage, name):
+def test_light_and_eye_can_change_places(gpu, name):
     a, b = oracle.unit(np.random.default_rng(0).uniform((-1, -1, 0.05), 1, (2, 500, 3)))
-    surface = skin(diffuse=(0.2, 0.5, 0.7), shininess=12, metallic=0.4)
-    forth, back = (sum(sampling.reflect(stage, surface, name, i, o)) / i[:, 2:] for i, o in ((a, b), (b, a)))
+    surface = surface_of(diffuse=(0.2, 0.5, 0.7), shininess=12, metallic=0.4)
+    forth, back = (sum(evaluate.reflect(gpu, surface, name, i, o)) / i[:, 2:] for i, o in ((a, b), (b, a)))
     assert forth == pytest.approx(back, rel=1e-3) and forth.min() > 0
 
 
 @pytest.mark.parametrize("name", [name for name in PHYSICAL if name != "oren-nayar"])
 @pytest.mark.parametrize("shininess", [0, 1, 10, 1000, 10_000])
-def test_no_more_light_leaves_than_arrives(stage, name, shininess):
+def test_no_more_light_leaves_than_arrives(gpu, name, shininess):
     width = {"alpha_x": (2 / (shininess + 2)) ** 0.5, "alpha_y": 0.3}
     for kd, metallic in ((0, 0), (0.5, 0.5), (1, 0), (1, 1)):
-        surface = skin(diffuse=kd, specular=1 - kd, shininess=shininess, metallic=metallic, parameters=width)
-        assert lobes.albedo(stage, surface, name, ANGLES, steps=200).max() < 1.003
+        surface = surface_of(
+            diffuse=kd, specular=1 - kd, shininess=shininess, metallic=metallic, parameters=width
+        )
+        assert lobes.albedo(gpu, surface, name, ANGLES, steps=200).max() < 1.003
 
 
-def test_oren_nayars_known_excess_is_small_and_only_at_grazing_angles(stage):
+def test_oren_nayars_known_excess_is_small_and_only_at_grazing_angles(gpu):
     found = np.array(
         [
-            lobes.albedo(stage, skin(diffuse=1, parameters={"sigma": s}), "oren-nayar", ANGLES, 200)
+            lobes.albedo(gpu, surface_of(diffuse=1, parameters={"sigma": s}), "oren-nayar", ANGLES, 200)
             for s in range(0, 91, 3)
         ]
     )
@@ -64,21 +66,21 @@ def test_oren_nayars_known_excess_is_small_and_only_at_grazing_angles(stage):
 
 @pytest.mark.parametrize("name", ["normalized-phong", "normalized-blinn"])
 @pytest.mark.parametrize("shininess", [1, 30, 3000])
-def test_a_normalised_lobe_returns_ks_of_light_from_straight_above(stage, name, shininess):
-    found = lobes.albedo(stage, skin(diffuse=0, specular=0.7, shininess=shininess), name, ANGLES[:1], 200)
+def test_a_normalised_lobe_returns_ks_of_light_from_straight_above(gpu, name, shininess):
+    found = lobes.albedo(gpu, surface_of(diffuse=0, specular=0.7, shininess=shininess), name, ANGLES[:1], 200)
     assert found == pytest.approx(0.7, rel=3e-3)
 
 
-def test_lamberts_albedo_is_kd_and_plain_phong_makes_energy(stage):
-    assert lobes.albedo(stage, skin(diffuse=0.6), "lambert", ANGLES, 200) == pytest.approx(0.6, rel=3e-3)
-    assert lobes.albedo(stage, skin(diffuse=0.6, specular=0.4, shininess=10), "phong", ANGLES)[-1] > 1
+def test_lamberts_albedo_is_kd_and_plain_phong_makes_energy(gpu):
+    assert lobes.albedo(gpu, surface_of(diffuse=0.6), "lambert", ANGLES, 200) == pytest.approx(0.6, rel=3e-3)
+    assert lobes.albedo(gpu, surface_of(diffuse=0.6, specular=0.4, shininess=10), "phong", ANGLES)[-1] > 1
 
 
-def test_a_lobe_peaks_in_the_mirror_direction(stage):
+def test_a_lobe_peaks_in_the_mirror_direction(gpu):
     light = lobes.direction(np.radians(40), 1.0)
-    angles, values = lobes.polar_curve(stage, skin(shininess=5000), "phong", light, has_diffuse=False)
+    angles, values = lobes.polar_curve(gpu, surface_of(shininess=5000), "phong", light, has_diffuse=False)
     assert (np.degrees(angles[values.argmax()]), values.max()) == pytest.approx((40, 0.25), rel=1e-3)
-    grid = lobes.lobe_surface(stage, skin(), "phong", light, has_diffuse=False).reshape(-1, 3)
+    grid = lobes.lobe_surface(gpu, surface_of(), "phong", light, has_diffuse=False).reshape(-1, 3)
     assert grid[np.linalg.norm(grid, axis=1).argmax()] == pytest.approx(0.25 * light * (-1, -1, 1), abs=1e-4)
 
 

@@ -7,10 +7,10 @@ import trimesh
 
 import viewer
 from tests.makers import ball, model_of, random_lights
-from viewer.gpu import buffers, painter
-from viewer.scene.clusters import coarse_triangles
-from viewer.scene.layout import Layout
-from viewer.scene.solids import outward_winding
+from viewer.geometry.simplify import simplify
+from viewer.geometry.watertight import watertight_orientation
+from viewer.gpu import buffers, pipeline
+from viewer.render_list import RenderList
 
 POINTS, FACES, _ = ball(4)
 LUMPY = POINTS * (1 + 0.2 * np.sin(5 * POINTS).prod(axis=1, keepdims=True))
@@ -50,8 +50,8 @@ def plain_radiance():
 
         def draw(scene):
             with pytest.MonkeyPatch.context() as patch:
-                patch.setattr(Layout, "worth_ordering", lambda *_: set())
-                patch.setattr(painter, "_worth_deferring", lambda *_: None)
+                patch.setattr(RenderList, "worth_reordering", lambda *_: set())
+                patch.setattr(pipeline, "_worth_deferring", lambda *_: None)
                 return renderer.render(scene, layers=["radiance"]).layers["radiance"]
 
         yield draw
@@ -66,7 +66,7 @@ def assert_same(fast, plain):
 @pytest.mark.parametrize("name", MESHES)
 def test_only_a_solid_counts_as_one(name):
     points, faces, winding = MESHES[name]
-    assert outward_winding((points / 3).astype(np.float32), faces) == winding
+    assert watertight_orientation((points / 3).astype(np.float32), faces) == winding
 
 
 @pytest.mark.parametrize("scale", [1, (-1, 0.8, 1.2)], ids=["plain", "mirrored"])
@@ -129,16 +129,16 @@ def test_a_change_of_look_uploads_no_mesh_and_a_change_of_amount_compiles_nothin
         return viewer.Scene(models=[model], lights=[light], ambient=amount, **settings)
 
     renderer.render(scene(1))
-    uploads, compiles = calls(buffers.MeshBuffers, "__init__"), calls(moderngl.Context, "program")
+    cache, compiles = calls(buffers.MeshBuffers, "__init__"), calls(moderngl.Context, "program")
     for amount in (0, 0.5, 100):
         renderer.render(scene(amount))
     assert not compiles
     renderer.render(scene(1, shading="gouraud"))
-    assert not uploads
+    assert not cache
 
 
 def test_a_coarse_mesh_is_small_and_keeps_the_shape():
     points, faces, _ = ball(6)
-    coarse = coarse_triangles(points.astype(np.float32), faces, 5000)
+    coarse = simplify(points.astype(np.float32), faces, 5000)
     assert 2500 < len(coarse) < 6500
     assert trimesh.Trimesh(points, coarse, process=False).volume == pytest.approx(4 / 3 * np.pi, rel=0.02)

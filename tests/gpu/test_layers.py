@@ -15,8 +15,8 @@ from tests import oracle
 from tests.makers import ball, model_of, textured_ball
 from viewer.gpu import tiles
 from viewer.gpu.view import view_of
-from viewer.scene.layout import Layout
-from viewer.scene.looks import LAYERS
+from viewer.render_list import RenderList
+from viewer.scene.render_modes import LAYERS
 
 SIZE = 161, 121
 K = np.array([[190.0, 4, 71.3], [0, 150, 66.8], [0, 0, 1]])
@@ -152,7 +152,7 @@ def test_tiles_join_without_a_seam(renderer, monkeypatch):
         models=[textured_ball(), cloud], camera=viewer.Camera.from_opencv(K, np.eye(3), T, SIZE)
     )
     whole = renderer.render(scene, layers=LAYERS)
-    monkeypatch.setattr(tiles, "most_side", lambda _: 64)
+    monkeypatch.setattr(tiles, "max_side", lambda _: 64)
     tiled = renderer.render(scene, layers=LAYERS)
     for name in LAYERS:
         assert (np.abs(tiled.layers[name] - whole.layers[name]) > 0.01).mean() < 1e-3, name
@@ -160,7 +160,7 @@ def test_tiles_join_without_a_seam(renderer, monkeypatch):
 
 @pytest.mark.parametrize("samples", [2, 4, 8, 32])
 def test_more_samples_make_smaller_tiles(renderer, samples):
-    view = view_of(viewer.Camera(), Layout(()), (3840, 2160))
+    view = view_of(viewer.Camera(), RenderList(()), (3840, 2160))
     with renderer._context:
         found = tiles.tiles_of(renderer._context, view, samples)
     assert sum(len(tile.rows) * len(tile.columns) for tile in found) == 3840 * 2160
@@ -170,7 +170,7 @@ def test_more_samples_make_smaller_tiles(renderer, samples):
 def test_a_frame_is_tiled_for_its_samples(monkeypatch):
     scene = viewer.Scene(models=[{"shape": "knot", "detail": 3}])
     whole, sizes, allocate = viewer.render(scene, SIZE, 4).color, [], moderngl.Context.depth_renderbuffer
-    monkeypatch.setattr(tiles, "_MOST_SAMPLES", 2 * SIZE[0] * SIZE[1])
+    monkeypatch.setattr(tiles, "_MAX_SAMPLES", 2 * SIZE[0] * SIZE[1])
     monkeypatch.setattr(
         moderngl.Context, "depth_renderbuffer", lambda *a, **k: sizes.append(a[1]) or allocate(*a, **k)
     )

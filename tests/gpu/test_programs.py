@@ -12,12 +12,15 @@ import pytest
 
 import viewer
 from viewer import resources
-from viewer.gpu import programs, tracer
+from viewer.content.asset import Asset, Primitive
+from viewer.content.surface_material import MAPS, SurfaceMaterial
+from viewer.content.texture import Bitmap, Texture
+from viewer.geometry.mesh import Mesh
+from viewer.gpu import programs
 from viewer.gpu.context import close, open_offscreen
-from viewer.scene.layout import Layout
-from viewer.scene.looks import REFLECTIONS
-from viewer.scene.material import MAPS, Bitmap, Skin, Texture
-from viewer.scene.mesh import Geometry, Mesh, Part
+from viewer.gpu.pathtracer import tracer
+from viewer.render_list import RenderList
+from viewer.scene.render_modes import REFLECTIONS
 
 COMPILE_ALL = """
 import pickle, sys
@@ -33,15 +36,17 @@ with open_offscreen() as context:
 def layouts():
     """Triangles with every map, plain triangles, and points with and without normals."""
     rows, texture = np.eye(3, dtype="f4"), Texture(Bitmap(np.zeros((1, 1, 4)), ""))
-    mapped = Skin(material=viewer.Material(emission=1), is_blended=True, **dict.fromkeys(MAPS, texture))
-    for triangles, normals, skin, colors in [
+    mapped = SurfaceMaterial(
+        material=viewer.Material(emission=1), is_blended=True, **dict.fromkeys(MAPS, texture)
+    )
+    for triangles, normals, surface, colors in [
         (rows, rows, mapped, np.ones((3, 4))),
-        (rows, rows, Skin(), None),
-        (None, rows, Skin(), np.ones((3, 4))),
-        (None, None, Skin(), None),
+        (rows, rows, SurfaceMaterial(), None),
+        (None, rows, SurfaceMaterial(), np.ones((3, 4))),
+        (None, None, SurfaceMaterial(), None),
     ]:
-        part = Part(Mesh(rows, np.eye(4), triangles, normals, colors), skin)
-        yield Layout((viewer.Model(_geometry=Geometry((part,))),))
+        part = Primitive(Mesh(rows, np.eye(4), triangles, normals, colors), surface)
+        yield RenderList((viewer.Model(_asset=Asset((part,))),))
 
 
 def variants():
@@ -57,11 +62,11 @@ def variants():
         ]
     )
     found = [programs.ENCODE, programs.SCALED, programs.IMAGE, programs.GUI, tracer.MEAN]
-    for shading, sides, layout in itertools.product(
+    for shading, sides, render_list in itertools.product(
         ("flat", "gouraud", "blinn"), ("both", "front", "abs"), layouts()
     ):
         scene = viewer.Scene(shading=shading, sides=sides, reflection=next(reflections), **next(extras))
-        is_rich, own = layout.batches[0].colored, programs.batch_macros(layout.batches[0])
+        is_rich, own = render_list.batches[0].colored, programs.batch_macros(render_list.batches[0])
         macros = (
             *programs.scene_macros(scene),
             *((name, is_rich) for name in ("ENCODED", "TINTED", "PROBED", "WITH_NORMALS", "LEFT_OVER")),
@@ -71,7 +76,7 @@ def variants():
         ]
         found.append(programs.surface_variant("geometry.frag", (*macros, ("IDENTIFIED", is_rich), *own)))
         found += [
-            programs.surface_variant(f"{name}.frag", programs.UNLIT_SCENE + own)
+            programs.surface_variant(f"{name}.frag", programs.NO_LIGHTS + own)
             for name in ("wire", "shadow", "normal_lines")
         ]
         if sides == "both":
@@ -80,7 +85,7 @@ def variants():
             ]
             found += [
                 programs.Variant(("cover.vert", "deferred.frag"), macros),
-                tracer.trace_variant(scene, layout),
+                tracer.trace_variant(scene, render_list),
             ]
     return list(dict.fromkeys(found))
 

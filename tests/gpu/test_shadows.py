@@ -5,7 +5,7 @@ import trimesh
 import viewer
 from tests import oracle
 from tests.makers import floor_scene, model_of
-from viewer.gpu.shadows import ShadowMaps
+from viewer.gpu.passes.shadows import ShadowMaps
 
 SIZE = 161, 121
 LIGHTS = {

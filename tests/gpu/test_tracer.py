@@ -8,9 +8,9 @@ import trimesh
 
 import viewer
 from tests.makers import ABOVE, floor_scene, model_of, random_lights, textured_ball
-from viewer.gpu import tracer
-from viewer.gpu.stage import Stage
-from viewer.scene.hierarchy import build_hierarchy
+from viewer.geometry.bvh import build_bvh
+from viewer.gpu.gpu_scene import GpuScene
+from viewer.gpu.pathtracer import tracer
 
 WHITE = {"diffuse": 1, "specular": 0}
 LAMP = {"diffuse": 0, "specular": 0, "emission": 1}
@@ -223,13 +223,13 @@ def test_no_draw_passes_its_budget_where_sky_gives_way_to_a_slow_model(monkeypat
     row_seconds = np.where(np.arange(720) < sky_rows, 1e-5, 0.01)
     clock, draws = [0.0], []
 
-    def cover(stage, variant, **inputs):
+    def cover(gpu, variant, **inputs):
         if "sample_number" in inputs:
-            _, top, _, rows = stage.context.fbo.scissor
+            _, top, _, rows = gpu.context.fbo.scissor
             draws.append(row_seconds[top : top + rows].sum())
             clock[0] += draws[-1]
 
-    monkeypatch.setattr(Stage, "cover", cover)
+    monkeypatch.setattr(GpuScene, "draw_fullscreen", cover)
     monkeypatch.setattr(tracer, "time", SimpleNamespace(perf_counter=lambda: clock[0]))
     viewer.render(viewer.Scene(trace={"samples": 3}), (1280, 720))
     assert sum(draws) == pytest.approx(3 * row_seconds.sum())
@@ -255,7 +255,7 @@ def test_every_triangle_is_in_the_hierarchy_and_inside_its_leafs_box(count):
         random.normal(size=(count, 1, 3))
         + random.normal(size=(count, 3, 3)) * 10 ** random.uniform(-4, 0, (count, 1, 1))
     ).astype("f4")
-    built = build_hierarchy(corners.reshape(-1, 3), np.arange(3 * count).reshape(-1, 3))
+    built = build_bvh(corners.reshape(-1, 3), np.arange(3 * count).reshape(-1, 3))
     assert set(built.faces) == set(range(count))
     for first_node, depth, first, leaf in (tree for tree in built.trees if tree[1]):
         points = corners[built.faces[first : first + (leaf << depth)]].reshape(1 << depth, -1, 3)

@@ -12,9 +12,9 @@ from PIL import Image
 import viewer
 from tests import oracle
 from tests.makers import ball, model_of, random_case, textured_ball
+from viewer.color import to_srgb
 from viewer.lab import fonts
-from viewer.scene.color import to_srgb
-from viewer.scene.values import series_of
+from viewer.schema.values import series_of
 
 KNOT = viewer.Scene(models=[{"shape": "knot", "detail": 3}])
 BELOW_LABELS = slice(40, 90)

@@ -5,8 +5,9 @@ import trimesh
 import viewer
 from tests import oracle
 from tests.makers import ball, mesh_of, model_of
-from viewer.scene import topology
-from viewer.scene.shapes import SHAPES
+from viewer.content.asset import build_shape
+from viewer.geometry import topology
+from viewer.geometry.shapes import SHAPES
 
 
 def computed(points, triangles):
@@ -66,7 +67,7 @@ def test_given_normals_are_kept():
     ],
 )
 def test_a_shape_encloses_its_volume(shape, volume):
-    (part,) = viewer.scene.shapes.build_shape(shape, 32).parts
+    (part,) = build_shape(shape, 32).primitives
     assert np.linalg.det(part.mesh.positions[part.mesh.triangles]).sum() / 6 == pytest.approx(
         volume, rel=5e-3
     )
@@ -74,7 +75,7 @@ def test_a_shape_encloses_its_volume(shape, volume):
 
 @pytest.mark.parametrize("shape", SHAPES)
 def test_the_normals_of_a_shape_are_on_the_front_of_its_triangles(shape):
-    (part,) = viewer.scene.shapes.build_shape(shape, 16).parts
+    (part,) = build_shape(shape, 16).primitives
     mesh = part.mesh
     assert oracle.dot(mesh.normals[mesh.triangles], planes(mesh.positions[mesh.triangles])).min() > 0.95
 

@@ -3,7 +3,7 @@ import pytest
 import viewer
 from viewer.scene.edit import with_settings
 from viewer.scene.material import NAMED_MATERIALS
-from viewer.scene.settings import settings_of
+from viewer.schema.settings import settings_of
 
 SCENE = viewer.Scene(
     models=[{"shape": "cube"}, {"shape": "cone", "material": "gold"}], lights=[{"type": "spot"}]

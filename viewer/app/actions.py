@@ -5,13 +5,13 @@ import numpy as np
 from viewer.app import orbit
 from viewer.app.light_actions import swing_light
 from viewer.app.session import Session
+from viewer.render_list import material_of
 from viewer.scene.camera import UP_AXES
-from viewer.scene.layout import material_of
-from viewer.scene.looks import SHADINGS, SHOWN
-from viewer.scene.material import MOST_SHININESS
+from viewer.scene.material import MAX_SHININESS
 from viewer.scene.model import Model
 from viewer.scene.moves import up_of
-from viewer.scene.scene import Trace, reflection_of, views_of
+from viewer.scene.render_modes import SHADINGS, SHOWN
+from viewer.scene.scene import Trace, compared_scenes, reflection_of
 
 
 def shade(session: Session, shading: str) -> None:
@@ -34,7 +34,7 @@ def switch_flag(session: Session, name: str) -> None:
 def scale_shininess(session: Session, factor: float) -> None:
     def scaled(model: Model) -> Model:
         present = material_of(model).shininess or 0
-        wanted = min(max(present * factor, 1 if factor > 1 else 0), MOST_SHININESS)
+        wanted = min(max(present * factor, 1 if factor > 1 else 0), MAX_SHININESS)
         return model.replace(material=model.material.replace(shininess=wanted if wanted >= 1 else 0))
 
     if session.scene.models:
@@ -54,10 +54,10 @@ def step_reflection(session: Session, by: int) -> None:
     _compare_with(session, name if name not in SHADINGS else f"{session.scene.shading}+{name}")
 
 
-def _compare_with(session: Session, look: str) -> None:
+def _compare_with(session: Session, mode: str) -> None:
     """During a comparison, the keys choose its last view."""
     if compare := session.scene.compare:
-        session.change(compare=compare.replace(views=(*compare.views[:-1], look)))
+        session.change(compare=compare.replace(views=(*compare.views[:-1], mode)))
 
 
 def step_shown(session: Session) -> None:
@@ -79,7 +79,7 @@ def step_compare(session: Session) -> None:
 
 def switch_trace(session: Session) -> None:
     scene = session.scene
-    if any(view.trace for view in views_of(scene)):
+    if any(view.trace for view in compared_scenes(scene)):
         session.change(trace=None, compare=None)
     else:
         compare = scene.compare and scene.compare.replace(views=("rasterised", "traced"))
@@ -112,7 +112,7 @@ def drag(session: Session, tool: str, across: float, down: float) -> None:
 
 
 def zoom(session: Session, factor: float) -> None:
-    session.change(camera=orbit.zoom(session.camera, factor, session.layout.ball[1]))
+    session.change(camera=orbit.zoom(session.camera, factor, session.render_list.bounding_sphere[1]))
 
 
 def switch_projection(session: Session) -> None:

@@ -4,20 +4,20 @@ import time
 
 import moderngl
 
-from viewer import feedback
+from viewer import diagnostics
 from viewer.app.failures import message_of
-from viewer.app.loader import MOST_ORDERED
+from viewer.app.loader import MAX_REORDER_TRIANGLES
 from viewer.app.session import Session
 from viewer.errors import InputError
-from viewer.files.loading import Shelf
+from viewer.files.loading import SceneLoader
 from viewer.gpu.context import checked
 from viewer.gpu.layers import draw_layers
-from viewer.gpu.painter import Painter
+from viewer.gpu.pipeline import Pipeline
 from viewer.gpu.screen import Screen
 from viewer.gpu.view import View, view_of
 from viewer.lab.figures import Layers, compose
 from viewer.lab.panes import Pane, Plan, plan_of
-from viewer.scene.layout import Layout
+from viewer.render_list import RenderList
 from viewer.scene.scene import Scene, is_traced
 
 _SLOW_SECONDS = 1 / 30  # a scene that takes longer is a draft while it moves; twice as long, at half size
@@ -28,7 +28,7 @@ _TRACE_SECONDS = 0.08  # between looks at the keys and the mouse
 
 class Canvas:
     def __init__(self, context: moderngl.Context, screen: Screen, session: Session, samples: int) -> None:
-        self.painter = Painter(context, samples, MOST_ORDERED)
+        self.pipeline = Pipeline(context, samples, MAX_REORDER_TRIANGLES)
         self.scene: Scene | None = None  # the last that was drawn, or that failed to be
         self.size = (0, 0)
         self.plan = Plan([], [], 0)
@@ -37,8 +37,8 @@ class Canvas:
         self.seconds = 0.0
         self.traced = 1.0
         self._context, self._screen, self._session = context, screen, session
-        self._shelf = Shelf()
-        self._layout: Layout | None = None
+        self._loader = SceneLoader()
+        self._render_list: RenderList | None = None
         self._drawn: list[tuple[Pane, bool, Layers]] = []  # so that dragging a split draws nothing anew
         self._exact_seconds = self._drawn_at = 0.0
 
@@ -47,16 +47,16 @@ class Canvas:
         is_resting = not is_moving or time.perf_counter() - self._drawn_at > _RESTING_SECONDS
         return not self.error and (is_resting if self.is_draft else self.traced < 1)
 
-    def seen(self, pane: Pane) -> tuple[Layout, View]:
-        layout = self._session.layout
-        if pane.scene.models is not layout.models or pane.scene.floor != layout.floor:
-            layout = self._shelf.layout_of(pane.scene)
-        return layout, view_of(pane.scene.camera, layout, pane.size)
+    def seen(self, pane: Pane) -> tuple[RenderList, View]:
+        render_list = self._session.render_list
+        if pane.scene.models is not render_list.models or pane.scene.floor != render_list.floor:
+            render_list = self._loader.render_list_of(pane.scene)
+        return render_list, view_of(pane.scene.camera, render_list, pane.size)
 
     def update(self, size: tuple[int, int], is_moving: bool) -> None:
         session = self._session
         if session.wants_new_shaders:
-            self.painter.release()
+            self.pipeline.release()
             session.wants_new_shaders, self.scene, self.error, self._drawn = False, None, "", []
         is_changed = session.scene is not self.scene or size != self.size
         if not (is_changed or self.is_due(is_moving)):
@@ -68,15 +68,15 @@ class Canvas:
         try:
             with checked(self._context, session.scene._name):
                 if is_changed:
-                    self.plan = plan_of(session.scene, session.layout, size)
+                    self.plan = plan_of(session.scene, session.render_list, size)
                 self._paint(session.scene)
             session.notices = [notice for notice in session.notices if notice.text != self.error]
             self.error = ""
         except Exception as error:  # whatever it is, the window stays, with its last picture
             if not isinstance(error, InputError):
-                self.painter.release()  # some of its objects may be half made
+                self.pipeline.release()  # some of its objects may be half made
             self.error, self.is_draft = message_of(error), False
-            feedback.fail(self.error)
+            diagnostics.fail(self.error)
         self._context.finish()
         self._drawn_at = time.perf_counter()
         self.seconds = self._drawn_at - started
@@ -84,20 +84,20 @@ class Canvas:
             self._exact_seconds = self.seconds
 
     def _paint(self, scene: Scene) -> None:
-        painter = self.painter
-        painter.is_draft, painter.trace_seconds, self.traced = self.is_draft, _TRACE_SECONDS, 1.0
+        pipeline = self.pipeline
+        pipeline.is_draft, pipeline.trace_seconds, self.traced = self.is_draft, _TRACE_SECONDS, 1.0
         if not (scene.compare or scene.sweep):
-            layout, view = self.seen(self.plan.panes[0])
+            render_list, view = self.seen(self.plan.panes[0])
             if self.is_draft and self._exact_seconds > 2 * _SLOW_SECONDS:
-                view = view_of(view.camera, layout, ((self.size[0] + 1) // 2, (self.size[1] + 1) // 2))
-            if is_traced(scene) or len(painter.tiles(scene, view)) == 1:
-                self._screen.keep(painter.paint(scene, layout, view).color)
+                view = view_of(view.camera, render_list, ((self.size[0] + 1) // 2, (self.size[1] + 1) // 2))
+            if is_traced(scene) or len(pipeline.tiles(scene, view)) == 1:
+                self._screen.keep(pipeline.render(scene, render_list, view).color)
             else:
-                self._screen.keep(draw_layers(painter, scene, layout, view, [])["color"])
-            self.traced = painter.traced
+                self._screen.keep(draw_layers(pipeline, scene, render_list, view, [])["color"])
+            self.traced = pipeline.traced
             return
-        earlier = self._drawn if self._layout is self._session.layout else []
-        self._drawn, self._layout = [], self._session.layout
+        earlier = self._drawn if self._render_list is self._session.render_list else []
+        self._drawn, self._render_list = [], self._session.render_list
         figure = compose(
             scene, self.plan, self.size, [], lambda pane, names: self._pane(pane, names, earlier)
         )
@@ -105,7 +105,7 @@ class Canvas:
 
     def _pane(self, pane: Pane, names: list[str], earlier: list[tuple[Pane, bool, Layers]]) -> Layers:
         """Panes are traced one after another. Those that wait are drafts."""
-        is_draft = self.painter.is_draft = self.is_draft or (is_traced(pane.scene) and self.traced < 1)
+        is_draft = self.pipeline.is_draft = self.is_draft or (is_traced(pane.scene) and self.traced < 1)
         for other, was_draft, layers in earlier:
             if (
                 (other.size, other.scene) == (pane.size, pane.scene)
@@ -114,9 +114,9 @@ class Canvas:
             ):
                 self._drawn.append((pane, was_draft, layers))
                 return layers
-        layers = draw_layers(self.painter, pane.scene, *self.seen(pane), names)
-        if self.painter.traced < 1:
-            self.traced = self.painter.traced
+        layers = draw_layers(self.pipeline, pane.scene, *self.seen(pane), names)
+        if self.pipeline.traced < 1:
+            self.traced = self.pipeline.traced
         else:
             self._drawn.append((pane, is_draft, layers))
         return layers

@@ -5,19 +5,19 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from viewer import feedback, resources
+from viewer import diagnostics, resources
 from viewer.app.history import VIEWING, viewed_as
 from viewer.app.loader import Load
 from viewer.app.watcher import Watcher
+from viewer.content.asset import Asset, asset_of
 from viewer.errors import InputError
 from viewer.files.disk import unused_name
 from viewer.files.inputs import files_of, missing_files, model_files
-from viewer.files.loading import Shelf, is_scene_file, openable_files
+from viewer.files.loading import SceneLoader, is_scene_file, openable_files
 from viewer.files.request import Request
 from viewer.files.scene_file import save
-from viewer.scene.layout import Layout
-from viewer.scene.looks import is_brdf_file
-from viewer.scene.mesh import Geometry
+from viewer.render_list import RenderList
+from viewer.scene.render_modes import is_brdf_file
 from viewer.scene.scene import Scene
 
 if TYPE_CHECKING:
@@ -36,11 +36,11 @@ class Documents:
         self.saved = session.scene
         self.load: Load | None = None
         self._session, self._request, self._wake = session, request, wake
-        self._arrive: Callable[[Scene, Layout], None] = session.present
+        self._arrive: Callable[[Scene, RenderList], None] = session.present
         self._watcher = Watcher()
         self._watched: object = None
         self._shaders = [path for path in resources.SHADERS.rglob("*") if path.is_file()]
-        self._fresh: dict[object, Geometry] = {}
+        self._fresh: dict[object, Asset] = {}
 
     @property
     def is_edited(self) -> bool:
@@ -83,17 +83,17 @@ class Documents:
             self.leave(partial(self._open, (self.index + by) % len(self.files)))
 
     def _open(self, index: int) -> None:
-        def arrive(scene: Scene, layout: Layout) -> None:
+        def arrive(scene: Scene, render_list: RenderList) -> None:
             self.path, self._fresh = path, {}
             self._session.present(
-                scene if is_scene_file(path) else scene.replace(**self._session.chosen), layout
+                scene if is_scene_file(path) else scene.replace(**self._session.chosen), render_list
             )
 
         self.index, path = index, self.files[index]
         self._start(path, self._request.open, arrive)
 
     def _start(
-        self, path: Path, open_file: Callable[[Path], Scene], arrive: Callable[[Scene, Layout], None]
+        self, path: Path, open_file: Callable[[Path], Scene], arrive: Callable[[Scene, RenderList], None]
     ) -> None:
         self.stop_loading()
         self._watcher.accept(path)
@@ -127,7 +127,7 @@ class Documents:
         try:
             save(session.scene, path)
         except InputError as error:
-            feedback.fail(str(error))
+            diagnostics.fail(str(error))
             return False
         self.path, self.saved = path, session.scene
         self._watcher.accept(path)
@@ -138,11 +138,11 @@ class Documents:
         if (load := self.load) and load.is_done:
             self.load = None
             for warning in load.warnings:
-                feedback.warn(warning)
+                diagnostics.warn(warning)
             if load.result:
                 self._arrive(*load.result)
             else:
-                feedback.fail(load.error)
+                diagnostics.fail(load.error)
         return bool(load) or (not self._session.question and self._reload())
 
     def _reload(self) -> bool:
@@ -164,13 +164,15 @@ class Documents:
         elif meshes := [
             path for path in changed if path in model_files(scene.models) + missing_files(scene.models)
         ]:
-            models = tuple(model.replace(_geometry=None) if model.path else model for model in scene.models)
-            self._start(meshes[0], lambda _: scene.replace(models=Shelf().loaded(models)), self._take_meshes)
+            models = tuple(model.replace(_asset=None) if model.path else model for model in scene.models)
+            self._start(
+                meshes[0], lambda _: scene.replace(models=SceneLoader().loaded(models)), self._take_meshes
+            )
         elif self.files and self.files[self.index] in changed:  # one that failed to open
             self.step(0)
         return bool(changed)
 
-    def _take_scene(self, scene: Scene, layout: Layout) -> None:
+    def _take_scene(self, scene: Scene, render_list: RenderList) -> None:
         """The camera stays, and so does each way of looking that the file has not changed."""
         session = self._session
         kept = {
@@ -180,19 +182,17 @@ class Documents:
         }
         session.show(
             scene.replace(**kept | {"camera": session.camera} | ({"compare": None} if scene.sweep else {})),
-            layout,
+            render_list,
         )
         session.opened = self.saved = scene
         self._remember_meshes(scene)
 
-    def _take_meshes(self, scene: Scene, _: Layout) -> None:
+    def _take_meshes(self, scene: Scene, _: RenderList) -> None:
         self._remember_meshes(scene)
         self._session.show(self.with_fresh_meshes(self._session.scene.replace(camera=self._session.camera)))
 
     def _remember_meshes(self, scene: Scene) -> None:
-        self._fresh |= {
-            model.path: model._geometry for model in scene.models if model.path and model._geometry
-        }
+        self._fresh |= {model.path: asset_of(model) for model in scene.models if model.path and model._asset}
         self._watched = None
         self._session.tell("Reloaded")
 
@@ -200,6 +200,6 @@ class Documents:
         """So that undoing an edit does not bring back a mesh as it was before it was reloaded."""
         return scene.replace(
             models=tuple(
-                m.replace(_geometry=self._fresh[m.path]) if m.path in self._fresh else m for m in scene.models
+                m.replace(_asset=self._fresh[m.path]) if m.path in self._fresh else m for m in scene.models
             )
         )

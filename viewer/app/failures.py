@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from viewer import feedback
+from viewer import diagnostics
 from viewer.errors import InputError, OpenGLError
 
 
@@ -22,4 +22,4 @@ def surviving(recover: Callable[[], object] = lambda: None) -> Iterator[None]:
         yield
     except Exception as error:
         recover()
-        feedback.fail(message_of(error))
+        diagnostics.fail(message_of(error))

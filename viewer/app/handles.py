@@ -8,8 +8,8 @@ import numpy as np
 
 from viewer.app import light_actions
 from viewer.app.session import Session
+from viewer.arrays import Array
 from viewer.gpu.view import View
-from viewer.scene.arrays import Array
 from viewer.scene.light import Light
 
 _RING = 0.45  # of the picture's height: directional lights stand on a ball of this radius
@@ -44,7 +44,10 @@ def split_handle(session: Session, size: tuple[int, int]) -> list[Handle]:
 
 def aim_of(session: Session, light: Light) -> Array:
     """The point on a spot's axis that is nearest to the camera's target, or some way ahead."""
-    (position, heading), (centre, radius) = light.in_world(session.camera), session.layout.ball
+    (position, heading), (centre, radius) = (
+        light.in_world(session.camera),
+        session.render_list.bounding_sphere,
+    )
     reach = (session.camera.pivot - position) @ heading
     return position + heading * (
         reach if reach > 0.05 * radius else np.linalg.norm(centre - position) + 0.2 * radius

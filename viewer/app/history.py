@@ -8,7 +8,7 @@ VIEWING = (
     "compare", "trace",
 )  # fmt: skip
 
-_MOST_STEPS = 500
+_MAX_STEPS = 500
 
 
 def viewed_as(scene: Scene, other: Scene) -> Scene:
@@ -25,7 +25,7 @@ class History:
     def record(self, scene: Scene) -> None:
         """Called when a gesture is over, so that a whole drag is one step."""
         if scene is not self._present and viewed_as(self._present, scene) != scene:
-            self.past, self.future = [*self.past[-_MOST_STEPS:], self._present], []
+            self.past, self.future = [*self.past[-_MAX_STEPS:], self._present], []
         self._present = scene
 
     def step(self, scene: Scene, is_forward: bool) -> Scene | None:

@@ -8,15 +8,15 @@ import numpy as np
 
 from viewer.app.canvas import Canvas
 from viewer.app.session import Session
+from viewer.arrays import Array, normalize
+from viewer.content.surface_material import SurfaceMaterial
 from viewer.errors import InputError, OpenGLError
-from viewer.gpu import blocks, sampling
+from viewer.gpu import evaluate, uniforms
 from viewer.lab import lobes
 from viewer.lab.panes import Pane
 from viewer.lab.probe import Report, probe_pixel
-from viewer.scene.arrays import Array, unit
-from viewer.scene.layout import material_of
+from viewer.render_list import material_of
 from viewer.scene.light import Light
-from viewer.scene.material import Skin
 from viewer.scene.scene import DepthCue, reflection_of
 
 INCIDENCES = np.linspace(0, 88, 23)
@@ -34,7 +34,7 @@ class Inspector:
         self._session, self._canvas = session, canvas
         self._pane = 0
         self._anchor = np.zeros(3)
-        self._skin = Skin()
+        self._surface = SurfaceMaterial()
         self._probed: object = None
         self._opened: object = None
         self._results: dict[str, tuple[object, Any]] = {}
@@ -79,18 +79,18 @@ class Inspector:
             return
         self._pane = next(index for index, other in enumerate(canvas.plan.panes) if other is pane)
         report, picked = probe_pixel(
-            canvas.painter.stage, pane.scene, *canvas.seen(pane), x - pane.left, y - pane.top
+            canvas.pipeline.gpu, pane.scene, *canvas.seen(pane), x - pane.left, y - pane.top
         )
         if picked and np.linalg.norm(report["position"] - self._anchor) < reach:
             self.report, self.pixel, self.is_hidden = report, (x, y), False
-            skin, terms = picked.draw.batch.skin, report["material"]
-            material = skin.material.replace(
+            surface, terms = picked.draw.batch.surface, report["material"]
+            material = surface.material.replace(
                 diffuse=terms["kd"],
                 specular=terms["ks"],
-                roughness=(skin.material.roughness or 0) * min(picked.texels[0, 3], 1),
-                metallic=(skin.material.metallic or 0) * min(picked.texels[1, 3], 1),
+                roughness=(surface.material.roughness or 0) * min(picked.texels[0, 3], 1),
+                metallic=(surface.material.metallic or 0) * min(picked.texels[1, 3], 1),
             )
-            self._skin = Skin(material=material)
+            self._surface = SurfaceMaterial(material=material)
 
     @property
     def light(self) -> Report | None:
@@ -106,8 +106,8 @@ class Inspector:
     def axes(self) -> Array:
         """The probed surface's own, as frame_of in vectors.glsl has them."""
         normal = np.array(self.report["normal"] if self.report else (0, 0, 1))
-        around = np.cross(self._session.layout.up, normal)
-        around = unit(
+        around = np.cross(self._session.render_list.up, normal)
+        around = normalize(
             around if around @ around > 1e-8 else np.cross(normal, np.eye(3)[int(abs(normal[0]) > 0.7)])
         )
         return np.array([around, np.cross(normal, around), normal])
@@ -126,15 +126,15 @@ class Inspector:
         return self.report["reflection"] if self.report else reflection_of(self._session.scene)
 
     @property
-    def skin(self) -> Skin:
+    def surface(self) -> SurfaceMaterial:
         models = self._session.scene.models
         if self.report or not models:
-            return replace(self._skin, material=self._skin.material.completed())
-        return Skin(material=material_of(models[self._session.model]))
+            return replace(self._surface, material=self._surface.material.completed())
+        return SurfaceMaterial(material=material_of(models[self._session.model]))
 
     def _kept(self, name: str, key: object, find: Callable[[], Any]) -> Any:
         """None while a shader does not compile."""
-        key = key, self._canvas.painter.stage
+        key = key, self._canvas.pipeline.gpu
         if name not in self._results or self._results[name][0] != key:
             try:
                 self._results[name] = key, find()
@@ -143,12 +143,12 @@ class Inspector:
         return self._results[name][1]
 
     def _lobe(self, find: Callable[..., Any], reflection: str) -> Any:
-        skin, light = self.skin, self.toward_light
-        key = skin, *light, self.shows_diffuse
+        surface, light = self.surface, self.toward_light
+        key = surface, *light, self.shows_diffuse
         return self._kept(
             find.__name__ + reflection,
             key,
-            lambda: find(self._canvas.painter.stage, skin, reflection, light, self.shows_diffuse),
+            lambda: find(self._canvas.pipeline.gpu, surface, reflection, light, self.shows_diffuse),
         )
 
     def polar_curve(self, reflection: str) -> tuple[Array, Array] | None:
@@ -158,15 +158,15 @@ class Inspector:
         return self._lobe(lobes.lobe_surface, self.reflection)
 
     def albedo(self, reflection: str) -> Array | None:
-        skin, stage = self.skin, self._canvas.painter.stage
+        surface, gpu = self.surface, self._canvas.pipeline.gpu
         if self.is_full_strength:
-            terms = np.array([skin.material.diffuse, skin.material.specular]).mean(axis=1)
+            terms = np.array([surface.material.diffuse, surface.material.specular]).mean(axis=1)
             kd, ks = terms / (terms.sum() or 1)
-            skin = Skin(material=skin.material.replace(diffuse=kd, specular=ks))
+            surface = SurfaceMaterial(material=surface.material.replace(diffuse=kd, specular=ks))
         return self._kept(
             "albedo" + reflection,
-            skin,
-            lambda: lobes.albedo(stage, skin, reflection, np.radians(INCIDENCES), 48),
+            surface,
+            lambda: lobes.albedo(gpu, surface, reflection, np.radians(INCIDENCES), 48),
         )
 
     def curve(self, name: str, light: Light, cue: DepthCue | None, x: Array) -> Array | None:
@@ -177,8 +177,8 @@ class Inspector:
         return self._kept(
             name,
             (light, cue, x[0], x[-1]),
-            lambda: sampling.curves(self._canvas.painter.stage, view, light, cue, x)[name],
+            lambda: evaluate.curves(self._canvas.pipeline.gpu, view, light, cue, x)[name],
         )
 
     def cue_range(self, cue: DepthCue) -> tuple[float, float]:
-        return blocks.cue_range(cue, self._canvas.seen(self.pane)[1]) if self.pane else (0, 1)
+        return uniforms.cue_range(cue, self._canvas.seen(self.pane)[1]) if self.pane else (0, 1)

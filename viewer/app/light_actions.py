@@ -4,7 +4,7 @@ import numpy as np
 
 from viewer import limits
 from viewer.app.session import Session
-from viewer.scene.arrays import vec3
+from viewer.arrays import vec3
 from viewer.scene.light import Light
 from viewer.scene.moves import swung
 
@@ -46,7 +46,7 @@ def swing_light(session: Session, across: float, down: float) -> None:
 
 def add_light(session: Session, type: str) -> None:
     """Above the models on the camera's side, aimed at them."""
-    (centre, radius), lights = session.layout.ball, session.scene.lights
+    (centre, radius), lights = session.render_list.bounding_sphere, session.scene.lights
     angle = 0.6 + 2.4 * len(lights)  # the golden angle keeps them apart
     offset = np.array([0.9 * np.cos(angle), 0.55 + 0.25 * np.sin(angle), 0.8]) @ session.camera.axes
     light = Light(

@@ -5,20 +5,20 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from viewer import feedback
+from viewer import diagnostics
 from viewer.errors import InputError
-from viewer.scene.clusters import clusters_of
-from viewer.scene.layout import Layout
+from viewer.geometry.meshlets import meshlets_of
+from viewer.render_list import RenderList
 from viewer.scene.scene import Scene
 
-MOST_ORDERED = 2_000_000  # triangles; ordering a larger mesh would keep its first picture waiting
+MAX_REORDER_TRIANGLES = 2_000_000  # triangles; ordering a larger mesh would keep its first picture waiting
 
 
 class _Abandoned(BaseException):
     """Not an Exception, so that no reader takes it for a broken file."""
 
 
-class Load(feedback.Listener):
+class Load(diagnostics.Listener):
     """One file on its way. When `is_done`, it has a `result` or an `error`."""
 
     def __init__(self, path: Path, open_file: Callable[[Path], Scene], wake: Callable[[], None]) -> None:
@@ -26,7 +26,7 @@ class Load(feedback.Listener):
         self.started = time.monotonic()
         self.stage, self.fraction = "Reading", 0.0
         self.warnings: list[str] = []
-        self.result: tuple[Scene, Layout] | None = None
+        self.result: tuple[Scene, RenderList] | None = None
         self.error = ""
         self.is_done = self._is_abandoned = False
         threading.Thread(target=self._run, args=(open_file, wake), daemon=True).start()
@@ -44,13 +44,13 @@ class Load(feedback.Listener):
 
     def _run(self, open_file: Callable[[Path], Scene], wake: Callable[[], None]) -> None:
         try:
-            with feedback.listening(self):
+            with diagnostics.listening(self):
                 scene = open_file(self.path)
-                layout = Layout(scene.models, scene.floor)
-                _ = layout.ball  # measured here, not in the first frame
-                for mesh in layout.worth_ordering(MOST_ORDERED):
-                    clusters_of(mesh)
-            self.result = scene, layout
+                render_list = RenderList(scene.models, scene.floor)
+                _ = render_list.bounding_sphere  # measured here, not in the first frame
+                for mesh in render_list.worth_reordering(MAX_REORDER_TRIANGLES):
+                    meshlets_of(mesh)
+            self.result = scene, render_list
         except InputError as error:
             self.error = str(error)
         except Exception as error:  # whatever went wrong, the window stays

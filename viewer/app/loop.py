@@ -8,7 +8,7 @@ from typing import Any
 import glfw
 from imgui_bundle import imgui, implot
 
-from viewer import feedback
+from viewer import diagnostics
 from viewer.app import handles
 from viewer.app.canvas import Canvas
 from viewer.app.events import Events
@@ -19,22 +19,22 @@ from viewer.app.gui.inputs import share_clipboard
 from viewer.app.gui.overlays import Overlay
 from viewer.app.inspector import Inspector
 from viewer.app.session import Session
+from viewer.arrays import Array
 from viewer.files.disk import unused_name
 from viewer.files.pictures import save_image
 from viewer.gpu.context import checked
 from viewer.gpu.screen import Screen
 from viewer.gpu.targets import read
-from viewer.scene.arrays import Array
 
 _IDLE_SECONDS = 0.25  # Ctrl-C, changed files and fading hints are noticed this often
 _BUSY_SECONDS = 0.05
 
 
-class _Notices(feedback.Listener):
+class _Notices(diagnostics.Listener):
     """Shows warnings in the window, and passes them on."""
 
     def __init__(self, session: Session) -> None:
-        self._session, self._outer = session, feedback.current_listener()
+        self._session, self._outer = session, diagnostics.current_listener()
 
     def warn(self, message: str) -> None:
         if not self._session.is_told(message):
@@ -62,7 +62,7 @@ def run(window: Any, session: Session, samples: int) -> None:
         io.config_input_text_cursor_blink = False  # it would need frames
         io.config_error_recovery_enable_assert = io.config_error_recovery_enable_debug_log = False
         theme.load_fonts()
-        with feedback.listening(_Notices(session)):
+        with diagnostics.listening(_Notices(session)):
             _Loop(window, session, samples).spin()
     finally:
         implot.destroy_context(plots)

@@ -8,7 +8,7 @@ import math
 import numpy as np
 
 from viewer import limits
-from viewer.scene.arrays import Array, unit
+from viewer.arrays import Array, normalize
 from viewer.scene.camera import Camera
 from viewer.scene.moves import turned, up_of
 
@@ -57,6 +57,6 @@ def switch_projection(camera: Camera) -> Camera:
 def look_along(camera: Camera, side: Array, up: Array) -> Camera:
     """The view from the given side of the target."""
     upright = camera.replace(position=side * camera.distance + camera.pivot, up=up)
-    if abs(side @ unit(up)) < 1 - 1e-9:
+    if abs(side @ normalize(up)) < 1 - 1e-9:
         return upright
     return upright.replace(position=(side - _OFF_POLE * upright.axes[1]) * camera.distance + camera.pivot)

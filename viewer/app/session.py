@@ -4,15 +4,15 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from viewer import feedback
+from viewer import diagnostics
 from viewer.app.documents import Documents
 from viewer.app.history import History
-from viewer.files.loading import Shelf
+from viewer.files.loading import SceneLoader
 from viewer.files.request import Request
+from viewer.render_list import RenderList
 from viewer.scene.camera import Camera
-from viewer.scene.layout import Layout
-from viewer.scene.looks import REFLECTIONS
-from viewer.scene.scene import Scene, look_name
+from viewer.scene.render_modes import REFLECTIONS
+from viewer.scene.scene import Scene, mode_name
 
 _HINT_SECONDS = 2.5
 _KEPT_BETWEEN_MESHES = ("shading", "reflection", "wireframe", "mark_back_faces")
@@ -51,44 +51,44 @@ class Session:
         self.shows_help = self.is_fullscreen = self.wants_to_quit = False
         self.wants_screenshot = self.wants_window_shot = self.wants_new_shaders = False
         self.chosen: dict[str, object] = {}  # what carries over to the next mesh file
-        self._shelf = Shelf()
+        self._loader = SceneLoader()
 
     @property
-    def layout(self) -> Layout:
-        return self._shelf.layout_of(self.scene)
+    def render_list(self) -> RenderList:
+        return self._loader.render_list_of(self.scene)
 
     @property
     def camera(self) -> Camera:
-        return self.layout.place(self.scene.camera, self.aspect)
+        return self.render_list.frame_camera(self.scene.camera, self.aspect)
 
     @property
     def home(self) -> Camera:
         """The view that the file opened with."""
-        return self.layout.place(self.opened.camera, self.aspect)
+        return self.render_list.frame_camera(self.opened.camera, self.aspect)
 
     @property
     def title(self) -> str:
-        name = feedback.printable(self.scene._name)
-        return f"{name} - {feedback.printable(look_name(self.scene))} - phongview" if name else "phongview"
+        name = diagnostics.printable(self.scene._name)
+        return f"{name} - {diagnostics.printable(mode_name(self.scene))} - phongview" if name else "phongview"
 
     def change(self, **settings: object) -> None:
         changed = self.scene.replace(**settings)
         if "models" in settings:  # a new shape is built here, and too many triangles are refused
-            changed = changed.replace(models=self._shelf.layout_of(changed).models)
+            changed = changed.replace(models=self._loader.render_list_of(changed).models)
         self.show(changed)
         self.chosen |= {key: settings[key] for key in _KEPT_BETWEEN_MESHES if key in settings}
 
-    def show(self, scene: Scene, layout: Layout | None = None) -> None:
+    def show(self, scene: Scene, render_list: RenderList | None = None) -> None:
         self.scene = scene
         self.light = max(min(self.light, len(scene.lights) - 1), 0)
         self.model = max(min(self.model, len(scene.models) - 1), 0)
-        if layout:
-            self._shelf.keep(layout)
+        if render_list:
+            self._loader.keep(render_list)
 
-    def present(self, scene: Scene, layout: Layout | None = None) -> None:
+    def present(self, scene: Scene, render_list: RenderList | None = None) -> None:
         """Start afresh with a scene."""
         self.light, self.model, self.before_solo = 0, 0, []
-        self.show(scene, layout)
+        self.show(scene, render_list)
         self.opened, self.history = scene, History(scene)
         self.documents.saved = scene
 

@@ -5,17 +5,17 @@ from pathlib import Path
 
 from viewer.app.display import load_glfw, open_window
 from viewer.app.session import Session
-from viewer.files.loading import Shelf
+from viewer.files.loading import SceneLoader
 from viewer.files.request import Request
 from viewer.gpu.targets import DEFAULT_SAMPLES, DEFAULT_SIZE, check_picture
 from viewer.scene.scene import Scene, checked_scene
 
-_LEAST_WIDTH_WITH_PANEL = 600
+_MIN_WIDTH_WITH_PANEL = 600
 
 
 def show(scene: Scene, size: tuple[int, int] = DEFAULT_SIZE, samples: int = DEFAULT_SAMPLES) -> None:
     """Show a scene in a window, and return when the window is closed."""
-    loaded = checked_scene(scene).replace(models=Shelf().loaded(scene.models))
+    loaded = checked_scene(scene).replace(models=SceneLoader().loaded(scene.models))
     _run(Request(), size, samples, lambda session: session.present(loaded))
 
 
@@ -27,7 +27,7 @@ def _run(request: Request, size: tuple[int, int], samples: int, begin: Callable[
     check_picture(size, samples)
     glfw = load_glfw()
     session = Session(request, wake=glfw.post_empty_event)
-    session.shows_panel = size[0] >= _LEAST_WIDTH_WITH_PANEL
+    session.shows_panel = size[0] >= _MIN_WIDTH_WITH_PANEL
     begin(session)  # the file loads while the window opens
     try:
         with open_window(size) as window:

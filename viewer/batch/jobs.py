@@ -11,18 +11,18 @@ from viewer.batch import stamps
 from viewer.batch.stamps import Stamp
 from viewer.batch.turntable import turning
 from viewer.errors import InputError
-from viewer.files.disk import make_folder, remove_drafts, write_json
+from viewer.files.disk import make_folder, remove_partial_files, write_json
 from viewer.files.inputs import check_not_inputs, files_of, lookups_of
 from viewer.files.loading import openable_files
 from viewer.files.request import Request
 from viewer.renderer import Renderer
 from viewer.scene.camera import Camera
 from viewer.scene.scene import Scene
-from viewer.scene.settings import to_table
+from viewer.schema.settings import to_table
 
 
 @dataclass(frozen=True)
-class Settings:
+class BatchSettings:
     request: Request
     size: tuple[int, int]
     samples: int
@@ -41,7 +41,7 @@ class Outcome:
 class Job:
     source: Path
     folder: Path
-    settings: Settings
+    settings: BatchSettings
     working_folder: str  # where the relative paths of --set start
 
     def names(self, view: int) -> dict[str, str | None]:
@@ -104,7 +104,7 @@ class Job:
             stamp.inputs = old.inputs
         stamp.files = sorted({*kept, *self.files})
         make_folder(self.folder)
-        remove_drafts(self.folder)
+        remove_partial_files(self.folder)
         stale = {*old.files, *self.files}.intersection(os.listdir(self.folder)).difference(kept)
         check_not_inputs((self.folder / name for name in [*stale, stamps.NAME]), inputs)
         for name in stale:
@@ -124,7 +124,7 @@ def _described(camera: Camera, size: tuple[int, int]) -> dict[str, Any]:
     }
 
 
-def jobs_for(paths: list[Path], output: Path, settings: Settings) -> tuple[list[Job], dict[Path, str]]:
+def jobs_for(paths: list[Path], output: Path, settings: BatchSettings) -> tuple[list[Job], dict[Path, str]]:
     """A job for each model, and the error of each path that holds none."""
     depths: dict[Path, int] = {}  # how many of the last parts of its path name a model's folder
     errors = {}

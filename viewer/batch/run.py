@@ -11,23 +11,25 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from viewer import feedback
-from viewer.batch.jobs import Job, Outcome, Settings, jobs_for
+from viewer import diagnostics
+from viewer.batch.jobs import BatchSettings, Job, Outcome, jobs_for
 from viewer.batch.worker import Worker
-from viewer.files.disk import make_folder, remove_drafts, write_json
+from viewer.files.disk import make_folder, remove_partial_files, write_json
 from viewer.files.inputs import check_not_inputs
 from viewer.gpu.targets import check_picture
 
 
 @dataclass(frozen=True)
-class Crew:
+class WorkerOptions:
     count: int
     gpus: tuple[int, ...]
     seconds: float  # for each model
     scheduler: str | None
 
 
-def run_batch(paths: list[Path], output: Path, settings: Settings, crew: Crew) -> Counter[str]:
+def run_batch(
+    paths: list[Path], output: Path, settings: BatchSettings, options: WorkerOptions
+) -> Counter[str]:
     """Gives the count of each status."""
     check_picture(settings.size, settings.samples)
     output = Path(os.path.abspath(output))
@@ -37,23 +39,25 @@ def run_batch(paths: list[Path], output: Path, settings: Settings, crew: Crew) -
     outcomes = {path: Outcome("failed", error) for path, error in errors.items()}
     outcomes |= {job.source: Outcome("unchanged") for job in jobs if job.is_done()}
     for error in errors.values():
-        feedback.fail(error)
+        diagnostics.fail(error)
     due = [job for job in jobs if job.source not in outcomes]
     try:
-        feedback.progress(stage := f"Rendering {len(due):,} models", 0)
-        with closing(_on_cluster(due, crew) if crew.scheduler else _on_this_machine(due, crew)) as finished:
+        diagnostics.progress(stage := f"Rendering {len(due):,} models", 0)
+        with closing(
+            _on_cluster(due, options) if options.scheduler else _on_this_machine(due, options)
+        ) as finished:
             for count, (job, outcome) in enumerate(finished, 1):
                 outcomes[job.source] = outcome
                 for warning in outcome.warnings:
-                    feedback.warn(warning)
+                    diagnostics.warn(warning)
                 if outcome.error:
-                    feedback.fail(outcome.error)
-                feedback.progress(stage, count / len(due))
+                    diagnostics.fail(outcome.error)
+                diagnostics.progress(stage, count / len(due))
     finally:
-        feedback.current_listener().clear()
+        diagnostics.current_listener().clear()
         folders = {job.source: job.folder.relative_to(output).as_posix() for job in jobs}
         rows = [{"path": str(p), "folder": folders.get(p)} | asdict(outcomes[p]) for p in sorted(outcomes)]
-        remove_drafts(output)
+        remove_partial_files(output)
         write_json(output / "report.json", rows + _earlier_rows(output, rows))
     return Counter(outcome.status for outcome in outcomes.values())
 
@@ -72,15 +76,17 @@ def _earlier_rows(output: Path, rows: list[dict[str, Any]]) -> list[dict[str, An
         return []
 
 
-def _on_cluster(jobs: list[Job], crew: Crew) -> Generator[tuple[Job, Outcome], None, None]:
+def _on_cluster(jobs: list[Job], options: WorkerOptions) -> Generator[tuple[Job, Outcome], None, None]:
     from viewer.batch.cluster import run_on_cluster
 
-    return run_on_cluster(jobs, crew.scheduler or "", crew.gpus, crew.seconds)
+    return run_on_cluster(jobs, options.scheduler or "", options.gpus, options.seconds)
 
 
-def _on_this_machine(jobs: list[Job], crew: Crew) -> Generator[tuple[Job, Outcome], None, None]:
-    count = max(min(crew.count, len(jobs)), 1)
-    workers = [Worker(crew.gpus[index % len(crew.gpus)] if crew.gpus else None) for index in range(count)]
+def _on_this_machine(jobs: list[Job], options: WorkerOptions) -> Generator[tuple[Job, Outcome], None, None]:
+    count = max(min(options.count, len(jobs)), 1)
+    workers = [
+        Worker(options.gpus[index % len(options.gpus)] if options.gpus else None) for index in range(count)
+    ]
     idle: queue.SimpleQueue[Worker] = queue.SimpleQueue()
     for worker in workers:
         idle.put(worker)
@@ -88,7 +94,7 @@ def _on_this_machine(jobs: list[Job], crew: Crew) -> Generator[tuple[Job, Outcom
     def run(job: Job) -> tuple[Job, Outcome]:
         worker = idle.get()
         try:
-            return job, worker.run(job, crew.seconds)
+            return job, worker.run(job, options.seconds)
         finally:
             idle.put(worker)
 

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from viewer import feedback, limits
+from viewer import diagnostics, limits
 from viewer.errors import InputError
 from viewer.files.disk import check_folder
 from viewer.files.inputs import check_not_inputs
 from viewer.files.pictures import save_animation
+from viewer.render_list import RenderList
 from viewer.renderer import Renderer
-from viewer.scene.layout import Layout
 from viewer.scene.moves import circled, swung
 from viewer.scene.scene import Scene
 
@@ -26,7 +26,7 @@ def check_name(path: Path, size: tuple[int, int], count: int) -> None:
 
 def turning(scene: Scene, aspect: float, count: int, light: int | None = None) -> Iterator[Scene]:
     """The scene at each of `count` even steps, starting as it is."""
-    camera, lights = Layout(scene.models).place(scene.camera, aspect), scene.lights
+    camera, lights = RenderList(scene.models).frame_camera(scene.camera, aspect), scene.lights
     if light is not None and light >= len(lights):
         raise InputError(f"{scene._name}: there is no light {light}; it has {len(lights)}, counted from 0.")
     for step in range(count):
@@ -44,11 +44,11 @@ def write_turntable(
     outputs = (
         [path.with_stem(f"{path.stem}-{step:0{digits}}") for step in range(count)] if is_series else [path]
     )
-    pictures, heard = [], feedback.Collector()
+    pictures, heard = [], diagnostics.Collector()
     width, height = renderer._size
     for step, turned in enumerate(turning(scene, width / height, count, light)):
-        feedback.progress("Rendering", step / count)
-        with feedback.listening(heard):
+        diagnostics.progress("Rendering", step / count)
+        with diagnostics.listening(heard):
             frame = renderer.render(turned)
         if step == 0:
             check_not_inputs(outputs, frame._inputs)
@@ -57,6 +57,6 @@ def write_turntable(
         else:
             pictures.append(frame.color)
     for warning in heard.warnings:
-        feedback.warn(warning)
+        diagnostics.warn(warning)
     if pictures:
         save_animation(path, pictures, min(rate, 50))  # viewers slow a faster GIF down

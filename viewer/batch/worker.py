@@ -13,10 +13,10 @@ import threading
 from contextlib import suppress
 from pathlib import Path
 
-from viewer import feedback
+from viewer import diagnostics
 from viewer.batch.jobs import Job, Outcome
 from viewer.errors import InputError, OpenGLError
-from viewer.files.disk import remove_drafts
+from viewer.files.disk import remove_partial_files
 from viewer.renderer import Renderer
 
 # The same copy of phongview as this one, and nothing from the working folder.
@@ -52,7 +52,7 @@ class Worker:
             answer = pickle.load(process.stdout)
         except (OSError, EOFError, pickle.UnpicklingError):
             status = self.stop()
-            remove_drafts(job.folder)
+            remove_partial_files(job.folder)
             why = (
                 f"it took more than the limit of {seconds:g} s"
                 if is_late.is_set()
@@ -118,8 +118,8 @@ def _listen(orders: "queue.Queue[tuple[Job, int | None]]") -> None:
 
 
 def _answer(job: Job, gpu: int | None, renderers: dict[object, Renderer]) -> Outcome | OpenGLError:
-    heard, key = feedback.Collector(), (job.settings.size, job.settings.samples, gpu)
-    with feedback.listening(heard):
+    heard, key = diagnostics.Collector(), (job.settings.size, job.settings.samples, gpu)
+    with diagnostics.listening(heard):
         try:
             if key not in renderers:
                 while renderers:

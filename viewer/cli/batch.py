@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 
 from viewer.cli import options
-from viewer.scene.looks import LAYERS
+from viewer.scene.render_modes import LAYERS
 
 
 def _layers(text: str) -> list[str]:
@@ -52,18 +52,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster, over shared storage")
     options.add_picture_options(parser, (512, 512))
     options.add_scene_options(parser)
-    options.add_look_options(parser)
+    options.add_mode_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from viewer.batch.jobs import Settings
-    from viewer.batch.run import Crew, run_batch
+    from viewer.batch.jobs import BatchSettings
+    from viewer.batch.run import WorkerOptions, run_batch
 
     layers = tuple(sorted(set(arguments.layer)))
-    settings = Settings(
+    settings = BatchSettings(
         options.request_of(arguments), arguments.size, arguments.samples, arguments.views, layers
     )
-    crew = Crew(arguments.jobs, tuple(arguments.gpu), arguments.timeout, arguments.scheduler)
-    counts = run_batch(arguments.paths, arguments.output, settings, crew)
+    workers = WorkerOptions(arguments.jobs, tuple(arguments.gpu), arguments.timeout, arguments.scheduler)
+    counts = run_batch(arguments.paths, arguments.output, settings, workers)
     print(f"{counts['rendered']} rendered, {counts['unchanged']} unchanged, {counts['failed']} failed")
     return 1 if counts["failed"] else 0

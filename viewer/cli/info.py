@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from viewer.feedback import printable
+from viewer.diagnostics import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,9 +17,9 @@ def run(arguments: argparse.Namespace) -> None:
     import json
 
     from viewer.files.loading import load
-    from viewer.scene.survey import survey
+    from viewer.lab.mesh_stats import mesh_stats
 
-    report = survey(load(arguments.path))
+    report = mesh_stats(load(arguments.path))
     if arguments.json:
         print(json.dumps(report, indent=2))
     else:
@@ -32,7 +32,7 @@ def _numbers(values: Iterable[float], digits: int = 3) -> str:
 
 
 def _rows(report: dict[str, Any]) -> Iterator[tuple[str, str]]:
-    from viewer.scene.survey import DEFECTS
+    from viewer.lab.mesh_stats import DEFECTS
 
     for name in ("triangles", "points", "vertices", "meshes", "instances"):
         if report[name] or name == "triangles":

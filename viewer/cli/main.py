@@ -8,11 +8,11 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from viewer import __version__, feedback
+from viewer import __version__, diagnostics
 from viewer.cli import bake, batch, doctor, info, probe, render, sweep, turntable, window
 from viewer.cli.terminal import Terminal
 from viewer.errors import InputError, OpenGLError
-from viewer.scene.settings import nearest
+from viewer.schema.settings import nearest
 
 COMMANDS = {
     module.__name__.rpartition(".")[2]: module
@@ -66,7 +66,7 @@ def main(words: Sequence[str] | None = None) -> int:
     arguments = _parse(list(sys.argv[1:] if words is None else words))
     terminal = Terminal(shows_progress=arguments.run is not window.run)
     try:
-        with feedback.listening(terminal):
+        with diagnostics.listening(terminal):
             return arguments.run(arguments) or 0
     except (InputError, OpenGLError) as error:
         terminal.fail(str(error))

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from viewer import resources
-from viewer.scene.looks import SHADINGS
-from viewer.scene.values import parse_value
+from viewer.scene.render_modes import SHADINGS
+from viewer.schema.values import parse_value
 
 if TYPE_CHECKING:
     from viewer.files.request import Request
@@ -65,7 +65,7 @@ def add_scene_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def add_look_options(parser: argparse.ArgumentParser) -> None:
+def add_mode_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add(
         "--compare",

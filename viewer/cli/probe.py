@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from viewer.cli import options
-from viewer.feedback import printable
-from viewer.scene.looks import TERMS, reflection_name
+from viewer.diagnostics import printable
+from viewer.scene.render_modes import TERMS, reflection_name
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

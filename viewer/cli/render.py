@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from viewer.cli import options
-from viewer.scene.looks import LAYERS
+from viewer.scene.render_modes import LAYERS
 from viewer.scene.scene import Scene
 
 
@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser, size: tuple[int, int] | None 
     options.add_picture_options(parser, size)
     options.add_gpu_option(parser)
     options.add_scene_options(parser)
-    options.add_look_options(parser)
+    options.add_mode_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -4,14 +4,14 @@ import shutil
 import sys
 import time
 
-from viewer import feedback
+from viewer import diagnostics
 
 _QUIET_SECONDS = 0.5  # a load shorter than this shows no bar
 _LONG_STAGES = ("Tracing", "Rendering")
 _LOG_SECONDS = 10  # between lines, where there is no terminal to draw a bar on
 
 
-class Terminal(feedback.Listener):
+class Terminal(diagnostics.Listener):
     def __init__(self, shows_progress: bool) -> None:
         self._shows_progress, self._is_live = shows_progress, sys.stderr.isatty()
         self._started = self._shown_at = time.monotonic()
@@ -25,7 +25,7 @@ class Terminal(feedback.Listener):
 
     def fail(self, message: str) -> None:
         self.clear()
-        print(f"phongview: {feedback.printable(message)}", file=sys.stderr)
+        print(f"phongview: {diagnostics.printable(message)}", file=sys.stderr)
 
     def progress(self, stage: str, fraction: float) -> None:
         now = time.monotonic()

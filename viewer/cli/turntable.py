@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_picture_options(parser, (640, 480))
     options.add_gpu_option(parser)
     options.add_scene_options(parser)
-    options.add_look_options(parser)
+    options.add_mode_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -11,16 +11,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_picture_options(parser)
     options.add_gpu_option(parser)
     options.add_scene_options(parser)
-    options.add_look_options(parser)
+    options.add_mode_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from viewer import feedback, resources
+    from viewer import diagnostics, resources
     from viewer.app.window import show_files
     from viewer.files.loading import openable_files
 
     if arguments.gpu is not None:
-        feedback.warn(
+        diagnostics.warn(
             "A window is drawn by its display's GPU, whatever --gpu says; with Mesa, set DRI_PRIME."
         )
     files = [file for path in arguments.paths for file in openable_files(path)] or resources.examples()

@@ -7,10 +7,10 @@ from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
+from viewer.arrays import Array, aabb_of
+from viewer.color import to_srgb
 from viewer.errors import InputError
 from viewer.files.disk import replacing
-from viewer.scene.arrays import Array, box_of
-from viewer.scene.color import to_srgb
 
 
 class ColoredMesh(NamedTuple):
@@ -38,7 +38,7 @@ def _ply(file: BinaryIO, mesh: ColoredMesh) -> None:
 
 def _glb(file: BinaryIO, mesh: ColoredMesh) -> None:
     """Unlit, since the light is in the colours; and about its centre, since glTF has only float32."""
-    centre = box_of(mesh.positions).mean(axis=0)
+    centre = aabb_of(mesh.positions).mean(axis=0)
     positions = (mesh.positions - centre).astype("<f4")
     arrays = [positions, mesh.colors.clip(0, 1).astype("<f4"), mesh.triangles.astype("<u4").ravel()]
     arrays = [array for array in arrays if len(array)]
@@ -48,7 +48,7 @@ def _glb(file: BinaryIO, mesh: ColoredMesh) -> None:
         {"bufferView": index, "count": len(array), "componentType": kinds[index][0], "type": kinds[index][1]}
         for index, array in enumerate(arrays)
     ]
-    accessors[0] |= dict(zip(("min", "max"), box_of(positions).tolist(), strict=True))
+    accessors[0] |= dict(zip(("min", "max"), aabb_of(positions).tolist(), strict=True))
     primitive = {"attributes": {"POSITION": 0, "COLOR_0": 1}, "material": 0}
     document = {
         "asset": {"version": "2.0", "generator": "phongview"},

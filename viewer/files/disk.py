@@ -41,24 +41,24 @@ def read_bytes(path: Path, most: int | None = None) -> bytes:
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` only once it is whole."""
     target = Path(os.path.realpath(path))  # write through a link, not over it
-    draft = target.with_name(f".phongview-{os.urandom(6).hex()}.part")
+    partial = target.with_name(f".phongview-{os.urandom(6).hex()}.part")
     try:
         if target.exists() and not target.is_file():
             raise InputError(f"{path}: this is not a regular file, so it cannot be written.")
-        with open(draft, "xb") as file:
+        with open(partial, "xb") as file:
             yield file
             file.flush()
             os.fsync(file.fileno())
         with suppress(OSError):
-            draft.chmod(stat.S_IMODE(target.stat().st_mode))
-        os.replace(draft, target)
+            partial.chmod(stat.S_IMODE(target.stat().st_mode))
+        os.replace(partial, target)
     except FileNotFoundError:
         raise InputError(f"{path}: the folder {path.parent} does not exist.") from None
     except OSError as error:
         raise InputError(f"{path}: the file cannot be written ({error.strerror or error}).") from None
     finally:
         with suppress(OSError):
-            draft.unlink()
+            partial.unlink()
 
 
 def check_folder(path: Path) -> None:
@@ -81,10 +81,10 @@ def write_json(path: Path, content: object) -> None:
         file.write(json.dumps(content, indent=2).encode() + b"\n")
 
 
-def remove_drafts(folder: Path) -> None:
+def remove_partial_files(folder: Path) -> None:
     """Those that a killed process left."""
-    for draft in folder.glob(".phongview-*.part"):
-        draft.unlink(missing_ok=True)
+    for partial in folder.glob(".phongview-*.part"):
+        partial.unlink(missing_ok=True)
 
 
 def unused_name(folder: Path, stem: str, suffix: str) -> Path:

@@ -9,11 +9,15 @@ import trimesh
 from trimesh.visual.color import DEFAULT_COLOR, to_rgba
 from trimesh.visual.material import MultiMaterial, PBRMaterial, SimpleMaterial
 
-from viewer import feedback
+from viewer import diagnostics
+from viewer.arrays import Array
+from viewer.content.asset import Asset
+from viewer.content.surface_material import SurfaceMaterial
+from viewer.content.texture import Texture
 from viewer.errors import InputError
 from viewer.files.disk import naming
-from viewer.files.formats.gltf_materials import gltf_skin
-from viewer.files.formats.mtl import MtlEntry, mtl_skin
+from viewer.files.formats.gltf_materials import gltf_surface
+from viewer.files.formats.mtl import MtlEntry, mtl_surface
 from viewer.files.formats.source import Source
 from viewer.files.images import bitmap_of
 from viewer.files.raw import (
@@ -25,23 +29,21 @@ from viewer.files.raw import (
     with_alpha,
 )
 from viewer.files.repairs import assemble
-from viewer.scene.arrays import Array
-from viewer.scene.material import Skin, Texture
-from viewer.scene.mesh import Geometry, centred
-from viewer.scene.normals import face_normals_and_angles, mean_normals
+from viewer.geometry.mesh import centred
+from viewer.geometry.normals import face_normals_and_angles, mean_normals
 
 _NAME = "The trimesh object"
 
 
-def geometry_from_trimesh(thing: Any) -> Geometry:
+def asset_from_trimesh(thing: Any) -> Asset:
     if not isinstance(thing, trimesh.Trimesh | trimesh.PointCloud | trimesh.Scene):
         raise InputError(
             f"A path or a trimesh mesh, point cloud or scene is needed, not {type(thing).__name__}."
         )
     materials = _Materials(Path(thing.source.file_path or _NAME))
     with naming(_NAME), np.errstate(all="ignore"):
-        geometry = assemble(_raw_meshes(thing, materials), source=None)
-    return replace(geometry, lookups=tuple(materials.source.lookups.values()))
+        asset = assemble(_raw_meshes(thing, materials), source=None)
+    return replace(asset, lookups=tuple(materials.source.lookups.values()))
 
 
 class _Materials:
@@ -51,14 +53,14 @@ class _Materials:
         self.source = Source(path)  # finds the maps of an MTL file that trimesh does not load
         self._textures: dict[int, Texture] = {}
 
-    def skin(self, material: Any) -> Skin:
+    def surface(self, material: Any) -> SurfaceMaterial:
         name = str(getattr(material, "name", None) or "")
         if isinstance(material, PBRMaterial):
-            return gltf_skin(_as_gltf(material) | {"name": name}, self._texture_at)
+            return gltf_surface(_as_gltf(material) | {"name": name}, self._texture_at)
         if isinstance(material, SimpleMaterial):
             entry = MtlEntry(name, self.source.path.parent, _as_mtl(material))
-            return mtl_skin(entry, self.source, self._texture_at({"image": _image_of(material)}))
-        return Skin(name)
+            return mtl_surface(entry, self.source, self._texture_at({"image": _image_of(material)}))
+        return SurfaceMaterial(name)
 
     def _texture_at(self, reference: dict[str, Any] | None) -> Texture | None:
         if not reference or (image := reference["image"]) is None:
@@ -107,15 +109,15 @@ def _raw_meshes(thing: Any, materials: _Materials) -> list[RawMesh]:
     if isinstance(thing, trimesh.Trimesh | trimesh.PointCloud):
         return [_raw(thing, materials)]
     if not isinstance(thing, trimesh.Scene):
-        feedback.warn(f"{_NAME}: its {type(thing).__name__} is left out; only faces and points are drawn.")
+        diagnostics.warn(f"{_NAME}: its {type(thing).__name__} is left out; only faces and points are drawn.")
         return []
-    placements: dict[str, list[Array]] = {}
+    instance_transforms: dict[str, list[Array]] = {}
     for node in thing.graph.nodes_geometry:
         matrix, name = thing.graph[node]
-        placements.setdefault(name, []).append(matrix)
+        instance_transforms.setdefault(name, []).append(matrix)
     return [
-        raw.replace(placements=np.array(matrices))
-        for name, matrices in placements.items()
+        raw.replace(instance_transforms=np.array(matrices))
+        for name, matrices in instance_transforms.items()
         for raw in _raw_meshes(thing.geometry[name], materials)
     ]
 
@@ -139,11 +141,11 @@ def _raw(mesh: Any, materials: _Materials) -> RawMesh:
         several = visual.material.materials if isinstance(visual.material, MultiMaterial) else None
         raw = raw.replace(
             uvs=flipped_v(np.asarray(visual.uv)) if has_uvs else None,
-            skins=tuple(map(materials.skin, several or [visual.material])),
+            surfaces=tuple(map(materials.surface, several or [visual.material])),
         )
         if several and visual.face_materials is not None:
-            check_indices(face_skins := np.array(visual.face_materials), len(several), "material")
-            raw = raw.replace(face_skins=face_skins)
+            check_indices(face_surfaces := np.array(visual.face_materials), len(several), "material")
+            raw = raw.replace(face_surfaces=face_surfaces)
         colors = visual.vertex_attributes.data.get("color")
     elif visual.kind == "face":
         rgba = np.asarray(visual.face_colors)

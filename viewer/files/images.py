@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from viewer import limits
+from viewer.content.texture import Bitmap
 from viewer.errors import InputError
-from viewer.scene.material import Bitmap
 
 if TYPE_CHECKING:
     from PIL.Image import Image

@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
+from viewer.content.asset import Lookup, asset_of
 from viewer.errors import InputError
 from viewer.files.side_files import is_remote
-from viewer.scene.looks import is_brdf_file
-from viewer.scene.mesh import Lookup
 from viewer.scene.model import Model
-from viewer.scene.scene import Scene, views_of
+from viewer.scene.render_modes import is_brdf_file
+from viewer.scene.scene import Scene, compared_scenes
 
 
 def files_of(scene: Scene) -> list[Path]:
@@ -20,7 +20,7 @@ def files_of(scene: Scene) -> list[Path]:
 
 def own_files(scene: Scene) -> list[Path]:
     """The scene file and the BRDFs."""
-    reflections = (view.reflection or "" for view in (scene, *views_of(scene)))
+    reflections = (view.reflection or "" for view in (scene, *compared_scenes(scene)))
     return [*filter(None, [scene._path]), *map(Path, filter(is_brdf_file, reflections))]
 
 
@@ -30,8 +30,8 @@ def model_files(models: tuple[Model, ...]) -> list[Path]:
 
 
 def lookups_of(models: tuple[Model, ...]) -> list[Lookup]:
-    geometries = dict.fromkeys(model._geometry for model in models if model._geometry)
-    return [lookup for geometry in geometries for lookup in geometry.lookups]
+    assets = dict.fromkeys(asset_of(model) for model in models if model._asset)
+    return [lookup for asset in assets for lookup in asset.lookups]
 
 
 def missing_files(models: tuple[Model, ...]) -> list[Path]:

@@ -4,19 +4,18 @@ import os
 from pathlib import Path
 from typing import Any
 
+from viewer.content.asset import Asset, build_shape
 from viewer.errors import InputError
 from viewer.files.disk import naming
 from viewer.files.formats.sniff import SUFFIXES
 from viewer.files.meshes import read_mesh
 from viewer.files.scene_file import read_scene
+from viewer.render_list import RenderList
 from viewer.scene.camera import UP_AXES
-from viewer.scene.kinds import Choice
-from viewer.scene.layout import Layout
-from viewer.scene.mesh import Geometry
 from viewer.scene.model import Model
 from viewer.scene.scene import Scene
-from viewer.scene.settings import SettingError
-from viewer.scene.shapes import build_shape
+from viewer.schema.field_types import Choice
+from viewer.schema.settings import SettingError
 
 
 def load(source: Any, up: str | None = None) -> Scene:
@@ -27,9 +26,9 @@ def load(source: Any, up: str | None = None) -> Scene:
     if isinstance(source, str | os.PathLike):
         path = Path(source)
         return with_models_loaded(open_scene(path, up), path)
-    from viewer.files.from_trimesh import geometry_from_trimesh
+    from viewer.files.from_trimesh import asset_from_trimesh
 
-    return _upright(Scene(models=(Model(_geometry=geometry_from_trimesh(source)),), _name="mesh"), up)
+    return _upright(Scene(models=(Model(_asset=asset_from_trimesh(source)),), _name="mesh"), up)
 
 
 def is_scene_file(path: Path) -> bool:
@@ -46,9 +45,9 @@ def open_scene(path: Path, up: str | None = None) -> Scene:
 def with_models_loaded(scene: Scene, path: Path) -> Scene:
     """Load the models of the scene that `path` stands for."""
     if not is_scene_file(path):
-        return scene.replace(models=Shelf().loaded(scene.models))
+        return scene.replace(models=SceneLoader().loaded(scene.models))
     with naming(path):
-        return scene.replace(models=Shelf().loaded(scene.models))
+        return scene.replace(models=SceneLoader().loaded(scene.models))
 
 
 def _upright(scene: Scene, up: str | None) -> Scene:
@@ -61,32 +60,32 @@ def _upright(scene: Scene, up: str | None) -> Scene:
     return scene.replace(camera=scene.camera.replace(up=scene.camera.up or axis))
 
 
-class Shelf:
+class SceneLoader:
     """Loads models, and keeps the last ones' geometry so that the same files are not read again."""
 
     def __init__(self) -> None:
-        self._kept: dict[object, Geometry] = {}
+        self._kept: dict[object, Asset] = {}
         self._models: object = None
-        self._layout = Layout(())
+        self._render_list = RenderList(())
 
-    def layout_of(self, scene: Scene) -> Layout:
+    def render_list_of(self, scene: Scene) -> RenderList:
         """The same one again, for as long as the scene's models and floor stay the same."""
-        is_same = scene.models is self._models or scene.models is self._layout.models
-        if not is_same or scene.floor != self._layout.floor:
-            self._layout, self._models = Layout(self.loaded(scene.models), scene.floor), scene.models
-        return self._layout
+        is_same = scene.models is self._models or scene.models is self._render_list.models
+        if not is_same or scene.floor != self._render_list.floor:
+            self._render_list, self._models = RenderList(self.loaded(scene.models), scene.floor), scene.models
+        return self._render_list
 
-    def keep(self, layout: Layout) -> None:
+    def keep(self, render_list: RenderList) -> None:
         """Take one that was made elsewhere."""
-        self._layout, self._models = layout, layout.models
+        self._render_list, self._models = render_list, render_list.models
 
     def loaded(self, models: tuple[Model, ...]) -> tuple[Model, ...]:
         earlier, self._kept = self._kept, {}
-        for source in dict.fromkeys(model.source for model in models if model._geometry is None):
+        for source in dict.fromkeys(model.source for model in models if model._asset is None):
             key = source, stamp_of(source)
-            self._kept[key] = earlier.get(key) or _geometry_of(source)
-        found = {geometry.source: geometry for geometry in self._kept.values()}
-        return tuple(m if m._geometry else m.replace(_geometry=found[m.source]) for m in models)
+            self._kept[key] = earlier.get(key) or _read_asset(source)
+        found = {asset.source: asset for asset in self._kept.values()}
+        return tuple(m if m._asset else m.replace(_asset=found[m.source]) for m in models)
 
 
 def stamp_of(source: object) -> tuple[int, int] | None:
@@ -98,7 +97,7 @@ def stamp_of(source: object) -> tuple[int, int] | None:
     return (status.st_mtime_ns, status.st_size) if status else None
 
 
-def _geometry_of(source: Any) -> Geometry:
+def _read_asset(source: Any) -> Asset:
     return read_mesh(source) if isinstance(source, Path) else build_shape(*source)
 
 

@@ -7,15 +7,15 @@ from pathlib import Path
 import numpy as np
 
 from viewer import limits
+from viewer.content.asset import Asset
 from viewer.errors import InputError
 from viewer.files.disk import naming, read_bytes
 from viewer.files.formats.sniff import NAMES, format_of
-from viewer.files.formats.source import Reading, Source
+from viewer.files.formats.source import ReadResult, Source
 from viewer.files.repairs import assemble
-from viewer.scene.mesh import Geometry
 
 
-def read_mesh(path: Path) -> Geometry:
+def read_mesh(path: Path) -> Asset:
     with naming(path), np.errstate(all="ignore"):
         try:
             reading = _read(path)
@@ -24,7 +24,7 @@ def read_mesh(path: Path) -> Geometry:
             raise InputError("there is not enough memory to load it.") from None
 
 
-def _read(path: Path) -> Reading:
+def _read(path: Path) -> ReadResult:
     data = read_bytes(path, limits.FILE_BYTES)
     format = format_of(data, path.suffix)
     read = import_module(f"viewer.files.formats.{format}").read

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from viewer.arrays import Array
+from viewer.color import to_srgb
 from viewer.errors import InputError
 from viewer.files.disk import replacing
-from viewer.scene.arrays import Array
-from viewer.scene.color import to_srgb
 
 _JPEG = {"format": "JPEG", "quality": 95, "subsampling": 0}
 _PILLOW_FORMATS: dict[str, dict[str, Any]] = {

@@ -6,13 +6,14 @@ from typing import Any, Self
 
 import numpy as np
 
+from viewer.arrays import Array, compacted, distinct
+from viewer.color import from_srgb, to_srgb
+from viewer.content.surface_material import SurfaceMaterial
 from viewer.errors import InputError
-from viewer.scene.arrays import Array, compacted, distinct
-from viewer.scene.color import from_srgb, to_srgb
-from viewer.scene.material import DEFAULT_GREY, Skin
+from viewer.scene.material import DEFAULT_GREY
 
 _OF_VERTICES = ("positions", "normals", "colors", "uvs")
-_OF_FACES = ("triangles", "face_colors", "face_skins")
+_OF_FACES = ("triangles", "face_colors", "face_surfaces")
 
 
 @dataclass(frozen=True)
@@ -25,10 +26,10 @@ class RawMesh:
     colors: Array | None = None  # linear RGBA
     uvs: Array | None = None  # v runs down the image
     face_colors: Array | None = None
-    face_skins: Array | None = None  # an index into `skins` for each triangle
+    face_surfaces: Array | None = None  # an index into `surfaces` for each triangle
     face_ids: Array | None = None  # each triangle's place in the file, once any have been left out
-    skins: tuple[Skin, ...] = (Skin(),)
-    placements: Array = field(default_factory=lambda: np.eye(4)[None])
+    surfaces: tuple[SurfaceMaterial, ...] = (SurfaceMaterial(),)
+    instance_transforms: Array = field(default_factory=lambda: np.eye(4)[None])
 
     @property
     def size(self) -> int:
@@ -95,7 +96,9 @@ def blended_by_colors(raw: RawMesh) -> RawMesh:
     colors = raw.face_colors if raw.colors is None else raw.colors
     if colors is None or colors[:, 3].min(initial=1) == 1:
         return raw
-    return raw.replace(skins=tuple(dataclasses.replace(skin, is_blended=True) for skin in raw.skins))
+    return raw.replace(
+        surfaces=tuple(dataclasses.replace(surface, is_blended=True) for surface in raw.surfaces)
+    )
 
 
 def with_alpha(colors: Array) -> Array:

@@ -6,30 +6,34 @@ from pathlib import Path
 
 import numpy as np
 
-from viewer import feedback
+from viewer import diagnostics
+from viewer.arrays import Array, aabb_of, chunks, compacted, groups, normalize
+from viewer.content.asset import Asset, Primitive
+from viewer.content.surface_material import SurfaceMaterial
 from viewer.errors import InputError
 from viewer.files.raw import RawMesh, check_indices, join_corners
-from viewer.scene.arrays import Array, blocks, box_of, compacted, groups, unit
-from viewer.scene.layout import check_counts
-from viewer.scene.material import Skin
-from viewer.scene.mesh import Geometry, Mesh, Part, centred
-from viewer.scene.normals import crease_normals, face_normals_and_angles
+from viewer.geometry.mesh import Mesh, centred
+from viewer.geometry.normals import crease_normals, face_normals_and_angles
+from viewer.render_list import check_counts
 
 _FARTHEST = 1e30  # some exporters write the largest float for "no value"
 
 
-def assemble(raws: list[RawMesh], source: Path | None, up: str = "y") -> Geometry:
+def assemble(raws: list[RawMesh], source: Path | None, up: str = "y") -> Asset:
     """Check what was read, mend what can be mended, and give every triangle normals. Empties `raws`."""
-    check_counts(sum(raw.size * len(raw.placements) for raw in raws), sum(len(r.placements) for r in raws))
+    check_counts(
+        sum(raw.size * len(raw.instance_transforms) for raw in raws),
+        sum(len(r.instance_transforms) for r in raws),
+    )
     repairs: Counter[str] = Counter()
-    parts: list[Part] = []
+    primitives: list[Primitive] = []
     first_face = 0
     raws.reverse()
     while raws:  # each is let go as it is used
         size = raws[-1].size
-        parts += _parts(raws.pop(), first_face, repairs)
+        primitives += _primitives(raws.pop(), first_face, repairs)
         first_face += size
-    if not parts:
+    if not primitives:
         why = (
             "every face has no area or a vertex that is not finite"
             if +repairs
@@ -37,14 +41,16 @@ def assemble(raws: list[RawMesh], source: Path | None, up: str = "y") -> Geometr
         )
         raise InputError(f"there is no geometry to draw: {why}.")
     if count := repairs["non_finite_vertices"]:
-        feedback.warn(f"{source or 'The mesh'}: vertices that are not finite (NaN) are left out: {count:,}.")
-    return Geometry(tuple(parts), source, up, dict(repairs))
+        diagnostics.warn(
+            f"{source or 'The mesh'}: vertices that are not finite (NaN) are left out: {count:,}."
+        )
+    return Asset(tuple(primitives), source, up, dict(repairs))
 
 
-def _parts(raw: RawMesh, first_face: int, repairs: Counter[str]) -> Iterator[Part]:
-    if not (raw.size and len(raw.placements)):
+def _primitives(raw: RawMesh, first_face: int, repairs: Counter[str]) -> Iterator[Primitive]:
+    if not (raw.size and len(raw.instance_transforms)):
         return
-    if not (np.abs(raw.placements) < _FARTHEST).all():
+    if not (np.abs(raw.instance_transforms) < _FARTHEST).all():
         raise InputError("a node's transform is not finite.")
     if raw.triangles is not None:
         check_indices(raw.triangles, len(raw.positions))
@@ -59,12 +65,14 @@ def _parts(raw: RawMesh, first_face: int, repairs: Counter[str]) -> Iterator[Par
         colors, corners = np.repeat(raw.face_colors, 3, axis=0), raw.triangles.ravel()
         triangles = np.arange(len(corners), dtype=np.int32).reshape(-1, 3)
         raw = raw.only_vertices(corners).replace(triangles=triangles, colors=colors)
-    for skin, piece in _by_skin(raw):
+    for surface, piece in _by_surface(raw):
         uvs = None if piece.uvs is None else np.nan_to_num(piece.uvs.clip(-1e9, 1e9)).astype(np.float32)
         mesh = Mesh(
             piece.positions, to_source, piece.triangles, piece.normals, piece.colors, uvs, piece.face_ids
         )
-        yield Part(mesh, skin if uvs is not None else skin.without_maps(), raw.placements, first_face)
+        yield Primitive(
+            mesh, surface if uvs is not None else surface.without_maps(), raw.instance_transforms, first_face
+        )
 
 
 def _without_non_finite(raw: RawMesh, repairs: Counter[str]) -> RawMesh:
@@ -81,13 +89,13 @@ def _without_stray_slivers(raw: RawMesh, repairs: Counter[str]) -> RawMesh:
     """Triangles with no area close cracks and do no harm, unless they alone stretch the bounds."""
     if raw.triangles is None or not len(raw.triangles):
         return raw
-    box = box_of(raw.positions)
+    box = aabb_of(raw.positions)
     is_outermost, ends = np.empty(len(raw.positions), bool), box.astype(raw.positions.dtype)[..., None]
-    for block in blocks(len(raw.positions)):
-        is_outermost[block] = (np.ascontiguousarray(raw.positions[block].T) == ends).any(axis=(0, 1))
+    for chunk in chunks(len(raw.positions)):
+        is_outermost[chunk] = (np.ascontiguousarray(raw.positions[chunk].T) == ends).any(axis=(0, 1))
     outer = raw.triangles[np.unique(np.flatnonzero(is_outermost[raw.triangles]) // 3)]
     outer = outer[_have_area(raw.positions, outer)]
-    if len(outer) and np.array_equal(box_of(raw.positions[outer.ravel()]), box):
+    if len(outer) and np.array_equal(aabb_of(raw.positions[outer.ravel()]), box):
         return raw
     has_area = _have_area(raw.positions, raw.triangles)
     repairs["degenerate_triangles"] += int((~has_area).sum())
@@ -103,7 +111,7 @@ def _with_normals(raw: RawMesh, repairs: Counter[str]) -> RawMesh:
     """A file's normals are kept, and those that it lacks are computed."""
     is_given = np.zeros(1, bool)
     if raw.normals is not None:
-        normals = unit(raw.normals if raw.normals.dtype.kind == "f" else raw.normals.astype(np.float32))
+        normals = normalize(raw.normals if raw.normals.dtype.kind == "f" else raw.normals.astype(np.float32))
         is_given = np.einsum("ij,ij->i", normals, normals) > 0.5
         repairs["missing_normals"] += int((~is_given).sum())
         normals[~is_given] = (0, 0, 1)
@@ -120,9 +128,9 @@ def _with_normals(raw: RawMesh, repairs: Counter[str]) -> RawMesh:
     return raw.only_vertices(vertex_at).replace(triangles=corners, normals=normals)
 
 
-def _by_skin(raw: RawMesh) -> Iterator[tuple[Skin, RawMesh]]:
-    if raw.face_skins is None:
-        yield raw.skins[0], raw
+def _by_surface(raw: RawMesh) -> Iterator[tuple[SurfaceMaterial, RawMesh]]:
+    if raw.face_surfaces is None:
+        yield raw.surfaces[0], raw
         return
-    for number, faces in groups(raw.face_skins):
-        yield raw.skins[number], raw.only_faces(faces)
+    for number, faces in groups(raw.face_surfaces):
+        yield raw.surfaces[number], raw.only_faces(faces)

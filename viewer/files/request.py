@@ -9,7 +9,7 @@ from viewer.files.loading import open_scene, with_models_loaded
 from viewer.files.scene_file import check_version
 from viewer.scene.edit import with_settings
 from viewer.scene.scene import Scene
-from viewer.scene.settings import SettingError
+from viewer.schema.settings import SettingError
 
 
 @dataclass(frozen=True)

@@ -14,11 +14,11 @@ from viewer.files.formats.sniff import refuse_stand_ins
 from viewer.files.inputs import check_not_inputs, model_files
 from viewer.files.lenient_toml import parse_toml
 from viewer.files.side_files import is_remote, locate
-from viewer.scene.kinds import Table, Tables, real_folder
-from viewer.scene.looks import is_brdf_file, listed_looks, words_of
+from viewer.scene.render_modes import is_brdf_file, listed_modes, words_of
 from viewer.scene.scene import Scene, checked_scene
-from viewer.scene.settings import Kind, SettingError, from_table, settings_of, to_table
-from viewer.scene.values import parse_value, series_of
+from viewer.schema.field_types import Table, Tables, real_folder
+from viewer.schema.settings import FieldType, SettingError, from_table, settings_of, to_table
+from viewer.schema.values import parse_value, series_of
 
 VERSION = 1
 
@@ -46,15 +46,15 @@ def _beside(scene_file: Path, name: str) -> str:
 
 
 def _move_brdf_files(table: dict[str, Any], moved: Callable[[str], str]) -> None:
-    def look(text: Any) -> Any:
+    def mode(text: Any) -> Any:
         is_file = isinstance(text, str) and is_brdf_file(text)
         return "+".join([*words_of(text)[:-1], moved(words_of(text)[-1])]) if is_file else text
 
     if "reflection" in table:
-        table["reflection"] = look(table["reflection"])
+        table["reflection"] = mode(table["reflection"])
     if isinstance(compare := table.get("compare"), dict) and "views" in compare:
-        views = listed_looks(compare["views"])
-        compare["views"] = [look(view) for view in views] if isinstance(views, list) else views
+        views = listed_modes(compare["views"])
+        compare["views"] = [mode(view) for view in views] if isinstance(views, list) else views
 
 
 def _refuse_remote_steps(sweep: Any) -> None:
@@ -154,16 +154,16 @@ def _update(node: MutableMapping[str, Any], table: dict[str, Any], record: type)
     spelling = {key.lower(): key for key in node}
     for key in [*table, *sorted(spelling.keys() - table.keys())]:
         written, field = spelling.get(key, key), fields.get(key)
-        kind = field.metadata["kind"] if field else Kind()
+        field_type = field.metadata["type"] if field else FieldType()
         old, new = node.get(written), table.get(key)
-        if old is not None and _same(kind, old, field.default if field and new is None else new):
+        if old is not None and _same(field_type, old, field.default if field and new is None else new):
             continue
         if new is None:
             del node[written]
-        elif isinstance(kind, Table) and isinstance(old, dict) and isinstance(new, dict):
-            _update(old, new, kind.record)
-        elif isinstance(kind, Tables) and new and old and _is_tables(old):
-            _update_each(old, new, kind.record)
+        elif isinstance(field_type, Table) and isinstance(old, dict) and isinstance(new, dict):
+            _update(old, new, field_type.record)
+        elif isinstance(field_type, Tables) and new and old and _is_tables(old):
+            _update_each(old, new, field_type.record)
         else:
             node[written] = _styled(new, inline=record is not Scene)
 
@@ -183,10 +183,10 @@ def _is_tables(node: Any) -> bool:
     return isinstance(node, list) and all(isinstance(item, dict) for item in node)
 
 
-def _same(kind: Kind, written: Any, value: Any) -> bool:
+def _same(field_type: FieldType, written: Any, value: Any) -> bool:
     plain = _lower_keys(written.unwrap() if hasattr(written, "unwrap") else written)
     try:
-        return bool(plain == value or kind.parse(plain) == kind.parse(value))
+        return bool(plain == value or field_type.parse(plain) == field_type.parse(value))
     except (InputError, NotImplementedError):
         return False
 

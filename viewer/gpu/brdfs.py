@@ -5,14 +5,14 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from viewer import feedback, limits, resources
+from viewer import diagnostics, limits, resources
+from viewer.arrays import Array
 from viewer.errors import InputError
 from viewer.gpu import glsl_names
 from viewer.gpu.glsl_names import prefixed_name
-from viewer.scene.arrays import Array
-from viewer.scene.looks import CLASSIC_REFLECTIONS, REFLECTIONS
-from viewer.scene.scene import Scene, reflection_of, views_of
-from viewer.scene.settings import nearest
+from viewer.scene.render_modes import CLASSIC_REFLECTIONS, REFLECTIONS
+from viewer.scene.scene import Scene, compared_scenes, reflection_of
+from viewer.schema.settings import nearest
 
 _MATERIAL_KEYS = {
     "diffuse": "vec3",
@@ -21,7 +21,7 @@ _MATERIAL_KEYS = {
     "roughness": "float",
     "metallic": "float",
 }
-_MOST_BYTES = 2**20
+_MAX_BYTES = 2**20
 _NOT_FINITE_BELOW = -1e6  # NOT_FINITE of reflection.glsl, even after attenuation and blending
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _DECLARATION = re.compile(
@@ -58,7 +58,7 @@ class Brdf(NamedTuple):
         return not self.path.is_relative_to(resources.SHADERS)
 
     def warn_not_finite(self) -> None:
-        feedback.warn(
+        diagnostics.warn(
             f"{self.path}: this BRDF gives NaN or infinity for some directions, which are left black."
         )
 
@@ -110,8 +110,8 @@ def brdf_of(reflection: str) -> Brdf | None:
     )
     try:
         status = path.stat()
-        if not path.is_file() or status.st_size > _MOST_BYTES:
-            raise InputError(f"{path}: a BRDF must be a regular file of at most {_MOST_BYTES:,} bytes.")
+        if not path.is_file() or status.st_size > _MAX_BYTES:
+            raise InputError(f"{path}: a BRDF must be a regular file of at most {_MAX_BYTES:,} bytes.")
         return _read(path, status.st_mtime_ns, status.st_size)
     except OSError as error:
         raise InputError(f"{path}: the BRDF cannot be read ({error.strerror}).") from None
@@ -156,8 +156,11 @@ def warn_of_unknown_parameters(scene: Scene) -> None:
     """Those of the built-in models may stay in a scene while another is in use."""
     if given := {name for model in scene.models for name, _ in model.material.parameters or ()}:
         brdfs = filter(
-            None, map(brdf_of, [*REFLECTIONS, reflection_of(scene), *map(reflection_of, views_of(scene))])
+            None,
+            map(brdf_of, [*REFLECTIONS, reflection_of(scene), *map(reflection_of, compared_scenes(scene))]),
         )
         known = {parameter.name.lower() for brdf in brdfs for parameter in brdf.parameters}
         for name in sorted(given - known):
-            feedback.warn(f"{scene._name}: no BRDF in use has the parameter {name!r}{nearest(name, known)}.")
+            diagnostics.warn(
+                f"{scene._name}: no BRDF in use has the parameter {name!r}{nearest(name, known)}."
+            )

@@ -6,26 +6,27 @@ from functools import cached_property
 import moderngl
 import numpy as np
 
-from viewer.gpu import blocks
+from viewer.arrays import Array
+from viewer.content.surface_material import MAPS
+from viewer.geometry.mesh import Mesh
+from viewer.geometry.meshlets import Meshlets, meshlets_of
+from viewer.geometry.simplify import simplify
+from viewer.gpu import uniforms
 from viewer.gpu.brdfs import Brdf
 from viewer.gpu.context import release
 from viewer.gpu.programs import batch_macros
 from viewer.gpu.textures import texture_key, upload_texture
 from viewer.gpu.view import View
-from viewer.scene.arrays import Array
-from viewer.scene.clusters import Clusters, clusters_of, coarse_triangles
-from viewer.scene.layout import Batch, Layout
-from viewer.scene.material import MAPS
-from viewer.scene.mesh import Mesh
+from viewer.render_list import Batch, RenderList
 
 _DRAFT_TRIANGLES = 20_000  # in a whole scene
 
 
 class MeshBuffers:
-    def __init__(self, context: moderngl.Context, mesh: Mesh, clusters: Clusters | None) -> None:
-        self.clusters = clusters
+    def __init__(self, context: moderngl.Context, mesh: Mesh, meshlets: Meshlets | None) -> None:
+        self.meshlets = meshlets
         self._context, self._mesh = context, mesh
-        self._triangles = clusters.triangles if clusters else mesh.triangles
+        self._triangles = meshlets.triangles if meshlets else mesh.triangles
         arrays = {"position": mesh.positions, "normal": mesh.normals, "color": mesh.colors, "uvs": mesh.uvs}
         self.attributes = {
             name: (context.buffer(self._ordered(array)), f"{array.shape[1]}f")
@@ -38,7 +39,7 @@ class MeshBuffers:
         self._coarse: moderngl.Buffer | None = None
 
     def _ordered(self, values: Array) -> Array:
-        return np.ascontiguousarray(values.take(self.clusters.vertices, axis=0) if self.clusters else values)
+        return np.ascontiguousarray(values.take(self.meshlets.vertices, axis=0) if self.meshlets else values)
 
     def coarse_indices(self, share: float) -> moderngl.Buffer:
         """About that share of the triangles or points, over the same vertices. Made once."""
@@ -50,9 +51,7 @@ class MeshBuffers:
                     np.int32
                 )
             else:
-                kept = coarse_triangles(
-                    positions, self._triangles, max(int(len(self._triangles) * share), 24)
-                )
+                kept = simplify(positions, self._triangles, max(int(len(self._triangles) * share), 24))
             self._coarse = self._context.buffer(np.ascontiguousarray(kept))
         return self._coarse
 
@@ -60,15 +59,15 @@ class MeshBuffers:
         release(*(buffer for buffer, _ in self.attributes.values()), self.indices, self._coarse)
 
 
-class Draw:
+class DrawCall:
     """One batch, ready to draw with any program."""
 
     def __init__(
         self, context: moderngl.Context, batch: Batch, mesh: MeshBuffers, maps: dict[int, moderngl.Texture]
     ) -> None:
-        self.batch, self.macros, self.clusters = batch, batch_macros(batch), mesh.clusters
+        self.batch, self.macros, self.meshlets = batch, batch_macros(batch), mesh.meshlets
         self._context, self._mesh, self._maps = context, mesh, maps
-        self._material = context.buffer(reserve=blocks.SKIN.itemsize)
+        self._material = context.buffer(reserve=uniforms.MATERIAL.itemsize)
         self._brdf: object = ()  # what the material was packed for
         self._rows = np.zeros((len(batch.to_world), 6, 4), np.float32)
         self._places = batch.to_world.swapaxes(0, 1).reshape(4, -1)
@@ -79,27 +78,27 @@ class Draw:
         self._hidden_side = ""
         self._runs: list[list[int]] = []  # of triangles that may face the eye; none stands for all
 
-    def dress(self, brdf: Brdf | None) -> None:
+    def update_material(self, brdf: Brdf | None) -> None:
         if brdf is not self._brdf:
             self._material.write(
-                blocks.pack_skin(self.batch.skin, brdf, self.batch.mirrored, self.batch.mesh.spacing)
+                uniforms.pack_material(self.batch.surface, brdf, self.batch.mirrored, self.batch.mesh.spacing)
             )
             self._brdf = brdf
 
     def aim(self, view: View, share: float) -> None:
         """Get ready to draw for a view, with about that share of the triangles."""
-        batch, clusters = self.batch, self.clusters
+        batch, meshlets = self.batch, self.meshlets
         # One wide product is several times as fast as a stack of small ones.
         self._rows[:, :3] = (view.matrix[:3] @ self._places).reshape(3, -1, 4).swapaxes(0, 1)
         self._rows[:, 3:] = (view.camera.axes @ self._turns).reshape(3, -1, 4).swapaxes(0, 1)
         self._instances.write(self._rows)
         self._indices = self._mesh.indices if share == 1 else self._mesh.coarse_indices(share)
         self._hidden_side, self._runs = "", []
-        if clusters and clusters.winding and batch.skin.is_opaque and view.is_outside(batch.boxes):
-            self._hidden_side = "back" if clusters.winding > 0 else "front"
+        if meshlets and meshlets.winding and batch.surface.is_opaque and view.is_outside(batch.boxes):
+            self._hidden_side = "back" if meshlets.winding > 0 else "front"
             if share == 1 and self._to_mesh is not None:
                 eye = self._to_mesh @ view.eye
-                self._runs = clusters.facing(eye / (eye[3] or np.abs(eye).max()))
+                self._runs = meshlets.facing(eye / (eye[3] or np.abs(eye).max()))
 
     @cached_property
     def _to_mesh(self) -> Array | None:
@@ -112,7 +111,7 @@ class Draw:
         )
 
     def bind_material(self) -> None:
-        self._material.bind_to_uniform_block(blocks.BINDINGS["Skin"])
+        self._material.bind_to_uniform_block(uniforms.BINDINGS["Skin"])
         for unit, texture in self._maps.items():
             texture.use(unit)
 
@@ -157,48 +156,49 @@ class Draw:
         release(*self._arrays.values(), self._material, self._instances)
 
 
-class Uploads:
+class GpuCache:
     """Meshes of up to `most_ordered` triangles are put in order first, which only many frames repay."""
 
-    def __init__(self, context: moderngl.Context, most_ordered: int) -> None:
-        self.draws: list[Draw] = []
-        self._context, self._most_ordered = context, most_ordered
-        self._layout: Layout | None = None
+    def __init__(self, context: moderngl.Context, max_reorder_triangles: int) -> None:
+        self.draws: list[DrawCall] = []
+        self._context, self._max_reorder_triangles = context, max_reorder_triangles
+        self._render_list: RenderList | None = None
         self._meshes: dict[Mesh, MeshBuffers] = {}
         self._textures: dict[Hashable, moderngl.Texture] = {}
 
-    def hold(self, layout: Layout) -> None:
-        if layout is self._layout:
+    def sync(self, render_list: RenderList) -> None:
+        if render_list is self._render_list:
             return
         maps = [
-            {slot: texture for slot in MAPS if (texture := getattr(batch.skin, slot))}
-            for batch in layout.batches
+            {slot: texture for slot in MAPS if (texture := getattr(batch.surface, slot))}
+            for batch in render_list.batches
         ]
         self._keep_only(
-            {batch.mesh for batch in layout.batches}, {texture_key(*item) for m in maps for item in m.items()}
+            {batch.mesh for batch in render_list.batches},
+            {texture_key(*item) for m in maps for item in m.items()},
         )
-        ordered = layout.worth_ordering(self._most_ordered)
-        for batch, textures in zip(layout.batches, maps, strict=True):
+        ordered = render_list.worth_reordering(self._max_reorder_triangles)
+        for batch, textures in zip(render_list.batches, maps, strict=True):
             if batch.mesh not in self._meshes:
-                clusters = clusters_of(batch.mesh) if batch.mesh in ordered else None
-                self._meshes[batch.mesh] = MeshBuffers(self._context, batch.mesh, clusters)
+                meshlets = meshlets_of(batch.mesh) if batch.mesh in ordered else None
+                self._meshes[batch.mesh] = MeshBuffers(self._context, batch.mesh, meshlets)
             units = {}
             for slot, texture in textures.items():
                 if (key := texture_key(slot, texture)) not in self._textures:
                     self._textures[key] = upload_texture(self._context, slot, texture)
-                units[blocks.UNITS[slot]] = self._textures[key]
-            self.draws.append(Draw(self._context, batch, self._meshes[batch.mesh], units))
-        self._layout = layout
+                units[uniforms.UNITS[slot]] = self._textures[key]
+            self.draws.append(DrawCall(self._context, batch, self._meshes[batch.mesh], units))
+        self._render_list = render_list
 
     def aim(self, view: View, is_draft: bool = False) -> None:
-        assert self._layout
-        count = self._layout.triangle_count + self._layout.point_count
+        assert self._render_list
+        count = self._render_list.triangle_count + self._render_list.point_count
         for draw in self.draws:
             is_heavy = is_draft and count > 2 * _DRAFT_TRIANGLES and draw.batch.size > _DRAFT_TRIANGLES / 100
             draw.aim(view, _DRAFT_TRIANGLES / count if is_heavy else 1)
 
     def _keep_only(self, meshes: set[Mesh], textures: set[Hashable]) -> None:
-        self._layout = None
+        self._render_list = None
         while self.draws:
             self.draws.pop().release()
         for mesh in self._meshes.keys() - meshes:

@@ -15,13 +15,13 @@ from typing import Any, TypeVar
 
 import moderngl
 
-from viewer import feedback
+from viewer import diagnostics
 from viewer.errors import OpenGLError
 
 _Result = TypeVar("_Result")
 
-_MOST_DEVICES = 16
-_MOST_ERROR_FLAGS = 8  # a context that is lost may report an error for ever
+_MAX_DEVICES = 16
+_MAX_ERROR_FLAGS = 8  # a context that is lost may report an error for ever
 _SOFTWARE_RENDERERS = ("llvmpipe", "softpipe", "swrast", "swiftshader", "software", "basic render", "gdi")
 _INSTALL_COMMANDS = {
     ("debian", "ubuntu"): "sudo apt install libegl1 libgl1 libegl-mesa0 libgl1-mesa-dri",
@@ -60,7 +60,7 @@ def open_offscreen(gpu: int | None = None) -> moderngl.Context:
 def devices() -> dict[int, str]:
     """The name of each EGL device that has OpenGL 3.3, by its number."""
     names = {}
-    for gpu in range(_MOST_DEVICES):
+    for gpu in range(_MAX_DEVICES):
         with suppress(OpenGLError):
             context = open_offscreen(gpu)
             names[gpu] = context.info["GL_RENDERER"]
@@ -92,7 +92,7 @@ def _ways_to_open() -> Iterator[dict[str, Any]]:
         yield {}
         return
     # Naming the libraries saves two runs of ldconfig.
-    for device in range(_MOST_DEVICES):  # the first may be one that this user may not open
+    for device in range(_MAX_DEVICES):  # the first may be one that this user may not open
         yield {"backend": "egl", "device_index": device, "libgl": "libGL.so.1", "libegl": "libEGL.so.1"}
     if os.environ.get("DISPLAY"):
         yield {}
@@ -192,7 +192,7 @@ def release(*objects: Any) -> None:
 
 
 def _take_error_flags(context: moderngl.Context) -> set[str]:
-    return set(itertools.islice(iter(lambda: context.error, "GL_NO_ERROR"), _MOST_ERROR_FLAGS))
+    return set(itertools.islice(iter(lambda: context.error, "GL_NO_ERROR"), _MAX_ERROR_FLAGS))
 
 
 @contextmanager
@@ -211,4 +211,4 @@ def checked(context: moderngl.Context, name: str) -> Iterator[None]:
             "if the GPU is short of memory, try a smaller size or fewer samples."
         )
     if flags:
-        feedback.warn(f"{name}: OpenGL reported {min(flags)}, so the picture may be wrong.")
+        diagnostics.warn(f"{name}: OpenGL reported {min(flags)}, so the picture may be wrong.")

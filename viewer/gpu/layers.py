@@ -4,27 +4,27 @@ from collections.abc import Collection
 
 import numpy as np
 
-from viewer.gpu import geometry
-from viewer.gpu.painter import Painter
+from viewer.arrays import Array
+from viewer.gpu.passes import aov
+from viewer.gpu.pipeline import Pipeline
 from viewer.gpu.targets import read
 from viewer.gpu.view import View
-from viewer.scene.arrays import Array
-from viewer.scene.layout import Layout
-from viewer.scene.looks import GEOMETRY_LAYERS, TERMS
+from viewer.render_list import RenderList
+from viewer.scene.render_modes import GEOMETRY_LAYERS, TERMS
 from viewer.scene.scene import Scene
 
 
 def draw_layers(
-    painter: Painter, scene: Scene, layout: Layout, view: View, names: Collection[str]
+    pipeline: Pipeline, scene: Scene, render_list: RenderList, view: View, names: Collection[str]
 ) -> dict[str, Array]:
     """The named layers of a scene with no comparison, and its 8-bit picture as "color"."""
-    tiles = painter.tiles(scene, view)
+    tiles = pipeline.tiles(scene, view)
     if len(tiles) == 1:
-        return _draw_tile(painter, scene, layout, view, names)
+        return _draw_tile(pipeline, scene, render_list, view, names)
     whole = {}
     for tile, rows, columns in tiles:
         x, y = columns.start - int(tile.corner[0]), rows.start - int(tile.corner[1])
-        for name, pixels in _draw_tile(painter, scene, layout, tile, names).items():
+        for name, pixels in _draw_tile(pipeline, scene, render_list, tile, names).items():
             if name not in whole:
                 whole[name] = np.empty((*view.size[::-1], *pixels.shape[2:]), pixels.dtype)
             inside = pixels[y : y + len(rows), x : x + len(columns)]
@@ -33,9 +33,9 @@ def draw_layers(
 
 
 def _draw_tile(
-    painter: Painter, scene: Scene, layout: Layout, view: View, names: Collection[str]
+    pipeline: Pipeline, scene: Scene, render_list: RenderList, view: View, names: Collection[str]
 ) -> dict[str, Array]:
-    targets = painter.paint(scene, layout, view, keeps_radiance="radiance" in names)
+    targets = pipeline.render(scene, render_list, view, keeps_radiance="radiance" in names)
     found = {"color": read(targets.color, 4 if scene.transparent else 3, "f1")}
     if "radiance" in names and scene.transparent:
         stored = read(targets.radiance, 4, "f4")
@@ -46,8 +46,8 @@ def _draw_tile(
         alone = scene.replace(
             show=term, background=0, wireframe=False, normal_lines=False, mark_back_faces=False
         )
-        found[term] = read(painter.paint(alone, layout, view, keeps_radiance=True).radiance, 3, "f4")
+        found[term] = read(pipeline.render(alone, render_list, view, keeps_radiance=True).radiance, 3, "f4")
     if wanted := [name for name in GEOMETRY_LAYERS if name in names]:
-        painter.stage.set(scene, layout, view, has_shadows=False)
-        found |= geometry.geometry_layers(painter.stage, painter.targets(view.size, 1), view.unit, wanted)
+        pipeline.gpu.prepare(scene, render_list, view, has_shadows=False)
+        found |= aov.geometry_layers(pipeline.gpu, pipeline.targets(view.size, 1), view.scene_scale, wanted)
     return found

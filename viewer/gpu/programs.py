@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 import moderngl
 
 from viewer import limits, resources
+from viewer.content.surface_material import MAPS
 from viewer.errors import InputError, OpenGLError
-from viewer.gpu import blocks
+from viewer.gpu import uniforms
 from viewer.gpu.brdfs import Brdf, brdf_of
 from viewer.gpu.glsl_names import unprefixed
-from viewer.gpu.shadow_views import MOST_CASCADES
-from viewer.scene.layout import Batch
-from viewer.scene.material import MAPS
+from viewer.gpu.shadow_views import MAX_CASCADES
+from viewer.render_list import Batch
 from viewer.scene.scene import Scene, reflection_of
 
 _INCLUDE = re.compile(r'#include "(.+)"')
@@ -48,7 +48,7 @@ def scene_macros(scene: Scene) -> Macros:
         ("HAS_SPOTS", any(light.type == "spot" for light in lights)),
         ("HAS_FALL_OFF", any(light.type != "directional" for light in lights)),
         ("MOST_SHADOWS", limits.SHADOWS),
-        ("MOST_CASCADES", MOST_CASCADES),
+        ("MOST_CASCADES", MAX_CASCADES),
         ("SHADOWS", any(light.shadows for light in lights)),
         ("BRDF", brdf or False),
         ("SPECULAR", "none" if brdf else f"specular_{reflection}"),
@@ -65,7 +65,7 @@ def scene_macros(scene: Scene) -> Macros:
 
 def batch_macros(batch: Batch) -> Macros:
     """They come after the scene's, and may overrule them."""
-    maps = {name.upper(): getattr(batch.skin, name) is not None for name in MAPS}
+    maps = {name.upper(): getattr(batch.surface, name) is not None for name in MAPS}
     points = batch.mesh.triangles is None
     return (
         *((name, False) for name in ("GOURAUD", "FLAT", "MARK_BACK_FACES") if points),
@@ -73,8 +73,8 @@ def batch_macros(batch: Batch) -> Macros:
         ("UNLIT", batch.mesh.normals is None),
         ("COLORED", batch.colored),
         ("MAPPED", any(maps.values())),
-        ("SEE_THROUGH", not batch.skin.is_opaque),
-        ("TRANSPARENT", batch.skin.is_transparent),
+        ("SEE_THROUGH", not batch.surface.is_opaque),
+        ("TRANSPARENT", batch.surface.is_transparent),
         *maps.items(),
     )
 
@@ -89,7 +89,7 @@ def surface_variant(fragment: str, macros: Macros) -> Variant:
     return Variant(("surface.vert", *["surface.geom"] * bool(needs_plane), fragment), tuple(on.items()))
 
 
-UNLIT_SCENE = scene_macros(Scene(lights=()))
+NO_LIGHTS = scene_macros(Scene(lights=()))
 NO_MAPS: Macros = tuple((name.upper(), False) for name in MAPS)
 
 
@@ -155,9 +155,9 @@ class Programs:
         for name in program:
             member = program[name]
             if isinstance(member, moderngl.UniformBlock):
-                member.binding = blocks.BINDINGS[name]
-            elif name in blocks.UNITS and isinstance(member, moderngl.Uniform):
-                member.value = blocks.UNITS[name]
+                member.binding = uniforms.BINDINGS[name]
+            elif name in uniforms.UNITS and isinstance(member, moderngl.Uniform):
+                member.value = uniforms.UNITS[name]
         return program
 
     def release(self) -> None:

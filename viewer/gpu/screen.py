@@ -7,9 +7,9 @@ import moderngl
 import numpy as np
 from imgui_bundle import imgui
 
+from viewer.arrays import Array
 from viewer.gpu import programs
 from viewer.gpu.context import release
-from viewer.scene.arrays import Array
 
 
 class Screen:

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from viewer.arrays import Array, groups, normalize, vec3
+from viewer.geometry import transforms
 from viewer.gpu.view import View, framed
-from viewer.scene import transforms
-from viewer.scene.arrays import Array, groups, unit, vec3
+from viewer.render_list import Batch, RenderList
 from viewer.scene.camera import Camera
-from viewer.scene.layout import Batch, Layout
 
-MOST_CASCADES = 4
+MAX_CASCADES = 4
 
 _MARGIN = 1.02  # a map sees a little past what it must, for the filter
 _CASCADE_MARGIN = 1.1  # more, as it is fitted to a sample of the pixels
@@ -20,7 +20,7 @@ _COARSEST_TEXEL = 1 / 256  # of the picture's height. Where a texel looks larger
 _CASCADE_DEPTH_RATIO = 2  # of a cascade's far end to its near end, unless that would take too many
 
 
-class Caster(NamedTuple):
+class ShadowLight(NamedTuple):
     """All of a light that its shadow depends on."""
 
     type: str
@@ -41,18 +41,18 @@ class ShadowView(NamedTuple):
         return is_inside * half * 2 / self.view.size[0] / np.linalg.norm(self.to_map[0, :3])
 
 
-def scene_views(light: Caster, layout: Layout, side: int) -> list[ShadowView]:
+def scene_views(light: ShadowLight, render_list: RenderList, side: int) -> list[ShadowView]:
     """One view round all that can block the light, or a cube map's six at half the size: +x, +y, +z, -x..."""
-    blockers = _corners(_blockers(light, layout.batches) or layout.batches)
+    casters = _corners(_casters(light, render_list.batches) or render_list.batches)
     if light.type == "directional":
-        return [_parallel(light, layout, blockers, _MARGIN, side)]
-    cones = [_cone_round(light, blockers)]
+        return [_parallel(light, render_list, casters, _MARGIN, side)]
+    cones = [_cone_round(light, casters)]
     if light.type == "spot":
         cones.insert(0, (np.array(light.heading), math.tan(math.radians(light.cutoff))))
     axis, slope = min(cones, key=lambda cone: cone[1])
     if slope < _WIDEST_SLOPE:
-        return [_perspective(light, layout, axis, slope * _MARGIN, side)]
-    return [_perspective(light, layout, axis, _MARGIN, side // 2) for axis in (*np.eye(3), *-np.eye(3))]
+        return [_perspective(light, render_list, axis, slope * _MARGIN, side)]
+    return [_perspective(light, render_list, axis, _MARGIN, side // 2) for axis in (*np.eye(3), *-np.eye(3))]
 
 
 def may_need_cascades(views: list[ShadowView], camera_view: View) -> bool:
@@ -63,7 +63,12 @@ def may_need_cascades(views: list[ShadowView], camera_view: View) -> bool:
 
 
 def cascade_views(
-    light: Caster, layout: Layout, views: list[ShadowView], points: Array, heights: Array, side: int
+    light: ShadowLight,
+    render_list: RenderList,
+    views: list[ShadowView],
+    points: Array,
+    heights: Array,
+    side: int,
 ) -> list[ShadowView]:
     """Finer maps, nearest first, round the visible `points` where those of `views` are too coarse.
 
@@ -75,15 +80,17 @@ def cascade_views(
     if not is_coarse.any():
         return []
     points, texels, octaves = points[is_coarse], texels[is_coarse], np.log2(heights[is_coarse])
-    step = max(math.log2(_CASCADE_DEPTH_RATIO), 1.001 * np.ptp(octaves) / MOST_CASCADES)
+    step = max(math.log2(_CASCADE_DEPTH_RATIO), 1.001 * np.ptp(octaves) / MAX_CASCADES)
     cascades = []
     for _, members in groups(((octaves - octaves.min()) / step).astype(int)):
         covered = points[members]
         if light.type == "directional":
-            cascade = _parallel(light, layout, covered, _CASCADE_MARGIN, side)
+            cascade = _parallel(light, render_list, covered, _CASCADE_MARGIN, side)
         else:
             axis, slope = _cone_round(light, covered)
-            cascade = _perspective(light, layout, axis, min(slope, _WIDEST_SLOPE) * _CASCADE_MARGIN, side)
+            cascade = _perspective(
+                light, render_list, axis, min(slope, _WIDEST_SLOPE) * _CASCADE_MARGIN, side
+            )
         if cascade.texel_widths(covered).mean() < texels[members].mean():
             cascades.append(cascade)
     return cascades
@@ -93,14 +100,14 @@ def _corners(batches: list[Batch]) -> Array:
     return np.concatenate([batch.corners.reshape(-1, 3) for batch in batches])
 
 
-def _blockers(light: Caster, batches: list[Batch]) -> list[Batch]:
+def _casters(light: ShadowLight, batches: list[Batch]) -> list[Batch]:
     """Without the floors and walls that have no other flat thing behind them. They would coarsen the map."""
-    flats = [b for b in batches if (b.mesh.box[0] == b.mesh.box[1]).sum() == 1]
+    flats = [b for b in batches if (b.mesh.aabb[0] == b.mesh.aabb[1]).sum() == 1]
     flat_corners = _corners(flats) if flats else np.zeros((0, 3))
 
     def is_backdrop(batch: Batch) -> bool:
         for normal, corners in zip(
-            batch.normals_to_world @ np.equal(*batch.mesh.box), batch.corners, strict=True
+            batch.normals_to_world @ np.equal(*batch.mesh.aabb), batch.corners, strict=True
         ):
             toward = (
                 np.negative(light.heading) if light.type == "directional" else light.position - corners[0]
@@ -114,10 +121,10 @@ def _blockers(light: Caster, batches: list[Batch]) -> list[Batch]:
     return [batch for batch in batches if batch not in backdrops]
 
 
-def _cone_round(light: Caster, points: Array) -> tuple[Array, float]:
+def _cone_round(light: ShadowLight, points: Array) -> tuple[Array, float]:
     """The axis of a view from the light that holds the points, and the tangent of its half angle."""
     offsets = points - light.position
-    axis = unit(unit(offsets).mean(axis=0))
+    axis = normalize(normalize(offsets).mean(axis=0))
     if not (offsets @ axis > 0).all():
         return np.eye(3)[0], math.inf
     seen = offsets @ _camera(np.zeros(3), axis).axes.T
@@ -128,9 +135,11 @@ def _camera(position: Array, sight: Array, up: Array | None = None) -> Camera:
     return Camera(position=vec3(position), target=vec3(position + sight), up=None if up is None else vec3(up))
 
 
-def _perspective(light: Caster, layout: Layout, axis: Array, slope: float, side: int) -> ShadowView:
+def _perspective(
+    light: ShadowLight, render_list: RenderList, axis: Array, slope: float, side: int
+) -> ShadowView:
     position, slope = np.array(light.position), max(slope, 1e-6)
-    far = _MARGIN * float(np.linalg.norm(_corners(layout.batches) - position, axis=1).max()) or 1.0
+    far = _MARGIN * float(np.linalg.norm(_corners(render_list.batches) - position, axis=1).max()) or 1.0
     camera = _camera(position, far * axis).replace(fov=2 * math.degrees(math.atan(slope)))
     view = framed(
         camera, (side, side), far, transforms.perspective(camera.fov, 1, 1e-5, 1), (0, far), 1e-5 * far
@@ -138,11 +147,13 @@ def _perspective(light: Caster, layout: Layout, axis: Array, slope: float, side:
     return ShadowView(view, view.matrix[:3] * [[1 / slope], [-1 / slope], [-1]])
 
 
-def _parallel(light: Caster, layout: Layout, points: Array, margin: float, side: int) -> ShadowView:
+def _parallel(
+    light: ShadowLight, render_list: RenderList, points: Array, margin: float, side: int
+) -> ShadowView:
     """An orthographic view that is as wide as the points, and as deep as the scene."""
     heading = np.array(light.heading)
     axes = _camera(np.zeros(3), heading).axes
-    across, heights = points @ axes[:2].T, _corners(layout.batches) @ axes[2]
+    across, heights = points @ axes[:2].T, _corners(render_list.batches) @ axes[2]
     half = margin * np.ptp(across, axis=0).max() / 2 or 1.0
     far = _MARGIN * np.ptp(heights) + half / 10
     eye = np.append((across.min(axis=0) + across.max(axis=0)) / 2, heights.max() + far / 200) @ axes

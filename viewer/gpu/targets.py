@@ -6,10 +6,10 @@ from typing import Any, TypeVar
 import moderngl
 import numpy as np
 
-from viewer import feedback, limits
+from viewer import diagnostics, limits
+from viewer.arrays import Array
 from viewer.errors import InputError
 from viewer.gpu.context import release
-from viewer.scene.arrays import Array
 
 DEFAULT_SIZE = (1280, 720)
 DEFAULT_SAMPLES = 4
@@ -33,7 +33,7 @@ def check_picture(size: Any, samples: Any) -> None:
         )
 
 
-def most_side(context: moderngl.Context) -> int:
+def max_side(context: moderngl.Context) -> int:
     return min(context.info["GL_MAX_RENDERBUFFER_SIZE"], context.info["GL_MAX_TEXTURE_SIZE"])
 
 
@@ -68,7 +68,7 @@ def usable_samples(context: moderngl.Context, samples: int) -> int:
     most = 1 << max(context.max_samples.bit_length() - 1, 0)
     usable = min(1 << (samples - 1).bit_length(), most)
     if usable != samples:
-        feedback.warn(
+        diagnostics.warn(
             f"This OpenGL takes a power of two of samples a pixel, at most {most}, "
             f"so {usable} are used, not {samples}."
         )

@@ -3,8 +3,8 @@
 import moderngl
 import numpy as np
 
-from viewer import feedback
-from viewer.scene.material import Bitmap, Texture
+from viewer import diagnostics
+from viewer.content.texture import Bitmap, Texture
 
 _GL_SRGB8_ALPHA8 = 0x8C43
 _COLOR_MAPS = ("diffuse_map", "specular_map", "emission_map")
@@ -29,7 +29,7 @@ def upload_texture(context: moderngl.Context, slot: str, texture: Texture) -> mo
 
         width, height = min(width, most), min(height, most)
         pixels = np.asarray(Image.fromarray(pixels).resize((width, height), Image.Resampling.BOX))
-        feedback.warn(
+        diagnostics.warn(
             f"{texture.bitmap.name} is too large for this OpenGL, so it is scaled down to {width}x{height}."
         )
     # An sRGB format decodes before it filters, so mipmaps and blends are made in linear light.

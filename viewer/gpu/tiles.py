@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import moderngl
 
-from viewer.gpu.targets import most_side
+from viewer.gpu.targets import max_side
 from viewer.gpu.view import View
 
-_MOST_PIXELS = 4096 * 2304
-_MOST_SAMPLES = 2**24  # each has a float colour and a depth: 20 bytes
+_MAX_PIXELS = 4096 * 2304
+_MAX_SAMPLES = 2**24  # each has a float colour and a depth: 20 bytes
 _TILE_SIDE = 2048
 
 
@@ -21,13 +21,13 @@ class Tile(NamedTuple):
 
 
 def tiles_of(context: moderngl.Context, view: View, samples: int) -> list[Tile]:
-    (width, height), limit = view.size, most_side(context)
-    if max(width, height) <= limit and width * height <= min(_MOST_PIXELS, _MOST_SAMPLES / samples):
+    (width, height), limit = view.size, max_side(context)
+    if max(width, height) <= limit and width * height <= min(_MAX_PIXELS, _MAX_SAMPLES / samples):
         return [Tile(view, range(height), range(width))]
     # OpenGL drops a point whose centre is outside the viewport, so tiles overlap by the largest's radius.
-    margin = 2 * int(view.most_point_size / 4 + 1)
+    margin = 2 * int(view.max_point_size / 4 + 1)
     # Even sides keep the 2x2 pixel quads, and with them the derivatives, where the whole picture has them.
-    side = min(_TILE_SIDE, math.isqrt(_MOST_SAMPLES // samples), limit - 2 * margin) & ~1
+    side = min(_TILE_SIDE, math.isqrt(_MAX_SAMPLES // samples), limit - 2 * margin) & ~1
     across, down = min(width, side), min(height, side)
     return [
         Tile(

@@ -5,22 +5,22 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from viewer.scene import transforms
-from viewer.scene.arrays import Array
+from viewer.arrays import Array
+from viewer.geometry import transforms
+from viewer.geometry.proximity import box_distances, distance_to_surface
+from viewer.render_list import RenderList
 from viewer.scene.camera import Camera
-from viewer.scene.layout import Layout
-from viewer.scene.proximity import box_distances, distance_to_surface
 
 # The near plane's distance, over the far plane's. Below the first, a 24-bit depth buffer starts to confuse
 # distant surfaces, so the plane comes nearer only for a surface that it would cut, and never past the second.
-_USUAL_NEAR_TO_FAR, _LEAST_NEAR_TO_FAR = 1e-4, 1e-6
+_USUAL_NEAR_TO_FAR, _MIN_NEAR_TO_FAR = 1e-4, 1e-6
 
 
 @dataclass(frozen=True)
 class View:
     camera: Camera
     size: tuple[int, int]
-    unit: float  # scene units in one unit of view space, which makes the far plane about 1 away
+    scene_scale: float  # scene units in one unit of view space, which makes the far plane about 1 away
     matrix: Array
     projection: Array
     depths: tuple[float, float]  # of the models' front and back, in scene units
@@ -30,7 +30,7 @@ class View:
     whole: "View | None" = None  # the view that this is a part of
 
     @property
-    def most_point_size(self) -> float:
+    def max_point_size(self) -> float:
         return min(max(2, self.whole_size[1] / 60), 64)
 
     def part(self, x: float, y: float, size: tuple[int, int]) -> "View":
@@ -55,13 +55,13 @@ class View:
         seen = transforms.apply(self.matrix, points)
         clip = seen @ self.projection[:, :3].T + self.projection[:, 3]
         across = clip[:, :2] / np.maximum(clip[:, 3:], 1e-9)
-        return np.column_stack([(across + 1) / 2 * self.size, -seen[:, 2] * self.unit])
+        return np.column_stack([(across + 1) / 2 * self.size, -seen[:, 2] * self.scene_scale])
 
     def points_at(self, pixels: Array) -> Array:
         """The inverse of `pixels_of`."""
         depths = pixels[:, 2:]
         across = np.insert(pixels[:, :2], 2, 1, axis=1) @ self.pixel_to_ray.T
-        across *= self.unit if self.camera.is_orthographic else depths
+        across *= self.scene_scale if self.camera.is_orthographic else depths
         return np.hstack([across, -depths]) @ self.camera.axes + self.camera.position
 
     @property
@@ -92,49 +92,54 @@ class View:
         )
 
 
-def view_of(camera: Camera, layout: Layout, size: tuple[int, int]) -> View:
+def view_of(camera: Camera, render_list: RenderList, size: tuple[int, int]) -> View:
     """The view of a camera, with clipping planes that hug the models."""
-    aspect, boxes = size[0] / size[1], layout.instance_boxes
-    camera = layout.place(camera, aspect)
+    aspect, boxes = size[0] / size[1], render_list.instance_aabbs
+    camera = render_list.frame_camera(camera, aspect)
     eye, axes = np.array(camera.position), camera.axes
     centres, halves = boxes[0] - eye, boxes[1]
     middle, spread = centres @ -axes[2], halves @ np.abs(axes[2])
     front, back = (float((middle - spread).min()), float((middle + spread).max())) if len(middle) else (1, 1)
     far = back * 1.01 if back > 0 else camera.distance
-    unit = 2.0 ** math.ceil(math.log2(far))
+    scene_scale = 2.0 ** math.ceil(math.log2(far))
     if camera.is_orthographic:
         near = max(front * 0.99, 0.0)
-        projection = transforms.orthographic(camera.visible_height / unit, aspect, near / unit, far / unit)
+        projection = transforms.orthographic(
+            camera.visible_height / scene_scale, aspect, near / scene_scale, far / scene_scale
+        )
     else:
         near = front * 0.99
         if near < far / 100:  # the eye's plane cuts the boxes, but what is in view may still be further
             near = min(max(near, _nearest(centres, halves, camera, size) * 0.99), far / 2)
         if near < (usual := far * _USUAL_NEAR_TO_FAR):
-            near = max(_nearest_surface(layout, camera, size, usual), far * _LEAST_NEAR_TO_FAR)
+            near = max(_nearest_surface(render_list, camera, size, usual), far * _MIN_NEAR_TO_FAR)
             if near < usual / 2:
                 far *= 2  # or the depths of the farthest surfaces would round to the background's
-        projection = transforms.perspective(camera.fov, aspect, near / unit, far / unit)
+        projection = transforms.perspective(camera.fov, aspect, near / scene_scale, far / scene_scale)
         if camera.intrinsics:
             k = camera.to_opencv(size)[0]
             projection[:2, :3] = (
                 (k[:2] + np.array([0, 0, 0.5])) * [[2 / size[0]], [-2 / size[1]]] * (1, -1, -1)
             )
             projection[:2, 2] += (1, -1)
-    return framed(camera, size, unit, projection, (front, back), near)
+    return framed(camera, size, scene_scale, projection, (front, back), near)
 
 
 def framed(
     camera: Camera,
     size: tuple[int, int],
-    unit: float,
+    scene_scale: float,
     projection: Array,
     depths: tuple[float, float],
     near: float,
 ) -> View:
     """y is turned over, so that the top row is read back first."""
     matrix = np.eye(4)
-    matrix[:3, :3], matrix[:3, 3] = camera.axes / unit, camera.axes @ -np.array(camera.position) / unit
-    return View(camera, size, unit, matrix, projection * [[1], [-1], [1], [1]], depths, near, size)
+    matrix[:3, :3], matrix[:3, 3] = (
+        camera.axes / scene_scale,
+        camera.axes @ -np.array(camera.position) / scene_scale,
+    )
+    return View(camera, size, scene_scale, matrix, projection * [[1], [-1], [1], [1]], depths, near, size)
 
 
 def _nearest(centres: Array, halves: Array, camera: Camera, size: tuple[int, int]) -> float:
@@ -142,12 +147,12 @@ def _nearest(centres: Array, halves: Array, camera: Camera, size: tuple[int, int
     return float(box_distances(centres, halves).min()) / _distance_per_depth(camera, size)
 
 
-def _nearest_surface(layout: Layout, camera: Camera, size: tuple[int, int], limit: float) -> float:
+def _nearest_surface(render_list: RenderList, camera: Camera, size: tuple[int, int], limit: float) -> float:
     """The same for the triangles and points themselves, or `limit` if that is less."""
     stretch = _distance_per_depth(camera, size) / 0.99
     distance, to_view = limit * stretch, transforms.translation(camera.axes @ -np.array(camera.position))
     to_view[:3, :3] = camera.axes
-    for batch in layout.batches:
+    for batch in render_list.batches:
         centres, halves = batch.boxes
         for to_world in batch.to_world[box_distances(centres - camera.position, halves) < distance]:
             distance = distance_to_surface(batch.mesh, to_view @ to_world, distance)

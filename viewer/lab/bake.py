@@ -4,29 +4,29 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from viewer.arrays import Array, chunks
 from viewer.files.colored_meshes import ColoredMesh
-from viewer.gpu.sampling import light_points
-from viewer.gpu.stage import Stage
+from viewer.geometry import transforms
+from viewer.gpu.evaluate import evaluate_lighting
+from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.view import View
-from viewer.scene import transforms
-from viewer.scene.arrays import Array, blocks
-from viewer.scene.layout import Layout
+from viewer.render_list import RenderList
 from viewer.scene.scene import Scene
 
 
-def bake(stage: Stage, scene: Scene, layout: Layout, view: View) -> ColoredMesh:
+def bake(gpu: GpuScene, scene: Scene, render_list: RenderList, view: View) -> ColoredMesh:
     """Normals are used as given, since the result is to be seen from every side."""
-    stage.set(scene, layout, view)
+    gpu.prepare(scene, render_list, view)
     pieces, triangles, count = [], [np.zeros((0, 3), np.int32)], 0
-    for draw in stage.uploads.draws:
+    for draw in gpu.cache.draws:
         batch, mesh = draw.batch, draw.batch.mesh
         positions, normals = (values.reshape(-1, 3) for values in batch.world_vertices())
         colors = np.empty(positions.shape, np.float32)
-        for block in blocks(len(positions)):
-            rows = np.arange(*block.indices(len(positions))) % len(mesh.positions)
+        for chunk in chunks(len(positions)):
+            rows = np.arange(*chunk.indices(len(positions))) % len(mesh.positions)
             own = dict(_texture_inputs(mesh.uvs, mesh.colors if batch.colored else None, rows))
-            seen = transforms.apply(view.matrix, positions[block])
-            colors[block] = light_points(stage, draw, seen, normals[block] @ view.camera.axes.T, **own)[
+            seen = transforms.apply(view.matrix, positions[chunk])
+            colors[chunk] = evaluate_lighting(gpu, draw, seen, normals[chunk] @ view.camera.axes.T, **own)[
                 "total"
             ]
         if mesh.triangles is not None:

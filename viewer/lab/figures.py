@@ -6,12 +6,12 @@ from collections.abc import Callable
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from viewer import feedback, resources
-from viewer.feedback import printable
+from viewer import diagnostics, resources
+from viewer.arrays import Array
+from viewer.color import to_srgb
+from viewer.diagnostics import printable
 from viewer.lab.fonts import font_at, runs_of
 from viewer.lab.panes import Label, Pane, Plan
-from viewer.scene.arrays import Array
-from viewer.scene.color import to_srgb
 from viewer.scene.scene import Scene
 
 Layers = dict[str, Array]
@@ -89,7 +89,7 @@ def _write(
 ) -> None:
     runs = runs_of(printable(re.sub(r"[^\S\t-\r]", " ", label.text)))  # a wide space is no control character
     if missing := "".join(text for path, text in runs if not path):
-        feedback.warn(f"No font on this system has {missing!r}, so the label {label.text!r} shows boxes.")
+        diagnostics.warn(f"No font on this system has {missing!r}, so the label {label.text!r} shows boxes.")
 
     def pieces(size: int) -> list[tuple[str, ImageFont.FreeTypeFont]]:
         return [(text, font_at(path or resources.font(), size)) for path, text in runs]

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from viewer.gpu.sampling import reflect
-from viewer.gpu.stage import Stage
-from viewer.scene.arrays import Array, unit
-from viewer.scene.material import Skin
+from viewer.arrays import Array, normalize
+from viewer.content.surface_material import SurfaceMaterial
+from viewer.gpu.evaluate import reflect
+from viewer.gpu.gpu_scene import GpuScene
 
 _LUMINANCE = np.array([0.2126, 0.7152, 0.0722])  # Rec. 709
 
@@ -18,38 +18,44 @@ def direction(polar: Array | float, azimuth: Array | float = 0.0) -> Array:
 
 
 def brightness(
-    stage: Stage,
-    skin: Skin,
+    gpu: GpuScene,
+    surface: SurfaceMaterial,
     reflection: str,
     toward_light: Array,
     toward_eye: Array,
     has_diffuse: bool = True,
 ) -> Array:
-    diffuse, specular = reflect(stage, skin, reflection, toward_light, toward_eye)
+    diffuse, specular = reflect(gpu, surface, reflection, toward_light, toward_eye)
     return (diffuse * has_diffuse + specular) @ _LUMINANCE
 
 
 def polar_curve(
-    stage: Stage, skin: Skin, reflection: str, toward_light: Array, has_diffuse: bool
+    gpu: GpuScene, surface: SurfaceMaterial, reflection: str, toward_light: Array, has_diffuse: bool
 ) -> tuple[Array, Array]:
     """The brightness by angle from the normal, in the light's plane. The light is at a negative angle."""
     incidence, azimuth = np.arccos(toward_light[2].clip(-1, 1)), np.arctan2(toward_light[1], toward_light[0])
     near_mirror = incidence + 0.6 * np.linspace(-1, 1, 101) ** 3
     angles = np.sort(np.append(np.linspace(-1, 1, 121) * np.pi / 2, near_mirror.clip(-np.pi / 2, np.pi / 2)))
-    return angles, brightness(stage, skin, reflection, toward_light, direction(-angles, azimuth), has_diffuse)
+    return angles, brightness(
+        gpu, surface, reflection, toward_light, direction(-angles, azimuth), has_diffuse
+    )
 
 
-def lobe_surface(stage: Stage, skin: Skin, reflection: str, toward_light: Array, has_diffuse: bool) -> Array:
+def lobe_surface(
+    gpu: GpuScene, surface: SurfaceMaterial, reflection: str, toward_light: Array, has_diffuse: bool
+) -> Array:
     """A grid of directions, each as long as the surface is bright that way, and finest round the mirror's."""
     mirror = toward_light * (-1, -1, 1)
-    side = unit(np.cross(mirror, (0, 0, 1)) if mirror[:2].any() else np.array([1.0, 0, 0]))
+    side = normalize(np.cross(mirror, (0, 0, 1)) if mirror[:2].any() else np.array([1.0, 0, 0]))
     around = direction(np.pi * np.linspace(0, 0.97, 25)[:, None] ** 2.5, np.linspace(0, 2 * np.pi, 25))
     grid = around @ [side, np.cross(mirror, side), mirror]
-    grid = unit(np.maximum(grid, (-1, -1, 1e-3)))  # what is under the surface folds up to its rim
-    return grid * brightness(stage, skin, reflection, toward_light, grid, has_diffuse)[..., None]
+    grid = normalize(np.maximum(grid, (-1, -1, 1e-3)))  # what is under the surface folds up to its rim
+    return grid * brightness(gpu, surface, reflection, toward_light, grid, has_diffuse)[..., None]
 
 
-def albedo(stage: Stage, skin: Skin, reflection: str, incidences: Array, steps: int = 96) -> Array:
+def albedo(
+    gpu: GpuScene, surface: SurfaceMaterial, reflection: str, incidences: Array, steps: int = 96
+) -> Array:
     """For light at each angle in radians, the share that leaves again. Above 1, a model makes energy.
 
     The integral runs over half vectors, in steps that crowd round the normal where lobes peak.
@@ -62,5 +68,5 @@ def albedo(stage: Stage, skin: Skin, reflection: str, incidences: Array, steps: 
     cosines = (toward_light * halves).sum(axis=-1)
     toward_eye = 2 * cosines[..., None] * halves - toward_light
     weights = np.maximum(toward_eye[..., 2], 0) * 4 * np.maximum(cosines, 0) * solid_angles
-    leaving = (brightness(stage, skin, reflection, toward_light, toward_eye) * weights).sum(axis=(1, 2))
+    leaving = (brightness(gpu, surface, reflection, toward_light, toward_eye) * weights).sum(axis=(1, 2))
     return leaving / (np.pi * np.cos(incidences))

@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass
 
 from viewer.errors import InputError
+from viewer.render_list import RenderList
 from viewer.scene.camera import Camera
 from viewer.scene.edit import with_settings
-from viewer.scene.layout import Layout
-from viewer.scene.looks import TERMS
-from viewer.scene.scene import Scene, Sweep, look_name, views_of
-from viewer.scene.settings import SettingError
-from viewer.scene.values import parse_value, series_of
+from viewer.scene.render_modes import TERMS
+from viewer.scene.scene import Scene, Sweep, compared_scenes, mode_name
+from viewer.schema.settings import SettingError
+from viewer.schema.values import parse_value, series_of
 
 _SYMBOLS = {
     "ambient": "Ia",
@@ -55,17 +55,17 @@ class Plan:
         return next(filter(holds, self.panes), None)
 
 
-def plan_of(scene: Scene, layout: Layout, size: tuple[int, int]) -> Plan:
+def plan_of(scene: Scene, render_list: RenderList, size: tuple[int, int]) -> Plan:
     width, height = size
     em = _em(width, height)
     if scene.sweep:
-        return _grid(scene, scene.sweep, layout, size, em)
+        return _grid(scene, scene.sweep, render_list, size, em)
     if not scene.compare:
         return Plan([Pane(scene, 0, 0, size, slice(None))], [], em)
-    views = views_of(scene)
+    views = compared_scenes(scene)
     names = [
-        look.capitalize() if look in TERMS else look_name(view)
-        for look, view in zip(scene.compare.views, views, strict=True)
+        mode.capitalize() if mode in TERMS else mode_name(view)
+        for mode, view in zip(scene.compare.views, views, strict=True)
     ]
     if any(view.trace for view in views):
         names = [
@@ -130,7 +130,7 @@ def _margins(sweep: Sweep) -> tuple[float, float]:
     return 5.5 if sweep.down else 0.5, 2.2 + 2 * bool(sweep.title)
 
 
-def _grid(scene: Scene, sweep: Sweep, layout: Layout, size: tuple[int, int], em: float) -> Plan:
+def _grid(scene: Scene, sweep: Sweep, render_list: RenderList, size: tuple[int, int], em: float) -> Plan:
     columns = _steps(sweep.across)
     rows = _steps(sweep.down) if sweep.down else [("", [])]
     left, top = (int(em * margin) for margin in _margins(sweep))
@@ -143,7 +143,8 @@ def _grid(scene: Scene, sweep: Sweep, layout: Layout, size: tuple[int, int], em:
     keys = [key.lower() for _, changes in (columns[0], rows[0]) for key, _ in changes]
     reframes = any(key.startswith("camera") or key.endswith(("path", "shape")) for key in keys)
     plain = scene.replace(
-        sweep=None, camera=scene.camera if reframes else layout.place(scene.camera, width / height)
+        sweep=None,
+        camera=scene.camera if reframes else render_list.frame_camera(scene.camera, width / height),
     )
     try:
         panes = [

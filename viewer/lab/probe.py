@@ -4,16 +4,16 @@ from typing import Any
 
 import numpy as np
 
-from viewer.gpu.geometry import Picked, pick
-from viewer.gpu.sampling import light_points
-from viewer.gpu.stage import Stage
+from viewer.arrays import Array, normalize
+from viewer.color import from_srgb
+from viewer.geometry import transforms
+from viewer.gpu.evaluate import evaluate_lighting
+from viewer.gpu.gpu_scene import GpuScene
+from viewer.gpu.passes.aov import PickResult, pick
 from viewer.gpu.tiles import tiles_of
 from viewer.gpu.view import View
-from viewer.scene import transforms
-from viewer.scene.arrays import Array, unit
-from viewer.scene.color import from_srgb
-from viewer.scene.layout import Layout
-from viewer.scene.looks import TERMS
+from viewer.render_list import RenderList
+from viewer.scene.render_modes import TERMS
 from viewer.scene.scene import Scene, reflection_of
 
 Report = dict[str, Any]
@@ -26,20 +26,20 @@ def missed(scene: Scene) -> Report:
 
 
 def probe_pixel(
-    stage: Stage, scene: Scene, layout: Layout, view: View, x: int, y: int
-) -> tuple[Report, Picked | None]:
+    gpu: GpuScene, scene: Scene, render_list: RenderList, view: View, x: int, y: int
+) -> tuple[Report, PickResult | None]:
     # A viewport past the driver's limit is cut down in silence.
-    tile = next(t.view for t in tiles_of(stage.context, view, 1) if y in t.rows and x in t.columns)
-    stage.set(scene, layout, tile)
-    if not (picked := pick(stage, tile.size, x - int(tile.corner[0]), y - int(tile.corner[1]))):
+    tile = next(t.view for t in tiles_of(gpu.context, view, 1) if y in t.rows and x in t.columns)
+    gpu.prepare(scene, render_list, tile)
+    if not (picked := pick(gpu, tile.size, x - int(tile.corner[0]), y - int(tile.corner[1]))):
         return missed(scene), None
     batch, position = (
         picked.draw.batch,
-        picked.position * view.unit @ view.camera.axes + np.array(view.camera.position),
+        picked.position * view.scene_scale @ view.camera.axes + np.array(view.camera.position),
     )
-    report = _explained(stage, scene, view, picked, position, picked.normal, picked.color, picked.texels)
+    report = _explained(gpu, scene, view, picked, position, picked.normal, picked.color, picked.texels)
     if scene.shading == "gouraud" and batch.mesh.triangles is not None:
-        report["vertices"] = vertices = _vertices(stage, scene, view, picked, position)
+        report["vertices"] = vertices = _vertices(gpu, scene, view, picked, position)
         weights = np.array([vertex["weight"] for vertex in vertices])
         report["ambient"] = weights @ [vertex["ambient"] for vertex in vertices]
         for index, light in enumerate(report["lights"]):
@@ -82,10 +82,10 @@ def _sum(report: Report) -> Array:
 
 
 def _explained(
-    stage: Stage,
+    gpu: GpuScene,
     scene: Scene,
     view: View,
-    picked: Picked,
+    picked: PickResult,
     position: Array,
     normal: Array,
     color: Array,
@@ -94,8 +94,8 @@ def _explained(
     """The equation at one point of the world."""
     axes, is_lit = view.camera.axes, picked.draw.batch.mesh.normals is not None
     count = max(sum(light.enabled for light in scene.lights), 1)
-    found = light_points(
-        stage,
+    found = evaluate_lighting(
+        gpu,
         picked.draw,
         np.repeat(transforms.apply(view.matrix, position[None]), count, axis=0),
         axes @ normal,
@@ -130,13 +130,13 @@ def _explained(
     return report | {"sum": _sum(report)}
 
 
-def _vertices(stage: Stage, scene: Scene, view: View, picked: Picked, position: Array) -> list[Report]:
+def _vertices(gpu: GpuScene, scene: Scene, view: View, picked: PickResult, position: Array) -> list[Report]:
     """As surface.vert lights them, surface.geom turns them and surface.frag multiplies them by the maps."""
     batch, mesh = picked.draw.batch, picked.draw.batch.mesh
     assert mesh.triangles is not None and mesh.normals is not None
     corners = mesh.triangles[picked.face]
     points = transforms.apply(batch.to_world[picked.instance], mesh.positions[corners])
-    normals = unit(mesh.normals[corners] @ batch.normals_to_world[picked.instance].T)
+    normals = normalize(mesh.normals[corners] @ batch.normals_to_world[picked.instance].T)
     edges = points[1:] - points[0]
     shares = np.linalg.lstsq(edges.T, position - points[0], rcond=None)[0]
     if scene.sides == "both":
@@ -147,7 +147,7 @@ def _vertices(stage: Stage, scene: Scene, view: View, picked: Picked, position: 
     for point, normal, color, weight in zip(
         points, normals, colors, (1 - shares.sum(), *shares), strict=True
     ):
-        vertex = _explained(stage, scene, view, picked, point, normal, color, np.ones((3, 4)))
+        vertex = _explained(gpu, scene, view, picked, point, normal, color, np.ones((3, 4)))
         diffuse, specular, emission = picked.texels[:, :3]
         vertex |= {"ambient": vertex["ambient"] * diffuse, "emission": vertex["emission"] * emission}
         for light in vertex["lights"]:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from viewer.scene.arrays import Array, unit
+from viewer.arrays import Array, normalize
 from viewer.scene.scene import Scene
 
 SIZE = 32, 32
@@ -33,13 +33,13 @@ def _points() -> Array:
 
 def _direct_light(points: Array, highlight: Callable[[Array], Array]) -> Array:
     """att · (kd · N·L + ks · spec) from an inverse square lamp."""
-    toward_light = unit(_LAMP - points)
+    toward_light = normalize(_LAMP - points)
     attenuation = 1 / ((_LAMP - points) ** 2).sum(axis=-1, keepdims=True)
     return attenuation * (_KD * toward_light[..., 1:2] + _KS * highlight(toward_light) ** _SHININESS)
 
 
 def _blinn(toward_light: Array) -> Array:
-    return unit(toward_light + _UP)[..., 1:2]
+    return normalize(toward_light + _UP)[..., 1:2]
 
 
 def _phong(toward_light: Array) -> Array:

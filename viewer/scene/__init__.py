@@ -1,1 +1,1 @@
-"""Plain data: what is drawn, how it is lit and where it is seen from. No files and no OpenGL."""
+"""What a user writes, as immutable data: models, materials, lights and the camera."""

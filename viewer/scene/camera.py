@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from viewer.arrays import Array, Vec3, vec3
 from viewer.errors import InputError
-from viewer.scene.arrays import Array, Vec3, vec3
-from viewer.scene.kinds import Choice, Number, Table, Vector
-from viewer.scene.settings import Record, SettingError, setting
+from viewer.schema.field_types import Choice, Number, Table, Vector
+from viewer.schema.settings import SettingError, Settings, setting
 
 UP_AXES: dict[str, Vec3] = {"x": (1.0, 0.0, 0.0), "y": (0.0, 1.0, 0.0), "z": (0.0, 0.0, 1.0)}
 
@@ -20,7 +20,7 @@ _MARGIN = 1.05
 
 
 @dataclass(frozen=True, kw_only=True)
-class Intrinsics(Record):
+class Intrinsics(Settings):
     """A calibrated camera, in OpenCV's pixels: the top left pixel's centre is (0, 0)."""
 
     fx: float = setting(Number(1e-6), "The focal length across")
@@ -33,7 +33,7 @@ class Intrinsics(Record):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Camera(Record):
+class Camera(Settings):
     """Where the scene is seen from. What is left out is chosen to show all of the models."""
 
     position: Vec3 | None = setting(Vector(), "The eye; by default a three-quarter view", None)

@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from typing import Any
 
-from viewer.scene.kinds import Parameters, Table, Tables, Vector
 from viewer.scene.scene import Scene
-from viewer.scene.settings import Kind, Record, SettingError, from_table, settings_of, unknown_key
-from viewer.scene.values import Text
+from viewer.schema.field_types import Parameters, Table, Tables, Vector
+from viewer.schema.settings import FieldType, SettingError, Settings, from_table, settings_of, unknown_key
+from viewer.schema.values import Text
 
 _SCENE = Table(Scene)
 
@@ -28,35 +28,37 @@ def with_settings(scene: Scene, changes: Iterable[tuple[str, Any]]) -> Scene:
     return _closed(_SCENE, draft)
 
 
-def _opened(kind: Table, node: Any) -> _Draft:
-    record = kind.parse(node) if isinstance(node, str) else node
-    if isinstance(record, Record):
+def _opened(field_type: Table, node: Any) -> _Draft:
+    record = field_type.parse(node) if isinstance(node, str) else node
+    if isinstance(record, Settings):
         return _Draft(vars(record.replace()))  # a fresh copy has no cached properties
     return _Draft(record if isinstance(record, dict) else {})
 
 
-def _changed(kind: Kind, node: Any, steps: list[str], value: Any) -> Any:
+def _changed(field_type: FieldType, node: Any, steps: list[str], value: Any) -> Any:
     if not steps:
-        return None if isinstance(value, str) and value == "none" and not isinstance(kind, Text) else value
+        return (
+            None if isinstance(value, str) and value == "none" and not isinstance(field_type, Text) else value
+        )
     step, rest = steps[0], steps[1:]
     changed: Any
-    if isinstance(kind, Table):
-        fields = settings_of(kind.record)
+    if isinstance(field_type, Table):
+        fields = settings_of(field_type.record)
         if step not in fields:
             raise unknown_key(step, fields)
-        changed, inner = _opened(kind, node), fields[step].metadata["kind"]
+        changed, inner = _opened(field_type, node), fields[step].metadata["type"]
         if step in ("path", "shape"):  # a model has one source
             changed.update(path=None, shape=None)
         slot: Any = step
         changed.setdefault(step, None)
-    elif isinstance(kind, Tables) and isinstance(node, list | tuple | None):
-        changed, inner = list(node or ()), Table(kind.record)
+    elif isinstance(field_type, Tables) and isinstance(node, list | tuple | None):
+        changed, inner = list(node or ()), Table(field_type.record)
         slot = _index(step, len(changed))
         changed += [None] * (slot == len(changed))  # one past the end adds an entry
-    elif isinstance(kind, Vector) and node is not None:
-        changed, inner, slot = list(kind.parse(node)), Kind(), _index(step, 2)
-    elif isinstance(kind, Parameters):
-        changed, inner, slot = {step: None} | dict(kind.parse(node or {})), Kind(), step
+    elif isinstance(field_type, Vector) and node is not None:
+        changed, inner, slot = list(field_type.parse(node)), FieldType(), _index(step, 2)
+    elif isinstance(field_type, Parameters):
+        changed, inner, slot = {step: None} | dict(field_type.parse(node or {})), FieldType(), step
     else:
         raise SettingError("", "can only be set as a whole")
     try:
@@ -72,20 +74,22 @@ def _index(step: str, highest: int) -> int:
     raise SettingError(step, f"does not exist: the index must be from 0 to {highest}")
 
 
-def _closed(kind: Kind, node: Any) -> Any:
+def _closed(field_type: FieldType, node: Any) -> Any:
     """Drafts turned back into records, innermost first."""
-    if isinstance(kind, Tables) and isinstance(node, list):
-        return [_closed_under(index, Table(kind.record), item) for index, item in enumerate(node)]
-    if isinstance(kind, Table) and isinstance(node, _Draft):
-        kinds = {name: field.metadata["kind"] for name, field in settings_of(kind.record).items()}
-        given = {key: _closed_under(key, kinds.get(key, Kind()), value) for key, value in node.items()}
+    if isinstance(field_type, Tables) and isinstance(node, list):
+        return [_closed_under(index, Table(field_type.record), item) for index, item in enumerate(node)]
+    if isinstance(field_type, Table) and isinstance(node, _Draft):
+        field_types = {name: field.metadata["type"] for name, field in settings_of(field_type.record).items()}
+        given = {
+            key: _closed_under(key, field_types.get(key, FieldType()), value) for key, value in node.items()
+        }
         private = {key: given.pop(key) for key in list(given) if key.startswith("_")}
-        return from_table(kind.record, given, **private)
+        return from_table(field_type.record, given, **private)
     return node
 
 
-def _closed_under(step: object, kind: Kind, node: Any) -> Any:
+def _closed_under(step: object, field_type: FieldType, node: Any) -> Any:
     try:
-        return _closed(kind, node)
+        return _closed(field_type, node)
     except SettingError as error:
         raise error.under(step) from None

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from viewer.scene.arrays import Array, Vec3, unit
+from viewer.arrays import Array, Vec3, normalize
 from viewer.scene.camera import Camera
-from viewer.scene.kinds import Choice, Color, Flag, Number, Vector
-from viewer.scene.settings import Record, setting
+from viewer.schema.field_types import Choice, Color, Flag, Number, Vector
+from viewer.schema.settings import Settings, setting
 
 
 @dataclass(frozen=True, kw_only=True)
-class Light(Record):
+class Light(Settings):
     """A directional, point or spot light. It ignores the keys that its type has no use for."""
 
     type: str = setting(Choice("directional", "point", "spot"), "The kind of light")
@@ -41,7 +41,7 @@ class Light(Record):
 
     def in_world(self, camera: Camera) -> tuple[Array, Array]:
         """The position and the unit heading, given a placed camera."""
-        position, heading = np.array(self.position), unit(np.array(self.heading))
+        position, heading = np.array(self.position), normalize(np.array(self.heading))
         if self.follow_camera:
             return position @ camera.axes + camera.position, heading @ camera.axes
         return position, heading

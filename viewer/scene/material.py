@@ -1,23 +1,22 @@
 """How a surface answers light."""
 
-from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from dataclasses import dataclass
 
-from viewer.scene.arrays import Array, Vec3
-from viewer.scene.kinds import Color, Number, Parameters
-from viewer.scene.settings import Record, setting
+from viewer.arrays import Vec3
+from viewer.schema.field_types import Color, Number, Parameters
+from viewer.schema.settings import Settings, setting
 
-MOST_SHININESS = 1e6
+MAX_SHININESS = 1e6
 DEFAULT_GREY = 0.55
 
 
 @dataclass(frozen=True, kw_only=True)
-class Material(Record):
+class Material(Settings):
     """The coefficients of the lighting equation. One left out comes from the mesh file, or is the default."""
 
     diffuse: Vec3 | None = setting(Color(), "kd: the colour scattered evenly in all directions", None)
     specular: Vec3 | None = setting(Color(), "ks: the colour of the highlight", None)
-    shininess: float | None = setting(Number(0, MOST_SHININESS), "n: larger is a tighter highlight", None)
+    shininess: float | None = setting(Number(0, MAX_SHININESS), "n: larger is a tighter highlight", None)
     ambient: Vec3 | None = setting(Color(), "ka: the share of ambient light; by default diffuse", None)
     emission: Vec3 | None = setting(Color(), "ke: the colour given off with no light", None)
     opacity: float | None = setting(Number(0, 1), "The share of what is behind that it hides", None)
@@ -77,82 +76,3 @@ NAMED_MATERIALS = {
     "mirror": _metal((0.3, 0.32, 0.35), 2000).replace(mirror=0.92),
     "glass": _finish(0.9, 2000).replace(transmission=1),
 }
-
-MAPS = tuple(
-    f"{name}_map" for name in ("diffuse", "specular", "emission", "normal", "alpha", "roughness", "metallic")
-)
-
-Wrap = Literal["repeat", "clamp", "mirror"]
-
-
-@dataclass(frozen=True, eq=False)
-class Bitmap:
-    """8-bit RGBA pixels, top row first. Textures that share one share its upload."""
-
-    pixels: Array
-    name: str
-
-
-@dataclass(frozen=True)
-class Texture:
-    """A bitmap and the way to read it. (0, 0) is its top left corner."""
-
-    bitmap: Bitmap
-    wrap: tuple[Wrap, Wrap] = ("repeat", "repeat")
-    smooth: bool = True
-    uv_set: int = 0
-    transform: tuple[Vec3, Vec3] = ((1, 0, 0), (0, 1, 0))  # rows that multiply (u, v, 1)
-
-    def showing(self, bitmap: Bitmap) -> "Texture":
-        return replace(self, bitmap=bitmap)
-
-
-@dataclass(frozen=True)
-class Skin:
-    """What a mesh file says of a surface: coefficients, and what varies them from place to place."""
-
-    name: str = ""
-    material: Material = field(default_factory=Material)
-    diffuse_map: Texture | None = None
-    specular_map: Texture | None = None
-    emission_map: Texture | None = None
-    normal_map: Texture | None = None
-    normal_scale: float = 1.0
-    alpha_map: Texture | None = None
-    alpha_cutoff: float = 0.0  # the surface is cut away where its alpha is below this
-    is_blended: bool = False  # whether alpha, from the map and the vertex colours, multiplies opacity
-    is_unlit: bool = False  # whether vertex colours multiply its emission, as they do kd
-    roughness_map: Texture | None = None  # in green
-    metallic_map: Texture | None = None  # in blue
-    base_color: Vec3 | None = None  # what `diffuse` was before it was dimmed to look like a metal
-
-    @property
-    def has_maps(self) -> bool:
-        return any(getattr(self, name) for name in MAPS)
-
-    @property
-    def is_opaque(self) -> bool:
-        return not (self.alpha_cutoff or self.is_transparent)
-
-    @property
-    def is_transparent(self) -> bool:
-        return self.is_blended or self.material.opacity not in (None, 1)
-
-    def without_maps(self) -> "Skin":
-        """For a mesh with no texture coordinates. The factor of an emission map alone would flood it."""
-        material = self.material.replace(emission=None) if self.emission_map else self.material
-        no_maps: dict[str, Any] = dict.fromkeys(MAPS)
-        return replace(self, material=material, **no_maps)
-
-
-def from_metallic_roughness(base: Vec3, metallic: float, roughness: float) -> Material:
-    """The Phong terms that look most like a physically based material under direct light."""
-    gloss = 1 - roughness
-    # A real metal has no diffuse term, but with nothing round it to reflect it would be black.
-    diffuse = [channel * (1 - 0.7 * metallic * gloss) for channel in base]
-    specular = [(0.5 * gloss**2) * (1 - metallic) + channel * gloss * metallic for channel in base]
-    # Walter et al. 2007 match a Phong exponent to a slope alpha, which in glTF is roughness squared.
-    shininess = min(max(2 / max(roughness, 0.01) ** 4 - 2, 1), 10_000)
-    return Material().replace(
-        diffuse=diffuse, specular=specular, shininess=shininess, metallic=metallic, roughness=roughness
-    )

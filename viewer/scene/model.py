@@ -2,18 +2,25 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Protocol
 
 from viewer import limits
-from viewer.scene.arrays import Vec3
-from viewer.scene.kinds import Choice, FilePath, Number, Table, Vector
+from viewer.arrays import Vec3
+from viewer.geometry.shapes import DEFAULT_DETAIL, SHAPES
 from viewer.scene.material import NAMED_MATERIALS, Material
-from viewer.scene.mesh import Geometry
-from viewer.scene.settings import Record, SettingError, setting
-from viewer.scene.shapes import DEFAULT_DETAIL, SHAPES
+from viewer.schema.field_types import Choice, FilePath, Number, Table, Vector
+from viewer.schema.settings import SettingError, Settings, setting
+
+
+class Loaded(Protocol):
+    """All that a model knows of its loaded mesh, which viewer/content defines."""
+
+    @property
+    def source(self) -> Path | tuple[str, int] | None: ...
 
 
 @dataclass(frozen=True, kw_only=True)
-class Model(Record):
+class Model(Settings):
     """A mesh file or a built-in shape: scaled, then rotated, then translated."""
 
     path: Path | None = setting(FilePath(), "A mesh file", None)
@@ -28,15 +35,15 @@ class Model(Record):
         Table(Material, NAMED_MATERIALS), "Overrides the file's own material, key by key", Material()
     )
     # Filled in by loading, and carried along by `replace`.
-    _geometry: Geometry | None = field(default=None, repr=False, compare=False)
+    _asset: Loaded | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.path and self.shape:
             raise SettingError("shape", "cannot be given together with path")
-        if self._geometry and self._geometry.source != self.source:
-            object.__setattr__(self, "_geometry", None)
-        if not (self.source or self._geometry):
+        if self._asset and self._asset.source != self.source:
+            object.__setattr__(self, "_asset", None)
+        if not (self.source or self._asset):
             raise SettingError("path", "is missing: a model needs a path or a shape")
         if not all(self.scale):
             raise SettingError("scale", "must not be zero along any axis")

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from viewer.scene import transforms
-from viewer.scene.arrays import Array, unit
+from viewer.arrays import Array, normalize
+from viewer.geometry import transforms
 from viewer.scene.camera import UP_AXES, Camera
 from viewer.scene.light import Light
 
@@ -15,7 +15,7 @@ def turned(vector: Array, right: Array, up: Array, across: float, down: float) -
 
 
 def up_of(camera: Camera) -> Array:
-    return unit(camera.up or UP_AXES["y"])
+    return normalize(camera.up or UP_AXES["y"])
 
 
 def circled(camera: Camera, degrees: float) -> Camera:

@@ -4,19 +4,19 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from viewer import limits
+from viewer.arrays import Vec3
 from viewer.errors import InputError
-from viewer.scene.arrays import Vec3
 from viewer.scene.camera import Camera
-from viewer.scene.kinds import Choice, Color, Flag, Number, Table, Tables
 from viewer.scene.light import DEFAULT_RIG, Light
-from viewer.scene.looks import SHADINGS, SHOWN, Looks, Reflection, reflection_name, words_of
 from viewer.scene.model import Model
-from viewer.scene.settings import Record, SettingError, setting
-from viewer.scene.values import Series, Text
+from viewer.scene.render_modes import SHADINGS, SHOWN, Reflection, RenderModes, reflection_name, words_of
+from viewer.schema.field_types import Choice, Color, Flag, Number, Table, Tables
+from viewer.schema.settings import SettingError, Settings, setting
+from viewer.schema.values import Series, Text
 
 
 @dataclass(frozen=True, kw_only=True)
-class DepthCue(Record):
+class DepthCue(Settings):
     """Fades surfaces toward a colour with their distance along the view direction."""
 
     near: float | None = setting(Number(), "Where the fade starts; by default the models' front", None)
@@ -33,10 +33,12 @@ class DepthCue(Record):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Compare(Record):
+class Compare(Settings):
     """Several ways to draw the scene, in one picture."""
 
-    views: tuple[str, ...] = setting(Looks(), "Shadings, reflection models or terms", ("gouraud", "phong"))
+    views: tuple[str, ...] = setting(
+        RenderModes(), "Shadings, reflection models or terms", ("gouraud", "phong")
+    )
     mode: str = setting(
         Choice("split", "side", "difference"), "A split, side by side, or a heat map", "split"
     )
@@ -49,7 +51,7 @@ class Compare(Record):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Sweep(Record):
+class Sweep(Settings):
     """A grid of pictures, over one or two settings."""
 
     across: str = setting(Series(), "A key and its value in each column, as KEY=A,B,C or KEY=FROM:TO:STEP")
@@ -58,7 +60,7 @@ class Sweep(Record):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Trace(Record):
+class Trace(Settings):
     """Path tracing, in place of the local model."""
 
     samples: int = setting(Number(1, 1e6, whole=True), "Paths for each pixel", 256)
@@ -68,7 +70,7 @@ class Trace(Record):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Scene(Record):
+class Scene(Settings):
     """Everything that decides a picture, apart from its size. Immutable: `replace` makes a new one."""
 
     shading: str = setting(Choice(*SHADINGS), "Where the equation runs, and with which highlight", "blinn")
@@ -107,7 +109,7 @@ def reflection_of(scene: Scene) -> str:
     return scene.reflection or ("blinn" if scene.shading == "blinn" else "phong")
 
 
-def look_name(scene: Scene) -> str:
+def mode_name(scene: Scene) -> str:
     """What a title or a label calls the way that a scene is drawn."""
     reflection = reflection_of(scene)
     name = reflection_name(reflection)
@@ -123,10 +125,10 @@ def is_traced(scene: Scene) -> bool:
     return scene.trace is not None and scene.show == "all"
 
 
-def with_look(scene: Scene, look: str) -> Scene:
+def with_mode(scene: Scene, mode: str) -> Scene:
     """One of the views that a comparison names."""
     changes: dict[str, object] = {"compare": None, "trace": None}
-    for word in words_of(look):
+    for word in words_of(mode):
         if word in SHADINGS and "shading" not in changes:
             changes |= {"shading": word, "reflection": changes.get("reflection")}
         elif word in ("traced", "rasterised"):
@@ -136,9 +138,9 @@ def with_look(scene: Scene, look: str) -> Scene:
     return scene.replace(**changes)
 
 
-def views_of(scene: Scene) -> list[Scene]:
+def compared_scenes(scene: Scene) -> list[Scene]:
     """The plain scenes that a picture of this one shows."""
-    return [with_look(scene, look) for look in scene.compare.views] if scene.compare else [scene]
+    return [with_mode(scene, mode) for mode in scene.compare.views] if scene.compare else [scene]
 
 
 def checked_scene(scene: object) -> Scene:

@@ -9,7 +9,7 @@ from imgui_bundle import imgui
 from viewer.app.gui import theme
 from viewer.app.gui.theme import em
 from viewer.app.session import Session
-from viewer.feedback import printable
+from viewer.diagnostics import printable
 from viewer.files.formats.sniff import SUFFIXES
 
 _FLAGS = imgui.WindowFlags_.no_decoration | imgui.WindowFlags_.always_auto_resize | imgui.WindowFlags_.no_move

@@ -12,10 +12,10 @@ from viewer.app.gui import theme
 from viewer.app.gui.theme import em, text
 from viewer.app.loader import Load
 from viewer.app.session import Session
-from viewer.feedback import printable
-from viewer.scene.scene import look_name
+from viewer.diagnostics import printable
+from viewer.scene.scene import mode_name
 
-_MOST_NOTICES = 4
+_MAX_NOTICES = 4
 _QUIET_SECONDS = 0.15  # a load shorter than this shows no bar
 _FLAGS = imgui.WindowFlags_
 _CARD = _FLAGS.no_decoration | _FLAGS.always_auto_resize | _FLAGS.no_inputs | _FLAGS.no_focus_on_appearing
@@ -46,13 +46,15 @@ def draw(session: Session, canvas: Canvas, width: float, height: float) -> None:
 
 
 def _status(session: Session, canvas: Canvas) -> None:
-    layout, documents = session.layout, session.documents
-    facts = [f"{layout.triangle_count:,} triangles"] * bool(layout.triangle_count or not layout.point_count)
-    facts += [f"{layout.point_count:,} points"] * bool(layout.point_count)
+    render_list, documents = session.render_list, session.documents
+    facts = [f"{render_list.triangle_count:,} triangles"] * bool(
+        render_list.triangle_count or not render_list.point_count
+    )
+    facts += [f"{render_list.point_count:,} points"] * bool(render_list.point_count)
     facts.append(f"tracing, {canvas.traced:.0%}" if canvas.traced < 1 else f"{canvas.seconds * 1000:.1f} ms")
     facts += ["draft"] * canvas.is_draft + ["edited"] * documents.is_edited
     facts += [f"{documents.index + 1} of {len(documents.files)}"] * (len(documents.files) > 1)
-    text("Comparing" if session.scene.compare else printable(look_name(session.scene)), theme.ACCENT)
+    text("Comparing" if session.scene.compare else printable(mode_name(session.scene)), theme.ACCENT)
     imgui.same_line(spacing=em())
     text("     ".join(facts))
     imgui.same_line(spacing=em())
@@ -61,9 +63,9 @@ def _status(session: Session, canvas: Canvas) -> None:
 
 def _notices(session: Session, width: float) -> None:
     imgui.push_text_wrap_pos(max(min(width - em(4), em(50)), em(6)))
-    if (hidden := len(session.notices) - _MOST_NOTICES) > 0:
+    if (hidden := len(session.notices) - _MAX_NOTICES) > 0:
         text(f"{hidden} more are in the terminal.", theme.MUTED)
-    for notice in session.notices[-_MOST_NOTICES:]:
+    for notice in session.notices[-_MAX_NOTICES:]:
         text(printable(notice.text), theme.LEVELS[notice.level])
     imgui.pop_text_wrap_pos()
 

@@ -9,11 +9,11 @@ from viewer.app.gui import plots, theme, widgets
 from viewer.app.gui.theme import em, text
 from viewer.app.inspector import INCIDENCES, Inspector
 from viewer.app.session import Session
-from viewer.feedback import printable
+from viewer.arrays import vec3
+from viewer.color import to_srgb
+from viewer.diagnostics import printable
 from viewer.lab.probe import Report, light_columns
-from viewer.scene.arrays import vec3
-from viewer.scene.color import to_srgb
-from viewer.scene.looks import CLASSIC_REFLECTIONS, REFLECTIONS, TERMS, reflection_name
+from viewer.scene.render_modes import CLASSIC_REFLECTIONS, REFLECTIONS, TERMS, reflection_name
 
 VECTOR_COLORS = {"N": theme.BLUE, "L": theme.ACCENT, "V": theme.GREEN, "R": theme.PINK, "H": theme.VIOLET}
 

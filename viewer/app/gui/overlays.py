@@ -10,10 +10,10 @@ from viewer.app.gui.theme import em, faded, packed
 from viewer.app.handles import Handle, aim_of
 from viewer.app.inspector import Inspector
 from viewer.app.session import Session
+from viewer.arrays import Array, normalize
+from viewer.color import to_srgb
 from viewer.gpu.view import View
 from viewer.lab.panes import Pane
-from viewer.scene.arrays import Array, unit
-from viewer.scene.color import to_srgb
 from viewer.scene.light import Light
 
 _VECTOR_SHARE = 0.2  # of the picture's height
@@ -61,7 +61,7 @@ class Overlay:
         if light.type == "spot" and light.enabled and session.tab == "Lights":
             self._cone(light, aim_of(session, light), faded(color, 0.7 if is_picked else 0.25))
         if not handle.is_true_place:  # an arrow shows the way that its light goes
-            inward = unit(np.divide(self._view.size, 2) - handle.at)
+            inward = normalize(np.divide(self._view.size, 2) - handle.at)
             arrow(self._pen, at + inward * em(0.6), at + inward * em(2), faded(color, 0.8))
         self._pen.add_circle_filled(tuple(at), em(0.72), packed(theme.CARD))
         self._pen.add_circle(
@@ -74,7 +74,7 @@ class Overlay:
 
     def _cone(self, light: Light, aim: Array, color: theme.Color) -> None:
         position, heading = light.in_world(self._view.camera)
-        side = unit(np.cross(heading, np.eye(3)[np.abs(heading).argmin()]))
+        side = normalize(np.cross(heading, np.eye(3)[np.abs(heading).argmin()]))
         turns, cutoff = np.linspace(0, 2 * np.pi, 49)[:, None], np.radians(light.cutoff)
         around = np.cos(turns) * side + np.sin(turns) * np.cross(heading, side)
         rim = position + np.linalg.norm(aim - position) * (np.cos(cutoff) * heading + np.sin(cutoff) * around)
@@ -129,7 +129,9 @@ class Overlay:
         places = self._places(corners)
         if np.ptp(places, axis=0).max() > em(2):
             for name, place in zip("ABC", places, strict=True):
-                centred_text(self._pen, place + unit(place - places.mean(axis=0)) * em(0.7), theme.TEXT, name)
+                centred_text(
+                    self._pen, place + normalize(place - places.mean(axis=0)) * em(0.7), theme.TEXT, name
+                )
 
     def _lobe(self, grid: Array) -> None:
         """Its quads from the back to the front, each lit from the eye."""
@@ -141,7 +143,7 @@ class Overlay:
         solid, flat = quads(grid), quads(self._places(grid.reshape(-1, 3)).reshape(*grid.shape[:2], 2))
         backward = self._view.camera.axes[2]
         shades = 0.45 + 0.55 * np.abs(
-            unit(np.cross(solid[:, 2] - solid[:, 0], solid[:, 3] - solid[:, 1])) @ backward
+            normalize(np.cross(solid[:, 2] - solid[:, 0], solid[:, 3] - solid[:, 1])) @ backward
         )
         flags, self._pen.flags = self._pen.flags, 0  # smoothed edges would show as seams
         for index in np.argsort(solid.mean(axis=1) @ backward):

@@ -9,8 +9,8 @@ from viewer.app import actions
 from viewer.app.gui import lab_tabs, scene_tabs, theme
 from viewer.app.inspector import Inspector
 from viewer.app.session import Session
+from viewer.diagnostics import printable
 from viewer.errors import InputError
-from viewer.feedback import printable
 
 _TABS = {
     "View": scene_tabs.view_tab,

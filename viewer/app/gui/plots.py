@@ -5,7 +5,7 @@ from imgui_bundle import imgui, implot
 
 from viewer.app.gui import theme
 from viewer.app.gui.theme import Color, em, packed
-from viewer.scene.arrays import Array
+from viewer.arrays import Array
 
 Curves = list[tuple[str, Color, Array, Array]]  # name, colour, x and y
 

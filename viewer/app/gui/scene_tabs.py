@@ -10,16 +10,16 @@ from viewer.app.gui import plots, theme, widgets
 from viewer.app.gui.theme import em
 from viewer.app.inspector import Inspector
 from viewer.app.session import Session
-from viewer.feedback import printable
+from viewer.arrays import Array
+from viewer.diagnostics import printable
 from viewer.gpu.brdfs import brdf_of
-from viewer.scene.arrays import Array
-from viewer.scene.kinds import Table, Tables
-from viewer.scene.layout import material_of
+from viewer.render_list import material_of
 from viewer.scene.light import Light
 from viewer.scene.material import NAMED_MATERIALS, Material
 from viewer.scene.model import Model
 from viewer.scene.scene import DepthCue, Scene, reflection_of
-from viewer.scene.settings import Record, settings_of
+from viewer.schema.field_types import Table, Tables
+from viewer.schema.settings import Settings, settings_of
 
 _SPOT_KEYS = {"cutoff", "exponent", "softness"}
 _FALL_OFF_KEYS = {"attenuation", "clamp_attenuation"}
@@ -31,14 +31,16 @@ _UNUSED = {
 _FIRST_VALUES = {"sweep": {"across": "material.shininess=1,10,100,1000"}}
 
 
-def _plain_names(record: Record) -> set[str]:
+def _plain_names(record: Settings) -> set[str]:
     return {
-        n for n, f in settings_of(type(record)).items() if not isinstance(f.metadata["kind"], Table | Tables)
+        n for n, f in settings_of(type(record)).items() if not isinstance(f.metadata["type"], Table | Tables)
     }
 
 
-def _edit(session: Session, record: Record, without: set[str], **implied: Any) -> dict[str, Any]:
-    return widgets.edit(record, _plain_names(record) - without, implied, session.layout.ball[1])
+def _edit(session: Session, record: Settings, without: set[str], **implied: Any) -> dict[str, Any]:
+    return widgets.edit(
+        record, _plain_names(record) - without, implied, session.render_list.bounding_sphere[1]
+    )
 
 
 def _curve(title: str, x: Array, y: Array | None) -> None:
@@ -107,7 +109,10 @@ def lights_tab(session: Session, inspector: Inspector) -> None:
     imgui.separator_text(f"Light {session.light + 1}")
     implied = {"direction": light.heading, "diffuse": light.color, "specular": light.color}
     names = _plain_names(light) - _UNUSED[light.type] - {"enabled"}
-    (position, heading), radius = light.in_world(camera := session.camera), session.layout.ball[1]
+    (position, heading), radius = (
+        light.in_world(camera := session.camera),
+        session.render_list.bounding_sphere[1],
+    )
     changes = widgets.edit(light, names - _SPOT_KEYS - _FALL_OFF_KEYS, implied, radius)
     if light.type == "spot":
         imgui.separator_text("Cone")

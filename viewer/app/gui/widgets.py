@@ -9,16 +9,23 @@ from imgui_bundle import imgui
 
 from viewer.app.gui import theme
 from viewer.app.gui.theme import em
-from viewer.feedback import printable
-from viewer.scene import kinds
-from viewer.scene.arrays import Vec3, vec3
-from viewer.scene.color import from_srgb, to_srgb
-from viewer.scene.looks import LOOKS, REFLECTIONS, Looks, Reflection, is_brdf_file, reflection_name
-from viewer.scene.settings import Kind, Record, settings_of
-from viewer.scene.values import Series, Text
+from viewer.arrays import Vec3, vec3
+from viewer.color import from_srgb, to_srgb
+from viewer.diagnostics import printable
+from viewer.scene.render_modes import (
+    MODES,
+    REFLECTIONS,
+    Reflection,
+    RenderModes,
+    is_brdf_file,
+    reflection_name,
+)
+from viewer.schema import field_types
+from viewer.schema.settings import FieldType, Settings, settings_of
+from viewer.schema.values import Series, Text
 
 _LABEL_EMS = 8.2
-_MOST_ON_A_SLIDER = {
+_SLIDER_MAX = {
     "shininess": 10_000,
     "exponent": 200,
     "samples": 4096,
@@ -43,7 +50,9 @@ def label(name: str, help: str, is_given: bool = True) -> bool:
     return is_clicked
 
 
-def edit(record: Record, names: Collection[str], implied: Mapping[str, Any], length: float) -> dict[str, Any]:
+def edit(
+    record: Settings, names: Collection[str], implied: Mapping[str, Any], length: float
+) -> dict[str, Any]:
     """The changes made to some of a record's settings. `implied` has the values of those not given."""
     changes: dict[str, Any] = {}
     imgui.push_id(type(record).__name__)
@@ -56,7 +65,7 @@ def edit(record: Record, names: Collection[str], implied: Mapping[str, Any], len
                 changes[name] = None
             shown = implied.get(name) if value is None else value
             if (
-                new := _widget(name, field.metadata["kind"], shown, field.default is None, length)
+                new := _widget(name, field.metadata["type"], shown, field.default is None, length)
             ) is not _UNCHANGED:
                 changes[name] = new
             theme.tooltip(field.metadata["help"])
@@ -65,28 +74,28 @@ def edit(record: Record, names: Collection[str], implied: Mapping[str, Any], len
     return changes
 
 
-def _widget(name: str, kind: Kind, value: Any, is_optional: bool, length: float) -> Any:
+def _widget(name: str, kind: FieldType, value: Any, is_optional: bool, length: float) -> Any:
     step = length / 200 if name in _LENGTHS else 0.5 if name == "rotate" else 0.005
     match kind:
-        case kinds.Flag():
+        case field_types.Flag():
             return not value if imgui.checkbox("##", value)[0] else _UNCHANGED
-        case kinds.Choice():
+        case field_types.Choice():
             return _pick(value, [*[None] * is_optional, *kind.options], lambda option: option or "none")
         case Reflection():
             return _pick(value, list(dict.fromkeys([*REFLECTIONS, value])), reflection_name)
-        case Looks():
+        case RenderModes():
             return _looks(value)
-        case kinds.Color():
+        case field_types.Color():
             return _color(value)
-        case kinds.Vector():
+        case field_types.Vector():
             is_changed, new = imgui.drag_float3("##", value, step, format="%.3g")
             own = [
                 old if np.float32(old) == now else max(_tidy(now, step), kind.low)
                 for old, now in zip(value, new, strict=True)
             ]
             return own if is_changed else _UNCHANGED
-        case kinds.Number():
-            return _number(kind, value, _MOST_ON_A_SLIDER.get(name, kind.high), step)
+        case field_types.Number():
+            return _number(kind, value, _SLIDER_MAX.get(name, kind.high), step)
         case Series() | Text():
             typed = imgui.input_text("##", value or "")[1]
             return typed or None if imgui.is_item_deactivated_after_edit() else _UNCHANGED
@@ -105,7 +114,7 @@ def slider(value: float, low: float, high: float) -> float | None:
     return _tidy(new) if is_changed else None
 
 
-def _number(kind: kinds.Number, value: float, high: float, step: float) -> Any:
+def _number(kind: field_types.Number, value: float, high: float, step: float) -> Any:
     if kind.whole:
         is_changed, count = imgui.slider_int(
             "##", int(value), int(kind.low), int(min(high, 2**24)), flags=imgui.SliderFlags_.logarithmic
@@ -164,7 +173,7 @@ def _looks(views: tuple[str, ...]) -> Any:
         if index:
             imgui.set_cursor_pos_x(em(_LABEL_EMS))
             imgui.set_next_item_width(-1)
-        options = [*[None] * (index > 1), *dict.fromkeys([*LOOKS, *views])]
+        options = [*[None] * (index > 1), *dict.fromkeys([*MODES, *views])]
         new = _pick(
             view, options, lambda look: reflection_name(look) if is_brdf_file(look or "") else look or "none"
         )

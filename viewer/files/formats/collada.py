@@ -9,44 +9,46 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from viewer import feedback
+from viewer import diagnostics
+from viewer.arrays import Array
+from viewer.content.surface_material import SurfaceMaterial
 from viewer.errors import InputError
 from viewer.files.formats import polygons
-from viewer.files.formats.collada_document import Document, numbers, read_skin
-from viewer.files.formats.nodes import IDENTITY, Node, placements
+from viewer.files.formats.collada_document import Document, numbers, read_surface
+from viewer.files.formats.nodes import IDENTITY, Node, instance_transforms
 from viewer.files.formats.numbers import whole_numbers
-from viewer.files.formats.source import Reading, Source
+from viewer.files.formats.source import ReadResult, Source
 from viewer.files.raw import RawMesh, check_indices, flipped_v, linear_colors, with_corner_values
-from viewer.scene import transforms
-from viewer.scene.arrays import Array
-from viewer.scene.layout import check_counts
-from viewer.scene.material import Skin
+from viewer.geometry import transforms
+from viewer.render_list import check_counts
 
 _FACES = ("triangles", "polylist", "polygons", "tristrips", "trifans")
 
 
-def read(data: bytes, source: Source) -> Reading:
+def read(data: bytes, source: Source) -> ReadResult:
     document = Document(data, source)
-    placed = placements(_root(document), partial(_node, document))
-    skin_of, table_of = cache(partial(read_skin, document)), cache(partial(_table, document))
+    placed = instance_transforms(_root(document), partial(_node, document))
+    surface_of, table_of = cache(partial(read_surface, document)), cache(partial(_table, document))
     meshes: list[RawMesh] = []
     triangles = 0
     for number, ((geometry, bindings), matrices) in enumerate(placed.items()):
-        feedback.progress("Reading", number / len(placed))
+        diagnostics.progress("Reading", number / len(placed))
         for primitive in geometry.iterfind("mesh/*"):
             if primitive.tag in _FACES and (indices := _indices(primitive)):
                 symbol = primitive.get("material", "")
-                skin = skin_of(dict(bindings).get(symbol, symbol))
+                surface = surface_of(dict(bindings).get(symbol, symbol))
                 inputs = {
                     name: (table_of(url), at)
                     for name, (url, at) in _inputs(document, geometry, primitive).items()
                 }
-                meshes.append(_mesh(primitive, indices, inputs, skin).replace(placements=matrices))
+                meshes.append(
+                    _mesh(primitive, indices, inputs, surface).replace(instance_transforms=matrices)
+                )
                 check_counts(triangles := triangles + meshes[-1].size * len(matrices), 0)
             elif primitive.tag in ("lines", "linestrips"):
                 source.has_lines = True
     up = (document.root.findtext("asset/up_axis") or "").strip().lower()[:1]
-    return Reading(meshes, up if up in ("x", "z") else "y")
+    return ReadResult(meshes, up if up in ("x", "z") else "y")
 
 
 def _root(document: Document) -> Node:
@@ -123,7 +125,10 @@ def _indices(primitive: Element) -> list[list[Array]]:
 
 
 def _mesh(
-    primitive: Element, runs: list[list[Array]], inputs: dict[str, tuple[Array, int]], skin: Skin
+    primitive: Element,
+    runs: list[list[Array]],
+    inputs: dict[str, tuple[Array, int]],
+    surface: SurfaceMaterial,
 ) -> RawMesh:
     width = 1 + max(int(item.get("offset", 0)) for item in primitive.iterfind("input"))
     rows = np.concatenate([ring for run in runs for ring in run]).reshape(-1, width)
@@ -137,12 +142,14 @@ def _mesh(
         ("colors", "COLOR", linear_colors),
         ("uvs", "TEXCOORD", flipped_v),
     ):
-        if meaning in inputs and len(inputs[meaning][0]) and (name != "uvs" or skin.has_maps):
+        if meaning in inputs and len(inputs[meaning][0]) and (name != "uvs" or surface.has_maps):
             table, offset = inputs[meaning]
             indices = rows[:, offset][chosen].clip(0)  # -1 stands for none
             check_indices(indices, len(table), meaning.lower())
             tables[name] = convert(table), indices
-    return with_corner_values(RawMesh(positions, corners[chosen].reshape(-1, 3), skins=(skin,)), **tables)
+    return with_corner_values(
+        RawMesh(positions, corners[chosen].reshape(-1, 3), surfaces=(surface,)), **tables
+    )
 
 
 def _triangles(

@@ -5,13 +5,15 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
+from viewer.arrays import Array, Vec3, vec3
+from viewer.content.surface_material import SurfaceMaterial
+from viewer.content.texture import Texture, Wrap
 from viewer.errors import InputError
 from viewer.files.formats.archive import Archive
 from viewer.files.formats.markup import parse_xml, plain_xml
 from viewer.files.formats.numbers import number_rows
 from viewer.files.formats.source import Source
-from viewer.scene.arrays import Array, Vec3, vec3
-from viewer.scene.material import MOST_SHININESS, Material, Skin, Texture, Wrap
+from viewer.scene.material import MAX_SHININESS, Material
 
 _WRAPS: dict[str, Wrap] = {"CLAMP": "clamp", "MIRROR": "mirror"}
 _MODELS = ("phong", "blinn", "lambert", "constant")
@@ -47,15 +49,15 @@ def numbers(element: Element | None) -> Array:
     return number_rows(text)[0]
 
 
-def read_skin(document: Document, url: str) -> Skin:
+def read_surface(document: Document, url: str) -> SurfaceMaterial:
     if (material := document.find(url, "material")) is None:
-        return Skin()
+        return SurfaceMaterial()
     name = material.get("name") or material.get("id") or ""
     effect = document.find(next((item.get("url") for item in material.iter("instance_effect")), ""), "effect")
     models = [] if effect is None else effect.findall("profile_COMMON/technique/*")
     if effect is None or (model := next((item for item in models if item.tag in _MODELS), None)) is None:
         document.source.warn(f"the material {name} is missing or a shader program, so the default is used.")
-        return Skin(name)
+        return SurfaceMaterial(name)
 
     def color(tag: str) -> Vec3 | None:
         values = numbers(model.find(f"{tag}/color"))[:3]
@@ -71,10 +73,10 @@ def read_skin(document: Document, url: str) -> Skin:
         ambient=color("ambient"),
         diffuse=black if model.tag == "constant" else color("diffuse"),
         specular=color("specular") if model.tag in ("phong", "blinn") and shininess.all() else black,
-        shininess=min(max(shininess[0], 0), MOST_SHININESS) if len(shininess) else None,
+        shininess=min(max(shininess[0], 0), MAX_SHININESS) if len(shininess) else None,
     )
     maps = (texture(f"{model.tag}/{tag}") for tag in ("diffuse", "specular", "emission"))
-    return Skin(name, terms, next(maps), next(maps), next(maps))
+    return SurfaceMaterial(name, terms, next(maps), next(maps), next(maps))
 
 
 def _texture(document: Document, effect: Element, reference: Element | None) -> Texture | None:

@@ -5,18 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from viewer import feedback
+from viewer import diagnostics
+from viewer.arrays import Array, normalize
+from viewer.content.surface_material import SurfaceMaterial
 from viewer.errors import InputError
 from viewer.files.formats import polygons
 from viewer.files.formats.gltf_accessors import DRACO, Document, Json
-from viewer.files.formats.gltf_materials import read_skin
-from viewer.files.formats.nodes import IDENTITY, Node, placements
+from viewer.files.formats.gltf_materials import read_surface
+from viewer.files.formats.nodes import IDENTITY, Node, instance_transforms
 from viewer.files.formats.numbers import whole_numbers
-from viewer.files.formats.source import Reading, Source
+from viewer.files.formats.source import ReadResult, Source
 from viewer.files.raw import RawMesh, with_alpha
-from viewer.scene.arrays import Array, unit
-from viewer.scene.layout import check_counts
-from viewer.scene.material import Skin
+from viewer.render_list import check_counts
 
 _POINTS, _TRIANGLES, _STRIP, _FAN = 0, 4, 5, 6
 _INSTANCING = "EXT_mesh_gpu_instancing"
@@ -27,28 +27,28 @@ _HARMLESS = (
 )  # fmt: skip
 
 
-def read(data: bytes, source: Source) -> Reading:
+def read(data: bytes, source: Source) -> ReadResult:
     document = Document(data, source)
     for extension in document.json.get("extensionsRequired", ()):
         if not extension.startswith(_HARMLESS):
             raise InputError(f"it needs the glTF extension {extension}, which is not supported.")
     placed = [
         (primitive, matrices)
-        for mesh, matrices in placements(_root(document), partial(_node, document)).items()
+        for mesh, matrices in instance_transforms(_root(document), partial(_node, document)).items()
         for primitive in document.item("meshes", mesh)["primitives"]
         if "POSITION" in primitive["attributes"]
     ]
     sizes = (_size(document, primitive) * len(matrices) for primitive, matrices in placed)
     check_counts(sum(sizes), sum(len(matrices) for _, matrices in placed))
-    skin_at, meshes = cache(partial(read_skin, document)), []
+    surface_at, meshes = cache(partial(read_surface, document)), []
     for number, (primitive, matrices) in enumerate(placed):
-        feedback.progress("Reading", number / len(placed))
+        diagnostics.progress("Reading", number / len(placed))
         if primitive.get("mode", _TRIANGLES) in (_POINTS, _TRIANGLES, _STRIP, _FAN):
-            skin = skin_at(primitive["material"]) if "material" in primitive else Skin()
-            meshes.append(_primitive(document, primitive, skin).replace(placements=matrices))
+            surface = surface_at(primitive["material"]) if "material" in primitive else SurfaceMaterial()
+            meshes.append(_primitive(document, primitive, surface).replace(instance_transforms=matrices))
         else:
             source.has_lines = True
-    return Reading(meshes)
+    return ReadResult(meshes)
 
 
 def _root(document: Document) -> Node:
@@ -90,7 +90,7 @@ def _node(document: Document, index: int) -> Node:
 def _matrices(
     translation: Any = ((0, 0, 0),), rotation: Any = ((0, 0, 0, 1),), scale: Any = ((1, 1, 1),)
 ) -> Array:
-    x, y, z, w = unit(np.asarray(rotation, float)).T
+    x, y, z, w = normalize(np.asarray(rotation, float)).T
     turns = np.array(
         [
             [1 - 2 * (y * y + z * z), 2 * (x * y - z * w), 2 * (x * z + y * w)],
@@ -111,7 +111,7 @@ def _size(document: Document, primitive: Json) -> int:
     return count // 3 if primitive.get("mode", _TRIANGLES) == _TRIANGLES else count
 
 
-def _primitive(document: Document, primitive: Json, skin: Skin) -> RawMesh:
+def _primitive(document: Document, primitive: Json, surface: SurfaceMaterial) -> RawMesh:
     named, mode = primitive["attributes"], primitive.get("mode", _TRIANGLES)
     decoded: dict[str, Array] = {}
     indices = None
@@ -135,14 +135,14 @@ def _primitive(document: Document, primitive: Json, skin: Skin) -> RawMesh:
     colors = attribute("COLOR_0", 3, 4)
     if colors is not None and colors.dtype.kind != "f":
         colors = colors / np.iinfo(colors.dtype).max
-    uv_sets = [attribute(f"TEXCOORD_{number}", 2) for number in range(2) if skin.has_maps]
+    uv_sets = [attribute(f"TEXCOORD_{number}", 2) for number in range(2) if surface.has_maps]
     given_uvs = [uvs for uvs in uv_sets if uvs is not None]
     raw = RawMesh(
         positions if positions.dtype.kind == "f" else positions.astype(float),
         normals=attribute("NORMAL", 3),
         colors=None if colors is None else with_alpha(colors),
         uvs=np.hstack([given_uvs[0], given_uvs[-1]]) if given_uvs else None,
-        skins=(skin,),
+        surfaces=(surface,),
     )
     if mode == _POINTS:
         return raw if indices is None else raw.only_vertices(indices)

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from viewer.arrays import Array
 from viewer.errors import InputError
 from viewer.files.formats.sniff import refuse_stand_ins
 from viewer.files.formats.source import Source, cut_short
 from viewer.files.formats.trimesh_readers import reader
 from viewer.files.raw import check_indices
 from viewer.files.text import decode, plain_bytes
-from viewer.scene.arrays import Array
 
 Json = dict[str, Any]
 

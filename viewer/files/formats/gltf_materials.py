@@ -8,9 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from viewer.arrays import Vec3, vec3
+from viewer.content.surface_material import SurfaceMaterial, from_metallic_roughness
+from viewer.content.texture import Bitmap, Texture, Wrap
 from viewer.files.formats.gltf_accessors import Document, Json
-from viewer.scene.arrays import Vec3, vec3
-from viewer.scene.material import Bitmap, Material, Skin, Texture, Wrap, from_metallic_roughness
+from viewer.scene.material import Material
 
 _WRAPS: dict[int, Wrap] = {33071: "clamp", 33648: "mirror"}
 _NEAREST = 9728
@@ -18,11 +20,11 @@ _NEAREST = 9728
 TextureAt = Callable[[Any], Texture | None]  # from a material's reference to a texture, or from None
 
 
-def read_skin(document: Document, index: Any) -> Skin:
-    return gltf_skin(document.item("materials", index), partial(_texture, document))
+def read_surface(document: Document, index: Any) -> SurfaceMaterial:
+    return gltf_surface(document.item("materials", index), partial(_texture, document))
 
 
-def gltf_skin(material: Json, texture_at: TextureAt) -> Skin:
+def gltf_surface(material: Json, texture_at: TextureAt) -> SurfaceMaterial:
     """From a material as glTF's JSON has it, whether a file or a trimesh object gave it."""
     extensions = material.get("extensions", {})
     glossy = extensions.get("KHR_materials_pbrSpecularGlossiness")
@@ -30,13 +32,13 @@ def gltf_skin(material: Json, texture_at: TextureAt) -> Skin:
     *base, alpha = [*(glossy or pbr).get("diffuseFactor" if glossy else "baseColorFactor", (1, 1, 1)), 1][:4]
     base_map = texture_at(glossy.get("diffuseTexture") if glossy else pbr.get("baseColorTexture"))
     if "KHR_materials_unlit" in extensions:
-        skin = Skin(
+        surface = SurfaceMaterial(
             material=Material().replace(diffuse=0, specular=0, emission=_color(base)),
             emission_map=base_map,
             is_unlit=True,
         )
     else:
-        skin = (
+        surface = (
             _specular_glossiness(glossy, base, texture_at)
             if glossy
             else _metallic_roughness(pbr, base, texture_at)
@@ -49,9 +51,9 @@ def gltf_skin(material: Json, texture_at: TextureAt) -> Skin:
             if emission_map or "emissiveTexture" not in material
             else 0
         )
-        skin = dataclasses.replace(
-            skin,
-            material=skin.material.replace(emission=_color(np.multiply(glow, strength))),
+        surface = dataclasses.replace(
+            surface,
+            material=surface.material.replace(emission=_color(np.multiply(glow, strength))),
             diffuse_map=base_map,
             emission_map=emission_map,
             normal_map=texture_at(material.get("normalTexture")),
@@ -59,11 +61,11 @@ def gltf_skin(material: Json, texture_at: TextureAt) -> Skin:
         )
     if material.get("alphaMode") == "MASK":
         cutoff = float(material.get("alphaCutoff", 0.5)) / max(alpha, 1e-9)
-        skin = dataclasses.replace(skin, alpha_map=base_map, alpha_cutoff=cutoff)
+        surface = dataclasses.replace(surface, alpha_map=base_map, alpha_cutoff=cutoff)
     elif material.get("alphaMode") == "BLEND":
-        opacity = skin.material.replace(opacity=_share(alpha))
-        skin = dataclasses.replace(skin, material=opacity, alpha_map=base_map, is_blended=True)
-    return dataclasses.replace(skin, name=str(material.get("name", "")))
+        opacity = surface.material.replace(opacity=_share(alpha))
+        surface = dataclasses.replace(surface, material=opacity, alpha_map=base_map, is_blended=True)
+    return dataclasses.replace(surface, name=str(material.get("name", "")))
 
 
 def _color(values: Any) -> Vec3:
@@ -79,12 +81,12 @@ def _mean(texture: Texture | None, channel: int) -> float:
     return float(texture.bitmap.pixels[..., channel].mean()) / 255 if texture else 1
 
 
-def _metallic_roughness(pbr: Json, base: list[float], texture_at: TextureAt) -> Skin:
+def _metallic_roughness(pbr: Json, base: list[float], texture_at: TextureAt) -> SurfaceMaterial:
     texture = texture_at(pbr.get("metallicRoughnessTexture"))
     factors = {key: _share(pbr.get(f"{key}Factor", 1)) for key in ("metallic", "roughness")}
     metallic, roughness = factors["metallic"] * _mean(texture, 2), factors["roughness"] * _mean(texture, 1)
     is_metal_map = metallic > 0.5 and "baseColorTexture" in pbr  # a metal's highlight takes its colour
-    return Skin(
+    return SurfaceMaterial(
         material=from_metallic_roughness(_color(base), metallic, roughness).replace(**factors),
         base_color=_color(base),
         roughness_map=texture,
@@ -93,11 +95,11 @@ def _metallic_roughness(pbr: Json, base: list[float], texture_at: TextureAt) -> 
     )
 
 
-def _specular_glossiness(glossy: Json, base: list[float], texture_at: TextureAt) -> Skin:
+def _specular_glossiness(glossy: Json, base: list[float], texture_at: TextureAt) -> SurfaceMaterial:
     texture = texture_at(glossy.get("specularGlossinessTexture"))
     gloss = _share(glossy.get("glossinessFactor", 1)) * _mean(texture, 3)
     material = from_metallic_roughness(_color(base), 0, 1 - gloss)
-    return Skin(
+    return SurfaceMaterial(
         material=material.replace(specular=_color(glossy.get("specularFactor", 1))), specular_map=texture
     )
 

@@ -7,13 +7,15 @@ from pathlib import Path
 
 import numpy as np
 
+from viewer.arrays import Array, Vec3, normalize, vec3
+from viewer.content.surface_material import SurfaceMaterial
+from viewer.content.texture import Bitmap, Texture, Wrap
 from viewer.errors import InputError
 from viewer.files.formats.numbers import mended
 from viewer.files.formats.sniff import refuse_stand_ins
 from viewer.files.formats.source import Source
 from viewer.files.text import decode, plain_bytes
-from viewer.scene.arrays import Array, Vec3, unit, vec3
-from viewer.scene.material import MOST_SHININESS, Bitmap, Material, Skin, Texture, Wrap
+from viewer.scene.material import MAX_SHININESS, Material
 
 _NUMBER = r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?"
 _OPTION = re.compile(
@@ -34,10 +36,10 @@ class MtlEntry:
     statements: dict[str, str] = field(default_factory=dict)
 
 
-def skins_for(
+def surfaces_for(
     names: list[str | None], libraries: list[str], source: Source
-) -> tuple[tuple[Skin, ...], Array]:
-    """The distinct skins that some names stand for, and each name's index among them."""
+) -> tuple[tuple[SurfaceMaterial, ...], Array]:
+    """The distinct materials that some names stand for, and each name's index among them."""
     if not libraries and any(names) and source.find(f"{source.path.stem}.mtl"):
         libraries = [f"{source.path.stem}.mtl"]
     files = dict.fromkeys(name for line in dict.fromkeys(libraries) for name in _file_names(line, source))
@@ -46,17 +48,17 @@ def skins_for(
     # A # may be part of a name or begin a comment, and letter case may differ. The exact name wins.
     spellings: list[Callable[[str], str]] = [str, _uncommented, lambda name: _uncommented(name).casefold()]
     tables = [{spell(entry.name): entry for entry in reversed(entries)} for spell in spellings]
-    skins = {}
+    surfaces = {}
     for name in dict.fromkeys(names):
         matches = (
             table.get(spell(name)) for spell, table in zip(spellings, tables, strict=True) if name is not None
         )
         entry = next(filter(None, matches), None)
-        skins[name] = mtl_skin(entry, source) if entry else Skin()
+        surfaces[name] = mtl_surface(entry, source) if entry else SurfaceMaterial()
         if not entry and None not in found and (name or "").lower() not in _NO_MATERIAL:
             source.warn(f"the material {name} is not defined, so the default is used.")
-    numbers = {skin: number for number, skin in enumerate(dict.fromkeys(skins.values()))}
-    return tuple(numbers), np.array([numbers[skins[name]] for name in names], np.int32)
+    numbers = {surface: number for number, surface in enumerate(dict.fromkeys(surfaces.values()))}
+    return tuple(numbers), np.array([numbers[surfaces[name]] for name in names], np.int32)
 
 
 def _uncommented(text: str) -> str:
@@ -96,7 +98,7 @@ def _numbers(text: str) -> list[float]:
     return values if all(abs(value) < 1e15 for value in values) else []
 
 
-def mtl_skin(entry: MtlEntry, source: Source, diffuse_map: Texture | None = None) -> Skin:
+def mtl_surface(entry: MtlEntry, source: Source, diffuse_map: Texture | None = None) -> SurfaceMaterial:
     """`diffuse_map` stands for a map_Kd that is loaded already."""
 
     def given(keyword: str) -> list[float]:
@@ -125,11 +127,11 @@ def mtl_skin(entry: MtlEntry, source: Source, diffuse_map: Texture | None = None
         diffuse=color("kd", diffuse),
         specular=color("ks", specular) if has_highlight else (0, 0, 0),
         emission=color("ke", emission),
-        shininess=next((min(max(value, 0), MOST_SHININESS) for value in given("ns")), None),
+        shininess=next((min(max(value, 0), MAX_SHININESS) for value in given("ns")), None),
         opacity=_opacity(given("d"), given("tr")),
         **{key: min(max(value[0], 0), 1) for key, word in _PHYSICAL.items() if (value := given(word))},  # type: ignore[arg-type]
     )
-    return Skin(
+    return SurfaceMaterial(
         entry.name,
         material,
         diffuse_map=diffuse,
@@ -174,7 +176,9 @@ def _as_normals(bitmap: Bitmap) -> Bitmap:
     heights = red * np.float32(_BUMP_SLOPE / 255)
     down, across = ((np.roll(heights, -1, axis) - np.roll(heights, 1, axis)) / 2 for axis in (0, 1))
     pixels = bitmap.pixels.copy()
-    pixels[..., :3] = np.rint(127.5 + 127.5 * unit(np.stack([-across, down, np.ones_like(down)], axis=-1)))
+    pixels[..., :3] = np.rint(
+        127.5 + 127.5 * normalize(np.stack([-across, down, np.ones_like(down)], axis=-1))
+    )
     return Bitmap(pixels, bitmap.name)
 
 

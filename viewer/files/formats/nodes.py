@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from viewer import limits
+from viewer.arrays import Array
 from viewer.errors import InputError
-from viewer.scene.arrays import Array
-from viewer.scene.layout import check_counts
+from viewer.render_list import check_counts
 
 IDENTITY = np.eye(4)
 
@@ -23,7 +23,7 @@ class Node:
     meshes: list[tuple[Hashable, Array]] = field(default_factory=list)
 
 
-def placements(root: Node, node_at: Callable[[Any], Node]) -> dict[Any, Array]:
+def instance_transforms(root: Node, node_at: Callable[[Any], Node]) -> dict[Any, Array]:
     """The matrices (K, 4, 4) of each mesh that is reached, in the order of the file."""
     nodes, counts, stacks = _explore(root, node_at)
     check_counts(0, counts[None])

@@ -6,10 +6,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from viewer import feedback
+from viewer import diagnostics
+from viewer.arrays import Array
 from viewer.errors import InputError
 from viewer.files.text import decode
-from viewer.scene.arrays import Array
 
 _BLOCK_BYTES = 1 << 20
 _Result = TypeVar("_Result")
@@ -27,7 +27,7 @@ _MENDS = (
 def text_blocks(text: bytes, ending: bytes = b"\n", start: int = 0) -> Iterator[bytes]:
     """Pieces that each stop after an `ending`, small enough to keep the peak memory down."""
     while start < len(text):
-        feedback.progress("Reading", start / len(text))
+        diagnostics.progress("Reading", start / len(text))
         found = text.find(ending, start + _BLOCK_BYTES)
         end = len(text) if found < 0 else found + len(ending)
         yield text[start:end]

@@ -9,22 +9,22 @@ from collections import defaultdict
 
 import numpy as np
 
+from viewer.arrays import Array
 from viewer.errors import InputError
 from viewer.files.formats import mtl
 from viewer.files.formats.numbers import mended, numbers_in, patiently, text_blocks, word_starts
 from viewer.files.formats.polygons import triangulate
-from viewer.files.formats.source import Reading, Source, cut_short
+from viewer.files.formats.source import ReadResult, Source, cut_short
 from viewer.files.formats.trimesh_readers import reader
 from viewer.files.raw import RawMesh, check_indices, flipped_v, linear_colors, with_corner_values
 from viewer.files.text import decode, plain_bytes
-from viewer.scene.arrays import Array
 
 # The columns needed, and what stands in for those that a line leaves out.
 _TABLES = {"v": (3, [b"nan"] * 6), "vt": (1, [b"0"] * 2), "vn": (3, [b"0"] * 3)}
 _NOT_GIVEN = np.iinfo(np.int32).min
 
 
-def read(data: bytes, source: Source) -> Reading:
+def read(data: bytes, source: Source) -> ReadResult:
     text = plain_bytes(data)
     if b"\0" in text[:4096] and not re.search(rb"(?mi)^\s*v\s", text):
         raise InputError("this is binary data, not a Wavefront OBJ file.")
@@ -39,7 +39,7 @@ def read(data: bytes, source: Source) -> Reading:
     for block in text_blocks(text):
         content.add(block)
     source.has_lines = content.has_lines
-    return Reading([content.mesh(source)] if content.counts["v"] else [])
+    return ReadResult([content.mesh(source)] if content.counts["v"] else [])
 
 
 class _Lines:
@@ -134,15 +134,19 @@ class _Content:
             return raw.replace(normals=self._taken("vn") if has_normals else None)
         corners = self._taken("f/v")
         chosen, polygons = triangulate(raw.positions, corners, sizes := self._taken("sizes"), first=1)
-        skins, numbers = mtl.skins_for(list(self._materials.values()), self._libraries, source)
-        face_skins = (
-            np.repeat(numbers, np.diff([*self._materials, len(sizes)]))[polygons] if len(skins) > 1 else None
+        surfaces, numbers = mtl.surfaces_for(list(self._materials.values()), self._libraries, source)
+        face_surfaces = (
+            np.repeat(numbers, np.diff([*self._materials, len(sizes)]))[polygons]
+            if len(surfaces) > 1
+            else None
         )
-        raw = raw.replace(triangles=corners[chosen].reshape(-1, 3), skins=skins, face_skins=face_skins)
+        raw = raw.replace(
+            triangles=corners[chosen].reshape(-1, 3), surfaces=surfaces, face_surfaces=face_surfaces
+        )
         tables = {}
         if self.counts["vn"]:
             tables["normals"] = self._indexed("vn", "normal", chosen)
-        if self.counts["vt"] and any(skin.has_maps for skin in skins):
+        if self.counts["vt"] and any(surface.has_maps for surface in surfaces):
             uvs, indices = self._indexed("vt", "texture coordinate", chosen)
             tables["uvs"] = flipped_v(uvs), indices
         return with_corner_values(raw, **{name: table for name, table in tables.items() if len(table[0])})

@@ -4,13 +4,13 @@ import re
 
 import numpy as np
 
+from viewer.arrays import Array, ranges
 from viewer.errors import InputError
 from viewer.files.formats.numbers import number_rows, whole_numbers
 from viewer.files.formats.polygons import triangulate
-from viewer.files.formats.source import Reading, Source, cut_short
+from viewer.files.formats.source import ReadResult, Source, cut_short
 from viewer.files.raw import RawMesh, blended_by_colors, linear_colors_and_alpha
 from viewer.files.text import plain_bytes
-from viewer.scene.arrays import Array, ranges
 
 _GAP = rb"(?:\s|#[^\n]*+)"
 _HEADER = re.compile(
@@ -20,7 +20,7 @@ _HEADER = re.compile(
 )
 
 
-def read(data: bytes, source: Source) -> Reading:
+def read(data: bytes, source: Source) -> ReadResult:
     text = plain_bytes(data)
     if not (header := _HEADER.match(text)):
         raise InputError("it does not begin with OFF and the counts of vertices and faces, as text.")
@@ -36,7 +36,7 @@ def read(data: bytes, source: Source) -> Reading:
         raise cut_short(f"its header claims {vertex_count:,} vertices and {face_count:,} faces")
     raw = _vertices(values, lines[: vertex_count + 1], form)
     if not face_count:
-        return Reading([blended_by_colors(raw)])
+        return ReadResult([blended_by_colors(raw)])
     starts, ends = lines[vertex_count:][:face_count], lines[vertex_count + 1 :][:face_count]
     sizes = whole_numbers(values[starts], "a face's size")
     if (short := np.flatnonzero((sizes < 0) | (sizes >= ends - starts))).size:
@@ -47,7 +47,7 @@ def read(data: bytes, source: Source) -> Reading:
     colors = _colors(values, starts + 1 + sizes, ends)
     face_colors = None if colors is None or raw.colors is not None else colors[polygons]
     raw = raw.replace(triangles=corners[chosen].reshape(-1, 3), face_colors=face_colors)
-    return Reading([blended_by_colors(raw)])
+    return ReadResult([blended_by_colors(raw)])
 
 
 def _vertices(values: Array, lines: Array, form: bytes) -> RawMesh:

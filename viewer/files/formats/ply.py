@@ -2,11 +2,14 @@
 
 import numpy as np
 
+from viewer.arrays import Array
+from viewer.content.surface_material import SurfaceMaterial
+from viewer.content.texture import Texture
 from viewer.errors import InputError
 from viewer.files.formats.numbers import whole_numbers
 from viewer.files.formats.ply_tables import Element, read_elements
 from viewer.files.formats.polygons import strips, triangulate
-from viewer.files.formats.source import Reading, Source
+from viewer.files.formats.source import ReadResult, Source
 from viewer.files.raw import (
     RawMesh,
     blended_by_colors,
@@ -16,31 +19,31 @@ from viewer.files.raw import (
     linear_colors_and_alpha,
     with_corner_values,
 )
-from viewer.scene.arrays import Array
-from viewer.scene.material import Skin, Texture
 
 _COLORS = ("red green blue", "r g b", "diffuse_red diffuse_green diffuse_blue")
 _UVS = ("s t", "u v", "texture_u texture_v", "texture_s texture_t")
 _FIRST_HARMONIC = 0.28209479  # a Gaussian splat's colour is its spherical harmonics' constant term
 
 
-def read(data: bytes, source: Source) -> Reading:
+def read(data: bytes, source: Source) -> ReadResult:
     elements, comments = read_elements(data)
     vertex = elements.get("vertex")
     if not (vertex and vertex.count):
-        return Reading([])
+        return ReadResult([])
     if (positions := _table(vertex, "x y z")) is None:
         raise InputError("its vertices have no x, y and z.")
     names = [comment.split(None, 1)[-1] for comment in comments if comment.lower().startswith("texturefile")]
     bitmaps = (source.texture_file(name) for name in names)
-    skins = tuple(Skin(diffuse_map=Texture(bitmap) if bitmap else None) for bitmap in bitmaps) or (Skin(),)
-    uvs = _table(vertex, *_UVS) if skins[0].has_maps else None
+    surfaces = tuple(
+        SurfaceMaterial(diffuse_map=Texture(bitmap) if bitmap else None) for bitmap in bitmaps
+    ) or (SurfaceMaterial(),)
+    uvs = _table(vertex, *_UVS) if surfaces[0].has_maps else None
     raw = RawMesh(
         positions if positions.dtype.kind == "f" else positions.astype(float),
         normals=_table(vertex, "nx ny nz", "normal_x normal_y normal_z"),
         colors=_colors(vertex),
         uvs=None if uvs is None else flipped_v(uvs),
-        skins=skins,
+        surfaces=surfaces,
     )
     if (face := elements.get("face")) and face.count:
         raw = _with_faces(raw, face)
@@ -49,7 +52,7 @@ def read(data: bytes, source: Source) -> Reading:
         raw = raw.replace(triangles=strips(np.insert(corners.astype(int), np.cumsum(sizes), -1)))
     if (edge := elements.get("edge")) and edge.count:
         source.has_lines = True
-    return Reading([blended_by_colors(raw)])
+    return ReadResult([blended_by_colors(raw)])
 
 
 def _table(element: Element, *spellings: str) -> Array | None:
@@ -86,11 +89,13 @@ def _with_faces(raw: RawMesh, face: Element) -> RawMesh:
     raw = raw.replace(triangles=corners[chosen].reshape(-1, 3))
     if raw.colors is None and (colors := _colors(face)) is not None:
         raw = raw.replace(face_colors=colors[polygons])
-    if len(raw.skins) > 1 and (numbers := _table(face, "texnumber")) is not None:
+    if len(raw.surfaces) > 1 and (numbers := _table(face, "texnumber")) is not None:
         numbers = whole_numbers(numbers[:, 0]).clip(0)
-        check_indices(numbers, len(raw.skins), "texture")
-        raw = raw.replace(face_skins=numbers[polygons])
-    if any(skin.has_maps for skin in raw.skins) and np.array_equal(face.sizes.get("texcoord", ()), 2 * sizes):
+        check_indices(numbers, len(raw.surfaces), "texture")
+        raw = raw.replace(face_surfaces=numbers[polygons])
+    if any(surface.has_maps for surface in raw.surfaces) and np.array_equal(
+        face.sizes.get("texcoord", ()), 2 * sizes
+    ):
         uvs = flipped_v(face.columns["texcoord"].reshape(-1, 2)[chosen])
         raw = with_corner_values(raw, uvs=(uvs, np.arange(len(uvs))))
     return raw

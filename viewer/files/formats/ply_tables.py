@@ -10,12 +10,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from viewer.arrays import Array, chunks, ranges
 from viewer.errors import InputError
 from viewer.files.formats.numbers import number_rows, whole_numbers
 from viewer.files.formats.source import cut_short
 from viewer.files.formats.trimesh_readers import reader
 from viewer.files.text import decode, plain_bytes, wide_encoding
-from viewer.scene.arrays import Array, blocks, ranges
 
 _TYPES = {
     "char": "i1", "uchar": "u1", "short": "i2", "ushort": "u2", "int": "i4", "uint": "u4", "half": "f2",
@@ -161,7 +161,7 @@ def _read_even(element: Element, rows: Array) -> None:
         starts = np.arange(element.count + 1) * at
         _gather(element, rows, starts[:-1].copy(), starts[1:])
         return
-    for block in blocks(element.count):
+    for block in chunks(element.count):
         lines[2] = f"element rows {len(range(element.count)[block])}"
         header, body = "\n".join([*lines, "end_header\n"]).encode(), rows[block.start * at : block.stop * at]
         table = reader("ply").load_ply(io.BytesIO(header + body.data), skip_materials=True)["metadata"][

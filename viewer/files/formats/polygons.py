@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from viewer.arrays import Array, chunks, groups
 from viewer.files.raw import check_indices
-from viewer.scene.arrays import Array, blocks, groups
 
 
 def triangulate(
@@ -19,8 +19,8 @@ def triangulate(
     starts = np.cumsum(sizes, dtype=np.int64) - sizes
     triangles, owners = [np.zeros((0, 3), int)], [np.zeros(0, int)]
     for size, polygons in groups(sizes):
-        for block in blocks(len(polygons) if size >= 3 else 0):
-            some = polygons[block]
+        for chunk in chunks(len(polygons) if size >= 3 else 0):
+            some = polygons[chunk]
             rings = positions[corners[starts[some, None] + np.arange(size)]].astype(float)
             local, owner = _split(rings - rings[:, :1])
             triangles.append(local + starts[some[owner], None])

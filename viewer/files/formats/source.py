@@ -4,21 +4,21 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from pathlib import Path
 
-from viewer import feedback, limits
+from viewer import diagnostics, limits
+from viewer.content.asset import Lookup
+from viewer.content.texture import Bitmap
 from viewer.errors import InputError
 from viewer.files.disk import read_bytes
 from viewer.files.formats.sniff import refuse_stand_ins
 from viewer.files.images import TooLargeError, decode_image
 from viewer.files.raw import RawMesh
 from viewer.files.side_files import is_remote, search
-from viewer.scene.material import Bitmap
-from viewer.scene.mesh import Lookup
 
-_MOST_WARNINGS = 50
+_MAX_WARNINGS = 50
 
 
 @dataclass(frozen=True)
-class Reading:
+class ReadResult:
     meshes: list[RawMesh]
     up: str = "y"
     lookups: tuple[Lookup, ...] = ()
@@ -39,10 +39,10 @@ class Source:
 
     def warn(self, message: str) -> None:
         """Each warning is given once."""
-        if message not in self._warned and len(self._warned) <= _MOST_WARNINGS:
+        if message not in self._warned and len(self._warned) <= _MAX_WARNINGS:
             self._warned.add(message)
-            is_last = len(self._warned) > _MOST_WARNINGS
-            feedback.warn(f"{self.path}: {'there are more warnings, not shown.' if is_last else message}")
+            is_last = len(self._warned) > _MAX_WARNINGS
+            diagnostics.warn(f"{self.path}: {'there are more warnings, not shown.' if is_last else message}")
 
     def find(self, name: str, folder: Path | None = None) -> Path | None:
         """A side file, looked for from `folder` and then from the file's own."""
@@ -68,7 +68,7 @@ class Source:
         """An image, decoded once. One that cannot be had is a warning, and the model is drawn without it."""
         key = name if key is None else key
         if key not in self._bitmaps:
-            feedback.progress("Reading textures")
+            diagnostics.progress("Reading textures")
             try:
                 refuse_stand_ins(data := fetch())
                 room = limits.ALL_TEXTURE_PIXELS - self._texture_pixels

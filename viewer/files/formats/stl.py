@@ -5,26 +5,28 @@ import re
 
 import numpy as np
 
+from viewer.arrays import Array, chunks
 from viewer.errors import InputError
 from viewer.files.formats.numbers import patiently, text_blocks
 from viewer.files.formats.polygons import triangulate
-from viewer.files.formats.source import Reading, Source, cut_short
+from viewer.files.formats.source import ReadResult, Source, cut_short
 from viewer.files.formats.trimesh_readers import reader
 from viewer.files.raw import RawMesh, linear_colors
 from viewer.files.text import plain_bytes
-from viewer.scene.arrays import Array, blocks
-from viewer.scene.layout import check_counts
+from viewer.render_list import check_counts
 
 _HEADER, _RECORD = 84, 50
 
 
-def read(data: bytes, source: Source) -> Reading:
+def read(data: bytes, source: Source) -> ReadResult:
     claimed = int.from_bytes(data[80:_HEADER], "little")
     # Many binary files begin with "solid" too, but none goes on without a control character.
     head = plain_bytes(data[:1024]).lstrip().lower()
     is_text = re.search(rb"solid|facet", head) and not re.search(rb"[\0-\x08]", head)
     is_text = is_text and len(data) != _HEADER + claimed * _RECORD and b"\0\0\0" not in data[80:_HEADER]
-    return Reading([_text(plain_bytes(data), source) if is_text else _binary(data, claimed, source)], up="z")
+    return ReadResult(
+        [_text(plain_bytes(data), source) if is_text else _binary(data, claimed, source)], up="z"
+    )
 
 
 def _binary(data: bytes, claimed: int, source: Source) -> RawMesh:
@@ -42,7 +44,7 @@ def _binary(data: bytes, claimed: int, source: Source) -> RawMesh:
         )
     check_counts(count, 1)
     positions, codes = np.empty((count, 9), np.float32), np.empty(count, np.uint16)
-    for block in blocks(count):
+    for block in chunks(count):
         body = data[_HEADER + block.start * _RECORD : _HEADER + min(block.stop, count) * _RECORD]
         header = bytes(80) + (len(body) // _RECORD).to_bytes(4, "little")
         loaded = reader("stl").load_stl_binary(io.BytesIO(header + body))

@@ -11,17 +11,18 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from viewer import feedback
+from viewer import diagnostics
+from viewer.arrays import Array
+from viewer.content.surface_material import SurfaceMaterial
+from viewer.content.texture import Texture, Wrap
 from viewer.errors import InputError
 from viewer.files.formats.archive import Archive
 from viewer.files.formats.markup import parse_xml, plain_xml
-from viewer.files.formats.nodes import IDENTITY, Node, placements
+from viewer.files.formats.nodes import IDENTITY, Node, instance_transforms
 from viewer.files.formats.numbers import mended
-from viewer.files.formats.source import Reading, Source
+from viewer.files.formats.source import ReadResult, Source
 from viewer.files.formats.trimesh_readers import reader
 from viewer.files.raw import RawMesh, flipped_v, linear_colors, with_corner_values
-from viewer.scene.arrays import Array
-from viewer.scene.material import Skin, Texture, Wrap
 
 _USUAL_ROOT = "3D/3dmodel.model"
 _BUILD = b'<build><item objectid="1"/></build>'
@@ -59,7 +60,7 @@ class _Part:
         )
 
 
-def read(data: bytes, source: Source) -> Reading:
+def read(data: bytes, source: Source) -> ReadResult:
     archive = Archive(data)
     part_at = cache(lambda name: _Part(archive.part(name)))
 
@@ -78,12 +79,12 @@ def read(data: bytes, source: Source) -> Reading:
     root.children = root.children or [
         ((name, o.get("id")), IDENTITY) for o in part_at(name).root.iter("object")
     ]
-    placed = placements(root, node_at)
+    placed = instance_transforms(root, node_at)
     meshes: list[RawMesh] = []
     for (name, item), matrices in placed.items():
-        feedback.progress("Reading", len(meshes) / len(placed))
-        meshes.append(_mesh(part_at(name), item, archive, source).replace(placements=matrices))
-    return Reading(meshes, up="z")
+        diagnostics.progress("Reading", len(meshes) / len(placed))
+        meshes.append(_mesh(part_at(name), item, archive, source).replace(instance_transforms=matrices))
+    return ReadResult(meshes, up="z")
 
 
 def _root_name(archive: Archive) -> str:
@@ -125,8 +126,8 @@ def _mesh(part: _Part, item: Element, archive: Archive, source: Source) -> RawMe
 
 def _painted(raw: RawMesh, properties: Array, part: _Part, archive: Archive, source: Source) -> RawMesh:
     """`properties` holds each triangle's group, and each of its corners' index in that group."""
-    colors, uvs, skins = [np.full((1, 3), np.nan)], [np.zeros((1, 2))], [Skin()]
-    rows, face_skins = np.zeros((len(properties), 3), int), np.zeros(len(properties), int)
+    colors, uvs, surfaces = [np.full((1, 3), np.nan)], [np.zeros((1, 2))], [SurfaceMaterial()]
+    rows, face_surfaces = np.zeros((len(properties), 3), int), np.zeros(len(properties), int)
     for number in np.unique(properties[:, 0]):
         group, faces = part.resources.get(str(number)), properties[:, 0] == number
         if group is None or group.tag not in ("basematerials", "colorgroup", "texture2dgroup"):
@@ -140,14 +141,14 @@ def _painted(raw: RawMesh, properties: Array, part: _Part, archive: Archive, sou
         colors.append(np.array([list(bytes.fromhex(code.strip()[1:7])) for code in codes]) / 255)
         uvs.append(np.array([(entry.get("u", 0), entry.get("v", 0)) for entry in group], float))
         if (image := part.resources.get(group.get("texid", ""))) is not None:
-            face_skins[faces] = len(skins)
-            skins.append(Skin(diffuse_map=_texture(image, archive, source)))
+            face_surfaces[faces] = len(surfaces)
+            surfaces.append(SurfaceMaterial(diffuse_map=_texture(image, archive, source)))
     if len(colors) == 1:
         return raw
     tables = {"colors": (linear_colors(np.concatenate(colors)), rows)}
-    if len(skins) > 1:
+    if len(surfaces) > 1:
         tables["uvs"] = flipped_v(np.concatenate(uvs)), rows
-    return with_corner_values(raw.replace(skins=tuple(skins), face_skins=face_skins), **tables)
+    return with_corner_values(raw.replace(surfaces=tuple(surfaces), face_surfaces=face_surfaces), **tables)
 
 
 def _texture(image: Element, archive: Archive, source: Source) -> Texture | None:

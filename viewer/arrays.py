@@ -1,0 +1,91 @@
+"""Array types, and the few array idioms that the geometry code shares."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[Any]
+Vec3 = tuple[float, float, float]
+
+_CHUNK = 1 << 15
+
+
+def vec3(values: ArrayLike) -> Vec3:
+    x, y, z = np.asarray(values, float).tolist()
+    return x, y, z
+
+
+def normalize(vectors: ArrayLike) -> Array:
+    """Vectors along the last axis, scaled to length 1. Zero stays zero."""
+    array = np.asarray(vectors)
+    length = np.sqrt(np.einsum("...i,...i", array, array))[..., None]
+    return array / np.where(length > 0, length, 1)
+
+
+def chunks(count: int) -> Iterator[slice]:
+    """Slices small enough that their temporaries stay in the cache, and out of the peak memory."""
+    return (slice(start, start + _CHUNK) for start in range(0, count, _CHUNK))
+
+
+def take_in_chunks(table: Array, indices: Array) -> Array:
+    """As `table.take(indices)`, without its copy of all the indices in 64 bits."""
+    found = np.empty(indices.shape, table.dtype)
+    for chunk in chunks(len(indices)):
+        found[chunk] = table.take(indices[chunk])
+    return found
+
+
+def aabb_of(points: Array) -> Array:
+    """The lowest and highest corner. Block by block, it is ten times as fast as `min(axis=0)`."""
+    pieces = (np.ascontiguousarray(points[chunk].T) for chunk in chunks(len(points)))
+    boxes = np.array([(piece.min(axis=1), piece.max(axis=1)) for piece in pieces], float)
+    return np.array([boxes[:, 0].min(axis=0), boxes[:, 1].max(axis=0)])
+
+
+def ranges(starts: Array, counts: Array) -> Array:
+    """`range(start, start + count)` for each pair, end to end."""
+    return np.repeat(starts - (np.cumsum(counts) - counts), counts) + np.arange(counts.sum())
+
+
+def distinct(keys: Array) -> tuple[Array, Array]:
+    """One place where each distinct key stands, and each key's number among them.
+
+    As `np.unique` with index and inverse, but free to use the faster unstable sort.
+    """
+    order = np.argsort(keys)
+    ordered = keys[order]
+    is_new = np.ones(len(keys), bool)
+    is_new[1:] = ordered[1:] != ordered[:-1]
+    numbers = np.empty(len(keys), np.int32)
+    numbers[order] = np.cumsum(is_new, dtype=np.int32) - 1
+    return order[is_new], numbers
+
+
+def renumbered(indices: Array, kept: Array, count: int) -> Array:
+    """Indices into `count` items, changed to point into `items[kept]`."""
+    numbers = np.empty(count, np.int32)
+    numbers[kept] = np.arange(len(kept), dtype=np.int32)
+    return numbers[indices]
+
+
+def compacted(indices: Array, count: int) -> tuple[Array | slice, Array]:
+    """Which of `count` items are pointed to, and the indices into just those."""
+    if indices.size < count // 8:  # many small parts of one large table must not each cost its length
+        used, numbers = np.unique(indices, return_inverse=True)
+        return used, numbers.astype(np.int32).reshape(indices.shape)
+    is_used = np.zeros(count, bool)
+    is_used[indices] = True
+    if is_used.all():
+        return slice(None), indices
+    used = np.flatnonzero(is_used)
+    return used, renumbered(indices, used, count)
+
+
+def groups(labels: Array) -> Iterator[tuple[int, Array]]:
+    """Each label, with the places where it stands, in order."""
+    order = np.argsort(labels, kind="stable")
+    for places in np.split(order, np.flatnonzero(np.diff(labels[order])) + 1):
+        if len(places):
+            yield int(labels[places[0]]), places

@@ -1,0 +1,53 @@
+"""All that a mesh file, a trimesh object or a built-in shape holds."""
+
+from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from viewer.arrays import Array
+from viewer.content.surface_material import SurfaceMaterial
+from viewer.geometry.mesh import Mesh
+from viewer.geometry.shapes import shape_mesh
+from viewer.scene.model import Model
+
+
+@dataclass(frozen=True, eq=False)
+class Primitive:
+    """A mesh in one material, and each place where the file puts it."""
+
+    mesh: Mesh
+    surface: SurfaceMaterial = field(default_factory=SurfaceMaterial)
+    instance_transforms: Array = field(default_factory=lambda: np.eye(4)[None])  # (K, 4, 4)
+    first_face: int = 0  # the count of the triangles that come before the mesh's in the file
+
+
+class Lookup(NamedTuple):
+    """A search for a side file, such as a texture or an MTL file."""
+
+    folder: Path
+    name: str
+    found: Path | None
+
+
+@dataclass(frozen=True, eq=False)
+class Asset:
+    """All that a mesh file, a trimesh object or a built-in shape holds."""
+
+    primitives: tuple[Primitive, ...]
+    source: Path | tuple[str, int] | None = None  # a file, a shape and its detail, or memory
+    up: str = "y"
+    repairs: dict[str, int] = field(default_factory=dict)  # the defects mended, and how many of each
+    lookups: tuple[Lookup, ...] = ()
+
+
+@lru_cache(maxsize=32)
+def build_shape(name: str, detail: int) -> Asset:
+    return Asset((Primitive(shape_mesh(name, detail)),), source=(name, detail))
+
+
+def asset_of(model: Model) -> Asset:
+    assert isinstance(model._asset, Asset), "the model is not loaded yet"
+    return model._asset

@@ -1,0 +1,54 @@
+"""Geometry as it is drawn. Made once, then shared and never changed."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from viewer.arrays import Array, aabb_of, chunks
+from viewer.geometry import transforms
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Triangles over shared vertices, or points when `triangles` is None. Every vertex is drawn."""
+
+    positions: Array  # float32 (V, 3), centred and about 1 across: see `centred`
+    to_source: Array  # from `positions` to the coordinates in the file
+    triangles: Array | None  # int32 (T, 3)
+    normals: Array | None  # float32 (V, 3); only points may lack them
+    colors: Array | None = None  # float32 (V, 4), linear, with alpha
+    uvs: Array | None = None  # float32 (V, 2), or (V, 4) for two sets
+    face_ids: Array | None = None  # int32 (T,): each triangle's place in the input; None if it is in order
+
+    @property
+    def triangle_count(self) -> int:
+        return 0 if self.triangles is None else len(self.triangles)
+
+    @property
+    def point_count(self) -> int:
+        return len(self.positions) if self.triangles is None else 0
+
+    @cached_property
+    def aabb(self) -> Array:
+        return aabb_of(self.positions)
+
+    @property
+    def spacing(self) -> float:
+        """About how far apart the vertices are, if they are spread over a surface."""
+        return 1.5 * math.dist(*self.aabb) / math.sqrt(len(self.positions)) or 1.0
+
+
+def centred(points: Array) -> tuple[Array, Array]:
+    """Points as float32 within the unit box, and the matrix that takes them back.
+
+    Float32 alone cannot hold a model far from the origin, nor the areas of a microscopic one.
+    """
+    low, high = aabb_of(points)
+    centre = low / 2 + high / 2
+    size = 2.0 ** np.ceil(np.log2((high / 2 - low / 2).max() or 1.0))
+    positions = np.empty(points.shape, np.float32)
+    for chunk in chunks(len(points)):
+        positions[chunk] = ((points[chunk].T.astype(float, order="C") - centre[:, None]) / size).T
+    return positions, transforms.translation(centre) @ transforms.scaling(size)

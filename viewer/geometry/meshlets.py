@@ -1,0 +1,90 @@
+"""A mesh put in order for drawing: neighbours together, in clusters that can be skipped whole."""
+
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from viewer import diagnostics
+from viewer.arrays import Array, chunks, normalize, renumbered
+from viewer.geometry.mesh import Mesh
+from viewer.geometry.normals import face_normals_and_angles
+from viewer.geometry.watertight import watertight_orientation
+
+_SIZE = 128
+_SLACK = 0.02  # of a cone's sine, for the rounding of vertices to the pixel grid
+
+
+@dataclass(frozen=True, eq=False)
+class Meshlets:
+    vertices: Array  # the mesh's vertex at each new place
+    faces: Array  # the mesh's triangle at each new place
+    triangles: Array
+    winding: int  # see `outward_winding`
+    centres: Array
+    radii: Array
+    axes: Array  # of a cone that holds a cluster's outward normals
+    sines: Array  # of the cone's half angle
+
+    def facing(self, eye: Array) -> list[list[int]]:
+        """The runs of triangles, start and stop, that may face an eye. With w = 0 the eye is a direction."""
+        sights = self.centres * np.float32(eye[3]) - eye[:3].astype(np.float32)
+        lengths = np.sqrt(np.einsum("ij,ij->i", sights, sights))
+        shown = np.einsum("ij,ij->i", sights, self.axes) < self.sines * lengths + self.radii * eye[3]
+        ends = np.flatnonzero(np.diff(shown, prepend=False, append=False)) * _SIZE
+        return np.minimum(ends, len(self.faces)).reshape(-1, 2).tolist()
+
+
+_made: WeakKeyDictionary[Mesh, Meshlets] = WeakKeyDictionary()
+
+
+def meshlets_of(mesh: Mesh) -> Meshlets:
+    if mesh not in _made:
+        assert mesh.triangles is not None
+        _made[mesh] = _build_meshlets(mesh.positions, mesh.triangles)
+    return _made[mesh]
+
+
+def _build_meshlets(positions: Array, triangles: Array) -> Meshlets:
+    diagnostics.progress("Ordering triangles")
+    winding = watertight_orientation(positions, triangles)
+    faces = _morton_order(positions, triangles)
+    triangles = triangles.take(faces, axis=0)
+    # Vertices go in the order of use too, which is what a driver's vertex cache wants.
+    last_use = np.empty(len(positions), np.int32)
+    last_use[triangles.ravel()] = np.arange(triangles.size, dtype=np.int32)
+    is_last = np.zeros(triangles.size, bool)
+    is_last[last_use] = True
+    vertices = triangles.ravel()[is_last]
+    cones = _cones(positions, triangles, winding) if winding else (np.zeros(0),) * 4
+    return Meshlets(vertices, faces, renumbered(triangles, vertices, len(positions)), winding, *cones)
+
+
+def _morton_order(positions: Array, triangles: Array) -> Array:
+    """Triangles along a Z-order curve (Morton 1966). Those in one cell keep the file's order."""
+    steps = np.arange(1024)
+    spread = np.sum([(steps >> bit & 1) << 3 * bit for bit in range(10)], axis=0)
+    cells = ((positions.T + 1) * 341).astype(np.int16, order="C")
+    keys = np.arange(len(triangles))
+    for chunk in chunks(len(triangles)):
+        a, b, c = (cells.take(corner, axis=1) for corner in triangles[chunk].T)
+        x, y, z = spread.take(a + b + c >> 1)
+        keys[chunk] |= x << 32 | y << 33 | z << 34
+    keys.sort()
+    return keys.astype(np.int32)
+
+
+def _cones(positions: Array, triangles: Array, winding: int) -> tuple[Array, Array, Array, Array]:
+    columns, found = np.ascontiguousarray(positions.T), []
+    filled = np.concatenate([triangles, np.repeat(triangles[-1:], -len(triangles) % _SIZE, axis=0)])
+    all_normals = face_normals_and_angles(positions, filled)[0]
+    for chunk in chunks(len(filled)):
+        points = columns.take(filled[chunk].reshape(-1, 3 * _SIZE), axis=1)
+        centres = (points.min(axis=2) + points.max(axis=2)) / 2
+        radii = np.sqrt(((points - centres[..., None]) ** 2).sum(axis=0).max(axis=1))
+        normals = winding * all_normals[:, chunk].reshape(3, -1, _SIZE)
+        axes = normalize(normals.sum(axis=2).T)
+        cosines = np.einsum("ikj,ki->kj", normals, axes).min(axis=1).clip(0, 1)
+        found.append((centres.T, radii, axes, np.sqrt(1 - cosines**2) + _SLACK))
+    centres, radii, axes, sines = map(np.concatenate, zip(*found, strict=True))
+    return centres, radii, axes, sines

@@ -1,0 +1,59 @@
+"""4x4 float64 matrices for column vectors. The only user of pyrr, whose matrices are for rows."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pyrr import matrix44
+
+from viewer.arrays import Array, Vec3
+
+
+def translation(offset: ArrayLike) -> Array:
+    return matrix44.create_from_translation(np.asarray(offset, float)).T
+
+
+def scaling(factors: ArrayLike) -> Array:
+    return matrix44.create_from_scale(np.broadcast_to(np.asarray(factors, float), 3))
+
+
+def rotation(axis: ArrayLike, degrees: float) -> Array:
+    """Counter-clockwise, seen from the tip of the axis."""
+    return matrix44.create_from_axis_rotation(np.asarray(axis, float), np.radians(degrees)).T
+
+
+def placement(scale: Vec3, rotate: Vec3, translate: Vec3) -> Array:
+    """Scale, then turn about x, y and z in that order, then move."""
+    matrix = scaling(scale)
+    for axis, degrees in zip(np.eye(3), rotate, strict=True):
+        if degrees:
+            matrix = rotation(axis, degrees) @ matrix
+    return translation(translate) @ matrix
+
+
+def perspective(fov: float, aspect: float, near: float, far: float) -> Array:
+    return matrix44.create_perspective_projection(fov, aspect, near, far, dtype=float).T
+
+
+def orthographic(height: float, aspect: float, near: float, far: float) -> Array:
+    top, right = height / 2, aspect * height / 2
+    return matrix44.create_orthogonal_projection(-right, right, -top, top, near, far, dtype=float).T
+
+
+def apply(matrix: Array, points: Array) -> Array:
+    """Points (N, 3) through one matrix, or through each of a stack of them."""
+    return points @ matrix[..., :3, :3].swapaxes(-1, -2) + matrix[..., None, :3, 3]
+
+
+def normal_matrices(matrices: Array) -> tuple[Array, Array]:
+    """Each matrix's inverse transpose, up to a positive factor, and whether the matrix mirrors.
+
+    Made from cofactors, which exist even where a matrix flattens a mesh and has no inverse.
+    """
+    linear = _largest_entry_one(matrices[:, :3, :3])
+    cofactors = np.cross(linear[:, [1, 2, 0]], linear[:, [2, 0, 1]])
+    mirrors = np.einsum("ki,ki->k", linear[:, 0], cofactors[:, 0]) < 0
+    return _largest_entry_one(cofactors) * np.where(mirrors, -1, 1)[:, None, None], mirrors
+
+
+def _largest_entry_one(matrices: Array) -> Array:
+    largest = np.abs(matrices).max(axis=(1, 2), keepdims=True, initial=0)
+    return matrices / np.where(largest > 0, largest, 1)

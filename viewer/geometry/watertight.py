@@ -1,0 +1,74 @@
+"""Whether a mesh is a solid, so that from outside only one side of its triangles can be seen."""
+
+import numpy as np
+
+from viewer.arrays import Array, chunks, ranges, take_in_chunks
+from viewer.geometry.topology import components, edge_keys, weld
+
+_RAYS = 64  # along each side of the grid that looks for folds
+
+
+def watertight_orientation(positions: Array, triangles: Array) -> int:
+    """1 for a solid whose triangles face out, -1 for one that is inside out, and 0 for anything else."""
+    vertex_at, places = weld(positions)
+    corners = take_in_chunks(places, triangles)
+    if not _is_closed(corners):
+        return 0
+    columns = np.ascontiguousarray(positions.T)
+    shells = components(len(vertex_at), corners[:, 0], corners[:, 1])
+    shells = components(len(vertex_at), shells[corners[:, 1]], shells[corners[:, 2]])[shells]
+    volumes = _volumes(columns, triangles, vertex_at[shells[corners[:, 0]]])
+    sign = int(np.sign(volumes[0]))
+    is_solid = (sign * volumes > 0).all() and not any(
+        _folds(columns, triangles, axis, sign) for axis in range(3)
+    )
+    return sign if is_solid else 0
+
+
+def _is_closed(corners: Array) -> bool:
+    """Whether each edge is run once in either direction."""
+    following = corners[:, [1, 2, 0]]
+    has_length = (corners != following).all(axis=1)
+    if not has_length.all():
+        corners, following = corners[has_length], following[has_length]
+    runs = (edge_keys(corners, following) << 1 | (corners < following)).ravel()
+    runs.sort(kind="stable")  # faster, as most files are partly in order
+    return len(runs) % 2 == 0 and not (runs[0::2] & 1).any() and np.array_equal(runs[0::2] + 1, runs[1::2])
+
+
+def _volumes(columns: Array, triangles: Array, apexes: Array) -> Array:
+    """Six times each shell's signed volume, summed over tetrahedra from one of its own vertices."""
+    volumes = np.empty(len(triangles))
+    for chunk in chunks(len(triangles)):
+        apex = columns.take(apexes[chunk], axis=1).astype(float)
+        a, b, c = (columns.take(corner, axis=1) - apex for corner in triangles[chunk].T)
+        volumes[chunk] = sum(a[i] * (b[i - 2] * c[i - 1] - b[i - 1] * c[i - 2]) for i in range(3))
+    return np.bincount(apexes, volumes)[np.bincount(apexes) > 0]
+
+
+def _folds(columns: Array, triangles: Array, axis: int, sign: int) -> bool:
+    """Whether a ray along an axis leaves the solid more often than it has entered.
+
+    That happens where a closed surface passes through itself and shows its inside.
+    """
+    grid = columns[[axis - 2, axis - 1]].astype(float)
+    grid -= grid.min(axis=1, keepdims=True)
+    grid = grid * (_RAYS / grid.max(axis=1, keepdims=True)) + [[0.318], [0.577]]  # off any regular edge
+    cells = np.ceil(grid).astype(np.int8)
+    found = [_crossings(grid, cells, columns[axis], triangles[chunk]) for chunk in chunks(len(triangles))]
+    rays, heights, turns = map(np.concatenate, zip(*found, strict=True))
+    return bool((np.cumsum(-sign * turns[np.lexsort((sign * turns, heights, rays))]) < 0).any())
+
+
+def _crossings(grid: Array, cells: Array, heights: Array, triangles: Array) -> tuple[Array, Array, Array]:
+    """Where rays through the grid's points meet triangles: the ray, the height, and 1 if it leaves there."""
+    spanned = np.array([cells.take(corner, axis=1) for corner in triangles.T])
+    low = spanned.min(axis=0).astype(int)
+    size = spanned.max(axis=0) - low
+    faces = np.repeat(np.arange(len(triangles)), counts := size[0] * size[1])
+    points = low[:, faces] + np.divmod(ranges(0 * counts, counts), size[1, faces])
+    x, y = grid[:, triangles[faces].T] - points[:, None]
+    areas = x[[1, 2, 0]] * y[[2, 0, 1]] - x[[2, 0, 1]] * y[[1, 2, 0]]
+    inside = (areas > 0).all(axis=0) | (areas < 0).all(axis=0)
+    areas, points, corners = areas[:, inside], points[:, inside], triangles[faces[inside]].T
+    return points[0] << 8 | points[1], (areas * heights[corners]).sum(0) / areas.sum(0), np.sign(areas[0])

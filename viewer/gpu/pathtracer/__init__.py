@@ -1,0 +1,1 @@
+"""The path tracer's Python side. The tracing itself is in shaders/pathtracer."""

@@ -1,0 +1,90 @@
+"""What a scene's models hold, and what is wrong with them."""
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from viewer.content.asset import Asset, asset_of
+from viewer.content.surface_material import SurfaceMaterial
+from viewer.content.texture import Texture
+from viewer.geometry.mesh import Mesh
+from viewer.geometry.normals import face_normals_and_angles
+from viewer.geometry.topology import edge_keys, weld
+from viewer.render_list import RenderList
+from viewer.scene.scene import Scene
+
+DEFECTS = {
+    "non_finite_vertices": "vertices that are not finite (NaN)",
+    "missing_normals": "normals that are zero or missing beside others",
+    "degenerate_triangles": "degenerate triangles, with no area",
+    "mixed_winding_edges": "edges between triangles of mixed winding",
+    "inverted_normal_triangles": "triangles whose normals point against their winding",
+    "non_manifold_edges": "edges shared by more than two triangles",
+    "open_edges": "open edges",
+}
+
+
+def mesh_stats(scene: Scene) -> dict[str, Any]:
+    """Triangles and points count every instance. Vertices and defects count each mesh once."""
+    render_list = RenderList(scene.models)
+    found: Counter[str] = Counter()
+    for asset in dict.fromkeys(map(asset_of, scene.models)):
+        found.update(asset.repairs)
+        for pieces in _wholes(asset):
+            found.update(_examine(pieces))
+    return {
+        "triangles": render_list.triangle_count,
+        "points": render_list.point_count,
+        "vertices": found["vertices"],
+        "meshes": len({batch.mesh for batch in render_list.batches}),
+        "instances": sum(len(batch.to_world) for batch in render_list.batches),
+        "bounds": render_list.aabb.tolist(),
+        "materials": [
+            _described(surface) for surface in dict.fromkeys(batch.surface for batch in render_list.batches)
+        ],
+        "defects": {name: int(found[name]) for name in DEFECTS},
+    }
+
+
+def _wholes(asset: Asset) -> list[list[Mesh]]:
+    """A mesh that was only split by material is examined as one, or its seams would count as holes."""
+    wholes: dict[int, list[Mesh]] = {}
+    for primitive in asset.primitives:
+        wholes.setdefault(primitive.first_face, []).append(primitive.mesh)
+    return list(wholes.values())
+
+
+def _examine(pieces: list[Mesh]) -> dict[str, int]:
+    positions = np.concatenate([mesh.positions for mesh in pieces])
+    vertex_at, places = weld(positions)
+    if pieces[0].triangles is None:
+        return {"vertices": len(positions)}
+    starts = np.cumsum([0, *(len(mesh.positions) for mesh in pieces[:-1])])
+    triangles = np.concatenate([mesh.triangles + start for mesh, start in zip(pieces, starts, strict=True)])
+    normals = np.concatenate([np.asarray(mesh.normals) for mesh in pieces])
+    planes = face_normals_and_angles(positions, triangles)[0]
+    corners = places[triangles]
+    corners = corners[(corners != np.roll(corners, 1, axis=1)).all(axis=1)]
+    tails, heads = corners.ravel(), np.roll(corners, -1, axis=1).ravel()
+    _, edges, uses = np.unique(edge_keys(tails, heads), return_inverse=True, return_counts=True)
+    forward = np.bincount(edges, tails < heads)
+    return {
+        "vertices": len(vertex_at),
+        "degenerate_triangles": int((~planes.any(axis=0)).sum()),
+        "inverted_normal_triangles": int(
+            (np.einsum("it,ti->t", planes, sum(normals[triangles.T])) < 0).sum()
+        ),
+        "mixed_winding_edges": int(((uses == 2) & (forward != 1)).sum()),
+        "non_manifold_edges": int((uses > 2).sum()),
+        "open_edges": int((uses == 1).sum()),
+    }
+
+
+def _described(surface: SurfaceMaterial) -> dict[str, Any]:
+    maps = {
+        name: value.bitmap.pixels.shape[1::-1]
+        for name, value in vars(surface).items()
+        if isinstance(value, Texture)
+    }
+    return {"name": surface.name, **vars(surface.material), "maps": maps}
