@@ -194,21 +194,18 @@ def test_a_large_mesh_has_no_holes_and_its_own_outline(renderer):
     assert ((frame.layers["radiance"][..., 0] == 1) != (frame.layers["model_id"] == 0)).sum() <= 3
 
 
-def test_a_loop_that_the_driver_cuts_short_is_an_error_not_a_wrong_picture(traced, renderer):
-    if "llvmpipe" not in renderer._context.info["GL_RENDERER"]:
-        pytest.skip("only llvmpipe cuts loops short")
-    count = 70_000  # every box holds the ray, and no triangle does
-    points = np.tile([(-1, -1, 0), (1, -1, 0), (1, 0.9, 0.0)], (count, 1, 1)) + np.linspace(0, 0.1, count)[
-        :, None, None
-    ] * (0, 0, 1)
-    model = model_of(points.reshape(-1, 3), np.arange(3 * count).reshape(-1, 3))
-    scene = viewer.Scene(
-        models=[model],
-        camera={"position": (-0.5, 0.5, 3), "target": (-0.5, 0.5, 0), "fov": 1},
-        trace={"samples": 1},
-    )
-    with pytest.raises(viewer.OpenGLError, match="cut a long path short"):
-        viewer.render(scene, (2, 2))
+def test_a_very_long_path_is_right_or_an_error_but_never_cut_short_in_silence():
+    count = 70_000  # every box holds the ray, and only the farthest triangle does
+    points = np.tile([(-1, -1, 0), (1, -1, 0), (1, 0.9, 0.0)], (count, 1, 1))
+    points[..., 2] = np.linspace(0, 0.1, count)[:, None]
+    points[0, :, 0] *= -1
+    model = model_of(points.reshape(-1, 3), np.arange(3 * count).reshape(-1, 3), material=LAMP)
+    camera = {"position": (-0.5, 0.3, 3), "target": (-0.5, 0.3, 0), "fov": 1}
+    scene = viewer.Scene(models=[model], camera=camera, trace={"samples": 1, "bounces": 0})
+    try:
+        assert (viewer.render(scene, (2, 2)).color == 255).all()
+    except viewer.OpenGLError as error:  # as on Mesa 22's llvmpipe
+        assert "cut a long path short" in str(error)
 
 
 def test_a_picture_is_repeatable_however_its_draws_are_divided(traced, monkeypatch):
