@@ -145,7 +145,7 @@ def test_a_changed_shader_of_phongviews_own_reloads_too(open_window, tmp_path):
     code += "; from viewer.cli.main import main; main()"
     window, file = (
         open_window("a.toml", "--size", "500x500", python=("-c", code)),
-        shaders / "reflection.glsl",
+        shaders / "lighting/reflection.glsl",
     )
     text = file.read_text()
     with window.changing(BALL):

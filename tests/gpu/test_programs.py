@@ -69,22 +69,33 @@ def variants():
         is_rich, own = render_list.batches[0].colored, programs.batch_macros(render_list.batches[0])
         macros = (
             *programs.scene_macros(scene),
-            *((name, is_rich) for name in ("ENCODED", "TINTED", "PROBED", "WITH_NORMALS", "LEFT_OVER")),
+            *(
+                (name, is_rich)
+                for name in (
+                    "WRITE_DISPLAY_COLOR",
+                    "HAS_ALBEDO",
+                    "WRITE_PROBE",
+                    "WRITE_NORMALS",
+                    "PEEL_OVERFLOW",
+                )
+            ),
         )
         found += [
-            programs.surface_variant(f"{name}.frag", macros + own) for name in ("surface", "normals", "peel")
+            programs.surface_variant(f"raster/{name}.frag", macros + own)
+            for name in ("forward", "gbuffer", "depth_peel")
         ]
-        found.append(programs.surface_variant("geometry.frag", (*macros, ("IDENTIFIED", is_rich), *own)))
+        found.append(programs.surface_variant("raster/aov.frag", (*macros, ("WRITE_IDS", is_rich), *own)))
         found += [
             programs.surface_variant(f"{name}.frag", programs.NO_LIGHTS + own)
-            for name in ("wire", "shadow", "normal_lines")
+            for name in ("overlay/wireframe", "raster/shadow_map", "overlay/normal_lines")
         ]
         if sides == "both":
             found += [
-                programs.Variant((f"{name}.vert",), macros + own) for name in ("points", "lobe", "curves")
+                programs.Variant((f"lab/{name}.vert",), macros + own)
+                for name in ("evaluate_lighting", "lobe", "curves")
             ]
             found += [
-                programs.Variant(("cover.vert", "deferred.frag"), macros),
+                programs.Variant(("common/fullscreen.vert", "raster/deferred.frag"), macros),
                 tracer.trace_variant(scene, render_list),
             ]
     return list(dict.fromkeys(found))
@@ -118,5 +129,5 @@ def test_a_shader_error_names_its_file_and_line(tmp_path):
     (tmp_path / "outer.frag").write_text('\n#include "inner.glsl"\nvoid main() {}\n')
     context = open_offscreen()
     with context, pytest.raises(viewer.InputError, match=r"inner\.glsl, line 3: "):
-        programs.Programs(context)[programs.Variant(("cover.vert", str(tmp_path / "outer.frag")))]
+        programs.Programs(context)[programs.Variant(("common/fullscreen.vert", str(tmp_path / "outer.frag")))]
     close(context)

@@ -97,7 +97,9 @@ def _api_for(text: str) -> str:
             for other, other_types in own
         )
 
-    api = glsl_names.without_comments((resources.SHADERS / "brdf_api.glsl").read_text(encoding="utf-8"))
+    api = glsl_names.without_comments(
+        (resources.SHADERS / "lighting/brdf_api.glsl").read_text(encoding="utf-8")
+    )
     return "\n".join(line for line in api.splitlines() if not clashes(line))
 
 

@@ -111,7 +111,7 @@ class DrawCall:
         )
 
     def bind_material(self) -> None:
-        self._material.bind_to_uniform_block(uniforms.BINDINGS["Skin"])
+        self._material.bind_to_uniform_block(uniforms.BINDINGS["MaterialUniforms"])
         for unit, texture in self._maps.items():
             texture.use(unit)
 

@@ -60,7 +60,7 @@ def evaluate_lighting(
     draw.bind_material()
     macros = gpu.macros + draw.macros + (() if "uvs" in inputs else programs.NO_MAPS)
     given = _NO_TEXELS | {"light": 0, "position": position, "normal": normal} | inputs
-    return _run(gpu, Variant(("points.vert",), macros), len(position), **given)  # type: ignore[arg-type]
+    return _run(gpu, Variant(("lab/evaluate_lighting.vert",), macros), len(position), **given)  # type: ignore[arg-type]
 
 
 def reflect(
@@ -70,8 +70,8 @@ def reflect(
     toward_light, toward_eye = np.broadcast_arrays(toward_light, toward_eye)
     block = gpu.context.buffer(uniforms.pack_material(surface, brdf_of(reflection)))
     try:
-        block.bind_to_uniform_block(uniforms.BINDINGS["Skin"])
-        variant = Variant(("lobe.vert",), programs.scene_macros(Scene(lights=(), reflection=reflection)))
+        block.bind_to_uniform_block(uniforms.BINDINGS["MaterialUniforms"])
+        variant = Variant(("lab/lobe.vert",), programs.scene_macros(Scene(lights=(), reflection=reflection)))
         found = _run(gpu, variant, toward_eye.size // 3, l=toward_light, v=toward_eye)
     finally:
         block.release()
@@ -83,4 +83,4 @@ def curves(gpu: GpuScene, view: View, light: Light, cue: DepthCue | None, x: Arr
     scene = Scene(lights=(), depth_cue=cue or DepthCue())
     gpu.view_block.write(uniforms.pack_view(scene, replace(view, scene_scale=1.0), (0, 1, 0)))
     gpu.lights_block.write(uniforms.pack_light(light))
-    return _run(gpu, Variant(("curves.vert",), programs.scene_macros(scene)), len(x), x=x)
+    return _run(gpu, Variant(("lab/curves.vert",), programs.scene_macros(scene)), len(x), x=x)

@@ -40,7 +40,7 @@ class GpuScene:
         def draw_casters(through: View) -> None:
             aim(through)
             for draw in self.cache.draws:
-                draw.render(self.program(draw, "shadow.frag", programs.NO_LIGHTS))
+                draw.render(self.program(draw, "raster/shadow_map.frag", programs.NO_LIGHTS))
 
         self.macros = programs.scene_macros(scene)
         self.cache.sync(render_list)

@@ -111,7 +111,7 @@ class Pipeline:
     ) -> None:
         self.gpu.prepare(scene, render_list, view, self.is_draft)
         is_encoded, draws = drawn is targets.color, self.gpu.cache.draws
-        macros = (*self.gpu.macros, ("ENCODED", is_encoded))
+        macros = (*self.gpu.macros, ("WRITE_DISPLAY_COLOR", is_encoded))
         background = vec3(to_srgb(scene.background)) if is_encoded else scene.background
         begin(drawn, (0, 0, 0, 0) if scene.transparent else (*background, 1.0))
         self.context.enable_only(moderngl.DEPTH_TEST | moderngl.PROGRAM_POINT_SIZE)
@@ -121,7 +121,7 @@ class Pipeline:
             self._draw_deferred(deferred, targets, drawn, macros)
             opaque.remove(deferred)
         for draw in opaque:
-            draw.render(self.gpu.program(draw, "surface.frag", macros))
+            draw.render(self.gpu.program(draw, "raster/forward.frag", macros))
         if transparent := [draw for draw in draws if draw.batch.surface.is_transparent]:
             draw_transparent(self.gpu, transparent, targets, view, macros, self._query)
         self.context.polygon_offset = (0.0, 0.0)
@@ -133,13 +133,13 @@ class Pipeline:
     ) -> None:
         """Light each pixel once. Drawn as they come, small triangles each light a whole block of pixels."""
         is_tinted = bool(draw.batch.colored or draw.batch.surface.diffuse_map)
-        macros = (*macros, ("TINTED", is_tinted))
+        macros = (*macros, ("HAS_ALBEDO", is_tinted))
         (targets.tinted_normals if is_tinted else targets.normals).use()
-        draw.render(self.gpu.program(draw, "normals.frag", macros))
+        draw.render(self.gpu.program(draw, "raster/gbuffer.frag", macros))
         drawn.use()
         # The cover lies on the far plane, so it passes only where the mesh was drawn.
         tints = {"tints": targets.tints} if is_tinted else {}
-        variant = Variant(("cover.vert", "deferred.frag"), macros)
+        variant = Variant(("common/fullscreen.vert", "raster/deferred.frag"), macros)
         self.gpu.programs[variant]  # an error in it must not leave the state below set
         self.context.depth_func, drawn.depth_mask = ">", False
         self.gpu.draw_fullscreen(variant, normals_and_depths=targets.normals_and_depths, **tints)
@@ -156,12 +156,12 @@ class Pipeline:
             if batch.mesh.triangles is None or batch.model_ids[0] == len(scene.models):  # not the floor
                 continue
             if scene.wireframe:
-                program = self.gpu.program(draw, "wire.frag", programs.NO_LIGHTS)
+                program = self.gpu.program(draw, "overlay/wireframe.frag", programs.NO_LIGHTS)
                 self.context.wireframe, drawn.depth_mask = True, False  # so that their order does not show
                 draw.render(program, culls=False)
                 self.context.wireframe, drawn.depth_mask = False, True
             if scene.normal_lines:
-                program = self.gpu.program(draw, "normal_lines.frag", programs.NO_LIGHTS)
+                program = self.gpu.program(draw, "overlay/normal_lines.frag", programs.NO_LIGHTS)
                 spacing = batch.mesh.spacing * np.linalg.norm(batch.to_world[0, :3, :3], axis=0).mean()
                 program["line_length"] = (
                     np.clip(spacing / render_list.bounding_sphere[1], 0.01, 0.15)

@@ -32,10 +32,10 @@ class Variant(NamedTuple):
     macros: Macros = ()
 
 
-ENCODE = Variant(("cover.vert", "encode.frag"))
-SCALED = Variant(("cover.vert", "scaled.frag"))
-IMAGE = Variant(("cover.vert", "image.frag"))
-GUI = Variant(("gui.vert", "gui.frag"))
+ENCODE = Variant(("common/fullscreen.vert", "post/tonemap.frag"))
+SCALED = Variant(("common/fullscreen.vert", "post/blit.frag"))
+IMAGE = Variant(("common/fullscreen.vert", "overlay/present.frag"))
+GUI = Variant(("overlay/gui.vert", "overlay/gui.frag"))
 
 
 def scene_macros(scene: Scene) -> Macros:
@@ -43,13 +43,13 @@ def scene_macros(scene: Scene) -> Macros:
     lights, reflection = [light for light in scene.lights if light.enabled], reflection_of(scene)
     brdf = brdf_of(reflection)
     return (
-        ("MOST_LIGHTS", limits.LIGHTS),
+        ("MAX_LIGHTS", limits.LIGHTS),
         ("LIGHT_COUNT", len(lights)),
-        ("HAS_SPOTS", any(light.type == "spot" for light in lights)),
-        ("HAS_FALL_OFF", any(light.type != "directional" for light in lights)),
-        ("MOST_SHADOWS", limits.SHADOWS),
-        ("MOST_CASCADES", MAX_CASCADES),
-        ("SHADOWS", any(light.shadows for light in lights)),
+        ("HAS_SPOT_LIGHTS", any(light.type == "spot" for light in lights)),
+        ("HAS_POSITIONAL_LIGHTS", any(light.type != "directional" for light in lights)),
+        ("MAX_SHADOWS", limits.SHADOWS),
+        ("MAX_CASCADES", MAX_CASCADES),
+        ("HAS_SHADOWS", any(light.shadows for light in lights)),
         ("BRDF", brdf or False),
         ("SPECULAR", "none" if brdf else f"specular_{reflection}"),
         ("GOURAUD", scene.shading == "gouraud"),
@@ -58,7 +58,7 @@ def scene_macros(scene: Scene) -> Macros:
         ("SIDES_ABS", scene.sides == "abs"),
         ("DEPTH_CUE", scene.depth_cue is not None and scene.show == "all"),
         ("SHOW_NORMALS", scene.show == "normals"),
-        ("IDENTIFIED", False),
+        ("WRITE_IDS", False),
         ("MARK_BACK_FACES", scene.mark_back_faces),
     )
 
@@ -71,10 +71,10 @@ def batch_macros(batch: Batch) -> Macros:
         *((name, False) for name in ("GOURAUD", "FLAT", "MARK_BACK_FACES") if points),
         ("POINTS", points),
         ("UNLIT", batch.mesh.normals is None),
-        ("COLORED", batch.colored),
-        ("MAPPED", any(maps.values())),
-        ("SEE_THROUGH", not batch.surface.is_opaque),
-        ("TRANSPARENT", batch.surface.is_transparent),
+        ("HAS_VERTEX_COLOR", batch.colored),
+        ("HAS_UV", any(maps.values())),
+        ("HAS_ALPHA", not batch.surface.is_opaque),
+        ("ALPHA_BLEND", batch.surface.is_transparent),
         *maps.items(),
     )
 
@@ -83,10 +83,12 @@ def batch_macros(batch: Batch) -> Macros:
 def surface_variant(fragment: str, macros: Macros) -> Variant:
     """A program that draws meshes, ending in the given fragment shader."""
     on = dict(macros)
-    if fragment == "normal_lines.frag":
-        return Variant(("surface.vert", "normal_lines.geom", fragment), tuple(on.items()))
+    if fragment == "overlay/normal_lines.frag":
+        return Variant(("raster/mesh.vert", "overlay/normal_lines.geom", fragment), tuple(on.items()))
     needs_plane = on["FLAT"] or (on["GOURAUD"] and on["SIDES_BOTH"])
-    return Variant(("surface.vert", *["surface.geom"] * bool(needs_plane), fragment), tuple(on.items()))
+    return Variant(
+        ("raster/mesh.vert", *["raster/mesh.geom"] * bool(needs_plane), fragment), tuple(on.items())
+    )
 
 
 NO_LIGHTS = scene_macros(Scene(lights=()))
@@ -115,7 +117,7 @@ def assemble(variant: Variant) -> tuple[dict[str, str], list[Path]]:
     def stage(name: str) -> str:
         text, brdf = expanded(resources.SHADERS / name) + "\n", brdf_in(variant)
         if brdf and "evaluate_brdf(" in text:
-            number_of(resources.SHADERS / "brdf_api.glsl")
+            number_of(resources.SHADERS / "lighting/brdf_api.glsl")
             text += brdf.source(number_of(brdf.path) * _LINES + 1)
         return text
 

@@ -14,7 +14,7 @@ from viewer.scene.light import Light
 from viewer.scene.render_modes import TERMS
 from viewer.scene.scene import DepthCue, Scene
 
-BINDINGS = {"View": 0, "Skin": 1, "Lights": 2, "Shadows": 3}
+BINDINGS = {"View": 0, "MaterialUniforms": 1, "Lights": 2, "Shadows": 3}
 _TEXTURES = (*MAPS, "normals_and_depths", "tints", "shadow_atlas", "peeled_depths")
 _TRACED = ("nodes", "corners", "vertices", "materials", "emitters", "bitmaps")
 UNITS = {name: normalize for names in (_TEXTURES, _TRACED) for normalize, name in enumerate(names)}

@@ -38,13 +38,13 @@ def _draw(
     macros = (
         *NO_LIGHTS,
         *kept,
-        ("WITH_NORMALS", has_normals),
-        ("IDENTIFIED", has_ids),
-        ("PROBED", is_probe),
+        ("WRITE_NORMALS", has_normals),
+        ("WRITE_IDS", has_ids),
+        ("WRITE_PROBE", is_probe),
     )
     starts = np.cumsum([0, *(len(draw.batch.to_world) for draw in gpu.cache.draws)])
     for draw, start in zip(gpu.cache.draws, starts, strict=False):
-        program = gpu.program(draw, "geometry.frag", macros)
+        program = gpu.program(draw, "raster/aov.frag", macros)
         if has_ids:
             program["first_instance"] = int(start)
         draw.render(program)

@@ -35,7 +35,7 @@ def draw_transparent(
 
     def draw_all(fragment: str, is_left_over: bool = False) -> None:
         for draw in draws:
-            draw.render(gpu.program(draw, fragment, (*macros, ("LEFT_OVER", is_left_over))))
+            draw.render(gpu.program(draw, fragment, (*macros, ("PEEL_OVERFLOW", is_left_over))))
 
     def over_the_picture(paint: Callable[[], None]) -> None:
         targets.radiance.use()
@@ -57,18 +57,18 @@ def draw_transparent(
         try:
             context.depth_func = ">"
             with query:
-                draw_all("peel.frag")
+                draw_all("raster/depth_peel.frag")
             if not query.samples:
                 return
             context.depth_func = "=="
-            draw_all("surface.frag")
+            draw_all("raster/forward.frag")
         finally:
             context.depth_func = "<"
         if number == limits.TRANSPARENT_LAYERS:
             diagnostics.warn(
                 f"More than {number} transparent surfaces overlap, so the nearest are blended in no order."
             )
-            over_the_picture(lambda: draw_all("surface.frag", is_left_over=True))
+            over_the_picture(lambda: draw_all("raster/forward.frag", is_left_over=True))
             return
         over_the_picture(
             lambda: gpu.draw_fullscreen(programs.SCALED, radiance=targets.peel_colors, scale=1.0)

@@ -23,7 +23,7 @@ from viewer.gpu.view import View
 from viewer.render_list import RenderList
 from viewer.scene.scene import Scene, Trace, reflection_of
 
-MEAN = Variant(("cover.vert", "trace/mean.frag"))
+MEAN = Variant(("common/fullscreen.vert", "pathtracer/resolve.frag"))
 
 _DRAW_SECONDS = 0.2
 
@@ -33,15 +33,15 @@ def trace_variant(scene: Scene, render_list: RenderList) -> Variant:
     surfaces, brdf = [batch.surface for batch in batches], brdf_of(reflection_of(scene))
     own: Macros = (
         *((name.upper(), any(getattr(surface, name) for surface in surfaces)) for name in MAPS),
-        ("SHADOWS", False),
-        ("MOST_TREES", MAX_TREES),
-        ("MOST_LAYERS", limits.TRANSPARENT_LAYERS),
-        ("DECORATED", tables.has_colors_or_uvs(batches)),
-        ("SEE_THROUGH", not all(surface.is_opaque for surface in surfaces)),
-        ("EMITTERS", any(any(surface.material.emission or ()) for surface in surfaces)),
+        ("HAS_SHADOWS", False),
+        ("MAX_TREES", MAX_TREES),
+        ("MAX_LAYERS", limits.TRANSPARENT_LAYERS),
+        ("HAS_COLOR_OR_UV", tables.has_colors_or_uvs(batches)),
+        ("HAS_ALPHA", not all(surface.is_opaque for surface in surfaces)),
+        ("HAS_EMITTERS", any(any(surface.material.emission or ()) for surface in surfaces)),
         ("READS_ROUGHNESS", bool(brdf and "roughness" in brdf.reads)),
     )
-    return Variant(("cover.vert", "trace/path.frag"), programs.scene_macros(scene) + own)
+    return Variant(("common/fullscreen.vert", "pathtracer/path.frag"), programs.scene_macros(scene) + own)
 
 
 def _warn_of_what_is_left_out(scene: Scene, render_list: RenderList) -> None:

@@ -1,0 +1,90 @@
+// Shadow mapping (Williams 1978): a point is in shadow if the light's depth map holds something nearer.
+
+struct ShadowMap {
+    // From view space. x and y run from -1 to 1 across the map, once divided by z if it is in perspective.
+    // z is the depth that the map stores, from 0 to 1.
+    mat3x4 to_map;
+    vec2 atlas_centre;
+    vec2 atlas_half_size;
+    float texel_size;  // as x and y count
+    float is_perspective;
+    float is_cube;
+    float cascade_count;
+};
+
+// Each light has six places for the map over the whole scene or the faces of its cube map, then its cascades.
+const int FIRST_CASCADE = 6;
+const int MAPS_PER_LIGHT = FIRST_CASCADE + MAX_CASCADES;
+
+layout(std140) uniform Shadows {
+    ShadowMap shadow_maps[MAX_SHADOWS * MAPS_PER_LIGHT];
+};
+
+uniform sampler2DShadow shadow_atlas;
+
+vec3 to_shadow_map(ShadowMap map, vec3 p) {
+    vec3 q = vec4(p, 1.0) * map.to_map;
+    return vec3(q.xy / mix(1.0, q.z, map.is_perspective), q.z);
+}
+
+bool is_inside(ShadowMap map, vec3 q, float margin_in_texels) {
+    return q.z > 0.0 && max(abs(q.x), abs(q.y)) <= 1.0 - margin_in_texels * map.texel_size;
+}
+
+// +x, +y, +z, -x, -y, -z.
+int cube_face(vec3 direction) {
+    vec3 size = abs(direction);
+    int axis = size.x >= max(size.y, size.z) ? 0 : size.y >= size.z ? 1 : 2;
+    return direction[axis] < 0.0 ? axis + 3 : axis;
+}
+
+// The finest of the light's maps that holds p.
+ShadowMap select_shadow_map(Light light, vec3 p, vec3 l) {
+    int first = int(max(light.shadow, 0.0)) * MAPS_PER_LIGHT;
+    int chosen = shadow_maps[first].is_cube > 0.0 ? cube_face(view.to_world * -l) : 0;
+    for (int i = FIRST_CASCADE + int(shadow_maps[first].cascade_count) - 1; i >= FIRST_CASCADE; i--) {
+        ShadowMap cascade = shadow_maps[first + i];
+        if (is_inside(cascade, to_shadow_map(cascade, p), 8.0)) chosen = i;  // room for the bias and the filter
+    }
+    return shadow_maps[first + chosen];
+}
+
+// Normal-offset bias. A surface would shadow itself in stripes ("acne") wherever a texel's one depth is
+// nearer than its own, so the point is lifted off it by as much as the filter reaches.
+vec3 biased_position(ShadowMap map, vec3 p, vec3 n, vec3 l) {
+    float depth = (vec4(p, 1.0) * map.to_map).z;
+    float texel_width = map.texel_size * mix(1.0, depth, map.is_perspective) / length(map.to_map[0].xyz);
+    float height = texel_width * (0.7 + 2.6 * length(cross(n, l)));
+    // A step toward the light moves no shadow's edge. Only for grazing light is the rest taken along n.
+    float NoL = max(dot(n, l), 0.0);
+    float toward_light = height / max(NoL, 0.1);
+    return p + l * toward_light + n * (height - toward_light * NoL);
+}
+
+float shadow_tap(float u, float v, float depth) {
+    return textureLod(shadow_atlas, vec3(u, v, depth), 0.0);
+}
+
+// Percentage-closer filtering, or PCF (Reeves, Salesin and Cook 1987): the mean of the depth test over a
+// box of 3x3 texels. The box overlaps 4x4 of them, which four weighted bilinear taps can read.
+float shadow_pcf(vec2 uv, float depth) {
+    vec2 size = vec2(textureSize(shadow_atlas, 0));
+    vec2 texel = uv * size - 0.5;
+    vec2 f = fract(texel);
+    vec2 w0 = 2.0 - f;
+    vec2 w1 = 1.0 + f;
+    vec2 uv0 = (floor(texel) - 0.5 + 1.0 / w0) / size;
+    vec2 uv1 = (floor(texel) + 1.5 + f / w1) / size;
+    float row0 = w0.x * shadow_tap(uv0.x, uv0.y, depth) + w1.x * shadow_tap(uv1.x, uv0.y, depth);
+    float row1 = w0.x * shadow_tap(uv0.x, uv1.y, depth) + w1.x * shadow_tap(uv1.x, uv1.y, depth);
+    return (w0.y * row0 + w1.y * row1) / 9.0;
+}
+
+// vis: the fraction of a light that reaches the surface, whose normal is on the light's side.
+float visibility(Light light, Surface s, vec3 l) {
+    if (HAS_SHADOWS == 0 || light.shadow < 0.0) return 1.0;
+    ShadowMap map = select_shadow_map(light, s.position, l);
+    vec3 q = to_shadow_map(map, biased_position(map, s.position, s.normal, l));
+    if (!is_inside(map, q, 2.0)) return 1.0;
+    return shadow_pcf(map.atlas_centre + q.xy * map.atlas_half_size, min(q.z, 0.999));  // an empty texel is 1
+}

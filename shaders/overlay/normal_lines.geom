@@ -1,0 +1,26 @@
+// A short line along each vertex's normal.
+
+#include "../common/view.glsl"
+
+layout(triangles) in;
+layout(line_strip, max_vertices = 6) out;
+
+#define IN_OUT in
+in Varyings {
+#include "../raster/varyings.glsl"
+} corners[];
+
+uniform float line_length;
+
+out vec3 direction;
+
+void main() {
+    for (int i = 0; i < 3; i++) {
+        for (int end = 0; end < 2; end++) {
+            direction = view.to_world * corners[i].normal;
+            gl_Position = view.projection * vec4(corners[i].position + float(end) * line_length * corners[i].normal, 1.0);
+            EmitVertex();
+        }
+        EndPrimitive();
+    }
+}
