@@ -6,7 +6,7 @@ import trimesh
 import viewer
 from tests import oracle
 from viewer.content.asset import Asset, Primitive
-from viewer.content.surface_material import MAPS, SurfaceMaterial
+from viewer.content.surface_material import MAP_SLOTS, SurfaceMaterial
 from viewer.content.texture import Bitmap, Texture
 from viewer.geometry.mesh import Mesh
 
@@ -81,10 +81,10 @@ def random_case(seed, lights=3, kinds=("directional", "point", "spot"), **settin
 def textured_ball(**settings):
     """With every map, vertex colours and a mirroring stretch."""
     random, (points, faces, _) = np.random.default_rng(0), ball(2)
-    pictures = random.integers(100, 256, (len(MAPS), 8, 8, 4), np.uint8)
+    pictures = random.integers(100, 256, (len(MAP_SLOTS), 8, 8, 4), np.uint8)
     maps = {
         name: Texture(Bitmap(pixels, name), wrap=("mirror", "repeat"))
-        for name, pixels in zip(MAPS, pictures, strict=True)
+        for name, pixels in zip(MAP_SLOTS, pictures, strict=True)
     }
     surface = SurfaceMaterial(
         material=viewer.Material(specular=0.6, shininess=20, emission=0.1, metallic=0.5), **maps

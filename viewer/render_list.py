@@ -1,6 +1,5 @@
 """A scene's models as a renderer wants them: few batches of instances, and their bounds."""
 
-import dataclasses
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -31,8 +30,8 @@ class Batch:
 
     mesh: Mesh
     surface: SurfaceMaterial  # its material is complete
-    colored: bool  # whether the mesh's vertex colours show
-    mirrored: bool
+    has_vertex_color: bool  # whether the mesh's vertex colours show
+    is_mirrored: bool
     to_world: Array  # (K, 4, 4)
     normals_to_world: Array  # (K, 3, 3)
     model_ids: Array  # (K,): the index of each instance's model
@@ -60,7 +59,9 @@ class Batch:
         """Indices into `world_vertices`, end to end, wound as in the file even under a mirror."""
         assert self.mesh.triangles is not None
         starts = np.arange(len(self.to_world), dtype=np.int32) * len(self.mesh.positions)
-        return (self.mesh.triangles[:, :: -1 if self.mirrored else 1] + starts[:, None, None]).reshape(-1, 3)
+        return (self.mesh.triangles[:, :: -1 if self.is_mirrored else 1] + starts[:, None, None]).reshape(
+            -1, 3
+        )
 
     def face_ids(self, faces: Array) -> Array:
         """The place in the input of some of the mesh's triangles."""
@@ -145,14 +146,14 @@ class RenderList:
                 yield moved.swapaxes(0, 1).reshape(3, -1).T
 
 
-def _is_colored(primitive: Primitive, model: Model) -> bool:
+def _shows_vertex_color(primitive: Primitive, model: Model) -> bool:
     return primitive.mesh.colors is not None and model.material.diffuse is None
 
 
 def material_of(model: Model) -> Material:
     """The coefficients that a model's first part is drawn with."""
     primitive = asset_of(model).primitives[0]
-    return _overridden(primitive.surface, model.material, _is_colored(primitive, model)).material
+    return primitive.surface.overridden(model.material, _shows_vertex_color(primitive, model)).material
 
 
 def check_counts(primitives: int, instances: int, holder: str = "it") -> None:
@@ -167,55 +168,33 @@ def check_counts(primitives: int, instances: int, holder: str = "it") -> None:
 
 def _batches(models: tuple[Model, ...], first_id: int = 0) -> Iterator[Batch]:
     found: dict[tuple[Mesh, SurfaceMaterial, bool, int], list[tuple[int, Array]]] = {}
-    overridden = lru_cache(maxsize=None)(_overridden)
+    overridden = lru_cache(maxsize=None)(SurfaceMaterial.overridden)
     for number, model in enumerate(models, first_id):
         matrix = transforms.placement(model.scale, model.rotate, model.translate)
         for primitive in asset_of(model).primitives:
-            colored = _is_colored(primitive, model)
+            has_vertex_color = _shows_vertex_color(primitive, model)
             key = (
                 primitive.mesh,
-                overridden(primitive.surface, model.material, colored),
-                colored,
+                overridden(primitive.surface, model.material, has_vertex_color),
+                has_vertex_color,
                 primitive.first_face,
             )
             found.setdefault(key, []).append(
                 (number, matrix @ primitive.instance_transforms @ primitive.mesh.to_source)
             )
-    for (mesh, surface, colored, first_face), instances in found.items():
+    for (mesh, surface, has_vertex_color, first_face), instances in found.items():
         numbers, stacks = zip(*instances, strict=True)
         to_world, ids = np.concatenate(stacks), np.repeat(numbers, [len(stack) for stack in stacks])
         normals_to_world, mirrors = transforms.normal_matrices(to_world)
-        for mirrored in (False, True):
-            if (chosen := mirrors == mirrored).any():
+        for is_mirrored in (False, True):
+            if (chosen := mirrors == is_mirrored).any():
                 yield Batch(
                     mesh,
                     surface,
-                    colored,
-                    mirrored,
+                    has_vertex_color,
+                    is_mirrored,
                     to_world[chosen],
                     normals_to_world[chosen],
                     ids[chosen],
                     first_face,
                 )
-
-
-def _overridden(surface: SurfaceMaterial, override: Material, colored: bool) -> SurfaceMaterial:
-    """A file's material under a scene's. A coefficient that is overridden loses its map too."""
-    surface = dataclasses.replace(
-        surface,
-        diffuse_map=None if override.diffuse else surface.diffuse_map,
-        specular_map=None if override.specular else surface.specular_map,
-        emission_map=None if override.emission else surface.emission_map,
-        roughness_map=surface.roughness_map if override.roughness is None else None,
-        metallic_map=surface.metallic_map if override.metallic is None else None,
-        base_color=None if override.diffuse else surface.base_color,
-        is_blended=surface.is_blended and override.opacity is None,
-    )
-    # Maps and vertex colours multiply a coefficient, so one that the file leaves out must be white.
-    white = (1.0, 1.0, 1.0)
-    multiplied = Material(
-        diffuse=white if colored or surface.diffuse_map else None,
-        specular=white if surface.specular_map else None,
-        emission=white if surface.emission_map else None,
-    )
-    return dataclasses.replace(surface, material=override.over(surface.material).over(multiplied).completed())

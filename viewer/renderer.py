@@ -17,7 +17,7 @@ from viewer.frame import Frame
 from viewer.gpu.brdfs import warn_of_unknown_parameters
 from viewer.gpu.context import GpuFailure, checked, claim_opengl, close, is_forked, open_offscreen
 from viewer.gpu.layers import draw_layers
-from viewer.gpu.pipeline import Pipeline
+from viewer.gpu.pipeline import Options, Pipeline
 from viewer.gpu.targets import DEFAULT_SAMPLES, DEFAULT_SIZE, check_picture
 from viewer.gpu.view import view_of
 from viewer.render_list import RenderList
@@ -82,7 +82,7 @@ class Renderer:
             if scene.compare or scene.sweep:
                 found = self._figure(pipeline, scene.replace(camera=camera), render_list, names, inputs)
             else:
-                found = draw_layers(pipeline, scene, render_list, view, names)
+                found = draw_layers(pipeline, scene, render_list, view, names, Options())[0]
         return Frame(found["color"], {name: found[name] for name in names}, view.camera, tuple(inputs))
 
     def _figure(
@@ -95,9 +95,18 @@ class Renderer:
         def draw(pane: "Pane", names: list[str]) -> dict[str, Array]:
             own = self._loader.render_list_of(pane.scene)
             inputs.extend([*own_files(pane.scene), *model_files(own.models)])
-            return draw_layers(pipeline, pane.scene, own, view_of(pane.scene.camera, own, pane.size), names)
+            return draw_layers(
+                pipeline, pane.scene, own, view_of(pane.scene.camera, own, pane.size), names, Options()
+            )[0]
 
-        return compose(scene, plan_of(scene, render_list, self._size), self._size, names, draw)
+        return compose(
+            scene,
+            plan_of(scene, render_list, self._size),
+            self._size,
+            names,
+            draw,
+            pipeline.display_color(scene.background),
+        )
 
     def probe(self, scene: Scene, x: int, y: int, camera: Camera | None = None) -> dict[str, Any]:
         """The lighting equation at a pixel's centre, light by light. (0, 0) is the top left."""

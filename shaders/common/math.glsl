@@ -1,4 +1,5 @@
 const float PI = 3.14159265358979;
+const float HUGE = 1e30;
 
 // The guard gives zero, not NaN, for a vector of no length.
 vec3 safe_normalize(vec3 v) {

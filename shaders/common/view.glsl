@@ -18,26 +18,6 @@ layout(std140) uniform View {
     float most_point_size;
 } view;
 
-struct Material {
-    vec4 ambient_shininess;
-    vec4 diffuse_opacity;
-    vec4 specular_roughness;
-    vec4 emission_metallic;
-    vec4 mirror_ior;
-    vec4 transmission_cutoff;  // the surface is cut away where alpha is below the cutoff
-    float handedness;          // -1 under a mirroring transform
-    float point_spacing;       // in the mesh's own units
-    float normal_scale;
-    float blended;  // 1 if alpha multiplies opacity
-    mat4 parameters;
-    vec4 unlit;  // x is 1 if vertex colours multiply the emission
-};
-
-layout(std140) uniform MaterialUniforms {
-    Material material;
-    vec4 uv_rows[14];  // two for each map: they multiply (u, v, 1), and w picks the set
-};
-
 struct Light {
     vec4 position;  // w = 0: a direction toward the light
     vec3 spot_axis;

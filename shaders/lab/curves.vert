@@ -3,7 +3,9 @@
 #include "../lighting/lighting.glsl"
 
 in float x;
-out float by_distance, by_angle, by_depth;
+out float by_distance;
+out float by_angle;
+out float by_depth;
 
 void main() {
     Light light = lights[0];

@@ -1,33 +1,79 @@
-// The equation at given points, read back by transform feedback: for the probe and the bake.
+// The lighting equation at given points, with every factor, for the probe and the bake. Nothing is drawn:
+// transform feedback writes each "vertex"'s outputs into a buffer, which Python reads.
 
 #include "../lighting/lighting.glsl"
+
+#if GIVEN_TEXELS
+uniform vec4 given_texels[MAP_COUNT];  // the probe's: exactly those that the rasteriser filtered for its pixel
+#define sample_map(material_id, slot, uvs) given_texels[slot]
+#else
+#include "../raster/maps.glsl"
+#endif
 #include "../material/textures.glsl"
 
-in vec3 position, normal;
-in vec4 uvs, color;
-in vec4 specular_texel;  // and in w, the roughness map's
-in vec4 emission_texel;  // and in w, the metallic map's
-in float light;          // the one to explain
+uniform bool is_gouraud_vertex;
 
-out vec3 total, ambient, diffuse, specular, ka, kd, ks, ke, n, l, v, r, h, cue_color;
-out float shininess, attenuated, spot, visible, cue;
+in vec3 position;
+in vec3 normal;
+in vec4 uvs;
+in vec4 color;
+in float light_index;  // the light to explain
+
+// Of the point.
+out vec3 total;
+out vec3 scene_ambient;
+out vec3 ka;
+out vec3 kd;
+out vec3 ks;
+out vec3 ke;
+out float shininess;
+out float roughness;
+out float metallic;
+out vec3 v;
+out float cue_factor;
+out vec3 cue_color;
+
+// Of the one light.
+out vec3 n;
+out vec3 l;
+out vec3 r;
+out vec3 h;
+out float att;
+out float spot;
+out float vis;
+out vec3 ambient;
+out vec3 diffuse;
+out vec3 specular;
 
 void main() {
-    MaterialSamples t = texels_at(uvs, color);
-    t.specular *= specular_texel.rgb;
-    t.emission *= emission_texel.rgb;
-    t.roughness *= specular_texel.a;
-    t.metallic *= emission_texel.a;
-    Surface s = make_surface(position, normal, material, t);
-    total = s.emission + (UNLIT != 0 ? s.diffuse : evaluate_lights(s) * vec3(1.0));
-    ka = s.ambient, kd = s.diffuse, ks = s.specular, ke = s.emission, shininess = s.shininess;
-    cue = cue_share_at(-position.z), cue_color = view.cue_color;
+    Surface s = make_surface(position, normal, material, sample_material(0, uvs, color));
+    v = eye_vector(position);
+    total = s.emission + (HAS_NORMALS != 0 ? evaluate_lights(s) * vec3(1.0) : s.diffuse);
+    scene_ambient = s.ambient * view.ambient;
+    ka = s.ambient;
+    kd = s.diffuse;
+    ks = s.specular;
+    ke = s.emission;
+    shininess = s.shininess;
+    roughness = s.roughness;
+    metallic = s.metallic;
+    cue_factor = cue_share_at(-position.z);
+    cue_color = view.cue_color;
 
-    Light one = lights[int(light)];
-    LightSample a = sample_light(position, one);
-    s = turned_to(a.l, s);
-    n = s.normal, l = a.l, v = eye_vector(position), r = reflect(-l, n), h = safe_normalize(l + v);
-    attenuated = a.attenuation, spot = a.spot, visible = visibility(one, s, l);
-    Terms terms = light_terms(one, a, s, v, visible);
-    ambient = terms[0], diffuse = terms[1], specular = terms[2];
+    if (is_gouraud_vertex) s = make_surface(position, normal, material, untextured(color));
+    Light light = lights[int(light_index)];
+    LightSample incident = sample_light(position, light);
+    s = turned_to(incident.l, s);
+    n = s.normal;
+    l = incident.l;
+    r = reflect(-l, n);
+    h = safe_normalize(l + v);
+    att = incident.attenuation;
+    spot = incident.spot;
+    vis = visibility(light, s, l);
+    Terms terms = light_terms(light, incident, s, v, vis);
+    if (is_gouraud_vertex) terms = apply_maps(terms, sample_material(0, uvs, vec4(1.0)));
+    ambient = terms[0];
+    diffuse = terms[1];
+    specular = terms[2];
 }

@@ -1,13 +1,17 @@
-// The reflection between given directions, for plots. x, y and z are the surface's own axes.
+// The reflection between given directions, for the plots. Run by transform feedback, as evaluate_lighting.vert is.
 
 #include "../lighting/lighting.glsl"
 
-in vec3 l, v;
-out vec3 diffuse, specular;
+in vec3 l;  // both in the surface's own axes, where z is the normal
+in vec3 v;
+
+out vec3 diffuse;
+out vec3 specular;
 
 void main() {
-    vec3 n = vec3(0.0, 0.0, 1.0);
-    mat3 frame = tangent_frame(n, view.up);
-    Lobes lobes = evaluate_reflection(make_surface(vec3(0.0), n, material, untextured(vec4(1.0))), frame * l, frame * v);
-    diffuse = lobes[0], specular = lobes[1];
+    Surface s = make_surface(vec3(0.0), vec3(0.0, 0.0, 1.0), material, untextured(vec4(1.0)));
+    mat3 frame = tangent_frame(s.normal, view.up);
+    Lobes lobes = evaluate_reflection(s, frame * l, frame * v);
+    diffuse = lobes[0];
+    specular = lobes[1];
 }

@@ -58,7 +58,7 @@ Surface turned_to(vec3 l, Surface s) {
 // What one light adds, when the share `visible` of it is not blocked.
 Terms light_terms(Light light, LightSample a, Surface s, vec3 v, float visible) {
     Lobes lobes = visible * evaluate_reflection(s, a.l, v);
-    vec3 highlight = BRDF != 0 ? light.diffuse : light.specular;
+    vec3 highlight = HAS_BRDF != 0 ? light.diffuse : light.specular;
     return a.attenuation * a.spot * Terms(s.ambient * light.ambient, lobes[0] * light.diffuse, lobes[1] * highlight);
 }
 
@@ -71,6 +71,10 @@ Terms evaluate_lights(Surface s) {
         sum += light_terms(lights[i], a, s, v, visibility(lights[i], s, a.l));
     }
     return sum;
+}
+
+Terms apply_maps(Terms terms, MaterialSamples maps) {
+    return Terms(terms[0] * maps.diffuse, terms[1] * maps.diffuse, terms[2] * maps.specular);
 }
 
 // The share of a surface's own colour that is left, t of the way from the cue's near to its far.

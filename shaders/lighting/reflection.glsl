@@ -27,7 +27,7 @@ bool is_finite(vec3 v) {
     return all(notEqual(floatBitsToUint(v) & EXPONENT, uvec3(EXPONENT)));
 }
 
-#if BRDF
+#if HAS_BRDF
 Lobes evaluate_brdf(Surface s, vec3 l, vec3 v);  // the BRDF's file comes at the end of the shader
 
 Lobes lobes_of(Lobes f) { return f; }
@@ -45,7 +45,7 @@ Lobes lit_side(Surface s, vec3 l, vec3 v) {
 }
 #else
 Lobes lit_side(Surface s, vec3 l, vec3 v) {
-    return Lobes(s.diffuse * dot(s.normal, l), s.specular * SPECULAR(s.normal, l, v, s.shininess));
+    return Lobes(s.diffuse * dot(s.normal, l), s.specular * (REFLECTION_PHONG != 0 ? specular_phong(s.normal, l, v, s.shininess) : REFLECTION_BLINN != 0 ? specular_blinn(s.normal, l, v, s.shininess) : 0.0));
 }
 #endif
 

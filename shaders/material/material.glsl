@@ -1,28 +1,87 @@
-// A point of a surface, with its material's coefficients as they are there.
+// A material is what a whole mesh shares. A surface is one point of it, with the maps and vertex colours applied.
 
-// What multiplies the coefficients at a point: maps and vertex colours.
+// The one declaration of its layout: viewer/gpu/std140.py reads this struct, and Python fills it by name.
+struct Material {
+    vec3 ambient;  // ka
+    float shininess;
+    vec3 diffuse;  // kd
+    float opacity;
+    vec3 specular;  // ks
+    float roughness;
+    vec3 emission;  // ke
+    float metallic;
+    vec3 mirror;
+    float ior;
+    vec3 transmission;
+    float alpha_cutoff;  // the surface is cut away where alpha is below this
+    mat4 parameters;     // a BRDF file's own numbers
+    float normal_scale;
+    float point_spacing;     // of a point cloud, in the mesh's own units
+    float handedness;        // -1 if the triangles' winding is reversed, as under a mirroring transform
+    float is_blended;        // alpha multiplies opacity. This and the other flags are 1 or 0
+    float is_unlit;          // glTF's unlit: vertex colours multiply the emission
+    float has_vertex_color;  // for the path tracer, which draws all materials with one shader
+    float is_closed_glass;   // for the path tracer: a solid with an inside, and not just a sheet
+};
+
+// How one map is laid on the mesh: each row multiplies (u, v, 1).
+struct UvTransform {
+    vec3 u_row;
+    float uv_set;  // which of the mesh's two sets of coordinates
+    vec3 v_row;
+};
+
+layout(std140) uniform MaterialUniforms {
+    Material material;
+    UvTransform uv_transforms[MAX_MAPS];
+};
+
+// What multiplies the material's coefficients at one point.
 struct MaterialSamples {
-    vec3 diffuse, specular, emission;
-    float roughness, metallic, alpha;
+    vec3 diffuse;
+    vec3 specular;
+    vec3 emission;
+    float roughness;
+    float metallic;
+    float alpha;
 };
 
 struct Surface {
-    vec3 position, normal;
-    vec3 ambient, diffuse, specular, emission;
-    float shininess, roughness, metallic, opacity;
+    vec3 position;
+    vec3 normal;
+    vec3 ambient;
+    vec3 diffuse;
+    vec3 specular;
+    vec3 emission;
+    float shininess;
+    float roughness;
+    float metallic;
+    float opacity;
     mat4 parameters;
 };
 
-MaterialSamples untextured(vec4 color) {
-    return MaterialSamples(color.rgb, vec3(1.0), vec3(1.0), 1.0, 1.0, color.a);
+MaterialSamples untextured(vec4 vertex_color) {
+    return MaterialSamples(vertex_color.rgb, vec3(1.0), vec3(1.0), 1.0, 1.0, vertex_color.a);
 }
 
-Surface make_surface(vec3 p, vec3 n, Material m, MaterialSamples t) {
-    return Surface(
-        p, n,
-        m.ambient_shininess.rgb * t.diffuse, m.diffuse_opacity.rgb * t.diffuse,
-        m.specular_roughness.rgb * t.specular, m.emission_metallic.rgb * t.emission * mix(vec3(1.0), t.diffuse, m.unlit.x),
-        m.ambient_shininess.a, m.specular_roughness.a * t.roughness, m.emission_metallic.a * t.metallic,
-        t.alpha < m.transmission_cutoff.a ? 0.0 : m.diffuse_opacity.a * mix(1.0, t.alpha, m.blended),
-        m.parameters);
+Surface make_surface(vec3 position, vec3 normal, Material m, MaterialSamples samples) {
+    Surface s;
+    s.position = position;
+    s.normal = normal;
+    s.ambient = m.ambient * samples.diffuse;
+    s.diffuse = m.diffuse * samples.diffuse;
+    s.specular = m.specular * samples.specular;
+    s.emission = m.emission * samples.emission * mix(vec3(1.0), samples.diffuse, m.is_unlit);
+    s.shininess = m.shininess;
+    s.roughness = m.roughness * samples.roughness;
+    s.metallic = m.metallic * samples.metallic;
+    s.opacity = samples.alpha < m.alpha_cutoff ? 0.0 : m.opacity * mix(1.0, samples.alpha, m.is_blended);
+    s.parameters = m.parameters;
+    return s;
+}
+
+// `uvs` holds both sets of texture coordinates.
+vec2 transform_uv(UvTransform transform, vec4 uvs) {
+    vec3 uv = vec3(transform.uv_set > 0.5 ? uvs.zw : uvs.xy, 1.0);
+    return vec2(dot(transform.u_row, uv), dot(transform.v_row, uv));
 }

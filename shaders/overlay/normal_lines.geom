@@ -7,7 +7,7 @@ layout(line_strip, max_vertices = 6) out;
 
 #define IN_OUT in
 in Varyings {
-#include "../raster/varyings.glsl"
+    #include "../raster/varyings.glsl"
 } corners[];
 
 uniform float line_length;

@@ -1,67 +1,97 @@
-// Rays through the trees of viewer/scene/hierarchy.py.
+// Ray traversal of a bounding volume hierarchy (BVH): a binary tree of boxes, in which a ray that misses a box
+// skips every triangle below it. viewer/geometry/bvh.py builds it.
+//
+// The tree is complete, so node i has the children 2i and 2i + 1 and needs no pointers. The root is node 1.
+// Triangles of very different sizes are in separate trees.
 
-uniform sampler2D nodes, corners;
-uniform ivec4 trees[MAX_TREES];  // first node, depth, first triangle, triangles in a leaf
-uniform int tree_count, row_bits;
+#include "../common/math.glsl"
+#include "tables.glsl"
 
-vec4 fetch(sampler2D table, int index) {
-    return texelFetch(table, ivec2(index & ((1 << row_bits) - 1), index >> row_bits), 0);
-}
+uniform sampler2D node_table;    // for each inner node, three rows: the two children's boxes
+uniform sampler2D corner_table;  // for each triangle, three rows: a position, and the material's id in w
+uniform ivec4 trees[MAX_TREES];  // the first node, the depth, the first triangle, and the triangles in a leaf
+uniform int tree_count;
+
+const int MISS = -1;
 
 struct Hit {
-    int triangle;  // -1 for a miss
-    float distance;
-    vec2 weights;  // of the second and third corner
+    int triangle;      // or MISS
+    float t;           // the distance along the ray
+    vec2 barycentric;  // the weights of the second and third corner
 };
 
-// Where a ray enters a box, or 1e30. The factor covers rounding (Ize 2013).
-float entry(vec3 low, vec3 high, vec3 origin, vec3 inverse, float reach) {
-    vec3 a = (low - origin) * inverse, b = (high - origin) * inverse, near = min(a, b), far = max(a, b);
-    float enter = max(max(near.x, near.y), max(near.z, 0.0));
-    return enter <= 1.000001 * min(min(far.x, far.y), min(far.z, reach)) ? enter : 1e30;
+mat3 triangle_corners(int triangle) {
+    int row = 3 * triangle;
+    return mat3(fetch(corner_table, row).xyz, fetch(corner_table, row + 1).xyz, fetch(corner_table, row + 2).xyz);
 }
 
-// Moeller and Trumbore 1997, a little generous at the edges so that no ray slips between two triangles.
-void meet(int triangle, vec3 origin, vec3 direction, float start, inout Hit hit) {
-    vec3 a = fetch(corners, 3 * triangle).xyz, offset = origin - a;
-    vec3 ab = fetch(corners, 3 * triangle + 1).xyz - a, ac = fetch(corners, 3 * triangle + 2).xyz - a;
-    vec3 normal = cross(ab, ac), swept = cross(offset, direction);
-    float facing = -dot(direction, normal);
-    vec3 found = vec3(dot(swept, ac), -dot(swept, ab), dot(offset, normal)) / facing;
-    bool inside = facing != 0.0 && min(found.x, found.y) >= -1e-4 && found.x + found.y <= 1.0001;
-    if (inside && found.z > start && found.z < hit.distance) hit = Hit(triangle, found.z, found.xy);
+// The slab test (Kay and Kajiya 1986): a ray is in a box where it is between all three pairs of planes at once.
+// Gives the t at which it enters, or HUGE for a miss. The factor covers rounding (Ize 2013).
+float intersect_aabb(vec3 low, vec3 high, vec3 origin, vec3 inverse_direction, float t_max) {
+    vec3 t_low = (low - origin) * inverse_direction;
+    vec3 t_high = (high - origin) * inverse_direction;
+    vec3 t_near = min(t_low, t_high);
+    vec3 t_far = max(t_low, t_high);
+    float t_enter = max(max(t_near.x, t_near.y), max(t_near.z, 0.0));
+    float t_exit = min(min(t_far.x, t_far.y), min(t_far.z, t_max));
+    return t_enter <= 1.000001 * t_exit ? t_enter : HUGE;
 }
 
-// The trail has a bit for each level where the sibling is still to visit. Node 0 is the end.
+// Moeller and Trumbore 1997: solve origin + t * direction = a + u * ab + v * ac by Cramer's rule.
+// The edges are a little generous, so that no ray slips between two triangles.
+void intersect_triangle(int triangle, vec3 origin, vec3 direction, float t_min, inout Hit nearest) {
+    mat3 p = triangle_corners(triangle);
+    vec3 ab = p[1] - p[0];
+    vec3 ac = p[2] - p[0];
+    vec3 offset = origin - p[0];
+    vec3 normal = cross(ab, ac);
+    vec3 q = cross(offset, direction);
+    float det = -dot(direction, normal);
+    vec3 uvt = vec3(dot(q, ac), -dot(q, ab), dot(offset, normal)) / det;
+    bool is_inside = det != 0.0 && min(uvt.x, uvt.y) >= -1e-4 && uvt.x + uvt.y <= 1.0001;
+    if (is_inside && uvt.z > t_min && uvt.z < nearest.t) nearest = Hit(triangle, uvt.z, uvt.xy);
+}
+
+// Stackless traversal. In place of a stack, the bit trail has a 1 for each level above at which the sibling is
+// still to be visited. This climbs to the lowest of them and crosses over. Node 0 means that none is left.
 void backtrack(inout int node, inout int trail) {
-    int levels = max((floatBitsToInt(float(trail & -trail)) >> 23) - 127, 0);
+    int lowest_bit = trail & -trail;
+    int levels = max((floatBitsToInt(float(lowest_bit)) >> 23) - 127, 0);  // its log2: GLSL 3.30 has no findLSB
     node = trail == 0 ? 0 : (node >> levels) ^ 1;
     trail = (trail >> levels) ^ 1;
 }
 
-// The nearest triangle from `start` to `reach`, or if `any_will_do` the first that is found.
-Hit intersect(vec3 origin, vec3 direction, float start, float reach, bool any_will_do) {
-    Hit hit = Hit(-1, reach, vec2(0.0));
-    vec3 inverse = 1.0 / mix(direction, vec3(1e-20), lessThan(abs(direction), vec3(1e-20)));
+// One step down: into the nearer child that the ray hits, or back up if it hits neither.
+void descend(int first_node, vec3 origin, vec3 inverse_direction, float t_max, inout int node, inout int trail) {
+    int row = 3 * (first_node + node);
+    vec4 a = fetch(node_table, row);
+    vec4 b = fetch(node_table, row + 1);
+    vec4 c = fetch(node_table, row + 2);
+    float t_left = intersect_aabb(a.xyz, vec3(a.w, b.xy), origin, inverse_direction, t_max);
+    float t_right = intersect_aabb(vec3(b.zw, c.x), c.yzw, origin, inverse_direction, t_max);
+    if (min(t_left, t_right) < HUGE) {
+        trail = trail << 1 | int(max(t_left, t_right) < HUGE);
+        node = 2 * node + int(t_right < t_left);
+    } else {
+        backtrack(node, trail);
+    }
+}
+
+// The nearest triangle from t_min to t_max. With `any_hit`, as for a shadow ray, the first that is found.
+Hit intersect_scene(vec3 origin, vec3 direction, float t_min, float t_max, bool any_hit) {
+    Hit hit = Hit(MISS, t_max, vec2(0.0));
+    vec3 inverse_direction = 1.0 / mix(direction, vec3(1e-20), lessThan(abs(direction), vec3(1e-20)));
     for (int i = 0; i < tree_count; i++) {
         ivec4 tree = trees[i];
-        int node = 1, trail = 0, first_leaf = 1 << tree.y;
-        while (node > 0 && !(any_will_do && hit.triangle >= 0)) {
-            while (node > 0 && node < first_leaf) {
-                int row = 3 * (tree.x + node);
-                vec4 a = fetch(nodes, row), b = fetch(nodes, row + 1), c = fetch(nodes, row + 2);
-                float left = entry(a.xyz, vec3(a.w, b.xy), origin, inverse, hit.distance);
-                float right = entry(vec3(b.zw, c.x), c.yzw, origin, inverse, hit.distance);
-                if (min(left, right) < 1e30) {
-                    trail = trail << 1 | int(max(left, right) < 1e30);
-                    node = 2 * node + int(right < left);
-                } else {
-                    backtrack(node, trail);
-                }
-            }
+        int first_leaf = 1 << tree.y;
+        int leaf_size = tree.w;
+        int node = 1;
+        int trail = 0;
+        while (node > 0 && !(any_hit && hit.triangle != MISS)) {
+            while (node > 0 && node < first_leaf) descend(tree.x, origin, inverse_direction, hit.t, node, trail);
             if (node > 0) {
-                int first = tree.z + (node - first_leaf) * tree.w;
-                for (int k = 0; k < tree.w; k++) meet(first + k, origin, direction, start, hit);
+                int first = tree.z + (node - first_leaf) * leaf_size;
+                for (int k = 0; k < leaf_size; k++) intersect_triangle(first + k, origin, direction, t_min, hit);
                 backtrack(node, trail);
             }
         }

@@ -1,10 +1,10 @@
 // A copy, for blending into another picture.
 
-uniform sampler2D radiance;
-uniform float scale;
+uniform sampler2D source;
+uniform float weight;
 
 layout(location = 0) out vec4 color;
 
 void main() {
-    color = scale * texelFetch(radiance, ivec2(gl_FragCoord.xy), 0);
+    color = weight * texelFetch(source, ivec2(gl_FragCoord.xy), 0);
 }

@@ -1,41 +1,49 @@
-// What is at each pixel's centre: for the layers that are never blended, and for the probe.
+// Arbitrary output variables (AOVs): facts about the surface at each pixel's centre, in place of its colour.
+// They make the depth, normal and id layers, and tell the probe what is at its pixel.
 
 #include "fragment.glsl"
 
-uniform int first_instance, first_face;
-
 layout(location = 0) out vec4 depth_and_normal;
+
 #if WRITE_IDS
-layout(location = 1) out vec4 ids;  // a face's number comes in two halves, which floats hold exactly
-#endif
-#if WRITE_PROBE
-layout(location = 2) out vec4 probed[5];
+uniform int first_instance;  // of this draw call, among all of the scene's
+uniform int first_face;      // gl_PrimitiveID starts from 0 in each draw call
+layout(location = 1) out vec4 ids;
 #endif
 
-// A rasteriser rounds vertices to a grid, so its point lies on the triangle but a little off the
-// pixel's ray, which shows at a grazing angle. Slide along the triangle's plane until it is on the ray.
+#if WRITE_PROBE
+uniform sampler2D probed_map;  // the probe draws once for each of the material's maps
+uniform int probed_slot;
+layout(location = 2) out vec4 position_and_opacity;
+layout(location = 3) out vec4 vertex_color;
+layout(location = 4) out vec4 texel;
+#endif
+
+// A rasteriser snaps vertices to a sub-pixel grid, so the interpolated point lies on the triangle but a little
+// off the pixel's ray, which shows at a grazing angle. Intersect the ray with the triangle's plane instead.
 float exact_depth() {
-    vec3 p = corner.position, plane = safe_normalize(cross(safe_normalize(dFdx(p)), safe_normalize(dFdy(p))));
-    vec3 on_ray = point_at(gl_FragCoord.xy, -p.z), along = -toward_eye(on_ray / -p.z);
-    float slide = dot(plane, p - on_ray) / dot(plane, along);
-    return -p.z + (POINTS == 0 && abs(slide) < fwidth(p.z) ? slide : 0.0);
+    vec3 p = varyings.position;
+    vec3 plane_normal = safe_normalize(cross(safe_normalize(dFdx(p)), safe_normalize(dFdy(p))));
+    vec3 on_ray = point_at(gl_FragCoord.xy, -p.z);
+    vec3 ray_per_depth = -toward_eye(on_ray / -p.z);
+    float correction = dot(plane_normal, p - on_ray) / dot(plane_normal, ray_per_depth);
+    bool is_plausible = POINTS == 0 && abs(correction) < fwidth(p.z);  // false for a triangle seen edge on
+    return -p.z + (is_plausible ? correction : 0.0);
 }
 
 void main() {
     depth_and_normal = vec4(exact_depth(), WRITE_NORMALS != 0 ? view.to_world * shading_normal() : vec3(0.0));
 #if WRITE_IDS
+    // A float holds whole numbers only up to 2^24, so the face's number is written in two parts.
     int face = first_face + gl_PrimitiveID;
-    ids = vec4(first_instance + corner.instance, face >> 12, face & 4095, 1.0);
+    ids = vec4(first_instance + varyings.instance, face / FACE_ID_BASE, face % FACE_ID_BASE, 1.0);
 #endif
 #if WRITE_PROBE
-    MaterialSamples t = texels_at(uvs_here(), vec4(1.0));
-    probed[0] = vec4(corner.position, opacity_here());
-    probed[1] = vertex_color();
-    probed[2] = vec4(t.diffuse, t.roughness);
-    probed[3] = vec4(t.specular, t.metallic);
-    probed[4] = vec4(t.emission, 1.0);
+    position_and_opacity = vec4(varyings.position, fragment_opacity());
+    vertex_color = fragment_vertex_color();
+    texel = HAS_UV != 0 ? texture(probed_map, map_uv(probed_slot, fragment_uvs())) : vec4(1.0);
 #endif
 #if HAS_ALPHA
-    if (opacity_here() <= 0.0) discard;
+    if (fragment_opacity() <= 0.0) discard;
 #endif
 }

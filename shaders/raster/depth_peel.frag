@@ -7,5 +7,5 @@ layout(location = 0) out vec4 nothing;
 
 void main() {
     nothing = vec4(0.0);
-    if (opacity_here() <= 0.0 || is_peeled()) discard;
+    if (fragment_opacity() <= 0.0 || is_peeled()) discard;
 }

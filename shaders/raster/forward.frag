@@ -5,9 +5,9 @@
 Terms terms_here(Surface s) {
 #if GOURAUD
     // The vertices knew nothing of the maps, which multiply their terms here.
-    MaterialSamples t = texels_at(uvs_here(), vec4(1.0));
-    return Terms(corner.ambient * t.diffuse, corner.diffuse * t.diffuse, corner.specular * t.specular);
-#elif UNLIT
+    MaterialSamples t = sample_material(0, fragment_uvs(), vec4(1.0));
+    return Terms(varyings.ambient * t.diffuse, varyings.diffuse * t.diffuse, varyings.specular * t.specular);
+#elif !HAS_NORMALS
     return Terms(vec3(0.0), s.diffuse, vec3(0.0));
 #else
     return evaluate_lights(s);
@@ -15,10 +15,10 @@ Terms terms_here(Surface s) {
 }
 
 void main() {
-    Surface s = surface_here();
+    Surface s = fragment_surface();
     vec3 color = shown_color(s, terms_here(s));
 #if MARK_BACK_FACES
-    vec3 magenta = vec3(1.0, 0.0, 0.6) * (0.4 + 0.6 * abs(safe_normalize(corner.normal).z));
+    vec3 magenta = vec3(1.0, 0.0, 0.6) * (0.4 + 0.6 * abs(safe_normalize(varyings.normal).z));
     color = gl_FrontFacing ? color : magenta;
 #endif
 #if ALPHA_BLEND

@@ -8,11 +8,11 @@ layout(location = 1) out vec4 tint;
 #endif
 
 void main() {
-    normal_and_depth = vec4(shading_normal(), -corner.position.z);
+    normal_and_depth = vec4(shading_normal(), -varyings.position.z);
 #if HAS_ALBEDO
-    tint = vec4(texels_here().diffuse, 1.0);
+    tint = vec4(fragment_samples().diffuse, 1.0);
 #endif
 #if HAS_ALPHA
-    if (opacity_here() <= 0.0) discard;
+    if (fragment_opacity() <= 0.0) discard;
 #endif
 }

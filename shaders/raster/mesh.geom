@@ -7,14 +7,14 @@ layout(triangle_strip, max_vertices = 3) out;
 
 #define IN_OUT in
 in Varyings {
-#include "varyings.glsl"
+    #include "varyings.glsl"
 } corners[];
 
 #undef IN_OUT
 #define IN_OUT out
 out Varyings {
-#include "varyings.glsl"
-} corner;
+    #include "varyings.glsl"
+} varyings;
 
 #if GOURAUD
 in Terms reversed_terms[];
@@ -25,25 +25,25 @@ void main() {
     vec3 face = material.handedness * safe_normalize(cross(safe_normalize(corners[1].position - a), safe_normalize(corners[2].position - a)));
     for (int i = 0; i < 3; i++) {
         gl_Position = gl_in[i].gl_Position;
-        corner.position = corners[i].position;
+        varyings.position = corners[i].position;
 #if WRITE_IDS
         gl_PrimitiveID = gl_PrimitiveIDIn;
-        corner.instance = corners[i].instance;
+        varyings.instance = corners[i].instance;
 #endif
 #if HAS_VERTEX_COLOR
-        corner.color = corners[i].color;
+        varyings.color = corners[i].color;
 #endif
 #if HAS_UV
-        corner.uvs = corners[i].uvs;
+        varyings.uvs = corners[i].uvs;
 #endif
 #if GOURAUD
         bool reversed = dot(corners[i].normal, face) * dot(toward_eye(a), face) < 0.0;
-        corner.normal = reversed ? -corners[i].normal : corners[i].normal;
-        corner.ambient = reversed ? reversed_terms[i][0] : corners[i].ambient;
-        corner.diffuse = reversed ? reversed_terms[i][1] : corners[i].diffuse;
-        corner.specular = reversed ? reversed_terms[i][2] : corners[i].specular;
+        varyings.normal = reversed ? -corners[i].normal : corners[i].normal;
+        varyings.ambient = reversed ? reversed_terms[i][0] : corners[i].ambient;
+        varyings.diffuse = reversed ? reversed_terms[i][1] : corners[i].diffuse;
+        varyings.specular = reversed ? reversed_terms[i][2] : corners[i].specular;
 #else
-        corner.normal = face;
+        varyings.normal = face;
 #endif
         EmitVertex();
     }

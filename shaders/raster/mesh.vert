@@ -11,8 +11,8 @@ invariant gl_Position;  // two programs must give a transparent layer the same d
 
 #define IN_OUT out
 out Varyings {
-#include "varyings.glsl"
-} corner;
+    #include "varyings.glsl"
+} varyings;
 
 #if GOURAUD && SIDES_BOTH
 // Only the triangle knows which side the eye is on, so a vertex offers both.
@@ -29,32 +29,32 @@ float point_size() {
 void main() {
     vec3 p = vec4(position, 1.0) * to_view;
     gl_Position = view.projection * vec4(p, 1.0);
-    corner.position = p;
-    corner.normal = vec3(0.0);
-#if !UNLIT
-    corner.normal = safe_normalize(vec4(normal, 0.0) * normal_to_view);
+    varyings.position = p;
+    varyings.normal = vec3(0.0);
+#if HAS_NORMALS
+    varyings.normal = safe_normalize(vec4(normal, 0.0) * normal_to_view);
 #endif
     vec4 tint = vec4(1.0);
 #if HAS_VERTEX_COLOR
-    corner.color = color;
+    varyings.color = color;
     tint = color;
 #endif
 #if HAS_UV
-    corner.uvs = uvs;
+    varyings.uvs = uvs;
 #endif
 #if WRITE_IDS
-    corner.instance = gl_InstanceID;
+    varyings.instance = gl_InstanceID;
 #endif
 #if POINTS
     gl_PointSize = point_size();
 #endif
 #if GOURAUD
-    Terms terms = evaluate_lights(make_surface(p, corner.normal, material, untextured(tint)));
-    corner.ambient = terms[0];
-    corner.diffuse = terms[1];
-    corner.specular = terms[2];
+    Terms terms = evaluate_lights(make_surface(p, varyings.normal, material, untextured(tint)));
+    varyings.ambient = terms[0];
+    varyings.diffuse = terms[1];
+    varyings.specular = terms[2];
 #if SIDES_BOTH
-    reversed_terms = evaluate_lights(make_surface(p, -corner.normal, material, untextured(tint)));
+    reversed_terms = evaluate_lights(make_surface(p, -varyings.normal, material, untextured(tint)));
 #endif
 #endif
 }

@@ -1,6 +1,9 @@
-// What a triangle's corner hands on: the body of an interface block, with PASS as `in` or `out`.
-// Centroid sampling stops anti-aliased slivers from extrapolating to wild values. What is
-// differentiated must do without it.
+// What each vertex hands on, to be interpolated across its triangle. This is the body of an interface block,
+// with IN_OUT defined as `in` or `out`.
+//
+// With multisampling, a pixel's centre can lie outside a triangle that covers some of its samples. `centroid`
+// interpolates inside the triangle instead, so slivers do not extrapolate to wild values. Whatever dFdx()
+// differentiates must do without it.
 IN_OUT vec3 position;
 centroid IN_OUT vec3 normal;
 #if HAS_VERTEX_COLOR

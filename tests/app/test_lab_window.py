@@ -172,8 +172,8 @@ main(["a.toml", "--size", "640x600"])
     "fault",
     [
         ("moderngl:Context", "buffer", "moderngl.Error('it broke')"),
-        ("viewer.gpu.programs", "scene_macros", "KeyError('it broke')"),
-        ("imgui_bundle.imgui", "begin_tab_item", "ValueError('it broke')"),
+        ("viewer.gpu.gpu_scene", "scene_macros", "KeyError('it broke')"),
+        ("imgui_bundle:imgui", "begin_tab_item", "ValueError('it broke')"),
         ("viewer.app.handles", "light_handles", "ZeroDivisionError('it broke')"),
     ],
     ids=lambda fault: fault[1],

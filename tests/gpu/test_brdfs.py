@@ -38,7 +38,9 @@ def surface_of(**material):
 def test_light_and_eye_can_change_places(gpu, name):
     a, b = oracle.unit(np.random.default_rng(0).uniform((-1, -1, 0.05), 1, (2, 500, 3)))
     surface = surface_of(diffuse=(0.2, 0.5, 0.7), shininess=12, metallic=0.4)
-    forth, back = (sum(evaluate.reflect(gpu, surface, name, i, o)) / i[:, 2:] for i, o in ((a, b), (b, a)))
+    forth, back = (
+        sum(evaluate.evaluate_reflection(gpu, surface, name, i, o)) / i[:, 2:] for i, o in ((a, b), (b, a))
+    )
     assert forth == pytest.approx(back, rel=1e-3) and forth.min() > 0
 
 

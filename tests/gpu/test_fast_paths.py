@@ -9,7 +9,8 @@ import viewer
 from tests.makers import ball, model_of, random_lights
 from viewer.geometry.simplify import simplify
 from viewer.geometry.watertight import watertight_orientation
-from viewer.gpu import buffers, pipeline
+from viewer.gpu.draw_calls import MeshBuffers
+from viewer.gpu.passes import opaque
 from viewer.render_list import RenderList
 
 POINTS, FACES, _ = ball(4)
@@ -51,7 +52,7 @@ def plain_radiance():
         def draw(scene):
             with pytest.MonkeyPatch.context() as patch:
                 patch.setattr(RenderList, "worth_reordering", lambda *_: set())
-                patch.setattr(pipeline, "_worth_deferring", lambda *_: None)
+                patch.setattr(opaque, "_worth_deferring", lambda *_: None)
                 return renderer.render(scene, layers=["radiance"]).layers["radiance"]
 
         yield draw
@@ -129,7 +130,7 @@ def test_a_change_of_look_uploads_no_mesh_and_a_change_of_amount_compiles_nothin
         return viewer.Scene(models=[model], lights=[light], ambient=amount, **settings)
 
     renderer.render(scene(1))
-    cache, compiles = calls(buffers.MeshBuffers, "__init__"), calls(moderngl.Context, "program")
+    cache, compiles = calls(MeshBuffers, "__init__"), calls(moderngl.Context, "program")
     for amount in (0, 0.5, 100):
         renderer.render(scene(amount))
     assert not compiles

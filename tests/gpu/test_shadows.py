@@ -5,7 +5,7 @@ import trimesh
 import viewer
 from tests import oracle
 from tests.makers import floor_scene, model_of
-from viewer.gpu.passes.shadows import ShadowMaps
+from viewer.gpu.passes import shadows
 
 SIZE = 161, 121
 LIGHTS = {
@@ -139,10 +139,11 @@ def test_eight_lights_cast_and_nine_are_an_error(radiance):
         under_a_card(lights=9)
 
 
-def test_a_map_is_drawn_again_only_for_its_light_or_the_geometry(renderer, calls):
+def test_a_map_is_drawn_again_only_for_its_light_or_the_geometry(renderer, calls, monkeypatch):
     scene = under_a_card(lights=2)
     renderer.render(scene)
-    drawn, (floor, card), (first, second) = calls(ShadowMaps, "_draw_map"), scene.models, scene.lights
+    monkeypatch.setattr(shadows, "may_need_cascades", lambda *_: False)  # they follow the camera
+    drawn, (floor, card), (first, second) = calls(shadows, "_draw_depths"), scene.models, scene.lights
     renderer.render(scene, viewer.Camera(position=(1, 2, 3)))
     renderer.render(
         scene.replace(

@@ -9,8 +9,8 @@ import trimesh
 import viewer
 from tests.makers import ABOVE, floor_scene, model_of, random_lights, textured_ball
 from viewer.geometry.bvh import build_bvh
-from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.pathtracer import tracer
+from viewer.gpu.programs import Program
 
 WHITE = {"diffuse": 1, "specular": 0}
 LAMP = {"diffuse": 0, "specular": 0, "emission": 1}
@@ -220,13 +220,13 @@ def test_no_draw_passes_its_budget_where_sky_gives_way_to_a_slow_model(monkeypat
     row_seconds = np.where(np.arange(720) < sky_rows, 1e-5, 0.01)
     clock, draws = [0.0], []
 
-    def cover(gpu, variant, **inputs):
-        if "sample_number" in inputs:
-            _, top, _, rows = gpu.context.fbo.scissor
+    def draw(program, **inputs):
+        if "sample_index" in inputs:
+            _, top, _, rows = program.gl.ctx.fbo.scissor
             draws.append(row_seconds[top : top + rows].sum())
             clock[0] += draws[-1]
 
-    monkeypatch.setattr(GpuScene, "draw_fullscreen", cover)
+    monkeypatch.setattr(Program, "draw_fullscreen", draw)
     monkeypatch.setattr(tracer, "time", SimpleNamespace(perf_counter=lambda: clock[0]))
     viewer.render(viewer.Scene(trace={"samples": 3}), (1280, 720))
     assert sum(draws) == pytest.approx(3 * row_seconds.sum())

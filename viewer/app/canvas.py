@@ -1,6 +1,7 @@
 """The window's picture: exact at rest, a draft in motion, refined while traced, and kept on an error."""
 
 import time
+from functools import partial
 
 import moderngl
 
@@ -11,11 +12,11 @@ from viewer.app.session import Session
 from viewer.errors import InputError
 from viewer.files.loading import SceneLoader
 from viewer.gpu.context import checked
-from viewer.gpu.layers import draw_layers
-from viewer.gpu.pipeline import Pipeline
+from viewer.gpu.layers import Layers, draw_layers
+from viewer.gpu.pipeline import Options, Pipeline
 from viewer.gpu.screen import Screen
 from viewer.gpu.view import View, view_of
-from viewer.lab.figures import Layers, compose
+from viewer.lab.figures import compose
 from viewer.lab.panes import Pane, Plan, plan_of
 from viewer.render_list import RenderList
 from viewer.scene.scene import Scene, is_traced
@@ -69,7 +70,7 @@ class Canvas:
             with checked(self._context, session.scene._name):
                 if is_changed:
                     self.plan = plan_of(session.scene, session.render_list, size)
-                self._paint(session.scene)
+                self._draw(session.scene)
             session.notices = [notice for notice in session.notices if notice.text != self.error]
             self.error = ""
         except Exception as error:  # whatever it is, the window stays, with its last picture
@@ -83,40 +84,39 @@ class Canvas:
         if not self.is_draft:
             self._exact_seconds = self.seconds
 
-    def _paint(self, scene: Scene) -> None:
-        pipeline = self.pipeline
-        pipeline.is_draft, pipeline.trace_seconds, self.traced = self.is_draft, _TRACE_SECONDS, 1.0
+    def _draw(self, scene: Scene) -> None:
+        pipeline, options, self.traced = (
+            self.pipeline,
+            Options(self.is_draft, trace_seconds=_TRACE_SECONDS),
+            1.0,
+        )
         if not (scene.compare or scene.sweep):
             render_list, view = self.seen(self.plan.panes[0])
             if self.is_draft and self._exact_seconds > 2 * _SLOW_SECONDS:
                 view = view_of(view.camera, render_list, ((self.size[0] + 1) // 2, (self.size[1] + 1) // 2))
-            if is_traced(scene) or len(pipeline.tiles(scene, view)) == 1:
-                self._screen.keep(pipeline.render(scene, render_list, view).color)
+            if is_traced(scene) or len(pipeline.tiles(scene, view, options)) == 1:
+                targets, self.traced = pipeline.render(scene, render_list, view, options)
+                self._screen.keep(targets.ldr)
             else:
-                self._screen.keep(draw_layers(pipeline, scene, render_list, view, [])["color"])
-            self.traced = pipeline.traced
+                self._screen.keep(draw_layers(pipeline, scene, render_list, view, [], options)[0]["color"])
             return
         earlier = self._drawn if self._render_list is self._session.render_list else []
         self._drawn, self._render_list = [], self._session.render_list
-        figure = compose(
-            scene, self.plan, self.size, [], lambda pane, names: self._pane(pane, names, earlier)
-        )
-        self._screen.keep(figure["color"])
+        draw, background = partial(self._pane, earlier), pipeline.display_color(scene.background)
+        self._screen.keep(compose(scene, self.plan, self.size, [], draw, background)["color"])
 
-    def _pane(self, pane: Pane, names: list[str], earlier: list[tuple[Pane, bool, Layers]]) -> Layers:
+    def _pane(self, earlier: list[tuple[Pane, bool, Layers]], pane: Pane, names: list[str]) -> Layers:
         """Panes are traced one after another. Those that wait are drafts."""
-        is_draft = self.pipeline.is_draft = self.is_draft or (is_traced(pane.scene) and self.traced < 1)
+        is_draft = self.is_draft or (is_traced(pane.scene) and self.traced < 1)
         for other, was_draft, layers in earlier:
-            if (
-                (other.size, other.scene) == (pane.size, pane.scene)
-                and was_draft <= is_draft
-                and layers.keys() >= {*names}
-            ):
+            is_same = (other.size, other.scene) == (pane.size, pane.scene) and layers.keys() >= {*names}
+            if is_same and was_draft <= is_draft:
                 self._drawn.append((pane, was_draft, layers))
                 return layers
-        layers = draw_layers(self.pipeline, pane.scene, *self.seen(pane), names)
-        if self.pipeline.traced < 1:
-            self.traced = self.pipeline.traced
+        options = Options(is_draft, trace_seconds=_TRACE_SECONDS)
+        layers, progress = draw_layers(self.pipeline, pane.scene, *self.seen(pane), names, options)
+        if progress < 1:
+            self.traced = progress
         else:
             self._drawn.append((pane, is_draft, layers))
         return layers

@@ -87,8 +87,8 @@ class Inspector:
             material = surface.material.replace(
                 diffuse=terms["kd"],
                 specular=terms["ks"],
-                roughness=(surface.material.roughness or 0) * min(picked.texels[0, 3], 1),
-                metallic=(surface.material.metallic or 0) * min(picked.texels[1, 3], 1),
+                roughness=min(terms["roughness"], 1),
+                metallic=min(terms["metallic"], 1),
             )
             self._surface = SurfaceMaterial(material=material)
 
@@ -177,7 +177,7 @@ class Inspector:
         return self._kept(
             name,
             (light, cue, x[0], x[-1]),
-            lambda: evaluate.curves(self._canvas.pipeline.gpu, view, light, cue, x)[name],
+            lambda: evaluate.evaluate_curves(self._canvas.pipeline.gpu, view, light, cue, x)[name],
         )
 
     def cue_range(self, cue: DepthCue) -> tuple[float, float]:

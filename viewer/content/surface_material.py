@@ -1,39 +1,41 @@
 """A material as a mesh file gives it: coefficients, and the maps that vary them."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from viewer.arrays import Vec3
 from viewer.content.texture import Texture
 from viewer.scene.material import Material
 
-MAPS = tuple(
-    f"{name}_map" for name in ("diffuse", "specular", "emission", "normal", "alpha", "roughness", "metallic")
-)
+
+def map_slot(is_srgb: bool = False, multiplies: str | None = None) -> Any:
+    """Declare a map. `multiplies` is a Material key: a scene that overrides that key drops the map too."""
+    return field(default=None, metadata={"is_srgb": is_srgb, "multiplies": multiplies})
 
 
 @dataclass(frozen=True)
 class SurfaceMaterial:
-    """What a mesh file says of a surface: coefficients, and what varies them from place to place."""
+    """The one list of maps is here. shaders/material/textures.glsl says what each does."""
 
     name: str = ""
     material: Material = field(default_factory=Material)
-    diffuse_map: Texture | None = None
-    specular_map: Texture | None = None
-    emission_map: Texture | None = None
-    normal_map: Texture | None = None
+    diffuse_map: Texture | None = map_slot(is_srgb=True, multiplies="diffuse")
+    specular_map: Texture | None = map_slot(is_srgb=True, multiplies="specular")
+    emission_map: Texture | None = map_slot(is_srgb=True, multiplies="emission")
+    normal_map: Texture | None = map_slot()
+    alpha_map: Texture | None = map_slot()
+    roughness_map: Texture | None = map_slot(multiplies="roughness")
+    metallic_map: Texture | None = map_slot(multiplies="metallic")
     normal_scale: float = 1.0
-    alpha_map: Texture | None = None
     alpha_cutoff: float = 0.0  # the surface is cut away where its alpha is below this
     is_blended: bool = False  # whether alpha, from the map and the vertex colours, multiplies opacity
     is_unlit: bool = False  # whether vertex colours multiply its emission, as they do kd
-    roughness_map: Texture | None = None  # in green
-    metallic_map: Texture | None = None  # in blue
     base_color: Vec3 | None = None  # what `diffuse` was before it was dimmed to look like a metal
 
     @property
-    def has_maps(self) -> bool:
-        return any(getattr(self, name) for name in MAPS)
+    def maps(self) -> dict[str, Texture]:
+        """Those that it has, by their slots' names."""
+        return {slot: texture for slot in MAP_SLOTS if (texture := getattr(self, slot))}
 
     @property
     def is_opaque(self) -> bool:
@@ -46,8 +48,28 @@ class SurfaceMaterial:
     def without_maps(self) -> "SurfaceMaterial":
         """For a mesh with no texture coordinates. The factor of an emission map alone would flood it."""
         material = self.material.replace(emission=None) if self.emission_map else self.material
-        no_maps: dict[str, Any] = dict.fromkeys(MAPS)
+        no_maps: dict[str, Any] = dict.fromkeys(MAP_SLOTS)
         return replace(self, material=material, **no_maps)
+
+    def overridden(self, override: Material, has_vertex_color: bool) -> "SurfaceMaterial":
+        """Under a scene's material, with every coefficient filled in."""
+        multiplied = {slot: key for slot in self.maps if (key := MAP_SLOTS[slot]["multiplies"])}
+        dropped: dict[str, Any] = {
+            slot: None for slot, key in multiplied.items() if getattr(override, key) is not None
+        }
+        # Colour maps and vertex colours multiply a coefficient, so one that the file leaves out must be 1.
+        colors = [key for slot, key in multiplied.items() if MAP_SLOTS[slot]["is_srgb"]]
+        ones = dict.fromkeys([*colors, *["diffuse"] * has_vertex_color], 1)
+        return replace(
+            self,
+            **dropped,
+            material=override.over(self.material).over(Material().replace(**ones)).completed(),
+            base_color=None if override.diffuse else self.base_color,
+            is_blended=self.is_blended and override.opacity is None,
+        )
+
+
+MAP_SLOTS = {slot.name: slot.metadata for slot in fields(SurfaceMaterial) if slot.metadata}
 
 
 def from_metallic_roughness(base: Vec3, metallic: float, roughness: float) -> Material:

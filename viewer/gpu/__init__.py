@@ -1,1 +1,19 @@
-"""All OpenGL. Pictures are stored top row first: the projection turns y over."""
+"""All OpenGL. The window, the commands and the library draw every picture through `Pipeline.render`:
+
+    Scene + RenderList
+          |  GpuScene.upload        vertex buffers, textures and materials, kept from frame to frame
+          v
+    shadows      -> shadow atlas    depth from each light; redrawn only when something has moved
+    opaque       -> msaa            forward shading, or for one heavy mesh a G-buffer and deferred shading
+    transparent  -> msaa            depth peeling, blended back to front
+    overlays     -> msaa            wireframe and normal lines
+          |  resolve                the mean of each pixel's samples
+          v
+         hdr                        linear radiance; the path tracer writes here in place of all the above
+          |  post                   the display transform
+          v
+         ldr                        8-bit sRGB
+
+The aov pass draws depth, normals and ids beside these.
+Pictures are stored top row first: the projection flips y.
+"""

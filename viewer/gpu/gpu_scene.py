@@ -1,86 +1,79 @@
-"""A scene on the GPU, set for one view. Every pass draws from here."""
+"""A scene's resources on the GPU, which every pass draws from."""
 
 import moderngl
 
-from viewer.gpu import programs, uniforms
-from viewer.gpu.brdfs import brdf_of
-from viewer.gpu.buffers import DrawCall, GpuCache
+from viewer import limits
+from viewer.gpu import uniforms
+from viewer.gpu.brdfs import Brdf, brdf_of
 from viewer.gpu.context import release
-from viewer.gpu.passes.shadows import ShadowMaps
-from viewer.gpu.programs import Macros, Variant
+from viewer.gpu.draw_calls import DrawCall
+from viewer.gpu.gpu_cache import GpuCache
+from viewer.gpu.programs import Program, Programs
+from viewer.gpu.shadow_atlas import ShadowAtlas
+from viewer.gpu.variants import Macros, Variant, mesh_variant, scene_macros
 from viewer.gpu.view import View
 from viewer.render_list import RenderList
 from viewer.scene.scene import Scene, reflection_of
 
+_DRAFT_TRIANGLES = 20_000  # in a whole scene
+
 
 class GpuScene:
+    """Call `upload`, then `set_view`, then draw."""
+
+    scene: Scene
+    render_list: RenderList
+    brdf: Brdf | None = None
+    macros: Macros = ()  # the scene's
+
     def __init__(self, context: moderngl.Context, max_reorder_triangles: int) -> None:
         self.context = context
-        self.programs = programs.Programs(context)
-        self.cache = GpuCache(context, max_reorder_triangles)
-        self.macros: Macros = ()
-        self.view_block = context.buffer(reserve=uniforms.VIEW.itemsize, dynamic=True)
-        self.lights_block = context.buffer(reserve=uniforms.LIGHTS_BYTES, dynamic=True)
+        self.programs = Programs(context)
+        self.shadow_atlas = ShadowAtlas(context)
+        self.view_block = context.buffer(reserve=uniforms.VIEW.nbytes, dynamic=True)
+        self.lights_block = context.buffer(reserve=limits.LIGHTS * uniforms.LIGHT.nbytes, dynamic=True)
+        self._cache = GpuCache(context, max_reorder_triangles)
         self._lights = uniforms.PackedLights(())
-        self._shadows = ShadowMaps(context)
-        self._covers: dict[Variant, moderngl.VertexArray] = {}
 
-    def prepare(
-        self,
-        scene: Scene,
-        render_list: RenderList,
-        view: View,
-        is_draft: bool = False,
-        has_shadows: bool = True,
-    ) -> None:
-        def aim(through: View) -> None:
-            self.cache.aim(through, is_draft)
-            self.view_block.write(uniforms.pack_view(scene, through, render_list.up))
+    @property
+    def draws(self) -> list[DrawCall]:
+        return self._cache.draws
 
-        def draw_casters(through: View) -> None:
-            aim(through)
-            for draw in self.cache.draws:
-                draw.render(self.program(draw, "raster/shadow_map.frag", programs.NO_LIGHTS))
-
-        self.macros = programs.scene_macros(scene)
-        self.cache.sync(render_list)
-        brdf = brdf_of(reflection_of(scene))
-        for draw in self.cache.draws:
-            draw.update_material(brdf)
+    def upload(self, scene: Scene, render_list: RenderList) -> None:
+        """All that does not depend on the camera. Only what has changed is sent."""
+        self.scene, self.render_list, self.brdf = scene, render_list, brdf_of(reflection_of(scene))
+        self.macros = scene_macros(scene)
+        self._cache.sync(render_list)
+        for draw in self.draws:
+            draw.update_material(self.brdf)
         if scene.lights is not self._lights.lights:
             self._lights = uniforms.PackedLights(scene.lights)
-        self.lights_block.write(self._lights.seen_from(view).tobytes())
         self.view_block.bind_to_uniform_block(uniforms.BINDINGS["View"])
         self.lights_block.bind_to_uniform_block(uniforms.BINDINGS["Lights"])
-        self._shadows.update(scene.lights if has_shadows else (), render_list, view, draw_casters, is_draft)
-        aim(view)
+        self.shadow_atlas.block.bind_to_uniform_block(uniforms.BINDINGS["Shadows"])
 
-    def program(self, draw: DrawCall, fragment: str, macros: Macros) -> moderngl.Program:
-        return self.programs[programs.surface_variant(fragment, macros + draw.macros)]
+    def set_view(self, view: View, is_draft: bool = False) -> None:
+        """A draft draws heavy meshes simplified."""
+        count = self.render_list.triangle_count + self.render_list.point_count
+        for draw in self.draws:
+            is_heavy = is_draft and count > 2 * _DRAFT_TRIANGLES and draw.batch.size > _DRAFT_TRIANGLES / 100
+            draw.update_view(view, _DRAFT_TRIANGLES / count if is_heavy else 1)
+        self.view_block.write(uniforms.pack_view(self.scene, view, self.render_list.up))
+        self.lights_block.write(self._lights.in_view_space(view).tobytes())
 
-    def draw_fullscreen(self, variant: Variant, **inputs: object) -> None:
-        """Run a fragment shader over the viewport, with those textures and uniforms."""
+    def lit_program(self, variant: Variant) -> Program:
+        """With the textures bound that the lighting equation reads."""
         program = self.programs[variant]
-        if variant not in self._covers:
-            self._covers[variant] = self.context.vertex_array(program, [])
-        for name, value in inputs.items():
-            if isinstance(value, moderngl.Texture):
-                value.use(uniforms.UNITS.get(name, 0))
-            elif program.get(name, None):  # the compiler drops what a variant does not read
-                program[name] = value
-        self._covers[variant].render(vertices=3)
+        if self.shadow_atlas.texture:
+            program.set(shadow_atlas=self.shadow_atlas.texture)
+        return program
 
-    def blend_over(self) -> None:
-        """For colours that are multiplied by their alpha."""
-        self.context.enable(moderngl.BLEND)
-        self.context.blend_func = moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA
+    def lit_mesh_program(self, draw: DrawCall, fragment: str, macros: Macros = ()) -> Program:
+        return self.lit_program(mesh_variant((fragment,), self.macros + macros + draw.macros, self.brdf))
+
+    def unlit_mesh_program(self, draw: DrawCall, *stages: str, macros: Macros = ()) -> Program:
+        """One variant serves every shading and set of lights."""
+        return self.programs[mesh_variant(stages, macros + draw.macros, None)]
 
     def release(self) -> None:
-        release(
-            *self._covers.values(),
-            self.view_block,
-            self.lights_block,
-            self._shadows,
-            self.cache,
-            self.programs,
-        )
+        release(self.view_block, self.lights_block, self.shadow_atlas, self._cache, self.programs)

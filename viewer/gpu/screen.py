@@ -8,8 +8,12 @@ import numpy as np
 from imgui_bundle import imgui
 
 from viewer.arrays import Array
-from viewer.gpu import programs
 from viewer.gpu.context import release
+from viewer.gpu.programs import Program
+from viewer.gpu.variants import Variant, fullscreen_variant
+
+PRESENT = fullscreen_variant("overlay/present.frag")
+GUI = Variant(("overlay/gui.vert", "overlay/gui.frag"))
 
 
 class Screen:
@@ -17,11 +21,10 @@ class Screen:
 
     def __init__(self, context: moderngl.Context) -> None:
         self._context = context
-        compiled = programs.Programs(context)
-        self._image = context.vertex_array(compiled[programs.IMAGE], [])
+        self._present = Program(context, PRESENT)
         self._vertices, self._indices = (context.buffer(reserve=1 << 16, dynamic=True) for _ in range(2))
         self._gui = context.vertex_array(
-            compiled[programs.GUI],
+            Program(context, GUI).gl,
             [(self._vertices, "2f 2f 4f1", "position", "uv", "color")],
             self._indices,
             imgui.INDEX_SIZE,
@@ -59,8 +62,7 @@ class Screen:
         self._context.enable_only(moderngl.NOTHING)
         picture.filter = (moderngl.NEAREST if picture.width == picture_width else moderngl.LINEAR,) * 2
         picture.repeat_x = picture.repeat_y = False
-        picture.use(0)
-        self._image.render(vertices=3)
+        self._present.draw_fullscreen(picture=picture)
         screen.viewport = 0, 0, *size
         self._serve_textures()
         self._draw_gui(gui, size[1])

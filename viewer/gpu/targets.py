@@ -14,6 +14,8 @@ from viewer.gpu.context import release
 DEFAULT_SIZE = (1280, 720)
 DEFAULT_SAMPLES = 4
 
+_POOL_SIZE = 3
+
 _Owned = TypeVar("_Owned", moderngl.Texture, moderngl.Renderbuffer, moderngl.Framebuffer)
 
 
@@ -76,7 +78,7 @@ def usable_samples(context: moderngl.Context, samples: int) -> int:
 
 
 class Targets:
-    """Surfaces are drawn into `drawn`, averaged into `radiance` and encoded into `color`.
+    """Surfaces are drawn into `msaa`, resolved into `hdr` as linear radiance, and end in `ldr` as 8-bit sRGB.
 
     Each is made when it is first used. Those with one sample a pixel share a depth buffer.
     """
@@ -85,69 +87,90 @@ class Targets:
         self.size, self.samples = size, samples
         self._context = context
         self._owned: list[Any] = []
-        self.depths = self._depths()
-        self.color_texture = self._own(context.texture(size, 4))
-        self.color = self._framebuffer(self.color_texture)
+        self.depth = self._depth_texture()
+        self.ldr = self._framebuffer(self._own(context.texture(size, 4)))
 
     def _own(self, made: _Owned) -> _Owned:
         self._owned.append(made)
         return made
 
-    def _floats(self) -> moderngl.Texture:
-        return self._own(self._context.texture(self.size, 4, dtype="f4"))
+    def _float_texture(self, components: int = 4) -> moderngl.Texture:
+        return self._own(self._context.texture(self.size, components, dtype="f4"))
 
-    def _depths(self) -> moderngl.Texture:
-        depths = self._own(self._context.depth_texture(self.size))
-        depths.compare_func = ""  # read as numbers, not as a shadow map
-        return depths
+    def _depth_texture(self) -> moderngl.Texture:
+        depth = self._own(self._context.depth_texture(self.size))
+        depth.compare_func = ""  # read as numbers, not as a shadow map
+        return depth
 
-    def _framebuffer(self, *colors: moderngl.Texture) -> moderngl.Framebuffer:
-        return self._own(self._context.framebuffer(colors, self.depths))
+    def _framebuffer(self, *colors: Any) -> moderngl.Framebuffer:
+        return self._own(self._context.framebuffer(colors, self.depth))
 
-    radiance_texture = cached_property(_floats)
-    normals_and_depths = cached_property(_floats)
-    peel_colors = cached_property(_floats)
-    tints = cached_property(_floats)
+    hdr_texture = cached_property(_float_texture)
+    peel_color = cached_property(_float_texture)
 
     @cached_property
-    def radiance(self) -> moderngl.Framebuffer:
+    def hdr(self) -> moderngl.Framebuffer:
         if self.samples == 1:
-            return self._framebuffer(self.radiance_texture)
-        return self._own(self._context.framebuffer(self.radiance_texture))  # so that no depth is resolved
+            return self._framebuffer(self.hdr_texture)
+        return self._own(self._context.framebuffer(self.hdr_texture))  # so that no depth is resolved
 
     @cached_property
-    def drawn(self) -> moderngl.Framebuffer:
-        if self.samples == 1:
-            return self.radiance
+    def msaa(self) -> moderngl.Framebuffer:
         color = self._own(self._context.renderbuffer(self.size, 4, samples=self.samples, dtype="f4"))
         depth = self._own(self._context.depth_renderbuffer(self.size, samples=self.samples))
         return self._own(self._context.framebuffer(color, depth))
 
     @cached_property
-    def normals(self) -> moderngl.Framebuffer:
-        return self._framebuffer(self.normals_and_depths)
+    def gbuffer(self) -> moderngl.Framebuffer:
+        return self._framebuffer(self._float_texture())
 
     @cached_property
-    def sums(self) -> moderngl.Framebuffer:
-        """The path tracer's own, so that it may use the others for a preview. Beside the sum, its faults."""
-        return self._own(
-            self._context.framebuffer([self._floats(), self._own(self._context.texture(self.size, 2))])
-        )
+    def gbuffer_with_albedo(self) -> moderngl.Framebuffer:
+        return self._framebuffer(*self.gbuffer.color_attachments, self._float_texture())
 
     @cached_property
-    def distances(self) -> moderngl.Framebuffer:
-        return self._framebuffer(self._own(self._context.texture(self.size, 1, dtype="f4")))
+    def aov_depth_only(self) -> moderngl.Framebuffer:
+        return self._framebuffer(self._float_texture(1))
 
     @cached_property
-    def tinted_normals(self) -> moderngl.Framebuffer:
-        return self._framebuffer(self.normals_and_depths, self.tints)
+    def aov(self) -> moderngl.Framebuffer:
+        return self._framebuffer(self._float_texture())
 
     @cached_property
-    def peels(self) -> list[tuple[moderngl.Framebuffer, moderngl.Texture]]:
+    def aov_with_ids(self) -> moderngl.Framebuffer:
+        return self._framebuffer(*self.aov.color_attachments, self._float_texture())
+
+    @cached_property
+    def peel_layers(self) -> list[tuple[moderngl.Framebuffer, moderngl.Texture]]:
         """Two depth buffers, so that a layer can be drawn while the last one's depths are read."""
-        pair = self._depths(), self._depths()
-        return [(self._own(self._context.framebuffer(self.peel_colors, depths)), depths) for depths in pair]
+        pair = self._depth_texture(), self._depth_texture()
+        return [(self._own(self._context.framebuffer(self.peel_color, depth)), depth) for depth in pair]
+
+    @cached_property
+    def path_sums(self) -> moderngl.Framebuffer:
+        """The sum of the path tracer's samples, and beside it the faults that it met."""
+        faults = self._own(self._context.texture(self.size, 2))
+        return self._own(self._context.framebuffer([self._float_texture(), faults]))
 
     def release(self) -> None:
         while self._owned:
             release(self._owned.pop())
+
+
+class TargetPool:
+    """The targets of the last few sizes and sample counts."""
+
+    def __init__(self, context: moderngl.Context) -> None:
+        self._context = context
+        self._kept: dict[tuple[tuple[int, int], int], Targets] = {}  # the least recently used first
+
+    def get(self, size: tuple[int, int], samples: int) -> Targets:
+        key = size, samples
+        self._kept[key] = self._kept.pop(key) if key in self._kept else Targets(self._context, size, samples)
+        if len(self._kept) > _POOL_SIZE:
+            self._kept.pop(next(iter(self._kept))).release()
+        return self._kept[key]
+
+    def release(self) -> None:
+        release(*self._kept.values())
+        self._kept = {}

@@ -4,15 +4,15 @@ import moderngl
 import numpy as np
 
 from viewer import diagnostics
+from viewer.content.surface_material import MAP_SLOTS
 from viewer.content.texture import Bitmap, Texture
 
 _GL_SRGB8_ALPHA8 = 0x8C43
-_COLOR_MAPS = ("diffuse_map", "specular_map", "emission_map")
 
 
 def texture_key(slot: str, texture: Texture) -> tuple[Bitmap, bool, tuple[str, str], bool]:
     """Textures with the same key share an upload."""
-    return texture.bitmap, slot in _COLOR_MAPS, texture.wrap, texture.smooth
+    return texture.bitmap, MAP_SLOTS[slot]["is_srgb"], texture.wrap, texture.smooth
 
 
 def upload_texture(context: moderngl.Context, slot: str, texture: Texture) -> moderngl.Texture:
@@ -33,7 +33,7 @@ def upload_texture(context: moderngl.Context, slot: str, texture: Texture) -> mo
             f"{texture.bitmap.name} is too large for this OpenGL, so it is scaled down to {width}x{height}."
         )
     # An sRGB format decodes before it filters, so mipmaps and blends are made in linear light.
-    encoding = _GL_SRGB8_ALPHA8 if slot in _COLOR_MAPS else None
+    encoding = _GL_SRGB8_ALPHA8 if MAP_SLOTS[slot]["is_srgb"] else None
     uploaded = context.texture((width, height), 4, np.ascontiguousarray(pixels), internal_format=encoding)
     uploaded.build_mipmaps()
     uploaded.filter = moderngl.LINEAR_MIPMAP_LINEAR, moderngl.LINEAR if texture.smooth else moderngl.NEAREST

@@ -1,6 +1,7 @@
 """The equation at every vertex."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from viewer.files.colored_meshes import ColoredMesh
 from viewer.geometry import transforms
 from viewer.gpu.evaluate import evaluate_lighting
 from viewer.gpu.gpu_scene import GpuScene
+from viewer.gpu.passes.shadows import draw_shadows
 from viewer.gpu.view import View
 from viewer.render_list import RenderList
 from viewer.scene.scene import Scene
@@ -16,15 +18,19 @@ from viewer.scene.scene import Scene
 
 def bake(gpu: GpuScene, scene: Scene, render_list: RenderList, view: View) -> ColoredMesh:
     """Normals are used as given, since the result is to be seen from every side."""
-    gpu.prepare(scene, render_list, view)
+    gpu.upload(scene, render_list)
+    draw_shadows(gpu, view)
+    gpu.set_view(view)
     pieces, triangles, count = [], [np.zeros((0, 3), np.int32)], 0
-    for draw in gpu.cache.draws:
+    for draw in gpu.draws:
         batch, mesh = draw.batch, draw.batch.mesh
         positions, normals = (values.reshape(-1, 3) for values in batch.world_vertices())
         colors = np.empty(positions.shape, np.float32)
         for chunk in chunks(len(positions)):
             rows = np.arange(*chunk.indices(len(positions))) % len(mesh.positions)
-            own = dict(_texture_inputs(mesh.uvs, mesh.colors if batch.colored else None, rows))
+            own: dict[str, Any] = dict(
+                _texture_inputs(mesh.uvs, mesh.colors if batch.has_vertex_color else None, rows)
+            )
             seen = transforms.apply(view.matrix, positions[chunk])
             colors[chunk] = evaluate_lighting(gpu, draw, seen, normals[chunk] @ view.camera.axes.T, **own)[
                 "total"

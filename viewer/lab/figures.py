@@ -8,13 +8,12 @@ from PIL import Image, ImageDraw, ImageFont
 
 from viewer import diagnostics, resources
 from viewer.arrays import Array
-from viewer.color import to_srgb
 from viewer.diagnostics import printable
+from viewer.gpu.layers import Layers
 from viewer.lab.fonts import font_at, runs_of
 from viewer.lab.panes import Label, Pane, Plan
 from viewer.scene.scene import Scene
 
-Layers = dict[str, Array]
 Draw = Callable[[Pane, list[str]], Layers]
 
 _HEAT = np.array([(8, 6, 18), (72, 18, 110), (178, 50, 92), (243, 125, 32), (252, 246, 170)])
@@ -24,8 +23,13 @@ _HEAT_COLORS = np.transpose([np.interp(np.linspace(0, 4, 256), range(5), c) for 
 _LIGHT, _DARK, _CARD = (226, 230, 237), (24, 26, 31), (19, 22, 27)
 
 
-def compose(scene: Scene, plan: Plan, size: tuple[int, int], names: list[str], draw: Draw) -> Layers:
-    """`draw` gives a pane's "color" and the named layers. Layers are laid out alike, with no labels."""
+def compose(
+    scene: Scene, plan: Plan, size: tuple[int, int], names: list[str], draw: Draw, background: Array
+) -> Layers:
+    """`draw` gives a pane's "color" and the named layers. Layers are laid out alike, with no labels.
+
+    `background` is the scene's, in 8 bits.
+    """
     is_heat_map = scene.compare and scene.compare.mode == "difference"
     if is_heat_map:
         whole, other = (dict(draw(pane, [*{*names, "radiance"}])) for pane in plan.panes)
@@ -35,7 +39,7 @@ def compose(scene: Scene, plan: Plan, size: tuple[int, int], names: list[str], d
             np.insert(heat, 3, 255, axis=2) if scene.transparent else heat
         )  # it has no background
     else:
-        whole = _pasted(scene, plan, size, names, draw)
+        whole = _pasted(scene, plan, size, names, draw, background)
     image = Image.fromarray(whole["color"])
     pen, is_bright = ImageDraw.Draw(image), np.mean(scene.background) > 0.25 and not is_heat_map
     if scene.compare and scene.compare.mode == "split":
@@ -48,8 +52,10 @@ def compose(scene: Scene, plan: Plan, size: tuple[int, int], names: list[str], d
     return {name: whole[name] for name in names} | {"color": np.array(image)}
 
 
-def _pasted(scene: Scene, plan: Plan, size: tuple[int, int], names: list[str], draw: Draw) -> Layers:
-    color = 0 if scene.transparent else np.rint(255 * to_srgb(scene.background))
+def _pasted(
+    scene: Scene, plan: Plan, size: tuple[int, int], names: list[str], draw: Draw, background: Array
+) -> Layers:
+    color = 0 if scene.transparent else background
     blanks, whole = {"color": color, "radiance": scene.background, "model_id": -1, "face_id": -1}, {}
     for pane in plan.panes:
         for name, pixels in draw(pane, names).items():

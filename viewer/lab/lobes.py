@@ -4,7 +4,7 @@ import numpy as np
 
 from viewer.arrays import Array, normalize
 from viewer.content.surface_material import SurfaceMaterial
-from viewer.gpu.evaluate import reflect
+from viewer.gpu.evaluate import evaluate_reflection
 from viewer.gpu.gpu_scene import GpuScene
 
 _LUMINANCE = np.array([0.2126, 0.7152, 0.0722])  # Rec. 709
@@ -25,7 +25,7 @@ def brightness(
     toward_eye: Array,
     has_diffuse: bool = True,
 ) -> Array:
-    diffuse, specular = reflect(gpu, surface, reflection, toward_light, toward_eye)
+    diffuse, specular = evaluate_reflection(gpu, surface, reflection, toward_light, toward_eye)
     return (diffuse * has_diffuse + specular) @ _LUMINANCE
 
 

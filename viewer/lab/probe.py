@@ -1,4 +1,4 @@
-"""Why a pixel has its colour. Every number comes from the shaders that drew it."""
+"""Why a pixel has its colour. Each term comes from the shaders that drew it, and is only added up here."""
 
 from typing import Any
 
@@ -10,6 +10,7 @@ from viewer.geometry import transforms
 from viewer.gpu.evaluate import evaluate_lighting
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.passes.aov import PickResult, pick
+from viewer.gpu.passes.shadows import draw_shadows
 from viewer.gpu.tiles import tiles_of
 from viewer.gpu.view import View
 from viewer.render_list import RenderList
@@ -18,7 +19,7 @@ from viewer.scene.scene import Scene, reflection_of
 
 Report = dict[str, Any]
 
-_WEIGHED = ("n_dot_l", "r_dot_v", "n_dot_h", "attenuation", "spot", "visibility", *TERMS)
+_INTERPOLATED = ("n_dot_l", "r_dot_v", "n_dot_h", "attenuation", "spot", "visibility", *TERMS)
 
 
 def missed(scene: Scene) -> Report:
@@ -30,21 +31,23 @@ def probe_pixel(
 ) -> tuple[Report, PickResult | None]:
     # A viewport past the driver's limit is cut down in silence.
     tile = next(t.view for t in tiles_of(gpu.context, view, 1) if y in t.rows and x in t.columns)
-    gpu.prepare(scene, render_list, tile)
+    gpu.upload(scene, render_list)
+    draw_shadows(gpu, tile)
+    gpu.set_view(tile)
     if not (picked := pick(gpu, tile.size, x - int(tile.corner[0]), y - int(tile.corner[1]))):
         return missed(scene), None
     batch, position = (
         picked.draw.batch,
         picked.position * view.scene_scale @ view.camera.axes + np.array(view.camera.position),
     )
-    report = _explained(gpu, scene, view, picked, position, picked.normal, picked.color, picked.texels)
+    report = _explained(gpu, view, picked, position, picked.normal, picked.vertex_color)
     if scene.shading == "gouraud" and batch.mesh.triangles is not None:
-        report["vertices"] = vertices = _vertices(gpu, scene, view, picked, position)
+        report["vertices"] = vertices = _vertices(gpu, view, picked, position)
         weights = np.array([vertex["weight"] for vertex in vertices])
         report["ambient"] = weights @ [vertex["ambient"] for vertex in vertices]
         for index, light in enumerate(report["lights"]):
             light |= {
-                key: weights @ [vertex["lights"][index][key] for vertex in vertices] for key in _WEIGHED
+                key: weights @ [vertex["lights"][index][key] for vertex in vertices] for key in _INTERPOLATED
             }
         report["sum"] = _sum(report)
     radiance = _shown(report, scene.show, is_lit=batch.mesh.normals is not None)
@@ -63,7 +66,7 @@ def probe_pixel(
 
 
 def _shown(report: Report, show: str, is_lit: bool) -> Array:
-    """The pixel's radiance, as `shown_color` in finish.glsl chooses it."""
+    """The pixel's radiance, as `shown_color` in raster/output.glsl chooses it."""
     if show == "normals":
         return from_srgb(0.5 + 0.5 * report["normal"])
     if show == "all":
@@ -83,26 +86,26 @@ def _sum(report: Report) -> Array:
 
 def _explained(
     gpu: GpuScene,
-    scene: Scene,
     view: View,
     picked: PickResult,
     position: Array,
     normal: Array,
     color: Array,
-    texels: Array,
+    is_vertex: bool = False,
 ) -> Report:
     """The equation at one point of the world."""
-    axes, is_lit = view.camera.axes, picked.draw.batch.mesh.normals is not None
+    scene, axes, is_lit = gpu.scene, view.camera.axes, picked.draw.batch.mesh.normals is not None
     count = max(sum(light.enabled for light in scene.lights), 1)
+    seen = np.repeat(transforms.apply(view.matrix, position[None]), count, axis=0)
     found = evaluate_lighting(
         gpu,
         picked.draw,
-        np.repeat(transforms.apply(view.matrix, position[None]), count, axis=0),
+        seen,
         axes @ normal,
-        color=color * (*texels[0, :3], 1),
-        specular_texel=(*texels[1, :3], texels[0, 3]),
-        emission_texel=(*texels[2, :3], texels[1, 3]),
-        light=np.arange(count),
+        picked.texels,
+        is_vertex,
+        color=color,
+        light_index=np.arange(count),
     )
     rows = ({key: values[index].astype(float) for key, values in found.items()} for index in range(count))
     first = {key: values[0].astype(float) for key, values in found.items()}
@@ -114,24 +117,24 @@ def _explained(
             {"type": light.type, "enabled": light.enabled}
             | {key.upper(): row[key] @ axes for key in "lrh"}
             | {f"{a}_dot_{b}": row[a] @ row[b] for a, b in ("nl", "rv", "nh")}
-            | {"attenuation": row["attenuated"], "spot": row["spot"], "visibility": row["visible"]}
+            | {"attenuation": row["att"], "spot": row["spot"], "visibility": row["vis"]}
             | {term: row[term] for term in TERMS}
         )
     report = {
         "position": position,
         "normal": normal,
         "V": first["v"] @ axes,
-        "material": {key: first[key] for key in ("ka", "kd", "ks", "shininess")},
+        "material": {key: first[key] for key in ("ka", "kd", "ks", "shininess", "roughness", "metallic")},
         "emission": first["ke"] if is_lit else first["total"],  # a point with no normal shows its own colour
-        "ambient": first["ka"] * scene.ambient * is_lit,
+        "ambient": first["scene_ambient"] * is_lit,
         "lights": lights,
-        "depth_cue": scene.depth_cue and {"share": first["cue"], "color": first["cue_color"]},
+        "depth_cue": scene.depth_cue and {"share": first["cue_factor"], "color": first["cue_color"]},
     }
     return report | {"sum": _sum(report)}
 
 
-def _vertices(gpu: GpuScene, scene: Scene, view: View, picked: PickResult, position: Array) -> list[Report]:
-    """As surface.vert lights them, surface.geom turns them and surface.frag multiplies them by the maps."""
+def _vertices(gpu: GpuScene, view: View, picked: PickResult, position: Array) -> list[Report]:
+    """The three corners that Gouraud shading lit, with their normals turned as mesh.geom turns them."""
     batch, mesh = picked.draw.batch, picked.draw.batch.mesh
     assert mesh.triangles is not None and mesh.normals is not None
     corners = mesh.triangles[picked.face]
@@ -139,22 +142,15 @@ def _vertices(gpu: GpuScene, scene: Scene, view: View, picked: PickResult, posit
     normals = normalize(mesh.normals[corners] @ batch.normals_to_world[picked.instance].T)
     edges = points[1:] - points[0]
     shares = np.linalg.lstsq(edges.T, position - points[0], rcond=None)[0]
-    if scene.sides == "both":
+    if gpu.scene.sides == "both":
         plane = np.cross(*edges)
         normals[normals @ plane * ((view.eye[:3] - view.eye[3] * points[0]) @ plane) < 0] *= -1
-    colors = mesh.colors[corners] if batch.colored and mesh.colors is not None else np.ones((3, 4))
+    colors = mesh.colors[corners] if batch.has_vertex_color and mesh.colors is not None else np.ones((3, 4))
     vertices = []
     for point, normal, color, weight in zip(
         points, normals, colors, (1 - shares.sum(), *shares), strict=True
     ):
-        vertex = _explained(gpu, scene, view, picked, point, normal, color, np.ones((3, 4)))
-        diffuse, specular, emission = picked.texels[:, :3]
-        vertex |= {"ambient": vertex["ambient"] * diffuse, "emission": vertex["emission"] * emission}
-        for light in vertex["lights"]:
-            light |= {
-                term: light[term] * texel
-                for term, texel in zip(TERMS, (diffuse, diffuse, specular), strict=True)
-            }
+        vertex = _explained(gpu, view, picked, point, normal, color, is_vertex=True)
         kept = {key: vertex[key] for key in ("position", "normal", "ambient", "lights")}
         vertices.append({"weight": weight, "color": _sum(vertex)} | kept)
     return vertices

@@ -17,8 +17,8 @@ REFLECTIONS = CLASSIC_REFLECTIONS | {  # the others are the files in shaders/brd
 }
 TERMS = ("ambient", "diffuse", "specular")
 SHOWN = ("all", *TERMS, "normals")
-GEOMETRY_LAYERS = ("depth", "normal", "model_id", "face_id")
-LAYERS = ("radiance", *TERMS, *GEOMETRY_LAYERS)
+AOV_LAYERS = ("depth", "normal", "model_id", "face_id")
+LAYERS = ("radiance", *TERMS, *AOV_LAYERS)
 MODES = tuple(dict.fromkeys([*SHADINGS, *REFLECTIONS, *SHOWN, "rasterised", "traced"]))
 
 _SPELLINGS = {"normalised": "normalized", "rasterized": "rasterised", "cook-torrance": "ggx"}

@@ -142,7 +142,7 @@ def _mesh(
         ("colors", "COLOR", linear_colors),
         ("uvs", "TEXCOORD", flipped_v),
     ):
-        if meaning in inputs and len(inputs[meaning][0]) and (name != "uvs" or surface.has_maps):
+        if meaning in inputs and len(inputs[meaning][0]) and (name != "uvs" or surface.maps):
             table, offset = inputs[meaning]
             indices = rows[:, offset][chosen].clip(0)  # -1 stands for none
             check_indices(indices, len(table), meaning.lower())

@@ -135,7 +135,7 @@ def _primitive(document: Document, primitive: Json, surface: SurfaceMaterial) ->
     colors = attribute("COLOR_0", 3, 4)
     if colors is not None and colors.dtype.kind != "f":
         colors = colors / np.iinfo(colors.dtype).max
-    uv_sets = [attribute(f"TEXCOORD_{number}", 2) for number in range(2) if surface.has_maps]
+    uv_sets = [attribute(f"TEXCOORD_{number}", 2) for number in range(2) if surface.maps]
     given_uvs = [uvs for uvs in uv_sets if uvs is not None]
     raw = RawMesh(
         positions if positions.dtype.kind == "f" else positions.astype(float),

@@ -146,7 +146,7 @@ class _Content:
         tables = {}
         if self.counts["vn"]:
             tables["normals"] = self._indexed("vn", "normal", chosen)
-        if self.counts["vt"] and any(surface.has_maps for surface in surfaces):
+        if self.counts["vt"] and any(surface.maps for surface in surfaces):
             uvs, indices = self._indexed("vt", "texture coordinate", chosen)
             tables["uvs"] = flipped_v(uvs), indices
         return with_corner_values(raw, **{name: table for name, table in tables.items() if len(table[0])})

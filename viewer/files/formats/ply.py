@@ -37,7 +37,7 @@ def read(data: bytes, source: Source) -> ReadResult:
     surfaces = tuple(
         SurfaceMaterial(diffuse_map=Texture(bitmap) if bitmap else None) for bitmap in bitmaps
     ) or (SurfaceMaterial(),)
-    uvs = _table(vertex, *_UVS) if surfaces[0].has_maps else None
+    uvs = _table(vertex, *_UVS) if surfaces[0].maps else None
     raw = RawMesh(
         positions if positions.dtype.kind == "f" else positions.astype(float),
         normals=_table(vertex, "nx ny nz", "normal_x normal_y normal_z"),
@@ -93,7 +93,7 @@ def _with_faces(raw: RawMesh, face: Element) -> RawMesh:
         numbers = whole_numbers(numbers[:, 0]).clip(0)
         check_indices(numbers, len(raw.surfaces), "texture")
         raw = raw.replace(face_surfaces=numbers[polygons])
-    if any(surface.has_maps for surface in raw.surfaces) and np.array_equal(
+    if any(surface.maps for surface in raw.surfaces) and np.array_equal(
         face.sizes.get("texcoord", ()), 2 * sizes
     ):
         uvs = flipped_v(face.columns["texcoord"].reshape(-1, 2)[chosen])

@@ -1,0 +1,12 @@
+// The rasteriser's maps: ordinary mipmapped textures, of the one material that is being drawn.
+
+#include "../material/material.glsl"
+
+uniform sampler2D maps[MAP_COUNT];
+
+vec2 map_uv(int slot, vec4 uvs) {
+    return transform_uv(uv_transforms[slot], uvs);
+}
+
+// A macro, because GLSL 3.30 can index an array of samplers only by a constant.
+#define sample_map(material_id, slot, uvs) texture(maps[slot], map_uv(slot, uvs))

@@ -1,0 +1,86 @@
+"""Prints, pickled, the shader variants that the real passes compile for many kinds of scene."""
+
+import itertools
+import pickle
+import sys
+import warnings
+from dataclasses import replace
+
+import moderngl
+import numpy as np
+
+import viewer
+from tests.makers import textured_ball
+from viewer.content.asset import Asset, Primitive
+from viewer.content.surface_material import SurfaceMaterial
+from viewer.gpu import evaluate, screen
+from viewer.gpu.passes import opaque
+from viewer.gpu.programs import Program
+from viewer.gpu.view import view_of
+from viewer.scene.render_modes import REFLECTIONS
+
+SWITCHES = [
+    {"lights": []},
+    {"depth_cue": {}, "lights": [{"type": "spot"}] * 128},
+    {"mark_back_faces": True, "lights": [{"type": "point", "shadows": True}]},
+    {"show": "normals", "wireframe": True, "normal_lines": True},
+    {},
+]
+
+
+def models():
+    """Triangles with every map, with one and with none; points with and without normals."""
+    (rich,) = textured_ball()._asset.primitives
+    plain = replace(rich.mesh, colors=None, uvs=None)
+    for primitive in [
+        replace(rich, surface=replace(rich.surface, is_blended=True)),
+        replace(rich, surface=SurfaceMaterial(diffuse_map=rich.surface.diffuse_map, alpha_cutoff=0.1)),
+        Primitive(plain),
+        Primitive(replace(rich.mesh, triangles=None, uvs=None)),
+        Primitive(replace(plain, triangles=None, normals=None)),
+    ]:
+        yield viewer.Model(_asset=Asset((primitive,)))
+
+
+def draw_everything(renderer):
+    """Every shading, rule for sides and kind of mesh together; the independent switches in turn."""
+    reflections, switches = itertools.cycle([*REFLECTIONS, "blinn"]), itertools.cycle([*SWITCHES, {}, {}])
+    for shading, sides, model in itertools.product(
+        ("flat", "gouraud", "blinn"), ("both", "front", "abs"), list(models())
+    ):
+        settings = {"shading": shading, "sides": sides, "reflection": next(reflections), **next(switches)}
+        scene = viewer.Scene(models=[model], **settings)
+        renderer.render(scene, layers=["normal", "face_id"] * (sides == "abs"))
+        if sides == "both":
+            renderer.probe(scene, 4, 4)
+            renderer.render(scene.replace(trace={"samples": 1}))
+    with renderer._drawing(scene) as (pipeline, render_list):
+        gpu, up = pipeline.gpu, np.array([0.0, 0, 1])
+        evaluate.evaluate_reflection(gpu, render_list.batches[0].surface, "phong", up, up)
+        view = view_of(scene.camera, render_list, (8, 8))
+        evaluate.evaluate_curves(gpu, view, scene.lights[0], None, up)
+        gpu.programs[screen.GUI], gpu.programs[screen.PRESENT]
+
+
+def main():
+    compiled, compile, render = {}, Program.__init__, moderngl.VertexArray.render
+
+    def recorded(program, context, variant):
+        compile(program, context, variant)
+        compiled[program.gl.glo] = variant
+
+    def render_only_what_steers_a_pass(array, *arguments, **options):
+        """A program's first draw is slow, as llvmpipe then generates its machine code."""
+        if compiled[array.program.glo].files[-1] in ("raster/depth_peel.frag", "raster/aov.frag"):
+            render(array, *arguments, **options)
+
+    Program.__init__, moderngl.VertexArray.render = recorded, render_only_what_steers_a_pass
+    opaque._MIN_WORK_DEFERRED = 1
+    warnings.simplefilter("ignore", viewer.InputWarning)
+    with viewer.Renderer((8, 8), samples=1) as renderer:
+        draw_everything(renderer)
+        pickle.dump((renderer._context.version_code, list(compiled.values())), sys.stdout.buffer)
+
+
+if __name__ == "__main__":
+    main()

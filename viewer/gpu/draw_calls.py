@@ -1,0 +1,153 @@
+"""Vertex buffers, and the instanced draw call of one batch."""
+
+from functools import cached_property
+
+import moderngl
+import numpy as np
+
+from viewer.arrays import Array
+from viewer.geometry.mesh import Mesh
+from viewer.geometry.meshlets import Meshlets
+from viewer.geometry.simplify import simplify
+from viewer.gpu import uniforms
+from viewer.gpu.brdfs import Brdf
+from viewer.gpu.context import release
+from viewer.gpu.programs import Program
+from viewer.gpu.variants import batch_macros
+from viewer.gpu.view import View
+from viewer.render_list import Batch
+
+
+class MeshBuffers:
+    def __init__(self, context: moderngl.Context, mesh: Mesh, meshlets: Meshlets | None) -> None:
+        self.meshlets = meshlets
+        self._context, self._mesh = context, mesh
+        self._triangles = meshlets.triangles if meshlets else mesh.triangles
+        arrays = {"position": mesh.positions, "normal": mesh.normals, "color": mesh.colors, "uvs": mesh.uvs}
+        self.attributes = {
+            name: (context.buffer(self._reordered(array)), f"{array.shape[1]}f")
+            for name, array in arrays.items()
+            if array is not None
+        }
+        self.indices = (
+            None if self._triangles is None else context.buffer(np.ascontiguousarray(self._triangles))
+        )
+        self._simplified: moderngl.Buffer | None = None
+
+    def _reordered(self, values: Array) -> Array:
+        return np.ascontiguousarray(values.take(self.meshlets.vertices, axis=0) if self.meshlets else values)
+
+    def simplified_indices(self, fraction: float) -> moderngl.Buffer:
+        """About that fraction of the triangles or points, over the same vertices. Made once."""
+        if not self._simplified:
+            positions = self._reordered(self._mesh.positions)
+            if self._triangles is None:
+                kept = np.sort(
+                    np.random.default_rng(0).choice(len(positions), int(len(positions) * fraction) + 1)
+                )
+            else:
+                kept = simplify(positions, self._triangles, max(int(len(self._triangles) * fraction), 24))
+            self._simplified = self._context.buffer(np.ascontiguousarray(kept, np.int32))
+        return self._simplified
+
+    def release(self) -> None:
+        release(*(buffer for buffer, _ in self.attributes.values()), self.indices, self._simplified)
+
+
+class DrawCall:
+    """One batch, ready to draw with any program."""
+
+    def __init__(
+        self, context: moderngl.Context, batch: Batch, mesh: MeshBuffers, maps: list[moderngl.Texture]
+    ) -> None:
+        self.batch, self.macros, self.meshlets, self.maps = batch, batch_macros(batch), mesh.meshlets, maps
+        self._context, self._mesh = context, mesh
+        self._material: moderngl.Buffer | None = None
+        self._brdf: Brdf | None = None  # what the material was packed for
+        # For each instance, three rows of its model-view matrix and three of its normal matrix.
+        self._matrices = np.zeros((len(batch.to_world), 6, 4), np.float32)
+        self._instances = context.buffer(self._matrices, dynamic=True)
+        # All the instances' matrices side by side: one wide product is much faster than many small ones.
+        self._to_world = batch.to_world.swapaxes(0, 1).reshape(4, -1)
+        self._normals_to_world = np.insert(batch.normals_to_world, 3, 0, axis=2).swapaxes(0, 1).reshape(3, -1)
+        self._vertex_arrays: dict[tuple[int, int], moderngl.VertexArray] = {}
+        self._indices = mesh.indices
+        self._culled_face = ""
+        self._visible_runs: list[list[int]] = []  # of triangles, after cone culling; empty if all are drawn
+
+    def update_material(self, brdf: Brdf | None) -> None:
+        if self._material is None or brdf is not self._brdf:
+            batch = self.batch
+            block = uniforms.pack_material_block(
+                batch.surface,
+                brdf,
+                handedness=-1 if batch.is_mirrored else 1,
+                point_spacing=batch.mesh.spacing,
+            )
+            self._material = self._material or self._context.buffer(reserve=block.nbytes)
+            self._material.write(block)
+            self._brdf = brdf
+
+    def update_view(self, view: View, detail: float) -> None:
+        """Write the matrices and decide what is culled. `detail` is the fraction of the triangles to draw."""
+        batch, meshlets = self.batch, self.meshlets
+        self._matrices[:, :3] = (view.matrix[:3] @ self._to_world).reshape(3, -1, 4).swapaxes(0, 1)
+        self._matrices[:, 3:] = (view.camera.axes @ self._normals_to_world).reshape(3, -1, 4).swapaxes(0, 1)
+        self._instances.write(self._matrices)
+        self._indices = self._mesh.indices if detail == 1 else self._mesh.simplified_indices(detail)
+        # Back-face culling changes no pixel only for an opaque solid that is seen from outside.
+        self._culled_face, self._visible_runs = "", []
+        if meshlets and meshlets.winding and batch.surface.is_opaque and view.is_outside(batch.boxes):
+            self._culled_face = "back" if meshlets.winding > 0 else "front"
+            if detail == 1 and self._world_to_mesh is not None:
+                eye = self._world_to_mesh @ view.eye
+                self._visible_runs = meshlets.facing(eye / (eye[3] or np.abs(eye).max()))
+
+    @cached_property
+    def _world_to_mesh(self) -> Array | None:
+        """None if there are several instances: a meshlet faces another way in each, so none can be culled."""
+        to_world = self.batch.to_world
+        is_invertible = len(to_world) == 1 and np.linalg.cond(to_world[0, :3, :3]) < 1e6
+        return np.linalg.inv(to_world[0]) if is_invertible else None
+
+    def bind_material(self, program: Program) -> None:
+        assert self._material
+        self._material.bind_to_uniform_block(uniforms.BINDINGS["MaterialUniforms"])
+        if self.maps:
+            program.set(maps=self.maps)
+
+    def render(self, program: Program, culls: bool = True) -> None:
+        context, vertex_array = self._context, self._vertex_array(program.gl)
+        self.bind_material(program)
+        context.front_face = "ccw" if self.batch.is_mirrored else "cw"  # the projection flips y
+        if culls and self._culled_face:
+            context.cull_face = self._culled_face
+            context.enable(moderngl.CULL_FACE)
+        if culls and self._visible_runs:
+            for start, stop in self._visible_runs:
+                program.set(first_face=start)
+                vertex_array.render(vertices=3 * (stop - start), first=3 * start)
+        else:
+            program.set(first_face=0)
+            mode = moderngl.TRIANGLES if self._mesh.indices else moderngl.POINTS
+            vertex_array.render(mode, instances=len(self._matrices))
+        context.disable(moderngl.CULL_FACE)
+
+    def _vertex_array(self, program: moderngl.Program) -> moderngl.VertexArray:
+        key = program.glo, self._indices.glo if self._indices else 0
+        if key not in self._vertex_arrays:
+            used = set(program)  # the compiler drops the attributes that a variant does not read
+            content: list[tuple[object, ...]] = [
+                (buffer, format, name)
+                for name, (buffer, format) in self._mesh.attributes.items()
+                if name in used
+            ]
+            if "normal_to_view" in used:
+                content.append((self._instances, "12f 12f/i", "to_view", "normal_to_view"))
+            else:
+                content.append((self._instances, "12f 48x/i", "to_view"))
+            self._vertex_arrays[key] = self._context.vertex_array(program, content, self._indices)
+        return self._vertex_arrays[key]
+
+    def release(self) -> None:
+        release(*self._vertex_arrays.values(), self._material, self._instances)

@@ -1,0 +1,48 @@
+"""Full-screen passes: from linear radiance to the picture, and from one target into another."""
+
+import moderngl
+
+from viewer.arrays import Array, Vec3
+from viewer.gpu.gpu_scene import GpuScene
+from viewer.gpu.targets import Targets, begin, read
+from viewer.gpu.variants import fullscreen_variant
+
+
+def draw_post(gpu: GpuScene, targets: Targets) -> None:
+    """From `hdr` to `ldr`, through the display transform."""
+    targets.ldr.use()
+    gpu.context.enable_only(moderngl.NOTHING)
+    gpu.programs[fullscreen_variant("post/tonemap.frag")].draw_fullscreen(hdr=targets.hdr_texture)
+
+
+def display_color(gpu: GpuScene, radiance: Vec3) -> Array:
+    """One colour's three bytes, from the same shader, so that the display transform is written only once."""
+    targets = Targets(gpu.context, (1, 1), 1)
+    try:
+        begin(targets.hdr, (*radiance, 1.0))
+        draw_post(gpu, targets)
+        return read(targets.ldr, 3, "f1")[0, 0]
+    finally:
+        targets.release()
+
+
+def blacken_not_finite(gpu: GpuScene, targets: Targets) -> None:
+    """Where a user's BRDF gave NaN or infinity, with a warning."""
+    if gpu.brdf and gpu.brdf.is_users and gpu.brdf.blacken_not_finite(radiance := read(targets.hdr, 4, "f4")):
+        targets.hdr_texture.write(radiance)
+
+
+def blit(gpu: GpuScene, source: moderngl.Texture, weight: float = 1.0) -> None:
+    """Copy into the bound framebuffer, with the blending that is set."""
+    gpu.programs[fullscreen_variant("post/blit.frag")].draw_fullscreen(source=source, weight=weight)
+
+
+def blend_over(context: moderngl.Context) -> None:
+    """Porter and Duff's "over", for colours with premultiplied alpha."""
+    context.enable(moderngl.BLEND)
+    context.blend_func = moderngl.ONE, moderngl.ONE_MINUS_SRC_ALPHA
+
+
+def blend_add(context: moderngl.Context) -> None:
+    context.enable_only(moderngl.BLEND)
+    context.blend_func = moderngl.ONE, moderngl.ONE
