@@ -1,32 +1,43 @@
-// Cook and Torrance 1982, "A reflectance model for computer graphics", with the GGX distribution of
-// Walter et al. 2007, "Microfacet models for refraction through rough surfaces". Parameters are glTF's.
+// The microfacet model: a rough surface is many tiny mirrors, and those whose normal is H send L to V.
+//
+//     f = F D G / (4 N.L N.V) + a diffuse base
+//
+// Cook and Torrance 1982, "A reflectance model for computer graphics". The parameters are glTF's.
 
 parameter vec3 diffuse;
 parameter float roughness;
 parameter float metallic;
 
-// Written with sin^2, which keeps its digits at the peak where 1 - cos^2 does not.
-float distribution_ggx(vec3 h, float a2) {
-    float spread = dot(h.xy, h.xy) + a2 * h.z * h.z;
-    return a2 / (PI * spread * spread);
+const vec3 DIELECTRIC_F0 = vec3(0.04);  // what plastic or glass, of index 1.5, reflects straight back
+
+// D: the density of microfacet normals. a2 is alpha squared. Walter et al. 2007, "Microfacet models for
+// refraction through rough surfaces". sin^2 comes from h.xy, since 1 - cos^2 loses its digits at the peak.
+float D_GGX(vec3 h, float a2) {
+    float d = dot(h.xy, h.xy) + a2 * h.z * h.z;
+    return a2 / (PI * d * d);
 }
 
-// Height-correlated masking over 4 N.L N.V (Heitz 2014).
-float visibility_smith(float l, float v, float a2) {
-    return 0.5 / (l * sqrt(a2 + (1.0 - a2) * v * v) + v * sqrt(a2 + (1.0 - a2) * l * l));
+// G / (4 N.L N.V), where G is the fraction of microfacets that others hide from neither L nor V.
+// Heitz 2014, "Understanding the masking-shadowing function in microfacet-based BRDFs".
+float V_SmithGGXCorrelated(float NoL, float NoV, float a2) {
+    return 0.5 / (NoL * sqrt(a2 + (1.0 - a2) * NoV * NoV) + NoV * sqrt(a2 + (1.0 - a2) * NoL * NoL));
 }
 
-// Schlick 1994.
-vec3 fresnel_schlick(vec3 head_on, float cosine) {
-    return mix(head_on, vec3(1.0), pow(clamp(1.0 - cosine, 1e-6, 1.0), 5.0));
+// F: the Fresnel reflectance, which rises from f0 head on to 1 at a grazing angle.
+// Schlick 1994, "An inexpensive BRDF model for physically-based rendering".
+vec3 F_Schlick(vec3 f0, float cos_theta) {
+    return mix(f0, vec3(1.0), pow(clamp(1.0 - cos_theta, 1e-6, 1.0), 5.0));
 }
 
 Lobes brdf(vec3 l, vec3 v) {
-    float a2 = pow(max(roughness, 0.03), 4.0);  // a perfect mirror would not show a point light at all
-    vec3 h = unit(l + v), coat = vec3(0.04);
-    vec3 fresnel = fresnel_schlick(mix(coat, diffuse, metallic), dot(v, h));
-    // What the coat lets in and then out. glTF's sample weight, 1 - F(V.H), makes energy at grazing angles.
-    vec3 through = (1.0 - fresnel_schlick(coat, l.z)) * (1.0 - fresnel_schlick(coat, v.z));
-    return Lobes(
-        (1.0 - metallic) * through * diffuse / PI, fresnel * distribution_ggx(h, a2) * visibility_smith(l.z, v.z, a2));
+    // alpha is roughness squared. It has a floor, as a perfect mirror would not show a point light at all.
+    float a2 = pow(max(roughness, 0.03), 4.0);
+    vec3 h = safe_normalize(l + v);
+    vec3 f0 = mix(DIELECTRIC_F0, diffuse, metallic);
+    vec3 specular = F_Schlick(f0, dot(v, h)) * D_GGX(h, a2) * V_SmithGGXCorrelated(l.z, v.z, a2);
+
+    // The base is lit by what passes the surface, on the way in and again on the way out.
+    // glTF's sample code has 1 - F(V.H) here, which at grazing angles reflects more light than arrives.
+    vec3 transmittance = (1.0 - F_Schlick(DIELECTRIC_F0, l.z)) * (1.0 - F_Schlick(DIELECTRIC_F0, v.z));
+    return Lobes((1.0 - metallic) * transmittance * diffuse / PI, specular);
 }

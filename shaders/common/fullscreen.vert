@@ -1,6 +1,7 @@
-// One triangle that covers the viewport, on the far plane.
+// One triangle, large enough to cover the viewport, so that a fragment shader runs once for each pixel.
+// It needs no vertex buffer, and lies on the far plane.
 
-out vec2 uv;
+out vec2 uv;  // from 0 to 1 across the viewport
 
 void main() {
     uv = vec2(gl_VertexID & 1, gl_VertexID >> 1) * 2.0;

@@ -1,37 +1,37 @@
-// What Python sends; viewer/gpu/blocks.py packs the same layouts.
-// Positions and directions are in view space: the eye is at the origin and looks down -z.
+// The camera, and what else is the same for a whole picture.
+// Lighting is done in view space: the eye is at the origin and looks down -z.
 
+#include "math.glsl"
+
+// The one declaration of its layout: Python fills it by name. Flags are floats, 1 or 0.
 layout(std140) uniform View {
     mat4 projection;
-    mat2x3 pixel_to_ray;
-    mat3 to_world;  // for directions
-    vec4 shown;     // 1 or 0 for the ambient, diffuse and specular terms and for emission
-    vec3 ambient;
-    float orthographic;  // 1 or 0
+    mat2x3 pixel_to_ray;  // undoes the projection: see point_at()
+    mat3 to_world;        // a rotation. `v * view.to_world` is its inverse, from world space to view space
+    vec4 shown;           // flags for the ambient, diffuse and specular terms, and for emission
+    vec3 ambient;         // Ia
+    float is_orthographic;
     vec3 cue_color;
-    float parallel_eye;  // 1 if V is the same at every point
-    vec2 cue_range;      // near, far
-    vec2 cue_scales;     // at near, at far
-    vec3 up;             // the models' own
-    float cue_sigmoid;
-    float picture_height;
-    float most_point_size;
+    float is_eye_infinite;  // V is the same at every point
+    vec2 cue_range;         // the depths near and far
+    vec2 cue_scales;        // the depth cue's factor at each
+    vec3 up;                // the models' up axis
+    float is_cue_sigmoid;
+    float picture_height;  // in pixels, as is the next
+    float max_point_size;
 } view;
 
-struct Light {
-    vec4 position;  // w = 0: a direction toward the light
-    vec3 spot_axis;
-    float spot_exponent;
-    vec3 attenuation;
-    float most_attenuation;
-    vec3 ambient;
-    float spot_rim;  // versine of the cutoff
-    vec3 diffuse;
-    float spot_core;  // versine of the angle where the soft rim begins
-    vec3 specular;
-    float shadow;  // its place in Shadows, or -1
-};
+// V of the lighting equation.
+vec3 eye_vector(vec3 p) {
+    return safe_normalize(mix(-p, vec3(0.0, 0.0, 1.0), view.is_eye_infinite));
+}
 
-layout(std140) uniform Lights {
-    Light lights[MAX_LIGHTS];
-};
+// The true line of sight, not of unit length. It differs from V when a perspective view has an infinite eye.
+vec3 toward_eye(vec3 p) {
+    return mix(-p, vec3(0.0, 0.0, 1.0), view.is_orthographic);
+}
+
+// The point on a pixel's ray at that distance along the view direction.
+vec3 point_at(vec2 pixel, float depth) {
+    return vec3(vec3(pixel, 1.0) * view.pixel_to_ray * mix(depth, 1.0, view.is_orthographic), -depth);
+}

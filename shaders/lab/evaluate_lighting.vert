@@ -2,9 +2,11 @@
 // transform feedback writes each "vertex"'s outputs into a buffer, which Python reads.
 
 #include "../lighting/lighting.glsl"
+#include "../lighting/depth_cue.glsl"
+#include "../raster/gouraud.glsl"
 
 #if GIVEN_TEXELS
-uniform vec4 given_texels[MAP_COUNT];  // the probe's: exactly those that the rasteriser filtered for its pixel
+uniform vec4 given_texels[MAP_COUNT];  // the probe's: those that the rasteriser filtered for its pixel
 #define sample_map(material_id, slot, uvs) given_texels[slot]
 #else
 #include "../raster/maps.glsl"
@@ -48,8 +50,9 @@ out vec3 specular;
 void main() {
     Surface s = make_surface(position, normal, material, sample_material(0, uvs, color));
     v = eye_vector(position);
-    total = s.emission + (HAS_NORMALS != 0 ? evaluate_lights(s) * vec3(1.0) : s.diffuse);
-    scene_ambient = s.ambient * view.ambient;
+    Terms sum = evaluate_lights(s);
+    total = s.emission + (HAS_NORMALS != 0 ? sum.ambient + sum.diffuse + sum.specular : s.diffuse);
+    scene_ambient = ambient_light(s, v);
     ka = s.ambient;
     kd = s.diffuse;
     ks = s.specular;
@@ -57,23 +60,23 @@ void main() {
     shininess = s.shininess;
     roughness = s.roughness;
     metallic = s.metallic;
-    cue_factor = cue_share_at(-position.z);
+    cue_factor = depth_cue_factor(-position.z);
     cue_color = view.cue_color;
 
     if (is_gouraud_vertex) s = make_surface(position, normal, material, untextured(color));
-    Light light = lights[int(light_index)];
-    LightSample incident = sample_light(position, light);
-    s = turned_to(incident.l, s);
+    Light light = get_light(int(light_index));
+    LightSample incident = sample_light(light, position);
+    s = facing_light(s, incident.l);
     n = s.normal;
     l = incident.l;
     r = reflect(-l, n);
     h = safe_normalize(l + v);
-    att = incident.attenuation;
+    att = incident.att;
     spot = incident.spot;
     vis = visibility(light, s, l);
-    Terms terms = light_terms(light, incident, s, v, vis);
+    Terms terms = shade_light(s, incident, v, vis);
     if (is_gouraud_vertex) terms = apply_maps(terms, sample_material(0, uvs, vec4(1.0)));
-    ambient = terms[0];
-    diffuse = terms[1];
-    specular = terms[2];
+    ambient = terms.ambient;
+    diffuse = terms.diffuse;
+    specular = terms.specular;
 }

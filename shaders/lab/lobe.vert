@@ -1,6 +1,6 @@
-// The reflection between given directions, for the plots. Run by transform feedback, as evaluate_lighting.vert is.
+// The reflection between given directions, for the plots. It is run by transform feedback.
 
-#include "../lighting/lighting.glsl"
+#include "../lighting/reflection.glsl"
 
 in vec3 l;  // both in the surface's own axes, where z is the normal
 in vec3 v;
@@ -12,6 +12,6 @@ void main() {
     Surface s = make_surface(vec3(0.0), vec3(0.0, 0.0, 1.0), material, untextured(vec4(1.0)));
     mat3 frame = tangent_frame(s.normal, view.up);
     Lobes lobes = evaluate_reflection(s, frame * l, frame * v);
-    diffuse = lobes[0];
-    specular = lobes[1];
+    diffuse = lobes.diffuse;
+    specular = lobes.specular;
 }

@@ -1,4 +1,9 @@
 // Shadow mapping (Williams 1978): a point is in shadow if the light's depth map holds something nearer.
+// All the maps are tiles of one texture, the atlas. raster/shadow_map.frag draws them.
+
+#include "../common/view.glsl"
+#include "../material/material.glsl"
+#include "lights.glsl"
 
 struct ShadowMap {
     // From view space. x and y run from -1 to 1 across the map, once divided by z if it is in perspective.
@@ -6,13 +11,14 @@ struct ShadowMap {
     mat3x4 to_map;
     vec2 atlas_centre;
     vec2 atlas_half_size;
-    float texel_size;  // as x and y count
+    float texel_size;  // in the units of x and y
     float is_perspective;
     float is_cube;
     float cascade_count;
 };
 
-// Each light has six places for the map over the whole scene or the faces of its cube map, then its cascades.
+// A light's first map covers the whole scene; if the light stands inside the scene, six make a cube round it.
+// Then come its cascades: finer maps of the parts that are near the camera.
 const int FIRST_CASCADE = 6;
 const int MAPS_PER_LIGHT = FIRST_CASCADE + MAX_CASCADES;
 
@@ -20,7 +26,7 @@ layout(std140) uniform Shadows {
     ShadowMap shadow_maps[MAX_SHADOWS * MAPS_PER_LIGHT];
 };
 
-uniform sampler2DShadow shadow_atlas;
+uniform sampler2DShadow shadow_atlas;  // a lookup gives the result of a depth test, bilinearly filtered
 
 vec3 to_shadow_map(ShadowMap map, vec3 p) {
     vec3 q = vec4(p, 1.0) * map.to_map;
@@ -31,7 +37,7 @@ bool is_inside(ShadowMap map, vec3 q, float margin_in_texels) {
     return q.z > 0.0 && max(abs(q.x), abs(q.y)) <= 1.0 - margin_in_texels * map.texel_size;
 }
 
-// +x, +y, +z, -x, -y, -z.
+// The face of a cube map that a direction points at, in the order +x, +y, +z, -x, -y, -z.
 int cube_face(vec3 direction) {
     vec3 size = abs(direction);
     int axis = size.x >= max(size.y, size.z) ? 0 : size.y >= size.z ? 1 : 2;
@@ -40,11 +46,12 @@ int cube_face(vec3 direction) {
 
 // The finest of the light's maps that holds p.
 ShadowMap select_shadow_map(Light light, vec3 p, vec3 l) {
-    int first = int(max(light.shadow, 0.0)) * MAPS_PER_LIGHT;
+    int first = int(max(light.shadow_index, 0.0)) * MAPS_PER_LIGHT;
     int chosen = shadow_maps[first].is_cube > 0.0 ? cube_face(view.to_world * -l) : 0;
     for (int i = FIRST_CASCADE + int(shadow_maps[first].cascade_count) - 1; i >= FIRST_CASCADE; i--) {
         ShadowMap cascade = shadow_maps[first + i];
-        if (is_inside(cascade, to_shadow_map(cascade, p), 8.0)) chosen = i;  // room for the bias and the filter
+        // The margin leaves room for the bias and the filter.
+        if (is_inside(cascade, to_shadow_map(cascade, p), 8.0)) chosen = i;
     }
     return shadow_maps[first + chosen];
 }
@@ -82,9 +89,10 @@ float shadow_pcf(vec2 uv, float depth) {
 
 // vis: the fraction of a light that reaches the surface, whose normal is on the light's side.
 float visibility(Light light, Surface s, vec3 l) {
-    if (HAS_SHADOWS == 0 || light.shadow < 0.0) return 1.0;
+    if (HAS_SHADOWS == 0 || light.shadow_index < 0.0) return 1.0;
     ShadowMap map = select_shadow_map(light, s.position, l);
     vec3 q = to_shadow_map(map, biased_position(map, s.position, s.normal, l));
     if (!is_inside(map, q, 2.0)) return 1.0;
-    return shadow_pcf(map.atlas_centre + q.xy * map.atlas_half_size, min(q.z, 0.999));  // an empty texel is 1
+    float depth = min(q.z, 0.999);  // an empty texel holds 1, and must shadow nothing
+    return shadow_pcf(map.atlas_centre + q.xy * map.atlas_half_size, depth);
 }

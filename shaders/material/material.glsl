@@ -1,4 +1,4 @@
-// A material is what a whole mesh shares. A surface is one point of it, with the maps and vertex colours applied.
+// A material is what a whole mesh shares. A surface is one point of it, with maps and vertex colours applied.
 
 // The one declaration of its layout: viewer/gpu/std140.py reads this struct, and Python fills it by name.
 struct Material {

@@ -1,3 +1,5 @@
+// The panel's text and shapes, which Dear ImGui gives as textured triangles.
+
 uniform sampler2D atlas;
 
 in vec2 atlas_uv;

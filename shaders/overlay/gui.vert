@@ -1,3 +1,5 @@
+// From Dear ImGui's window coordinates, where y runs down, to clip space.
+
 uniform vec2 display_size;
 
 in vec2 position;

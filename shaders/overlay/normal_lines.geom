@@ -8,7 +8,7 @@ layout(line_strip, max_vertices = 6) out;
 #define IN_OUT in
 in Varyings {
     #include "../raster/varyings.glsl"
-} corners[];
+} vertices[];
 
 uniform float line_length;
 
@@ -17,8 +17,9 @@ out vec3 direction;
 void main() {
     for (int i = 0; i < 3; i++) {
         for (int end = 0; end < 2; end++) {
-            direction = view.to_world * corners[i].normal;
-            gl_Position = view.projection * vec4(corners[i].position + float(end) * line_length * corners[i].normal, 1.0);
+            direction = view.to_world * vertices[i].normal;
+            vec3 p = vertices[i].position + float(end) * line_length * vertices[i].normal;
+            gl_Position = view.projection * vec4(p, 1.0);
             EmitVertex();
         }
         EndPrimitive();

@@ -1,4 +1,5 @@
-// Blended so that a line darkens a bright surface and lightens a black one.
+// The triangles' edges: a dark grey, partly transparent, so that a line darkens a bright surface and
+// lightens a black one.
 
 layout(location = 0) out vec4 line;
 

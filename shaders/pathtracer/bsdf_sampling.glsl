@@ -1,42 +1,68 @@
-// Choosing where a path goes on. Vectors are in view space.
+// Importance sampling: choosing a path's next direction, most often where the surface reflects most.
+// A BSDF is a BRDF that may also transmit. Vectors here are in view space.
+//
+// Any BRDF, a user's too, is sampled with one mixture: a cosine lobe, and a GGX lobe about as wide as its
+// highlight. A poor fit only adds noise, because each sample is divided by its probability density (PDF).
 
-// Any BRDF can be sampled with a cosine lobe mixed with a GGX lobe of about its width.
+#include "../lighting/reflection.glsl"
+#include "random.glsl"
+
 struct BsdfSampler {
-    mat3 frame;
-    float alpha, specular_share;
+    mat3 frame;   // tangent, bitangent and normal
+    float alpha;  // the GGX lobe's width
+    float specular_probability;
 };
 
 BsdfSampler make_bsdf_sampler(Surface s, vec3 v) {
+    // As brdf/ggx.glsl has it, or the width that matches a Phong exponent (Walter et al. 2007).
     float alpha = READS_ROUGHNESS != 0 ? pow(max(s.roughness, 0.03), 2.0) : sqrt(2.0 / (s.shininess + 2.0));
-    vec2 peak = vec3(1.0) * evaluate_reflection(s, reflect(-v, s.normal), v) * vec2(1.0, 4.0 * alpha * alpha);
-    return BsdfSampler(tangent_frame(s.normal, view.up), alpha, peak.y > 0.0 ? clamp(peak.y / (peak.x + peak.y), 0.1, 0.9) : 0.0);
+
+    // Each lobe's energy is about its value in the mirror direction times its solid angle, over pi.
+    Lobes peak = evaluate_reflection(s, reflect(-v, s.normal), v);
+    float diffuse = dot(vec3(1.0), peak.diffuse);
+    float specular = dot(vec3(1.0), peak.specular) * (4.0 * alpha * alpha);
+    float probability = specular > 0.0 ? clamp(specular / (diffuse + specular), 0.1, 0.9) : 0.0;
+    return BsdfSampler(tangent_frame(s.normal, view.up), alpha, probability);
 }
 
-float bsdf_pdf(BsdfSampler guess, vec3 l, vec3 v) {
-    vec3 h = safe_normalize(l + v) * guess.frame;
-    float a2 = guess.alpha * guess.alpha, spread = dot(h.xy, h.xy) + a2 * h.z * h.z;
-    float around_mirror = a2 * max(h.z, 0.0) / (PI * spread * spread * 2.0 * length(l + v) + 1e-30);
-    return mix(max(dot(guess.frame[2], l), 0.0) / PI, around_mirror, guess.specular_share);
+// A direction l toward which the path goes on.
+vec3 bsdf_sample(BsdfSampler b, vec3 v) {
+    bool is_specular = random() < b.specular_probability;
+    float u = random();
+    float phi = 2.0 * PI * random();
+    // Malley's method: a uniform point on a disc, lifted to the hemisphere, has the density cos / pi.
+    // With x and y scaled by alpha, it is a GGX half vector instead.
+    float alpha = is_specular ? b.alpha : 1.0;
+    vec3 local = safe_normalize(vec3(alpha * sqrt(u) * vec2(cos(phi), sin(phi)), sqrt(1.0 - u)));
+    return is_specular ? reflect(-v, b.frame * local) : b.frame * local;
 }
 
-vec3 bsdf_sample(BsdfSampler guess, vec3 v) {
-    bool is_specular = random() < guess.specular_share;
-    float u = random(), turn = 2.0 * PI * random(), alpha = is_specular ? guess.alpha : 1.0;
-    vec3 direction = guess.frame * safe_normalize(vec3(alpha * sqrt(u) * vec2(cos(turn), sin(turn)), sqrt(1.0 - u)));
-    return is_specular ? reflect(-v, direction) : direction;
+// The probability density, per steradian, with which bsdf_sample() picks l.
+float bsdf_pdf(BsdfSampler b, vec3 l, vec3 v) {
+    float pdf_diffuse = max(dot(b.frame[2], l), 0.0) / PI;
+
+    // h is drawn with the density D(h) N.H. Mirroring v about it has the Jacobian 1 / (4 V.H), and
+    // 4 V.H = 2 |l + v|. Walter et al. 2007, "Microfacet models for refraction through rough surfaces".
+    vec3 h = safe_normalize(l + v) * b.frame;
+    float a2 = b.alpha * b.alpha;
+    float d = dot(h.xy, h.xy) + a2 * h.z * h.z;  // D = a2 / (pi d^2)
+    float pdf_specular = a2 * max(h.z, 0.0) / (PI * d * d * 2.0 * length(l + v) + TINY);
+    return mix(pdf_diffuse, pdf_specular, b.specular_probability);
 }
 
-// The share of unpolarised light that is reflected. `ratio` is this side's index over the other's.
-float fresnel(float cosine, float ratio) {
-    float refracted2 = 1.0 - ratio * ratio * (1.0 - cosine * cosine);
-    if (refracted2 <= 0.0) return 1.0;  // total internal reflection
-    float refracted = sqrt(refracted2);
-    vec2 amplitudes = vec2(ratio * cosine - refracted, cosine - ratio * refracted)
-        / vec2(ratio * cosine + refracted, cosine + ratio * refracted);
-    return 0.5 * dot(amplitudes, amplitudes);
+// f cos / pdf: the Monte Carlo weight of the direction l. evaluate_reflection() gives pi f cos.
+vec3 bsdf_weight(Surface s, vec3 l, vec3 v, float pdf) {
+    Lobes reflected = evaluate_reflection(s, l, v);
+    return (reflected.diffuse + reflected.specular) / (PI * pdf + TINY);
 }
 
-// A smooth normal can send a ray to the wrong side of its triangle. Turning it back loses no light.
-vec3 kept_on(vec3 side, vec3 direction) {
-    return dot(side, direction) < 0.0 ? reflect(direction, side) : direction;
+// The Fresnel equations: the fraction of unpolarised light that smooth glass reflects.
+// eta is the index of refraction on this side over that on the other.
+float fresnel_dielectric(float cos_i, float eta) {
+    float cos2_t = 1.0 - eta * eta * (1.0 - cos_i * cos_i);  // Snell's law
+    if (cos2_t <= 0.0) return 1.0;                           // total internal reflection
+    float cos_t = sqrt(cos2_t);
+    float r_perpendicular = (eta * cos_i - cos_t) / (eta * cos_i + cos_t);
+    float r_parallel = (cos_i - eta * cos_t) / (cos_i + eta * cos_t);
+    return 0.5 * (r_perpendicular * r_perpendicular + r_parallel * r_parallel);
 }

@@ -1,5 +1,5 @@
-// Ray traversal of a bounding volume hierarchy (BVH): a binary tree of boxes, in which a ray that misses a box
-// skips every triangle below it. viewer/geometry/bvh.py builds it.
+// Ray traversal of a bounding volume hierarchy (BVH): a binary tree of boxes, in which a ray that misses a
+// box skips every triangle below it. viewer/geometry/bvh.py builds it.
 //
 // The tree is complete, so node i has the children 2i and 2i + 1 and needs no pointers. The root is node 1.
 // Triangles of very different sizes are in separate trees.
@@ -13,6 +13,7 @@ uniform ivec4 trees[MAX_TREES];  // the first node, the depth, the first triangl
 uniform int tree_count;
 
 const int MISS = -1;
+const float MAX_T = 0.1 * HUGE;  // the length of a ray that has no end
 
 struct Hit {
     int triangle;      // or MISS
@@ -22,14 +23,15 @@ struct Hit {
 
 mat3 triangle_corners(int triangle) {
     int row = 3 * triangle;
-    return mat3(fetch(corner_table, row).xyz, fetch(corner_table, row + 1).xyz, fetch(corner_table, row + 2).xyz);
+    return mat3(
+        fetch(corner_table, row).xyz, fetch(corner_table, row + 1).xyz, fetch(corner_table, row + 2).xyz);
 }
 
-// The slab test (Kay and Kajiya 1986): a ray is in a box where it is between all three pairs of planes at once.
-// Gives the t at which it enters, or HUGE for a miss. The factor covers rounding (Ize 2013).
-float intersect_aabb(vec3 low, vec3 high, vec3 origin, vec3 inverse_direction, float t_max) {
-    vec3 t_low = (low - origin) * inverse_direction;
-    vec3 t_high = (high - origin) * inverse_direction;
+// The slab test (Kay and Kajiya 1986): a ray is in a box where it is between all three pairs of planes at
+// once. Gives the t at which it enters, or HUGE for a miss. The factor covers rounding (Ize 2013).
+float intersect_aabb(vec3 low, vec3 high, vec3 origin, vec3 inv_direction, float t_max) {
+    vec3 t_low = (low - origin) * inv_direction;
+    vec3 t_high = (high - origin) * inv_direction;
     vec3 t_near = min(t_low, t_high);
     vec3 t_far = max(t_low, t_high);
     float t_enter = max(max(t_near.x, t_near.y), max(t_near.z, 0.0));
@@ -52,23 +54,24 @@ void intersect_triangle(int triangle, vec3 origin, vec3 direction, float t_min, 
     if (is_inside && uvt.z > t_min && uvt.z < nearest.t) nearest = Hit(triangle, uvt.z, uvt.xy);
 }
 
-// Stackless traversal. In place of a stack, the bit trail has a 1 for each level above at which the sibling is
-// still to be visited. This climbs to the lowest of them and crosses over. Node 0 means that none is left.
+// Stackless traversal. In place of a stack, the bit trail has a 1 for each level above at which the sibling
+// is still to be visited. This climbs to the lowest of them and crosses over. Node 0 means that none is left.
 void backtrack(inout int node, inout int trail) {
     int lowest_bit = trail & -trail;
-    int levels = max((floatBitsToInt(float(lowest_bit)) >> 23) - 127, 0);  // its log2: GLSL 3.30 has no findLSB
+    // Its log2, read from a float's exponent, since GLSL 3.30 has no findLSB().
+    int levels = max((floatBitsToInt(float(lowest_bit)) >> 23) - 127, 0);
     node = trail == 0 ? 0 : (node >> levels) ^ 1;
     trail = (trail >> levels) ^ 1;
 }
 
 // One step down: into the nearer child that the ray hits, or back up if it hits neither.
-void descend(int first_node, vec3 origin, vec3 inverse_direction, float t_max, inout int node, inout int trail) {
+void descend(int first_node, vec3 origin, vec3 inv_direction, float t_max, inout int node, inout int trail) {
     int row = 3 * (first_node + node);
     vec4 a = fetch(node_table, row);
     vec4 b = fetch(node_table, row + 1);
     vec4 c = fetch(node_table, row + 2);
-    float t_left = intersect_aabb(a.xyz, vec3(a.w, b.xy), origin, inverse_direction, t_max);
-    float t_right = intersect_aabb(vec3(b.zw, c.x), c.yzw, origin, inverse_direction, t_max);
+    float t_left = intersect_aabb(a.xyz, vec3(a.w, b.xy), origin, inv_direction, t_max);
+    float t_right = intersect_aabb(vec3(b.zw, c.x), c.yzw, origin, inv_direction, t_max);
     if (min(t_left, t_right) < HUGE) {
         trail = trail << 1 | int(max(t_left, t_right) < HUGE);
         node = 2 * node + int(t_right < t_left);
@@ -80,7 +83,7 @@ void descend(int first_node, vec3 origin, vec3 inverse_direction, float t_max, i
 // The nearest triangle from t_min to t_max. With `any_hit`, as for a shadow ray, the first that is found.
 Hit intersect_scene(vec3 origin, vec3 direction, float t_min, float t_max, bool any_hit) {
     Hit hit = Hit(MISS, t_max, vec2(0.0));
-    vec3 inverse_direction = 1.0 / mix(direction, vec3(1e-20), lessThan(abs(direction), vec3(1e-20)));
+    vec3 inv_direction = 1.0 / mix(direction, vec3(1e-20), lessThan(abs(direction), vec3(1e-20)));
     for (int i = 0; i < tree_count; i++) {
         ivec4 tree = trees[i];
         int first_leaf = 1 << tree.y;
@@ -88,10 +91,12 @@ Hit intersect_scene(vec3 origin, vec3 direction, float t_min, float t_max, bool 
         int node = 1;
         int trail = 0;
         while (node > 0 && !(any_hit && hit.triangle != MISS)) {
-            while (node > 0 && node < first_leaf) descend(tree.x, origin, inverse_direction, hit.t, node, trail);
+            while (node > 0 && node < first_leaf) descend(tree.x, origin, inv_direction, hit.t, node, trail);
             if (node > 0) {
                 int first = tree.z + (node - first_leaf) * leaf_size;
-                for (int k = 0; k < leaf_size; k++) intersect_triangle(first + k, origin, direction, t_min, hit);
+                for (int k = 0; k < leaf_size; k++) {
+                    intersect_triangle(first + k, origin, direction, t_min, hit);
+                }
                 backtrack(node, trail);
             }
         }

@@ -1,59 +1,96 @@
-// Light that comes straight from the lights and from glowing triangles.
+// Next-event estimation: at each bounce, shadow rays go straight to the lights and to the emissive triangles.
+// A path would never hit a point light by chance, and would seldom hit a small emitter.
 
-uniform sampler2D emitter_table;
+#include "../lighting/lighting.glsl"
+#include "bsdf_sampling.glsl"
+#include "interaction.glsl"
+
+uniform sampler2D emitter_table;  // for each emissive triangle: the cumulative power, and its index
 uniform int emitter_count;
-uniform float emitted_power;
-uniform float view_scale;  // in the tables' units
+uniform float emitted_power;  // the sum of area times emission
+uniform float view_scale;     // a unit of view space, in the tracer's units
 
 const int LIGHT_RAYS = LIGHT_COUNT < 4 ? LIGHT_COUNT : 4;
 
-// With which `direct_light` picks a glowing point that is that far along a direction, for each steradian.
-float emitter_density(SurfaceInteraction at, vec3 direction, float distance) {
-    float by_area = dot(at.material.emission, vec3(1.0)) / max(emitted_power, 1e-30);
-    return by_area * distance * distance / max(abs(dot(at.geometric_normal, direction)), 1e-9);
-}
+// Light that counts only if nothing lies along the ray.
+struct ShadowRay {
+    vec3 origin;
+    vec3 direction;
+    float t_max;
+    vec3 radiance;
+};
 
-SurfaceInteraction random_emitter() {
-    float share = random();
-    int low = 0, high = emitter_count - 1;
+// A random point on an emitter, in proportion to power.
+SurfaceInteraction sample_emitter() {
+    // Invert the cumulative distribution (CDF) by binary search.
+    float u = random();
+    int low = 0;
+    int high = emitter_count - 1;
     while (low < high) {
         int middle = (low + high) / 2;
-        if (fetch(emitter_table, middle).x > share) high = middle; else low = middle + 1;
+        if (fetch(emitter_table, middle).x > u) high = middle;
+        else low = middle + 1;
     }
-    float across = sqrt(random()), along = random();
+    // The square root makes the point uniform over the triangle (Turk 1990).
+    float across = sqrt(random());
+    float along = random();
     return interaction_at(Hit(int(fetch(emitter_table, low).y), 0.0, across * vec2(along, 1.0 - along)));
 }
 
-// `side` is the triangle's normal toward v, in the world. `onward` is the chance that the path goes on by `guess`.
-vec3 sample_direct_lighting(SurfaceInteraction at, vec3 side, Surface s, vec3 v, BsdfSampler guess, float onward) {
-    vec3 sum = vec3(0.0), origin = at.position + at.ray_epsilon * side;
-    origin += dot(at.terminator_offset, side) > 0.0 ? at.terminator_offset : vec3(0.0);
-    for (int ray = 0; ray < LIGHT_RAYS + HAS_EMITTERS; ray++) {
-        vec3 added, direction, start = origin;
-        float reach;
-        if (HAS_EMITTERS == 0 || ray < LIGHT_RAYS) {
-            // Many lights are shared out among the rays, and each ray picks one of its own.
-            int first = ray * LIGHT_COUNT / max(LIGHT_RAYS, 1), count = (ray + 1) * LIGHT_COUNT / max(LIGHT_RAYS, 1) - first;
-            Light light = lights[first + int(random() * float(count))];
-            LightSample a = sample_light(s.position, light);
-            Terms terms = float(count) * light_terms(light, a, turned_to(a.l, s), v, 1.0);
-            sum += terms[0];
-            added = terms[1] + terms[2];
-            direction = view.to_world * a.l;
-            reach = light.position.w > 0.0 ? a.distance * view_scale : 1e29;
-            if (SIDES_ABS != 0 && dot(s.normal, a.l) < 0.0) start = at.position - at.ray_epsilon * side;
-        } else {
-            // Weighed against meeting the same point by chance (Veach and Guibas 1995).
-            SurfaceInteraction glow = random_emitter();
-            Surface source = make_surface(glow.position, glow.shading_normal, glow.material, glow.samples);
-            direction = safe_normalize(glow.position - origin);
-            reach = distance(glow.position, origin);
-            vec3 l = direction * view.to_world;
-            float density = emitter_density(glow, direction, reach) + onward * bsdf_pdf(guess, l, v);
-            added = source.emission * source.opacity * (evaluate_reflection(s, l, v) * vec2(1.0)) / (PI * density + 1e-30);
-            reach = 0.9999 * reach - 2.0 * glow.ray_epsilon / max(abs(dot(glow.geometric_normal, direction)), 1e-3);
-        }
-        if (added != vec3(0.0) && intersect_alpha_tested(start, direction, reach, true).triangle < 0) sum += added;
+// The density, per steradian, with which sample_emitter() picks a point that lies at t along a direction.
+// From a density per area to one per solid angle, the factor is t^2 / cos.
+float emitter_pdf(SurfaceInteraction emitter, vec3 direction, float t) {
+    float per_area = dot(emitter.material.emission, vec3(1.0)) / max(emitted_power, TINY);
+    return per_area * t * t / max(abs(dot(emitter.geometric_normal, direction)), 1e-9);
+}
+
+// Stratified sampling: the lights are split into LIGHT_RAYS groups, and a ray picks one light of its group.
+// The light's ambient term, which nothing shadows, is added to `ambient`.
+ShadowRay ray_to_light(int group, SurfaceInteraction at, vec3 side, Surface s, vec3 v, inout vec3 ambient) {
+    int first = group * LIGHT_COUNT / max(LIGHT_RAYS, 1);
+    float count = float((group + 1) * LIGHT_COUNT / max(LIGHT_RAYS, 1) - first);
+    LightSample light = sample_light(get_light(first + int(random() * count)), s.position);
+    Terms terms = shade_light(facing_light(s, light.l), light, v, 1.0);
+    ambient += count * terms.ambient;
+
+    bool is_lit_from_behind = SIDES_ABS != 0 && dot(s.normal, light.l) < 0.0;
+    return ShadowRay(
+        is_lit_from_behind ? ray_origin(at, -side) : shadow_ray_origin(at, side),
+        view.to_world * light.l,
+        min(light.distance * view_scale, MAX_T),
+        count * terms.diffuse + count * terms.specular);
+}
+
+// Multiple importance sampling, or MIS (Veach and Guibas 1995). The path's next bounce may hit the same
+// point, so each way of finding it is divided by the sum of both densities: the balance heuristic.
+ShadowRay ray_to_emitter(vec3 origin, Surface s, vec3 v, BsdfSampler bsdf, float bsdf_probability) {
+    SurfaceInteraction emitter = sample_emitter();
+    Surface source = surface_of(emitter);
+    vec3 direction = safe_normalize(emitter.position - origin);
+    float t = distance(emitter.position, origin);
+    vec3 l = direction * view.to_world;
+    float pdf = emitter_pdf(emitter, direction, t) + bsdf_probability * bsdf_pdf(bsdf, l, v);
+
+    // Stop short, or the emitter would shadow itself.
+    float margin = 2.0 * emitter.ray_epsilon / max(abs(dot(emitter.geometric_normal, direction)), 1e-3);
+    vec3 radiance = source.emission * source.opacity * bsdf_weight(s, l, v, pdf);
+    return ShadowRay(origin, direction, 0.9999 * t - margin, radiance);
+}
+
+// The radiance that the BRDF sends toward v. `side` is the geometric normal on v's side, and
+// `bsdf_probability` is the chance that the path goes on by bsdf_sample().
+vec3 sample_direct_lighting(
+    SurfaceInteraction at, vec3 side, Surface s, vec3 v, BsdfSampler bsdf, float bsdf_probability
+) {
+    vec3 radiance = vec3(0.0);
+    // One loop for both kinds of ray: GLSL inlines every call, and the traversal's code is long.
+    for (int i = 0; i < LIGHT_RAYS + HAS_EMITTERS; i++) {
+        ShadowRay ray;
+        if (HAS_EMITTERS == 0 || i < LIGHT_RAYS) ray = ray_to_light(i, at, side, s, v, radiance);
+        else ray = ray_to_emitter(shadow_ray_origin(at, side), s, v, bsdf, bsdf_probability);
+        if (ray.radiance == vec3(0.0)) continue;
+        Hit blocker = intersect_alpha_tested(ray.origin, ray.direction, ray.t_max, true);
+        if (blocker.triangle == MISS) radiance += ray.radiance;
     }
-    return sum;
+    return radiance;
 }

@@ -6,7 +6,7 @@
 #include "../material/textures.glsl"
 #include "random.glsl"
 
-uniform sampler2D attribute_table;  // for each corner of each triangle: a normal, then perhaps a colour and uvs
+uniform sampler2D attribute_table;  // for each corner: a normal, then perhaps a colour and uvs
 uniform sampler2D material_table;
 
 const int NORMAL = 0;
@@ -28,12 +28,14 @@ mat3x4 corner_attributes(int triangle, int which) {
     int stride = HAS_COLOR_OR_UV != 0 ? 3 : 1;
     int row = 3 * stride * triangle + which;
     return mat3x4(
-        fetch(attribute_table, row), fetch(attribute_table, row + stride), fetch(attribute_table, row + 2 * stride));
+        fetch(attribute_table, row),
+        fetch(attribute_table, row + stride),
+        fetch(attribute_table, row + 2 * stride));
 }
 
-// A coarse mesh with smooth normals shadows itself in jagged steps near the terminator, where light grazes it.
-// So shadow rays start from the point moved onto each vertex's tangent plane, and averaged.
-// Hanika 2021, "Hacking the shadow terminator".
+// A coarse mesh with smooth normals shadows itself in jagged steps near the terminator, where light grazes
+// it. So shadow rays start from the point moved onto each vertex's tangent plane, and averaged. Hanika 2021,
+// "Hacking the shadow terminator".
 vec3 terminator_offset(vec3 position, mat3 p, mat3 n, vec3 weights) {
     vec3 below = vec3(dot(p[0] - position, n[0]), dot(p[1] - position, n[1]), dot(p[2] - position, n[2]));
     return n * (weights * below);
@@ -61,7 +63,8 @@ SurfaceInteraction interaction_at(Hit hit) {
 
     at.samples = untextured(vec4(1.0));
 #if HAS_COLOR_OR_UV
-    vec4 color = at.material.has_vertex_color > 0.0 ? corner_attributes(hit.triangle, COLOR) * weights : vec4(1.0);
+    vec4 color = vec4(1.0);
+    if (at.material.has_vertex_color > 0.0) color = corner_attributes(hit.triangle, COLOR) * weights;
     mat3x4 uvs = corner_attributes(hit.triangle, UVS);
     at.samples = sample_material(material_id, uvs * weights, color);
 #endif
@@ -71,23 +74,36 @@ SurfaceInteraction interaction_at(Hit hit) {
         vec2 uv1 = map_uv(material_id, SLOT_NORMAL, uvs[1]);
         vec2 uv2 = map_uv(material_id, SLOT_NORMAL, uvs[2]);
         vec3 texel = sample_map(material_id, SLOT_NORMAL, uvs * weights).xyz;
-        at.shading_normal =
-            perturb_normal(at.shading_normal, texel, at.material.normal_scale, edges, mat2(uv1 - uv0, uv2 - uv0));
+        mat2 duv = mat2(uv1 - uv0, uv2 - uv0);
+        at.shading_normal = perturb_normal(at.shading_normal, texel, at.material.normal_scale, edges, duv);
     }
 #endif
     at.shading_normal *= outward;
     return at;
 }
 
-// As intersect_scene(), with stochastic transparency: a surface stops the ray with a probability of its opacity.
+Surface surface_of(SurfaceInteraction at) {
+    return make_surface(at.position, at.shading_normal, at.material, at.samples);
+}
+
+// Where a ray that leaves on that side starts.
+vec3 ray_origin(SurfaceInteraction at, vec3 side) {
+    return at.position + at.ray_epsilon * side;
+}
+
+vec3 shadow_ray_origin(SurfaceInteraction at, vec3 side) {
+    return ray_origin(at, side) + (dot(at.terminator_offset, side) > 0.0 ? at.terminator_offset : vec3(0.0));
+}
+
+// As intersect_scene(), with stochastic transparency: a surface stops the ray with a probability of its
+// opacity.
 Hit intersect_alpha_tested(vec3 origin, vec3 direction, float t_max, bool any_hit) {
 #if HAS_ALPHA
     Hit hit = Hit(MISS, 0.0, vec2(0.0));
     for (int layer = 0; layer < 4 * MAX_LAYERS; layer++) {
         hit = intersect_scene(origin, direction, hit.t * 1.000002, t_max, false);  // just past the last hit
         if (hit.triangle == MISS) break;
-        SurfaceInteraction at = interaction_at(hit);
-        if (random() < make_surface(at.position, at.shading_normal, at.material, at.samples).opacity) break;
+        if (random() < surface_of(interaction_at(hit)).opacity) break;
     }
     return hit;
 #else

@@ -1,5 +1,5 @@
-// The path tracer's maps. A ray may hit any material, and a shader has only 16 texture units, so all the images
-// lie end to end in one table and are filtered here.
+// The path tracer's maps. A ray may hit any material, and a shader has only 16 texture units, so all the
+// images lie end to end in one table and are filtered here.
 
 #include "../common/color.glsl"
 #include "../material/material.glsl"

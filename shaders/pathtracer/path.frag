@@ -1,97 +1,128 @@
-// One path for each pixel (Kajiya 1986). The hierarchy has the world's axes, and shading is in view space.
+// Path tracing (Kajiya 1986, "The rendering equation"): each run follows one random path of light backward
+// from each pixel. The mean of many paths is the solution of
+//
+//     L_out(v) = L_emitted + integral over the hemisphere of  f(l, v) L_in(l) N.L dl
+//
+// Rays have the world's axes, as the BVH does. Shading is in view space, as it is for the rasteriser.
 
-#include "../lighting/lighting.glsl"
-#include "../common/color.glsl"
-#include "random.glsl"
-#include "bvh.glsl"
-#include "interaction.glsl"
-#include "bsdf_sampling.glsl"
+#include "../lighting/depth_cue.glsl"
 #include "direct_lighting.glsl"
 
 uniform vec3 eye;
-uniform vec2 tile_origin;  // of the tile
+uniform vec2 tile_origin;  // in the whole picture, so that a pixel's random numbers do not depend on tiling
 uniform vec4 background;
-uniform int sample_index, max_bounces, opaque_two;
-uniform float jitter;
-uniform bool may_start_in_glass;  // if not, the factors for entering glass and for leaving it must cancel
+uniform int sample_index;
+uniform int max_bounces;
+uniform float jitter;  // 1 spreads the paths over the pixel, which anti-aliases; 0 keeps them at its centre
+uniform bool may_start_in_glass;
+uniform int opaque_two;  // always 2, but the compiler cannot know that, and so cannot fold a loop over it
 
-layout(location = 0) out vec4 path;
-layout(location = 1) out vec4 faults;  // x: the driver cut a loop short. y: the BRDF gave NaN
+layout(location = 0) out vec4 path_sum;  // blending adds it to the earlier paths
+layout(location = 1) out vec4 faults;    // x: the driver cut a loop short. y: the BRDF gave NaN
 
-float largest(vec3 v) {
-    return max(v.x, max(v.y, v.z));
+struct Path {
+    vec3 origin;  // of the next ray
+    vec3 direction;
+    vec3 radiance;    // gathered so far
+    vec3 throughput;  // the fraction of the light along the next ray that reaches the eye
+    float pdf;        // with which its direction was chosen; 0 if there was no choice, as at a mirror
+    float eta_scale;  // refraction narrows a beam, which multiplies its radiance by eta^2
+    float sky_eta_scale;  // the same for the sky, which is on both sides of a mere sheet of glass
+};
+
+// A perfect mirror, or smooth glass. Glass reflects with the Fresnel probability, and otherwise refracts,
+// which turns `side` over.
+vec3 sample_specular(inout Path path, SurfaceInteraction at, inout vec3 side, vec3 n, vec3 v, bool is_glass) {
+    if (dot(n, v) <= 0.0) n = side * view.to_world;  // the shading normal faces away: use the triangle's
+    float eta = dot(side, at.geometric_normal) > 0.0 ? 1.0 / at.material.ior : at.material.ior;
+    if (!is_glass || random() < fresnel_dielectric(dot(n, v), eta)) return reflect(-v, n);
+    side = -side;
+    path.eta_scale *= eta * eta;
+    if (may_start_in_glass && at.material.is_closed_glass > 0.0) path.sky_eta_scale *= eta * eta;
+    return refract(-v, n, eta);
 }
 
-vec4 follow(vec3 origin, vec3 direction) {
-    vec3 sum = vec3(0.0), weight = vec3(1.0);
-    float density = 0.0;  // of the last direction, or 0 if it was the only one possible
-    float crowding = 1.0;  // radiance is denser in glass, by the index squared
-    float sky_crowding = 1.0;  // the same, but a mere sheet of glass has the sky on both sides
+vec4 trace_path(vec3 origin, vec3 direction) {
+    Path path = Path(origin, direction, vec3(0.0), vec3(1.0), 0.0, 1.0, 1.0);
     for (int bounce = 0; bounce <= max_bounces + 1; bounce++) {
-        Hit hit = intersect_alpha_tested(origin, direction, 1e29, false);
-        if (hit.triangle < 0) return bounce == 0 ? background : vec4(sum + weight * sky_crowding * view.ambient, 1.0);
-
-        SurfaceInteraction at = interaction_at(hit);
-        bool is_outside = dot(at.geometric_normal, direction) < 0.0;
-        vec3 side = is_outside ? at.geometric_normal : -at.geometric_normal, v = -direction * view.to_world;
-        vec3 n = (is_outside ? at.shading_normal : -at.shading_normal) * view.to_world;
-        Surface s = make_surface((at.position - eye) * view.to_world / view_scale, n, at.material, at.samples);
-        if (bounce == 0) {
-            weight = vec3(cue_share_at(-s.position.z));
-            sum = depth_cued(sum, weight.x);
+        // 1. Find the nearest surface. A ray that escapes sees a uniform sky of the ambient colour.
+        Hit hit = intersect_alpha_tested(path.origin, path.direction, MAX_T, false);
+        if (hit.triangle == MISS) {
+            if (bounce == 0) return background;
+            path.radiance += path.throughput * path.sky_eta_scale * view.ambient;
+            break;
         }
-        float unsampled = density > 0.0 ? density / (density + emitter_density(at, direction, hit.t)) : 1.0;
-        sum += weight * crowding * s.emission * unsampled;
+
+        // 2. Make the Surface there, with both normals turned toward the ray.
+        SurfaceInteraction at = interaction_at(hit);
+        float facing = dot(at.geometric_normal, path.direction) < 0.0 ? 1.0 : -1.0;
+        vec3 side = facing * at.geometric_normal;
+        vec3 v = -path.direction * view.to_world;
+        vec3 p = (at.position - eye) * view.to_world / view_scale;
+        Surface s = make_surface(p, facing * at.shading_normal * view.to_world, at.material, at.samples);
+        if (bounce == 0) {
+            path.throughput = vec3(depth_cue_factor(-p.z));
+            path.radiance = apply_depth_cue(vec3(0.0), path.throughput.x);
+        }
+
+        // 3. Add its emission. The last bounce's step 4 could have found it too, hence the MIS weight.
+        float mis_weight = 1.0;
+        if (path.pdf > 0.0) mis_weight = path.pdf / (path.pdf + emitter_pdf(at, path.direction, hit.t));
+        path.radiance += path.throughput * path.eta_scale * s.emission * mis_weight;
         if (bounce > max_bounces) break;
 
-        // The mirror takes its share first, the glass its share of the rest, and the BRDF what is left.
-        vec3 mirror = at.material.mirror, glass = (1.0 - largest(mirror)) * at.material.transmission;
-        float local = max(1.0 - largest(mirror) - largest(glass), 0.0), choice = random();
-        BsdfSampler guess = make_bsdf_sampler(s, v);
-        if (local > 0.0) sum += weight * crowding * local * sample_direct_lighting(at, side, s, v, guess, local);
-
-        vec3 l, sharp_n = dot(n, v) > 0.0 ? n : side * view.to_world;
-        density = 0.0;
-        if (choice < local) {
-            l = bsdf_sample(guess, v);
-            density = local * bsdf_pdf(guess, l, v);
-            weight *= local * (evaluate_reflection(s, l, v) * vec2(1.0)) / (PI * density + 1e-30);
-        } else {
-            bool is_mirror = choice < local + largest(mirror) || largest(glass) == 0.0;
-            float ratio = is_outside ? 1.0 / at.material.ior : at.material.ior;
-            vec3 tint = is_mirror ? mirror : glass;
-            weight *= tint / max(largest(tint), 1e-30);
-            l = reflect(-v, sharp_n);
-            if (!is_mirror && random() >= fresnel(dot(sharp_n, v), ratio)) {
-                l = refract(-v, sharp_n, ratio);
-                side = -side;
-                crowding *= ratio * ratio;
-                sky_crowding *= may_start_in_glass && at.material.is_closed_glass > 0.0 ? ratio * ratio : 1.0;
-            }
+        // 4. Add direct light. A material is three layers: a mirror, then glass, then the BRDF. Each gets
+        //    what those above it leave, and only the BRDF can show a point light.
+        vec3 mirror = at.material.mirror;
+        vec3 glass = (1.0 - max_component(mirror)) * at.material.transmission;
+        float brdf_fraction = max(1.0 - max_component(mirror) - max_component(glass), 0.0);
+        float choice = random();
+        BsdfSampler bsdf = make_bsdf_sampler(s, v);
+        if (brdf_fraction > 0.0) {
+            vec3 direct = sample_direct_lighting(at, side, s, v, bsdf, brdf_fraction);
+            path.radiance += path.throughput * path.eta_scale * brdf_fraction * direct;
         }
-        origin = at.position + at.ray_epsilon * side;
-        direction = kept_on(side, safe_normalize(view.to_world * l));
 
-        // Russian roulette, for paths that have grown dim.
-        float survival = min(largest(weight) * (bounce < 2 ? 1e30 : 2.0), 1.0);
+        // 5. Choose one layer at random, and a direction from it. The throughput gains f cos / pdf.
+        vec3 l;
+        if (choice < brdf_fraction) {
+            l = bsdf_sample(bsdf, v);
+            path.pdf = brdf_fraction * bsdf_pdf(bsdf, l, v);
+            path.throughput *= brdf_fraction * bsdf_weight(s, l, v, path.pdf);
+        } else {
+            bool is_glass = choice >= brdf_fraction + max_component(mirror) && max_component(glass) > 0.0;
+            vec3 tint = is_glass ? glass : mirror;
+            l = sample_specular(path, at, side, s.normal, v, is_glass);
+            path.pdf = 0.0;
+            path.throughput *= tint / max(max_component(tint), TINY);
+        }
+        path.origin = ray_origin(at, side);
+        path.direction = safe_normalize(view.to_world * l);
+        // A shading normal can send the ray through its own triangle. Mirroring it back loses no light.
+        if (dot(side, path.direction) < 0.0) path.direction = reflect(path.direction, side);
+
+        // 6. Russian roulette: end dim paths at random, and brighten the survivors so that the mean holds.
+        float survival = min(max_component(path.throughput) * (bounce < 2 ? HUGE : 2.0), 1.0);
         if (random() >= survival) break;
-        weight /= survival;
+        path.throughput /= survival;
     }
-    return vec4(sum, 1.0);
+    return vec4(path.radiance, 1.0);
 }
 
-// llvmpipe ends every loop after one turn once a shader has made 65,535, and says nothing.
+// Once a shader's loops have made 65,535 iterations in all, llvmpipe silently ends each loop after one.
 bool loops_still_run() {
-    int turns = 0;
-    while (turns < opaque_two) turns++;
-    return turns == 2;
+    int iterations = 0;
+    while (iterations < opaque_two) iterations++;
+    return iterations == 2;
 }
 
 void main() {
     seed_random(uvec3(ivec2(gl_FragCoord.xy + tile_origin), sample_index));
     vec2 pixel = gl_FragCoord.xy + jitter * (vec2(random(), random()) - 0.5);
     vec3 start = point_at(pixel, 0.0);
-    path = follow(eye + view_scale * (view.to_world * start), view.to_world * safe_normalize(point_at(pixel, 1.0) - start));
+    vec3 direction = safe_normalize(point_at(pixel, 1.0) - start);
+    path_sum = trace_path(eye + view_scale * (view.to_world * start), view.to_world * direction);
+
     faults = vec4(!loops_still_run(), brdf_has_failed, 0.0, 0.0);
-    if (brdf_has_failed || !is_finite(path.rgb)) path = vec4(0.0, 0.0, 0.0, 1.0);  // it would spoil the sum
+    if (brdf_has_failed || !is_finite(path_sum.rgb)) path_sum = vec4(0.0, 0.0, 0.0, 1.0);  // NaN spoils a sum
 }

@@ -1,22 +1,29 @@
-// PCG, as in Jarzynski and Olano 2020, "Hash functions for GPU rendering".
+// Random numbers: a permuted congruential generator, or PCG (O'Neill 2014), in the form of Jarzynski and
+// Olano 2020, "Hash functions for GPU rendering". A pixel and a sample's index always give the same sequence.
 
 uint random_state;
 
-uint scrambled(uint x) {
+// A linear congruential step. Alone, its low bits are far from random.
+uint pcg_step(uint x) {
+    return x * 747796405u + 2891336453u;
+}
+
+// Mixes the high bits into the low ones.
+uint pcg_permute(uint x) {
     x = ((x >> ((x >> 28u) + 4u)) ^ x) * 277803737u;
     return (x >> 22u) ^ x;
 }
 
-uint next_state(uint x) {
-    return x * 747796405u + 2891336453u;
+uint pcg_hash(uint x) {
+    return pcg_permute(pcg_step(x));
 }
 
 void seed_random(uvec3 key) {
-    random_state = scrambled(next_state(key.x + scrambled(next_state(key.y + scrambled(next_state(key.z))))));
+    random_state = pcg_hash(key.x + pcg_hash(key.y + pcg_hash(key.z)));
 }
 
-// From 0 up to, but not including, 1.
+// Uniform from 0 up to, but not including, 1. It takes 24 bits, as many as a float holds exactly.
 float random() {
-    random_state = next_state(random_state);
-    return float(scrambled(random_state) >> 8u) / 16777216.0;
+    random_state = pcg_step(random_state);
+    return float(pcg_permute(random_state) >> 8u) / 16777216.0;
 }

@@ -1,11 +1,13 @@
-#include "../common/color.glsl"
+// The last pass: the floating-point (HDR) picture goes through the display transform, into 8 bits.
+
+#include "display.glsl"
 
 uniform sampler2D hdr;
 
 layout(location = 0) out vec4 color;
 
-// Radiance is multiplied by its alpha, and an 8-bit picture is not.
 void main() {
     vec4 stored = texelFetch(hdr, ivec2(gl_FragCoord.xy), 0);
-    color = vec4(to_srgb(stored.rgb / max(stored.a, 1e-6)), stored.a);
+    vec3 radiance = stored.rgb / max(stored.a, 1e-6);  // its alpha is premultiplied, and a PNG's is not
+    color = vec4(display_transform(radiance), stored.a);
 }

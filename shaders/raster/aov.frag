@@ -19,7 +19,7 @@ layout(location = 3) out vec4 vertex_color;
 layout(location = 4) out vec4 texel;
 #endif
 
-// A rasteriser snaps vertices to a sub-pixel grid, so the interpolated point lies on the triangle but a little
+// A rasteriser snaps vertices to a sub-pixel grid, so the interpolated point is on the triangle but a little
 // off the pixel's ray, which shows at a grazing angle. Intersect the ray with the triangle's plane instead.
 float exact_depth() {
     vec3 p = varyings.position;
@@ -32,7 +32,8 @@ float exact_depth() {
 }
 
 void main() {
-    depth_and_normal = vec4(exact_depth(), WRITE_NORMALS != 0 ? view.to_world * shading_normal() : vec3(0.0));
+    vec3 normal = WRITE_NORMALS != 0 ? view.to_world * shading_normal() : vec3(0.0);
+    depth_and_normal = vec4(exact_depth(), normal);
 #if WRITE_IDS
     // A float holds whole numbers only up to 2^24, so the face's number is written in two parts.
     int face = first_face + gl_PrimitiveID;

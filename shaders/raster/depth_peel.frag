@@ -1,4 +1,5 @@
-// Finds the depth of the next transparent layer, so that only it need be lit.
+// Finds the next layer: with the depth test reversed, the farthest fragment that is not yet peeled wins.
+// forward.frag then lights only the fragments at that depth.
 
 #include "fragment.glsl"
 #include "depth_peel.glsl"

@@ -1,32 +1,34 @@
-#include "fragment.glsl"
-#include "output.glsl"
-#include "depth_peel.glsl"
+// Forward shading: each fragment of each triangle is lit as it is drawn.
 
-Terms terms_here(Surface s) {
+#include "fragment.glsl"
+#include "gouraud.glsl"
+#include "depth_peel.glsl"
+#include "output.glsl"
+
+Terms fragment_terms(Surface s) {
 #if GOURAUD
-    // The vertices knew nothing of the maps, which multiply their terms here.
-    MaterialSamples t = sample_material(0, fragment_uvs(), vec4(1.0));
-    return Terms(varyings.ambient * t.diffuse, varyings.diffuse * t.diffuse, varyings.specular * t.specular);
-#elif !HAS_NORMALS
-    return Terms(vec3(0.0), s.diffuse, vec3(0.0));
+    Terms interpolated = Terms(varyings.ambient, varyings.diffuse, varyings.specular);
+    return apply_maps(interpolated, sample_material(0, fragment_uvs(), vec4(1.0)));
+#elif HAS_NORMALS
+    return evaluate_lights(s);  // Phong shading: the equation runs at every pixel
 #else
-    return evaluate_lights(s);
+    return Terms(vec3(0.0), s.diffuse, vec3(0.0));  // a point with no normal shows its own colour
 #endif
 }
 
 void main() {
     Surface s = fragment_surface();
-    vec3 color = shown_color(s, terms_here(s));
+    vec3 radiance = shown_radiance(s, fragment_terms(s));
 #if MARK_BACK_FACES
     vec3 magenta = vec3(1.0, 0.0, 0.6) * (0.4 + 0.6 * abs(safe_normalize(varyings.normal).z));
-    color = gl_FrontFacing ? color : magenta;
+    radiance = gl_FrontFacing ? radiance : magenta;
 #endif
 #if ALPHA_BLEND
-    finish(color, PEEL_OVERFLOW != 0 && is_peeled() ? 0.0 : s.opacity);
+    write_pixel(radiance, PEEL_OVERFLOW != 0 && is_peeled() ? 0.0 : s.opacity);
 #else
 #if HAS_ALPHA
-    if (s.opacity <= 0.0) discard;
+    if (s.opacity <= 0.0) discard;  // the alpha test, for cut-outs such as leaves
 #endif
-    finish(color, 1.0);
+    write_pixel(radiance, 1.0);
 #endif
 }

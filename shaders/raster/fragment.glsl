@@ -1,6 +1,6 @@
-// From the interpolated varyings to the Surface at this fragment. Every fragment shader of a mesh starts here.
+// From the interpolated varyings to the Surface at this fragment. Each mesh's fragment shader starts here.
 
-#include "../lighting/lighting.glsl"
+#include "../common/view.glsl"
 #include "../material/normal_map.glsl"
 #include "maps.glsl"
 #include "../material/textures.glsl"

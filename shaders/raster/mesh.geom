@@ -1,6 +1,8 @@
-// Runs only for what needs a triangle's own plane: flat shading, and two-sided Gouraud shading.
+// A geometry shader sees a whole triangle, so it can find the face normal. It is slow, and runs only for
+// flat shading, which lights with that normal, and for two-sided Gouraud shading, which picks a side by it.
 
-#include "../lighting/lighting.glsl"
+#include "../common/view.glsl"
+#include "../material/material.glsl"
 
 layout(triangles) in;
 layout(triangle_strip, max_vertices = 3) out;
@@ -8,7 +10,7 @@ layout(triangle_strip, max_vertices = 3) out;
 #define IN_OUT in
 in Varyings {
     #include "varyings.glsl"
-} corners[];
+} vertices[];
 
 #undef IN_OUT
 #define IN_OUT out
@@ -17,33 +19,37 @@ out Varyings {
 } varyings;
 
 #if GOURAUD
-in Terms reversed_terms[];
+in mat3 back_terms[];  // the ambient, diffuse and specular terms for the opposite normal
 #endif
 
 void main() {
-    vec3 a = corners[0].position;
-    vec3 face = material.handedness * safe_normalize(cross(safe_normalize(corners[1].position - a), safe_normalize(corners[2].position - a)));
+    // The edges are normalised first, or a tiny triangle's cross product would underflow.
+    vec3 a = vertices[0].position;
+    vec3 ab = safe_normalize(vertices[1].position - a);
+    vec3 ac = safe_normalize(vertices[2].position - a);
+    vec3 face_normal = material.handedness * safe_normalize(cross(ab, ac));
+
     for (int i = 0; i < 3; i++) {
         gl_Position = gl_in[i].gl_Position;
-        varyings.position = corners[i].position;
+        varyings.position = vertices[i].position;
 #if WRITE_IDS
         gl_PrimitiveID = gl_PrimitiveIDIn;
-        varyings.instance = corners[i].instance;
+        varyings.instance = vertices[i].instance;
 #endif
 #if HAS_VERTEX_COLOR
-        varyings.color = corners[i].color;
+        varyings.color = vertices[i].color;
 #endif
 #if HAS_UV
-        varyings.uvs = corners[i].uvs;
+        varyings.uvs = vertices[i].uvs;
 #endif
 #if GOURAUD
-        bool reversed = dot(corners[i].normal, face) * dot(toward_eye(a), face) < 0.0;
-        varyings.normal = reversed ? -corners[i].normal : corners[i].normal;
-        varyings.ambient = reversed ? reversed_terms[i][0] : corners[i].ambient;
-        varyings.diffuse = reversed ? reversed_terms[i][1] : corners[i].diffuse;
-        varyings.specular = reversed ? reversed_terms[i][2] : corners[i].specular;
+        bool sees_back = dot(vertices[i].normal, face_normal) * dot(toward_eye(a), face_normal) < 0.0;
+        varyings.normal = sees_back ? -vertices[i].normal : vertices[i].normal;
+        varyings.ambient = sees_back ? back_terms[i][0] : vertices[i].ambient;
+        varyings.diffuse = sees_back ? back_terms[i][1] : vertices[i].diffuse;
+        varyings.specular = sees_back ? back_terms[i][2] : vertices[i].specular;
 #else
-        varyings.normal = face;
+        varyings.normal = face_normal;
 #endif
         EmitVertex();
     }

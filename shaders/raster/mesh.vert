@@ -1,13 +1,17 @@
-#include "../lighting/lighting.glsl"
+// The vertex shader of every pass that draws meshes: from the mesh's own space to view space and clip space.
+
+#include "gouraud.glsl"
 
 layout(location = 0) in vec3 position;
 layout(location = 1) in vec3 normal;
 layout(location = 2) in vec4 color;
-layout(location = 3) in vec4 uvs;
-layout(location = 4) in mat3x4 to_view;  // each column holds a row of the instance's matrix
-layout(location = 7) in mat3x4 normal_to_view;
+layout(location = 3) in vec4 uvs;  // two sets of texture coordinates
 
-invariant gl_Position;  // two programs must give a transparent layer the same depths
+// These change with the instance. They are transposed to fit three vec4s, so the vector goes on the left.
+layout(location = 4) in mat3x4 to_view;         // the model-view matrix
+layout(location = 7) in mat3x4 normal_to_view;  // its inverse transpose, which keeps normals perpendicular
+
+invariant gl_Position;  // depth peeling needs two programs to give a triangle exactly the same depths
 
 #define IN_OUT out
 out Varyings {
@@ -15,29 +19,30 @@ out Varyings {
 } varyings;
 
 #if GOURAUD && SIDES_BOTH
-// Only the triangle knows which side the eye is on, so a vertex offers both.
-out Terms reversed_terms;
+// Only a whole triangle knows which side the eye is on, so a vertex lights both and mesh.geom chooses.
+out mat3 back_terms;
 #endif
 
-// Wide enough to close the gaps between points spread over a surface.
+// In pixels: wide enough to close the gaps between points that are spread over a surface.
 float point_size() {
     float width = material.point_spacing * length(to_view[0].xyz);
     float pixels = 0.5 * view.picture_height * abs(view.projection[1][1]) * width / gl_Position.w;
-    return clamp(pixels, 2.0, view.most_point_size);
+    return clamp(pixels, 2.0, view.max_point_size);
 }
 
 void main() {
     vec3 p = vec4(position, 1.0) * to_view;
+    vec3 n = vec3(0.0);
+#if HAS_NORMALS
+    n = safe_normalize(vec4(normal, 0.0) * normal_to_view);
+#endif
     gl_Position = view.projection * vec4(p, 1.0);
     varyings.position = p;
-    varyings.normal = vec3(0.0);
-#if HAS_NORMALS
-    varyings.normal = safe_normalize(vec4(normal, 0.0) * normal_to_view);
-#endif
-    vec4 tint = vec4(1.0);
+    varyings.normal = n;
+    vec4 vertex_color = vec4(1.0);
 #if HAS_VERTEX_COLOR
+    vertex_color = color;
     varyings.color = color;
-    tint = color;
 #endif
 #if HAS_UV
     varyings.uvs = uvs;
@@ -49,12 +54,13 @@ void main() {
     gl_PointSize = point_size();
 #endif
 #if GOURAUD
-    Terms terms = evaluate_lights(make_surface(p, varyings.normal, material, untextured(tint)));
-    varyings.ambient = terms[0];
-    varyings.diffuse = terms[1];
-    varyings.specular = terms[2];
+    Terms front = light_vertex(p, n, vertex_color);
+    varyings.ambient = front.ambient;
+    varyings.diffuse = front.diffuse;
+    varyings.specular = front.specular;
 #if SIDES_BOTH
-    reversed_terms = evaluate_lights(make_surface(p, -varyings.normal, material, untextured(tint)));
+    Terms back = light_vertex(p, -n, vertex_color);
+    back_terms = mat3(back.ambient, back.diffuse, back.specular);
 #endif
 #endif
 }

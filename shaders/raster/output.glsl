@@ -1,14 +1,21 @@
-// From a surface's terms to the pixel.
+// From a surface's terms to the value in the framebuffer.
 
-#include "../common/color.glsl"
+#include "../lighting/lighting.glsl"
+#include "../lighting/depth_cue.glsl"
+#include "../post/display.glsl"
 
 layout(location = 0) out vec4 pixel;
 
-vec3 shown_color(Surface s, Terms terms) {
-    if (SHOW_NORMALS != 0) return from_srgb(0.5 + 0.5 * view.to_world * s.normal);
-    return depth_cued(terms * view.shown.xyz + s.emission * view.shown.w, cue_share_at(-s.position.z));
+// The sum of the terms that are shown, with the depth cue.
+vec3 shown_radiance(Surface s, Terms terms) {
+    if (SHOW_NORMALS != 0) return direction_color(0.5, view.to_world * s.normal);
+    vec3 lit = mat3(terms.ambient, terms.diffuse, terms.specular) * view.shown.xyz;
+    return apply_depth_cue(lit + s.emission * view.shown.w, depth_cue_factor(-s.position.z));
 }
 
-void finish(vec3 radiance, float opacity) {
-    pixel = opacity * vec4(WRITE_DISPLAY_COLOR != 0 ? to_srgb(radiance) : min(radiance, 3e38), 1.0);
+// With premultiplied alpha, so that blending a layer over the picture is pixel + (1 - alpha) * picture.
+// When nothing is to be blended or averaged, the display transform is applied here and saves a pass.
+void write_pixel(vec3 radiance, float opacity) {
+    vec3 color = WRITE_DISPLAY_COLOR != 0 ? display_transform(radiance) : min(radiance, FLOAT_MAX);
+    pixel = opacity * vec4(color, 1.0);
 }

@@ -83,7 +83,7 @@ def test_doctor_names_the_opengl_and_tries_it(run, no_display):
 
 @pytest.mark.parametrize(
     ("right", "wrong", "check"),
-    [("+ distance * k.z", "", "Blinn-Phong"), ("light.shadow < 0.0", "true", "shadows")],
+    [("+ d * k.z", "", "Blinn-Phong"), ("light.shadow_index < 0.0", "true", "shadows")],
 )
 def test_doctor_finds_a_driver_that_draws_wrongly(run, tmp_path, monkeypatch, right, wrong, check):
     monkeypatch.setattr(resources, "SHADERS", shutil.copytree(resources.SHADERS, tmp_path / "shaders"))

@@ -104,7 +104,7 @@ class Inspector:
 
     @property
     def axes(self) -> Array:
-        """The probed surface's own, as frame_of in vectors.glsl has them."""
+        """The probed surface's own, as tangent_frame in common/math.glsl has them."""
         normal = np.array(self.report["normal"] if self.report else (0, 0, 1))
         around = np.cross(self._session.render_list.up, normal)
         around = normalize(

@@ -23,7 +23,7 @@ BINDINGS = {"View": 0, "MaterialUniforms": 1, "Lights": 2, "Shadows": 3}
 VIEW = Struct("common/view.glsl", "View")
 MATERIAL = Struct("material/material.glsl", "Material")
 UV_TRANSFORM = Struct("material/material.glsl", "UvTransform")
-LIGHT = Struct("common/view.glsl", "Light")
+LIGHT = Struct("lighting/lights.glsl", "Light")
 SHADOW_MAP = Struct("lighting/shadows.glsl", "ShadowMap")
 
 _NO_CONE = 3.0  # 1 - cos is at most 2
@@ -44,15 +44,15 @@ def pack_view(scene: Scene, view: View, up: Vec3) -> Array:
         to_world=view.camera.axes,
         shown=[scene.show in ("all", term) for term in (*TERMS, "emission")],
         ambient=scene.ambient,
-        orthographic=view.camera.is_orthographic,
+        is_orthographic=view.camera.is_orthographic,
         cue_color=cue.color or scene.background,
-        parallel_eye=view.camera.is_orthographic or scene.eye == "infinite",
+        is_eye_infinite=view.camera.is_orthographic or scene.eye == "infinite",
         cue_range=np.divide(cue_range(cue, view), view.scene_scale),
         cue_scales=(cue.near_scale, cue.far_scale),
         up=view.camera.axes @ up,
-        cue_sigmoid=cue.curve == "sigmoid",
+        is_cue_sigmoid=cue.curve == "sigmoid",
         picture_height=view.size[1],
-        most_point_size=view.max_point_size,
+        max_point_size=view.max_point_size,
     )
 
 
@@ -93,7 +93,7 @@ class PackedLights:
             -1, 4 * LIGHT.rows
         )
         casts = np.array([light.shadows for light in enabled], bool)
-        self._member("shadow")[:, 0] = np.where(casts, np.cumsum(casts) - 1, -1)
+        self._member("shadow_index")[:, 0] = np.where(casts, np.cumsum(casts) - 1, -1)
         self._positions = np.reshape([light.position for light in enabled], (-1, 3))
         self._headings = normalize(np.reshape([light.heading for light in enabled], (-1, 3)))
         self._attenuations = self._member("attenuation").astype(float)
@@ -122,11 +122,11 @@ def pack_light(light: Light) -> Array:
         position=(0, 0, 0, is_positional),
         spot_exponent=light.exponent if is_spot else 0,
         attenuation=light.attenuation if is_positional else (1, 0, 0),
-        most_attenuation=1 if light.clamp_attenuation else _NO_CLAMP,
+        max_attenuation=1 if light.clamp_attenuation else _NO_CLAMP,
         ambient=np.multiply(light.ambient, light.intensity),
-        spot_rim=_one_minus_cos(light.cutoff) if is_spot else _NO_CONE,
+        spot_outer=_one_minus_cos(light.cutoff) if is_spot else _NO_CONE,
         diffuse=np.multiply(light.diffuse or light.color, light.intensity),
-        spot_core=_one_minus_cos(max(light.cutoff - light.softness, 0)) if is_spot else _NO_CONE,
+        spot_inner=_one_minus_cos(max(light.cutoff - light.softness, 0)) if is_spot else _NO_CONE,
         specular=np.multiply(light.specular or light.color, light.intensity),
     )
 

@@ -66,7 +66,7 @@ def probe_pixel(
 
 
 def _shown(report: Report, show: str, is_lit: bool) -> Array:
-    """The pixel's radiance, as `shown_color` in raster/output.glsl chooses it."""
+    """The pixel's radiance, as `shown_radiance` in raster/output.glsl chooses it."""
     if show == "normals":
         return from_srgb(0.5 + 0.5 * report["normal"])
     if show == "all":
