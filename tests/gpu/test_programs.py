@@ -49,6 +49,15 @@ def test_every_macro_that_a_shader_tests_is_defined_and_is_used():
     assert "GOURAUD" in tested and tested <= Variant(()).defines.keys() <= set(re.findall(r"\w+", text))
 
 
+def test_the_readme_lists_every_file_and_macro_and_no_line_is_long():
+    readme = (resources.SHADERS / "README.md").read_text(encoding="utf-8")
+    linked = {resources.SHADERS / link for link in re.findall(r"\]\((.+?)\)", readme)}
+    assert not [path for path in SHADERS if not {path, path.parent} & linked]
+    names = (re.sub(r"(?<=^HAS_)\w+(?=_MAP$)|(?<=^SLOT_)\w+", "<NAME>", name) for name in Variant(()).defines)
+    assert not [name for name in names if f"`{name}`" not in readme]
+    assert max(len(line) for path in SHADERS for line in path.read_text(encoding="utf-8").splitlines()) <= 110
+
+
 @pytest.mark.parametrize("struct", [VIEW, MATERIAL, UV_TRANSFORM, LIGHT, SHADOW_MAP], ids=lambda s: s.name)
 def test_python_packs_each_member_where_the_driver_reads_it(struct):
     members = "".join(f"{type} {name};" for name, (type, _, _) in struct.members.items())
