@@ -36,6 +36,13 @@ def renderer():
         yield shared
 
 
+@pytest.fixture
+def gpu(renderer):
+    renderer.render(viewer.Scene())
+    with renderer._drawing(viewer.Scene()) as (pipeline, _):
+        yield pipeline.gpu
+
+
 @pytest.fixture(scope="session")
 def radiance(renderer):
     return lambda scene: renderer.render(scene, layers=["radiance"]).layers["radiance"]

@@ -1,6 +1,7 @@
 """The laws that a BRDF must keep, measured on the shaders themselves."""
 
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -21,13 +22,6 @@ parameter vec3 diffuse;
 parameter float light = 0.25;  // 0 to 1: named as the equation's own variable is
 vec3 brdf(vec3 l, vec3 v) { return diffuse * light / PI; }
 """
-
-
-@pytest.fixture
-def gpu(renderer):
-    renderer.render(viewer.Scene())
-    with renderer._drawing(viewer.Scene()) as (pipeline, _):
-        yield pipeline.gpu
 
 
 def surface_of(**material):
@@ -108,6 +102,13 @@ def test_a_users_file_works_everywhere_and_is_read_again_when_it_changes(centre_
     assert centre_radiance(scene) == pytest.approx(0.1)
 
 
+@pytest.mark.parametrize("path", sorted(Path(__file__).parent.glob("released_brdfs/*")), ids=lambda p: p.stem)
+def test_a_users_copy_of_a_released_file_draws_as_the_built_in_model_does(radiance, path):
+    scene = viewer.Scene(models=[{"shape": "torus", "material": {"metallic": 0.3, "shininess": 20}}])
+    expected = radiance(scene.replace(reflection=path.stem))
+    assert radiance(scene.replace(reflection=path)) == pytest.approx(expected, abs=1e-6)
+
+
 QUARTER = "vec3 brdf(vec3 l, vec3 v) {{ return vec3({}) / PI; }}"
 
 
@@ -134,7 +135,7 @@ def test_a_users_names_never_clash_with_ours(centre_radiance, tmp_path, declarat
 
 @pytest.mark.parametrize("settings", [{}, {"trace": {"samples": 1}}], ids=str)
 def test_every_word_of_our_shaders_is_free_for_a_users_file(centre_radiance, tmp_path, settings):
-    ours = "".join(path.read_text() for path in resources.SHADERS.rglob("*.*"))
+    ours = "".join(path.read_text() for path in resources.SHADERS.glob("*/*"))
     words = set(re.findall(r"\b[A-Za-z]\w*", glsl_names.without_comments(ours))) - {"brdf", "PI", "parameter"}
     words = sorted(word for word in words if glsl_names.prefixed(word, ()) != word)
     assert {"view", "material", "Light", "lights"} <= set(words)

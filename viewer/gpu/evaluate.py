@@ -35,7 +35,9 @@ def evaluate_lighting(
     program.set(given_texels=[tuple(texel) for texel in texels or ()], is_gouraud_vertex=is_gouraud_vertex)
     draw.bind_material(program)
     defaults: dict[str, ArrayLike] = {"uvs": np.zeros(4), "color": np.ones(4), "light_index": 0}
-    return _run(program, gpu.brdf, len(position), position=position, normal=normal, **defaults | attributes)
+    return transform_feedback(
+        program, gpu.brdf, len(position), position=position, normal=normal, **defaults | attributes
+    )
 
 
 def evaluate_reflection(
@@ -48,7 +50,7 @@ def evaluate_reflection(
     try:
         block.bind_to_uniform_block(uniforms.BINDINGS["MaterialUniforms"])
         program = gpu.programs[Variant(("lab/lobe.vert",), chosen, brdf)]
-        found = _run(program, brdf, toward_eye.size // 3, l=toward_light, v=toward_eye)
+        found = transform_feedback(program, brdf, toward_eye.size // 3, l=toward_light, v=toward_eye)
     finally:
         block.release()
     return found["diffuse"].reshape(toward_eye.shape), found["specular"].reshape(toward_eye.shape)
@@ -61,10 +63,14 @@ def evaluate_curves(
     scene = Scene(lights=(), depth_cue=cue or DepthCue())
     gpu.view_block.write(uniforms.pack_view(scene, replace(view, scene_scale=1.0), (0, 1, 0)))
     gpu.lights_block.write(uniforms.pack_light(light))
-    return _run(gpu.programs[Variant(("lab/curves.vert",), scene_macros(scene))], None, len(x), x=x)
+    return transform_feedback(
+        gpu.programs[Variant(("lab/curves.vert",), scene_macros(scene))], None, len(x), x=x
+    )
 
 
-def _run(program: Program, brdf: Brdf | None, count: int, **attributes: ArrayLike) -> dict[str, Array]:
+def transform_feedback(
+    program: Program, brdf: Brdf | None, count: int, **attributes: ArrayLike
+) -> dict[str, Array]:
     """Transform feedback over `count` points. Each attribute has a row for each, or one row for all."""
     context, widths, content = program.gl.ctx, program.outputs, []
     for name in set(program.gl) & attributes.keys():
