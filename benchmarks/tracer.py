@@ -86,7 +86,7 @@ def main():
     print("| Ball | Worst block | Mean block | Samples a second | Mitsuba's |\n|---|---|---|---|---|")
     for ball in BALLS:
         compare(ball)
-    render_list = RenderList(viewer.load(path).models)
+    render_list = RenderList(viewer.load(path))
     mesh = render_list.batches[0].mesh
     load = least_seconds(lambda: viewer.load(path))
     build = least_seconds(lambda: build_bvh(mesh.positions, mesh.triangles))

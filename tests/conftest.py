@@ -39,7 +39,7 @@ def renderer():
 @pytest.fixture
 def gpu(renderer):
     renderer.render(viewer.Scene())
-    with renderer._drawing(viewer.Scene()) as (pipeline, _):
+    with renderer._drawing(viewer.Scene()) as pipeline:
         yield pipeline.gpu
 
 

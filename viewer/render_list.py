@@ -17,6 +17,7 @@ from viewer.geometry.mesh import Mesh
 from viewer.scene.camera import UP_AXES, Camera
 from viewer.scene.material import Material
 from viewer.scene.model import Model
+from viewer.scene.scene import Scene
 
 _FLOOR = Material().replace(diffuse=0.25, specular=0, roughness=1)
 _FLOOR_RADII = 3
@@ -35,7 +36,7 @@ class Batch:
     to_world: Array  # (K, 4, 4)
     normals_to_world: Array  # (K, 3, 3)
     model_ids: Array  # (K,): the index of each instance's model
-    first_face: int = 0  # see Part
+    first_face: int = 0  # see Primitive
 
     @cached_property
     def corners(self) -> Array:
@@ -74,10 +75,10 @@ class Batch:
 
 
 class RenderList:
-    """Built from loaded models, and good for as long as they stay the same."""
-
-    def __init__(self, models: tuple[Model, ...], floor: str | None = None) -> None:
-        self.models, self.floor = models, floor
+    def __init__(self, scene: Scene, loaded_models: tuple[Model, ...] = ()) -> None:
+        """`loaded_models` stand in for the scene's, if some of those are not loaded yet."""
+        self._scene, floor = scene, scene.floor
+        self.models = models = loaded_models or scene.models
         assets = [asset_of(model) for model in models]
         primitives = [primitive for asset in assets for primitive in asset.primitives]
         self.triangle_count = sum(
@@ -95,6 +96,10 @@ class RenderList:
         self.batches = self._own_batches = list(_batches(models))  # the floor is not measured or framed
         if floor and models:
             self.batches = self.batches + list(_batches((self._floor_model(floor),), len(models)))
+
+    def serves(self, scene: Scene) -> bool:
+        is_same = scene.models is self._scene.models or scene.models is self.models
+        return is_same and scene.floor == self._scene.floor
 
     def _floor_model(self, axis: str) -> Model:
         (centre, radius), up = self.bounding_sphere, "xyz".index(axis)
@@ -123,7 +128,7 @@ class RenderList:
 
     @cached_property
     def geometry_key(self) -> tuple[object, ...]:
-        """Equal for two layouts with the same batches in the same places, whatever their materials."""
+        """Equal for two lists with the same batches in the same places, whatever their materials."""
         return tuple((batch.mesh, batch.to_world.tobytes()) for batch in self.batches)
 
     def worth_reordering(self, max_triangles: int) -> set[Mesh]:
@@ -151,7 +156,7 @@ def _shows_vertex_color(primitive: Primitive, model: Model) -> bool:
 
 
 def material_of(model: Model) -> Material:
-    """The coefficients that a model's first part is drawn with."""
+    """The coefficients that a model's first primitive is drawn with."""
     primitive = asset_of(model).primitives[0]
     return primitive.surface.overridden(model.material, _shows_vertex_color(primitive, model)).material
 

@@ -4,22 +4,23 @@ import threading
 import weakref
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from itertools import chain
 from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from viewer import limits
-from viewer.arrays import Array
 from viewer.errors import InputError
+from viewer.files.brdf import warn_of_unknown_parameters
 from viewer.files.inputs import model_files, own_files
-from viewer.files.loading import SceneLoader
+from viewer.files.loading import load_scenes, render_list_of
 from viewer.frame import Frame
-from viewer.gpu.brdfs import warn_of_unknown_parameters
 from viewer.gpu.context import GpuFailure, checked, claim_opengl, close, is_forked, open_offscreen
-from viewer.gpu.layers import draw_layers
+from viewer.gpu.layers import Layers, draw_layers
 from viewer.gpu.pipeline import Options, Pipeline
 from viewer.gpu.targets import DEFAULT_SAMPLES, DEFAULT_SIZE, check_picture
 from viewer.gpu.view import view_of
+from viewer.loaded_scene import LoadedScene
 from viewer.render_list import RenderList
 from viewer.scene.camera import Camera
 from viewer.scene.render_modes import LAYERS
@@ -55,9 +56,7 @@ class Renderer:
         check_picture(size, samples)
         self._size = int(size[0]), int(size[1])
         self._lock = threading.Lock()  # a context can be current in one thread at a time
-        self._loader = SceneLoader()
-        self._models: object = None
-        self._model_files: list[Path] = []
+        self._model_files: dict[RenderList, list[Path]] = {}  # of the last picture's render lists
         claim_opengl()
         with suppress(IndexError):
             while True:
@@ -74,39 +73,35 @@ class Renderer:
     def render(self, scene: Scene, camera: Camera | None = None, layers: Iterable[str] = ()) -> Frame:
         """Draw a scene, through `camera` in place of its own if one is given."""
         names = _checked_layers(layers)
-        with self._drawing(scene) as (pipeline, render_list):
+        with self._locked():
+            render_list = self._render_list_of(scene)
             if not isinstance(camera, Camera):
                 camera = scene.camera if camera is None else scene.replace(camera=camera).camera
             view = view_of(camera, render_list, self._size)
-            inputs = [*own_files(scene), *self._model_files]
             if scene.compare or scene.sweep:
-                found = self._figure(pipeline, scene.replace(camera=camera), render_list, names, inputs)
+                found, inputs = self._figure(scene.replace(camera=camera), render_list, names)
             else:
-                found = draw_layers(pipeline, scene, render_list, view, names, Options())[0]
-        return Frame(found["color"], {name: found[name] for name in names}, view.camera, tuple(inputs))
+                (loaded,), inputs = self._load([scene], render_list)
+                with self._drawing(scene) as pipeline:
+                    found = draw_layers(pipeline, loaded, view, names, Options())[0]
+        layers = {name: found[name] for name in names}
+        return Frame(found["color"], layers, view.camera, (*own_files(scene), *inputs))
 
-    def _figure(
-        self, pipeline: Pipeline, scene: Scene, render_list: RenderList, names: list[str], inputs: list[Path]
-    ) -> dict[str, Array]:
-        """The files that its panes name are added to `inputs`."""
+    def _figure(self, scene: Scene, render_list: RenderList, names: list[str]) -> tuple[Layers, list[Path]]:
         from viewer.lab.figures import compose
         from viewer.lab.panes import plan_of
 
-        def draw(pane: "Pane", names: list[str]) -> dict[str, Array]:
-            own = self._loader.render_list_of(pane.scene)
-            inputs.extend([*own_files(pane.scene), *model_files(own.models)])
-            return draw_layers(
-                pipeline, pane.scene, own, view_of(pane.scene.camera, own, pane.size), names, Options()
-            )[0]
+        plan = plan_of(scene, render_list, self._size)
+        panes, inputs = self._load([pane.scene for pane in plan.panes], render_list)
+        loaded = dict(zip(plan.panes, panes, strict=True))
 
-        return compose(
-            scene,
-            plan_of(scene, render_list, self._size),
-            self._size,
-            names,
-            draw,
-            pipeline.display_color(scene.background),
-        )
+        def draw(pane: "Pane", names: list[str]) -> Layers:
+            view = view_of(pane.scene.camera, loaded[pane].render_list, pane.size)
+            return draw_layers(pipeline, loaded[pane], view, names, Options())[0]
+
+        with self._drawing(scene) as pipeline:
+            background = pipeline.display_color(scene.background)
+            return compose(scene, plan, self._size, names, draw, background), inputs
 
     def probe(self, scene: Scene, x: int, y: int, camera: Camera | None = None) -> dict[str, Any]:
         """The lighting equation at a pixel's centre, light by light. (0, 0) is the top left."""
@@ -114,46 +109,63 @@ class Renderer:
         from viewer.lab.probe import missed, probe_pixel
 
         width, height = self._size
-        with self._drawing(scene) as (pipeline, render_list):
+        with self._locked():
+            render_list = self._render_list_of(scene)
             if not all(isinstance(at, Integral) and 0 <= at < side for at, side in ((x, width), (y, height))):
                 raise InputError(f"{scene._name}: ({x}, {y}) is not a pixel of a {width}x{height} picture.")
-            pane = plan_of(scene.replace(camera=camera or scene.camera), render_list, self._size).pane_at(
-                x, y
-            )
-            if pane is None:
+            plan = plan_of(scene.replace(camera=camera or scene.camera), render_list, self._size)
+            if not (pane := plan.pane_at(x, y)):
                 return missed(scene)
-            render_list = self._loader.render_list_of(pane.scene)
-            view = view_of(pane.scene.camera, render_list, pane.size)
-            return probe_pixel(
-                pipeline.gpu, pane.scene, render_list, view, int(x) - pane.left, int(y) - pane.top
-            )[0]
+            (loaded,), _ = self._load([pane.scene], render_list)
+            view = view_of(pane.scene.camera, loaded.render_list, pane.size)
+            with self._drawing(scene) as pipeline:
+                return probe_pixel(pipeline.gpu, loaded, view, int(x) - pane.left, int(y) - pane.top)[0]
 
     def _bake(self, scene: Scene) -> "ColoredMesh":
         from viewer.lab.bake import bake
 
-        with self._drawing(scene) as (pipeline, render_list):
-            if not render_list.batches:
+        with self._locked():
+            if not (render_list := self._render_list_of(scene)).batches:
                 raise InputError(f"{scene._name}: there are no models to bake.")
-            return bake(pipeline.gpu, scene, render_list, view_of(scene.camera, render_list, self._size))
+            (loaded,), _ = self._load([scene], render_list)
+            with self._drawing(scene) as pipeline:
+                return bake(pipeline.gpu, loaded, view_of(scene.camera, render_list, self._size))
+
+    def _render_list_of(self, scene: Scene) -> RenderList:
+        render_list = render_list_of(checked_scene(scene), self._model_files)
+        if render_list not in self._model_files:
+            warn_of_unknown_parameters(scene)
+        return render_list
+
+    def _load(self, panes: list[Scene], whole: RenderList) -> tuple[list[LoadedScene], list[Path]]:
+        """The panes of one picture, and the files that they were made from."""
+        known = self._model_files
+        loaded = load_scenes(panes, [whole, *known])
+        used = dict.fromkeys([whole, *(pane.render_list for pane in loaded)])
+        self._model_files = {
+            each: known[each] if each in known else model_files(each.models) for each in used
+        }
+        return loaded, list(chain(*map(own_files, panes), *self._model_files.values()))
 
     @contextmanager
-    def _drawing(self, scene: Scene) -> Iterator[tuple[Pipeline, RenderList]]:
+    def _locked(self) -> Iterator[None]:
         claim_opengl()  # before the lock, which a fork may have copied while it was held
         with self._lock:
             if self._pipeline is None:
                 raise InputError("This Renderer is closed.")
-            if checked_scene(scene).models is not self._models:
-                warn_of_unknown_parameters(scene)
-                self._model_files = model_files(self._loader.render_list_of(scene).models)
-                self._models = scene.models
-            render_list = self._loader.render_list_of(scene)
-            with self._context:
-                try:
-                    with checked(self._context, scene._name):
-                        yield self._pipeline, render_list
-                except GpuFailure:
-                    self._pipeline.release()
-                    raise
+            yield
+
+    @contextmanager
+    def _drawing(self, scene: Scene) -> Iterator[Pipeline]:
+        """With the context current, and OpenGL's errors checked."""
+        assert self._pipeline
+        with self._context:
+            try:
+                with checked(self._context, scene._name):
+                    yield self._pipeline
+            except GpuFailure:
+                self._pipeline.release()
+                raise
 
     def close(self) -> None:
         """Give back the context and all of its memory. Closing again does nothing."""
@@ -163,7 +175,7 @@ class Renderer:
             if self._pipeline is not None:
                 self._forgotten.detach()
                 _release(self._pipeline)
-                self._pipeline, self._models, self._loader = None, None, SceneLoader()
+                self._pipeline, self._model_files = None, {}
 
     def __enter__(self) -> Self:
         return self

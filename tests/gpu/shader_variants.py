@@ -54,8 +54,8 @@ def draw_everything(renderer):
         if sides == "both":
             renderer.probe(scene, 4, 4)
             renderer.render(scene.replace(trace={"samples": 1}))
-    with renderer._drawing(scene) as (pipeline, render_list):
-        gpu, up = pipeline.gpu, np.array([0.0, 0, 1])
+    with renderer._drawing(scene) as pipeline:
+        gpu, render_list, up = pipeline.gpu, pipeline.gpu.render_list, np.array([0.0, 0, 1])
         evaluate.evaluate_reflection(gpu, render_list.batches[0].surface, "phong", up, up)
         view = view_of(scene.camera, render_list, (8, 8))
         evaluate.evaluate_curves(gpu, view, scene.lights[0], None, up)

@@ -11,6 +11,7 @@ from tests import oracle
 from tests.makers import floor_scene
 from viewer import resources
 from viewer.content.surface_material import SurfaceMaterial
+from viewer.files.brdf import brdf_of
 from viewer.gpu import evaluate, glsl_names
 from viewer.lab import lobes
 from viewer.scene.render_modes import CLASSIC_REFLECTIONS, REFLECTIONS
@@ -33,7 +34,8 @@ def test_light_and_eye_can_change_places(gpu, name):
     a, b = oracle.unit(np.random.default_rng(0).uniform((-1, -1, 0.05), 1, (2, 500, 3)))
     surface = surface_of(diffuse=(0.2, 0.5, 0.7), shininess=12, metallic=0.4)
     forth, back = (
-        sum(evaluate.evaluate_reflection(gpu, surface, name, i, o)) / i[:, 2:] for i, o in ((a, b), (b, a))
+        sum(evaluate.evaluate_reflection(gpu, surface, brdf_of(name), i, o)) / i[:, 2:]
+        for i, o in ((a, b), (b, a))
     )
     assert forth == pytest.approx(back, rel=1e-3) and forth.min() > 0
 

@@ -160,7 +160,7 @@ def test_tiles_join_without_a_seam(renderer, monkeypatch):
 
 @pytest.mark.parametrize("samples", [2, 4, 8, 32])
 def test_more_samples_make_smaller_tiles(renderer, samples):
-    view = view_of(viewer.Camera(), RenderList(()), (3840, 2160))
+    view = view_of(viewer.Camera(), RenderList(viewer.Scene()), (3840, 2160))
     with renderer._context:
         found = tiles.tiles_of(renderer._context, view, samples)
     assert sum(len(tile.rows) * len(tile.columns) for tile in found) == 3840 * 2160

@@ -10,7 +10,7 @@ from viewer.app.failures import message_of
 from viewer.app.loader import MAX_REORDER_TRIANGLES
 from viewer.app.session import Session
 from viewer.errors import InputError
-from viewer.files.loading import SceneLoader
+from viewer.files.loading import load_scenes
 from viewer.gpu.context import checked
 from viewer.gpu.layers import Layers, draw_layers
 from viewer.gpu.pipeline import Options, Pipeline
@@ -18,6 +18,7 @@ from viewer.gpu.screen import Screen
 from viewer.gpu.view import View, view_of
 from viewer.lab.figures import compose
 from viewer.lab.panes import Pane, Plan, plan_of
+from viewer.loaded_scene import LoadedScene
 from viewer.render_list import RenderList
 from viewer.scene.scene import Scene, is_traced
 
@@ -38,7 +39,7 @@ class Canvas:
         self.seconds = 0.0
         self.traced = 1.0
         self._context, self._screen, self._session = context, screen, session
-        self._loader = SceneLoader()
+        self._loaded: dict[Pane, LoadedScene] = {}
         self._render_list: RenderList | None = None
         self._drawn: list[tuple[Pane, bool, Layers]] = []  # so that dragging a split draws nothing anew
         self._exact_seconds = self._drawn_at = 0.0
@@ -48,11 +49,13 @@ class Canvas:
         is_resting = not is_moving or time.perf_counter() - self._drawn_at > _RESTING_SECONDS
         return not self.error and (is_resting if self.is_draft else self.traced < 1)
 
-    def seen(self, pane: Pane) -> tuple[RenderList, View]:
-        render_list = self._session.render_list
-        if pane.scene.models is not render_list.models or pane.scene.floor != render_list.floor:
-            render_list = self._loader.render_list_of(pane.scene)
-        return render_list, view_of(pane.scene.camera, render_list, pane.size)
+    def seen(self, pane: Pane) -> tuple[LoadedScene, View]:
+        return self._loaded[pane], view_of(pane.scene.camera, self._loaded[pane].render_list, pane.size)
+
+    def _load(self, plan: Plan) -> None:
+        earlier = [self._session.render_list, *(loaded.render_list for loaded in self._loaded.values())]
+        loaded = load_scenes([pane.scene for pane in plan.panes], earlier)
+        self.plan, self._loaded = plan, dict(zip(plan.panes, loaded, strict=True))
 
     def update(self, size: tuple[int, int], is_moving: bool) -> None:
         session = self._session
@@ -69,7 +72,7 @@ class Canvas:
         try:
             with checked(self._context, session.scene._name):
                 if is_changed:
-                    self.plan = plan_of(session.scene, session.render_list, size)
+                    self._load(plan_of(session.scene, session.render_list, size))
                 self._draw(session.scene)
             session.notices = [notice for notice in session.notices if notice.text != self.error]
             self.error = ""
@@ -85,20 +88,19 @@ class Canvas:
             self._exact_seconds = self.seconds
 
     def _draw(self, scene: Scene) -> None:
-        pipeline, options, self.traced = (
-            self.pipeline,
-            Options(self.is_draft, trace_seconds=_TRACE_SECONDS),
-            1.0,
-        )
+        pipeline, options = self.pipeline, Options(self.is_draft, trace_seconds=_TRACE_SECONDS)
+        self.traced = 1.0
         if not (scene.compare or scene.sweep):
-            render_list, view = self.seen(self.plan.panes[0])
+            loaded, view = self.seen(self.plan.panes[0])
             if self.is_draft and self._exact_seconds > 2 * _SLOW_SECONDS:
-                view = view_of(view.camera, render_list, ((self.size[0] + 1) // 2, (self.size[1] + 1) // 2))
+                view = view_of(
+                    view.camera, loaded.render_list, ((self.size[0] + 1) // 2, (self.size[1] + 1) // 2)
+                )
             if is_traced(scene) or len(pipeline.tiles(scene, view, options)) == 1:
-                targets, self.traced = pipeline.render(scene, render_list, view, options)
+                targets, self.traced = pipeline.render(loaded, view, options)
                 self._screen.keep(targets.ldr)
             else:
-                self._screen.keep(draw_layers(pipeline, scene, render_list, view, [], options)[0]["color"])
+                self._screen.keep(draw_layers(pipeline, loaded, view, [], options)[0]["color"])
             return
         earlier = self._drawn if self._render_list is self._session.render_list else []
         self._drawn, self._render_list = [], self._session.render_list
@@ -114,7 +116,7 @@ class Canvas:
                 self._drawn.append((pane, was_draft, layers))
                 return layers
         options = Options(is_draft, trace_seconds=_TRACE_SECONDS)
-        layers, progress = draw_layers(self.pipeline, pane.scene, *self.seen(pane), names, options)
+        layers, progress = draw_layers(self.pipeline, *self.seen(pane), names, options)
         if progress < 1:
             self.traced = progress
         else:

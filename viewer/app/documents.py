@@ -13,7 +13,7 @@ from viewer.content.asset import Asset, asset_of
 from viewer.errors import InputError
 from viewer.files.disk import unused_name
 from viewer.files.inputs import files_of, missing_files, model_files
-from viewer.files.loading import SceneLoader, is_scene_file, openable_files
+from viewer.files.loading import is_scene_file, loaded_models, openable_files
 from viewer.files.request import Request
 from viewer.files.scene_file import save
 from viewer.render_list import RenderList
@@ -165,9 +165,7 @@ class Documents:
             path for path in changed if path in model_files(scene.models) + missing_files(scene.models)
         ]:
             models = tuple(model.replace(_asset=None) if model.path else model for model in scene.models)
-            self._start(
-                meshes[0], lambda _: scene.replace(models=SceneLoader().loaded(models)), self._take_meshes
-            )
+            self._start(meshes[0], lambda _: scene.replace(models=loaded_models(models)), self._take_meshes)
         elif self.files and self.files[self.index] in changed:  # one that failed to open
             self.step(0)
         return bool(changed)

@@ -78,9 +78,7 @@ class Inspector:
         if not (pane := canvas.plan.pane_at(x, y)):
             return
         self._pane = next(index for index, other in enumerate(canvas.plan.panes) if other is pane)
-        report, picked = probe_pixel(
-            canvas.pipeline.gpu, pane.scene, *canvas.seen(pane), x - pane.left, y - pane.top
-        )
+        report, picked = probe_pixel(canvas.pipeline.gpu, *canvas.seen(pane), x - pane.left, y - pane.top)
         if picked and np.linalg.norm(report["position"] - self._anchor) < reach:
             self.report, self.pixel, self.is_hidden = report, (x, y), False
             surface, terms = picked.draw.batch.surface, report["material"]

@@ -46,7 +46,7 @@ class Load(diagnostics.Listener):
         try:
             with diagnostics.listening(self):
                 scene = open_file(self.path)
-                render_list = RenderList(scene.models, scene.floor)
+                render_list = RenderList(scene)
                 _ = render_list.bounding_sphere  # measured here, not in the first frame
                 for mesh in render_list.worth_reordering(MAX_REORDER_TRIANGLES):
                     meshlets_of(mesh)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from viewer import diagnostics
 from viewer.app.documents import Documents
 from viewer.app.history import History
-from viewer.files.loading import SceneLoader
+from viewer.files.loading import render_list_of
 from viewer.files.request import Request
 from viewer.render_list import RenderList
 from viewer.scene.camera import Camera
@@ -36,6 +36,7 @@ class Question:
 class Session:
     def __init__(self, request: Request, wake: Callable[[], None] = lambda: None) -> None:
         self.scene = self.opened = Scene(_name="")
+        self.render_list = RenderList(self.scene)
         self.history = History(self.scene)
         self.documents = Documents(self, request, wake)
         self.notices: list[Notice] = []
@@ -51,11 +52,6 @@ class Session:
         self.shows_help = self.is_fullscreen = self.wants_to_quit = False
         self.wants_screenshot = self.wants_window_shot = self.wants_new_shaders = False
         self.chosen: dict[str, object] = {}  # what carries over to the next mesh file
-        self._loader = SceneLoader()
-
-    @property
-    def render_list(self) -> RenderList:
-        return self._loader.render_list_of(self.scene)
 
     @property
     def camera(self) -> Camera:
@@ -72,25 +68,23 @@ class Session:
         return f"{name} - {diagnostics.printable(mode_name(self.scene))} - phongview" if name else "phongview"
 
     def change(self, **settings: object) -> None:
-        changed = self.scene.replace(**settings)
-        if "models" in settings:  # a new shape is built here, and too many triangles are refused
-            changed = changed.replace(models=self._loader.render_list_of(changed).models)
-        self.show(changed)
+        self.show(self.scene.replace(**settings))
         self.chosen |= {key: settings[key] for key in _KEPT_BETWEEN_MESHES if key in settings}
 
     def show(self, scene: Scene, render_list: RenderList | None = None) -> None:
-        self.scene = scene
+        """A new shape is built here, and too many triangles are refused."""
+        self.render_list = render_list_of(scene, [render_list or self.render_list])
+        models = self.render_list.models
+        self.scene = scene if models is scene.models else scene.replace(models=models)
         self.light = max(min(self.light, len(scene.lights) - 1), 0)
         self.model = max(min(self.model, len(scene.models) - 1), 0)
-        if render_list:
-            self._loader.keep(render_list)
 
     def present(self, scene: Scene, render_list: RenderList | None = None) -> None:
         """Start afresh with a scene."""
         self.light, self.model, self.before_solo = 0, 0, []
         self.show(scene, render_list)
-        self.opened, self.history = scene, History(scene)
-        self.documents.saved = scene
+        self.opened = self.documents.saved = self.scene
+        self.history = History(self.scene)
 
     def frame_again(self) -> None:
         """Back to the view that the file opened with, in the present projection."""

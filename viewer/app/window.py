@@ -5,7 +5,7 @@ from pathlib import Path
 
 from viewer.app.display import load_glfw, open_window
 from viewer.app.session import Session
-from viewer.files.loading import SceneLoader
+from viewer.files.loading import loaded_models
 from viewer.files.request import Request
 from viewer.gpu.targets import DEFAULT_SAMPLES, DEFAULT_SIZE, check_picture
 from viewer.scene.scene import Scene, checked_scene
@@ -15,7 +15,7 @@ _MIN_WIDTH_WITH_PANEL = 600
 
 def show(scene: Scene, size: tuple[int, int] = DEFAULT_SIZE, samples: int = DEFAULT_SAMPLES) -> None:
     """Show a scene in a window, and return when the window is closed."""
-    loaded = checked_scene(scene).replace(models=SceneLoader().loaded(scene.models))
+    loaded = checked_scene(scene).replace(models=loaded_models(scene.models))
     _run(Request(), size, samples, lambda session: session.present(loaded))
 
 

@@ -26,7 +26,7 @@ def check_name(path: Path, size: tuple[int, int], count: int) -> None:
 
 def turning(scene: Scene, aspect: float, count: int, light: int | None = None) -> Iterator[Scene]:
     """The scene at each of `count` even steps, starting as it is."""
-    camera, lights = RenderList(scene.models).frame_camera(scene.camera, aspect), scene.lights
+    camera, lights = RenderList(scene).frame_camera(scene.camera, aspect), scene.lights
     if light is not None and light >= len(lights):
         raise InputError(f"{scene._name}: there is no light {light}; it has {len(lights)}, counted from 0.")
     for step in range(count):

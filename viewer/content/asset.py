@@ -41,6 +41,7 @@ class Asset:
     up: str = "y"
     repairs: dict[str, int] = field(default_factory=dict)  # the defects mended, and how many of each
     lookups: tuple[Lookup, ...] = ()
+    stamp: tuple[int, int] | None = None  # the file's time and size when it was read
 
 
 @lru_cache(maxsize=32)

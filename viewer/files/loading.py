@@ -1,19 +1,23 @@
 """From a path or a trimesh object to a Scene whose models are ready to draw."""
 
 import os
+from collections.abc import Collection, Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from viewer.content.asset import Asset, build_shape
+from viewer.content.asset import Asset, asset_of, build_shape
 from viewer.errors import InputError
+from viewer.files.brdf import brdf_of
 from viewer.files.disk import naming
 from viewer.files.formats.sniff import SUFFIXES
 from viewer.files.meshes import read_mesh
 from viewer.files.scene_file import read_scene
+from viewer.loaded_scene import LoadedScene
 from viewer.render_list import RenderList
 from viewer.scene.camera import UP_AXES
 from viewer.scene.model import Model
-from viewer.scene.scene import Scene
+from viewer.scene.scene import Scene, reflection_of
 from viewer.schema.field_types import Choice
 from viewer.schema.settings import SettingError
 
@@ -45,9 +49,9 @@ def open_scene(path: Path, up: str | None = None) -> Scene:
 def with_models_loaded(scene: Scene, path: Path) -> Scene:
     """Load the models of the scene that `path` stands for."""
     if not is_scene_file(path):
-        return scene.replace(models=SceneLoader().loaded(scene.models))
+        return scene.replace(models=loaded_models(scene.models))
     with naming(path):
-        return scene.replace(models=SceneLoader().loaded(scene.models))
+        return scene.replace(models=loaded_models(scene.models))
 
 
 def _upright(scene: Scene, up: str | None) -> Scene:
@@ -60,32 +64,30 @@ def _upright(scene: Scene, up: str | None) -> Scene:
     return scene.replace(camera=scene.camera.replace(up=scene.camera.up or axis))
 
 
-class SceneLoader:
-    """Loads models, and keeps the last ones' geometry so that the same files are not read again."""
+def load_scenes(scenes: Iterable[Scene], earlier: Iterable[RenderList]) -> list[LoadedScene]:
+    """The panes of one picture, ready to draw. They share what they can, also with `earlier`."""
+    known, loaded = dict.fromkeys(earlier), []
+    for scene in scenes:
+        loaded.append(LoadedScene(scene, render_list_of(scene, known), brdf_of(reflection_of(scene))))
+        known[loaded[-1].render_list] = None
+    return loaded
 
-    def __init__(self) -> None:
-        self._kept: dict[object, Asset] = {}
-        self._models: object = None
-        self._render_list = RenderList(())
 
-    def render_list_of(self, scene: Scene) -> RenderList:
-        """The same one again, for as long as the scene's models and floor stay the same."""
-        is_same = scene.models is self._models or scene.models is self._render_list.models
-        if not is_same or scene.floor != self._render_list.floor:
-            self._render_list, self._models = RenderList(self.loaded(scene.models), scene.floor), scene.models
-        return self._render_list
+def render_list_of(scene: Scene, earlier: Collection[RenderList] = ()) -> RenderList:
+    """One of the earlier ones if it serves; else a new one, which reads no file again that they hold."""
+    for render_list in earlier:
+        if render_list.serves(scene):
+            return render_list
+    assets = (asset_of(model) for render_list in earlier for model in render_list.models)
+    return RenderList(scene, loaded_models(scene.models, assets))
 
-    def keep(self, render_list: RenderList) -> None:
-        """Take one that was made elsewhere."""
-        self._render_list, self._models = render_list, render_list.models
 
-    def loaded(self, models: tuple[Model, ...]) -> tuple[Model, ...]:
-        earlier, self._kept = self._kept, {}
-        for source in dict.fromkeys(model.source for model in models if model._asset is None):
-            key = source, stamp_of(source)
-            self._kept[key] = earlier.get(key) or _read_asset(source)
-        found = {asset.source: asset for asset in self._kept.values()}
-        return tuple(m if m._asset else m.replace(_asset=found[m.source]) for m in models)
+def loaded_models(models: tuple[Model, ...], earlier: Iterable[Asset] = ()) -> tuple[Model, ...]:
+    if not (sources := dict.fromkeys(model.source for model in models if model._asset is None)):
+        return models
+    kept = {(asset.source, asset.stamp): asset for asset in earlier}
+    found = {source: kept.get((source, stamp_of(source))) or _read_asset(source) for source in sources}
+    return tuple(model if model._asset else model.replace(_asset=found[model.source]) for model in models)
 
 
 def stamp_of(source: object) -> tuple[int, int] | None:
@@ -98,7 +100,10 @@ def stamp_of(source: object) -> tuple[int, int] | None:
 
 
 def _read_asset(source: Any) -> Asset:
-    return read_mesh(source) if isinstance(source, Path) else build_shape(*source)
+    if isinstance(source, Path):
+        stamp = stamp_of(source)  # first, so that a change during the reading counts as one
+        return replace(read_mesh(source), stamp=stamp)
+    return build_shape(*source)
 
 
 def openable_files(path: Path) -> list[Path]:

@@ -6,11 +6,11 @@ import moderngl
 import numpy as np
 
 from viewer.arrays import Array
+from viewer.content.brdf import Brdf
 from viewer.geometry.mesh import Mesh
 from viewer.geometry.meshlets import Meshlets
 from viewer.geometry.simplify import simplify
 from viewer.gpu import uniforms
-from viewer.gpu.brdfs import Brdf
 from viewer.gpu.context import release
 from viewer.gpu.programs import Program
 from viewer.gpu.variants import batch_macros

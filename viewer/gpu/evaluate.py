@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from viewer.arrays import Array
+from viewer.content.brdf import Brdf
 from viewer.content.surface_material import SurfaceMaterial
 from viewer.gpu import uniforms
-from viewer.gpu.brdfs import Brdf, brdf_of
+from viewer.gpu.brdfs import blacken_not_finite
 from viewer.gpu.context import bind_spare_framebuffer, release
 from viewer.gpu.draw_calls import DrawCall
 from viewer.gpu.gpu_scene import GpuScene
@@ -41,11 +42,12 @@ def evaluate_lighting(
 
 
 def evaluate_reflection(
-    gpu: GpuScene, surface: SurfaceMaterial, reflection: str, toward_light: Array, toward_eye: Array
+    gpu: GpuScene, surface: SurfaceMaterial, model: str | Brdf, toward_light: Array, toward_eye: Array
 ) -> tuple[Array, Array]:
     """The diffuse and specular terms under a light of colour 1, in axes whose z is the normal."""
     toward_light, toward_eye = np.broadcast_arrays(toward_light, toward_eye)
-    brdf, chosen = brdf_of(reflection), scene_macros(Scene(lights=(), reflection=reflection))
+    brdf, classic = (model, None) if isinstance(model, Brdf) else (None, model)
+    chosen = scene_macros(Scene(lights=(), reflection=classic))
     block = gpu.context.buffer(uniforms.pack_material_block(surface, brdf))
     try:
         block.bind_to_uniform_block(uniforms.BINDINGS["MaterialUniforms"])
@@ -86,7 +88,7 @@ def transform_feedback(
     finally:
         release(vertex_array, written, *(buffer for buffer, _, _ in content))
     if brdf:
-        brdf.blacken_not_finite(table)
+        blacken_not_finite(brdf, table)
     columns = np.split(table, np.cumsum(list(widths.values()))[:-1], axis=1)
     return {
         name: column if widths[name] > 1 else column[:, 0]

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from viewer import resources
 from viewer.errors import InputError, OpenGLError
+from viewer.gpu.brdfs import brdf_source
 from viewer.gpu.glsl_names import unprefixed
 from viewer.gpu.variants import Variant
 
@@ -30,7 +31,7 @@ class Sources:
         text = self._expanded(path, set()) + "\n"
         if self._brdf and "evaluate_brdf(" in text:
             self._first_line(resources.SHADERS / "lighting/brdf_api.glsl")
-            text += self._brdf.source(self._first_line(self._brdf.path))
+            text += brdf_source(self._brdf, self._first_line(self._brdf.path))
         return text
 
     def _first_line(self, path: Path) -> int:

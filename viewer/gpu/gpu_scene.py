@@ -3,8 +3,8 @@
 import moderngl
 
 from viewer import limits
+from viewer.content.brdf import Brdf
 from viewer.gpu import uniforms
-from viewer.gpu.brdfs import Brdf, brdf_of
 from viewer.gpu.context import release
 from viewer.gpu.draw_calls import DrawCall
 from viewer.gpu.gpu_cache import GpuCache
@@ -12,8 +12,9 @@ from viewer.gpu.programs import Program, Programs
 from viewer.gpu.shadow_atlas import ShadowAtlas
 from viewer.gpu.variants import Macros, Variant, mesh_variant, scene_macros
 from viewer.gpu.view import View
+from viewer.loaded_scene import LoadedScene
 from viewer.render_list import RenderList
-from viewer.scene.scene import Scene, reflection_of
+from viewer.scene.scene import Scene
 
 _DRAFT_TRIANGLES = 20_000  # in a whole scene
 
@@ -39,9 +40,9 @@ class GpuScene:
     def draws(self) -> list[DrawCall]:
         return self._cache.draws
 
-    def upload(self, scene: Scene, render_list: RenderList) -> None:
+    def upload(self, loaded: LoadedScene) -> None:
         """All that does not depend on the camera. Only what has changed is sent."""
-        self.scene, self.render_list, self.brdf = scene, render_list, brdf_of(reflection_of(scene))
+        self.scene, self.render_list, self.brdf = scene, render_list, _ = loaded
         self.macros = scene_macros(scene)
         self._cache.sync(render_list)
         for draw in self.draws:

@@ -9,29 +9,23 @@ from viewer.gpu.passes.aov import draw_aovs
 from viewer.gpu.pipeline import Options, Pipeline
 from viewer.gpu.targets import read
 from viewer.gpu.view import View
-from viewer.render_list import RenderList
+from viewer.loaded_scene import LoadedScene
 from viewer.scene.render_modes import AOV_LAYERS, TERMS
-from viewer.scene.scene import Scene
 
 Layers = dict[str, Array]
 
 
 def draw_layers(
-    pipeline: Pipeline,
-    scene: Scene,
-    render_list: RenderList,
-    view: View,
-    names: Collection[str],
-    options: Options,
+    pipeline: Pipeline, loaded: LoadedScene, view: View, names: Collection[str], options: Options
 ) -> tuple[Layers, float]:
     """The named layers and the 8-bit picture as "color"; and the progress of a trace."""
-    tiles = pipeline.tiles(scene, view, options)
+    tiles = pipeline.tiles(loaded.scene, view, options)
     if len(tiles) == 1:
-        return _draw_tile(pipeline, scene, render_list, view, names, options)
+        return _draw_tile(pipeline, loaded, view, names, options)
     whole, options = {}, options._replace(trace_seconds=None)  # a tile's trace cannot be taken up again
     for tile, rows, columns in tiles:
         x, y = columns.start - int(tile.corner[0]), rows.start - int(tile.corner[1])
-        for name, pixels in _draw_tile(pipeline, scene, render_list, tile, names, options)[0].items():
+        for name, pixels in _draw_tile(pipeline, loaded, tile, names, options)[0].items():
             if name not in whole:
                 whole[name] = np.empty((*view.size[::-1], *pixels.shape[2:]), pixels.dtype)
             inside = pixels[y : y + len(rows), x : x + len(columns)]
@@ -40,16 +34,10 @@ def draw_layers(
 
 
 def _draw_tile(
-    pipeline: Pipeline,
-    scene: Scene,
-    render_list: RenderList,
-    view: View,
-    names: Collection[str],
-    options: Options,
+    pipeline: Pipeline, loaded: LoadedScene, view: View, names: Collection[str], options: Options
 ) -> tuple[Layers, float]:
-    targets, progress = pipeline.render(
-        scene, render_list, view, options._replace(needs_radiance="radiance" in names)
-    )
+    scene = loaded.scene
+    targets, progress = pipeline.render(loaded, view, options._replace(needs_radiance="radiance" in names))
     found = {"color": read(targets.ldr, 4 if scene.transparent else 3, "f1")}
     if "radiance" in names and scene.transparent:
         stored = read(targets.hdr, 4, "f4")
@@ -60,9 +48,8 @@ def _draw_tile(
         alone = scene.replace(
             show=term, background=0, wireframe=False, normal_lines=False, mark_back_faces=False
         )
-        found[term] = read(
-            pipeline.render(alone, render_list, view, Options(needs_radiance=True)).targets.hdr, 3, "f4"
-        )
+        result = pipeline.render(loaded._replace(scene=alone), view, Options(needs_radiance=True))
+        found[term] = read(result.targets.hdr, 3, "f4")
     if wanted := [name for name in AOV_LAYERS if name in names]:
         pipeline.gpu.set_view(view)
         found |= draw_aovs(pipeline.gpu, pipeline.targets.get(view.size, 1), view.scene_scale, wanted)

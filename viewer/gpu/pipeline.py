@@ -17,7 +17,7 @@ from viewer.gpu.passes.transparent import draw_transparent
 from viewer.gpu.targets import TargetPool, Targets, begin, usable_samples
 from viewer.gpu.tiles import Tile, tiles_of
 from viewer.gpu.view import View
-from viewer.render_list import RenderList
+from viewer.loaded_scene import LoadedScene
 from viewer.scene.scene import Scene, is_traced
 
 if TYPE_CHECKING:
@@ -50,15 +50,15 @@ class Pipeline:
     def gpu(self) -> GpuScene:
         return GpuScene(self.context, self._max_reorder_triangles)
 
-    def render(self, scene: Scene, render_list: RenderList, view: View, options: Options) -> Result:
-        """Draw a scene that is neither a comparison nor a sweep."""
-        self.gpu.upload(scene, render_list)
+    def render(self, loaded: LoadedScene, view: View, options: Options) -> Result:
+        scene, render_list, brdf = loaded
+        self.gpu.upload(loaded)
         if is_traced(scene) and not options.is_draft:
             return self._trace(view, options)
         targets = self.targets.get(view.size, 1 if options.is_draft else self.samples)
         has_transparency = any(batch.surface.is_transparent for batch in render_list.batches)
         is_blended = has_transparency or scene.wireframe or scene.normal_lines
-        is_checked = self.gpu.brdf and self.gpu.brdf.is_users
+        is_checked = brdf and brdf.is_users
         if targets.samples == 1 and not (options.needs_radiance or is_blended or is_checked):
             # With nothing to average or blend, each surface applies the display transform itself.
             self._rasterise(view, options, targets, targets.ldr)
@@ -70,7 +70,7 @@ class Pipeline:
         else:
             self._rasterise(view, options, targets, targets.msaa)
             self.context.copy_framebuffer(targets.hdr, targets.msaa)  # the resolve
-        post.blacken_not_finite(self.gpu, targets)
+        post.check_users_brdf(self.gpu, targets)
         post.draw_post(self.gpu, targets)
         return Result(targets)
 

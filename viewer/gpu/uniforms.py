@@ -8,9 +8,9 @@ import numpy as np
 
 from viewer import limits
 from viewer.arrays import Array, Vec3, normalize
+from viewer.content.brdf import Brdf
 from viewer.content.surface_material import MAP_SLOTS, SurfaceMaterial
 from viewer.content.texture import Texture
-from viewer.gpu.brdfs import Brdf
 from viewer.gpu.std140 import Struct
 from viewer.gpu.textures import uv_scale
 from viewer.gpu.view import View

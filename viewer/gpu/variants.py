@@ -8,9 +8,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from viewer import limits
+from viewer.content.brdf import Brdf
 from viewer.content.surface_material import MAP_SLOTS
 from viewer.geometry.bvh import MAX_TREES
-from viewer.gpu.brdfs import Brdf
 from viewer.gpu.shadow_views import MAX_CASCADES
 from viewer.render_list import Batch
 from viewer.scene.scene import Scene, reflection_of

@@ -12,13 +12,12 @@ from viewer.gpu.evaluate import evaluate_lighting
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.passes.shadows import draw_shadows
 from viewer.gpu.view import View
-from viewer.render_list import RenderList
-from viewer.scene.scene import Scene
+from viewer.loaded_scene import LoadedScene
 
 
-def bake(gpu: GpuScene, scene: Scene, render_list: RenderList, view: View) -> ColoredMesh:
+def bake(gpu: GpuScene, loaded: LoadedScene, view: View) -> ColoredMesh:
     """Normals are used as given, since the result is to be seen from every side."""
-    gpu.upload(scene, render_list)
+    gpu.upload(loaded)
     draw_shadows(gpu, view)
     gpu.set_view(view)
     pieces, triangles, count = [], [np.zeros((0, 3), np.int32)], 0

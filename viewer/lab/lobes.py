@@ -4,6 +4,7 @@ import numpy as np
 
 from viewer.arrays import Array, normalize
 from viewer.content.surface_material import SurfaceMaterial
+from viewer.files.brdf import brdf_of
 from viewer.gpu.evaluate import evaluate_reflection
 from viewer.gpu.gpu_scene import GpuScene
 
@@ -25,7 +26,8 @@ def brightness(
     toward_eye: Array,
     has_diffuse: bool = True,
 ) -> Array:
-    diffuse, specular = evaluate_reflection(gpu, surface, reflection, toward_light, toward_eye)
+    model = brdf_of(reflection) or reflection
+    diffuse, specular = evaluate_reflection(gpu, surface, model, toward_light, toward_eye)
     return (diffuse * has_diffuse + specular) @ _LUMINANCE
 
 

@@ -27,7 +27,7 @@ DEFECTS = {
 
 def mesh_stats(scene: Scene) -> dict[str, Any]:
     """Triangles and points count every instance. Vertices and defects count each mesh once."""
-    render_list = RenderList(scene.models)
+    render_list = RenderList(scene.replace(floor=None))
     found: Counter[str] = Counter()
     for asset in dict.fromkeys(map(asset_of, scene.models)):
         found.update(asset.repairs)

@@ -22,7 +22,7 @@ _SYMBOLS = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Pane:
     scene: Scene
     left: int

@@ -1,4 +1,8 @@
-"""Why a pixel has its colour. Each term comes from the shaders that drew it, and is only added up here."""
+"""Why a pixel has its colour.
+
+The vectors and terms come from the shaders that drew it. The dot products, the sums, the depth cue's mix
+and Gouraud's interpolation are done here.
+"""
 
 from typing import Any
 
@@ -13,7 +17,7 @@ from viewer.gpu.passes.aov import PickResult, pick
 from viewer.gpu.passes.shadows import draw_shadows
 from viewer.gpu.tiles import tiles_of
 from viewer.gpu.view import View
-from viewer.render_list import RenderList
+from viewer.loaded_scene import LoadedScene
 from viewer.scene.render_modes import TERMS
 from viewer.scene.scene import Scene, reflection_of
 
@@ -27,11 +31,12 @@ def missed(scene: Scene) -> Report:
 
 
 def probe_pixel(
-    gpu: GpuScene, scene: Scene, render_list: RenderList, view: View, x: int, y: int
+    gpu: GpuScene, loaded: LoadedScene, view: View, x: int, y: int
 ) -> tuple[Report, PickResult | None]:
+    scene = loaded.scene
     # A viewport past the driver's limit is cut down in silence.
     tile = next(t.view for t in tiles_of(gpu.context, view, 1) if y in t.rows and x in t.columns)
-    gpu.upload(scene, render_list)
+    gpu.upload(loaded)
     draw_shadows(gpu, tile)
     gpu.set_view(tile)
     if not (picked := pick(gpu, tile.size, x - int(tile.corner[0]), y - int(tile.corner[1]))):

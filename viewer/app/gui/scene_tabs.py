@@ -12,7 +12,7 @@ from viewer.app.inspector import Inspector
 from viewer.app.session import Session
 from viewer.arrays import Array
 from viewer.diagnostics import printable
-from viewer.gpu.brdfs import brdf_of
+from viewer.files.brdf import brdf_of
 from viewer.render_list import material_of
 from viewer.scene.light import Light
 from viewer.scene.material import NAMED_MATERIALS, Material

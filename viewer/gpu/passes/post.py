@@ -3,6 +3,7 @@
 import moderngl
 
 from viewer.arrays import Array, Vec3
+from viewer.gpu.brdfs import blacken_not_finite
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.targets import Targets, begin, read
 from viewer.gpu.variants import fullscreen_variant
@@ -26,9 +27,13 @@ def display_color(gpu: GpuScene, radiance: Vec3) -> Array:
         targets.release()
 
 
-def blacken_not_finite(gpu: GpuScene, targets: Targets) -> None:
-    """Where a user's BRDF gave NaN or infinity, with a warning."""
-    if gpu.brdf and gpu.brdf.is_users and gpu.brdf.blacken_not_finite(radiance := read(targets.hdr, 4, "f4")):
+def check_users_brdf(gpu: GpuScene, targets: Targets) -> None:
+    """Pixels where it gave NaN or infinity are made black, with a warning."""
+    if (
+        gpu.brdf
+        and gpu.brdf.is_users
+        and blacken_not_finite(gpu.brdf, radiance := read(targets.hdr, 4, "f4"))
+    ):
         targets.hdr_texture.write(radiance)
 
 

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from viewer.arrays import Array
+from viewer.content.brdf import Brdf
 from viewer.content.surface_material import MAP_SLOTS
 from viewer.content.texture import Bitmap, Texture
 from viewer.geometry.bvh import build_bvh
 from viewer.geometry.watertight import watertight_orientation
 from viewer.gpu import uniforms
-from viewer.gpu.brdfs import Brdf
 from viewer.gpu.std140 import Struct
 from viewer.render_list import Batch, RenderList
 

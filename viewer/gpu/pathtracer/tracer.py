@@ -8,6 +8,7 @@ import moderngl
 from viewer import diagnostics
 from viewer.errors import OpenGLError
 from viewer.gpu import uniforms
+from viewer.gpu.brdfs import warn_not_finite
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.passes.post import blend_add
 from viewer.gpu.pathtracer import tables
@@ -108,7 +109,7 @@ class Tracer:
                 f"{self._gpu.scene._name}: this OpenGL cut a long path short; trace with fewer bounces."
             )
         if faults[..., 1].any() and self._gpu.brdf:
-            self._gpu.brdf.warn_not_finite()
+            warn_not_finite(self._gpu.brdf)
 
     def release(self) -> None:
         self._tables.release()

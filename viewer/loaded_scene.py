@@ -1,0 +1,13 @@
+"""All that drawing needs. With this in hand, no file is read."""
+
+from typing import NamedTuple
+
+from viewer.content.brdf import Brdf
+from viewer.render_list import RenderList
+from viewer.scene.scene import Scene
+
+
+class LoadedScene(NamedTuple):
+    scene: Scene  # neither a comparison nor a sweep
+    render_list: RenderList
+    brdf: Brdf | None  # None for Lambert, Phong and Blinn
