@@ -7,7 +7,7 @@ import trimesh
 
 import viewer
 from viewer import resources
-from viewer.app import actions, commands, light_actions, watcher
+from viewer.app import actions, commands, file_actions, light_actions, watcher
 from viewer.app.session import Session
 from viewer.files.request import Request
 
@@ -31,7 +31,7 @@ def opened(tmp_path, monkeypatch):
 
     def session_on(*names):
         session = Session(Request())
-        session.documents.drop([tmp_path / name for name in names])
+        file_actions.drop(session, [tmp_path / name for name in names])
         settle(session)
         return session
 
@@ -102,13 +102,13 @@ def test_a_changed_mesh_reloads_and_keeps_the_camera_and_the_edits(opened, name)
     camera = session.camera
     trimesh.creation.icosphere(1, radius=5).export("a.ply")
     settle(session)
-    assert (session.render_list.triangle_count, session.camera, session.documents.is_edited) == (
+    assert (session.render_list.triangle_count, session.camera, session.is_edited) == (
         80,
         camera,
         True,
     )
     press(session, "Ctrl+Z")
-    assert (session.render_list.triangle_count, session.documents.is_edited) == (80, False)
+    assert (session.render_list.triangle_count, session.is_edited) == (80, False)
 
 
 def test_a_missing_side_file_is_loaded_when_it_arrives(opened, tmp_path):

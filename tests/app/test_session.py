@@ -7,7 +7,7 @@ import pytest
 import trimesh
 
 import viewer
-from viewer.app import actions, commands
+from viewer.app import actions, commands, file_actions
 from viewer.app.session import Session
 from viewer.files.request import Request
 
@@ -34,7 +34,7 @@ def browser(tmp_path):
         assert woken.acquire(timeout=60)
         session.catch_up()
 
-    session.documents.drop([tmp_path])
+    file_actions.drop(session, [tmp_path])
     arrive()
     return session, arrive
 

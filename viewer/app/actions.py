@@ -97,10 +97,6 @@ def browse(session: Session, purpose: str) -> None:
     session.browsing = purpose
 
 
-def quit(session: Session) -> None:
-    session.documents.leave(lambda: setattr(session, "wants_to_quit", True))
-
-
 def drag(session: Session, tool: str, across: float, down: float) -> None:
     """A drag by shares of the picture's height."""
     if tool == "light":

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from viewer.app import actions, light_actions
+from viewer.app import actions, file_actions, light_actions
 from viewer.app.session import Session
 
 Action = Callable[[Session], object]
@@ -112,15 +112,15 @@ COMMANDS: dict[str, list[Command]] = {
         Command(
             "Next or previous model",
             {
-                "Right": lambda session: session.documents.step(1),
-                "Left": lambda session: session.documents.step(-1),
+                "Right": lambda session: file_actions.step(session, 1),
+                "Left": lambda session: file_actions.step(session, -1),
             },
         ),
         Command("Open a file", {"Ctrl+O": partial(actions.browse, purpose="open")}),
         Command(
             "Save the scene, or save it as",
             {
-                "Ctrl+S": lambda session: session.documents.save(),
+                "Ctrl+S": lambda session: file_actions.save(session),
                 "Ctrl+Shift+S": partial(actions.browse, purpose="save"),
             },
         ),
@@ -140,7 +140,7 @@ COMMANDS: dict[str, list[Command]] = {
         Command("The panel", {"Tab": _flag("shows_panel")}),
         Command("Full screen", {"F11": _flag("is_fullscreen")}),
         Command("This help", {"H": _flag("shows_help")}),
-        Command("Quit", {"Esc": actions.quit, "Ctrl+Q": actions.quit}),
+        Command("Quit", {"Esc": file_actions.quit, "Ctrl+Q": file_actions.quit}),
     ],
 }
 

@@ -8,7 +8,7 @@ import glfw
 import numpy as np
 from imgui_bundle import imgui
 
-from viewer.app import actions, commands
+from viewer.app import actions, commands, file_actions
 from viewer.app.failures import surviving
 from viewer.app.gui.inputs import Inputs
 from viewer.app.handles import Handle
@@ -177,8 +177,8 @@ class Events:
             actions.zoom(self._session, _ZOOM_A_NOTCH ** max(min(notches, 20), -20))
 
     def _drop(self, names: list[str]) -> None:
-        self._session.documents.drop([Path(name) for name in names])
+        file_actions.drop(self._session, [Path(name) for name in names])
 
     def _close(self) -> None:
         glfw.set_window_should_close(self._handle, False)
-        actions.quit(self._session)
+        file_actions.quit(self._session)

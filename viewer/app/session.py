@@ -5,8 +5,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from viewer import diagnostics
-from viewer.app.documents import Documents
-from viewer.app.history import History
+from viewer.app.documents import (
+    Conflict,
+    Documents,
+    Event,
+    MeshesReloaded,
+    Opened,
+    SceneReloaded,
+    ShadersChanged,
+)
+from viewer.app.history import VIEWING, History
 from viewer.files.loading import render_list_of
 from viewer.files.request import Request
 from viewer.render_list import RenderList
@@ -38,7 +46,7 @@ class Session:
         self.scene = self.opened = Scene(_name="")
         self.render_list = RenderList(self.scene)
         self.history = History(self.scene)
-        self.documents = Documents(self, request, wake)
+        self.documents = Documents(request, wake)
         self.notices: list[Notice] = []
         self.question: Question | None = None
         self.browsing = ""  # "open" or "save", while a file is being chosen
@@ -52,6 +60,11 @@ class Session:
         self.shows_help = self.is_fullscreen = self.wants_to_quit = False
         self.wants_screenshot = self.wants_window_shot = self.wants_new_shaders = False
         self.chosen: dict[str, object] = {}  # what carries over to the next mesh file
+        self._last_load: object = None
+
+    @property
+    def is_edited(self) -> bool:
+        return self.documents.is_edited(self.scene)
 
     @property
     def camera(self) -> Camera:
@@ -109,6 +122,34 @@ class Session:
 
     def catch_up(self) -> bool:
         """Take in loads and changed files, and drop stale hints. True if the screen may have changed."""
-        before = self.notices
+        before, load = self.notices, self.documents.load
         self.notices = [notice for notice in before if notice.until > time.monotonic()]
-        return self.documents.catch_up() or self.notices != before
+        if load and load is not self._last_load:  # the last file's messages go
+            self.notices = []
+        self._last_load = load
+        events = self.documents.poll(self.scene, may_reload=not self.question)
+        for event in events:
+            self._apply(event)
+        return bool(self.documents.load or load or events) or self.notices != before
+
+    def _apply(self, event: Event) -> None:
+        match event:
+            case ShadersChanged():
+                self.wants_new_shaders, self.notices = True, []
+            case Opened(scene, render_list):
+                self.present(scene if scene._path else scene.replace(**self.chosen), render_list)
+            case Conflict(path, reload):
+                text = f"{path.name} has changed on disk, and there are changes here that are not saved."
+                self.ask(text, {"Keep mine": lambda: None, "Reload": reload})
+            case MeshesReloaded():
+                self.show(self.documents.with_fresh_meshes(self.scene.replace(camera=self.camera)))
+                self.tell("Reloaded")
+            case SceneReloaded(scene, render_list):
+                # The camera stays, and so does each way of looking that the file has not changed.
+                unchanged = (
+                    key for key in VIEWING if getattr(scene, key) == getattr(self.documents.saved, key)
+                )
+                kept = {key: getattr(self.scene, key) for key in unchanged} | {"camera": self.camera}
+                self.show(scene.replace(**kept | ({"compare": None} if scene.sweep else {})), render_list)
+                self.opened = self.documents.saved = scene
+                self.tell("Reloaded")

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from imgui_bundle import imgui
 
+from viewer.app import file_actions
 from viewer.app.gui import theme
 from viewer.app.gui.theme import em
 from viewer.app.session import Session
@@ -37,7 +38,7 @@ class Dialogs:
     def draw(self) -> None:
         session = self._session
         if session.browsing and not self._purpose:
-            start = session.documents.save_path
+            start = session.documents.save_path(session.scene)
             self._enter((session.documents.own_path or start if session.browsing == "open" else start).parent)
             self._typed = start.name if session.browsing == "save" else ""
         self._purpose = session.browsing
@@ -112,10 +113,12 @@ class Dialogs:
             return
         session.browsing = ""
         if self._purpose == "open":
-            session.documents.drop([path])
+            file_actions.drop(session, [path])
             return
         path = path if path.suffix.lower() == ".toml" else path.with_name(f"{path.name}.toml")
         if os.path.exists(path) and path != session.documents.path:
-            session.ask(f"{path.name} exists already.", {"Replace": partial(session.documents.save, path)})
+            session.ask(
+                f"{path.name} exists already.", {"Replace": partial(file_actions.save, session, path)}
+            )
         else:
-            session.documents.save(path)
+            file_actions.save(session, path)

@@ -52,7 +52,7 @@ def _status(session: Session, canvas: Canvas) -> None:
     )
     facts += [f"{render_list.point_count:,} points"] * bool(render_list.point_count)
     facts.append(f"tracing, {canvas.traced:.0%}" if canvas.traced < 1 else f"{canvas.seconds * 1000:.1f} ms")
-    facts += ["draft"] * canvas.is_draft + ["edited"] * documents.is_edited
+    facts += ["draft"] * canvas.is_draft + ["edited"] * session.is_edited
     facts += [f"{documents.index + 1} of {len(documents.files)}"] * (len(documents.files) > 1)
     text("Comparing" if session.scene.compare else printable(mode_name(session.scene)), theme.ACCENT)
     imgui.same_line(spacing=em())

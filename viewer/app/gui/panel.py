@@ -5,7 +5,7 @@ from functools import partial
 
 from imgui_bundle import imgui
 
-from viewer.app import actions
+from viewer.app import actions, file_actions
 from viewer.app.gui import lab_tabs, scene_tabs, theme
 from viewer.app.inspector import Inspector
 from viewer.app.session import Session
@@ -56,7 +56,7 @@ def _toolbar(session: Session) -> None:
     documents, history = session.documents, session.history
     buttons: dict[str, tuple[Callable[[], object], bool, str]] = {
         "Open": (partial(actions.browse, session, "open"), True, "A mesh, a scene or a BRDF file (Ctrl+O)"),
-        "Save": (documents.save, True, ""),
+        "Save": (partial(file_actions.save, session), True, ""),
         "Save as": (partial(actions.browse, session, "save"), True, "Ctrl+Shift+S"),
         "Undo": (partial(actions.undo, session), bool(history.past), "Ctrl+Z"),
         "Redo": (partial(actions.undo, session, True), bool(history.future), "Ctrl+Y"),
@@ -66,7 +66,7 @@ def _toolbar(session: Session) -> None:
         is_pressed = imgui.button(name)
         imgui.end_disabled()
         if imgui.is_item_hovered():
-            theme.tooltip(help or f"To {printable(str(documents.save_path))} (Ctrl+S)")
+            theme.tooltip(help or f"To {printable(str(documents.save_path(session.scene)))} (Ctrl+S)")
         imgui.same_line(spacing=theme.em(1.2 if name == "Save as" else 0.3))
         if is_pressed:
             act()

@@ -1,0 +1,57 @@
+"""Opening, saving and leaving a scene, without losing an edit."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from viewer import diagnostics
+from viewer.app.session import Session
+from viewer.errors import InputError
+from viewer.files.loading import openable_files
+from viewer.scene.render_modes import is_brdf_file
+
+
+def save(session: Session, path: Path | None = None) -> bool:
+    path = path or session.documents.save_path(session.scene)
+    try:
+        session.documents.save(session.scene, path)
+    except InputError as error:
+        diagnostics.fail(str(error))
+        return False
+    session.tell(f"Saved {path}")
+    return True
+
+
+def leave(session: Session, then: Callable[[], None]) -> None:
+    """Ask first, if lights or materials would be lost."""
+
+    def save_first() -> None:
+        if save(session):
+            then()
+
+    if session.is_edited:
+        answers: dict[str, Callable[[], object]] = {"Save": save_first, "Discard": then}
+        session.ask("The lights or materials have changes that are not saved.", answers)
+    else:
+        then()
+
+
+def drop(session: Session, paths: list[Path]) -> None:
+    try:
+        if len(paths) == 1 and is_brdf_file(paths[0].name):
+            session.change(reflection=paths[0])
+        else:
+            files = [file for path in paths for file in openable_files(path)]
+            leave(session, partial(session.documents.open_files, files))
+    except InputError as error:
+        session.tell(str(error), "error")
+
+
+def step(session: Session, by: int) -> None:
+    documents = session.documents
+    if len(documents.files) > 1:
+        leave(session, partial(documents.open, (documents.index + by) % len(documents.files)))
+
+
+def quit(session: Session) -> None:
+    leave(session, lambda: setattr(session, "wants_to_quit", True))
