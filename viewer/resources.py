@@ -1,5 +1,6 @@
 """Where the shaders and the example scenes are."""
 
+import os
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -10,6 +11,7 @@ _ROOT = _PACKAGE / "_data" if (_PACKAGE / "_data").is_dir() else _PACKAGE.parent
 SHADERS = _ROOT / "shaders"
 ASSETS = _ROOT / "assets"
 DEMO = ASSETS / "demo.toml"
+_EXAMPLE = "example:"
 
 
 def examples() -> list[Path]:
@@ -18,6 +20,19 @@ def examples() -> list[Path]:
         DEMO,
         *(path for folder in ("examples", "plates") for path in sorted((ASSETS / folder).glob("*.toml"))),
     ]
+
+
+def located(path: Path) -> Path:
+    """`example:NAME` is the file or folder of that name among those that ship. Any other path is itself."""
+    name = str(path).removeprefix(_EXAMPLE)
+    if name == str(path) or os.path.lexists(path):
+        return path
+    return next((found for found in ASSETS.rglob("*") if found.name == name), path)
+
+
+def example_name(path: Path) -> str | None:
+    """The other way round, so that a saved scene does not depend on where phongview is installed."""
+    return _EXAMPLE + path.name if path.resolve().is_relative_to(ASSETS.resolve()) else None
 
 
 def font() -> Path:

@@ -169,3 +169,14 @@ def test_none_takes_a_key_back_to_its_default():
         with_settings(viewer.Scene(trace={}, ambient=1), [("trace", "none"), ("ambient", "none")])
         == viewer.Scene()
     )
+
+
+def test_an_example_is_found_from_anywhere_and_saved_by_its_own_name(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    scene = viewer.load("example:vase.ply")
+    assert scene.models == (viewer.Model(path="example:vase.ply"),)
+    viewer.save(scene, "a.toml")
+    assert 'path = "example:vase.ply"' in (tmp_path / "a.toml").read_text(encoding="utf-8")
+    assert viewer.load("a.toml") == scene
+    with pytest.raises(viewer.InputError, match=r"example:vaze\.ply: the file"):
+        viewer.load("example:vaze.ply")

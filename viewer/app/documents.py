@@ -101,8 +101,7 @@ class Documents:
     @property
     def own_path(self) -> Path | None:
         """The open file, unless it is one of the examples."""
-        is_example = self.path and self.path.resolve().is_relative_to(resources.ASSETS.resolve())
-        return None if is_example else self.path
+        return None if self.path and resources.example_name(self.path) else self.path
 
     def save_path(self, scene: Scene) -> Path:
         """The scene's own file. A mesh or an example gets a new one in the working folder."""

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from viewer import __version__, diagnostics
+from viewer import __version__, diagnostics, resources
 from viewer.cli import bake, batch, doctor, info, probe, render, sweep, turntable, window
 from viewer.cli.terminal import Terminal
 from viewer.errors import InputError, OpenGLError
@@ -56,7 +56,7 @@ def _parse(words: list[str]) -> argparse.Namespace:
 def _expanded(path: Path) -> list[Path]:
     """What * and ? match, as Windows' shells leave them to the program. With no match, the path itself."""
     if os.path.lexists(path) or not set("*?") & set(str(path)):
-        return [path]
+        return [resources.located(path)]
     return sorted(map(Path, glob.glob(str(path).replace("[", "[[]"), recursive=True))) or [path]
 
 

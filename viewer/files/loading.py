@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from viewer import resources
 from viewer.content.asset import Asset, asset_of, build_shape
 from viewer.errors import InputError
 from viewer.files.brdf import brdf_of
@@ -28,7 +29,7 @@ def load(source: Any, up: str | None = None) -> Scene:
     `up` is "y" or "z": the camera's up, unless the scene gives one. It never changes coordinates.
     """
     if isinstance(source, str | os.PathLike):
-        path = Path(source)
+        path = resources.located(Path(source))
         return with_models_loaded(open_scene(path, up), path)
     from viewer.files.from_trimesh import asset_from_trimesh
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from viewer import limits
+from viewer import limits, resources
 from viewer.errors import InputError
 from viewer.files import text
 from viewer.files.disk import naming, read_bytes, replacing
@@ -33,7 +33,7 @@ def read_scene(path: Path) -> Scene:
             if isinstance(model, dict) and isinstance(name := model.get("path"), str) and name:
                 if is_remote(name):
                     raise SettingError(f"models.{index}.path", f"must be a local file, not {name!r}")
-                model["path"] = locate(path.parent, name) or path.parent / name
+                model["path"] = locate(path.parent, name) or path.parent / resources.located(Path(name))
         _move_brdf_files(table, lambda name: _beside(path, name))
         _refuse_remote_steps(table.get("sweep"))
         return from_table(Scene, table, _name=path.name, _path=path.absolute())
@@ -137,6 +137,8 @@ def save(scene: Scene, path: str | os.PathLike[str]) -> None:
 
 def _relative(target: Path, folder: Path) -> str:
     """A name that leads from `folder` to `target`, and that `read_scene` accepts."""
+    if name := resources.example_name(target):
+        return name
     for end, start in ((target, real_folder(folder)), (os.path.realpath(target), os.path.realpath(folder))):
         with suppress(ValueError):  # another drive
             return Path(os.path.relpath(end, start)).as_posix()

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from viewer import limits
+from viewer import limits, resources
 from viewer.arrays import Vec3, vec3
 from viewer.color import from_srgb, to_srgb
 from viewer.schema.settings import (
@@ -160,7 +160,7 @@ class FilePath(FieldType):
     def parse(self, value: Any) -> Path:
         if not isinstance(value, str | os.PathLike) or not str(value) or "\0" in str(value):
             raise invalid_value("the name of a file", value)
-        path = Path(value)
+        path = resources.located(Path(value))
         return real_folder(path.parent) / path.name
 
     def dump(self, value: Path) -> str:
