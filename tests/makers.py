@@ -78,7 +78,7 @@ def random_case(seed, lights=3, kinds=("directional", "point", "spot"), **settin
     return scene | settings, material, placement
 
 
-def textured_ball(**settings):
+def textured_ball(alpha_cutoff=0, **settings):
     """With every map, vertex colours and a mirroring stretch."""
     random, (points, faces, _) = np.random.default_rng(0), ball(2)
     pictures = random.integers(100, 256, (len(MAP_SLOTS), 8, 8, 4), np.uint8)
@@ -87,7 +87,9 @@ def textured_ball(**settings):
         for name, pixels in zip(MAP_SLOTS, pictures, strict=True)
     }
     surface = SurfaceMaterial(
-        material=viewer.Material(specular=0.6, shininess=20, emission=0.1, metallic=0.5), **maps
+        material=viewer.Material(specular=0.6, shininess=20, emission=0.1, metallic=0.5),
+        alpha_cutoff=alpha_cutoff,
+        **maps,
     )
     positions, colors = points.astype("f4"), np.c_[random.uniform(0.3, 1, points.shape), np.ones(len(points))]
     mesh = Mesh(

@@ -1,5 +1,6 @@
 """The real window, on a virtual screen, driven from outside."""
 
+import json
 import os
 import select
 import subprocess
@@ -58,6 +59,12 @@ class Window:
         for step in np.linspace(start, end, 4)[1:].astype(int):
             self.do("mousemove", *step, "sleep", 0.1)
         self.do("mouseup", button, "sleep", 0.1)
+
+    def place(self, name, across=0.5):
+        """A point of the panel's tab or row of that name, if named_widgets.py runs the window."""
+        file = self.folder / "widgets.json"
+        left, top, right, bottom = wait_for(lambda: file.exists() and json.loads(file.read_text()).get(name))
+        return round(left + across * (right - left)), round((top + bottom) / 2)
 
     def click(self, place):
         self.do("mousemove", *place, "click", 1, "sleep", 0.4)

@@ -7,12 +7,13 @@ import numpy as np
 import pytest
 
 import viewer
-from viewer.app import commands
+from viewer.app import canvas, commands
 from viewer.app.canvas import Canvas
 from viewer.app.inspector import Inspector
 from viewer.app.session import Session
 from viewer.files.request import Request
 from viewer.gpu import context as contexts
+from viewer.gpu.draw_calls import MeshBuffers
 from viewer.gpu.targets import read
 
 SIZE = 64, 48
@@ -83,3 +84,16 @@ def test_a_probe_gives_the_half_of_a_later_split_that_its_point_is_in(window_wit
             window.canvas.update(SIZE, is_moving=False)
             inspector.update()
     assert (inspector.report["shading"], inspector.pixel) == (shading, (x, 24))
+
+
+def test_a_slow_scene_is_a_draft_while_it_moves_and_exact_at_rest(window_with, monkeypatch, calls):
+    monkeypatch.setattr(canvas, "_SLOW_SECONDS", 0)
+    window, scene = window_with(4), viewer.Scene(models=[{"shape": "knot", "detail": 60}])
+    window.settled(scene)
+    window.session.change(camera={"position": (1, 2, 3)})
+    simplified = calls(MeshBuffers, "simplified_indices")
+    with window.context:
+        window.canvas.update(SIZE, is_moving=True)
+        assert simplified and window.picture.shape[:2] == (24, 32) and window.picture.std() > 10
+        window.canvas.update(SIZE, is_moving=False)
+    assert np.array_equal(window.picture[..., :3], viewer.render(window.session.scene, SIZE).color)

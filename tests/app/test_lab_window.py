@@ -1,6 +1,7 @@
-"""The panel, in the real window. Its places are for a picture of 640x600."""
+"""The panel, in the real window. Places in the picture are for a picture of 640x600."""
 
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -25,8 +26,9 @@ position = [-1.5, 1.5, 1]
 cutoff = 60
 """
 OWN_BRDF = "parameter float level = 0.1;\nvec3 brdf(vec3 l, vec3 v) { return vec3(level); }\n"
-TABS = {"View": (675, 52), "Lights": (725, 52), "Material": (785, 52), "Probe": (845, 52), "Lobes": (897, 52)}
-DIFFUSE, SHININESS, LIGHT = (860, 164), (900, 216), (73, 53)
+TABS = "View", "Lights", "Material", "Probe", "Lobes"
+LIGHT = 73, 53
+NAMED_WIDGETS = (Path(__file__).with_name("named_widgets.py"),)
 BALL, PANEL = (200, 200, 440, 400), (641, 70, 1000, 600)
 
 
@@ -34,7 +36,7 @@ BALL, PANEL = (200, 200, 440, 400), (641, 70, 1000, 600)
 def lab(open_window, tmp_path):
     (tmp_path / "a.toml").write_text(SCENE)
     (tmp_path / "own.glsl").write_text(OWN_BRDF)
-    return lambda *options: open_window("a.toml", "--size", "640x600", *options)
+    return lambda *options: open_window("a.toml", "--size", "640x600", *options, python=NAMED_WIDGETS)
 
 
 def shot(window):
@@ -45,16 +47,16 @@ def shot(window):
 def test_a_slider_a_light_the_probe_undo_and_save(lab, tmp_path):
     window, opened = lab(), SCENE
     with window.changing(PANEL):
-        window.click(TABS["Material"])
+        window.click(window.place("Material"))
     with window.changing(BALL):
-        window.drag(DIFFUSE, (810, 164))
+        window.drag(window.place("diffuse"), window.place("diffuse", 0.2))
     with window.changing(BALL):
         window.drag(LIGHT, (500, 100))
     kept = shot(window)
     with window.changing(BALL):
         window.click((340, 280))
-    window.click(TABS["Material"])
-    window.drag(DIFFUSE, (940, 164))
+    window.click(window.place("Material"))
+    window.drag(window.place("diffuse"), window.place("diffuse", 0.8))
     assert not np.array_equal(shot(window), kept)
     window.press("ctrl+z", "g", "ctrl+s")
     window.wait_until(lambda: (tmp_path / "a.toml").read_text() != opened)
@@ -68,8 +70,8 @@ def test_a_slider_a_light_the_probe_undo_and_save(lab, tmp_path):
 
 def test_typing_in_a_field_triggers_no_shortcut_and_quitting_then_asks(lab, tmp_path):
     window = lab()
-    window.click(TABS["Material"])
-    window.do("mousemove", *SHININESS, "keydown", "ctrl", "click", 1, "keyup", "ctrl")
+    window.click(window.place("Material"))
+    window.do("mousemove", *window.place("shininess"), "keydown", "ctrl", "click", 1, "keyup", "ctrl")
     window.press("1", "2", "g", "BackSpace", "3", "Return")
     window.do("sleep", 1)
     with window.changing(BALL):
@@ -89,9 +91,9 @@ def test_every_tab_draws_under_every_way_of_looking(lab):
     window.click((340, 280))
     for keys in (["s", "d"], ["c", "r"], ["c", "v"], ["c", "g"], ["c", "v", "v", "v", "v", "t"]):
         window.press(*keys)
-        for place in TABS.values():
+        for tab in TABS:
             with window.changing(PANEL):
-                window.click(place)
+                window.click(window.place(tab))
     window.press("Escape")
     assert window.quit("d") == (0, "")
 

@@ -104,14 +104,3 @@ def test_render_and_show_take_turns_in_one_process(open_window):
     window.press("Escape")
     window.wait_until(lambda: window.do("search", "--name", "Flat") or window.process.poll() is not None)
     assert window.attach().quit() == (0, "")
-
-
-def test_a_heavy_model_is_a_draft_while_it_moves_and_exact_at_rest(open_window, tmp_path):
-    (tmp_path / "heavy.toml").write_text('[[models]]\nshape = "knot"\ndetail = 100')
-    window = open_window("heavy.toml")
-    window.wait_for_title("heavy.toml")
-    before = window.pixels()
-    window.drag((150, 150), (190, 170))
-    window.wait_until(lambda: not np.array_equal(window.pixels(), before))
-    window.drag((190, 170), (150, 150))
-    window.wait_until(lambda: np.abs(window.pixels().astype(int) - before).mean() < 0.01)

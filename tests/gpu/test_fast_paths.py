@@ -58,6 +58,11 @@ def plain_radiance():
         yield draw
 
 
+@pytest.fixture
+def deferred(calls):
+    return calls(opaque, "_draw_deferred")
+
+
 def assert_same(fast, plain):
     assert plain.std(axis=(0, 1)).any()
     # At a silhouette a front and a back triangle have one depth, and rounding picks between them.
@@ -72,11 +77,12 @@ def test_only_a_solid_counts_as_one(name):
 
 @pytest.mark.parametrize("scale", [1, (-1, 0.8, 1.2)], ids=["plain", "mirrored"])
 @pytest.mark.parametrize("name", MESHES)
-def test_any_mesh_from_anywhere(radiance, plain_radiance, name, scale):
+def test_any_mesh_from_anywhere(radiance, plain_radiance, deferred, name, scale):
     scene = viewer.Scene(models=[model_of(*MESHES[name][:2], scale=scale)], lights=LIGHTS)
     for camera in CAMERAS.values():
         scene = scene.replace(camera={"target": (0, 0, 0)} | camera)
         assert_same(radiance(scene), plain_radiance(scene))
+    assert len(deferred) == len(CAMERAS)
 
 
 @pytest.mark.parametrize(
@@ -91,17 +97,18 @@ def test_any_mesh_from_anywhere(radiance, plain_radiance, name, scale):
     ],
     ids=str,
 )
-def test_any_setting_with_instances_and_other_models(radiance, plain_radiance, settings):
+def test_any_setting_with_instances_and_other_models(radiance, plain_radiance, deferred, settings):
     model = model_of(*MESHES["inside out"][:2])
     models = [model, model.replace(translate=(1, 1, 0), rotate=(0, 160, 0)), {"shape": "plane", "scale": 2}]
     scene = viewer.Scene(models=models, lights=LIGHTS, **settings)
     assert_same(radiance(scene), plain_radiance(scene))
+    assert bool(deferred) == (scene.shading != "gouraud" and not scene.mark_back_faces)
 
 
-def test_vertex_colours_follow_their_vertices(radiance, plain_radiance):
+def test_vertex_colours_follow_their_vertices(radiance, plain_radiance, deferred):
     colors = np.random.default_rng(0).integers(0, 256, (len(LUMPY), 3), np.uint8)
     scene = viewer.load(trimesh.Trimesh(POINTS, FACES, vertex_colors=colors)).replace(lights=LIGHTS)
-    assert np.abs(radiance(scene) - plain_radiance(scene)).max() < 1e-3
+    assert np.abs(radiance(scene) - plain_radiance(scene)).max() < 1e-3 and deferred
 
 
 def test_encoding_while_drawing_gives_the_same_bytes(renderer):
@@ -112,15 +119,15 @@ def test_encoding_while_drawing_gives_the_same_bytes(renderer):
 def test_a_solid_is_drawn_without_most_of_its_far_side(renderer, calls):
     drawn = calls(moderngl.VertexArray, "render")
     renderer.render(viewer.Scene(models=[{"shape": "sphere", "detail": 100}]))
-    assert sum(call["vertices"] for call in drawn) / 3 < 0.5 * 200_000
+    assert sum(call["vertices"] for call in drawn) / 3 == pytest.approx(0.4 * 200_000, rel=0.25)
 
 
-def test_a_thousand_instances_cost_two_draw_calls(renderer, calls):
+def test_a_thousand_instances_cost_one_draw_call(renderer, calls):
     drawn = calls(moderngl.VertexArray, "render")
     renderer.render(
         viewer.Scene(models=[{"shape": "cube", "detail": 1, "translate": (3 * x, 0, 0)} for x in range(1000)])
     )
-    assert len(drawn) <= 2
+    assert [call["instances"] for call in drawn if "instances" in call] == [1000]
 
 
 def test_a_change_of_look_uploads_no_mesh_and_a_change_of_amount_compiles_nothing(renderer, calls):

@@ -87,6 +87,15 @@ def test_every_map_reads_as_it_does_when_rasterised(reflection):
     assert np.percentile(np.abs(followed - local), 95) < 0.01 and local.std() > 0.05
 
 
+def test_an_alpha_map_cuts_out_what_it_does_when_rasterised():
+    scene = viewer.Scene(models=[textured_ball(alpha_cutoff=0.8)], transparent=True)
+    whole, local, followed = (
+        viewer.render(each, (96, 96), 1).color[..., 3] > 0
+        for each in (scene.replace(models=[textured_ball()]), scene, scene.replace(trace={"samples": 1}))
+    )
+    assert local.sum() < 0.7 * whole.sum() and (local != followed).sum() < 0.02 * whole.sum()
+
+
 @pytest.mark.parametrize("bounces", [0, 1, 5])
 def test_inside_a_glowing_ball_each_bounce_adds_a_power_of_the_albedo(traced, bounces):
     models = [{"shape": "sphere", "detail": 4, "material": LAMP | {"diffuse": 0.5}}]

@@ -23,9 +23,15 @@ def test_numbers_are_linear_and_names_are_srgb(given, linear):
     assert viewer.Material(diffuse=given).diffuse == pytest.approx(linear, abs=1e-5)
 
 
-def test_a_metal_shines_in_its_own_colour_and_a_plastic_in_grey():
-    assert NAMED_MATERIALS["gold"].specular == NAMED_MATERIALS["gold"].diffuse
-    assert len(set(NAMED_MATERIALS["plastic"].specular)) == 1
+@pytest.mark.parametrize(("name", "is_metal"), [("gold", True), ("copper", True), ("plastic", False)])
+def test_a_metal_shines_in_its_own_colour_and_a_plastic_in_the_lights(layers, name, is_metal):
+    scene = viewer.Scene(models=[{"shape": "sphere", "material": name}], lights=[{"type": "point"}])
+    if not is_metal:
+        scene = with_settings(scene, [("material.diffuse", "red")])
+    diffuse, specular = (layer.sum(axis=(0, 1)) for layer in layers(scene, "diffuse", "specular"))
+    assert specular / specular.sum() == pytest.approx(
+        diffuse / diffuse.sum() if is_metal else 1 / 3, rel=1e-3
+    )
 
 
 def test_a_dotted_key_changes_one_value():

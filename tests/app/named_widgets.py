@@ -1,0 +1,35 @@
+"""Runs the command, and keeps widgets.json up to date with where each tab and row of the panel is."""
+
+import json
+import os
+from pathlib import Path
+
+from imgui_bundle import imgui
+
+from viewer.app.gui import widgets
+from viewer.cli.main import main
+
+boxes, begin_tab_item, label = {}, imgui.begin_tab_item, widgets.label
+
+
+def note(name, box):
+    if boxes.get(name) != box:
+        boxes[name] = box
+        Path("widgets.part").write_text(json.dumps(boxes))
+        os.replace("widgets.part", "widgets.json")
+
+
+def noted_tab(name, *rest):
+    result = begin_tab_item(name, *rest)
+    note(name, [*imgui.get_item_rect_min(), *imgui.get_item_rect_max()])
+    return result
+
+
+def noted_row(name, *rest):
+    result, (left, top) = label(name, *rest), imgui.get_cursor_screen_pos()
+    note(name, [left, top, left + imgui.get_content_region_avail().x, top + imgui.get_frame_height()])
+    return result
+
+
+imgui.begin_tab_item, widgets.label = noted_tab, noted_row
+raise SystemExit(main())
