@@ -4,7 +4,7 @@ PYTHON ?= $(shell for p in python3 python3.13 python3.12 python3.11 python3.14 p
 	$$p -c '$(NEW_ENOUGH)' 2>/dev/null && echo $$p && break; done)
 BIN := .venv/bin
 
-.PHONY: run test lint bench pictures clean
+.PHONY: run test lint bench pictures tables clean
 
 run: .venv/.run
 	@if $(BIN)/python -c 'from viewer.app.display import has_display; exit(not has_display())'; \
@@ -24,6 +24,9 @@ bench: .venv/.run build/peers/.made
 
 pictures: .venv/.run
 	$(BIN)/python docs/make_pictures.py $(ARGS)
+
+tables: .venv/.run
+	$(BIN)/python docs/make_tables.py
 
 clean:
 	rm -rf .venv build dist demo.png

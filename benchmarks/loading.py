@@ -9,11 +9,11 @@ from benchmarks.processes import measure
 
 # The first, small load takes the imports out of the time.
 _LOAD = """
-import os, sys, time, viewer
+import sys, time, viewer
 viewer.load(sys.argv[1])
-started, own = time.perf_counter(), os.times().user
+started = time.perf_counter()
 viewer.load(sys.argv[2])
-print(time.perf_counter() - started, os.times().user - own)
+print(time.perf_counter() - started)
 """
 
 
@@ -23,12 +23,12 @@ def load(triangles, suffix):
 
 
 def main():
-    print("| Format | 1M | 10M | Time ratio | Without the kernel's | Memory ratio |\n" + "|---" * 6 + "|")
+    print("| Format | 1M triangles | 10M | Time ratio | Memory ratio |\n" + "|---" * 5 + "|")
     for suffix in ("ply", "stl", "obj", "glb"):
         runs = [(load(10**6, suffix), load(10**7, suffix)) for _ in range(5)]
-        (time, own, peak), (more_time, more_own, more_peak) = np.median(runs, axis=0)
+        (time, peak), (more_time, more_peak) = np.median(runs, axis=0)
         print(
             f"| {suffix.upper()} | {time:.2f} s, {peak:.0f} MB | {more_time:.2f} s, {more_peak:.0f} MB "
-            f"| {more_time / time:.1f} | {more_own / own:.1f} | {more_peak / peak:.1f} |",
+            f"| {more_time / time:.1f} | {more_peak / peak:.1f} |",
             flush=True,
         )

@@ -91,7 +91,5 @@ def main():
     load = least_seconds(lambda: viewer.load(path))
     build = least_seconds(lambda: build_bvh(mesh.positions, mesh.triangles))
     tables = least_seconds(lambda: triangle_tables(render_list))
-    print(
-        f"\n1M triangles load in {load:.2f} s. The hierarchy takes {build / load:.1f} times that (target: 5),"
-    )
+    print(f"\n1M triangles load in {load:.2f} s. Their BVH takes {build / load:.1f} times that (target: 5),")
     print(f"and {tables / load:.1f} times with the tables that go to the GPU.")

@@ -5,17 +5,17 @@ import shlex
 from pathlib import Path
 
 import pytest
-import trimesh
 
 import viewer
+from docs import make_tables
+from tests.makers import floor_scene
 from viewer.app.commands import COMMANDS
 from viewer.cli.main import COMMANDS as COMMAND_LINES
-from viewer.scene.camera import Intrinsics
-from viewer.scene.scene import Compare, Sweep, Trace
-from viewer.schema.settings import settings_of
+from viewer.schema.settings import Settings
 
 ROOT = Path(__file__).parent.parent
-PAGES = {path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
+PATHS = [ROOT / "README.md", ROOT / "shaders/README.md", *ROOT.glob("docs/*.md")]
+PAGES = {path: path.read_text(encoding="utf-8") for path in PATHS}
 
 
 def blocks(language):
@@ -29,12 +29,9 @@ def command_lines():
 
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
-    """A working folder with the files that the manual names."""
+    """An empty working folder, but for the one file that the manual has its reader save."""
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "models").mkdir()
     (tmp_path / "velvet.glsl").write_text(blocks("glsl")[0])
-    for name in ("bunny.ply", "models/ball.obj"):
-        trimesh.creation.icosphere(2).export(name)
     return tmp_path
 
 
@@ -42,12 +39,16 @@ def folder(tmp_path, monkeypatch):
 def test_a_python_example_runs_and_makes_something(folder, code):
     names = {}
     exec(code, names)
-    assert any(isinstance(value, viewer.Scene) for value in names.values())
+    made = [value for value in names.values() if isinstance(value, viewer.Frame)]
+    assert all(frame.color.std() > 10 for frame in made)
+    assert made or viewer.load(next(folder.glob("*.toml"))).models
 
 
 @pytest.mark.parametrize("words", command_lines(), ids=" ".join)
 def test_a_command_runs(folder, run, words):
-    assert run(*words)[0] == 0
+    status, output, errors = run(*words)
+    assert (status, errors) == (0, "")
+    assert Path(words[words.index("-o") + 1]).exists() if "-o" in words else output
 
 
 @pytest.mark.parametrize("text", blocks("toml"), ids=lambda _: "")
@@ -56,11 +57,24 @@ def test_a_scene_draws_something(folder, renderer, text):
     assert renderer.render(viewer.load("scene.toml")).color.std(axis=(0, 1)).any()
 
 
-def test_every_setting_key_and_name_is_in_the_manual():
-    records = viewer.Scene, viewer.Camera, viewer.Model, viewer.Material, viewer.Light, viewer.DepthCue
-    records += Compare, Sweep, Trace, Intrinsics
+def test_the_tables_of_scene_keys_are_what_make_tables_writes():
+    text = PAGES[make_tables.PAGE]
+    assert make_tables.with_tables(text) == text
+    assert set(re.findall(r"<!-- keys of (\w+)", text)) == {
+        kind.__name__ for kind in Settings.__subclasses__()
+    }
+
+
+def test_the_worked_example_of_the_equation(renderer):
+    light = {"type": "directional", "direction": (-(3**0.5), -1, 0)}
+    scene = floor_scene({"diffuse": 0.5, "specular": 0.25, "shininess": 10}, ambient=0.05, lights=[light])
+    frame = renderer.render(scene, layers="radiance")
+    said = f"= {frame.layers['radiance'][60, 80, 0]:.3f}, which is {frame.color[60, 80, 0]} of 255"
+    assert said in PAGES[ROOT / "docs/lighting.md"]
+
+
+def test_every_key_name_and_command_is_in_the_manual():
     wanted = {
-        "scene-files": [f"`{name}`" for record in records for name in settings_of(record)],
         "window": [f"| {c.shown_keys} | {c.help} |" for section in COMMANDS.values() for c in section],
         "python": [f"`{name}" for name in viewer.__all__],
         "command-line": [f"`phongview {name}" for name in COMMAND_LINES],
@@ -73,8 +87,10 @@ def test_every_setting_key_and_name_is_in_the_manual():
     ]
 
 
-def test_every_link_leads_to_a_file():
-    links = [
-        (path, link) for path, text in PAGES.items() for link in re.findall(r"\]\((?!http)([^)#]+)", text)
-    ]
-    assert not [link for path, link in links if not (path.parent / link).exists()]
+def test_every_link_leads_to_a_file_and_its_heading():
+    for path, text in PAGES.items():
+        for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)", text):
+            target = (path.parent / name).resolve() if name else path
+            assert target.exists(), (path, name)
+            headings = re.findall(r"(?m)^#+ (.*)", PAGES[target]) if anchor else [""]
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings], path

@@ -23,8 +23,8 @@ _MARGIN = 1.05
 class Intrinsics(Settings):
     """A calibrated camera, in OpenCV's pixels: the top left pixel's centre is (0, 0)."""
 
-    fx: float = setting(Number(1e-6), "The focal length across")
-    fy: float = setting(Number(1e-6), "The focal length down")
+    fx: float = setting(Number(1e-6), "The horizontal focal length, in pixels")
+    fy: float = setting(Number(1e-6), "The vertical focal length")
     cx: float = setting(Number(), "The principal point's column")
     cy: float = setting(Number(), "The principal point's row")
     width: int = setting(Number(1, 1e9, whole=True), "The width of the picture that was calibrated")
@@ -38,9 +38,13 @@ class Camera(Settings):
 
     position: Vec3 | None = setting(Vector(), "The eye; by default a three-quarter view", None)
     target: Vec3 | None = setting(Vector(), "The point looked at; by default the models' centre", None)
-    up: Vec3 | None = setting(Vector(nonzero=True), "The direction that points up the picture", None)
-    fov: float = setting(Number(0, 180, exclusive=True), "The vertical field of view", 40)
-    projection: str = setting(Choice("perspective", "orthographic"), "How depth is flattened", "perspective")
+    up: Vec3 | None = setting(
+        Vector(nonzero=True), "Up in the picture; by default y, or the file's own", None
+    )
+    fov: float = setting(Number(0, 180, exclusive=True), "The vertical field of view, in degrees", 40)
+    projection: str = setting(
+        Choice("perspective", "orthographic"), "Whether distant things look smaller", "perspective"
+    )
     height: float | None = setting(
         Number(0, exclusive=True), "The orthographic view's height; by default what fov spans", None
     )

@@ -17,16 +17,20 @@ class Material(Settings):
     diffuse: Vec3 | None = setting(Color(), "kd: the colour scattered evenly in all directions", None)
     specular: Vec3 | None = setting(Color(), "ks: the colour of the highlight", None)
     shininess: float | None = setting(Number(0, MAX_SHININESS), "n: larger is a tighter highlight", None)
-    ambient: Vec3 | None = setting(Color(), "ka: the share of ambient light; by default diffuse", None)
+    ambient: Vec3 | None = setting(
+        Color(), "ka: the fraction of ambient light reflected; by default diffuse", None
+    )
     emission: Vec3 | None = setting(Color(), "ke: the colour given off with no light", None)
-    opacity: float | None = setting(Number(0, 1), "The share of what is behind that it hides", None)
-    roughness: float | None = setting(Number(0, 1), "For GGX; by default what matches shininess", None)
+    opacity: float | None = setting(Number(0, 1), "1 hides what is behind, and 0 is invisible", None)
+    roughness: float | None = setting(
+        Number(0, 1), "For GGX: 0 is polished; by default what matches shininess", None
+    )
     metallic: float | None = setting(Number(0, 1), "For GGX: 1 is a metal of the diffuse colour", None)
-    mirror: Vec3 | None = setting(Color(high=1), "When traced: the share reflected as by a mirror", None)
-    transmission: Vec3 | None = setting(Color(high=1), "When traced: the share that meets clear glass", None)
+    mirror: Vec3 | None = setting(Color(high=1), "When traced: the fraction reflected as by a mirror", None)
+    transmission: Vec3 | None = setting(Color(high=1), "When traced: the fraction that is clear glass", None)
     ior: float | None = setting(Number(0.1, 10), "When traced: the glass's index of refraction", None)
     parameters: tuple[tuple[str, float], ...] | None = setting(
-        Parameters(), "A BRDF file's own numbers", None
+        Parameters(), "A table of a BRDF file's own numbers", None
     )
 
     def over(self, base: "Material") -> "Material":

@@ -23,14 +23,14 @@ class Loaded(Protocol):
 class Model(Settings):
     """A mesh file or a built-in shape: scaled, then rotated, then translated."""
 
-    path: Path | None = setting(FilePath(), "A mesh file", None)
+    path: Path | None = setting(FilePath(), "A mesh file, relative to the scene file", None)
     shape: str | None = setting(Choice(*SHAPES), "A built-in shape, in place of path", None)
     detail: int = setting(
         Number(1, limits.SHAPE_DETAIL, whole=True), "How finely a shape is divided", DEFAULT_DETAIL
     )
     scale: Vec3 = setting(Vector(uniform=True), "The stretch along each axis; negative mirrors", 1)
     rotate: Vec3 = setting(Vector(), "Counter-clockwise turns about x, y and z, in that order", (0, 0, 0))
-    translate: Vec3 = setting(Vector(), "Where the model's origin goes", (0, 0, 0))
+    translate: Vec3 = setting(Vector(), "Where the model's origin goes, after scale and rotate", (0, 0, 0))
     material: Material = setting(
         Table(Material, NAMED_MATERIALS), "Overrides the file's own material, key by key", Material()
     )

@@ -19,11 +19,13 @@ from viewer.schema.values import Series, Text
 class DepthCue(Settings):
     """Fades surfaces toward a colour with their distance along the view direction."""
 
-    near: float | None = setting(Number(), "Where the fade starts; by default the models' front", None)
-    far: float | None = setting(Number(), "Where the fade ends; by default the models' back", None)
+    near: float | None = setting(
+        Number(), "The depth at which the fade starts; by default the models' front", None
+    )
+    far: float | None = setting(Number(), "The depth at which it ends; by default the models' back", None)
     color: Vec3 | None = setting(Color(), "The colour faded to; by default the background", None)
-    near_scale: float = setting(Number(0, 1), "The share of a surface's own colour at near", 1)
-    far_scale: float = setting(Number(0, 1), "The share of a surface's own colour at far", 0)
+    near_scale: float = setting(Number(0, 1), "The fraction of a surface's own colour kept at near", 1)
+    far_scale: float = setting(Number(0, 1), "The fraction that is kept at far", 0)
     curve: str = setting(Choice("linear", "sigmoid"), "The shape of the fade", "linear")
 
     def __post_init__(self) -> None:
@@ -37,10 +39,10 @@ class Compare(Settings):
     """Several ways to draw the scene, in one picture."""
 
     views: tuple[str, ...] = setting(
-        RenderModes(), "Shadings, reflection models or terms", ("gouraud", "phong")
+        RenderModes(), "Two to four shadings, reflection models or terms", ("gouraud", "phong")
     )
     mode: str = setting(
-        Choice("split", "side", "difference"), "A split, side by side, or a heat map", "split"
+        Choice("split", "side", "difference"), "A split picture, side by side, or a heat map", "split"
     )
     split: float = setting(Number(0, 1), "Where the split is, from left to right", 0.5)
 
@@ -55,7 +57,7 @@ class Sweep(Settings):
     """A grid of pictures, over one or two settings."""
 
     across: str = setting(Series(), "A key and its value in each column, as KEY=A,B,C or KEY=FROM:TO:STEP")
-    down: str | None = setting(Series(), "The same for the rows", None)
+    down: str | None = setting(Series(), "The same for the rows; by default one row", None)
     title: str = setting(Text(), "A line above the grid", "")
 
 
@@ -65,7 +67,7 @@ class Trace(Settings):
 
     samples: int = setting(Number(1, 1e6, whole=True), "Paths for each pixel", 256)
     bounces: int = setting(
-        Number(0, limits.BOUNCES, whole=True), "Surfaces that light meets on its way to the one seen", 8
+        Number(0, limits.BOUNCES, whole=True), "Indirect bounces; with 0 there is direct light alone", 8
     )
 
 
@@ -74,25 +76,27 @@ class Scene(Settings):
     """Everything that decides a picture, apart from its size. Immutable: `replace` makes a new one."""
 
     shading: str = setting(Choice(*SHADINGS), "Where the equation runs, and with which highlight", "blinn")
-    reflection: str | None = setting(Reflection(), "Overrides what shading implies", None)
+    reflection: str | None = setting(Reflection(), "The reflection model; by default the shading's", None)
     ambient: Vec3 = setting(Color(), "Ia: light that reaches everything equally", 0.05)
     background: Vec3 = setting(Color(), "The colour where there is no model", "#202428")
-    sides: str = setting(Choice("both", "front", "abs"), "How normals are turned before lighting", "both")
-    eye: str = setting(Choice("local", "infinite"), "Whether V is found anew at each point", "local")
+    sides: str = setting(Choice("both", "front", "abs"), "Which sides of a surface are lit", "both")
+    eye: str = setting(
+        Choice("local", "infinite"), "With an infinite eye, V is the same at every point", "local"
+    )
     wireframe: bool = setting(Flag(), "Draw the triangles' edges over the picture", False)
     mark_back_faces: bool = setting(Flag(), "Paint the backs of triangles magenta", False)
-    show: str = setting(Choice(*SHOWN), "One term alone, or the normals as colours", "all")
+    show: str = setting(Choice(*SHOWN), "All terms, one alone, or the normals as colours", "all")
     normal_lines: bool = setting(Flag(), "Draw each vertex's normal as a short line", False)
     floor: str | None = setting(Choice("x", "y", "z"), "A floor under the models, with this axis up", None)
     transparent: bool = setting(Flag(), "Give the picture an alpha channel in place of the background", False)
     compare: Compare | None = setting(Table(Compare), "Several ways to draw the scene at once", None)
     sweep: Sweep | None = setting(Table(Sweep), "A grid of pictures, over one or two settings", None)
-    trace: Trace | None = setting(Table(Trace), "Follow light from surface to surface", None)
+    trace: Trace | None = setting(Table(Trace), "Path tracing, in place of the local model", None)
     camera: Camera = setting(Table(Camera), "Where the scene is seen from", Camera())
     depth_cue: DepthCue | None = setting(Table(DepthCue), "Fade with distance", None)
     models: tuple[Model, ...] = setting(Tables(Model, limits.INSTANCES), "What is drawn", ())
     lights: tuple[Light, ...] = setting(
-        Tables(Light, limits.LIGHTS), "By default three that follow the camera", DEFAULT_RIG
+        Tables(Light, limits.LIGHTS), "What shines; by default three that follow the camera", DEFAULT_RIG
     )
     _name: str = field(default="scene", repr=False, compare=False)  # in messages and the window's title
     _path: Path | None = field(default=None, repr=False, compare=False)  # the scene file that it came from

@@ -1,0 +1,55 @@
+"""Writes the tables of scene-files.md from the settings' declarations: `make tables`."""
+
+import re
+from dataclasses import MISSING
+from pathlib import Path
+
+from viewer import limits
+from viewer.scene import camera, light, material, model, scene
+from viewer.schema.field_types import Choice, Number, Table, Tables
+from viewer.schema.settings import settings_of
+
+PAGE = Path(__file__).parent / "scene-files.md"
+CLASSES = {name: value for m in (camera, light, material, model, scene) for name, value in vars(m).items()}
+
+
+def written(value):
+    if isinstance(value, tuple | list):
+        return f"[{', '.join(written(item).strip('`') for item in value)}]"
+    return f"`{value}`" if isinstance(value, str) else str(value).lower()
+
+
+def row(record, name, field):
+    kind, default = field.metadata["type"], field.default
+    meaning, _, implied = field.metadata["help"].partition("; by default ")
+    if record is material.Material and (value := getattr(record().completed(), name)) is not None:
+        default = kind.dump(value)
+    if isinstance(kind, Choice):
+        meaning += f": {', '.join(map(written, kind.options))}"
+    elif isinstance(kind, Number) and kind.high < limits.MAGNITUDE:
+        meaning += f" ({kind.low:,.10g} to {kind.high:,.10g})"
+    elif isinstance(kind, Table | Tables):
+        meaning, default = f"{meaning}: [below](#{name})", None if default is None else ""
+    shown = (
+        "required"
+        if default is MISSING
+        else "none"
+        if default is None
+        else written(default).replace("``", "")
+    )
+    return f"| `{name}` | {implied or shown} | {meaning} |\n"
+
+
+def with_tables(text):
+    """Each table follows a comment that names its class."""
+
+    def table(found):
+        record = CLASSES[found[1]]
+        rows = "".join(row(record, *item) for item in settings_of(record).items())
+        return f"<!-- keys of {found[1]} -->\n| Key | Default | |\n|---|---|---|\n{rows}"
+
+    return re.sub(r"<!-- keys of (\w+) -->\n(\|.*\n)*", table, text)
+
+
+if __name__ == "__main__":
+    PAGE.write_text(with_tables(PAGE.read_text(encoding="utf-8")), encoding="utf-8")
