@@ -13,8 +13,8 @@ import viewer
 from benchmarks.meshes import ball
 
 
-def python_milliseconds():
-    """With the driver's drawing and reading taken out."""
+def python_milliseconds(turns_one=False):
+    """With the driver's drawing and reading taken out. The camera moves, or one model turns."""
     places = [(x, y, z) for x in range(10) for y in range(10) for z in range(10)]
     scene = viewer.Scene(
         models=[{"shape": "sphere", "detail": 4, "scale": 0.4, "translate": p} for p in places]
@@ -25,7 +25,11 @@ def python_milliseconds():
         with mock.patch.object(moderngl.VertexArray, "render", lambda *_, **__: None):
             for step in range(200):
                 started = time.perf_counter()
-                renderer.render(scene, viewer.Camera(position=(step / 10, 20, 30), target=(5, 5, 5)))
+                if turns_one:
+                    first, *others = scene.models
+                    renderer.render(scene.replace(models=[first.replace(rotate=(0, step, 0)), *others]))
+                else:
+                    renderer.render(scene, viewer.Camera(position=(step / 10, 20, 30), target=(5, 5, 5)))
                 seconds.append(time.perf_counter() - started)
     return 1e3 * statistics.median(seconds)
 
@@ -60,6 +64,7 @@ def drag():
 
 def main():
     print(f"1,000 instances: {python_milliseconds():.2f} ms a frame in Python (target: under 1)")
+    print(f"Turning one of them: {python_milliseconds(turns_one=True):.2f} ms (target: under 5)")
     screen = (
         []
         if os.environ.get("DISPLAY") or sys.platform != "linux"

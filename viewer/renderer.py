@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, Self
 from viewer import limits
 from viewer.errors import InputError
 from viewer.files.brdf import warn_of_unknown_parameters
-from viewer.files.inputs import model_files, own_files
+from viewer.files.inputs import asset_files, own_files
 from viewer.files.loading import load_scenes, render_list_of
 from viewer.frame import Frame
 from viewer.gpu.context import GpuFailure, checked, claim_opengl, close, is_forked, open_offscreen
@@ -56,7 +56,7 @@ class Renderer:
         check_picture(size, samples)
         self._size = int(size[0]), int(size[1])
         self._lock = threading.Lock()  # a context can be current in one thread at a time
-        self._model_files: dict[RenderList, list[Path]] = {}  # of the last picture's render lists
+        self._render_lists: list[RenderList] = []  # of the last picture
         claim_opengl()
         with suppress(IndexError):
             while True:
@@ -132,20 +132,17 @@ class Renderer:
                 return bake(pipeline.gpu, loaded, view_of(scene.camera, render_list, self._size))
 
     def _render_list_of(self, scene: Scene) -> RenderList:
-        render_list = render_list_of(checked_scene(scene), self._model_files)
-        if render_list not in self._model_files:
+        render_list = render_list_of(checked_scene(scene), self._render_lists)
+        if render_list not in self._render_lists:
             warn_of_unknown_parameters(scene)
         return render_list
 
     def _load(self, panes: list[Scene], whole: RenderList) -> tuple[list[LoadedScene], list[Path]]:
         """The panes of one picture, and the files that they were made from."""
-        known = self._model_files
-        loaded = load_scenes(panes, [whole, *known])
-        used = dict.fromkeys([whole, *(pane.render_list for pane in loaded)])
-        self._model_files = {
-            each: known[each] if each in known else model_files(each.models) for each in used
-        }
-        return loaded, list(chain(*map(own_files, panes), *self._model_files.values()))
+        loaded = load_scenes(panes, [whole, *self._render_lists])
+        self._render_lists = list(dict.fromkeys([whole, *(pane.render_list for pane in loaded)]))
+        assets = dict.fromkeys(asset for render_list in self._render_lists for asset in render_list.assets)
+        return loaded, [*chain(*map(own_files, panes)), *asset_files(assets)]
 
     @contextmanager
     def _locked(self) -> Iterator[None]:
@@ -175,7 +172,7 @@ class Renderer:
             if self._pipeline is not None:
                 self._forgotten.detach()
                 _release(self._pipeline)
-                self._pipeline, self._model_files = None, {}
+                self._pipeline, self._render_lists = None, []
 
     def __enter__(self) -> Self:
         return self

@@ -9,7 +9,7 @@ import viewer
 from tests.makers import ball, model_of, random_lights
 from viewer.geometry.simplify import simplify
 from viewer.geometry.watertight import watertight_orientation
-from viewer.gpu.draw_calls import MeshBuffers
+from viewer.gpu.draw_calls import DrawCall, MeshBuffers
 from viewer.gpu.passes import opaque
 from viewer.render_list import RenderList
 
@@ -150,3 +150,31 @@ def test_a_coarse_mesh_is_small_and_keeps_the_shape():
     coarse = simplify(points.astype(np.float32), faces, 5000)
     assert 2500 < len(coarse) < 6500
     assert trimesh.Trimesh(points, coarse, process=False).volume == pytest.approx(4 / 3 * np.pi, rel=0.02)
+
+
+def test_moving_one_model_makes_no_new_draw_call_and_gives_a_fresh_renderers_picture(renderer, calls):
+    models = [viewer.Model(shape="cone", detail=2, translate=(3 * x, x * x, 0)) for x in range(4)]
+    renderer.render(viewer.Scene(models=models))
+    made = calls(DrawCall, "__init__")
+    scenes = [
+        viewer.Scene(models=[*models[:3], models[3].replace(rotate=(0, 0, 70), scale=3)]),
+        viewer.Scene(models=models),
+        viewer.Scene(models=[*models, models[0].replace(translate=(0, 9, 0))]),
+    ]
+    pictures = [renderer.render(scene).color for scene in scenes]
+    assert not made
+    for scene, picture in zip(scenes, pictures, strict=True):
+        assert np.array_equal(picture, viewer.render(scene, (161, 121), 1).color)
+
+
+def test_the_bounding_sphere_reaches_the_farthest_vertex_of_any_instance():
+    random, model = np.random.default_rng(0), model_of(*MESHES["pushed through itself"][:2])
+    models = [
+        model.replace(translate=random.normal(size=3), rotate=random.uniform(0, 360, 3)) for _ in range(50)
+    ]
+    render_list = RenderList(viewer.Scene(models=models))
+    points = render_list.batches[0].world_vertices()[0].reshape(-1, 3)
+    centre = (points.min(axis=0) + points.max(axis=0)) / 2
+    assert np.hstack(render_list.bounding_sphere) == pytest.approx(
+        [*centre, np.linalg.norm(points - centre, axis=1).max()]
+    )

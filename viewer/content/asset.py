@@ -1,5 +1,6 @@
 """All that a mesh file, a trimesh object or a built-in shape holds."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
@@ -52,3 +53,10 @@ def build_shape(name: str, detail: int) -> Asset:
 def asset_of(model: Model) -> Asset:
     assert isinstance(model._asset, Asset), "the model is not loaded yet"
     return model._asset
+
+
+def with_assets(models: tuple[Model, ...], assets: Sequence[Asset]) -> tuple[Model, ...]:
+    """The very same tuple, if all are loaded already."""
+    if all(model._asset for model in models):
+        return models
+    return tuple(m if m._asset else m.replace(_asset=asset) for m, asset in zip(models, assets, strict=True))

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from viewer.content.asset import Lookup, asset_of
+from viewer.content.asset import Asset, Lookup, asset_of
 from viewer.errors import InputError
 from viewer.files.side_files import is_remote
 from viewer.scene.model import Model
@@ -25,13 +25,21 @@ def own_files(scene: Scene) -> list[Path]:
 
 
 def model_files(models: tuple[Model, ...]) -> list[Path]:
-    meshes = dict.fromkeys(model.path for model in models)
-    return list(filter(None, [*meshes, *(lookup.found for lookup in lookups_of(models))]))
+    meshes = filter(None, (model.path for model in models))
+    return list(dict.fromkeys([*meshes, *asset_files(_loaded_assets(models))]))
+
+
+def asset_files(assets: Iterable[Asset]) -> list[Path]:
+    files = (file for asset in assets for file in (asset.source, *(lookup.found for lookup in asset.lookups)))
+    return [file for file in files if isinstance(file, Path)]
 
 
 def lookups_of(models: tuple[Model, ...]) -> list[Lookup]:
-    assets = dict.fromkeys(asset_of(model) for model in models if model._asset)
-    return [lookup for asset in assets for lookup in asset.lookups]
+    return [lookup for asset in _loaded_assets(models) for lookup in asset.lookups]
+
+
+def _loaded_assets(models: tuple[Model, ...]) -> list[Asset]:
+    return list(dict.fromkeys(asset_of(model) for model in models if model._asset))
 
 
 def missing_files(models: tuple[Model, ...]) -> list[Path]:

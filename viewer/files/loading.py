@@ -3,11 +3,12 @@
 import os
 from collections.abc import Collection, Iterable
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from viewer import resources
-from viewer.content.asset import Asset, asset_of, build_shape
+from viewer.content.asset import Asset, asset_of, build_shape, with_assets
 from viewer.errors import InputError
 from viewer.files.brdf import brdf_of
 from viewer.files.disk import naming
@@ -79,16 +80,18 @@ def render_list_of(scene: Scene, earlier: Collection[RenderList] = ()) -> Render
     for render_list in earlier:
         if render_list.serves(scene):
             return render_list
-    assets = (asset_of(model) for render_list in earlier for model in render_list.models)
-    return RenderList(scene, loaded_models(scene.models, assets))
+    known = (asset for render_list in earlier for asset in render_list.assets)
+    return RenderList(scene, _assets_of(scene.models, known), next(iter(earlier), None))
 
 
-def loaded_models(models: tuple[Model, ...], earlier: Iterable[Asset] = ()) -> tuple[Model, ...]:
-    if not (sources := dict.fromkeys(model.source for model in models if model._asset is None)):
-        return models
-    kept = {(asset.source, asset.stamp): asset for asset in earlier}
-    found = {source: kept.get((source, stamp_of(source))) or _read_asset(source) for source in sources}
-    return tuple(model if model._asset else model.replace(_asset=found[model.source]) for model in models)
+def loaded_models(models: tuple[Model, ...]) -> tuple[Model, ...]:
+    return with_assets(models, _assets_of(models, ()))
+
+
+def _assets_of(models: tuple[Model, ...], known: Iterable[Asset]) -> list[Asset]:
+    kept = {(asset.source, asset.stamp): asset for asset in known}
+    asset_at = cache(lambda source: kept.get((source, stamp_of(source))) or _read_asset(source))
+    return [asset_of(model) if model._asset else asset_at(model.source) for model in models]
 
 
 def stamp_of(source: object) -> tuple[int, int] | None:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from viewer.geometry import transforms
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """Triangles over shared vertices, or points when `triangles` is None. Every vertex is drawn."""
+    """Triangles or line segments over shared vertices; with neither, points. Every vertex is drawn."""
 
     positions: Array  # float32 (V, 3), centred and about 1 across: see `centred`
     to_source: Array  # from `positions` to the coordinates in the file
@@ -21,18 +22,32 @@ class Mesh:
     colors: Array | None = None  # float32 (V, 4), linear, with alpha
     uvs: Array | None = None  # float32 (V, 2), or (V, 4) for two sets
     face_ids: Array | None = None  # int32 (T,): each triangle's place in the input; None if it is in order
+    lines: Array | None = None  # int32 (L, 2)
 
     @property
     def triangle_count(self) -> int:
         return 0 if self.triangles is None else len(self.triangles)
 
     @property
-    def point_count(self) -> int:
-        return len(self.positions) if self.triangles is None else 0
+    def topology(self) -> str:
+        return "triangles" if self.triangles is not None else "points" if self.lines is None else "lines"
+
+    @property
+    def indices(self) -> Array | None:
+        return self.lines if self.triangles is None else self.triangles
+
+    @property
+    def size(self) -> int:
+        """The count of its triangles, line segments or points."""
+        return len(self.positions if self.indices is None else self.indices)
 
     @cached_property
     def aabb(self) -> Array:
         return aabb_of(self.positions)
+
+    @property
+    def aabb_corners(self) -> Array:
+        return np.array(list(product(*self.aabb.T)))
 
     @property
     def spacing(self) -> float:

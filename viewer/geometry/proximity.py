@@ -29,7 +29,7 @@ def distance_to_surface(mesh: Mesh, to_view: Array, limit: float) -> float:
     centres, halves = _group_boxes[mesh]
     distances = box_distances(transforms.apply(to_view, centres), halves @ np.abs(to_view[:3, :3]).T)
     starts = np.flatnonzero(distances < limit) * _GROUP
-    chosen = ranges(starts, np.minimum(mesh.triangle_count + mesh.point_count - starts, _GROUP))
+    chosen = ranges(starts, np.minimum(mesh.size - starts, _GROUP))
     for chunk in chunks(len(chosen)):
         corners = transforms.apply(to_view, _corners(mesh, chosen[chunk]))
         low, high = corners.min(axis=1), corners.max(axis=1)
@@ -57,7 +57,7 @@ def _corners(mesh: Mesh, chosen: Array | slice) -> Array:
 def _boxes_of_groups(mesh: Mesh) -> tuple[Array, Array]:
     """Their centres and half sizes."""
     lows, highs = [], []
-    for chunk in chunks(mesh.triangle_count + mesh.point_count):
+    for chunk in chunks(mesh.size):
         corners = _corners(mesh, chunk)
         columns = np.ascontiguousarray(corners.reshape(-1, 3).T)
         starts = np.arange(0, len(corners), _GROUP) * corners.shape[1]

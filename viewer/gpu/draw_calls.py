@@ -15,7 +15,7 @@ from viewer.gpu.context import release
 from viewer.gpu.programs import Program
 from viewer.gpu.variants import batch_macros
 from viewer.gpu.view import View
-from viewer.render_list import Batch
+from viewer.instancing import Batch
 
 
 class MeshBuffers:
@@ -55,25 +55,33 @@ class MeshBuffers:
 
 
 class DrawCall:
-    """One batch, ready to draw with any program."""
+    """One batch, ready to draw with any program. It outlives a change of the instances' matrices."""
 
     def __init__(
         self, context: moderngl.Context, batch: Batch, mesh: MeshBuffers, maps: list[moderngl.Texture]
     ) -> None:
-        self.batch, self.macros, self.meshlets, self.maps = batch, batch_macros(batch), mesh.meshlets, maps
+        self.macros, self.meshlets, self.maps = batch_macros(batch), mesh.meshlets, maps
         self._context, self._mesh = context, mesh
         self._material: moderngl.Buffer | None = None
         self._brdf: Brdf | None = None  # what the material was packed for
-        # For each instance, three rows of its model-view matrix and three of its normal matrix.
-        self._matrices = np.zeros((len(batch.to_world), 6, 4), np.float32)
-        self._instances = context.buffer(self._matrices, dynamic=True)
-        # All the instances' matrices side by side: one wide product is much faster than many small ones.
-        self._to_world = batch.to_world.swapaxes(0, 1).reshape(4, -1)
-        self._normals_to_world = np.insert(batch.normals_to_world, 3, 0, axis=2).swapaxes(0, 1).reshape(3, -1)
+        self._instances = context.buffer(reserve=1, dynamic=True)
         self._vertex_arrays: dict[tuple[int, int], moderngl.VertexArray] = {}
         self._indices = mesh.indices
         self._culled_face = ""
         self._visible_runs: list[list[int]] = []  # of triangles, after cone culling; empty if all are drawn
+        self.move(batch)
+
+    def move(self, batch: Batch) -> None:
+        """Take the instances of another batch with the same key."""
+        self.batch = batch
+        # For each instance, three rows of its model-view matrix and three of its normal matrix.
+        self._matrices = np.zeros((len(batch.to_world), 6, 4), np.float32)
+        if self._instances.size != self._matrices.nbytes:
+            self._instances.orphan(self._matrices.nbytes)
+        # All the instances' matrices side by side: one wide product is much faster than many small ones.
+        self._to_world = batch.to_world.swapaxes(0, 1).reshape(4, -1)
+        self._normals_to_world = np.insert(batch.normals_to_world, 3, 0, axis=2).swapaxes(0, 1).reshape(3, -1)
+        vars(self).pop("_world_to_mesh", None)
 
     def update_material(self, brdf: Brdf | None) -> None:
         if self._material is None or brdf is not self._brdf:

@@ -8,6 +8,7 @@ from viewer.geometry.mesh import Mesh
 from viewer.geometry.meshlets import meshlets_of
 from viewer.gpu.draw_calls import DrawCall, MeshBuffers
 from viewer.gpu.textures import texture_key, upload_texture
+from viewer.instancing import Batch
 from viewer.render_list import RenderList
 
 
@@ -21,6 +22,7 @@ class GpuCache:
         self.draws: list[DrawCall] = []
         self._context, self._max_reorder_triangles = context, max_reorder_triangles
         self._render_list: RenderList | None = None
+        self._draws: dict[Hashable, DrawCall] = {}
         self._meshes: dict[Mesh, MeshBuffers] = {}
         self._textures: dict[Hashable, moderngl.Texture] = {}
 
@@ -28,31 +30,36 @@ class GpuCache:
         if render_list is self._render_list:
             return
         batches = render_list.batches
-        self._keep_only(
-            {batch.mesh for batch in batches},
-            {texture_key(*item) for batch in batches for item in batch.surface.maps.items()},
-        )
+        self._keep_only(batches)
         reordered = render_list.worth_reordering(self._max_reorder_triangles)
         for batch in batches:
-            if batch.mesh not in self._meshes:
-                meshlets = meshlets_of(batch.mesh) if batch.mesh in reordered else None
-                self._meshes[batch.mesh] = MeshBuffers(self._context, batch.mesh, meshlets)
-            maps = []
-            for slot, texture in batch.surface.maps.items():
-                if (key := texture_key(slot, texture)) not in self._textures:
-                    self._textures[key] = upload_texture(self._context, slot, texture)
-                maps.append(self._textures[key])
-            self.draws.append(DrawCall(self._context, batch, self._meshes[batch.mesh], maps))
-        self._render_list = render_list
+            if draw := self._draws.get(batch.key):
+                draw.move(batch)
+            else:
+                self._draws[batch.key] = self._new_draw(batch, batch.mesh in reordered)
+        self.draws, self._render_list = [self._draws[batch.key] for batch in batches], render_list
 
-    def _keep_only(self, meshes: set[Mesh], textures: set[Hashable]) -> None:
-        self._render_list = None
-        while self.draws:
-            self.draws.pop().release()
+    def _new_draw(self, batch: Batch, reorders: bool) -> DrawCall:
+        if batch.mesh not in self._meshes:
+            meshlets = meshlets_of(batch.mesh) if reorders else None
+            self._meshes[batch.mesh] = MeshBuffers(self._context, batch.mesh, meshlets)
+        maps = []
+        for slot, texture in batch.surface.maps.items():
+            if (key := texture_key(slot, texture)) not in self._textures:
+                self._textures[key] = upload_texture(self._context, slot, texture)
+            maps.append(self._textures[key])
+        return DrawCall(self._context, batch, self._meshes[batch.mesh], maps)
+
+    def _keep_only(self, batches: list[Batch]) -> None:
+        self.draws, self._render_list = [], None
+        meshes = {batch.mesh for batch in batches}
+        textures = {texture_key(*item) for batch in batches for item in batch.surface.maps.items()}
+        for key in self._draws.keys() - {batch.key for batch in batches}:
+            self._draws.pop(key).release()
         for mesh in self._meshes.keys() - meshes:
             self._meshes.pop(mesh).release()
         for key in self._textures.keys() - textures:
             self._textures.pop(key).release()
 
     def release(self) -> None:
-        self._keep_only(set(), set())
+        self._keep_only([])

@@ -55,7 +55,7 @@ class GpuScene:
 
     def set_view(self, view: View, is_draft: bool = False) -> None:
         """A draft draws heavy meshes simplified."""
-        count = self.render_list.triangle_count + self.render_list.point_count
+        count = self.render_list.size
         for draw in self.draws:
             is_heavy = is_draft and count > 2 * _DRAFT_TRIANGLES and draw.batch.size > _DRAFT_TRIANGLES / 100
             draw.update_view(view, _DRAFT_TRIANGLES / count if is_heavy else 1)

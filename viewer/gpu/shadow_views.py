@@ -8,7 +8,8 @@ import numpy as np
 from viewer.arrays import Array, groups, normalize, vec3
 from viewer.geometry import transforms
 from viewer.gpu.view import View, framed
-from viewer.render_list import Batch, RenderList
+from viewer.instancing import Batch
+from viewer.render_list import RenderList
 from viewer.scene.camera import Camera
 
 MAX_CASCADES = 4

@@ -12,7 +12,7 @@ from viewer.content.brdf import Brdf
 from viewer.content.surface_material import MAP_SLOTS
 from viewer.geometry.bvh import MAX_TREES
 from viewer.gpu.shadow_views import MAX_CASCADES
-from viewer.render_list import Batch
+from viewer.instancing import Batch
 from viewer.scene.scene import Scene, reflection_of
 
 Macros = tuple[tuple[str, int | str], ...]  # of two with one name, the later counts

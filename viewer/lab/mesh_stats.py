@@ -35,7 +35,7 @@ def mesh_stats(scene: Scene) -> dict[str, Any]:
             found.update(_examine(pieces))
     return {
         "triangles": render_list.triangle_count,
-        "points": render_list.point_count,
+        "points": render_list.counts["points"],
         "vertices": found["vertices"],
         "meshes": len({batch.mesh for batch in render_list.batches}),
         "instances": sum(len(batch.to_world) for batch in render_list.batches),

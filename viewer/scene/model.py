@@ -1,11 +1,13 @@
 """A mesh file or a shape, placed in the scene."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Protocol
 
 from viewer import limits
-from viewer.arrays import Vec3
+from viewer.arrays import Array, Vec3
+from viewer.geometry import transforms
 from viewer.geometry.shapes import DEFAULT_DETAIL, SHAPES
 from viewer.scene.material import NAMED_MATERIALS, Material
 from viewer.schema.field_types import Choice, FilePath, Number, Table, Vector
@@ -47,6 +49,10 @@ class Model(Settings):
             raise SettingError("path", "is missing: a model needs a path or a shape")
         if not all(self.scale):
             raise SettingError("scale", "must not be zero along any axis")
+
+    @cached_property
+    def matrix(self) -> Array:
+        return transforms.placement(self.scale, self.rotate, self.translate)
 
     @property
     def source(self) -> Path | tuple[str, int] | None:

@@ -15,7 +15,8 @@ from viewer.geometry.bvh import build_bvh
 from viewer.geometry.watertight import watertight_orientation
 from viewer.gpu import uniforms
 from viewer.gpu.std140 import Struct
-from viewer.render_list import Batch, RenderList
+from viewer.instancing import Batch
+from viewer.render_list import RenderList
 
 BITMAP = Struct("pathtracer/maps.glsl", "Bitmap")
 

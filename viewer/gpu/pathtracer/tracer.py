@@ -135,7 +135,7 @@ def _variant(gpu: GpuScene) -> Variant:
 
 def _warn_of_what_is_left_out(gpu: GpuScene) -> None:
     scene = gpu.scene
-    if gpu.render_list.point_count:
+    if gpu.render_list.counts["points"]:
         diagnostics.warn(f"{scene._name}: point clouds have no surface to trace, so they are left out.")
     if keys := [key for key in ("wireframe", "normal_lines", "mark_back_faces") if getattr(scene, key)]:
         diagnostics.warn(f"{scene._name}: a traced picture does not show {' or '.join(keys)}.")
