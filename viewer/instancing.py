@@ -3,17 +3,18 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from viewer.arrays import Array, normalize
 from viewer.content.asset import Asset, Primitive
+from viewer.content.choices import primitives_of
 from viewer.content.surface_material import SurfaceMaterial
 from viewer.geometry import bounds, transforms
 from viewer.geometry.mesh import Mesh
-from viewer.scene.material import Material
 from viewer.scene.model import Model
-from viewer.scene.scene import Scene
+from viewer.scene.scene import Scene, shows_backs
 
 _MAX_POINTS_MEASURED = 20_000_000  # in one batch; past this, the corners of the mesh's box stand in
 
@@ -27,7 +28,8 @@ class Batch:
     to_world: Array  # (K, 4, 4)
     normals_to_world: Array  # (K, 3, 3)
     model_ids: Array  # (K,): the index of each instance's model
-    first_face: int = 0  # see Primitive
+    first_face: int = 0  # these two are as in Primitive
+    is_framed: bool = True
 
     @property
     def key(self) -> tuple[object, ...]:
@@ -70,6 +72,14 @@ class Batch:
             normals @ self.normals_to_world.swapaxes(1, 2)
         )
 
+    def world_tangents(self) -> Array:
+        """(K, V, 4). A mirror reverses the bitangent's sign."""
+        assert self.mesh.tangents is not None
+        tangents = np.repeat(self.mesh.tangents[None], len(self.to_world), axis=0)
+        tangents[..., :3] = normalize(self.mesh.tangents[:, :3] @ self.to_world[:, :3, :3].swapaxes(1, 2))
+        tangents[..., 3] *= -1 if self.is_mirrored else 1
+        return tangents
+
     def world_triangles(self) -> Array:
         """Indices into `world_vertices`, end to end, wound as in the file even under a mirror."""
         assert self.mesh.triangles is not None
@@ -101,25 +111,27 @@ class Batcher:
     ) -> list[Batch]:
         alike: dict[object, list[int]] = {}
         for number, model in enumerate(models):
-            alike.setdefault((assets[number], model.material), []).append(number)
-        found: dict[tuple[Mesh, SurfaceMaterial, bool, int], list[tuple[Array, Array]]] = {}
+            alike.setdefault((assets[number], model.material, model.animation, model.variant), []).append(
+                number
+            )
+        found: dict[tuple[Mesh, SurfaceMaterial, bool, int, bool], list[tuple[Array, Array]]] = {}
         for numbers in alike.values():
             model, matrices = models[numbers[0]], np.array([models[number].matrix for number in numbers])
-            for primitive in assets[numbers[0]].primitives:
-                has_vertex_color = shows_vertex_color(primitive, model)
-                surface = self._overridden(primitive.surface, model.material, has_vertex_color)
+            for primitive in primitives_of(model, assets[numbers[0]], scene.time):
+                is_colored = shows_vertex_color(primitive, model)
+                surface = self._overridden(primitive.surface, model.material, is_colored, shows_backs(scene))
+                key = primitive.mesh, surface, is_colored, primitive.first_face, primitive.is_framed
                 to_world = matrices[:, None] @ primitive.instance_transforms @ primitive.mesh.to_source
-                found.setdefault(
-                    (primitive.mesh, surface, has_vertex_color, primitive.first_face), []
-                ).append((to_world.reshape(-1, 4, 4), np.repeat(numbers, to_world.shape[1]) + first_id))
+                ids = np.repeat(numbers, to_world.shape[1]) + first_id
+                found.setdefault(key, []).append((to_world.reshape(-1, 4, 4), ids))
         return [batch for key, instances in found.items() for batch in self._by_handedness(*key, instances)]
 
     def forget_earlier(self) -> None:
         self._earlier = {}, {}
 
-    def _overridden(self, surface: SurfaceMaterial, override: Material, is_colored: bool) -> SurfaceMaterial:
-        if (key := (surface, override, is_colored)) not in self._surfaces:
-            self._surfaces[key] = self._earlier[0].get(key) or surface.overridden(override, is_colored)
+    def _overridden(self, *key: Any) -> SurfaceMaterial:
+        if key not in self._surfaces:
+            self._surfaces[key] = self._earlier[0].get(key) or SurfaceMaterial.overridden(*key)
         return self._surfaces[key]
 
     def _by_handedness(
@@ -128,6 +140,7 @@ class Batcher:
         surface: SurfaceMaterial,
         has_vertex_color: bool,
         first_face: int,
+        is_framed: bool,
         instances: list[tuple[Array, Array]],
     ) -> Iterator[Batch]:
         """A mirroring transform reverses the winding, which is set for a whole draw call."""
@@ -136,7 +149,7 @@ class Batcher:
         for is_mirrored in (False, True):
             if (chosen := mirrors == is_mirrored).any():
                 placed = to_world[chosen], normals_to_world[chosen], ids[chosen]
-                batch = Batch(mesh, surface, has_vertex_color, is_mirrored, *placed, first_face)
+                batch = Batch(mesh, surface, has_vertex_color, is_mirrored, *placed, first_face, is_framed)
                 if earlier := self._earlier[1].get(batch.key):
                     batch.inherit_aabbs(earlier)
                 self._batches[batch.key] = batch

@@ -1,25 +1,29 @@
 """A scene's models as a renderer wants them: few batches of instances, and their bounds."""
 
+import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
 
 from viewer import limits
 from viewer.arrays import Array, aabb_of
+from viewer.content import choices
 from viewer.content.asset import Asset, asset_of, build_shape, with_assets
 from viewer.errors import InputError
 from viewer.geometry.bounds import farthest_distance
 from viewer.geometry.mesh import Mesh
 from viewer.instancing import Batcher, shows_vertex_color
 from viewer.scene.camera import UP_AXES, Camera
+from viewer.scene.light import Light
 from viewer.scene.material import Material
 from viewer.scene.model import Model
-from viewer.scene.scene import Scene
+from viewer.scene.scene import Scene, shows_backs
 
 _FLOOR = Material().replace(diffuse=0.25, specular=0, roughness=1)
 _FLOOR_RADII = 3
+_SWEPT_POSES = 17
 _MIN_REORDER_TRIANGLES = 2000
 
 
@@ -43,8 +47,12 @@ class RenderList:
         check_counts(self.size, self.counts["instances"], "The scene")
         self.up = UP_AXES[self.assets[0].up if models else "y"]
         self._batcher: Batcher = Batcher(earlier._batcher if earlier else None)
-        self.batches = self._own_batches = self._batcher.batches(models, self._assets, scene)
-        if scene.floor and models:  # it is not measured or framed
+        self.batches = self._batcher.batches(models, self._assets, scene)
+        self._framed = [batch for batch in self.batches if batch.is_framed]
+        self.model_batches = self.batches  # all but the floor
+        if earlier and earlier._has_models_of(scene) and "swept" in vars(earlier):
+            self.swept = earlier.swept
+        if scene.floor and models:
             floor = self._floor_model(scene.floor)
             self.batches = self.batches + self._batcher.batches(
                 (floor,), [asset_of(floor)], scene, len(models)
@@ -60,14 +68,56 @@ class RenderList:
     def triangle_count(self) -> int:
         return self.counts["triangles"]
 
+    def _has_models_of(self, scene: Scene) -> bool:
+        return scene.models is self._scene.models or scene.models is vars(self).get("models")
+
     def serves(self, scene: Scene) -> bool:
-        is_same = scene.models is self._scene.models or scene.models is vars(self).get("models")
-        return is_same and scene.floor == self._scene.floor
+        own = self._scene
+        is_same_pose = scene.time == own.time or not any(asset.extras.clips for asset in self.assets)
+        is_same_look = scene.floor == own.floor and shows_backs(scene) == shows_backs(own)
+        return self._has_models_of(scene) and is_same_pose and is_same_look
+
+    def _each_model(self) -> Iterator[tuple[Model, Asset]]:
+        return zip(self._scene.models, self._assets, strict=True)
+
+    @cached_property
+    def duration(self) -> float:
+        """Of the longest animation that is chosen, in seconds."""
+        clips = (choices.clip_of(model, asset) for model, asset in self._each_model() if asset.extras.clips)
+        return max((clip.duration for clip in clips if clip), default=0.0)
+
+    @cached_property
+    def swept(self) -> tuple[Array, tuple[Array, float]]:
+        """A box and a sphere round poses from all through the animation, for what must not move with it."""
+        times = np.linspace(0, self.duration, _SWEPT_POSES)
+        poses = (RenderList(self._scene.replace(time=time, floor=None), self._assets) for time in times)
+        boxes, spheres = zip(*((pose.aabb, pose.bounding_sphere) for pose in poses), strict=True)
+        aabb = aabb_of(np.concatenate(boxes))
+        centre = aabb.mean(axis=0)
+        return aabb, (centre, max(math.dist(centre, own) + radius for own, radius in spheres))
+
+    @cached_property
+    def file_lights(self) -> list[Light]:
+        time = self._scene.time
+        return [
+            light
+            for model, asset in self._each_model()
+            if model.lights
+            for light in choices.lights_of(model, asset, time)
+        ]
+
+    @cached_property
+    def file_camera(self) -> Camera | None:
+        for model, asset in self._each_model():
+            if model.camera is not None:
+                return choices.camera_of(model, asset, self._scene.time, self.aabb.mean(axis=0))
+        return None
 
     def _floor_model(self, axis: str) -> Model:
-        (centre, radius), up = self.bounding_sphere, "xyz".index(axis)
-        place = np.where(UP_AXES[axis], self.aabb[0] - 1e-3 * radius, centre)  # just clear of a flat base
-        rotate = ((0, 0, -90), (0, 0, 0), (90, 0, 0))[up]
+        is_playing = self._scene.time is not None and self.duration
+        aabb, (centre, radius) = self.swept if is_playing else (self.aabb, self.bounding_sphere)
+        place = np.where(UP_AXES[axis], aabb[0] - 1e-3 * radius, centre)  # just clear of a flat base
+        rotate = ((0, 0, -90), (0, 0, 0), (90, 0, 0))["xyz".index(axis)]
         floor = Model(shape="plane", detail=64, material=_FLOOR, _asset=build_shape("plane", 64))
         return floor.replace(scale=_FLOOR_RADII * radius, rotate=rotate, translate=place)
 
@@ -78,15 +128,15 @@ class RenderList:
 
     @cached_property
     def aabb(self) -> Array:
-        """The lowest and highest corner of all that is drawn."""
-        boxes = [batch.exact_aabbs.reshape(-1, 3) for batch in self._own_batches]
+        """The lowest and highest corner of the models."""
+        boxes = [batch.exact_aabbs.reshape(-1, 3) for batch in self._framed]
         return aabb_of(np.concatenate(boxes)) if boxes else np.zeros((2, 3))
 
     @cached_property
     def bounding_sphere(self) -> tuple[Array, float]:
         """The centre of the box, and the radius about it that holds all that is drawn."""
         centre, radius = self.aabb.mean(axis=0), 0.0
-        for batch in self._own_batches:
+        for batch in self._framed:
             radius = farthest_distance(
                 batch.measured_points, batch.to_world, batch.exact_aabbs, centre, radius
             )
@@ -94,27 +144,34 @@ class RenderList:
 
     @cached_property
     def geometry_key(self) -> tuple[object, ...]:
-        """Equal for two lists with the same batches in the same places, whatever their materials."""
-        return tuple((batch.mesh, batch.to_world.tobytes()) for batch in self.batches)
+        """Equal for two lists with the same batches in the same places, whatever their colours."""
+        return tuple(
+            (batch.mesh, batch.surface.is_single_sided, batch.to_world.tobytes()) for batch in self.batches
+        )
 
     def worth_reordering(self, max_triangles: int) -> set[Mesh]:
         large = (batch.mesh for batch in self.batches if batch.size >= _MIN_REORDER_TRIANGLES)
-        return {mesh for mesh in large if 0 < mesh.triangle_count <= max_triangles}
+        return {mesh for mesh in large if 0 < mesh.triangle_count <= max_triangles and not mesh.is_posed}
 
-    def frame_camera(self, camera: Camera, aspect: float) -> Camera:
-        return camera if camera.is_placed else camera.placed(*self.bounding_sphere, aspect, self.up)
+    def frame_camera(self, camera: Camera, aspect: float, is_swept: bool = False) -> Camera:
+        """The camera with its gaps filled, to show this pose or with `is_swept` all of the animation."""
+        if camera.is_placed:
+            return camera
+        if camera.position is None and self.file_camera:
+            return self.file_camera
+        return camera.placed(*(self.swept[1] if is_swept else self.bounding_sphere), aspect, self.up)
 
 
 def material_of(model: Model) -> Material:
     """The coefficients that a model's first primitive is drawn with."""
-    primitive = asset_of(model).primitives[0]
+    primitive = choices.primitives_of(model, asset_of(model), None)[0]
     return primitive.surface.overridden(model.material, shows_vertex_color(primitive, model)).material
 
 
 def check_counts(primitives: int, instances: int, holder: str = "it") -> None:
     if primitives > limits.TRIANGLES:
         raise InputError(
-            f"{holder} has {primitives:,} triangles or points with instances counted, "
+            f"{holder} has {primitives:,} triangles, lines or points with instances counted, "
             f"and the limit is {limits.TRIANGLES:,}."
         )
     if instances > limits.INSTANCES:

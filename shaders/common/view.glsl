@@ -17,7 +17,7 @@ layout(std140) uniform View {
     vec2 cue_scales;        // the depth cue's factor at each
     vec3 up;                // the models' up axis
     float is_cue_sigmoid;
-    float picture_height;  // in pixels, as is the next
+    vec2 picture_size;  // in pixels, as is the next
     float max_point_size;
 } view;
 

@@ -48,7 +48,7 @@ Lobes reflect_lit_side(Surface s, vec3 l, vec3 v) {
     // Near a silhouette an interpolated normal can face away from the eye, so keep v above the horizon.
     const vec3 HORIZON = vec3(-1.0, -1.0, 1e-4);
     Lobes f = evaluate_brdf(s, max(l * frame, HORIZON), max(v * frame, HORIZON));
-    float weight = PI * dot(s.normal, l);
+    float weight = s.is_unlit ? 0.0 : PI * dot(s.normal, l);
     if (is_finite(f.diffuse + f.specular)) return Lobes(weight * f.diffuse, weight * f.specular);
     brdf_has_failed = true;
     return Lobes(NOT_FINITE, NOT_FINITE);

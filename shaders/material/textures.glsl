@@ -25,5 +25,8 @@ MaterialSamples sample_material(int material_id, vec4 uvs, vec4 vertex_color) {
 #if HAS_METALLIC_MAP
     samples.metallic = sample_map(material_id, SLOT_METALLIC, uvs).b;
 #endif
+#if HAS_OCCLUSION_MAP
+    samples.occlusion = sample_map(material_id, SLOT_OCCLUSION, uvs).r;
+#endif
     return samples;
 }

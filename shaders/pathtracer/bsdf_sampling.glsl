@@ -5,7 +5,7 @@
 // highlight. A poor fit only adds noise, because each sample is divided by its probability density (PDF).
 
 #include "../lighting/reflection.glsl"
-#include "random.glsl"
+#include "../common/random.glsl"
 
 struct BsdfSampler {
     mat3 frame;   // tangent, bitangent and normal

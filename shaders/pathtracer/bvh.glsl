@@ -8,12 +8,23 @@
 #include "tables.glsl"
 
 uniform sampler2D node_table;    // for each inner node, three rows: the two children's boxes
-uniform sampler2D corner_table;  // for each triangle, three rows: a position, and the material's id in w
 uniform ivec4 trees[MAX_TREES];  // the first node, the depth, the first triangle, and the triangles in a leaf
 uniform int tree_count;
 
+// For each triangle, a row for each corner's position. Their three w's are the material's id; 1 if the
+// triangle is single-sided, or else 0; and a factor on t, just under 1 for a decal, so that it wins a tie
+// with its base.
+uniform sampler2D corner_table;
+
 const int MISS = -1;
 const float MAX_T = 0.1 * HUGE;  // the length of a ray that has no end
+
+struct Ray {
+    vec3 origin;
+    vec3 direction;
+    float t_max;
+    float facing;  // 1 hits single-sided triangles from the front, and -1 from behind
+};
 
 struct Hit {
     int triangle;      // or MISS
@@ -41,17 +52,21 @@ float intersect_aabb(vec3 low, vec3 high, vec3 origin, vec3 inv_direction, float
 
 // Moeller and Trumbore 1997: solve origin + t * direction = a + u * ab + v * ac by Cramer's rule.
 // The edges are a little generous, so that no ray slips between two triangles.
-void intersect_triangle(int triangle, vec3 origin, vec3 direction, float t_min, inout Hit nearest) {
-    mat3 p = triangle_corners(triangle);
-    vec3 ab = p[1] - p[0];
-    vec3 ac = p[2] - p[0];
-    vec3 offset = origin - p[0];
+void intersect_triangle(int triangle, Ray ray, float t_min, inout Hit nearest) {
+    vec4 a = fetch(corner_table, 3 * triangle);
+    vec4 b = fetch(corner_table, 3 * triangle + 1);
+    vec4 c = fetch(corner_table, 3 * triangle + 2);
+    vec3 ab = b.xyz - a.xyz;
+    vec3 ac = c.xyz - a.xyz;
+    vec3 offset = ray.origin - a.xyz;
     vec3 normal = cross(ab, ac);
-    vec3 q = cross(offset, direction);
-    float det = -dot(direction, normal);
+    vec3 q = cross(offset, ray.direction);
+    float det = -dot(ray.direction, normal);  // positive if the ray meets the front
     vec3 uvt = vec3(dot(q, ac), -dot(q, ab), dot(offset, normal)) / det;
     bool is_inside = det != 0.0 && min(uvt.x, uvt.y) >= -1e-4 && uvt.x + uvt.y <= 1.0001;
-    if (is_inside && uvt.z > t_min && uvt.z < nearest.t) nearest = Hit(triangle, uvt.z, uvt.xy);
+    bool is_culled = det * ray.facing * b.w < 0.0;
+    float t = uvt.z * c.w;
+    if (is_inside && !is_culled && t > t_min && t < nearest.t) nearest = Hit(triangle, t, uvt.xy);
 }
 
 // Stackless traversal. In place of a stack, the bit trail has a 1 for each level above at which the sibling
@@ -80,10 +95,10 @@ void descend(int first_node, vec3 origin, vec3 inv_direction, float t_max, inout
     }
 }
 
-// The nearest triangle from t_min to t_max. With `any_hit`, as for a shadow ray, the first that is found.
-Hit intersect_scene(vec3 origin, vec3 direction, float t_min, float t_max, bool any_hit) {
-    Hit hit = Hit(MISS, t_max, vec2(0.0));
-    vec3 inv_direction = 1.0 / mix(direction, vec3(1e-20), lessThan(abs(direction), vec3(1e-20)));
+// The nearest triangle from t_min on. With `any_hit`, as for a shadow ray, the first that is found.
+Hit intersect_scene(Ray ray, float t_min, bool any_hit) {
+    Hit hit = Hit(MISS, ray.t_max, vec2(0.0));
+    vec3 inv_direction = 1.0 / mix(ray.direction, vec3(1e-20), lessThan(abs(ray.direction), vec3(1e-20)));
     for (int i = 0; i < tree_count; i++) {
         ivec4 tree = trees[i];
         int first_leaf = 1 << tree.y;
@@ -91,12 +106,12 @@ Hit intersect_scene(vec3 origin, vec3 direction, float t_min, float t_max, bool 
         int node = 1;
         int trail = 0;
         while (node > 0 && !(any_hit && hit.triangle != MISS)) {
-            while (node > 0 && node < first_leaf) descend(tree.x, origin, inv_direction, hit.t, node, trail);
+            while (node > 0 && node < first_leaf) {
+                descend(tree.x, ray.origin, inv_direction, hit.t, node, trail);
+            }
             if (node > 0) {
                 int first = tree.z + (node - first_leaf) * leaf_size;
-                for (int k = 0; k < leaf_size; k++) {
-                    intersect_triangle(first + k, origin, direction, t_min, hit);
-                }
+                for (int k = 0; k < leaf_size; k++) intersect_triangle(first + k, ray, t_min, hit);
                 backtrack(node, trail);
             }
         }

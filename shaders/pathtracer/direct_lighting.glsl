@@ -14,9 +14,7 @@ const int LIGHT_RAYS = LIGHT_COUNT < 4 ? LIGHT_COUNT : 4;
 
 // Light that counts only if nothing lies along the ray.
 struct ShadowRay {
-    vec3 origin;
-    vec3 direction;
-    float t_max;
+    Ray ray;
     vec3 radiance;
 };
 
@@ -54,11 +52,10 @@ ShadowRay ray_to_light(int group, SurfaceInteraction at, vec3 side, Surface s, v
     ambient += count * terms.ambient;
 
     bool is_lit_from_behind = SIDES_ABS != 0 && dot(s.normal, light.l) < 0.0;
-    return ShadowRay(
-        is_lit_from_behind ? ray_origin(at, -side) : shadow_ray_origin(at, side),
-        view.to_world * light.l,
-        min(light.distance * view_scale, MAX_T),
-        count * terms.diffuse + count * terms.specular);
+    vec3 origin = is_lit_from_behind ? ray_origin(at, -side) : shadow_ray_origin(at, side);
+    // As in a shadow map, a single-sided triangle casts a shadow if its front faces the light.
+    Ray ray = Ray(origin, view.to_world * light.l, min(light.distance * view_scale, MAX_T), -1.0);
+    return ShadowRay(ray, count * terms.diffuse + count * terms.specular);
 }
 
 // Multiple importance sampling, or MIS (Veach and Guibas 1995). The path's next bounce may hit the same
@@ -74,7 +71,8 @@ ShadowRay ray_to_emitter(vec3 origin, Surface s, vec3 v, BsdfSampler bsdf, float
     // Stop short, or the emitter would shadow itself.
     float margin = 2.0 * emitter.ray_epsilon / max(abs(dot(emitter.geometric_normal, direction)), 1e-3);
     vec3 radiance = source.emission * source.opacity * bsdf_weight(s, l, v, pdf);
-    return ShadowRay(origin, direction, 0.9999 * t - margin, radiance);
+    bool is_culled = emitter.is_single_sided && dot(emitter.geometric_normal, direction) > 0.0;
+    return ShadowRay(Ray(origin, direction, 0.9999 * t - margin, 1.0), is_culled ? vec3(0.0) : radiance);
 }
 
 // The radiance that the BRDF sends toward v. `side` is the geometric normal on v's side, and
@@ -85,12 +83,11 @@ vec3 sample_direct_lighting(
     vec3 radiance = vec3(0.0);
     // One loop for both kinds of ray: GLSL inlines every call, and the traversal's code is long.
     for (int i = 0; i < LIGHT_RAYS + HAS_EMITTERS; i++) {
-        ShadowRay ray;
-        if (HAS_EMITTERS == 0 || i < LIGHT_RAYS) ray = ray_to_light(i, at, side, s, v, radiance);
-        else ray = ray_to_emitter(shadow_ray_origin(at, side), s, v, bsdf, bsdf_probability);
-        if (ray.radiance == vec3(0.0)) continue;
-        Hit blocker = intersect_alpha_tested(ray.origin, ray.direction, ray.t_max, true);
-        if (blocker.triangle == MISS) radiance += ray.radiance;
+        ShadowRay shadow;
+        if (HAS_EMITTERS == 0 || i < LIGHT_RAYS) shadow = ray_to_light(i, at, side, s, v, radiance);
+        else shadow = ray_to_emitter(shadow_ray_origin(at, side), s, v, bsdf, bsdf_probability);
+        if (shadow.radiance == vec3(0.0)) continue;
+        if (intersect_alpha_tested(shadow.ray, true).triangle == MISS) radiance += shadow.radiance;
     }
     return radiance;
 }

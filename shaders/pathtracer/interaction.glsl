@@ -4,14 +4,15 @@
 #include "bvh.glsl"
 #include "maps.glsl"
 #include "../material/textures.glsl"
-#include "random.glsl"
+#include "../common/random.glsl"
 
-uniform sampler2D attribute_table;  // for each corner: a normal, then perhaps a colour and uvs
+uniform sampler2D attribute_table;  // for each corner: a normal, then perhaps more, in the order below
 uniform sampler2D material_table;
 
 const int NORMAL = 0;
 const int COLOR = 1;
 const int UVS = 2;
+const int TANGENT = 3;  // zero for a mesh that has none
 
 struct SurfaceInteraction {
     vec3 position;
@@ -19,13 +20,14 @@ struct SurfaceInteraction {
     vec3 shading_normal;
     vec3 terminator_offset;  // from the flat triangle out to the curved surface that its normals imply
     float ray_epsilon;       // how far off the triangle a new ray must start, so as not to hit it again
+    bool is_single_sided;
     Material material;
     MaterialSamples samples;
 };
 
 // One attribute at the three corners, as columns. Times the barycentric weights, it is interpolated.
 mat3x4 corner_attributes(int triangle, int which) {
-    int stride = HAS_COLOR_OR_UV != 0 ? 3 : 1;
+    int stride = 1 + 2 * HAS_COLOR_OR_UV + HAS_TANGENTS;
     int row = 3 * stride * triangle + which;
     return mat3x4(
         fetch(attribute_table, row),
@@ -50,6 +52,7 @@ SurfaceInteraction interaction_at(Hit hit) {
 
     SurfaceInteraction at;
     at.material = UNPACK_MATERIAL(material_table, material_id);
+    at.is_single_sided = fetch(corner_table, 3 * hit.triangle + 1).w > 0.0;
     at.position = p[0] + edges * hit.barycentric;
     at.geometric_normal =
         at.material.handedness * safe_normalize(cross(safe_normalize(edges[0]), safe_normalize(edges[1])));
@@ -74,8 +77,9 @@ SurfaceInteraction interaction_at(Hit hit) {
         vec2 uv1 = map_uv(material_id, SLOT_NORMAL, uvs[1]);
         vec2 uv2 = map_uv(material_id, SLOT_NORMAL, uvs[2]);
         vec3 texel = sample_map(material_id, SLOT_NORMAL, uvs * weights).xyz;
-        mat2 duv = mat2(uv1 - uv0, uv2 - uv0);
-        at.shading_normal = perturb_normal(at.shading_normal, texel, at.material.normal_scale, edges, duv);
+        vec4 tangent = HAS_TANGENTS != 0 ? corner_attributes(hit.triangle, TANGENT) * weights : vec4(0.0);
+        if (tangent.w == 0.0) tangent = derived_tangent(at.shading_normal, edges, mat2(uv1 - uv0, uv2 - uv0));
+        at.shading_normal = perturb_normal(at.shading_normal, tangent, texel, at.material.normal_scale);
     }
 #endif
     at.shading_normal *= outward;
@@ -97,16 +101,16 @@ vec3 shadow_ray_origin(SurfaceInteraction at, vec3 side) {
 
 // As intersect_scene(), with stochastic transparency: a surface stops the ray with a probability of its
 // opacity.
-Hit intersect_alpha_tested(vec3 origin, vec3 direction, float t_max, bool any_hit) {
+Hit intersect_alpha_tested(Ray ray, bool any_hit) {
 #if HAS_ALPHA
     Hit hit = Hit(MISS, 0.0, vec2(0.0));
     for (int layer = 0; layer < 4 * MAX_LAYERS; layer++) {
-        hit = intersect_scene(origin, direction, hit.t * 1.000002, t_max, false);  // just past the last hit
+        hit = intersect_scene(ray, hit.t * 1.000002, false);  // just past the last hit
         if (hit.triangle == MISS) break;
         if (random() < surface_of(interaction_at(hit)).opacity) break;
     }
     return hit;
 #else
-    return intersect_scene(origin, direction, 0.0, t_max, any_hit);
+    return intersect_scene(ray, 0.0, any_hit);
 #endif
 }

@@ -46,7 +46,7 @@ vec4 trace_path(vec3 origin, vec3 direction) {
     Path path = Path(origin, direction, vec3(0.0), vec3(1.0), 0.0, 1.0, 1.0);
     for (int bounce = 0; bounce <= max_bounces + 1; bounce++) {
         // 1. Find the nearest surface. A ray that escapes sees a uniform sky of the ambient colour.
-        Hit hit = intersect_alpha_tested(path.origin, path.direction, MAX_T, false);
+        Hit hit = intersect_alpha_tested(Ray(path.origin, path.direction, MAX_T, 1.0), false);
         if (hit.triangle == MISS) {
             if (bounce == 0) return background;
             path.radiance += path.throughput * path.sky_eta_scale * view.ambient;

@@ -27,7 +27,7 @@ float exact_depth() {
     vec3 on_ray = point_at(gl_FragCoord.xy, -p.z);
     vec3 ray_per_depth = -toward_eye(on_ray / -p.z);
     float correction = dot(plane_normal, p - on_ray) / dot(plane_normal, ray_per_depth);
-    bool is_plausible = POINTS == 0 && abs(correction) < fwidth(p.z);  // false for a triangle seen edge on
+    bool is_plausible = POINTS + LINES == 0 && abs(correction) < fwidth(p.z);  // false if it is seen edge on
     return -p.z + (is_plausible ? correction : 0.0);
 }
 

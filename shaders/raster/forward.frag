@@ -12,7 +12,7 @@ Terms fragment_terms(Surface s) {
 #elif HAS_NORMALS
     return evaluate_lights(s);  // Phong shading: the equation runs at every pixel
 #else
-    return Terms(vec3(0.0), s.diffuse, vec3(0.0));  // a point with no normal shows its own colour
+    return Terms(vec3(0.0), s.diffuse, vec3(0.0));  // with no normal, a line or a point shows its own colour
 #endif
 }
 

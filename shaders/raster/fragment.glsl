@@ -1,5 +1,6 @@
 // From the interpolated varyings to the Surface at this fragment. Each mesh's fragment shader starts here.
 
+#include "../common/random.glsl"
 #include "../common/view.glsl"
 #include "../material/normal_map.glsl"
 #include "maps.glsl"
@@ -41,16 +42,40 @@ vec3 shading_normal() {
     vec3 n = safe_normalize(varyings.normal);
     float side = SIDES_BOTH != 0 && dot(n, visible_side()) < 0.0 ? -1.0 : 1.0;
 #if HAS_NORMAL_MAP
+#if HAS_TANGENTS
+    vec4 tangent = varyings.tangent;
+#else
     vec2 uv = map_uv(SLOT_NORMAL, varyings.uvs);
     mat2x3 dp = mat2x3(dFdx(varyings.position), dFdy(varyings.position));
-    vec3 texel = sample_map(0, SLOT_NORMAL, varyings.uvs).xyz;
-    n = perturb_normal(n, texel, material.normal_scale, dp, mat2(dFdx(uv), dFdy(uv)));
+    vec4 tangent = derived_tangent(n, dp, mat2(dFdx(uv), dFdy(uv)));
+#endif
+    n = perturb_normal(n, tangent, sample_map(0, SLOT_NORMAL, varyings.uvs).xyz, material.normal_scale);
 #endif
     return side * n;
 }
 
+#if HAS_ALPHA_MAP
+// The alpha of a cut-out. A mipmap would average a thin wire with the gaps beside it, fall below the cutoff,
+// and make a distant fence vanish. One sample of the full image keeps the coverage on average. Where the
+// detail is finer than a pixel, it is taken at a random place in the pixel, which turns moire into noise.
+float cutout_alpha() {
+    vec2 uv = map_uv(SLOT_ALPHA, varyings.uvs);
+    vec2 size = vec2(textureSize(maps[SLOT_ALPHA], 0));
+    float texels_per_pixel = max(length(dFdx(uv) * size), length(dFdy(uv) * size));
+    float edge = fwidth(texture(maps[SLOT_ALPHA], uv).a);  // large at an edge that the pixels resolve
+    float spread = clamp(texels_per_pixel - 1.0, 0.0, 1.0) * clamp(1.0 - 4.0 * edge, 0.0, 1.0);
+    seed_random(uvec3(ivec2(floor(uv * size)), 0));
+    vec2 jitter = spread * (vec2(random(), random()) - 0.5);
+    return textureLod(maps[SLOT_ALPHA], uv + jitter.x * dFdx(uv) + jitter.y * dFdy(uv), 0.0).a;
+}
+#endif
+
 MaterialSamples fragment_samples() {
-    return sample_material(0, fragment_uvs(), fragment_vertex_color());
+    MaterialSamples samples = sample_material(0, fragment_uvs(), fragment_vertex_color());
+#if HAS_ALPHA_MAP && ALPHA_CUTOUT
+    samples.alpha = fragment_vertex_color().a * cutout_alpha();
+#endif
+    return samples;
 }
 
 Surface fragment_surface() {

@@ -7,16 +7,7 @@
 layout(triangles) in;
 layout(triangle_strip, max_vertices = 3) out;
 
-#define IN_OUT in
-in Varyings {
-    #include "varyings.glsl"
-} vertices[];
-
-#undef IN_OUT
-#define IN_OUT out
-out Varyings {
-    #include "varyings.glsl"
-} varyings;
+#include "geometry.glsl"
 
 #if GOURAUD
 in mat3 back_terms[];  // the ambient, diffuse and specular terms for the opposite normal
@@ -30,18 +21,7 @@ void main() {
     vec3 face_normal = material.handedness * safe_normalize(cross(ab, ac));
 
     for (int i = 0; i < 3; i++) {
-        gl_Position = gl_in[i].gl_Position;
-        varyings.position = vertices[i].position;
-#if WRITE_IDS
-        gl_PrimitiveID = gl_PrimitiveIDIn;
-        varyings.instance = vertices[i].instance;
-#endif
-#if HAS_VERTEX_COLOR
-        varyings.color = vertices[i].color;
-#endif
-#if HAS_UV
-        varyings.uvs = vertices[i].uvs;
-#endif
+        copy_vertex(i);
 #if GOURAUD
         bool sees_back = dot(vertices[i].normal, face_normal) * dot(toward_eye(a), face_normal) < 0.0;
         varyings.normal = sees_back ? -vertices[i].normal : vertices[i].normal;

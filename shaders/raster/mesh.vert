@@ -6,6 +6,7 @@ layout(location = 0) in vec3 position;
 layout(location = 1) in vec3 normal;
 layout(location = 2) in vec4 color;
 layout(location = 3) in vec4 uvs;  // two sets of texture coordinates
+layout(location = 10) in vec4 tangent;
 
 // These change with the instance. They are transposed to fit three vec4s, so the vector goes on the left.
 layout(location = 4) in mat3x4 to_view;         // the model-view matrix
@@ -26,7 +27,7 @@ out mat3 back_terms;
 // In pixels: wide enough to close the gaps between points that are spread over a surface.
 float point_size() {
     float width = material.point_spacing * length(to_view[0].xyz);
-    float pixels = 0.5 * view.picture_height * abs(view.projection[1][1]) * width / gl_Position.w;
+    float pixels = 0.5 * view.picture_size.y * abs(view.projection[1][1]) * width / gl_Position.w;
     return clamp(pixels, 2.0, view.max_point_size);
 }
 
@@ -46,6 +47,10 @@ void main() {
 #endif
 #if HAS_UV
     varyings.uvs = uvs;
+#endif
+#if HAS_TANGENTS
+    varyings.tangent.xyz = safe_normalize(vec4(tangent.xyz, 0.0) * to_view);
+    varyings.tangent.w = material.handedness * tangent.w;
 #endif
 #if WRITE_IDS
     varyings.instance = gl_InstanceID;

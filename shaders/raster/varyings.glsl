@@ -12,6 +12,9 @@ centroid IN_OUT vec4 color;
 #if HAS_UV
 IN_OUT vec4 uvs;
 #endif
+#if HAS_TANGENTS
+centroid IN_OUT vec4 tangent;
+#endif
 #if WRITE_IDS
 flat IN_OUT int instance;
 #endif

@@ -1,14 +1,17 @@
 """One pyramid on a square base, written in every format."""
 
 import base64
+import gzip
 import io
 import json
 import struct
 import zipfile
+from pathlib import Path
 
 import numpy as np
 from PIL import Image
 
+DOWNLOADS = Path(__file__).with_name("downloads")
 POINTS = np.array([[0, 0, 0], [2, 0, 0], [2, 2, 0], [0, 2, 0], [0.5, 1.25, 1.5]])
 FACES = [[0, 3, 2, 1], [0, 1, 4], [1, 2, 4], [2, 3, 4], [3, 0, 4]]
 TRIANGLES = np.array([[0, 3, 2], [0, 2, 1], *FACES[1:]])
@@ -109,10 +112,34 @@ class Gltf(dict):
 
     def add(self, values, **keys):
         code = {"i1": 5120, "u1": 5121, "i2": 5122, "u2": 5123, "f4": 5126}[values.dtype.str[1:]]
-        type = "SCALAR" if values.ndim == 1 else f"VEC{values.shape[1]}"
+        type = "SCALAR" if values.ndim == 1 else "MAT4" if values.shape[1] == 16 else f"VEC{values.shape[1]}"
         accessor = {"bufferView": self.view(values.tobytes()), "componentType": code, "type": type}
         self["accessors"].append(accessor | {"count": len(values), **keys})
         return len(self["accessors"]) - 1
+
+    def animate(self, node, path, times, values, interpolation="LINEAR", name="move"):
+        """Add a channel to the animation of that name."""
+        animations = self.setdefault("animations", [])
+        if name not in [each["name"] for each in animations]:
+            animations.append({"name": name, "channels": [], "samplers": []})
+        own = next(each for each in animations if each["name"] == name)
+        own["channels"].append({"sampler": len(own["samplers"]), "target": {"node": node, "path": path}})
+        times, values = (self.add(np.array(each, "f4")) for each in (times, values))
+        own["samplers"].append({"input": times, "output": values, "interpolation": interpolation})
+        return self
+
+    def with_material(self, image=None, sampler=None, **material):
+        """An image becomes texture 0."""
+        self["materials"], self.primitive["material"] = [material], 0
+        if image is not None:
+            Image.fromarray(np.asarray(image, np.uint8)).save(file := io.BytesIO(), "PNG")
+            self.update(images=[{"bufferView": self.view(file.getvalue())}], samplers=[sampler or {}])
+            self["textures"] = [{"source": 0, "sampler": 0}]
+        return self
+
+    def with_attributes(self, **values):
+        self.primitive["attributes"] |= {name: self.add(np.asarray(each)) for name, each in values.items()}
+        return self
 
     def text(self, uri=None):
         uri = uri or "data:application/octet-stream;base64," + base64.b64encode(self.binary).decode()
@@ -127,6 +154,29 @@ class Gltf(dict):
         return struct.pack("<4sII", b"glTF", 2, 12 + len(chunks) + len(self.binary)) + chunks + self.binary
 
 
+def card():
+    """A square that faces +z, with texture coordinates."""
+    uvs, normals = (SQUARE[:, :2] * (0.5, -0.5) + 0.5).astype("f4"), np.tile(np.float32([0, 0, 1]), (4, 1))
+    return Gltf(SQUARE, [0, 1, 2, 0, 2, 3]).with_attributes(TEXCOORD_0=uvs, NORMAL=normals)
+
+
+def rigged(joints=(1, 2)):
+    """The pyramid's base follows node 1, and its tip node 2."""
+    indices, weights = np.zeros((5, 4), "u1"), np.tile(np.float32([1, 0, 0, 0]), (5, 1))
+    indices[4, 0] = 1
+    gltf = Gltf().with_attributes(JOINTS_0=indices, WEIGHTS_0=weights)
+    gltf.update(nodes=[{"mesh": 0, "skin": 0}, {"children": [2]}, {}], skins=[{"joints": list(joints)}])
+    return gltf
+
+
+def moving():
+    """With a skin, a morph target and each interpolation."""
+    gltf = rigged().animate(2, "translation", [0, 1], [(0, 0, 0), (0, 0, 1)])
+    gltf.primitive["targets"] = [{"POSITION": gltf.add(POINTS.astype("f4") * np.float32([1, 0, 0]))}]
+    gltf.animate(1, "rotation", [0, 1], [(0, 0, 0, 1)] * 6, "CUBICSPLINE")
+    return gltf.animate(0, "weights", [0, 0.5], [0, 1], "STEP")
+
+
 TEXTS = {"a.obj": OBJ, "a.ply": PLY, "a.off": OFF, "a.stl": STL, "a.gltf": Gltf().text(), "a.dae": collada()}
 FILES = {name: text.encode() for name, text in TEXTS.items()} | {
     "mixed.ply": binary_ply(),
@@ -135,5 +185,7 @@ FILES = {name: text.encode() for name, text in TEXTS.items()} | {
     "b.stl": binary_stl(),
     "a.glb": Gltf().glb(),
     "a.3mf": threemf(),
+    "a.obj.gz": gzip.compress(OBJ.encode(), mtime=0),
+    "a.zip": zipped({"inside/a.ply": PLY, "__MACOSX/inside/._a.ply": "", "read me.txt": ""}),
     "a.zae": zipped({"inside/a.dae": collada()}),
 }

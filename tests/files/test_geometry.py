@@ -105,7 +105,7 @@ def test_the_quirks_of_each_format(corners, name, content):
         ),
         ("a.stl", STL.replace("endsolid", ""), "may be cut short"),
         ("a.obj", OBJ + "v nan 0 1.#QNAN\nf 1 2 6\n", "not finite"),
-        ("a.obj", OBJ + "l 1 2\n", "lines are left out"),
+        ("a.obj", OBJ + "curv 0 1 1 2\n", "free-form curve"),
     ],
     ids=lambda _: "",
 )

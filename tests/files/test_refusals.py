@@ -1,4 +1,5 @@
 import contextlib
+import gzip
 import re
 import struct
 import tracemalloc
@@ -12,9 +13,15 @@ from hypothesis import strategies as st
 
 import viewer
 from tests.files import samples
-from tests.files.samples import FILES, OBJ, PLY, Gltf
+from tests.files.samples import FILES, OBJ, PLY, Gltf, rigged
 from viewer import limits
 
+MOVING = {"moving.glb": samples.moving().glb(), "moving.gltf": samples.moving().text().encode()}
+DOWNLOADS = "gltf_meshopt/model.glb", "gltf_ktx2_etc1s/model.glb", "dae_bind_shape/model.dae"
+DAMAGED = (
+    FILES | MOVING | {name.replace("/", "-"): (samples.DOWNLOADS / name).read_bytes() for name in DOWNLOADS}
+)
+DAMAGED["a.xyz"] = samples.lines("", samples.POINTS).encode()
 STAND_INS = {
     "empty": b" \n",
     "Git LFS pointer": b"version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 5\n",
@@ -31,6 +38,12 @@ def gltf_with(**keys):
 def gltf_claiming(count, **accessor):
     gltf = Gltf()
     gltf["accessors"][0] = {"componentType": 5126, "type": "VEC3", "count": count, **accessor}
+    return gltf.glb()
+
+
+def meshopt_claiming(count):
+    gltf, packed = Gltf(), {"buffer": 0, "byteLength": 60, "byteStride": 12, "mode": "ATTRIBUTES"}
+    gltf["bufferViews"][0]["extensions"] = {"EXT_meshopt_compression": packed | {"count": count}}
     return gltf.glb()
 
 
@@ -72,8 +85,23 @@ def test_a_file_cut_short_says_so(load, name, share):
         ("a.dae", samples.collada(points=samples.POINTS[:4]), "out of range"),
         ("a.gltf", Gltf().text("lost.bin"), "lost.bin cannot be read: it is missing"),
         ("a.gltf", Gltf().text("http://127.0.0.1:9/a.bin"), "only local files"),
-        ("a.glb", gltf_with(extensionsRequired=["EXT_meshopt_compression"]), "EXT_meshopt_compression"),
-        ("a.fbx", "Kaydara", "the format .fbx is unknown"),
+        ("a.glb", gltf_with(extensionsRequired=["KHR_materials_fur"]), "KHR_materials_fur"),
+        ("a.blend", "BLENDER", "the format .blend is unknown"),
+        ("a.glb", gltf_with(asset={"version": "2.0", "minVersion": "2.1"}), "version 2.1"),
+        ("a.obj", OBJ + "l 1 6\n", "index, 6, is out of range"),
+        ("a.obj.gz", gzip.compress(bytes(2**26 + 1), 9), "unpacks to.*limit"),
+        ("a.zip", samples.zipped({"a.obj": OBJ, "bomb": bytes(2**26)}), "unpacks to.*limit"),
+        ("a.zip", samples.zipped({"a.txt": ""}), "holds no model"),
+        ("a.zip", samples.zipped({"a.obj": samples.zipped({"a.obj": OBJ})}), "archive inside an archive"),
+        ("a.xyz", "0 0 0\n1 2\n1 1 1\n", "same count"),
+        ("a.glb", rigged(joints=[0, 9]).glb(), "joint is not among"),
+        ("a.glb", rigged(joints=[1]).glb(), "joint index is out of range"),
+        ("a.glb", rigged(joints=[1] * 70_000).glb(), "70,000 joints, and the limit"),
+        ("a.glb", rigged().animate(1, "scale", [1, 0], np.ones((2, 3))).glb(), "not in order"),
+        ("a.glb", rigged().animate(1, "scale", [0, 1], np.ones((3, 3))).glb(), "do not match"),
+        ("a.glb", rigged().animate(1, "scale", [0], np.ones((1, 3)), "BEZIER").glb(), "BEZIER"),
+        ("a.glb", meshopt_claiming(10**8), "meshopt data unpacks to.*limit"),
+        ("a.glb", meshopt_claiming(5), "meshopt data is damaged"),
         ("a.dae", '<!DOCTYPE a [<!ENTITY b "c">]><COLLADA version="1">&b;</COLLADA>', "entities"),
         ("a.stl", samples.binary_stl(count=2**32 - 1), "header claims"),
         ("a.stl", samples.binary_stl(count=15)[:-1], "header claims"),
@@ -123,6 +151,16 @@ def test_instances_count_toward_the_limit_on_triangles(load, monkeypatch):
         load("a.glb", gltf_with(nodes=[{"mesh": 0}] * 3))
 
 
+@pytest.mark.parametrize(
+    ("limit", "cause"),
+    [("KEYFRAME_VALUES", "keyframes"), ("MORPH_VALUES", "morph targets"), ("INFLUENCES", "joints")],
+)
+def test_an_animated_file_past_a_limit_is_refused(load, monkeypatch, limit, cause):
+    monkeypatch.setattr(limits, limit, 3)
+    with pytest.raises(viewer.InputError, match=f"{cause}.*limit"):
+        load("a.glb", MOVING["moving.glb"])
+
+
 def test_a_texture_past_the_limit_is_refused_by_its_header(load):
     image = samples.png([[0]])
     header = b"IHDR" + struct.pack(">II", 60_000, 60_000) + image[24:29]
@@ -136,11 +174,11 @@ def test_a_scene_file_past_the_limit_is_refused(load):
         load("a.toml", b"#" * (limits.SCENE_FILE_BYTES + 1))
 
 
-@pytest.mark.parametrize("name", FILES)
+@pytest.mark.parametrize("name", DAMAGED)
 @settings(suppress_health_check=[HealthCheck.function_scoped_fixture], max_examples=40)
 @given(st.data())
 def test_a_cut_or_corrupted_file_is_a_model_or_an_input_error(load, renderer, name, data):
-    content = bytearray(FILES[name])
+    content = bytearray(DAMAGED[name])
     scraps = st.binary(max_size=4) | st.sampled_from([b"-", b"9" * 12, b"nan", b"1e99", b"\n", b"\xff" * 4])
     for at, length, scrap in data.draw(
         st.lists(st.tuples(st.integers(0, len(content)), st.integers(0, 4), scraps), max_size=3)
@@ -150,5 +188,7 @@ def test_a_cut_or_corrupted_file_is_a_model_or_an_input_error(load, renderer, na
         contextlib.suppress(viewer.InputError),
         warnings.catch_warnings(action="ignore", category=viewer.InputWarning),
     ):
-        scene = load(name, bytes(content[: data.draw(st.none() | st.integers(0, len(content)))]))
+        scene = load(name, bytes(content[: data.draw(st.none() | st.integers(0, len(content)))])).replace(
+            time=0.3
+        )
         assert np.isfinite(renderer.render(scene, layers=["radiance"]).layers["radiance"]).all()

@@ -108,13 +108,13 @@ def test_points_that_are_not_rows_of_three_are_refused(columns):
         viewer.load(cloud)
 
 
-def test_each_face_keeps_its_own_material_and_a_path_is_a_warning():
+def test_each_face_keeps_its_own_material_and_a_path_is_lines():
     materials = trimesh.visual.material
     several = [materials.SimpleMaterial(diffuse=color) for color in ((255, 0, 0), (0, 0, 255))]
     visual = trimesh.visual.TextureVisuals(material=materials.MultiMaterial(several), face_materials=[1, 0])
     scene = trimesh.Scene([trimesh.Trimesh(SQUARE, FACES, visual=visual), trimesh.load_path(np.eye(3))])
-    with pytest.warns(viewer.InputWarning, match="Path3D is left out"):
-        parts = viewer.load(scene).models[0]._asset.primitives
+    *parts, path = viewer.load(scene).models[0]._asset.primitives
+    assert path.mesh.lines.tolist() == [[0, 1], [1, 2]]
     assert [(p.mesh.face_ids[0], p.surface.material.diffuse) for p in parts] == [
         (1, (1, 0, 0)),
         (0, (0, 0, 1)),

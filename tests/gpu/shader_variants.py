@@ -29,13 +29,15 @@ SWITCHES = [
 
 
 def models():
-    """Triangles with every map, with one and with none; points with and without normals."""
+    """Triangles with every map, with one and with none; lines; points with and without normals."""
     (rich,) = textured_ball()._asset.primitives
     plain = replace(rich.mesh, colors=None, uvs=None)
     for primitive in [
         replace(rich, surface=replace(rich.surface, is_blended=True)),
         replace(rich, surface=SurfaceMaterial(diffuse_map=rich.surface.diffuse_map, alpha_cutoff=0.1)),
         Primitive(plain),
+        replace(rich, mesh=replace(rich.mesh, tangents=rich.mesh.colors)),
+        Primitive(replace(rich.mesh, triangles=None, normals=None, lines=rich.mesh.triangles[:, :2])),
         Primitive(replace(rich.mesh, triangles=None, uvs=None)),
         Primitive(replace(plain, triangles=None, normals=None)),
     ]:
@@ -44,7 +46,7 @@ def models():
 
 def draw_everything(renderer):
     """Every shading, rule for sides and kind of mesh together; the independent switches in turn."""
-    reflections, switches = itertools.cycle([*REFLECTIONS, "blinn"]), itertools.cycle([*SWITCHES, {}, {}])
+    reflections, switches = itertools.cycle([*REFLECTIONS, "blinn"]), itertools.cycle([*SWITCHES, {}, {}, {}])
     for shading, sides, model in itertools.product(
         ("flat", "gouraud", "blinn"), ("both", "front", "abs"), list(models())
     ):

@@ -34,7 +34,7 @@ def _numbers(values: Iterable[float], digits: int = 3) -> str:
 def _rows(report: dict[str, Any]) -> Iterator[tuple[str, str]]:
     from viewer.lab.mesh_stats import DEFECTS
 
-    for name in ("triangles", "points", "vertices", "meshes", "instances"):
+    for name in ("triangles", "lines", "points", "vertices", "meshes", "instances", "lights"):
         if report[name] or name == "triangles":
             yield name.capitalize(), f"{report[name]:,}"
     low, high = report["bounds"]
@@ -49,6 +49,9 @@ def _rows(report: dict[str, Any]) -> Iterator[tuple[str, str]]:
             f"{key.replace('_', ' ')} {width}x{height}" for key, (width, height) in material["maps"].items()
         ]
         yield "Material", f"{material['name'] or 'unnamed'}: {', '.join(terms)}"
+    for key in ("animation", "variant", "camera"):
+        for number, name in enumerate(report[f"{key}s"]):
+            yield key.capitalize(), f"{number} {name}"
     defects = [f"{DEFECTS[name]}: {count:,}" for name, count in report["defects"].items() if count]
     for defect in defects or ["none"]:
         yield "Defects", defect

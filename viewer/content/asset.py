@@ -1,7 +1,7 @@
 """All that a mesh file, a trimesh object or a built-in shape holds."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -9,9 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from viewer.arrays import Array
+from viewer.content.animation import Clip, Pose, Rig
+from viewer.content.deformation import Motion
 from viewer.content.surface_material import SurfaceMaterial
 from viewer.geometry.mesh import Mesh
 from viewer.geometry.shapes import shape_mesh
+from viewer.scene.camera import Camera
+from viewer.scene.light import Light
 from viewer.scene.model import Model
 
 
@@ -23,6 +27,29 @@ class Primitive:
     surface: SurfaceMaterial = field(default_factory=SurfaceMaterial)
     instance_transforms: Array = field(default_factory=lambda: np.eye(4)[None])  # (K, 4, 4)
     first_face: int = 0  # the count of the triangles that come before the mesh's in the file
+    variants: dict[int, SurfaceMaterial] = field(default_factory=dict)  # by the index of the variant's name
+    motion: Motion | None = None
+    is_framed: bool = True  # whether the default view takes it in
+
+    def posed(self, pose: Pose) -> "Primitive":
+        if not (motion := self.motion):
+            return self
+        mesh, deformation = self.mesh, motion.deformation
+        if deformation and (deformation.skin or deformation.node in pose.weights):
+            mesh = replace(deformation.mesh(pose), is_posed=True)
+        return replace(self, mesh=mesh, instance_transforms=motion.instance_transforms(pose))
+
+
+@dataclass(frozen=True, eq=False)
+class Extras:
+    """What a file may hold beside meshes. None of it is used until a scene asks."""
+
+    rig: Rig | None = None
+    clips: tuple[Clip, ...] = ()
+    variants: tuple[str, ...] = ()
+    cameras: tuple[tuple[str, int, Camera], ...] = ()  # a name, a place in the rig, and the camera there
+    lights: tuple[tuple[int, Light], ...] = ()
+    light_warning: str = ""
 
 
 class Lookup(NamedTuple):
@@ -35,13 +62,14 @@ class Lookup(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Asset:
-    """All that a mesh file, a trimesh object or a built-in shape holds."""
+    """Its primitives are in their rest pose."""
 
     primitives: tuple[Primitive, ...]
     source: Path | tuple[str, int] | None = None  # a file, a shape and its detail, or memory
     up: str = "y"
     repairs: dict[str, int] = field(default_factory=dict)  # the defects mended, and how many of each
     lookups: tuple[Lookup, ...] = ()
+    extras: Extras = field(default_factory=Extras)
     stamp: tuple[int, int] | None = None  # the file's time and size when it was read
 
 

@@ -26,7 +26,13 @@ class SurfaceMaterial:
     alpha_map: Texture | None = map_slot()
     roughness_map: Texture | None = map_slot(multiplies="roughness")
     metallic_map: Texture | None = map_slot(multiplies="metallic")
+    occlusion_map: Texture | None = map_slot(multiplies="ambient")
     normal_scale: float = 1.0
+    occlusion_strength: float = 1.0
+    is_single_sided: bool = False  # whether the backs of its triangles are culled
+    multiplies_colors: bool = False  # as glTF does with a map and vertex colours; elsewhere the map wins
+    is_metal: bool = False  # whether vertex colours multiply ks as well as kd
+    is_specular_glossiness: bool = False  # whether kd and ks imply the base colour and `metallic`
     alpha_cutoff: float = 0.0  # the surface is cut away where its alpha is below this
     is_blended: bool = False  # whether alpha, from the map and the vertex colours, multiplies opacity
     is_unlit: bool = False  # whether vertex colours multiply its emission, as they do kd
@@ -51,7 +57,9 @@ class SurfaceMaterial:
         no_maps: dict[str, Any] = dict.fromkeys(MAP_SLOTS)
         return replace(self, material=material, **no_maps)
 
-    def overridden(self, override: Material, has_vertex_color: bool) -> "SurfaceMaterial":
+    def overridden(
+        self, override: Material, has_vertex_color: bool, shows_backs: bool = False
+    ) -> "SurfaceMaterial":
         """Under a scene's material, with every coefficient filled in."""
         multiplied = {slot: key for slot in self.maps if (key := MAP_SLOTS[slot]["multiplies"])}
         dropped: dict[str, Any] = {
@@ -63,8 +71,11 @@ class SurfaceMaterial:
         return replace(
             self,
             **dropped,
+            is_single_sided=self.is_single_sided and not shows_backs,
             material=override.over(self.material).over(Material().replace(**ones)).completed(),
             base_color=None if override.diffuse else self.base_color,
+            is_metal=self.is_metal and override.specular is None,
+            is_specular_glossiness=self.is_specular_glossiness and override.metallic is None,
             is_blended=self.is_blended and override.opacity is None,
         )
 

@@ -14,6 +14,12 @@ class Bitmap:
 
     pixels: Array
     name: str
+    linear_pixels: Array | None = None  # of a floating-point image, whose `pixels` are encoded as sRGB
+
+    @property
+    def as_data(self) -> "Bitmap":
+        """For a map that holds numbers and not colours."""
+        return self if self.linear_pixels is None else Bitmap(self.linear_pixels, self.name)
 
 
 @dataclass(frozen=True)
@@ -22,7 +28,8 @@ class Texture:
 
     bitmap: Bitmap
     wrap: tuple[Wrap, Wrap] = ("repeat", "repeat")
-    smooth: bool = True
+    smooth: bool = True  # when it is magnified
+    min_filter: str = "LINEAR_MIPMAP_LINEAR"  # OpenGL's name, for when it is minified
     uv_set: int = 0
     transform: tuple[Vec3, Vec3] = ((1, 0, 0), (0, 1, 0))  # rows that multiply (u, v, 1)
 

@@ -11,15 +11,6 @@ from typing import BinaryIO
 from viewer.errors import InputError
 
 
-@contextmanager
-def naming(path: object) -> Iterator[None]:
-    """Put a file's name before the errors raised inside."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from error.__cause__
-
-
 def read_bytes(path: Path, most: int | None = None) -> bytes:
     """A regular file's content. A pipe would hang, and a device might never end."""
     try:

@@ -14,10 +14,10 @@ from viewer.arrays import Array
 from viewer.content.asset import Asset
 from viewer.content.surface_material import SurfaceMaterial
 from viewer.content.texture import Texture
-from viewer.errors import InputError
-from viewer.files.disk import naming
+from viewer.errors import InputError, naming
 from viewer.files.formats.gltf_materials import gltf_surface
 from viewer.files.formats.mtl import MtlEntry, mtl_surface
+from viewer.files.formats.polygons import polylines
 from viewer.files.formats.source import Source
 from viewer.files.images import bitmap_of
 from viewer.files.raw import (
@@ -36,7 +36,7 @@ _NAME = "The trimesh object"
 
 
 def asset_from_trimesh(thing: Any) -> Asset:
-    if not isinstance(thing, trimesh.Trimesh | trimesh.PointCloud | trimesh.Scene):
+    if not isinstance(thing, trimesh.Trimesh | trimesh.PointCloud | trimesh.Scene | trimesh.path.Path3D):
         raise InputError(
             f"A path or a trimesh mesh, point cloud or scene is needed, not {type(thing).__name__}."
         )
@@ -78,7 +78,15 @@ def _as_gltf(material: Any) -> dict[str, Any]:
     pbr = given("baseColorTexture", "metallicRoughnessTexture", "metallicFactor", "roughnessFactor")
     if material.baseColorFactor is not None:
         pbr["baseColorFactor"] = material.baseColorFactor / 255
-    own = given("emissiveFactor", "emissiveTexture", "normalTexture", "alphaMode", "alphaCutoff")
+    own = given(
+        "emissiveFactor",
+        "emissiveTexture",
+        "normalTexture",
+        "occlusionTexture",
+        "alphaMode",
+        "alphaCutoff",
+        "doubleSided",
+    )
     return own | {"pbrMetallicRoughness": pbr}
 
 
@@ -108,8 +116,12 @@ def _image_of(material: Any) -> Any:
 def _raw_meshes(thing: Any, materials: _Materials) -> list[RawMesh]:
     if isinstance(thing, trimesh.Trimesh | trimesh.PointCloud):
         return [_raw(thing, materials)]
+    if isinstance(thing, trimesh.path.Path3D):
+        chains = [np.asarray(entity.discrete(thing.vertices)) for entity in thing.entities]
+        points, sizes = np.concatenate([np.zeros((0, 3)), *chains]), np.array(list(map(len, chains)), int)
+        return [RawMesh(points, lines=polylines(np.arange(len(points)), sizes))]
     if not isinstance(thing, trimesh.Scene):
-        diagnostics.warn(f"{_NAME}: its {type(thing).__name__} is left out; only faces and points are drawn.")
+        diagnostics.warn(f"{_NAME}: its {type(thing).__name__} is left out; it is no mesh, cloud or 3D path.")
         return []
     instance_transforms: dict[str, list[Array]] = {}
     for node in thing.graph.nodes_geometry:

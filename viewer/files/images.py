@@ -1,12 +1,15 @@
 """Texture images."""
 
 import io
+import struct
 import threading
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from viewer import limits
+from viewer.arrays import Array
+from viewer.color import to_srgb
 from viewer.content.texture import Bitmap
 from viewer.errors import InputError
 
@@ -24,6 +27,63 @@ class TooLargeError(InputError):
 
 def decode_image(data: bytes, name: str, room: int) -> Bitmap:
     """`room` is how many more pixels the model's textures may have."""
+    try:
+        if data.startswith(b"v/1\x01"):
+            return _float_bitmap(read_exr(data, room), name)
+        if data.startswith(b"\xabKTX 20"):
+            return Bitmap(_decode_ktx2(data, room), name)
+        return _decode_with_pillow(data, name, room)
+    except (TooLargeError, MemoryError):
+        raise
+    except ImportError as error:
+        raise InputError(f"it needs the package {error.name}, which is not installed.") from None
+    except Exception:  # each decoder has errors of its own
+        raise InputError("it is damaged, or not an image in a supported format.") from None
+
+
+def read_exr(data: bytes, room: int) -> Array:
+    """Linear RGBA. The library prints its complaints on standard output, so it gets a process of its own."""
+    from viewer.files.isolated import run_isolated
+
+    return run_isolated("OpenEXR", _decode_exr, data, room)
+
+
+def _decode_exr(data: bytes, room: int) -> Array:
+    import OpenEXR
+
+    with OpenEXR.File(io.BytesIO(data), header_only=True) as file:
+        for part in file.parts:
+            low, high = part.header["dataWindow"]
+            _check_size(int(high[0]) - int(low[0]) + 1, int(high[1]) - int(low[1]) + 1, room)
+    with OpenEXR.File(io.BytesIO(data), separate_channels=True) as file:
+        channels = {name.rpartition(".")[2]: channel.pixels for name, channel in file.channels().items()}
+        grey = channels.get("Y", next(iter(channels.values())))
+        planes = [*(channels.get(name, grey) for name in "RGB"), channels.get("A", np.ones_like(grey))]
+        rgba = np.stack(planes, axis=-1, dtype=np.float32)
+    rgba[..., :3] /= np.where(rgba[..., 3:] > 0, rgba[..., 3:], 1)  # OpenEXR's alpha is premultiplied
+    return rgba
+
+
+def _decode_ktx2(data: bytes, room: int) -> Array:
+    import opengl_basisu
+
+    width, height = struct.unpack_from("<II", data, 20)
+    _check_size(width, height, room)
+    image = opengl_basisu.open(data).transcode(opengl_basisu.Target.RGBA8)
+    return np.array(image.data, np.uint8).reshape(height, width, 4)
+
+
+def _float_bitmap(rgba: Array, name: str) -> Bitmap:
+    """Floats are linear light, and 1 is white."""
+    rgba = np.nan_to_num(rgba).clip(0, 1)
+    linear = np.rint(255 * rgba).astype(np.uint8)
+    pixels = linear.copy()
+    for rows in range(0, len(rgba), 256):
+        pixels[rows : rows + 256, :, :3] = np.rint(255 * to_srgb(rgba[rows : rows + 256, :, :3]))
+    return Bitmap(pixels, name, linear)
+
+
+def _decode_with_pillow(data: bytes, name: str, room: int) -> Bitmap:
     import PIL.Image
 
     PIL.Image.preinit()
@@ -37,10 +97,6 @@ def decode_image(data: bytes, name: str, room: int) -> Bitmap:
             with PIL.Image.open(io.BytesIO(data), formats=formats) as image:
                 _check_size(*image.size, room)
                 return bitmap_of(image, name)
-        except (TooLargeError, MemoryError):
-            raise
-        except Exception:  # each decoder has errors of its own
-            raise InputError("it is damaged, or not an image in a supported format.") from None
         finally:
             PIL.Image.MAX_IMAGE_PIXELS = its_limit
 
@@ -55,6 +111,11 @@ def _check_size(width: int, height: int, room: int) -> None:
 
 
 def bitmap_of(image: "Image", name: str) -> Bitmap:
+    if image.mode == "F":
+        values = np.asarray(image) / (
+            255 if np.nanmax(np.asarray(image)) > 100 else 1
+        )  # some writers count to 255
+        return _float_bitmap(np.stack([values, values, values, np.ones_like(values)], axis=-1), name)
     if image.mode.startswith("I"):  # 16-bit grey, which Pillow would clip and not scale
         grey = (np.asarray(image).clip(0, 65535) >> 8).astype(np.uint8)
         return Bitmap(np.stack([grey, grey, grey, np.full_like(grey, 255)], axis=-1), name)

@@ -9,15 +9,15 @@ from typing import Any
 
 from viewer import resources
 from viewer.content.asset import Asset, asset_of, build_shape, with_assets
-from viewer.errors import InputError
+from viewer.errors import InputError, naming
 from viewer.files.brdf import brdf_of
-from viewer.files.disk import naming
-from viewer.files.formats.sniff import SUFFIXES
+from viewer.files.formats import format_named
 from viewer.files.meshes import read_mesh
 from viewer.files.scene_file import read_scene
 from viewer.loaded_scene import LoadedScene
 from viewer.render_list import RenderList
 from viewer.scene.camera import UP_AXES
+from viewer.scene.light import DEFAULT_RIG
 from viewer.scene.model import Model
 from viewer.scene.scene import Scene, reflection_of
 from viewer.schema.field_types import Choice
@@ -70,8 +70,13 @@ def load_scenes(scenes: Iterable[Scene], earlier: Iterable[RenderList]) -> list[
     """The panes of one picture, ready to draw. They share what they can, also with `earlier`."""
     known, loaded = dict.fromkeys(earlier), []
     for scene in scenes:
-        loaded.append(LoadedScene(scene, render_list_of(scene, known), brdf_of(reflection_of(scene))))
-        known[loaded[-1].render_list] = None
+        known[render_list := render_list_of(scene, known)] = None
+        if lights := render_list.file_lights:
+            with naming(scene._name):
+                scene = scene.replace(
+                    lights=(*(() if scene.lights == DEFAULT_RIG else scene.lights), *lights)
+                )
+        loaded.append(LoadedScene(scene, render_list, brdf_of(reflection_of(scene))))
     return loaded
 
 
@@ -120,7 +125,13 @@ def openable_files(path: Path) -> list[Path]:
     for folder, folders, names in os.walk(path):
         folders[:] = sorted((name for name in folders if not name.startswith(".")), key=str.casefold)
         files = (Path(folder, name) for name in sorted(names, key=str.casefold) if not name.startswith("."))
-        found += [file for file in files if file.suffix.lower() in SUFFIXES or is_scene_file(file)]
+        found += [file for file in files if _is_openable(file)]
     if not found:
         raise InputError(f"{path}: the folder holds no mesh or scene files.")
     return found
+
+
+def _is_openable(file: Path) -> bool:
+    """Not every .zip, which may hold anything."""
+    format = format_named(file.name)
+    return format.is_installed if format else is_scene_file(file)

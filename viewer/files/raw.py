@@ -1,6 +1,7 @@
 """What every reader gives: a mesh as its file has it."""
 
 import dataclasses
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Self
 
@@ -8,12 +9,13 @@ import numpy as np
 
 from viewer.arrays import Array, compacted, distinct
 from viewer.color import from_srgb, to_srgb
+from viewer.content.deformation import Motion
 from viewer.content.surface_material import SurfaceMaterial
 from viewer.errors import InputError
 from viewer.scene.material import DEFAULT_GREY
 
-_OF_VERTICES = ("positions", "normals", "colors", "uvs")
-_OF_FACES = ("triangles", "face_colors", "face_surfaces")
+_OF_VERTICES = ("positions", "normals", "colors", "uvs", "tangents", "vertex_ids")
+_OF_FACES = ("triangles", "lines", "face_colors", "face_surfaces")
 
 
 @dataclass(frozen=True)
@@ -21,7 +23,7 @@ class RawMesh:
     """In any number types, and with any defects."""
 
     positions: Array
-    triangles: Array | None = None  # None for a point cloud
+    triangles: Array | None = None  # None for lines or points
     normals: Array | None = None  # a zero stands for "not given"
     colors: Array | None = None  # linear RGBA
     uvs: Array | None = None  # v runs down the image
@@ -30,10 +32,19 @@ class RawMesh:
     face_ids: Array | None = None  # each triangle's place in the file, once any have been left out
     surfaces: tuple[SurfaceMaterial, ...] = (SurfaceMaterial(),)
     instance_transforms: Array = field(default_factory=lambda: np.eye(4)[None])
+    lines: Array | None = None
+    tangents: Array | None = None
+    variants: dict[int, SurfaceMaterial] = field(default_factory=dict)  # these two are as in Primitive
+    motion: Motion | None = None
+    vertex_ids: Array | None = None  # each vertex's place in the file, for a mesh that deforms
+
+    @property
+    def indices(self) -> Array | None:
+        return self.lines if self.triangles is None else self.triangles
 
     @property
     def size(self) -> int:
-        return len(self.positions if self.triangles is None else self.triangles)
+        return len(self.positions if self.indices is None else self.indices)
 
     def replace(self, **changes: Any) -> Self:
         return dataclasses.replace(self, **changes)
@@ -51,24 +62,33 @@ class RawMesh:
         return self._selecting(_OF_FACES, chosen).replace(face_ids=face_ids).without_unused_vertices()
 
     def without_unused_vertices(self) -> Self:
-        if self.triangles is None:
+        if self.indices is None:
             return self
-        used, triangles = compacted(self.triangles, len(self.positions))
-        return self.only_vertices(used).replace(triangles=triangles)
+        used, indices = compacted(self.indices, len(self.positions))
+        return self.only_vertices(used).with_indices(indices)
+
+    def with_indices(self, indices: Array) -> Self:
+        return self.replace(lines=indices) if self.triangles is None else self.replace(triangles=indices)
+
+    def as_lines(self, segments: Array) -> Self:
+        """Those pairs of its vertices, in place of its faces."""
+        return self.replace(
+            **dict.fromkeys([*_OF_FACES, "face_ids", "normals", "tangents"]) | {"lines": segments}
+        )
 
 
 def with_corner_values(raw: RawMesh, **tables: tuple[Array, Array]) -> RawMesh:
     """Add values that are indexed apart from the positions: for each, a table and the corners' rows."""
-    assert raw.triangles is not None
-    corners = raw.triangles.ravel()
+    assert raw.indices is not None
+    corners = raw.indices.ravel()
     check_indices(corners, len(raw.positions))
     if all(
         len(t) == len(raw.positions) and np.array_equal(rows.ravel(), corners) for t, rows in tables.values()
     ):
         return raw.replace(**{name: table for name, (table, _) in tables.items()})
-    (vertices, *rows), triangles = join_corners(corners, *(rows for _, rows in tables.values()))
+    (vertices, *rows), indices = join_corners(raw.indices, *(rows for _, rows in tables.values()))
     values = {name: table[chosen] for (name, (table, _)), chosen in zip(tables.items(), rows, strict=True)}
-    return raw.only_vertices(vertices).replace(triangles=triangles, **values)
+    return raw.only_vertices(vertices).with_indices(indices).replace(**values)
 
 
 def linear_colors(colors: Array) -> Array:
@@ -89,6 +109,21 @@ def linear_colors_and_alpha(colors: Array, alpha: Array | None) -> Array:
         opaque = 1 if most <= 1 else 255 if most <= 255 else 65535
         rgba[:, 3] = np.nan_to_num(alpha.ravel() / opaque, nan=1).clip(0, 1)
     return rgba
+
+
+def with_face_colors(raw: RawMesh, colors: Array | None, warn: Callable[[str], None]) -> RawMesh:
+    """Exporters that must write vertex colours beside face colours make them all alike."""
+    if colors is None or not len(colors):
+        return raw
+    if raw.colors is None or (_are_alike(raw.colors) and not _are_alike(colors)):
+        return raw.replace(colors=None, face_colors=colors)
+    if not _are_alike(colors):
+        warn("it has both vertex colours and face colours, and the face colours are left out.")
+    return raw
+
+
+def _are_alike(colors: Array) -> bool:
+    return bool((colors == colors[0]).all())
 
 
 def blended_by_colors(raw: RawMesh) -> RawMesh:
@@ -121,8 +156,8 @@ def check_indices(indices: Array, count: int, what: str = "vertex", first: int =
 
 
 def join_corners(*indices: Array) -> tuple[list[Array], Array]:
-    """One index for corners that index several tables: each new vertex's rows, and the new triangles."""
+    """One index for corners that index several tables: each new vertex's rows, and the new indices."""
     numbers = indices[0].ravel()
     for index in indices[1:]:
         first, numbers = distinct(numbers.astype(np.int64) << 32 | (index.ravel() + 1))
-    return [index.ravel()[first] for index in indices], numbers.reshape(-1, 3)
+    return [index.ravel()[first] for index in indices], numbers.reshape(indices[0].shape)

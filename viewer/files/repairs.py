@@ -2,24 +2,29 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 
 from viewer import diagnostics
 from viewer.arrays import Array, aabb_of, chunks, compacted, groups, normalize
-from viewer.content.asset import Asset, Primitive
+from viewer.content.asset import Asset, Extras, Primitive
 from viewer.content.surface_material import SurfaceMaterial
 from viewer.errors import InputError
+from viewer.files.clear_texels import ClearTexelFiller
 from viewer.files.raw import RawMesh, check_indices, join_corners
+from viewer.geometry.bounds import stray_points
 from viewer.geometry.mesh import Mesh, centred
 from viewer.geometry.normals import crease_normals, face_normals_and_angles
+from viewer.geometry.twins import has_twin
 from viewer.render_list import check_counts
 
 _FARTHEST = 1e30  # some exporters write the largest float for "no value"
 
 
-def assemble(raws: list[RawMesh], source: Path | None, up: str = "y") -> Asset:
+def assemble(raws: list[RawMesh], source: Path | None, up: str = "y", extras: Extras | None = None) -> Asset:
     """Check what was read, mend what can be mended, and give every triangle normals. Empties `raws`."""
     check_counts(
         sum(raw.size * len(raw.instance_transforms) for raw in raws),
@@ -28,7 +33,7 @@ def assemble(raws: list[RawMesh], source: Path | None, up: str = "y") -> Asset:
     repairs: Counter[str] = Counter()
     primitives: list[Primitive] = []
     first_face = 0
-    raws.reverse()
+    raws[:] = _with_twins_single_sided(raws, repairs)[::-1]
     while raws:  # each is let go as it is used
         size = raws[-1].size
         primitives += _primitives(raws.pop(), first_face, repairs)
@@ -44,7 +49,47 @@ def assemble(raws: list[RawMesh], source: Path | None, up: str = "y") -> Asset:
         diagnostics.warn(
             f"{source or 'The mesh'}: vertices that are not finite (NaN) are left out: {count:,}."
         )
-    return Asset(tuple(primitives), source, up, dict(repairs))
+    fill, extras = cache(ClearTexelFiller()), extras or Extras()
+    rest = extras.rig.pose(None, 0) if extras.rig else None
+    for number, primitive in enumerate(primitives):
+        if rest and primitive.motion and (deformation := primitive.motion.deformation):
+            primitive = replace(primitive, mesh=deformation.mesh(rest))
+        variants = {index: fill(surface) for index, surface in primitive.variants.items()}
+        primitives[number] = replace(primitive, surface=fill(primitive.surface), variants=variants)
+    return Asset(tuple(primitives), source, up, dict(repairs), extras=extras)
+
+
+def _with_twins_single_sided(raws: list[RawMesh], repairs: Counter[str]) -> list[RawMesh]:
+    """Of two faces back to back, the one that faces the eye must show. It matters only if they can differ."""
+    together: dict[bytes, list[int]] = {}
+    for number, raw in enumerate(raws):
+        if raw.triangles is not None and raw.size and not raw.surfaces[0].is_single_sided:
+            check_indices(raw.triangles, len(raw.positions))
+            together.setdefault(raw.instance_transforms.tobytes(), []).append(number)
+    raws = list(raws)
+    for numbers in together.values():
+        group, first = [raws[number] for number in numbers], raws[numbers[0]]
+        varying = first.face_surfaces, first.face_colors, first.colors, first.uvs
+        if len(group) == 1 and all(values is None for values in varying):
+            continue
+        positions, triangles = first.positions, np.asarray(first.triangles)
+        if len(group) > 1:
+            group = [raw.without_unused_vertices() for raw in group]
+            starts = np.cumsum([0, *(len(raw.positions) for raw in group[:-1])])
+            positions = np.concatenate([raw.positions for raw in group])
+            triangles = np.concatenate([raw.triangles + at for raw, at in zip(group, starts, strict=True)])
+        twins = np.split(
+            has_twin(positions, triangles), np.cumsum([raw.size for raw in group[:-1]], dtype=int)
+        )
+        for number, raw, is_twin in zip(numbers, group, twins, strict=True):
+            if is_twin.any():
+                repairs["back_to_back_triangles"] += int(is_twin.sum())
+                raws[number] = raw.replace(
+                    surfaces=(*raw.surfaces, *(replace(each, is_single_sided=True) for each in raw.surfaces)),
+                    face_surfaces=is_twin * len(raw.surfaces)
+                    + (0 if raw.face_surfaces is None else raw.face_surfaces),
+                )
+    return raws
 
 
 def _primitives(raw: RawMesh, first_face: int, repairs: Counter[str]) -> Iterator[Primitive]:
@@ -52,27 +97,72 @@ def _primitives(raw: RawMesh, first_face: int, repairs: Counter[str]) -> Iterato
         return
     if not (np.abs(raw.instance_transforms) < _FARTHEST).all():
         raise InputError("a node's transform is not finite.")
-    if raw.triangles is not None:
-        check_indices(raw.triangles, len(raw.positions))
-        raw = raw.replace(triangles=raw.triangles.astype(np.int32, copy=False))
-        raw = raw.without_unused_vertices()
-    raw = _without_stray_slivers(_without_non_finite(raw, repairs), repairs)
+    deformation = raw.motion and raw.motion.deformation
+    if raw.indices is not None:
+        check_indices(raw.indices, len(raw.positions))
+        raw = raw.with_indices(raw.indices.astype(np.int32, copy=False)).without_unused_vertices()
+    raw = _without_non_finite(raw, repairs)
+    raw = raw if deformation else _without_stray_slivers(raw, repairs)  # a morph may give a sliver its area
     if not len(raw.positions):
         return
+    if raw.indices is None and not deformation and (is_stray := stray_points(raw.positions)) is not None:
+        repairs["stray_points"] += int(is_stray.sum())
+        (near,), (far,) = (
+            _finished(raw.only_vertices(ids).replace(face_ids=ids.astype(np.int32)), first_face, repairs)
+            for ids in map(np.flatnonzero, (~is_stray, is_stray))
+        )
+        yield near
+        yield replace(
+            far,
+            mesh=replace(
+                far.mesh,
+                point_spacing=near.mesh.spacing * near.mesh.to_source[0, 0] / far.mesh.to_source[0, 0],
+            ),
+            is_framed=False,
+        )
+    else:
+        yield from _finished(raw, first_face, repairs)
+
+
+def _finished(raw: RawMesh, first_face: int, repairs: Counter[str]) -> Iterator[Primitive]:
+    has_own_normals = raw.normals is not None
     positions, to_source = centred(raw.positions)
     raw = _with_normals(raw.replace(positions=positions), repairs)
-    if raw.face_colors is not None and raw.triangles is not None:  # each triangle needs its own vertices
-        colors, corners = np.repeat(raw.face_colors, 3, axis=0), raw.triangles.ravel()
-        triangles = np.arange(len(corners), dtype=np.int32).reshape(-1, 3)
-        raw = raw.only_vertices(corners).replace(triangles=triangles, colors=colors)
+    if (
+        raw.face_colors is not None and (indices := raw.indices) is not None
+    ):  # each face needs its own vertices
+        colors = np.repeat(raw.face_colors, indices.shape[1], axis=0)
+        own = np.arange(indices.size, dtype=np.int32).reshape(indices.shape)
+        raw = raw.only_vertices(indices.ravel()).with_indices(own).replace(colors=colors)
     for surface, piece in _by_surface(raw):
         uvs = None if piece.uvs is None else np.nan_to_num(piece.uvs.clip(-1e9, 1e9)).astype(np.float32)
+        tangents = (
+            None if piece.tangents is None else np.nan_to_num(piece.tangents.clip(-9, 9)).astype(np.float32)
+        )
         mesh = Mesh(
-            piece.positions, to_source, piece.triangles, piece.normals, piece.colors, uvs, piece.face_ids
+            piece.positions,
+            to_source,
+            piece.triangles,
+            piece.normals,
+            piece.colors,
+            uvs,
+            piece.face_ids,
+            piece.lines,
+            tangents,
         )
-        yield Primitive(
-            mesh, surface if uvs is not None else surface.without_maps(), raw.instance_transforms, first_face
-        )
+        if (motion := raw.motion) and motion.deformation and piece.vertex_ids is not None:
+            motion = motion._replace(
+                deformation=motion.deformation.bound_to(mesh, piece.vertex_ids, has_own_normals)
+            )
+        variants = raw.variants
+        if uvs is None:
+            surface, variants = (
+                surface.without_maps(),
+                {index: each.without_maps() for index, each in variants.items()},
+            )
+        elif surface.diffuse_map and not surface.multiplies_colors:
+            mesh = replace(mesh, colors=None)  # a scan holds its colours twice, and they must count once
+        yield Primitive(mesh, surface, raw.instance_transforms, first_face, variants, motion)
 
 
 def _without_non_finite(raw: RawMesh, repairs: Counter[str]) -> RawMesh:
@@ -80,9 +170,9 @@ def _without_non_finite(raw: RawMesh, repairs: Counter[str]) -> RawMesh:
         return raw
     is_finite = np.asarray((np.abs(raw.positions) < _FARTHEST).all(axis=1))
     repairs["non_finite_vertices"] += int((~is_finite).sum())
-    if raw.triangles is None:
+    if raw.indices is None:
         return raw.only_vertices(is_finite)
-    return raw.only_faces(np.flatnonzero(is_finite[raw.triangles].all(axis=1)))
+    return raw.only_faces(np.flatnonzero(is_finite[raw.indices].all(axis=1)))
 
 
 def _without_stray_slivers(raw: RawMesh, repairs: Counter[str]) -> RawMesh:
@@ -122,7 +212,7 @@ def _with_normals(raw: RawMesh, repairs: Counter[str]) -> RawMesh:
     if raw.normals is not None:
         corners = np.where(is_given[raw.triangles], raw.triangles + len(normals), corners)
         normals = np.concatenate([normals, raw.normals])
-    if any(values is not None for values in (raw.normals, raw.colors, raw.uvs)):
+    if any(values is not None for values in (raw.normals, raw.colors, raw.uvs, raw.vertex_ids)):
         (vertex_at, rows), corners = join_corners(raw.triangles, corners)
         normals = normals[rows]
     return raw.only_vertices(vertex_at).replace(triangles=corners, normals=normals)

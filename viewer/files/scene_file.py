@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from viewer import limits, resources
-from viewer.errors import InputError
+from viewer.errors import InputError, naming
 from viewer.files import text
-from viewer.files.disk import naming, read_bytes, replacing
+from viewer.files.disk import read_bytes, replacing
 from viewer.files.formats.sniff import refuse_stand_ins
 from viewer.files.inputs import check_not_inputs, model_files
 from viewer.files.lenient_toml import parse_toml

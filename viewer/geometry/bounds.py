@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from viewer.arrays import Array, chunks
+from viewer.arrays import Array, aabb_of, chunks
 
 
 def instance_aabbs(points: Array, matrices: Array) -> Array:
@@ -38,3 +38,16 @@ def _groups(instances: int, points: int) -> Iterator[slice]:
 def _moved(points: Array, matrices: Array) -> Iterator[Array]:
     """(K, 3, V), a chunk of the points at a time."""
     return (matrices[:, :3, :3] @ points[chunk].T + matrices[:, :3, 3:] for chunk in chunks(len(points)))
+
+
+def stray_points(points: Array) -> Array | None:
+    """Which of a cloud's points lie 20 times as far from its middle as 99% of them do; None if none does."""
+    sample = points[:: len(points) // 20_000 + 1].astype(float)
+    middle = np.median(sample, axis=0)
+    reach = 20 * np.percentile(np.linalg.norm(sample - middle, axis=1), 99, method="lower")
+    if len(points) < 100 or not 0 < reach < np.linalg.norm(np.abs(aabb_of(points) - middle).max(axis=0)):
+        return None
+    is_stray = np.concatenate(
+        [np.linalg.norm(points[some] - middle, axis=1) > reach for some in chunks(len(points))]
+    )
+    return is_stray if is_stray.any() else None

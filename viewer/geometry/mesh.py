@@ -18,11 +18,14 @@ class Mesh:
     positions: Array  # float32 (V, 3), centred and about 1 across: see `centred`
     to_source: Array  # from `positions` to the coordinates in the file
     triangles: Array | None  # int32 (T, 3)
-    normals: Array | None  # float32 (V, 3); only points may lack them
+    normals: Array | None  # float32 (V, 3); points may lack them, and lines have none
     colors: Array | None = None  # float32 (V, 4), linear, with alpha
     uvs: Array | None = None  # float32 (V, 2), or (V, 4) for two sets
     face_ids: Array | None = None  # int32 (T,): each triangle's place in the input; None if it is in order
     lines: Array | None = None  # int32 (L, 2)
+    tangents: Array | None = None  # float32 (V, 4): along u, and in w the bitangent's sign
+    point_spacing: float = 0.0  # in place of the estimate that `spacing` makes
+    is_posed: bool = False  # made for one frame of an animation, so not worth sorting or simplifying
 
     @property
     def triangle_count(self) -> int:
@@ -52,7 +55,7 @@ class Mesh:
     @property
     def spacing(self) -> float:
         """About how far apart the vertices are, if they are spread over a surface."""
-        return 1.5 * math.dist(*self.aabb) / math.sqrt(len(self.positions)) or 1.0
+        return self.point_spacing or 1.5 * math.dist(*self.aabb) / math.sqrt(len(self.positions)) or 1.0
 
 
 def centred(points: Array) -> tuple[Array, Array]:

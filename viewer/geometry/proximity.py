@@ -46,11 +46,11 @@ def distance_to_surface(mesh: Mesh, to_view: Array, limit: float) -> float:
 
 
 def _corners(mesh: Mesh, chosen: Array | slice) -> Array:
-    """(N, 3, 3) for triangles, and (N, 1, 3) for points."""
+    """(N, 3, 3) for triangles, (N, 2, 3) for lines and (N, 1, 3) for points."""
     return (
         mesh.positions[chosen, None]
-        if mesh.triangles is None
-        else mesh.positions.take(mesh.triangles[chosen], axis=0)
+        if mesh.indices is None
+        else mesh.positions.take(mesh.indices[chosen], axis=0)
     )
 
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pyrr import matrix44
 
-from viewer.arrays import Array, Vec3
+from viewer.arrays import Array, Vec3, normalize
 
 
 def translation(offset: ArrayLike) -> Array:
@@ -57,3 +57,19 @@ def normal_matrices(matrices: Array) -> tuple[Array, Array]:
 def _largest_entry_one(matrices: Array) -> Array:
     largest = np.abs(matrices).max(axis=(1, 2), keepdims=True, initial=0)
     return matrices / np.where(largest > 0, largest, 1)
+
+
+def from_trs(translation: ArrayLike, rotation: ArrayLike, scale: ArrayLike) -> Array:
+    """A matrix for each row: scale, then turn by a quaternion (x, y, z, w), then move. One row serves all."""
+    x, y, z, w = normalize(np.asarray(rotation, float)).T
+    turns = np.array(
+        [
+            [1 - 2 * (y * y + z * z), 2 * (x * y - z * w), 2 * (x * z + y * w)],
+            [2 * (x * y + z * w), 1 - 2 * (x * x + z * z), 2 * (y * z - x * w)],
+            [2 * (x * z - y * w), 2 * (y * z + x * w), 1 - 2 * (x * x + y * y)],
+        ]
+    )
+    linear, offsets = turns.transpose(2, 0, 1) * np.asarray(scale)[:, None], np.asarray(translation)
+    matrices = np.tile(np.eye(4), (max(len(linear), len(offsets)), 1, 1))
+    matrices[:, :3, :3], matrices[:, :3, 3] = linear, offsets
+    return matrices

@@ -17,13 +17,18 @@ from viewer.gpu.variants import batch_macros
 from viewer.gpu.view import View
 from viewer.instancing import Batch
 
+# A polygon offset for all that is not opaque, so that a decal shows over a surface at the very same depth.
+_DECAL_OFFSET = -0.05, -8.0
+_MODES = {"triangles": moderngl.TRIANGLES, "lines": moderngl.LINES, "points": moderngl.POINTS}
+
 
 class MeshBuffers:
     def __init__(self, context: moderngl.Context, mesh: Mesh, meshlets: Meshlets | None) -> None:
         self.meshlets = meshlets
         self._context, self._mesh = context, mesh
-        self._triangles = meshlets.triangles if meshlets else mesh.triangles
+        self._triangles = meshlets.triangles if meshlets else mesh.indices
         arrays = {"position": mesh.positions, "normal": mesh.normals, "color": mesh.colors, "uvs": mesh.uvs}
+        arrays["tangent"] = mesh.tangents
         self.attributes = {
             name: (context.buffer(self._reordered(array)), f"{array.shape[1]}f")
             for name, array in arrays.items()
@@ -102,14 +107,22 @@ class DrawCall:
         self._matrices[:, :3] = (view.matrix[:3] @ self._to_world).reshape(3, -1, 4).swapaxes(0, 1)
         self._matrices[:, 3:] = (view.camera.axes @ self._normals_to_world).reshape(3, -1, 4).swapaxes(0, 1)
         self._instances.write(self._matrices)
+        if batch.mesh.is_posed or batch.mesh.lines is not None:
+            detail = 1
         self._indices = self._mesh.indices if detail == 1 else self._mesh.simplified_indices(detail)
         # Back-face culling changes no pixel only for an opaque solid that is seen from outside.
         self._culled_face, self._visible_runs = "", []
+        if self._is_single_sided and not (meshlets and meshlets.winding > 0):
+            return  # it is culled in any case, and must keep its fronts even if they face inward
         if meshlets and meshlets.winding and batch.surface.is_opaque and view.is_outside(batch.boxes):
             self._culled_face = "back" if meshlets.winding > 0 else "front"
             if detail == 1 and self._world_to_mesh is not None:
                 eye = self._world_to_mesh @ view.eye
                 self._visible_runs = meshlets.facing(eye / (eye[3] or np.abs(eye).max()))
+
+    @property
+    def _is_single_sided(self) -> bool:
+        return self.batch.surface.is_single_sided and self.batch.mesh.triangles is not None
 
     @cached_property
     def _world_to_mesh(self) -> Array | None:
@@ -125,20 +138,24 @@ class DrawCall:
             program.set(maps=self.maps)
 
     def render(self, program: Program, culls: bool = True) -> None:
+        """Without `culls`, a solid keeps its far side. A single-sided material never has its backs."""
         context, vertex_array = self._context, self._vertex_array(program.gl)
         self.bind_material(program)
         context.front_face = "ccw" if self.batch.is_mirrored else "cw"  # the projection flips y
-        if culls and self._culled_face:
-            context.cull_face = self._culled_face
+        if face := "back" if self._is_single_sided else self._culled_face * culls:
+            context.cull_face = face
             context.enable(moderngl.CULL_FACE)
+        offset = context.polygon_offset
+        if not self.batch.surface.is_opaque:
+            context.polygon_offset = offset[0] + _DECAL_OFFSET[0], offset[1] + _DECAL_OFFSET[1]
         if culls and self._visible_runs:
             for start, stop in self._visible_runs:
                 program.set(first_face=start)
                 vertex_array.render(vertices=3 * (stop - start), first=3 * start)
         else:
             program.set(first_face=0)
-            mode = moderngl.TRIANGLES if self._mesh.indices else moderngl.POINTS
-            vertex_array.render(mode, instances=len(self._matrices))
+            vertex_array.render(_MODES[self.batch.mesh.topology], instances=len(self._matrices))
+        context.polygon_offset = offset
         context.disable(moderngl.CULL_FACE)
 
     def _vertex_array(self, program: moderngl.Program) -> moderngl.VertexArray:

@@ -8,6 +8,7 @@ import numpy as np
 
 from viewer.arrays import Array, Vec3
 from viewer.gpu.context import release
+from viewer.gpu.culling import warn_if_all_is_culled
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.passes import post
 from viewer.gpu.passes.opaque import draw_opaque
@@ -53,6 +54,8 @@ class Pipeline:
     def render(self, loaded: LoadedScene, view: View, options: Options) -> Result:
         scene, render_list, brdf = loaded
         self.gpu.upload(loaded)
+        if not options.is_draft:
+            warn_if_all_is_culled(loaded, view)
         if is_traced(scene) and not options.is_draft:
             return self._trace(view, options)
         targets = self.targets.get(view.size, 1 if options.is_draft else self.samples)

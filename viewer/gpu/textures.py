@@ -5,14 +5,14 @@ import numpy as np
 
 from viewer import diagnostics
 from viewer.content.surface_material import MAP_SLOTS
-from viewer.content.texture import Bitmap, Texture
+from viewer.content.texture import Texture
 
 _GL_SRGB8_ALPHA8 = 0x8C43
 
 
-def texture_key(slot: str, texture: Texture) -> tuple[Bitmap, bool, tuple[str, str], bool]:
+def texture_key(slot: str, texture: Texture) -> tuple[object, ...]:
     """Textures with the same key share an upload."""
-    return texture.bitmap, MAP_SLOTS[slot]["is_srgb"], texture.wrap, texture.smooth
+    return texture.bitmap, MAP_SLOTS[slot]["is_srgb"], texture.wrap, texture.smooth, texture.min_filter
 
 
 def upload_texture(context: moderngl.Context, slot: str, texture: Texture) -> moderngl.Texture:
@@ -36,7 +36,10 @@ def upload_texture(context: moderngl.Context, slot: str, texture: Texture) -> mo
     encoding = _GL_SRGB8_ALPHA8 if MAP_SLOTS[slot]["is_srgb"] else None
     uploaded = context.texture((width, height), 4, np.ascontiguousarray(pixels), internal_format=encoding)
     uploaded.build_mipmaps()
-    uploaded.filter = moderngl.LINEAR_MIPMAP_LINEAR, moderngl.LINEAR if texture.smooth else moderngl.NEAREST
+    uploaded.filter = (
+        getattr(moderngl, texture.min_filter),
+        moderngl.LINEAR if texture.smooth else moderngl.NEAREST,
+    )
     uploaded.repeat_x, uploaded.repeat_y = (wrap != "clamp" for wrap in texture.wrap)
     return uploaded
 

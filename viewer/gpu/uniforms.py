@@ -51,7 +51,7 @@ def pack_view(scene: Scene, view: View, up: Vec3) -> Array:
         cue_scales=(cue.near_scale, cue.far_scale),
         up=view.camera.axes @ up,
         is_cue_sigmoid=cue.curve == "sigmoid",
-        picture_height=view.size[1],
+        picture_size=view.size,
         max_point_size=view.max_point_size,
     )
 
@@ -64,7 +64,9 @@ def pack_material(surface: SurfaceMaterial, brdf: Brdf | None, **of_the_mesh: fl
     values |= vars(surface.material)
     own = brdf.values(dict(surface.material.parameters or ())) if brdf else []
     values["parameters"] = np.reshape(own + [0] * (limits.BRDF_PARAMETERS - len(own)), (4, 4))
-    if brdf and "metallic" in brdf.reads and surface.base_color:
+    reads_metallic = bool(brdf and "metallic" in brdf.reads)
+    values["is_specular_glossiness"] &= reads_metallic
+    if reads_metallic and surface.base_color:
         values["diffuse"] = surface.base_color
     return MATERIAL.pack(**values, **of_the_mesh)
 

@@ -33,7 +33,10 @@ _PASS_SWITCHES = (
     "WRITE_DISPLAY_COLOR", "HAS_ALBEDO", "PEEL_OVERFLOW", "WRITE_NORMALS", "WRITE_IDS", "WRITE_PROBE",
     "GIVEN_TEXELS", "HAS_COLOR_OR_UV", "HAS_EMITTERS", "READS_ROUGHNESS",
 )  # fmt: skip
-_MESH_SWITCHES = "POINTS", "HAS_NORMALS", "HAS_VERTEX_COLOR", "HAS_UV", "HAS_ALPHA", "ALPHA_BLEND"
+_MESH_SWITCHES = (
+    "POINTS", "LINES", "HAS_NORMALS", "HAS_VERTEX_COLOR", "HAS_UV", "HAS_TANGENTS", "HAS_ALPHA",
+    "ALPHA_CUTOUT", "ALPHA_BLEND",
+)  # fmt: skip
 
 
 class Variant(NamedTuple):
@@ -84,14 +87,17 @@ def map_macros(slots: Collection[str]) -> Macros:
 
 def batch_macros(batch: Batch) -> Macros:
     """They come after the scene's, and overrule those that need a triangle."""
-    is_points, maps = batch.mesh.triangles is None, batch.surface.maps
+    topology, maps = batch.mesh.topology, batch.surface.maps
     return (
-        *(macros(GOURAUD=False, FLAT=False, MARK_BACK_FACES=False) if is_points else ()),
+        *(macros(GOURAUD=False, FLAT=False, MARK_BACK_FACES=False) if topology != "triangles" else ()),
         *macros(
-            POINTS=is_points,
+            POINTS=topology == "points",
+            LINES=topology == "lines",
             HAS_NORMALS=batch.mesh.normals is not None,
             HAS_VERTEX_COLOR=batch.has_vertex_color,
             HAS_UV=bool(maps),
+            HAS_TANGENTS=batch.mesh.tangents is not None and "normal_map" in maps,
+            ALPHA_CUTOUT=batch.surface.alpha_cutoff > 0,
             HAS_ALPHA=not batch.surface.is_opaque,
             ALPHA_BLEND=batch.surface.is_transparent,
         ),
@@ -104,7 +110,8 @@ def mesh_variant(stages: tuple[str, ...], chosen: Macros, brdf: Brdf | None) -> 
     """A program that draws meshes, with the given stages after the vertex shader."""
     on = _DEFAULTS | dict(chosen)
     needs_face_normal = on["FLAT"] or (on["GOURAUD"] and on["SIDES_BOTH"])
-    files = "raster/mesh.vert", *["raster/mesh.geom"] * bool(needs_face_normal), *stages
+    geometry = ["raster/lines.geom"] if on["LINES"] else ["raster/mesh.geom"] if needs_face_normal else []
+    files = "raster/mesh.vert", *geometry, *stages
     return Variant(files, tuple(on.items()), brdf)
 
 

@@ -5,7 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from viewer.arrays import aabb_of
 from viewer.content.asset import Asset, asset_of
+from viewer.content.choices import names_of
 from viewer.content.surface_material import SurfaceMaterial
 from viewer.content.texture import Texture
 from viewer.geometry.mesh import Mesh
@@ -22,6 +24,8 @@ DEFECTS = {
     "inverted_normal_triangles": "triangles whose normals point against their winding",
     "non_manifold_edges": "edges shared by more than two triangles",
     "open_edges": "open edges",
+    "back_to_back_triangles": "triangles with a twin that faces the other way",
+    "stray_points": "points far from all the rest, which the default view leaves out",
 }
 
 
@@ -33,16 +37,24 @@ def mesh_stats(scene: Scene) -> dict[str, Any]:
         found.update(asset.repairs)
         for pieces in _wholes(asset):
             found.update(_examine(pieces))
+    corners = [batch.exact_aabbs.reshape(-1, 3) for batch in render_list.batches]
+    names = [names_of(asset) for asset in render_list.assets]
     return {
         "triangles": render_list.triangle_count,
         "points": render_list.counts["points"],
+        "lines": render_list.counts["lines"],
         "vertices": found["vertices"],
         "meshes": len({batch.mesh for batch in render_list.batches}),
         "instances": sum(len(batch.to_world) for batch in render_list.batches),
-        "bounds": render_list.aabb.tolist(),
+        "bounds": aabb_of(np.concatenate(corners or [np.zeros((1, 3))])).tolist(),
         "materials": [
             _described(surface) for surface in dict.fromkeys(batch.surface for batch in render_list.batches)
         ],
+        **{
+            f"{key}s": [name for each in names for name in each[key]]
+            for key in ("animation", "variant", "camera")
+        },
+        "lights": sum(len(asset.extras.lights) for asset in render_list.assets),
         "defects": {name: int(found[name]) for name in DEFECTS},
     }
 

@@ -29,6 +29,7 @@ class Material(Settings):
     mirror: Vec3 | None = setting(Color(high=1), "When traced: the fraction reflected as by a mirror", None)
     transmission: Vec3 | None = setting(Color(high=1), "When traced: the fraction that is clear glass", None)
     ior: float | None = setting(Number(0.1, 10), "When traced: the glass's index of refraction", None)
+    line_width: float | None = setting(Number(0.1, 100), "Of a mesh's lines, in pixels", None)
     parameters: tuple[tuple[str, float], ...] | None = setting(
         Parameters(), "A table of a BRDF file's own numbers", None
     )
@@ -55,6 +56,7 @@ _DEFAULT = Material().replace(
     mirror=0,
     transmission=0,
     ior=1.5,
+    line_width=1,
 )
 
 

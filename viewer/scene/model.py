@@ -10,7 +10,7 @@ from viewer.arrays import Array, Vec3
 from viewer.geometry import transforms
 from viewer.geometry.shapes import DEFAULT_DETAIL, SHAPES
 from viewer.scene.material import NAMED_MATERIALS, Material
-from viewer.schema.field_types import Choice, FilePath, Number, Table, Vector
+from viewer.schema.field_types import Choice, FilePath, Flag, NameOrIndex, Number, Table, Vector
 from viewer.schema.settings import SettingError, Settings, setting
 
 
@@ -36,6 +36,14 @@ class Model(Settings):
     material: Material = setting(
         Table(Material, NAMED_MATERIALS), "Overrides the file's own material, key by key", Material()
     )
+    animation: str | int | None = setting(
+        NameOrIndex(), 'Which of the file\'s animations plays, or "all"; by default the first', None
+    )
+    variant: str | int | None = setting(NameOrIndex(), "One of the file's material variants", None)
+    camera: str | int | None = setting(
+        NameOrIndex(), "One of the file's cameras, used if the scene's has no position", None
+    )
+    lights: bool = setting(Flag(), "Use the file's lights, in place of the default three", False)
     # Filled in by loading, and carried along by `replace`.
     _asset: Loaded | None = field(default=None, repr=False, compare=False)
 

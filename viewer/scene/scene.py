@@ -80,6 +80,7 @@ class Scene(Settings):
     ambient: Vec3 = setting(Color(), "Ia: light that reaches everything equally", 0.05)
     background: Vec3 = setting(Color(), "The colour where there is no model", "#202428")
     sides: str = setting(Choice("both", "front", "abs"), "Which sides of a surface are lit", "both")
+    double_sided: bool = setting(Flag(), "Draw the backs of single-sided materials too", False)
     eye: str = setting(
         Choice("local", "infinite"), "With an infinite eye, V is the same at every point", "local"
     )
@@ -89,6 +90,7 @@ class Scene(Settings):
     normal_lines: bool = setting(Flag(), "Draw each vertex's normal as a short line", False)
     floor: str | None = setting(Choice("x", "y", "z"), "A floor under the models, with this axis up", None)
     transparent: bool = setting(Flag(), "Give the picture an alpha channel in place of the background", False)
+    time: float | None = setting(Number(), "Seconds into the models' animations; by default at rest", None)
     compare: Compare | None = setting(Table(Compare), "Several ways to draw the scene at once", None)
     sweep: Sweep | None = setting(Table(Sweep), "A grid of pictures, over one or two settings", None)
     trace: Trace | None = setting(Table(Trace), "Path tracing, in place of the local model", None)
@@ -153,3 +155,7 @@ def checked_scene(scene: object) -> Scene:
     raise InputError(
         f"A Scene is needed, not {type(scene).__name__}; viewer.load makes one from a file or mesh."
     )
+
+
+def shows_backs(scene: Scene) -> bool:
+    return scene.double_sided or scene.mark_back_faces

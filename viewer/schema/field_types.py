@@ -118,6 +118,15 @@ class Choice(FieldType):
         raise invalid_value(f"{', '.join(self.options[:-1])} or {self.options[-1]}", value)
 
 
+class NameOrIndex(FieldType):
+    def parse(self, value: Any) -> str | int:
+        if isinstance(value, str):
+            return value
+        if _is_number(value) and 0 <= value < limits.MAGNITUDE and not value % 1:
+            return int(value)
+        raise invalid_value("a name, or a number counted from 0", value)
+
+
 class Flag(FieldType):
     def parse(self, value: Any) -> bool:
         if isinstance(value, bool | np.bool_):

@@ -11,9 +11,10 @@ from viewer.app.gui import theme
 from viewer.app.gui.theme import em
 from viewer.app.session import Session
 from viewer.diagnostics import printable
-from viewer.files.formats.sniff import SUFFIXES
+from viewer.files.formats import FORMATS
 
 _FLAGS = imgui.WindowFlags_.no_decoration | imgui.WindowFlags_.always_auto_resize | imgui.WindowFlags_.no_move
+_OPENED = *(suffix for format in FORMATS for suffix in format.suffixes), ".gz", ".zip", ".toml", ".glsl"
 
 
 def _begin(name: str, is_wanted: bool) -> bool:
@@ -60,7 +61,7 @@ class Dialogs:
             imgui.end_popup()
 
     def _enter(self, folder: Path) -> None:
-        suffixes = (".toml",) if self._session.browsing == "save" else (*SUFFIXES, ".toml", ".glsl")
+        suffixes = (".toml",) if self._session.browsing == "save" else _OPENED
         try:
             found = [
                 (not os.path.isdir(entry), entry.name) for entry in folder.iterdir() if entry.name[0] != "."

@@ -47,10 +47,8 @@ def draw(session: Session, canvas: Canvas, width: float, height: float) -> None:
 
 def _status(session: Session, canvas: Canvas) -> None:
     render_list, documents = session.render_list, session.documents
-    facts = [f"{render_list.triangle_count:,} triangles"] * bool(
-        render_list.triangle_count or not render_list.counts["points"]
-    )
-    facts += [f"{render_list.counts['points']:,} points"] * bool(render_list.counts["points"])
+    counts = {name: render_list.counts[name] for name in ("triangles", "lines", "points")}
+    facts = [f"{count:,} {name}" for name, count in counts.items() if count] or ["0 triangles"]
     facts.append(f"tracing, {canvas.traced:.0%}" if canvas.traced < 1 else f"{canvas.seconds * 1000:.1f} ms")
     facts += ["draft"] * canvas.is_draft + ["edited"] * session.is_edited
     facts += [f"{documents.index + 1} of {len(documents.files)}"] * (len(documents.files) > 1)

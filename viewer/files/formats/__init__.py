@@ -1,1 +1,39 @@
-"""A layer round trimesh for each format. Each has `read(data, source)`, which gives a `Reading`."""
+"""The one table of mesh formats. Each row's module has `read(data, source)`."""
+
+from importlib.util import find_spec
+from typing import NamedTuple
+
+
+class Format(NamedTuple):
+    name: str
+    suffixes: tuple[str, ...]
+    module: str
+    signature: bytes = b""  # a pattern for its first bytes, in lower case
+    library: str = ""  # one of the extra `formats`. It runs in a process of its own, which may crash
+
+    @property
+    def is_installed(self) -> bool:
+        return not self.library or find_spec(self.library) is not None
+
+
+# Of several models in one archive, the one whose format comes first is opened.
+FORMATS = (
+    Format("glTF", (".glb", ".gltf"), "gltf", rb"gltf[\1\2]\0\0\0"),
+    Format("OBJ", (".obj",), "obj"),
+    Format("Collada", (".dae", ".zae"), "collada", rb"<[^\0]*<collada\s"),
+    Format("3MF", (".3mf",), "threemf"),
+    Format("PLY", (".ply",), "ply", rb"ply\s+(format|comment)\s"),
+    Format("STL", (".stl",), "stl", rb"solid[^\n\0]*\n\s*facet\s"),
+    Format("OFF", (".off",), "off", rb"(st)?c?n?off\s+\d+\s+\d"),
+    Format("XYZ", (".xyz",), "xyz"),
+    Format("FBX", (".fbx",), "assimp", rb"kaydara fbx binary|; fbx \d", "assimp_py"),
+    Format("3DS", (".3ds",), "assimp", library="assimp_py"),
+    Format("USD", (".usdz", ".usd", ".usda", ".usdc"), "usd", rb"#usda \d|pxr-usdc", "pxr"),
+    Format("STEP", (".step", ".stp"), "step", rb"iso-10303-21", "cascadio"),
+)
+
+
+def format_named(name: str) -> Format | None:
+    """By a file's suffix, which .gz may follow."""
+    name = name.lower().removesuffix(".gz")
+    return next((format for format in FORMATS if name.endswith(format.suffixes)), None)

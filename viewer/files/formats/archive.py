@@ -1,13 +1,17 @@
-"""Zip archives, read in memory and never past the limit."""
+"""Zip and gzip archives, never unpacked past the limit."""
 
+import gzip
 import io
 import posixpath
+import re
 import zipfile
 import zlib
+from pathlib import Path
 from urllib.parse import unquote
 
 from viewer import limits
 from viewer.errors import InputError
+from viewer.files.formats import format_named
 from viewer.files.formats.source import cut_short
 
 
@@ -22,8 +26,7 @@ class Archive:
         self.members = {_key(member.filename): member for member in self._zip.infolist()}
         # zipfile stops at the size that a member declares, so the declared sizes can be trusted.
         size = sum(member.file_size for member in self._zip.infolist())
-        most = min(limits.UNPACKED_BYTES, max(limits.UNPACKED_RATIO * len(data), 2**26))
-        if size > most:
+        if size > (most := _max_unpacked(data)):
             raise InputError(
                 f"the archive unpacks to {size:,} bytes, and the limit for its size is {most:,}."
             )
@@ -47,6 +50,53 @@ class Archive:
             return self.read(name)
         except InputError as error:
             raise InputError(f"its part {name} cannot be read: {error}") from None
+
+    def extract(self, folder: Path) -> list[Path]:
+        """No name leads out of the folder. A member that cannot be had is left out, and so goes missing."""
+        if len(self.members) > limits.ARCHIVE_MEMBERS:
+            raise InputError(
+                f"the archive has {len(self.members):,} files, and the limit is {limits.ARCHIVE_MEMBERS:,}."
+            )
+        paths = []
+        for member in self.members.values():
+            steps = [
+                re.sub(r'[\0-\x1f:*?"<>|]', "_", step).rstrip(". ")
+                for step in re.split(r"[/\\]", member.filename)
+            ]
+            path = folder.joinpath(*filter(None, steps))
+            if member.is_dir() or "__MACOSX" in steps or path.name.startswith(".") or path == folder:
+                continue
+            try:
+                path.parent.mkdir(parents=True, exist_ok=True)
+                path.write_bytes(self.part(member.filename))
+                paths.append(path)
+            except (InputError, OSError) as error:
+                if format_named(path.name):
+                    raise InputError(
+                        str(error)
+                        if isinstance(error, InputError)
+                        else f"it cannot be unpacked ({error.strerror})."
+                    ) from None
+        return paths
+
+
+def gunzip(data: bytes) -> bytes:
+    most, size = _max_unpacked(data), 0
+    try:
+        with gzip.open(io.BytesIO(data)) as file:
+            while size <= most and (piece := file.read(2**20)):  # a first pass keeps nothing of a bomb
+                size += len(piece)
+        if size > most:
+            raise InputError(f"the archive unpacks to more than the limit for its size, {most:,} bytes.")
+        return gzip.decompress(data)
+    except EOFError:
+        raise cut_short("its gzip stream has no end") from None
+    except (OSError, zlib.error):
+        raise InputError("its gzip stream is damaged.") from None
+
+
+def _max_unpacked(data: bytes) -> int:
+    return min(limits.UNPACKED_BYTES, max(limits.UNPACKED_RATIO * len(data), 2**26))
 
 
 def _key(name: str) -> str:

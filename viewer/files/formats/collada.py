@@ -1,102 +1,83 @@
-"""Collada, plain or zipped: nodes and geometry.
+"""Collada: its geometry.
 
 trimesh reads it through pycollada, which rounds positions to float32, turns NaN into 0, ignores strides
 and drops polygons with holes. None of that can be mended afterwards, so it is read here.
 """
 
+from dataclasses import replace
 from functools import cache, partial
+from typing import Any
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
 from viewer import diagnostics
 from viewer.arrays import Array
+from viewer.content.deformation import skinned
 from viewer.content.surface_material import SurfaceMaterial
 from viewer.errors import InputError
 from viewer.files.formats import polygons
-from viewer.files.formats.collada_document import Document, numbers, read_surface
-from viewer.files.formats.nodes import IDENTITY, Node, instance_transforms
+from viewer.files.formats.collada_document import Document, numbers, table_of
+from viewer.files.formats.collada_materials import read_surface
+from viewer.files.formats.collada_nodes import placed_instances, skin_matrices
+from viewer.files.formats.habits import believing_no_zero_opacity
+from viewer.files.formats.nodes import IDENTITY
 from viewer.files.formats.numbers import whole_numbers
 from viewer.files.formats.source import ReadResult, Source
-from viewer.files.raw import RawMesh, check_indices, flipped_v, linear_colors, with_corner_values
+from viewer.files.raw import (
+    RawMesh,
+    check_indices,
+    flipped_v,
+    join_corners,
+    linear_colors,
+    with_corner_values,
+)
 from viewer.geometry import transforms
 from viewer.render_list import check_counts
 
 _FACES = ("triangles", "polylist", "polygons", "tristrips", "trifans")
+_LINES = ("lines", "linestrips")
 
 
 def read(data: bytes, source: Source) -> ReadResult:
     document = Document(data, source)
-    placed = instance_transforms(_root(document), partial(_node, document))
-    surface_of, table_of = cache(partial(read_surface, document)), cache(partial(_table, document))
+    placed = placed_instances(document)
+    surface_of, table = cache(partial(read_surface, document)), cache(partial(table_of, document))
     meshes: list[RawMesh] = []
-    triangles = 0
-    for number, ((geometry, bindings), matrices) in enumerate(placed.items()):
+    count = 0
+    for number, (instance, matrices) in enumerate(placed.items()):
         diagnostics.progress("Reading", number / len(placed))
+        geometry, skin = instance.geometry, None
+        if instance.skin is not None:
+            bind_shape, skin = skin_matrices(document, instance)
+            matrices = matrices @ bind_shape if skin is None else IDENTITY[None]
+            skin = None if skin is None else skin @ bind_shape
+        for kind in {item.tag for item in geometry} & {"spline", "convex_mesh", "brep"}:
+            source.leave_out(f"Collada's {kind}")
         for primitive in geometry.iterfind("mesh/*"):
-            if primitive.tag in _FACES and (indices := _indices(primitive)):
+            if primitive.tag in _FACES + _LINES and (indices := _indices(primitive)):
                 symbol = primitive.get("material", "")
-                surface = surface_of(dict(bindings).get(symbol, symbol))
+                surface = surface_of(
+                    *next((b[1:] for b in instance.bindings if b[0] == symbol), (symbol, ()))
+                )
                 inputs = {
-                    name: (table_of(url), at)
+                    name: (table(url), at)
                     for name, (url, at) in _inputs(document, geometry, primitive).items()
                 }
                 meshes.append(
-                    _mesh(primitive, indices, inputs, surface).replace(instance_transforms=matrices)
+                    _mesh(primitive, indices, inputs, surface, skin).replace(instance_transforms=matrices)
                 )
-                check_counts(triangles := triangles + meshes[-1].size * len(matrices), 0)
-            elif primitive.tag in ("lines", "linestrips"):
-                source.has_lines = True
+                check_counts(count := count + meshes[-1].size * len(matrices), 0)
+    if document.root.find("library_animations//channel") is not None:
+        source.leave_out("Collada's animation")
+    surfaces = believing_no_zero_opacity([mesh.surfaces[0] for mesh in meshes], source)
+    meshes = [mesh.replace(surfaces=(surface,)) for mesh, surface in zip(meshes, surfaces, strict=True)]
     up = (document.root.findtext("asset/up_axis") or "").strip().lower()[:1]
     return ReadResult(meshes, up if up in ("x", "z") else "y")
 
 
-def _root(document: Document) -> Node:
-    named = document.root.find("scene/instance_visual_scene")
-    scene = None if named is None else document.find(named.get("url"), "visual_scene")
-    scene = next(document.root.iter("visual_scene"), None) if scene is None else scene
-    if scene is None:
-        return Node(meshes=[((geometry, ()), IDENTITY) for geometry in document.root.iter("geometry")])
-    return _node(document, scene)
-
-
-def _node(document: Document, element: Element) -> Node:
-    node = Node()
-    for child in element:
-        if child.tag == "node":
-            node.children.append((child, _matrix(child)))
-        elif child.tag in ("instance_node", "instance_geometry", "instance_controller"):
-            found = document.find(child.get("url"), child.tag.removeprefix("instance_"))
-            for _ in range(4):  # a skin may rest on a morph, and that on the geometry
-                if found is not None and found.tag == "controller":
-                    url = next((item.get("source") for item in found if item.get("source")), "")
-                    found = document.find(url, "geometry", "controller")
-            if found is None:
-                document.source.warn(f"{child.get('url')} is left out: it is not in the file.")
-            elif found.tag == "node":
-                node.children.append((found, _matrix(found)))
-            else:
-                bindings = tuple((m.get("symbol"), m.get("target")) for m in child.iter("instance_material"))
-                node.meshes.append(((found, bindings), IDENTITY))
-    return node
-
-
-def _matrix(node: Element) -> Array:
-    matrix = IDENTITY
-    for step in node:
-        if step.tag == "matrix":
-            matrix = matrix @ numbers(step).reshape(4, 4)
-        elif step.tag == "translate":
-            matrix = matrix @ transforms.translation(numbers(step))
-        elif step.tag == "scale":
-            matrix = matrix @ transforms.scaling(numbers(step))
-        elif step.tag == "rotate" and (turn := numbers(step))[:3].any():
-            matrix = matrix @ transforms.rotation(turn[:3], turn[3])
-    return matrix
-
-
 def _inputs(document: Document, geometry: Element, primitive: Element) -> dict[str, tuple[Element, int]]:
-    """The first source of each meaning, and its place among a corner's indices."""
+    """The first source of each meaning, and its place among a corner's indices. UV set 1 is TEXCOORD1 too."""
     found: dict[str, tuple[Element, int]] = {}
     for outer in primitive.iterfind("input"):
         for item in geometry.findall("mesh/vertices/input") if outer.get("semantic") == "VERTEX" else [outer]:
@@ -106,16 +87,9 @@ def _inputs(document: Document, geometry: Element, primitive: Element) -> dict[s
                 own = (s for s in geometry.iterfind("mesh/source") if s.get("id") == url.lstrip("#"))
                 if (table := next(own, document.find(url, "source"))) is None:
                     raise InputError(f"the source {url} is missing.")
-                found.setdefault(name, (table, int(outer.get("offset", 0))))
+                for key in (name, name + item.get("set", "")):
+                    found.setdefault(key, (table, int(outer.get("offset", 0))))
     return found
-
-
-def _table(document: Document, source: Element) -> Array:
-    accessor = source.findall("technique_common/accessor")[0]
-    array = source.find("float_array")
-    values = numbers(document.find(accessor.get("source"), "float_array") if array is None else array)
-    values, stride = values[int(accessor.get("offset", 0)) :], int(accessor.get("stride", len(accessor)))
-    return values[: len(values) // stride * stride].reshape(-1, stride)
 
 
 def _indices(primitive: Element) -> list[list[Array]]:
@@ -129,33 +103,58 @@ def _mesh(
     runs: list[list[Array]],
     inputs: dict[str, tuple[Array, int]],
     surface: SurfaceMaterial,
+    skin: Array | None,
 ) -> RawMesh:
     width = 1 + max(int(item.get("offset", 0)) for item in primitive.iterfind("input"))
     rows = np.concatenate([ring for run in runs for ring in run]).reshape(-1, width)
     table, offset = inputs["POSITION"]
     positions, corners = table[:, [0, 1, 2]], rows[:, offset]
     lengths = [[len(ring) // width for ring in run] for run in runs]
-    chosen = _triangles(primitive, positions, corners, lengths)
+    check_indices(corners, len(positions))
+    raw = RawMesh(positions, vertex_ids=None if skin is None else np.arange(len(positions)))
+    if primitive.tag in _LINES:
+        places = np.arange(len(corners))
+        chosen: Array | slice = (
+            slice(None) if primitive.tag == "lines" else polygons.polylines(places, np.ravel(lengths)).ravel()
+        )
+        raw = raw.replace(lines=corners[chosen].reshape(-1, 2))
+    else:
+        chosen = _triangles(primitive, positions, corners, lengths)
+        raw = raw.replace(triangles=corners[chosen].reshape(-1, 3))
+
+    def indexed(meaning: str) -> tuple[Array, Array] | None:
+        if meaning not in inputs or not len(inputs[meaning][0]):
+            return None
+        table, offset = inputs[meaning]
+        check_indices(indices := rows[:, offset][chosen].clip(0), len(table), meaning.lower())  # -1 is none
+        return table, indices
+
     tables = {}
-    for name, meaning, convert in (
-        ("normals", "NORMAL", lambda values: values[:, [0, 1, 2]]),
-        ("colors", "COLOR", linear_colors),
-        ("uvs", "TEXCOORD", flipped_v),
-    ):
-        if meaning in inputs and len(inputs[meaning][0]) and (name != "uvs" or surface.maps):
-            table, offset = inputs[meaning]
-            indices = rows[:, offset][chosen].clip(0)  # -1 stands for none
-            check_indices(indices, len(table), meaning.lower())
-            tables[name] = convert(table), indices
-    return with_corner_values(
-        RawMesh(positions, corners[chosen].reshape(-1, 3), surfaces=(surface,)), **tables
-    )
+    if primitive.tag in _FACES and (normals := indexed("NORMAL")):
+        tables["normals"] = normals[0][:, [0, 1, 2]], normals[1]
+    if colors := indexed("COLOR"):
+        tables["colors"] = linear_colors(colors[0]), colors[1]
+    sets = list(dict.fromkeys(texture.uv_set for texture in surface.maps.values()))[:2]
+    if uvs := list(filter(None, (indexed(f"TEXCOORD{number}") or indexed("TEXCOORD") for number in sets))):
+        firsts, joined = join_corners(uvs[0][1], uvs[-1][1])
+        tables["uvs"] = (
+            np.hstack([flipped_v(each[0])[at] for each, at in zip(uvs, firsts, strict=False)]),
+            joined,
+        )
+    maps: dict[str, Any] = {
+        slot: replace(each, uv_set=int(each.uv_set != sets[0])) for slot, each in surface.maps.items()
+    }
+    raw = with_corner_values(raw.replace(surfaces=(replace(surface, **maps),)), **tables)
+    if skin is None:
+        return raw
+    skin = skin[raw.vertex_ids]
+    turned = None if raw.normals is None else skinned(transforms.normal_matrices(skin)[0], raw.normals, 0)
+    return raw.replace(positions=skinned(skin, raw.positions, 1), normals=turned, vertex_ids=None)
 
 
 def _triangles(
     primitive: Element, positions: Array, corners: Array, lengths: list[list[int]]
 ) -> Array | slice:
-    check_indices(corners, len(positions))
     if primitive.tag == "triangles":
         return slice(None)
     sizes = np.array([sum(run) for run in lengths])

@@ -4,10 +4,12 @@ import base64
 import io
 import json
 import struct
+from collections import Counter
 from typing import Any
 
 import numpy as np
 
+from viewer import limits
 from viewer.arrays import Array
 from viewer.errors import InputError
 from viewer.files.formats.sniff import refuse_stand_ins
@@ -19,9 +21,14 @@ from viewer.files.text import decode, plain_bytes
 Json = dict[str, Any]
 
 DRACO = "KHR_draco_mesh_compression"
+MESHOPT = "EXT_meshopt_compression", "KHR_meshopt_compression"
 _BYTES = {5120: 1, 5121: 1, 5122: 2, 5123: 2, 5125: 4, 5126: 4}
-_WIDTHS = {"SCALAR": 1, "VEC2": 2, "VEC3": 3, "VEC4": 4}
+_WIDTHS = {"SCALAR": 1, "VEC2": 2, "VEC3": 3, "VEC4": 4, "MAT4": 16}
 _NOTHING = {"componentType": 5126, "type": "VEC3", "count": 0}
+
+
+def extensions_of(item: Json) -> Json:
+    return item.get("extensions") or {}
 
 
 class Document:
@@ -32,12 +39,23 @@ class Document:
         self._size = len(data)
         self._buffers: dict[int, memoryview] = {}
         self._accessors: dict[int, Array] = {}
+        self._unpacked: dict[int, memoryview] = {}
+        self._spent: Counter[str] = Counter()
 
     def item(self, kind: str, index: Any) -> Json:
         items = self.json.get(kind) or ()
         if type(index) is not int or not 0 <= index < len(items):
             raise InputError(f"the index {index!r} into its {kind} is out of range: it has {len(items):,}.")
         return items[index]
+
+    def items(self, kind: str, extension: str = "") -> list[Json]:
+        return (extensions_of(self.json).get(extension, {}) if extension else self.json).get(kind) or []
+
+    def spend(self, what: str, count: int, limit: int) -> None:
+        """Count toward a limit on the whole file, before the memory is taken."""
+        self._spent[what] += count
+        if self._spent[what] > limit:
+            raise InputError(f"its {what} hold more numbers than the limit, {limit:,}.")
 
     def fetch(self, uri: str) -> bytes:
         if not uri.startswith("data:"):
@@ -68,6 +86,37 @@ class Document:
 
     def view(self, index: Any) -> memoryview:
         view = self.item("bufferViews", index)
+        if not (packed := next(filter(None, map(view.get("extensions", {}).get, MESHOPT)), None)):
+            return self._bytes_of(view)
+        if index not in self._unpacked:
+            self._unpacked[index] = self._meshopt(packed)
+        return self._unpacked[index]
+
+    def _meshopt(self, packed: Json) -> memoryview:
+        import meshopt
+
+        data, count, stride = (
+            bytes(self._bytes_of(packed)),
+            _count(packed["count"]),
+            _count(packed["byteStride"]),
+        )
+        # The codec packs at most about a thousand bytes into one.
+        room = min(limits.UNPACKED_BYTES - sum(map(len, self._unpacked.values())), 1100 * len(data))
+        if count * stride > room:
+            raise InputError(
+                f"its meshopt data unpacks to {count * stride:,} bytes, and the limit is {room:,}."
+            )
+        filter = None if packed.get("filter", "NONE") == "NONE" else packed["filter"]
+        try:
+            values = meshopt.decode_gltf_buffer(data, count, stride, packed["mode"], filter)
+        except (ValueError, RuntimeError):
+            raise InputError("its meshopt data is damaged.") from None
+        self._size += count * stride
+        return memoryview(
+            (values if packed["mode"] == "ATTRIBUTES" else values.astype(f"<u{stride}")).tobytes()
+        )
+
+    def _bytes_of(self, view: Json) -> memoryview:
         buffer, start = self._buffer(view["buffer"]), _count(view.get("byteOffset", 0))
         end = start + _count(view["byteLength"])
         if end > len(buffer):
@@ -204,4 +253,6 @@ def _parse(data: bytes) -> Json:
     )
     if not version.startswith("2"):
         raise InputError(f"this is glTF {version}, and only version 2 is supported.")
+    if (needed := str(parsed.get("asset", {}).get("minVersion", "2.0"))) not in ("2", "2.0"):
+        raise InputError(f"it needs a reader of glTF version {needed}, and only 2.0 is supported.")
     return parsed

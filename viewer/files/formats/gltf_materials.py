@@ -11,17 +11,31 @@ import numpy as np
 from viewer.arrays import Vec3, vec3
 from viewer.content.surface_material import SurfaceMaterial, from_metallic_roughness
 from viewer.content.texture import Bitmap, Texture, Wrap
-from viewer.files.formats.gltf_accessors import Document, Json
+from viewer.files.formats.gltf_accessors import Document, Json, extensions_of
 from viewer.scene.material import Material
 
 _WRAPS: dict[int, Wrap] = {33071: "clamp", 33648: "mirror"}
-_NEAREST = 9728
+_FILTERS = {
+    9728: "NEAREST", 9729: "LINEAR", 9984: "NEAREST_MIPMAP_NEAREST", 9985: "LINEAR_MIPMAP_NEAREST",
+    9986: "NEAREST_MIPMAP_LINEAR", 9987: "LINEAR_MIPMAP_LINEAR",
+}  # fmt: skip
 
 TextureAt = Callable[[Any], Texture | None]  # from a material's reference to a texture, or from None
 
 
 def read_surface(document: Document, index: Any) -> SurfaceMaterial:
-    return gltf_surface(document.item("materials", index), partial(_texture, document))
+    material = document.item("materials", index)
+    if _transmission(material):
+        document.source.warn(
+            "KHR_materials_transmission is drawn as plain transparency, with no refraction or tint."
+        )
+    return gltf_surface(material, partial(_texture, document))
+
+
+def _transmission(material: Json) -> float:
+    return _fraction(
+        extensions_of(material).get("KHR_materials_transmission", {}).get("transmissionFactor", 0)
+    )
 
 
 def gltf_surface(material: Json, texture_at: TextureAt) -> SurfaceMaterial:
@@ -29,8 +43,9 @@ def gltf_surface(material: Json, texture_at: TextureAt) -> SurfaceMaterial:
     extensions = material.get("extensions", {})
     glossy = extensions.get("KHR_materials_pbrSpecularGlossiness")
     pbr = material.get("pbrMetallicRoughness", {})
-    *base, alpha = [*(glossy or pbr).get("diffuseFactor" if glossy else "baseColorFactor", (1, 1, 1)), 1][:4]
-    base_map = texture_at(glossy.get("diffuseTexture") if glossy else pbr.get("baseColorTexture"))
+    own, prefix = (pbr, "baseColor") if glossy is None else (glossy, "diffuse")
+    *base, alpha = [*own.get(f"{prefix}Factor", (1, 1, 1)), 1][:4]
+    base_map = texture_at(own.get(f"{prefix}Texture"))
     if "KHR_materials_unlit" in extensions:
         surface = SurfaceMaterial(
             material=Material().replace(diffuse=0, specular=0, emission=_color(base)),
@@ -40,7 +55,7 @@ def gltf_surface(material: Json, texture_at: TextureAt) -> SurfaceMaterial:
     else:
         surface = (
             _specular_glossiness(glossy, base, texture_at)
-            if glossy
+            if glossy is not None
             else _metallic_roughness(pbr, base, texture_at)
         )
         strength = extensions.get("KHR_materials_emissive_strength", {}).get("emissiveStrength", 1)
@@ -58,21 +73,37 @@ def gltf_surface(material: Json, texture_at: TextureAt) -> SurfaceMaterial:
             emission_map=emission_map,
             normal_map=texture_at(material.get("normalTexture")),
             normal_scale=float(material.get("normalTexture", {}).get("scale", 1)),
+            occlusion_map=texture_at(material.get("occlusionTexture")),
+            occlusion_strength=_fraction(material.get("occlusionTexture", {}).get("strength", 1)),
         )
     if material.get("alphaMode") == "MASK":
         cutoff = float(material.get("alphaCutoff", 0.5)) / max(alpha, 1e-9)
         surface = dataclasses.replace(surface, alpha_map=base_map, alpha_cutoff=cutoff)
     elif material.get("alphaMode") == "BLEND":
-        opacity = surface.material.replace(opacity=_share(alpha))
+        opacity = surface.material.replace(opacity=_fraction(alpha))
         surface = dataclasses.replace(surface, material=opacity, alpha_map=base_map, is_blended=True)
-    return dataclasses.replace(surface, name=str(material.get("name", "")))
+    if transmission := _transmission(material):
+        texture = texture_at(extensions["KHR_materials_transmission"].get("transmissionTexture"))
+        reflected = 0.1 * _fraction(extensions.get("KHR_materials_specular", {}).get("specularFactor", 1))
+        metallic = (surface.material.metallic or 0) * _mean(surface.metallic_map, 2)
+        passed = (
+            transmission * _mean(texture, 0) * (1 - metallic) * (1 - reflected) * _fraction(np.mean(base))
+        )
+        kept = (1 - passed) * (1 if surface.material.opacity is None else surface.material.opacity)
+        surface = dataclasses.replace(surface, material=surface.material.replace(opacity=kept))
+    return dataclasses.replace(
+        surface,
+        name=str(material.get("name", "")),
+        is_single_sided=not material.get("doubleSided"),
+        multiplies_colors=True,
+    )
 
 
 def _color(values: Any) -> Vec3:
     return vec3(np.broadcast_to(np.maximum(values, 0), 3))
 
 
-def _share(value: Any) -> float:
+def _fraction(value: Any) -> float:
     return min(max(float(value), 0), 1)
 
 
@@ -83,12 +114,13 @@ def _mean(texture: Texture | None, channel: int) -> float:
 
 def _metallic_roughness(pbr: Json, base: list[float], texture_at: TextureAt) -> SurfaceMaterial:
     texture = texture_at(pbr.get("metallicRoughnessTexture"))
-    factors = {key: _share(pbr.get(f"{key}Factor", 1)) for key in ("metallic", "roughness")}
+    factors = {key: _fraction(pbr.get(f"{key}Factor", 1)) for key in ("metallic", "roughness")}
     metallic, roughness = factors["metallic"] * _mean(texture, 2), factors["roughness"] * _mean(texture, 1)
     is_metal_map = metallic > 0.5 and "baseColorTexture" in pbr  # a metal's highlight takes its colour
     return SurfaceMaterial(
         material=from_metallic_roughness(_color(base), metallic, roughness).replace(**factors),
         base_color=_color(base),
+        is_metal=metallic > 0.5,
         roughness_map=texture,
         metallic_map=texture,
         specular_map=texture_at(pbr["baseColorTexture"]) if is_metal_map else None,
@@ -97,10 +129,17 @@ def _metallic_roughness(pbr: Json, base: list[float], texture_at: TextureAt) -> 
 
 def _specular_glossiness(glossy: Json, base: list[float], texture_at: TextureAt) -> SurfaceMaterial:
     texture = texture_at(glossy.get("specularGlossinessTexture"))
-    gloss = _share(glossy.get("glossinessFactor", 1)) * _mean(texture, 3)
+    gloss = _fraction(glossy.get("glossinessFactor", 1)) * _mean(texture, 3)
     material = from_metallic_roughness(_color(base), 0, 1 - gloss)
+    material, roughness_map = material.replace(specular=_color(glossy.get("specularFactor", 1))), None
+    if texture and np.ptp(alpha := texture.bitmap.pixels[..., 3:]):
+        roughness = np.rint(255 - np.float32(_fraction(glossy.get("glossinessFactor", 1))) * alpha).astype(
+            np.uint8
+        )
+        roughness_map = texture.showing(Bitmap(roughness.repeat(4, axis=2), texture.bitmap.name))
+        material = material.replace(roughness=1)
     return SurfaceMaterial(
-        material=material.replace(specular=_color(glossy.get("specularFactor", 1))), specular_map=texture
+        material=material, specular_map=texture, roughness_map=roughness_map, is_specular_glossiness=True
     )
 
 
@@ -110,7 +149,9 @@ def _texture(document: Document, reference: Json | None) -> Texture | None:
     texture = document.item("textures", reference.get("index"))
     # The plain source is the fallback for those in extensions, and so the one most likely to be readable.
     sources = [t["source"] for t in (texture, *texture.get("extensions", {}).values()) if "source" in t]
-    if not sources or not (bitmap := _bitmap(document, sources[0])):
+    if not sources:
+        document.source.warn("a texture is left out: it has no image.")
+    if not (bitmap := next(filter(None, (_bitmap(document, source) for source in sources)), None)):
         return None
     sampler = document.item("samplers", texture["sampler"]) if "sampler" in texture else {}
     moved = reference.get("extensions", {}).get("KHR_texture_transform", {})
@@ -119,13 +160,11 @@ def _texture(document: Document, reference: Json | None) -> Texture | None:
     )
     cos, sin = math.cos(moved.get("rotation", 0)), math.sin(moved.get("rotation", 0))
     uv_set = int(moved.get("texCoord", reference.get("texCoord", 0)))
-    if uv_set not in (0, 1):
-        document.source.warn(f"a texture is left out: it uses TEXCOORD_{uv_set}, and only two sets are read.")
-        return None
     return Texture(
         bitmap,
         wrap=(_WRAPS.get(sampler.get("wrapS", 0), "repeat"), _WRAPS.get(sampler.get("wrapT", 0), "repeat")),
-        smooth=sampler.get("magFilter") != _NEAREST,
+        smooth=_FILTERS.get(sampler.get("magFilter", 0)) != "NEAREST",
+        min_filter=_FILTERS.get(sampler.get("minFilter", 0), Texture.min_filter),
         uv_set=uv_set,
         transform=((cos * su, sin * sv, ou), (-sin * su, cos * sv, ov)),
     )

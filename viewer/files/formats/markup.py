@@ -1,6 +1,5 @@
 """XML, in any encoding and with no entities."""
 
-import re
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 from xml.parsers.expat import errors
@@ -23,7 +22,7 @@ def plain_xml(data: bytes) -> bytes:
 
 
 def parse_xml(text: bytes) -> Element:
-    """The tree, with no namespaces on its tags and attributes."""
+    """The tree, with no namespaces on its tags. An attribute of another namespace keeps it, as {uri}name."""
     try:
         root = ElementTree.fromstring(text)
     except ElementTree.ParseError as error:
@@ -32,6 +31,4 @@ def parse_xml(text: bytes) -> Element:
         raise InputError(f"its XML is not valid: {error}.") from None
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
-        for key in [key for key in element.attrib if key.startswith("{")]:
-            element.attrib.setdefault(re.sub(r"\{.*\}", "", key), element.attrib.pop(key))
     return root

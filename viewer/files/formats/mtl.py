@@ -2,15 +2,22 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
-from viewer.arrays import Array, Vec3, normalize, vec3
+from viewer.arrays import Array, Vec3, vec3
 from viewer.content.surface_material import SurfaceMaterial
-from viewer.content.texture import Bitmap, Texture, Wrap
+from viewer.content.texture import Texture, Wrap
 from viewer.errors import InputError
+from viewer.files.formats.habits import (
+    as_normals,
+    believed_ambient,
+    believing_no_zero_opacity,
+    one_channel,
+    with_alpha_map,
+)
 from viewer.files.formats.numbers import mended
 from viewer.files.formats.sniff import refuse_stand_ins
 from viewer.files.formats.source import Source
@@ -22,9 +29,9 @@ _OPTION = re.compile(
     rf"-(s|o|t|mm)((?:\s+{_NUMBER}(?=\s)){{1,3}})\s+|-(blendu|blendv|cc|clamp|bm|boost|texres|imfchan|type)\s+(\S+)\s+",
     re.IGNORECASE,
 )
+_MAPS = {f"map_{name}" for name in ("kd", "ks", "ke", "d", "opacity", "pr", "pm", "kn", "bump")}
 _NO_MATERIAL = ("", "(null)", "none", "default", "off")
 _PHYSICAL = {"roughness": "pr", "metallic": "pm"}
-_BUMP_SLOPE = 4.0  # of a step from black to white between neighbouring texels
 
 
 @dataclass
@@ -48,7 +55,7 @@ def surfaces_for(
     # A # may be part of a name or begin a comment, and letter case may differ. The exact name wins.
     spellings: list[Callable[[str], str]] = [str, _uncommented, lambda name: _uncommented(name).casefold()]
     tables = [{spell(entry.name): entry for entry in reversed(entries)} for spell in spellings]
-    surfaces = {}
+    surfaces: dict[str | None, SurfaceMaterial] = {}
     for name in dict.fromkeys(names):
         matches = (
             table.get(spell(name)) for spell, table in zip(spellings, tables, strict=True) if name is not None
@@ -57,6 +64,7 @@ def surfaces_for(
         surfaces[name] = mtl_surface(entry, source) if entry else SurfaceMaterial()
         if not entry and None not in found and (name or "").lower() not in _NO_MATERIAL:
             source.warn(f"the material {name} is not defined, so the default is used.")
+    surfaces = dict(zip(surfaces, believing_no_zero_opacity(list(surfaces.values()), source), strict=True))
     numbers = {surface: number for number, surface in enumerate(dict.fromkeys(surfaces.values()))}
     return tuple(numbers), np.array([numbers[surfaces[name]] for name in names], np.int32)
 
@@ -114,16 +122,24 @@ def mtl_surface(entry: MtlEntry, source: Source, diffuse_map: Texture | None = N
         # Exporters write black under a map to say that only the map counts.
         return None if not len(values) or (texture and not values.any()) else vec3(values)
 
-    def texture(*keywords: str) -> tuple[Texture | None, float]:
+    def texture(*keywords: str) -> tuple[Texture | None, dict[str, str]]:
         return _texture(next(filter(None, map(entry.statements.get, keywords)), ""), entry.folder, source)
 
-    diffuse, specular, emission, alpha = (texture(f"map_{name}")[0] for name in ("kd", "ks", "ke", "d"))
-    diffuse = diffuse_map or diffuse
-    bump, bump_scale = texture("norm", "map_kn", "map_bump", "bump")
+    def scalar_map(*keywords: str) -> Texture | None:
+        found, options = texture(*keywords)
+        return found and found.showing(
+            one_channel(found.bitmap, options.get("imfchan", ""), "map_d" in keywords)
+        )
+
+    _warn_of_what_is_left_out(entry, source)
+    diffuse, specular, emission = (texture(f"map_{name}")[0] for name in ("kd", "ks", "ke"))
+    diffuse, alpha = diffuse_map or diffuse, scalar_map("map_d", "map_opacity")
+    roughness, metallic = scalar_map("map_pr"), scalar_map("map_pm")
+    bump, bump_options = texture("norm", "map_kn", "map_bump", "bump")
     # Exporters write Ns 0 for a matte surface, where the equation would flood the lit side with Ks.
     has_highlight = given("illum") not in ([0], [1]) and given("ns") != [0]
     material = Material(
-        ambient=color("ka"),
+        ambient=believed_ambient(color("ka")),
         diffuse=color("kd", diffuse),
         specular=color("ks", specular) if has_highlight else (0, 0, 0),
         emission=color("ke", emission),
@@ -131,17 +147,36 @@ def mtl_surface(entry: MtlEntry, source: Source, diffuse_map: Texture | None = N
         opacity=_opacity(given("d"), given("tr")),
         **{key: min(max(value[0], 0), 1) for key, word in _PHYSICAL.items() if (value := given(word))},  # type: ignore[arg-type]
     )
-    return SurfaceMaterial(
+    # A map with no number beside it stands alone.
+    ones = {
+        key: 1
+        for key, found in (("roughness", roughness), ("metallic", metallic))
+        if found and not getattr(material, key)
+    }
+    surface = SurfaceMaterial(
         entry.name,
-        material,
+        material.replace(**ones),
+        roughness_map=roughness,
+        metallic_map=metallic,
         diffuse_map=diffuse,
         specular_map=specular,
         emission_map=emission,
-        normal_map=bump and bump.showing(_as_normals(bump.bitmap)),
-        normal_scale=bump_scale,
-        alpha_map=alpha and alpha.showing(_as_alpha(alpha.bitmap)),
-        alpha_cutoff=0.5 if alpha else 0,
+        normal_map=bump and bump.showing(as_normals(bump.bitmap, bump_options.get("imfchan", ""))),
+        normal_scale=[*_numbers(bump_options.get("bm", "")), 1][0],
     )
+    return replace(surface, alpha_map=alpha, alpha_cutoff=0.5) if alpha else with_alpha_map(surface, diffuse)
+
+
+def _warn_of_what_is_left_out(entry: MtlEntry, source: Source) -> None:
+    statements = entry.statements
+    for keyword, text in statements.items():
+        is_other_map = (
+            keyword.startswith("map_") and keyword not in _MAPS and text != statements.get("map_kd")
+        )
+        is_set = keyword in ("ps", "pc", "aniso") and any(_numbers(text))
+        is_tinted = keyword == "tf" and len(set(_numbers(text))) > 1
+        if text and (is_other_map or is_set or is_tinted or keyword in ("disp", "decal", "refl")):
+            source.leave_out(f"MTL's {re.sub(r'(?<=map_)[kn]|^[pt]', lambda m: m[0].upper(), keyword)}")
 
 
 def _opacity(d: list[float], tr: list[float]) -> float | None:
@@ -150,40 +185,21 @@ def _opacity(d: list[float], tr: list[float]) -> float | None:
     return min(max(shares[0], 0), 1) if shares else None
 
 
-def _texture(statement: str, folder: Path, source: Source) -> tuple[Texture | None, float]:
-    """A map, and its bump multiplier."""
+def _texture(statement: str, folder: Path, source: Source) -> tuple[Texture | None, dict[str, str]]:
+    """A map, and its options."""
     options = {}
     while found := _OPTION.match(statement):
         options[(found[1] or found[3]).lower()], statement = found[2] or found[4], statement[found.end() :]
     if not source.find(statement, folder):
-        statement, *after = re.split(r"\s+(?=-(?:bm|s|o|clamp)\s)", _uncommented(statement))
+        statement, *after = re.split(r"\s+(?=-(?:bm|s|o|clamp|imfchan)\s)", _uncommented(statement))
         options |= {option.split()[0][1:]: option.split(None, 1)[1] for option in after}
     if not statement or not (bitmap := source.texture_file(statement, folder)):
-        return None, 1
+        return None, options
+    if _numbers(options.get("mm", "")) not in ([], [0], [0, 1]):
+        source.leave_out("a map's option -mm")
     (su, sv), (ou, ov) = (
         [*_numbers(options.get(key, "")), usual, usual][:2] for key, usual in (("s", 1), ("o", 0))
     )
     wrap: Wrap = "clamp" if options.get("clamp", "").lower() == "on" else "repeat"
     transform = (su, 0, ou), (0, sv, 1 - sv - ov)  # the file's v runs up the image
-    return Texture(bitmap, (wrap, wrap), transform=transform), [*_numbers(options.get("bm", "")), 1][0]
-
-
-def _as_normals(bitmap: Bitmap) -> Bitmap:
-    """`bump` names a normal map in some exporters' files, and in others' a grey map of heights."""
-    red, green, blue = np.moveaxis(bitmap.pixels[..., :3], -1, 0)
-    if not (np.array_equal(red, green) and np.array_equal(red, blue)):
-        return bitmap
-    heights = red * np.float32(_BUMP_SLOPE / 255)
-    down, across = ((np.roll(heights, -1, axis) - np.roll(heights, 1, axis)) / 2 for axis in (0, 1))
-    pixels = bitmap.pixels.copy()
-    pixels[..., :3] = np.rint(
-        127.5 + 127.5 * normalize(np.stack([-across, down, np.ones_like(down)], axis=-1))
-    )
-    return Bitmap(pixels, bitmap.name)
-
-
-def _as_alpha(bitmap: Bitmap) -> Bitmap:
-    """The image's own alpha if it has any, or else its grey."""
-    return (
-        bitmap if bitmap.pixels[..., 3].min() < 255 else Bitmap(bitmap.pixels[..., [0, 1, 2, 1]], bitmap.name)
-    )
+    return Texture(bitmap, (wrap, wrap), transform=transform), options

@@ -25,8 +25,7 @@ class Node:
 
 def instance_transforms(root: Node, node_at: Callable[[Any], Node]) -> dict[Any, Array]:
     """The matrices (K, 4, 4) of each mesh that is reached, in the order of the file."""
-    nodes, counts, stacks = _explore(root, node_at)
-    check_counts(0, counts[None])
+    nodes, counts, stacks = check_graph(root, node_at)
     arriving: dict[Hashable, list[Array]] = defaultdict(list, {None: [IDENTITY[None]]})
     for key, node in reversed(nodes.items()):  # parents before their children
         if counts[key]:
@@ -39,10 +38,13 @@ def instance_transforms(root: Node, node_at: Callable[[Any], Node]) -> dict[Any,
     return {mesh: np.concatenate(stack[::-1]) for mesh, stack in stacks.items() if stack}
 
 
-def _explore(
+def check_graph(
     root: Node, node_at: Callable[[Any], Node]
 ) -> tuple[dict[Hashable, Node], dict[Hashable, int], dict[Hashable, list[Array]]]:
-    """The nodes with children first, the instances under each, and an empty list for each mesh."""
+    """Refuse cycles and what passes a limit.
+
+    Gives the nodes with children first, the instances under each, and an empty list for each mesh.
+    """
     done: dict[Hashable, Node] = {}
     counts: dict[Hashable, int] = {}
     heights: dict[Hashable, int] = {}
@@ -63,4 +65,5 @@ def _explore(
             meshes.update((mesh, []) for mesh, _ in found.meshes)
         if max(len(trail) - 1, heights.get(key, 0)) > limits.NODE_DEPTH:
             raise InputError(f"its nodes are nested deeper than the limit, a depth of {limits.NODE_DEPTH:,}.")
+    check_counts(0, counts[None])
     return done, counts, meshes

@@ -9,11 +9,11 @@ from collections import defaultdict
 
 import numpy as np
 
-from viewer.arrays import Array
+from viewer.arrays import Array, groups
 from viewer.errors import InputError
 from viewer.files.formats import mtl
 from viewer.files.formats.numbers import mended, numbers_in, patiently, text_blocks, word_starts
-from viewer.files.formats.polygons import triangulate
+from viewer.files.formats.polygons import polylines, triangulate
 from viewer.files.formats.source import ReadResult, Source, cut_short
 from viewer.files.formats.trimesh_readers import reader
 from viewer.files.raw import RawMesh, check_indices, flipped_v, linear_colors, with_corner_values
@@ -21,6 +21,7 @@ from viewer.files.text import decode, plain_bytes
 
 # The columns needed, and what stands in for those that a line leaves out.
 _TABLES = {"v": (3, [b"nan"] * 6), "vt": (1, [b"0"] * 2), "vn": (3, [b"0"] * 3)}
+_ELEMENTS = "f", "l", "p"
 _NOT_GIVEN = np.iinfo(np.int32).min
 
 
@@ -30,7 +31,7 @@ def read(data: bytes, source: Source) -> ReadResult:
         raise InputError("this is binary data, not a Wavefront OBJ file.")
     if b"\\" in text:
         text = re.sub(
-            rb"(?mi)^[ \t]*[vfl](?:[^\n#]*\\[ \t]*\n)+", lambda m: re.sub(rb"\\\s*", b" ", m[0]), text
+            rb"(?mi)^[ \t]*[vflp](?:[^\n#]*\\[ \t]*\n)+", lambda m: re.sub(rb"\\\s*", b" ", m[0]), text
         )
     last_line = text[text.rfind(b"\n") + 1 :]
     if re.fullmatch(rb"(f|vn?)([ \t]+\S+){0,2}[ \t]*", last_line):
@@ -38,8 +39,9 @@ def read(data: bytes, source: Source) -> ReadResult:
     content = _Content()
     for block in text_blocks(text):
         content.add(block)
-    source.has_lines = content.has_lines
-    return ReadResult([content.mesh(source)] if content.counts["v"] else [])
+    if content.has_curves:
+        source.leave_out("a free-form curve or surface (curv, surf)")
+    return ReadResult(content.meshes(source) if content.counts["v"] else [])
 
 
 class _Lines:
@@ -81,11 +83,12 @@ class _Lines:
 
 class _Content:
     def __init__(self) -> None:
-        self.counts = dict.fromkeys(("v", "vt", "vn", "f"), 0)
-        self.has_lines = False
+        self.counts = dict.fromkeys(("v", "vt", "vn", *_ELEMENTS), 0)
+        self.has_curves = False
         self._arrays: dict[str, list[Array]] = defaultdict(list)
         self._libraries: list[str] = []
-        self._materials: dict[int, str | None] = {0: None}  # by the first face that has each
+        # Each material's name, after the counts of the faces, lines and points that come before it.
+        self._materials: list[tuple[list[int], str | None]] = [([0, 0, 0], None)]
 
     def add(self, block: bytes) -> None:
         lines = _Lines(block)
@@ -94,55 +97,84 @@ class _Content:
             if len(found[keyword]):
                 text = lines.joined(found[keyword], b"v ")
                 self._arrays[keyword].append(patiently(lambda t, k=keyword: _table(t, k), text))  # type: ignore[misc]
-        if len(found["f"]):
-            self._add_faces(lines.joined(found["f"], b"  "), found)
+        for element in _ELEMENTS:
+            if len(found[element]):
+                self._add_elements(element, lines.joined(found[element], b"  "), found)
         self._libraries += map(lines.rest, lines.starting("mtllib"))
         for number in lines.starting("usemtl"):
-            self._materials[self.counts["f"] + int(np.searchsorted(found["f"], number))] = lines.rest(number)
-        self.has_lines |= any(len(lines.starting(keyword)) for keyword in ("l", "curv", "surf"))
+            before = [self.counts[each] + int(np.searchsorted(found[each], number)) for each in _ELEMENTS]
+            self._materials.append((before, lines.rest(number)))
+        self.has_curves |= any(len(lines.starting(keyword)) for keyword in ("curv", "surf"))
+        if b"#MRGB " in block:  # ZBrush's vertex colours: a mask, red, green and blue in hexadecimal
+            painted = b"".join(re.findall(rb"(?m)^#MRGB ((?:[0-9a-fA-F]{8})+)", block))
+            self._arrays["painted"].append(np.frombuffer(bytes.fromhex(painted.decode()), np.uint8))
         for keyword, numbers in found.items():
             self.counts[keyword] += len(numbers)
 
-    def _add_faces(self, text: bytes, found: dict[str, Array]) -> None:
+    def _add_elements(self, element: str, text: bytes, found: dict[str, Array]) -> None:
         columns, sizes = patiently(_corners, text)
-        self._arrays["sizes"].append(sizes.astype(np.int32))
+        self._arrays[f"{element}/sizes"].append(sizes.astype(np.int32))
         for keyword, given in zip(_TABLES, columns, strict=True):
             if given is None:
-                self._arrays[f"f/{keyword}"].append(np.broadcast_to(np.int32(_NOT_GIVEN), sizes.sum()))
+                self._arrays[f"{element}/{keyword}"].append(
+                    np.broadcast_to(np.int32(_NOT_GIVEN), sizes.sum())
+                )
                 continue
             indices = given - 1
             if given.min() < 0:  # these count back from the line that they are on
-                seen = self.counts[keyword] + np.searchsorted(found[keyword], found["f"])
+                seen = self.counts[keyword] + np.searchsorted(found[keyword], found[element])
                 indices = np.where(given < 0, given + np.repeat(seen, sizes), indices)
                 if indices[given < 0].min() < 0:
                     raise InputError(
                         f"a face's index, {given[(given < 0) & (indices < 0)][0]}, is out of range."
                     )
             indices = indices.clip(None, 2**31 - 2).astype(np.int32)
-            self._arrays[f"f/{keyword}"].append(
+            self._arrays[f"{element}/{keyword}"].append(
                 indices if keyword == "v" else np.where(given, indices, _NOT_GIVEN)
             )
 
     def _taken(self, key: str) -> Array:
         return np.concatenate(self._arrays.pop(key))
 
-    def mesh(self, source: Source) -> RawMesh:
+    def meshes(self, source: Source) -> list[RawMesh]:
         vertices = self._arrays.pop("v")
         raw = RawMesh(np.concatenate([rows[:, :3] for rows in vertices]), colors=_colors(vertices))
-        if not self.counts["f"]:
+        del vertices
+        if self._arrays["painted"] and len(painted := self._taken("painted").reshape(-1, 4)) == raw.size:
+            raw = raw.replace(colors=linear_colors(painted[:, 1:]))
+        if not (self.counts["f"] or self.counts["l"]):  # a cloud, whether or not it lists its points
             has_normals = self.counts["vn"] == self.counts["v"]
-            return raw.replace(normals=self._taken("vn") if has_normals else None)
-        corners = self._taken("f/v")
-        chosen, polygons = triangulate(raw.positions, corners, sizes := self._taken("sizes"), first=1)
-        surfaces, numbers = mtl.surfaces_for(list(self._materials.values()), self._libraries, source)
-        face_surfaces = (
-            np.repeat(numbers, np.diff([*self._materials, len(sizes)]))[polygons]
-            if len(surfaces) > 1
-            else None
-        )
-        raw = raw.replace(
-            triangles=corners[chosen].reshape(-1, 3), surfaces=surfaces, face_surfaces=face_surfaces
-        )
+            raw = raw.replace(normals=self._taken("vn") if has_normals else None)
+            if not self.counts["p"]:
+                return [raw]
+        starts, names = zip(*self._materials, strict=True)
+        surfaces, numbers = mtl.surfaces_for(list(names), self._libraries, source)
+        raw, meshes = raw.replace(surfaces=surfaces), []
+        for element, firsts in zip(_ELEMENTS, np.transpose(starts), strict=True):
+            if self.counts[element]:
+                corners, sizes = self._taken(f"{element}/v"), self._taken(f"{element}/sizes")
+                check_indices(corners, len(raw.positions), first=1)
+                own = np.repeat(numbers, np.diff([*firsts, len(sizes)]))
+                if element == "f":
+                    meshes.append(self._faces(raw, corners, sizes, own))
+                elif element == "l":
+                    lines = raw.as_lines(polylines(corners, sizes))
+                    meshes.append(lines.replace(face_surfaces=np.repeat(own, (sizes - 1).clip(0))))
+                else:
+                    for number, places in groups(np.repeat(own, sizes)):
+                        meshes.append(
+                            raw.only_vertices(corners[places]).replace(surfaces=(surfaces[number],))
+                        )
+        return meshes
+
+    def _faces(self, raw: RawMesh, corners: Array, sizes: Array, own_surfaces: Array) -> RawMesh:
+        chosen, polygons = triangulate(raw.positions, corners, sizes, first=1)
+        surfaces = raw.surfaces
+        raw = raw.replace(triangles=corners[chosen].reshape(-1, 3))
+        if np.ptp(own_surfaces):
+            raw = raw.replace(face_surfaces=own_surfaces[polygons])
+        else:
+            raw = raw.replace(surfaces=(surfaces[own_surfaces[0]],))
         tables = {}
         if self.counts["vn"]:
             tables["normals"] = self._indexed("vn", "normal", chosen)

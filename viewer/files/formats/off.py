@@ -9,7 +9,7 @@ from viewer.errors import InputError
 from viewer.files.formats.numbers import number_rows, whole_numbers
 from viewer.files.formats.polygons import triangulate
 from viewer.files.formats.source import ReadResult, Source, cut_short
-from viewer.files.raw import RawMesh, blended_by_colors, linear_colors_and_alpha
+from viewer.files.raw import RawMesh, blended_by_colors, linear_colors_and_alpha, with_face_colors
 from viewer.files.text import plain_bytes
 
 _GAP = rb"(?:\s|#[^\n]*+)"
@@ -45,9 +45,13 @@ def read(data: bytes, source: Source) -> ReadResult:
     corners = whole_numbers(values[ranges(starts + 1, sizes)])
     chosen, polygons = triangulate(raw.positions, corners, sizes)
     colors = _colors(values, starts + 1 + sizes, ends)
-    face_colors = None if colors is None or raw.colors is not None else colors[polygons]
-    raw = raw.replace(triangles=corners[chosen].reshape(-1, 3), face_colors=face_colors)
-    return ReadResult([blended_by_colors(raw)])
+    is_line = sizes == 2
+    faces = raw.replace(triangles=corners[chosen].reshape(-1, 3))
+    segments = raw.as_lines(corners[np.repeat(is_line, sizes)].reshape(-1, 2))
+    if colors is not None:
+        faces = with_face_colors(faces, colors[polygons], source.warn)
+        segments = with_face_colors(segments, colors[is_line], source.warn)
+    return ReadResult([blended_by_colors(faces), blended_by_colors(segments)])
 
 
 def _vertices(values: Array, lines: Array, form: bytes) -> RawMesh:

@@ -8,7 +8,7 @@ from viewer.content.texture import Texture
 from viewer.errors import InputError
 from viewer.files.formats.numbers import whole_numbers
 from viewer.files.formats.ply_tables import Element, read_elements
-from viewer.files.formats.polygons import strips, triangulate
+from viewer.files.formats.polygons import polylines, strips, triangulate
 from viewer.files.formats.source import ReadResult, Source
 from viewer.files.raw import (
     RawMesh,
@@ -18,6 +18,7 @@ from viewer.files.raw import (
     linear_colors,
     linear_colors_and_alpha,
     with_corner_values,
+    with_face_colors,
 )
 
 _COLORS = ("red green blue", "r g b", "diffuse_red diffuse_green diffuse_blue")
@@ -30,6 +31,14 @@ def read(data: bytes, source: Source) -> ReadResult:
     vertex = elements.get("vertex")
     if not (vertex and vertex.count):
         return ReadResult([])
+    if "packed_position" in vertex.columns:
+        raise InputError(
+            "this is a compressed Gaussian splat, which is not supported; export it as a plain PLY."
+        )
+    if {"scale_0", "rot_0"} <= vertex.columns.keys():
+        source.warn("its Gaussian splats are drawn as plain points, without their size and opacity.")
+    if "material" in elements and any("material_index" in each.columns for each in elements.values()):
+        source.leave_out("PLY's material element")
     if (positions := _table(vertex, "x y z")) is None:
         raise InputError("its vertices have no x, y and z.")
     names = [comment.split(None, 1)[-1] for comment in comments if comment.lower().startswith("texturefile")]
@@ -45,14 +54,21 @@ def read(data: bytes, source: Source) -> ReadResult:
         uvs=None if uvs is None else flipped_v(uvs),
         surfaces=surfaces,
     )
+    lines = _lines(raw, edge) if (edge := elements.get("edge")) and edge.count else None
     if (face := elements.get("face")) and face.count:
-        raw = _with_faces(raw, face)
+        raw = _with_faces(raw, face, source)
     elif (strip := elements.get("tristrips")) and strip.count:
         corners, sizes = _indices(strip)
         raw = raw.replace(triangles=strips(np.insert(corners.astype(int), np.cumsum(sizes), -1)))
-    if (edge := elements.get("edge")) and edge.count:
-        source.has_lines = True
-    return ReadResult([blended_by_colors(raw)])
+    meshes = [raw] if lines is None else [lines] if raw.triangles is None else [raw, lines]
+    return ReadResult(list(map(blended_by_colors, meshes)))
+
+
+def _lines(raw: RawMesh, edge: Element) -> RawMesh:
+    ends = _table(edge, "vertex1 vertex2", "v1 v2", "source target")
+    return raw.as_lines(polylines(*_indices(edge)) if ends is None else whole_numbers(ends)).replace(
+        face_colors=None if ends is None else _colors(edge)
+    )
 
 
 def _table(element: Element, *spellings: str) -> Array | None:
@@ -83,12 +99,12 @@ def _indices(element: Element) -> tuple[Array, Array]:
     return whole_numbers(element.columns[name]), element.sizes[name]
 
 
-def _with_faces(raw: RawMesh, face: Element) -> RawMesh:
+def _with_faces(raw: RawMesh, face: Element, source: Source) -> RawMesh:
     corners, sizes = _indices(face)
     chosen, polygons = triangulate(raw.positions, corners, sizes)
     raw = raw.replace(triangles=corners[chosen].reshape(-1, 3))
-    if raw.colors is None and (colors := _colors(face)) is not None:
-        raw = raw.replace(face_colors=colors[polygons])
+    if (colors := _colors(face)) is not None:
+        raw = with_face_colors(raw, colors[polygons], source.warn)
     if len(raw.surfaces) > 1 and (numbers := _table(face, "texnumber")) is not None:
         numbers = whole_numbers(numbers[:, 0]).clip(0)
         check_indices(numbers, len(raw.surfaces), "texture")

@@ -76,3 +76,11 @@ def strips(indices: Array) -> Array:
     a, b, c = indices[:-2], indices[1:-1], indices[2:]
     triangles = np.stack([a, np.where(is_odd, c, b), np.where(is_odd, b, c)], axis=1)
     return triangles[(a >= 0) & (b >= 0) & (c >= 0) & (a != b) & (b != c) & (a != c)]
+
+
+def polylines(corners: Array, sizes: Array) -> Array:
+    """The segments (L, 2) of chains of those sizes, whose vertices are given end to end."""
+    is_start = np.ones(len(corners), bool)
+    is_start[np.cumsum(sizes[sizes > 0]) - 1] = False
+    starts = np.flatnonzero(is_start)
+    return np.column_stack([corners[starts], corners[starts + 1]])

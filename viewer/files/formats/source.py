@@ -1,11 +1,11 @@
 """The file being read: its name for messages, and the side files that it names."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from viewer import diagnostics, limits
-from viewer.content.asset import Lookup
+from viewer.content.asset import Extras, Lookup
 from viewer.content.texture import Bitmap
 from viewer.errors import InputError
 from viewer.files.disk import read_bytes
@@ -22,6 +22,7 @@ class ReadResult:
     meshes: list[RawMesh]
     up: str = "y"
     lookups: tuple[Lookup, ...] = ()
+    extras: Extras = field(default_factory=Extras)
 
 
 def cut_short(detail: str) -> InputError:
@@ -29,9 +30,9 @@ def cut_short(detail: str) -> InputError:
 
 
 class Source:
-    def __init__(self, path: Path) -> None:
-        self.path = path
-        self.has_lines = False
+    def __init__(self, path: Path, name: object = None) -> None:
+        """`name` is for messages: the archive's, for a file that was unpacked from one."""
+        self.path, self.name = path, name or path
         self.lookups: dict[tuple[Path, str], Lookup] = {}
         self._warned: set[str] = set()
         self._bitmaps: dict[Hashable, Bitmap | None] = {}
@@ -42,7 +43,11 @@ class Source:
         if message not in self._warned and len(self._warned) <= _MAX_WARNINGS:
             self._warned.add(message)
             is_last = len(self._warned) > _MAX_WARNINGS
-            diagnostics.warn(f"{self.path}: {'there are more warnings, not shown.' if is_last else message}")
+            diagnostics.warn(f"{self.name}: {'there are more warnings, not shown.' if is_last else message}")
+
+    def leave_out(self, what: str) -> None:
+        """For whatever the file holds that would change its look, and that is not drawn."""
+        self.warn(f"{what} is not supported, so it is left out.")
 
     def find(self, name: str, folder: Path | None = None) -> Path | None:
         """A side file, looked for from `folder` and then from the file's own."""
@@ -72,7 +77,7 @@ class Source:
             try:
                 refuse_stand_ins(data := fetch())
                 room = limits.ALL_TEXTURE_PIXELS - self._texture_pixels
-                self._bitmaps[key] = bitmap = decode_image(data, f"{self.path}: the texture {name}", room)
+                self._bitmaps[key] = bitmap = decode_image(data, f"{self.name}: the texture {name}", room)
                 self._texture_pixels += bitmap.pixels.size // 4
             except TooLargeError as error:
                 raise InputError(f"the texture {name} {error}") from None

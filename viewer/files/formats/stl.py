@@ -16,6 +16,7 @@ from viewer.files.text import plain_bytes
 from viewer.render_list import check_counts
 
 _HEADER, _RECORD = 84, 50
+_FILLERS = 0xFFFF, 0xCCCC, 0xCDCD  # what memory that was never set holds
 
 
 def read(data: bytes, source: Source) -> ReadResult:
@@ -50,16 +51,23 @@ def _binary(data: bytes, claimed: int, source: Source) -> RawMesh:
         loaded = reader("stl").load_stl_binary(io.BytesIO(header + body))
         positions[block], codes[block] = loaded["vertices"].reshape(-1, 9), loaded["face_attributes"]["stl"]
     triangles = np.arange(3 * count, dtype=np.int32).reshape(-1, 3)
-    return RawMesh(positions.reshape(-1, 3), triangles, face_colors=_magics_colors(data[:80], codes))
+    return RawMesh(positions.reshape(-1, 3), triangles, face_colors=_colors(data[:80], codes))
 
 
-def _magics_colors(header: bytes, codes: Array) -> Array | None:
-    """Five bits a channel, or with the top bit set the header's colour. Unannounced, they may be junk."""
-    found = re.search(rb"COLOR=(...)", header, re.DOTALL)
-    if not found or not codes.any():
+def _colors(header: bytes, codes: Array) -> Array | None:
+    """Each triangle's two spare bytes may hold five bits a channel, by either of two conventions."""
+    if not codes.any():
         return None
-    own = (codes[:, None] >> (0, 5, 10) & 31) / 31
-    return linear_colors(np.where(codes[:, None] >> 15, np.frombuffer(found[1], np.uint8) / 255, own))
+    has_top_bit = codes >= 2**15
+    if found := re.search(
+        rb"COLOR=(...)", header, re.DOTALL
+    ):  # Magics: the top bit means the header's colour
+        own = (codes[:, None] >> (0, 5, 10) & 31) / 31
+        return linear_colors(np.where(has_top_bit[:, None], np.frombuffer(found[1], np.uint8) / 255, own))
+    # VisCAM and SolidView: the top bit marks a colour, with blue lowest. Other writers leave junk here.
+    if not has_top_bit.any() or len(np.unique(codes[~has_top_bit])) > 1 or np.isin(codes, _FILLERS).all():
+        return None
+    return linear_colors(np.where(has_top_bit[:, None], (codes[:, None] >> (10, 5, 0) & 31) / 31, np.nan))
 
 
 def _text(text: bytes, source: Source) -> RawMesh:

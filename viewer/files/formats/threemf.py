@@ -20,9 +20,16 @@ from viewer.files.formats.archive import Archive
 from viewer.files.formats.markup import parse_xml, plain_xml
 from viewer.files.formats.nodes import IDENTITY, Node, instance_transforms
 from viewer.files.formats.numbers import mended
+from viewer.files.formats.slicers import SlicerProject
 from viewer.files.formats.source import ReadResult, Source
 from viewer.files.formats.trimesh_readers import reader
-from viewer.files.raw import RawMesh, flipped_v, linear_colors, with_corner_values
+from viewer.files.raw import (
+    RawMesh,
+    blended_by_colors,
+    flipped_v,
+    linear_colors_and_alpha,
+    with_corner_values,
+)
 
 _USUAL_ROOT = "3D/3dmodel.model"
 _BUILD = b'<build><item objectid="1"/></build>'
@@ -47,14 +54,16 @@ class _Part:
         skeleton = b"".join([*pieces, text[at:]])
         self.root = parse_xml(skeleton)
         self.resources = {item.get("id"): item for item in self.root.iterfind("resources/*")}
-        self._namespaces = b" ".join(
-            dict(re.findall(rb"""(?=(xmlns:\w+))(\S+?\s*=\s*["'][^"']*["'])""", skeleton)).values()
-        )
+        declared = {
+            found[1]: found for found in re.finditer(rb"""xmlns:(\w+)\s*=\s*["']([^"']*)["']""", skeleton)
+        }
+        self.namespaces = {prefix.decode(): found[2].decode() for prefix, found in declared.items()}
+        self._declarations = b" ".join(found[0] for found in declared.values())
 
     def mesh_document(self, mesh: Element) -> bytes:
         content = self.meshes[int(mesh.text or "")]
         return b'<model %s><object id="1"><mesh>%s</mesh></object>%s</model>' % (
-            self._namespaces,
+            self._declarations,
             content,
             _BUILD,
         )
@@ -62,29 +71,53 @@ class _Part:
 
 def read(data: bytes, source: Source) -> ReadResult:
     archive = Archive(data)
+    project = SlicerProject(archive, source)
     part_at = cache(lambda name: _Part(archive.part(name)))
 
-    def links(name: str, items: list[Element]) -> Node:
-        return Node([((item.get("path", name), item.get("objectid")), _matrix(item)) for item in items])
+    def links(name: str, items: list[Element], parent: str | None = None) -> Node:
+        return Node([((_path(item) or name, item.get("objectid"), parent), _matrix(item)) for item in items])
 
-    def node_at(key: tuple[str, str]) -> Node:
+    def node_at(key: tuple[str, str, str | None]) -> Node:
+        """A part, an object in it, and for a slicer's settings the object that it is a component of."""
         if (item := part_at(key[0]).resources.get(key[1])) is None:
             raise InputError(f"it uses object {key[1]}, which is missing.")
-        node = links(key[0], item.findall("components/component"))
-        node.meshes = [((key[0], item), IDENTITY)] * bool(item.findtext("mesh"))
+        node = links(key[0], item.findall("components/component"), key[1] if project.is_present else None)
+        if item.findtext("mesh") and project.is_printed(item, key[2]):
+            node.meshes = [((key[0], item, key[2]), IDENTITY)]
         return node
 
     name = _root_name(archive)
+    _warn_of_extensions(part_at(name), source)
     root = links(name, part_at(name).root.findall("build/item"))
     root.children = root.children or [
-        ((name, o.get("id")), IDENTITY) for o in part_at(name).root.iter("object")
+        ((name, o.get("id"), None), IDENTITY) for o in part_at(name).root.iter("object")
     ]
     placed = instance_transforms(root, node_at)
     meshes: list[RawMesh] = []
-    for (name, item), matrices in placed.items():
+    for (name, item, parent), matrices in placed.items():
         diagnostics.progress("Reading", len(meshes) / len(placed))
-        meshes.append(_mesh(part_at(name), item, archive, source).replace(instance_transforms=matrices))
+        raw = _mesh(part_at(name), item, archive, source)
+        raw = (
+            project.applied(raw, item, parent, part_at(name).mesh_document(item.findall("mesh")[0]))
+            if project.is_present
+            else raw
+        )
+        meshes.append(raw.replace(instance_transforms=matrices))
     return ReadResult(meshes, up="z")
+
+
+def _path(item: Element) -> str | None:
+    """The production extension's attribute, which names another part."""
+    return next(
+        (value for key, value in item.items() if re.fullmatch(r"(\{.*production.*\})?path", key)), None
+    )
+
+
+def _warn_of_extensions(part: _Part, source: Source) -> None:
+    for prefix in part.root.get("requiredextensions", "").split():
+        uri = part.namespaces.get(prefix, prefix)
+        if not re.search("production|material", uri):
+            source.leave_out(f"the required 3MF extension {uri}")
 
 
 def _root_name(archive: Archive) -> str:
@@ -104,6 +137,8 @@ def _matrix(item: Element) -> Array:
 
 def _mesh(part: _Part, item: Element, archive: Archive, source: Source) -> RawMesh:
     document = part.mesh_document(item.findall("mesh")[0])
+    if re.search(rb"<(\w+:)?beam\s", document):
+        source.leave_out("3MF's beam lattice")
     if b"<vertex" not in document and b":vertex" not in document:
         return RawMesh(np.zeros((0, 3)))
     with zipfile.ZipFile(packed := io.BytesIO(), "w") as lone:
@@ -114,7 +149,13 @@ def _mesh(part: _Part, item: Element, archive: Archive, source: Source) -> RawMe
     if re.search(rb"\sp1\s*=", document):
         triangles = (triangle.attrib for triangle in parse_xml(document).iter("triangle"))
         rows = [
-            (t.get("pid", group), p := t.get("p1", index), t.get("p2", p), t.get("p3", p)) for t in triangles
+            (
+                t.get("pid", group) if "p1" in t else group,
+                p := t.get("p1", index),
+                t.get("p2", p),
+                t.get("p3", p),
+            )
+            for t in triangles
         ]
         return _painted(raw, np.array(rows, int), part, archive, source)
     if item.get("pid"):
@@ -126,7 +167,7 @@ def _mesh(part: _Part, item: Element, archive: Archive, source: Source) -> RawMe
 
 def _painted(raw: RawMesh, properties: Array, part: _Part, archive: Archive, source: Source) -> RawMesh:
     """`properties` holds each triangle's group, and each of its corners' index in that group."""
-    colors, uvs, surfaces = [np.full((1, 3), np.nan)], [np.zeros((1, 2))], [SurfaceMaterial()]
+    colors, uvs, surfaces = [np.full((1, 4), np.nan)], [np.zeros((1, 2))], [SurfaceMaterial()]
     rows, face_surfaces = np.zeros((len(properties), 3), int), np.zeros(len(properties), int)
     for number in np.unique(properties[:, 0]):
         group, faces = part.resources.get(str(number)), properties[:, 0] == number
@@ -138,17 +179,20 @@ def _painted(raw: RawMesh, properties: Array, part: _Part, archive: Archive, sou
             raise InputError(f"an index into property group {number} is out of range.")
         rows[faces] = properties[faces, 1:] + sum(map(len, colors))
         codes = (entry.get("displaycolor") or entry.get("color") or "#ffffff" for entry in group)
-        colors.append(np.array([list(bytes.fromhex(code.strip()[1:7])) for code in codes]) / 255)
+        # A colour group's alpha counts only between the layers of a multi-property.
+        digits = 9 if group.tag == "basematerials" else 7
+        colors.append(np.array([[*bytes.fromhex(code.strip()[1:digits]), 255][:4] for code in codes]) / 255)
         uvs.append(np.array([(entry.get("u", 0), entry.get("v", 0)) for entry in group], float))
         if (image := part.resources.get(group.get("texid", ""))) is not None:
             face_surfaces[faces] = len(surfaces)
             surfaces.append(SurfaceMaterial(diffuse_map=_texture(image, archive, source)))
     if len(colors) == 1:
         return raw
-    tables = {"colors": (linear_colors(np.concatenate(colors)), rows)}
+    tables = {"colors": (linear_colors_and_alpha(table := np.concatenate(colors), table[:, 3]), rows)}
     if len(surfaces) > 1:
         tables["uvs"] = flipped_v(np.concatenate(uvs)), rows
-    return with_corner_values(raw.replace(surfaces=tuple(surfaces), face_surfaces=face_surfaces), **tables)
+    raw = raw.replace(surfaces=tuple(surfaces), face_surfaces=face_surfaces)
+    return blended_by_colors(with_corner_values(raw, **tables))
 
 
 def _texture(image: Element, archive: Archive, source: Source) -> Texture | None:

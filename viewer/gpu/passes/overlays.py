@@ -19,9 +19,8 @@ def draw_overlays(gpu: GpuScene, output: moderngl.Framebuffer, view: View) -> No
     output.use()
     context.enable_only(moderngl.DEPTH_TEST)
     blend_over(context)
-    for draw in gpu.draws:
-        is_floor = draw.batch.model_ids[0] == len(scene.models)
-        if is_floor or draw.batch.mesh.triangles is None:
+    for draw in gpu.draws[: len(gpu.render_list.model_batches)]:  # not the floor
+        if draw.batch.mesh.triangles is None:
             continue
         if scene.wireframe:
             program = gpu.unlit_mesh_program(draw, "overlay/wireframe.frag")

@@ -59,7 +59,10 @@ def _fit_maps(gpu: GpuScene, lights: list[ShadowLight], view: View, is_draft: bo
     """Each light's views: those of the last frame where they still hold."""
     atlas, render_list = gpu.shadow_atlas, gpu.render_list
     surfaces = (batch.surface for batch in render_list.batches)
-    alphas = [(s.material.opacity, s.alpha_map, s.alpha_cutoff, s.is_blended) for s in surfaces]
+    alphas = [
+        (s.material.opacity, s.alpha_map, s.alpha_cutoff, s.is_blended, s.material.line_width)
+        for s in surfaces
+    ]
     if atlas.casters_key != (key := (render_list.geometry_key, alphas)):
         atlas.casters_key, atlas.lights = key, {}
     visible_points = cache(lambda: _visible_points(gpu, view, is_draft))

@@ -32,9 +32,9 @@ class TableTextures:
                 f"{gpu.scene._name}: it has {render_list.triangle_count:,} triangles, "
                 f"and the tracer's limit is {limits.TRACED_TRIANGLES:,}."
             )
-        if render_list.geometry_key != self._geometry_key:
+        if (geometry := (render_list.geometry_key, tables.triangle_flags(batches))) != self._geometry_key:
             self.release()
-            self._geometry_key = render_list.geometry_key
+            self._geometry_key = geometry
             if batches:
                 worker = ThreadPoolExecutor(1)
                 self._triangles = worker.submit(tables.triangle_tables, render_list)

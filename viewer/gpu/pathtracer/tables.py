@@ -26,10 +26,8 @@ class Triangles:
     """All of the scene's, with every instance written out, in the BVH's order."""
 
     nodes: Array
-    corners: Array  # (T, 3, 4): a position, and in w the batch
-    attributes: (
-        Array  # (T, 3, 1 or 3, 4): a normal, and if any mesh has them a colour and texture coordinates
-    )
+    corners: Array  # (T, 3, 4): a position, and in w one of `triangle_flags`
+    attributes: Array  # (T, 3, n, 4): a normal; and if any mesh has them a colour and uvs, and a tangent
     trees: list[tuple[int, int, int, int]]
     unique: Array  # one place of each triangle; the BVH repeats a few to fill its leaves
 
@@ -42,6 +40,22 @@ def has_colors_or_uvs(batches: list[Batch]) -> bool:
     return any(batch.mesh.colors is not None or batch.mesh.uvs is not None for batch in batches)
 
 
+def has_tangents(batches: list[Batch]) -> bool:
+    return any(batch.mesh.tangents is not None and batch.mesh.uvs is not None for batch in batches)
+
+
+def triangle_flags(batches: list[Batch]) -> list[tuple[int, bool, float]]:
+    """For each batch, the three w's of bvh.glsl's corner table. A ray inside glass must meet its back."""
+    return [
+        (
+            number,
+            batch.surface.is_single_sided and not is_glass(batch),
+            1 if batch.surface.is_opaque else 1 - 1e-5,
+        )
+        for number, batch in enumerate(batches)
+    ]
+
+
 def slots_in_use(batches: list[Batch]) -> list[str]:
     return [slot for slot in MAP_SLOTS if any(getattr(batch.surface, slot) for batch in batches)]
 
@@ -52,7 +66,7 @@ def is_glass(batch: Batch) -> bool:
 
 def triangle_tables(render_list: RenderList) -> Triangles:
     batches, (centre, radius) = traced_batches(render_list), render_list.bounding_sphere
-    attribute_count = 3 if has_colors_or_uvs(batches) else 1
+    attribute_count = 1 + 2 * has_colors_or_uvs(batches) + has_tangents(batches)
     vertices, attributes, triangles, count = [], [], [], 0
     for number, batch in enumerate(batches):
         positions, normals = batch.world_vertices()
@@ -64,6 +78,8 @@ def triangle_tables(render_list: RenderList) -> Triangles:
             rows[:, :, 2] = batch.mesh.colors
         if batch.mesh.uvs is not None:
             rows[:, :, 3, : batch.mesh.uvs.shape[1]] = batch.mesh.uvs
+        if attribute_count == 4:
+            rows[:, :, 4] = 0 if batch.mesh.tangents is None else batch.world_tangents()
         rows = rows.reshape(-1, 1 + attribute_count, 4)
         vertices.append(rows[:, 0])
         attributes.append(rows[:, 1:])
@@ -75,7 +91,9 @@ def triangle_tables(render_list: RenderList) -> Triangles:
     unique[bvh.faces] = np.arange(len(bvh.faces))
     indices = indices.take(bvh.faces, axis=0)
     corner_attributes = np.concatenate(attributes).take(indices, axis=0)
-    return Triangles(bvh.boxes, points.take(indices, axis=0), corner_attributes, bvh.trees, unique)
+    corners = points.take(indices, axis=0)
+    corners[..., 3] = np.array(triangle_flags(batches), np.float32)[corners[:, 0, 3].astype(np.int32)]
+    return Triangles(bvh.boxes, corners, corner_attributes, bvh.trees, unique)
 
 
 def material_table(batches: list[Batch], brdf: Brdf | None) -> Array:

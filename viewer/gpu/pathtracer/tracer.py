@@ -122,6 +122,7 @@ def _variant(gpu: GpuScene) -> Variant:
     own = macros(
         HAS_SHADOWS=False,  # no shadow maps: it casts shadow rays
         HAS_COLOR_OR_UV=tables.has_colors_or_uvs(batches),
+        HAS_TANGENTS=tables.has_tangents(batches),
         HAS_ALPHA=not all(batch.surface.is_opaque for batch in batches),
         HAS_EMITTERS=any(any(batch.surface.material.emission or ()) for batch in batches),
         READS_ROUGHNESS=bool(gpu.brdf and "roughness" in gpu.brdf.reads),
@@ -135,7 +136,8 @@ def _variant(gpu: GpuScene) -> Variant:
 
 def _warn_of_what_is_left_out(gpu: GpuScene) -> None:
     scene = gpu.scene
-    if gpu.render_list.counts["points"]:
-        diagnostics.warn(f"{scene._name}: point clouds have no surface to trace, so they are left out.")
+    for topology, name in (("points", "point clouds"), ("lines", "lines")):
+        if gpu.render_list.counts[topology]:
+            diagnostics.warn(f"{scene._name}: {name} have no surface to trace, so they are left out.")
     if keys := [key for key in ("wireframe", "normal_lines", "mark_back_faces") if getattr(scene, key)]:
         diagnostics.warn(f"{scene._name}: a traced picture does not show {' or '.join(keys)}.")

@@ -1,0 +1,31 @@
+// What the geometry shaders share: their inputs and outputs, and handing a vertex on unchanged.
+
+#define IN_OUT in
+in Varyings {
+    #include "varyings.glsl"
+} vertices[];
+
+#undef IN_OUT
+#define IN_OUT out
+out Varyings {
+    #include "varyings.glsl"
+} varyings;
+
+void copy_vertex(int i) {
+    gl_Position = gl_in[i].gl_Position;
+    varyings.position = vertices[i].position;
+    varyings.normal = vertices[i].normal;
+#if WRITE_IDS
+    gl_PrimitiveID = gl_PrimitiveIDIn;
+    varyings.instance = vertices[i].instance;
+#endif
+#if HAS_VERTEX_COLOR
+    varyings.color = vertices[i].color;
+#endif
+#if HAS_UV
+    varyings.uvs = vertices[i].uvs;
+#endif
+#if HAS_TANGENTS
+    varyings.tangent = vertices[i].tangent;
+#endif
+}

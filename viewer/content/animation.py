@@ -1,0 +1,87 @@
+"""Keyframe animation of a tree of nodes, as glTF 2.0 defines it (section 3.11 and appendix C)."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from viewer.arrays import Array, normalize
+from viewer.errors import InputError
+from viewer.geometry import transforms
+
+INTERPOLATIONS = ("STEP", "LINEAR", "CUBICSPLINE")
+
+
+class Channel(NamedTuple):
+    """One property of the nodes that share these keyframe times."""
+
+    nodes: Array
+    path: str  # "translation", "rotation", "scale" or "weights"
+    interpolation: str
+    times: Array
+    values: Array  # (keyframes, 1 or 3, nodes, width); a spline has an in-tangent, a value and an out-tangent
+
+    def at(self, time: float) -> Array:
+        """Before the first keyframe and after the last, the value stays."""
+        after = int(np.searchsorted(self.times, time, "right"))
+        if self.interpolation == "STEP" or after in (0, len(self.times)):
+            return self.values[max(after - 1, 0), self.values.shape[1] // 2].astype(float)
+        (start, end), (a, b) = (
+            self.times[after - 1 : after + 1],
+            self.values[after - 1 : after + 1].astype(float),
+        )
+        t = (time - start) / (end - start)
+        if self.interpolation == "CUBICSPLINE":  # a Hermite spline, whose tangents are per second
+            tangents = (t**3 - 2 * t**2 + t) * a[2] + (t**3 - t**2) * b[0]
+            return a[1] + (3 * t**2 - 2 * t**3) * (b[1] - a[1]) + (end - start) * tangents
+        return _slerp(a[0], b[0], t) if self.path == "rotation" else a[0] + t * (b[0] - a[0])
+
+
+def _slerp(a: Array, b: Array, t: float) -> Array:
+    """Spherical linear interpolation of quaternions (Shoemake 1985): a steady turn, the short way round."""
+    a, b = normalize(a), normalize(b)
+    cos = np.einsum("ij,ij->i", a, b)[:, None]
+    angle = np.maximum(np.arccos(np.minimum(np.abs(cos), 1)), 1e-9)
+    return (np.sin((1 - t) * angle) * a + np.where(cos < 0, -1, 1) * np.sin(t * angle) * b) / np.sin(angle)
+
+
+class Clip(NamedTuple):
+    name: str
+    channels: tuple[Channel, ...]
+
+    @property
+    def duration(self) -> float:
+        return max((float(channel.times[-1]) for channel in self.channels), default=0.0)
+
+
+class Pose(NamedTuple):
+    matrices: Array  # from each of the rig's places to the file's coordinates
+    weights: dict[int, Array]  # of the morph targets, for the nodes that the clip sets them for
+
+
+@dataclass(frozen=True, eq=False)
+class Rig:
+    """A file's nodes. A node has one place in the tree, or more if several parents name it."""
+
+    rest: dict[str, Array]  # each node's translation, rotation and scale
+    fixed: Array  # each node's matrix, if it has one in place of those; else the identity
+    nodes: Array  # the node at each place
+    parents: Array  # each place's parent place
+    levels: tuple[Array, ...]  # the places at each depth below the roots
+
+    def pose(self, clip: Clip | None, time: float) -> Pose:
+        """Forward kinematics: each node's matrix is its parent's times its own."""
+        trs = {path: values.copy() for path, values in self.rest.items()}
+        weights: dict[int, Array] = {}
+        with np.errstate(all="ignore"):
+            for channel in clip.channels if clip else ():
+                if channel.path == "weights":
+                    weights.update(zip(channel.nodes.tolist(), channel.at(time), strict=True))
+                else:
+                    trs[channel.path][channel.nodes] = channel.at(time)
+            matrices = (self.fixed @ transforms.from_trs(**trs))[self.nodes]
+            for level in self.levels:
+                matrices[level] = matrices[self.parents[level]] @ matrices[level]
+        if clip and not (np.abs(matrices) < 1e30).all():
+            raise InputError(f"at {time:g} s, a node's transform is not finite.")
+        return Pose(matrices, weights)

@@ -1,0 +1,101 @@
+"""What a model's keys choose from its file: an animation, a material variant, a camera and lights."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from viewer import diagnostics, limits
+from viewer.arrays import Array, normalize
+from viewer.content.animation import Clip
+from viewer.content.asset import Asset, Primitive
+from viewer.errors import InputError, naming
+from viewer.scene.camera import Camera
+from viewer.scene.light import Light
+from viewer.scene.model import Model
+
+
+def names_of(asset: Asset) -> dict[str, list[str]]:
+    """For each key of a model, what the file offers."""
+    extras = asset.extras
+    return {
+        "animation": [clip.name for clip in extras.clips],
+        "variant": list(extras.variants),
+        "camera": [name for name, _, _ in extras.cameras],
+    }
+
+
+def index_of(model: Model, asset: Asset, key: str) -> int:
+    names, chosen = names_of(asset)[key], getattr(model, key) or 0
+    for known in (names, [name.casefold() for name in names], range(len(names))):
+        for spelling in (chosen, str(chosen).casefold())[: 1 + isinstance(chosen, str)]:
+            if spelling in known:
+                return list(known).index(spelling)
+    listed = ", ".join(f"{number} {name!r}" for number, name in enumerate(names[:12])) + ", ..." * (
+        len(names) > 12
+    )
+    raise InputError(f"{_name(model)}: it has no {key} {chosen!r}; it has {listed or 'none'}.")
+
+
+def _name(model: Model) -> object:
+    return model.path or model.shape or "The mesh"
+
+
+def clip_of(model: Model, asset: Asset) -> Clip | None:
+    clips = asset.extras.clips
+    if model.animation is None:
+        return clips[0] if clips else None
+    if model.animation == "all" and "all" not in names_of(asset)["animation"]:
+        return Clip("all", tuple(channel for clip in clips for channel in clip.channels))
+    return clips[index_of(model, asset, "animation")]
+
+
+def primitives_of(model: Model, asset: Asset, time: float | None) -> Sequence[Primitive]:
+    """In the model's variant, and posed at that time."""
+    primitives: Sequence[Primitive] = asset.primitives
+    if (clip := clip_of(model, asset)) and time is not None and asset.extras.rig:
+        with naming(_name(model)):
+            pose = asset.extras.rig.pose(clip, time)
+            primitives = [primitive.posed(pose) for primitive in primitives]
+    if model.variant is not None:
+        index = index_of(model, asset, "variant")
+        primitives = [replace(each, surface=each.variants.get(index, each.surface)) for each in primitives]
+    return primitives
+
+
+def _place_matrices(model: Model, asset: Asset, time: float | None) -> Array:
+    assert asset.extras.rig
+    clip = None if time is None else clip_of(model, asset)
+    with naming(_name(model)):
+        return model.matrix @ asset.extras.rig.pose(clip, time or 0).matrices
+
+
+def camera_of(model: Model, asset: Asset, time: float | None, centre: Array) -> Camera:
+    """It looks down its node's -z. Its target, which matters only for orbiting, is as far as `centre`."""
+    _, place, camera = asset.extras.cameras[index_of(model, asset, "camera")]
+    matrix = _place_matrices(model, asset, time)[place]
+    up, backward, position = normalize(matrix[:3, 1]), normalize(matrix[:3, 2]), matrix[:3, 3]
+    target = position - backward * (np.linalg.norm(centre - position) or 1)
+    with naming(f"{_name(model)}: the file's camera"):
+        height = camera.height and camera.height * abs(model.scale[1])
+        return camera.replace(position=position, target=target, up=up, height=height)
+
+
+def lights_of(model: Model, asset: Asset, time: float | None) -> list[Light]:
+    if not 0 < (count := len(asset.extras.lights)) <= limits.LIGHTS:
+        raise InputError(
+            f"{_name(model)}: it has {count:,} lights, and from 1 to {limits.LIGHTS} can be used."
+        )
+    if asset.extras.light_warning:
+        diagnostics.warn(f"{_name(model)}: {asset.extras.light_warning}")
+    matrices, area_scale = _place_matrices(model, asset, time), abs(np.prod(model.scale)) ** (2 / 3)
+    with naming(f"{_name(model)}: a light of the file's"):
+        return [
+            light.replace(
+                position=matrices[place, :3, 3],
+                direction=-matrices[place, :3, 2] if matrices[place, :3, 2].any() else None,
+                # A model that is scaled up moves away from its lights, which must grow to look the same.
+                intensity=light.intensity * (1 if light.type == "directional" else area_scale),
+            )
+            for place, light in asset.extras.lights
+        ]

@@ -1,0 +1,43 @@
+"""STEP, through cascadio: Open CASCADE cuts its surfaces into triangles, and gives them as a GLB."""
+
+import re
+
+from viewer.content.surface_material import SurfaceMaterial
+from viewer.errors import InputError
+from viewer.files.formats import gltf
+from viewer.files.formats.source import ReadResult, Source, cut_short
+from viewer.geometry import transforms
+from viewer.scene.material import Material
+
+_METRES = {
+    rb"'INCH'": 0.0254,
+    rb"'FOOT'": 0.3048,
+    rb"\.MILLI\.\s*,\s*\.METRE\.": 1e-3,
+    rb"\.CENTI\.\s*,\s*\.METRE\.": 1e-2,
+}
+
+
+def read(data: bytes, source: Source) -> ReadResult:
+    import cascadio
+
+    if b"END-ISO-10303-21" not in data:
+        raise cut_short("it has no END-ISO-10303-21")
+    if re.search(rb"=\s*DOCUMENT_FILE\s*\(", data):
+        source.leave_out("a part that is in another STEP file")
+    if not (glb := cascadio.load(data, tol_linear=0.005, tol_angular=0.3, tol_relative=True)):
+        raise InputError("this is not a valid STEP file, or it holds no surfaces.")
+    # The GLB is in metres. Go back to the file's own unit.
+    unit = next((size for name, size in _METRES.items() if re.search(name, data, re.IGNORECASE)), 1)
+    meshes = [
+        mesh.replace(
+            instance_transforms=transforms.scaling(1 / unit) @ mesh.instance_transforms,
+            surfaces=tuple(SurfaceMaterial(each.name, _material(each)) for each in mesh.surfaces),
+        )
+        for mesh in gltf.read(glb, source).meshes
+    ]
+    return ReadResult(meshes, up="z")
+
+
+def _material(surface: SurfaceMaterial) -> Material:
+    """STEP gives only a colour. The rest are glTF's defaults, which would make every part a rough metal."""
+    return Material(diffuse=surface.base_color, opacity=surface.material.opacity)

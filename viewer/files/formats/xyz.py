@@ -1,0 +1,47 @@
+"""XYZ point clouds: a point on each line, perhaps with an intensity, a colour and a normal."""
+
+import re
+
+import numpy as np
+
+from viewer.errors import InputError
+from viewer.files.formats.numbers import number_rows
+from viewer.files.formats.source import ReadResult, Source
+from viewer.files.raw import RawMesh, linear_colors
+from viewer.files.text import plain_bytes
+
+# Before the points: comments, the columns' names, or the count of points.
+_HEADER = re.compile(rb"(?i)(?:\s*(?:(?:[#/\"]|[a-z_]+[ \t,;]+[a-z_])[^\n]*|\d+[ \t]*)\n)*+")
+
+
+def read(data: bytes, source: Source) -> ReadResult:
+    text = plain_bytes(data)
+    header = _HEADER.match(text)
+    values, starts = number_rows(text, header.end() if header else 0)
+    widths = np.diff(starts)
+    if not len(widths):
+        return ReadResult([])
+    if widths.min() < 3 or np.ptp(widths):
+        is_cut = np.ptp(widths[:-1]) == 0 if len(widths) > 1 else False
+        raise InputError(
+            "the file is cut short: it ends in the middle of a line."
+            if is_cut
+            else "each line needs the same count of numbers, and at least three."
+        )
+    rows = values.reshape(len(widths), -1)
+    raw, first = RawMesh(rows[:, :3]), 3 + (rows.shape[1] % 3 == 1)  # an intensity comes before the colour
+    for start in range(first, rows.shape[1] - 2, 3):
+        triple = rows[:, start : start + 3]
+        if (
+            raw.normals is None
+            and np.mean(np.abs(np.linalg.norm(triple, axis=1) - 1) < 0.02) > 0.9
+            and (triple % 1).any() | (triple < 0).any()
+        ):
+            raw = raw.replace(normals=triple)
+        elif raw.colors is None and not (triple < 0).any():
+            raw = raw.replace(
+                colors=linear_colors(
+                    triple if (triple % 1).any() or triple.max() <= 1 else triple.astype(int)
+                )
+            )
+    return ReadResult([raw])
