@@ -6,8 +6,9 @@ import pytest
 import trimesh
 
 import viewer
+from tests.files.samples import moving
 from viewer import resources
-from viewer.app import actions, commands, file_actions, light_actions, watcher
+from viewer.app import actions, commands, file_actions, light_actions, playback, watcher
 from viewer.app.session import Session
 from viewer.files.request import Request
 
@@ -152,3 +153,20 @@ def test_solo_gives_the_lights_back_as_they_were(opened):
         light_actions.solo_light(session, index)
         states.append([light.enabled for light in session.scene.lights])
     assert states == [[False, True, False], [False, False, True], [True, True, False]]
+
+
+def test_keys_choose_among_what_a_file_holds_and_playing_is_no_edit(opened, tmp_path):
+    gltf = moving().animate(1, "translation", [0, 3], [(0, 0, 0), (9, 0, 0)], name="far")
+    gltf["cameras"] = [{"type": "orthographic", "orthographic": {"ymag": 2}}]
+    gltf["nodes"].append({"camera": 0, "translation": [0, 0, 9]})
+    (tmp_path / "c.glb").write_bytes(gltf.glb())
+    session = opened("c.glb")
+    press(session, "A")
+    camera, session.played_at = session.camera, session.played_at - 1.25
+    assert playback.advance(session) and 0.25 <= session.scene.time < 0.9 and session.camera == camera
+    press(session, "A")
+    assert not playback.advance(session) and not session.history.past
+    press(session, "Shift+A", "J", "U")
+    assert (session.render_list.duration, session.camera.height, session.scene.double_sided) == (3, 4, True)
+    press(session, "J", "E")
+    assert not session.camera.is_orthographic and session.is_told("This model has no variants")

@@ -4,6 +4,7 @@ import trimesh
 from PIL import Image
 
 import viewer
+from tests.files.samples import moving
 
 RENDER_SHOW_RENDER = """
 import viewer
@@ -26,7 +27,7 @@ def counted(window):
         file.write(".")
     swap(window)
 Window.swap_buffers = counted
-main(["--size", "400x300"])
+main(["--size", "400x300", *sys.argv[1:]])
 """
 
 
@@ -88,15 +89,15 @@ def test_a_file_that_fails_shows_its_error_and_the_window_stays(open_window, mes
     assert status == 0 and "b.ply" in errors and "Traceback" not in errors
 
 
-def test_an_idle_window_draws_nothing(open_window, tmp_path):
+def draws_nothing_for_a_second(window):
+    before = (window.folder / "frames").read_text()
+    window.do("sleep", 1)
+    return (window.folder / "frames").read_text() == before
+
+
+def test_an_idle_window_draws_nothing(open_window):
     window = open_window(python=("-c", COUNTING_FRAMES))
-
-    def draws_nothing_for_a_second():
-        before = (tmp_path / "frames").read_text()
-        window.do("sleep", 1)
-        return (tmp_path / "frames").read_text() == before
-
-    assert window.wait_until(draws_nothing_for_a_second)
+    assert window.wait_until(lambda: draws_nothing_for_a_second(window))
 
 
 def test_render_and_show_take_turns_in_one_process(open_window):
@@ -104,3 +105,13 @@ def test_render_and_show_take_turns_in_one_process(open_window):
     window.press("Escape")
     window.wait_until(lambda: window.do("search", "--name", "Flat") or window.process.poll() is not None)
     assert window.attach().quit() == (0, "")
+
+
+def test_an_animation_plays_and_when_paused_the_window_idles(open_window, tmp_path):
+    (tmp_path / "a.glb").write_bytes(moving().glb())
+    window = open_window("a.glb", python=("-c", COUNTING_FRAMES))
+    window.press("a")
+    seen = set()
+    window.wait_until(lambda: seen.add(window.pixels().tobytes()) or len(seen) > 4)
+    window.press("a")
+    assert window.wait_until(lambda: draws_nothing_for_a_second(window))

@@ -34,7 +34,7 @@ class Canvas:
         self.scene: Scene | None = None  # the last that was drawn, or that failed to be
         self.size = (0, 0)
         self.plan = Plan([], [], 0)
-        self.is_draft = False
+        self.is_draft = self._was_playing = False
         self.error = ""
         self.seconds = 0.0
         self.traced = 1.0
@@ -62,6 +62,9 @@ class Canvas:
         if session.wants_new_shaders:
             self.pipeline.release()
             session.wants_new_shaders, self.scene, self.error, self._drawn = False, None, "", []
+        if (is_playing := session.played_at is not None) and not self._was_playing:
+            self._exact_seconds = 0  # measure again: the last frame's time may have gone on compiling
+        self._was_playing = is_playing
         is_changed = session.scene is not self.scene or size != self.size
         if not (is_changed or self.is_due(is_moving)):
             return

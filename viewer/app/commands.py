@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from viewer.app import actions, file_actions, light_actions
+from viewer.app import actions, file_actions, light_actions, playback
 from viewer.app.session import Session
 
 Action = Callable[[Session], object]
@@ -68,6 +68,14 @@ COMMANDS: dict[str, list[Command]] = {
         _setting("M", "normal_lines", "Normals as lines"),
         _setting("W", "wireframe", "Wireframe"),
         _setting("K", "mark_back_faces", "Mark back faces"),
+        _setting("U", "double_sided", "Both sides of single-sided materials"),
+    ],
+    "In the file": [
+        Command("Play or pause the animation", {"A": playback.switch_playing}),
+        Command("Next animation", {"Shift+A": partial(playback.step, key="animation")}),
+        Command("Next material variant", {"E": partial(playback.step, key="variant")}),
+        Command("Next of the file's cameras", {"J": partial(playback.step, key="camera")}),
+        Command("The file's lights", {"I": playback.switch_lights}),
     ],
     "Lights": [
         Command(

@@ -9,7 +9,7 @@ import glfw
 from imgui_bundle import imgui, implot
 
 from viewer import diagnostics
-from viewer.app import handles
+from viewer.app import handles, playback
 from viewer.app.canvas import Canvas
 from viewer.app.events import Events
 from viewer.app.failures import surviving
@@ -25,6 +25,7 @@ from viewer.files.pictures import save_image
 from viewer.gpu.context import checked
 from viewer.gpu.screen import Screen
 from viewer.gpu.targets import read
+from viewer.scene.light import DEFAULT_RIG
 
 _IDLE_SECONDS = 0.25  # Ctrl-C, changed files and fading hints are noticed this often
 _BUSY_SECONDS = 0.05
@@ -106,7 +107,7 @@ class _Loop:
         session, events = self._session, self._events
         while not session.wants_to_quit:
             with surviving():
-                if session.catch_up() or self._canvas.is_due(events.is_moving):
+                if session.catch_up() | playback.advance(session) or self._canvas.is_due(events.is_moving):
                     events.wake()
             size = glfw.get_framebuffer_size(self._handle)
             if events.frames_due and min(size) > 0:  # minimised, it has no size
@@ -120,7 +121,7 @@ class _Loop:
         session, events, canvas = self._session, self._events, self._canvas
         picture = max(size[0] - round(self._panel_width() * self._scales()[0]), 1), size[1]
         session.aspect = picture[0] / picture[1]
-        canvas.update(picture, events.is_moving)
+        canvas.update(picture, events.is_moving or session.played_at is not None)
         with surviving(self._inspector.stop), checked(self._window.ctx, "The probe"):
             self._inspector.update()
         with surviving(), checked(self._window.ctx, "The window"):
@@ -172,9 +173,10 @@ class _Loop:
         session, inspector, self._events.handles = self._session, self._inspector, []
         if self._canvas.error or not (pane := inspector.pane):
             return
-        view = self._canvas.seen(pane)[1]
+        loaded, view = self._canvas.seen(pane)
         shown = handles.split_handle(session, picture)
-        if session.shows_panel and pane.size == picture and not session.shows_help:
+        has_own_lights = not loaded.render_list.file_lights or session.scene.lights != DEFAULT_RIG
+        if session.shows_panel and pane.size == picture and not session.shows_help and has_own_lights:
             shown += handles.light_handles(session, view)
         pen, overlay = imgui.get_background_draw_list(), Overlay(pane, view, density)
         pen.push_clip_rect((0, 0), (picture[0] / density, picture[1] / density))

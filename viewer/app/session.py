@@ -23,7 +23,7 @@ from viewer.scene.render_modes import REFLECTIONS
 from viewer.scene.scene import Scene, mode_name
 
 _HINT_SECONDS = 2.5
-_KEPT_BETWEEN_MESHES = ("shading", "reflection", "wireframe", "mark_back_faces")
+_KEPT_BETWEEN_MESHES = ("shading", "reflection", "wireframe", "mark_back_faces", "double_sided")
 
 
 @dataclass(frozen=True)
@@ -60,6 +60,7 @@ class Session:
         self.shows_help = self.is_fullscreen = self.wants_to_quit = False
         self.wants_screenshot = self.wants_window_shot = self.wants_new_shaders = False
         self.chosen: dict[str, object] = {}  # what carries over to the next mesh file
+        self.played_at: float | None = None  # the clock at the last frame, while an animation plays
         self._last_load: object = None
 
     @property
@@ -94,7 +95,7 @@ class Session:
 
     def present(self, scene: Scene, render_list: RenderList | None = None) -> None:
         """Start afresh with a scene."""
-        self.light, self.model, self.before_solo = 0, 0, []
+        self.light, self.model, self.before_solo, self.played_at = 0, 0, [], None
         self.show(scene, render_list)
         self.opened = self.documents.saved = self.scene
         self.history = History(self.scene)
@@ -138,6 +139,8 @@ class Session:
                 self.wants_new_shaders, self.notices = True, []
             case Opened(scene, render_list):
                 self.present(scene if scene._path else scene.replace(**self.chosen), render_list)
+                if self.render_list.duration:
+                    self.tell("A plays the animation")
             case Conflict(path, reload):
                 text = f"{path.name} has changed on disk, and there are changes here that are not saved."
                 self.ask(text, {"Keep mine": lambda: None, "Reload": reload})

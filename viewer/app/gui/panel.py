@@ -5,7 +5,7 @@ from functools import partial
 
 from imgui_bundle import imgui
 
-from viewer.app import actions, file_actions
+from viewer.app import actions, file_actions, playback
 from viewer.app.gui import lab_tabs, scene_tabs, theme
 from viewer.app.inspector import Inspector
 from viewer.app.session import Session
@@ -33,6 +33,8 @@ def draw(session: Session, inspector: Inspector, left: float, size: tuple[float,
     )
     imgui.get_background_draw_list().add_line((left, 0), (left, size[1]), theme.packed(theme.LINE))
     _toolbar(session)
+    if duration := session.render_list.duration:
+        _scrubber(session, duration)
     shown, wanted, session.wanted_tab = "", session.wanted_tab, ""
     if imgui.begin_tab_bar("tabs"):
         for name, tab in _TABS.items():
@@ -71,4 +73,25 @@ def _toolbar(session: Session) -> None:
         if is_pressed:
             act()
     imgui.new_line()
+    imgui.spacing()
+
+
+def _scrubber(session: Session, duration: float) -> None:
+    if imgui.button("Play###play" if session.played_at is None else "Pause###play", (theme.em(4), 0)):
+        playback.switch_playing(session)
+    theme.tooltip("The animation (A)")
+    imgui.same_line()
+    imgui.set_next_item_width(-theme.em(3.6))
+    seconds = session.scene.time
+    is_moved, new = imgui.slider_float(
+        "##time", seconds or 0, 0, duration, "at rest" if seconds is None else "%.2f s"
+    )
+    if is_moved:
+        session.played_at = None
+        playback.seek(session, round(new, 3))
+    imgui.same_line()
+    if imgui.button("Rest", (-1, 0)):
+        session.played_at = None
+        session.change(time=None)
+    theme.tooltip("The pose that the file has with no animation")
     imgui.spacing()

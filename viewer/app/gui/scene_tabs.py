@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 from imgui_bundle import imgui
 
-from viewer.app import light_actions
+from viewer.app import light_actions, playback
 from viewer.app.gui import plots, theme, widgets
 from viewer.app.gui.theme import em
 from viewer.app.inspector import Inspector
 from viewer.app.session import Session
 from viewer.arrays import Array
+from viewer.content.asset import asset_of
 from viewer.diagnostics import printable
 from viewer.files.brdf import brdf_of
 from viewer.render_list import material_of
@@ -28,6 +29,7 @@ _UNUSED = {
     "point": {"direction", *_SPOT_KEYS},
     "spot": set(),
 }
+_IN_THE_FILE = {"animation", "variant", "camera", "lights"}
 _FIRST_VALUES = {"sweep": {"across": "material.shininess=1,10,100,1000"}}
 
 
@@ -50,7 +52,7 @@ def _curve(title: str, x: Array, y: Array | None) -> None:
 
 def view_tab(session: Session, inspector: Inspector) -> None:
     scene = session.scene
-    if changes := _edit(session, scene, set(), reflection=reflection_of(scene)):
+    if changes := _edit(session, scene, {"time"}, reflection=reflection_of(scene)):
         session.change(
             **(
                 {"reflection": None}
@@ -177,22 +179,42 @@ def material_tab(session: Session, _: Inspector) -> None:
         )
     ) is not None:
         session.model = index
+    _in_the_file(session)
+    models = session.scene.models
     model = models[session.model]
     presets = {"the file's own": Material(), **NAMED_MATERIALS}
     present = next((name for name, material in presets.items() if material == model.material), "edited")
     preset = widgets.pick("preset", "A named material", present, list(presets))
     drawn = material_of(model)
     imgui.separator_text("Material")
-    changes = _edit(session, model.material, {"parameters"}, **vars(drawn)) | _brdf_parameters(session, drawn)
+    unused = {"parameters", *["line_width"] * (not session.render_list.counts["lines"])}
+    changes = _edit(session, model.material, unused, **vars(drawn)) | _brdf_parameters(session, drawn)
     imgui.separator_text("Placement")
     placed = _edit(
-        session, model, {"path"} if model.shape else {"shape", "detail", *["path"] * (not model.path)}
+        session,
+        model,
+        _IN_THE_FILE | ({"path"} if model.shape else {"shape", "detail", *["path"] * (not model.path)}),
     )
     if preset or changes or placed:
         edited = model.replace(
             material=(presets[preset] if preset else model.material).replace(**changes), **placed
         )
         session.change(models=(*models[: session.model], edited, *models[session.model + 1 :]))
+
+
+def _in_the_file(session: Session) -> None:
+    """A row for each kind of thing that the picked model's file offers."""
+    for key in ("animation", "variant", "camera"):
+        if options := playback.options(session, key):
+            help, labels = settings_of(Model)[key].metadata["help"], [label for label, _ in options]
+            index = widgets.pick(
+                key, help, playback.chosen(session, key), range(len(options)), labels.__getitem__
+            )
+            if index is not None:
+                playback.choose(session, key, options[index][1])
+    model = session.scene.models[session.model]
+    if asset_of(model).extras.lights and (changes := widgets.edit(model, {"lights"}, {}, 1)):
+        playback.choose(session, "lights", changes["lights"])
 
 
 def _brdf_parameters(session: Session, drawn: Material) -> dict[str, Any]:
