@@ -3,6 +3,7 @@ import pytest
 from PIL import Image, ImageSequence
 
 import viewer
+from tests.files.samples import Gltf
 
 SCENE = """
 [camera]
@@ -56,3 +57,17 @@ def test_a_light_that_is_not_there_is_named(turn):
         "",
         "phongview: a.toml: there is no light 1; it has 1, counted from 0.\n",
     )
+
+
+def test_an_animation_is_written_from_a_still_camera_and_as_an_mp4_of_odd_size(run, tmp_path):
+    av = pytest.importorskip("av")
+    (tmp_path / "a.glb").write_bytes(Gltf().animate(0, "translation", [0, 1], [(0, 0, 0), (4, 0, 0)]).glb())
+    for output in ("a.png", "a.mp4"):
+        assert run("turntable", "a.glb", "--animate", "--fps", 4, "--size", "81x61", "-o", output)[0] == 0
+    pictures = np.array([Image.open(path) for path in sorted(tmp_path.glob("a-*.png"))])
+    columns = [np.nonzero((picture != picture[0, 0]).any(axis=2))[1].mean() for picture in pictures]
+    assert len(columns) == 4 and (np.diff(columns) > 3).all()
+    with av.open(str(tmp_path / "a.mp4")) as video:
+        frames = np.array([frame.to_ndarray(format="rgb24")[:61, :81] for frame in video.decode()])
+    assert np.abs(frames.astype(int) - pictures).mean() < 3
+    assert "no animation" in run("turntable", "--animate", "-o", "b.gif")[2]

@@ -1,13 +1,15 @@
-"""The camera or a light going round once."""
+"""Moving pictures: the camera or a light going round once, or the models' own animation."""
 
 from collections.abc import Iterator
+from importlib.util import find_spec
 from pathlib import Path
 
 from viewer import diagnostics, limits
+from viewer.arrays import Array
 from viewer.errors import InputError
 from viewer.files.disk import check_folder
 from viewer.files.inputs import check_not_inputs
-from viewer.files.pictures import save_animation
+from viewer.files.pictures import save_animation, save_image, save_video
 from viewer.render_list import RenderList
 from viewer.renderer import Renderer
 from viewer.scene.moves import circled, swung
@@ -15,48 +17,65 @@ from viewer.scene.scene import Scene
 
 
 def check_name(path: Path, size: tuple[int, int], count: int) -> None:
-    if path.suffix.lower() not in (".gif", ".webp", ".png"):
-        raise InputError(f"{path}: the name must end in .gif, .webp or .png.")
-    if path.suffix.lower() != ".png" and size[0] * size[1] * count > limits.PICTURE_PIXELS:
+    if path.suffix.lower() not in (".gif", ".webp", ".mp4", ".png"):
+        raise InputError(f"{path}: the name must end in .gif, .webp, .mp4 or .png.")
+    if path.suffix.lower() == ".mp4" and not find_spec("av"):
+        raise InputError(f"{path}: writing MP4 needs an extra, which pip install 'phongview[video]' adds.")
+    if path.suffix.lower() in (".gif", ".webp") and size[0] * size[1] * count > limits.PICTURE_PIXELS:
         raise InputError(
             f"{path}: its frames are over the limit of {limits.PICTURE_PIXELS:,} pixels; write .png files."
         )
+    if count > limits.FRAMES:
+        raise InputError(f"{path}: it would have {count:,} frames, and the limit is {limits.FRAMES:,}.")
     check_folder(path)
 
 
-def turning(scene: Scene, aspect: float, count: int, light: int | None = None) -> Iterator[Scene]:
-    """The scene at each of `count` even steps, starting as it is."""
-    camera, lights = RenderList(scene).frame_camera(scene.camera, aspect), scene.lights
+def duration_of(scene: Scene) -> float:
+    if duration := RenderList(scene).duration:
+        return duration
+    raise InputError(f"{scene._name}: it has no animation to play.")
+
+
+def turning(
+    scene: Scene, aspect: float, count: int, light: int | None = None, plays: bool = False
+) -> Iterator[Scene]:
+    """The scene at each of `count` even steps. If its animation `plays`, the camera does not go round."""
+    render_list, lights = RenderList(scene), scene.lights
+    camera = render_list.frame_camera(scene.camera, aspect, is_swept=plays)
     if light is not None and light >= len(lights):
         raise InputError(f"{scene._name}: there is no light {light}; it has {len(lights)}, counted from 0.")
     for step in range(count):
-        if light is None:
-            yield scene.replace(camera=circled(camera, 360 * step / count))
-        else:
+        changes: dict[str, object] = {"camera": camera}
+        if plays:
+            changes["time"] = render_list.duration * step / count
+            changes["camera"] = scene.camera if render_list.file_camera else camera
+        if light is not None:
             moved = swung(lights[light], camera, 360 * step / count, 0)
-            yield scene.replace(camera=camera, lights=(*lights[:light], moved, *lights[light + 1 :]))
+            changes["lights"] = (*lights[:light], moved, *lights[light + 1 :])
+        elif not plays:
+            changes["camera"] = circled(camera, 360 * step / count)
+        yield scene.replace(**changes)
 
 
-def write_turntable(
-    renderer: Renderer, scene: Scene, path: Path, count: int, rate: int, light: int | None
-) -> None:
-    is_series, digits = path.suffix.lower() == ".png", max(len(str(count - 1)), 3)
-    outputs = (
-        [path.with_stem(f"{path.stem}-{step:0{digits}}") for step in range(count)] if is_series else [path]
-    )
-    pictures, heard = [], diagnostics.Collector()
-    width, height = renderer._size
-    for step, turned in enumerate(turning(scene, width / height, count, light)):
-        diagnostics.progress("Rendering", step / count)
-        with diagnostics.listening(heard):
-            frame = renderer.render(turned)
-        if step == 0:
-            check_not_inputs(outputs, frame._inputs)
-        if is_series:
-            frame.save(outputs[step])
-        else:
-            pictures.append(frame.color)
+def write_turntable(renderer: Renderer, scenes: Iterator[Scene], count: int, path: Path, rate: int) -> None:
+    suffix, digits, heard = path.suffix.lower(), max(len(str(count - 1)), 3), diagnostics.Collector()
+    series = [path.with_stem(f"{path.stem}-{step:0{digits}}") for step in range(count)]
+
+    def pictures() -> Iterator[Array]:
+        for step, scene in enumerate(scenes):
+            diagnostics.progress("Rendering", step / count)
+            with diagnostics.listening(heard):
+                frame = renderer.render(scene)
+            if step == 0:
+                check_not_inputs(series if suffix == ".png" else [path], frame._inputs)
+            yield frame.color
+
+    if suffix == ".png":
+        for output, picture in zip(series, pictures(), strict=True):
+            save_image(output, picture)
+    elif suffix == ".mp4":
+        save_video(path, pictures(), rate)
+    else:
+        save_animation(path, list(pictures()), min(rate, 50))  # viewers slow a faster GIF down
     for warning in heard.warnings:
         diagnostics.warn(warning)
-    if pictures:
-        save_animation(path, pictures, min(rate, 50))  # viewers slow a faster GIF down

@@ -2,7 +2,7 @@
 
 import struct
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -89,6 +89,29 @@ def save_animation(path: Path, frames: list[Array], rate: float) -> None:
             )
         except (ValueError, RuntimeError) as error:
             raise InputError(f"{path}: the pictures cannot be written in this format ({error}).") from None
+
+
+def save_video(path: Path, frames: Iterable[Array], rate: int) -> None:
+    """H.264 in an MP4. It needs even sides, so an odd one gets its last row or column twice."""
+    import av
+
+    with replacing(path) as file:
+        try:
+            with av.open(file, "w", format="mp4") as container:
+                stream: Any = container.add_stream("libx264", rate, options={"crf": "18"})
+                for number, pixels in enumerate(frames):
+                    if pixels.shape[2] == 4:
+                        raise InputError(f"{path}: an MP4 cannot be transparent; use .webp or .png.")
+                    pixels = np.pad(pixels, ((0, len(pixels) % 2), (0, pixels.shape[1] % 2), (0, 0)), "edge")
+                    if number == 0:
+                        stream.height, stream.width = pixels.shape[:2]
+                        stream.codec_context.colorspace = (
+                            6  # BT.601, as the conversion is; else players guess
+                        )
+                    container.mux(stream.encode(av.VideoFrame.from_ndarray(pixels, "rgb24")))
+                container.mux(stream.encode())
+        except av.FFmpegError as error:
+            raise InputError(f"{path}: the video cannot be written ({error.strerror}).") from None
 
 
 def layer_as_picture(name: str, layer: Array) -> Array:
