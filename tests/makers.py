@@ -79,12 +79,12 @@ def random_case(seed, lights=3, kinds=("directional", "point", "spot"), **settin
 
 
 def textured_ball(alpha_cutoff=0, **settings):
-    """With every map, vertex colours and a mirroring stretch."""
+    """With every map but the extensions', vertex colours and a mirroring stretch."""
     random, (points, faces, _) = np.random.default_rng(0), ball(2)
-    pictures = random.integers(100, 256, (len(MAP_SLOTS), 8, 8, 4), np.uint8)
+    pictures = random.integers(100, 256, (8, 8, 8, 4), np.uint8)
     maps = {
         name: Texture(Bitmap(pixels, name), wrap=("mirror", "repeat"))
-        for name, pixels in zip(MAP_SLOTS, pictures, strict=True)
+        for name, pixels in zip(MAP_SLOTS, pictures, strict=False)
     }
     surface = SurfaceMaterial(
         material=viewer.Material(specular=0.6, shininess=20, emission=0.1, metallic=0.5),

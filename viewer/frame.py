@@ -7,7 +7,14 @@ from pathlib import Path
 from viewer.arrays import Array
 from viewer.errors import InputError
 from viewer.files.inputs import check_not_inputs
-from viewer.files.pictures import check_picture_name, layer_as_picture, png_chunks, save_array, save_image
+from viewer.files.pictures import (
+    RAW_SUFFIXES,
+    check_picture_name,
+    layer_as_picture,
+    png_chunks,
+    save_array,
+    save_image,
+)
 from viewer.scene.camera import Camera
 
 
@@ -24,9 +31,9 @@ class Frame:
     _inputs: tuple[Path, ...] = ()  # the files that it was drawn from
 
     def save(self, path: str | os.PathLike[str], layer: str | None = None) -> None:
-        """Write the picture or a layer as .png, .jpg or .webp, or a layer's values (radiance's) as .npy."""
+        """Write the picture or a layer as .png, .jpg or .webp; or its values (radiance's) as .npy or .exr."""
         path = Path(path)
-        is_raw = check_picture_name(path) == ".npy"
+        is_raw = check_picture_name(path) in RAW_SUFFIXES
         check_not_inputs([path], self._inputs)
         layer = layer or ("radiance" if is_raw else None)
         if layer is None:

@@ -1,6 +1,8 @@
 """The most that is accepted. Past these, input is refused before it takes the memory."""
 
-LIGHTS = 128
+LIGHTS = 1024
+AMBIENT_SAMPLES = 32
+MAPS = 9  # different ones on a material: of OpenGL 3.3's 16 texture units, the lighting takes the others
 SHADOWS = 8
 TRANSPARENT_LAYERS = 64  # behind one pixel; more are drawn, but in no order
 BRDF_PARAMETERS = 16
@@ -20,6 +22,7 @@ PICTURE_SIDE = 65_536
 PICTURE_PIXELS = 20_000 * 20_000
 TEXTURE_PIXELS = 16_384 * 16_384
 ALL_TEXTURE_PIXELS = 8 * TEXTURE_PIXELS  # of one mesh file
+ENVIRONMENT_PIXELS = 16_384 * 8192
 FILE_BYTES = 16 * 2**30
 SCENE_FILE_BYTES = 16 * 2**20
 UNPACKED_BYTES = 2 * 2**30

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from viewer.content.brdf import Brdf
+from viewer.content.environment_map import EnvironmentMap
 from viewer.render_list import RenderList
 from viewer.scene.scene import Scene
 
@@ -11,3 +12,4 @@ class LoadedScene(NamedTuple):
     scene: Scene  # neither a comparison nor a sweep
     render_list: RenderList
     brdf: Brdf | None  # None for Lambert, Phong and Blinn
+    environment: EnvironmentMap | None

@@ -100,7 +100,7 @@ class Renderer:
             return draw_layers(pipeline, loaded[pane], view, names, Options())[0]
 
         with self._drawing(scene) as pipeline:
-            background = pipeline.display_color(scene.background)
+            background = pipeline.display_color(scene)
             return compose(scene, plan, self._size, names, draw, background), inputs
 
     def probe(self, scene: Scene, x: int, y: int, camera: Camera | None = None) -> dict[str, Any]:

@@ -48,3 +48,8 @@ bool is_finite(vec3 v) {
     const uint EXPONENT = 0x7F800000u;
     return all(notEqual(floatBitsToUint(v) & EXPONENT, uvec3(EXPONENT)));
 }
+
+// Point i of n that cover the unit square evenly: a Fibonacci lattice, whose y steps by the golden ratio.
+vec2 lattice_point(int i, int n) {
+    return vec2((float(i) + 0.5) / float(n), fract(0.618034 * float(i) + 0.5));
+}

@@ -9,7 +9,7 @@ layout(std140) uniform View {
     mat2x3 pixel_to_ray;  // undoes the projection: see point_at()
     mat3 to_world;        // a rotation. `v * view.to_world` is its inverse, from world space to view space
     vec4 shown;           // flags for the ambient, diffuse and specular terms, and for emission
-    vec3 ambient;         // Ia
+    vec3 ambient;         // Ia, or the mean of an ambient field
     float is_orthographic;
     vec3 cue_color;
     float is_eye_infinite;  // V is the same at every point
@@ -19,6 +19,7 @@ layout(std140) uniform View {
     float is_cue_sigmoid;
     vec2 picture_size;  // in pixels, as is the next
     float max_point_size;
+    float scene_scale;  // the world's units in one of view space's
 } view;
 
 // V of the lighting equation.
@@ -34,4 +35,9 @@ vec3 toward_eye(vec3 p) {
 // The point on a pixel's ray at that distance along the view direction.
 vec3 point_at(vec2 pixel, float depth) {
     return vec3(vec3(pixel, 1.0) * view.pixel_to_ray * mix(depth, 1.0, view.is_orthographic), -depth);
+}
+
+// The direction of a pixel's ray.
+vec3 pixel_direction(vec2 pixel) {
+    return safe_normalize(point_at(pixel, 1.0) - point_at(pixel, 0.0));
 }

@@ -8,6 +8,7 @@
 #if GIVEN_TEXELS
 uniform vec4 given_texels[MAP_COUNT];  // the probe's: those that the rasteriser filtered for its pixel
 #define sample_map(material_id, slot, uvs) given_texels[slot]
+#define has_map(material_id, slot) true
 #else
 #include "../raster/maps.glsl"
 #endif
@@ -19,11 +20,15 @@ in vec3 position;
 in vec3 normal;
 in vec4 uvs;
 in vec4 color;
+in vec3 tangent;
+in vec3 coat_normal;
 in float light_index;  // the light to explain
 
 // Of the point.
 out vec3 total;
 out vec3 scene_ambient;
+out vec3 from_environment;  // its part of that
+out float occlusion;
 out vec3 ka;
 out vec3 kd;
 out vec3 ks;
@@ -49,10 +54,15 @@ out vec3 specular;
 
 void main() {
     Surface s = make_surface(position, normal, material, sample_material(0, uvs, color));
+    s.extensions = sample_extensions(0, uvs, s.extensions);
+    s.tangent = tangent;
+    s.clearcoat_normal = coat_normal;
     v = eye_vector(position);
-    Terms sum = evaluate_lights(s);
-    total = s.emission + (HAS_NORMALS != 0 ? sum.ambient + sum.diffuse + sum.specular : s.diffuse);
-    scene_ambient = ambient_light(s, v);
+    total = s.emission + s.diffuse;
+    if (HAS_NORMALS != 0) {
+        Terms sum = evaluate_lights(s);
+        total = s.emission + (sum.ambient + sum.diffuse + sum.specular);
+    }
     ka = s.ambient;
     kd = s.diffuse;
     ks = s.specular;
@@ -64,8 +74,17 @@ void main() {
     cue_color = view.cue_color;
 
     if (is_gouraud_vertex) s = make_surface(position, normal, material, untextured(color));
+    occlusion = ambient_occlusion(position, normal);
+    scene_ambient = ambient_light(s, v);
+    from_environment = occlusion * environment_light(s, v);
+    if (is_gouraud_vertex) {
+        MaterialSamples maps = sample_material(0, uvs, vec4(1.0));
+        scene_ambient = apply_maps(Terms(scene_ambient, vec3(0.0), vec3(0.0)), maps).ambient;
+        from_environment = apply_maps(Terms(from_environment, vec3(0.0), vec3(0.0)), maps).ambient;
+    }
+
     Light light = get_light(int(light_index));
-    LightSample incident = sample_light(light, position);
+    LightSample incident = sample_light(light, position, normal);
     s = facing_light(s, incident.l);
     n = s.normal;
     l = incident.l;

@@ -9,6 +9,7 @@
 #include "lights.glsl"
 #include "reflection.glsl"
 #include "shadows.glsl"
+#include "area_highlight.glsl"
 #include "ambient.glsl"
 
 // The three terms are kept apart, so that each can be shown alone.
@@ -21,6 +22,7 @@ struct Terms {
 // What one light adds. `vis` is the fraction of it that no shadow blocks.
 Terms shade_light(Surface s, LightSample light, vec3 v, float vis) {
     Lobes reflected = evaluate_reflection(s, light.l, v);
+    if (light.is_area) reflected.specular = area_highlight(s, light, v, reflected.specular);
     float falloff = light.att * light.spot;
     return Terms(
         falloff * (s.ambient * light.ambient),
@@ -39,7 +41,7 @@ Terms evaluate_lights(Surface s) {
     vec3 v = eye_vector(s.position);
     Terms sum = Terms(ambient_light(s, v), vec3(0.0), vec3(0.0));
     for (int i = 0; i < LIGHT_COUNT; i++) {
-        LightSample light = sample_light(get_light(i), s.position);
+        LightSample light = sample_light(get_light(i), s.position, s.normal);
         Surface lit = facing_light(s, light.l);
         Terms terms = shade_light(lit, light, v, visibility(get_light(i), lit, light.l));
         sum.ambient += terms.ambient;

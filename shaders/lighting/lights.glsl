@@ -1,11 +1,12 @@
-// Directional, point and spot lights: from which direction each reaches a point, and how strongly.
+// Directional, point, spot and area lights: from which direction each reaches a point, and how strongly.
 
 #include "../common/math.glsl"
+#include "form_factor.glsl"
 
-// One struct serves all three types. Its layout is read from here, and Python fills it by name.
+// One struct serves all four types. Its layout is read from here, and Python fills it by name.
 struct Light {
     vec4 position;  // homogeneous: w is 1 for a place, and 0 for the direction toward a distant light
-    vec3 spot_axis;
+    vec3 spot_axis;  // also the direction that an area light faces
     float spot_exponent;
     vec3 attenuation;  // constant, linear and quadratic
     float max_attenuation;
@@ -15,14 +16,30 @@ struct Light {
     float spot_inner;    // 1 - cos of the angle at which the soft edge begins
     vec3 specular;       // S
     float shadow_index;  // among the lights that cast shadows, or -1
+    vec3 half_width;     // from an area light's centre to its side and to its top; zero for the other types
+    vec3 half_height;
 };
 
+#if MANY_LIGHTS
+// OpenGL 3.3 promises only 16 KB in a uniform block, so many lights come in a texture, one to a line.
+uniform sampler2D light_table;
+uniform int light_count;  // which LIGHT_COUNT then stands for
+
+Light get_light(int i) {
+    return UNPACK_LIGHT(light_table, i);
+}
+#else
 layout(std140) uniform Lights {
-    Light lights[MAX_LIGHTS];
+    Light lights[FEW_LIGHTS];
 };
 
 Light get_light(int i) {
     return lights[i];
+}
+#endif
+
+bool is_area(Light light) {
+    return light.half_width != vec3(0.0);
 }
 
 // att = 1 / (a + b d + c d^2). The floor keeps an inverse-square light finite at its own position.
@@ -48,18 +65,30 @@ struct LightSample {
     vec3 ambient;
     vec3 diffuse;
     vec3 specular;
+    bool is_area;
+    mat4x3 corners;  // of an area light, from the point
 };
 
-LightSample sample_light(Light light, vec3 p) {
+LightSample sample_light(Light light, vec3 p, vec3 n) {
     vec3 to_light = light.position.xyz - p * light.position.w;
-    vec3 l = safe_normalize(to_light);
-    float d = dot(to_light, l);
-    return LightSample(
-        l,
-        light.position.w > 0.0 ? d : HUGE,
-        HAS_POSITIONAL_LIGHTS != 0 ? attenuation(light, d) : 1.0,
-        HAS_SPOT_LIGHTS != 0 ? spot_factor(light, l) : 1.0,
-        light.ambient,
-        light.diffuse,
-        HAS_BRDF != 0 ? light.diffuse : light.specular);  // a physical light has only one colour
+    LightSample incident;
+    incident.l = safe_normalize(to_light);
+    incident.distance = light.position.w > 0.0 ? dot(to_light, incident.l) : HUGE;
+    incident.att = HAS_POSITIONAL_LIGHTS != 0 ? attenuation(light, dot(to_light, incident.l)) : 1.0;
+    incident.spot = HAS_SPOT_LIGHTS != 0 ? spot_factor(light, incident.l) : 1.0;
+    incident.ambient = light.ambient;
+    incident.diffuse = light.diffuse;
+    incident.specular = HAS_BRDF != 0 ? light.diffuse : light.specular;  // a physical light has one colour
+    incident.is_area = HAS_AREA_LIGHTS != 0 && is_area(light);
+    vec3 x = light.half_width;
+    vec3 y = light.half_height;
+    incident.corners = mat4x3(to_light - x - y, to_light + x - y, to_light + x + y, to_light - x + y);
+    if (incident.is_area) {
+        // For the diffuse term, the rectangle is exactly one distant light along its vector form factor.
+        vec3 lit_normal = SIDES_ABS != 0 && dot(n, to_light) < 0.0 ? -n : n;
+        vec3 form_factor = vector_form_factor(incident.corners, lit_normal);
+        incident.att = dot(light.spot_axis, to_light) < 0.0 ? length(form_factor) : 0.0;
+        if (incident.att > 0.0) incident.l = form_factor / incident.att;
+    }
+    return incident;
 }

@@ -1,6 +1,7 @@
 // Reflection models: how much of the light from direction l a surface sends toward v.
 
 #include "../common/view.glsl"
+#include "../gltf/gltf_brdf.glsl"
 #include "../material/material.glsl"
 
 struct Lobes {
@@ -44,10 +45,12 @@ const vec3 NOT_FINITE = vec3(-1e20);
 
 // pi f N.L. The pi makes a matte surface's f = kd / pi exactly as bright as Lambert's term above.
 Lobes reflect_lit_side(Surface s, vec3 l, vec3 v) {
-    mat3 frame = tangent_frame(s.normal, view.up);
-    // Near a silhouette an interpolated normal can face away from the eye, so keep v above the horizon.
-    const vec3 HORIZON = vec3(-1.0, -1.0, 1e-4);
-    Lobes f = evaluate_brdf(s, max(l * frame, HORIZON), max(v * frame, HORIZON));
+#if HAS_EXTENSIONS && REFLECTION_GGX
+    mat2x3 extended = gltf_brdf(s, l, v);
+    Lobes f = Lobes(extended[0], extended[1]);
+#else
+    Lobes f = evaluate_brdf(s, in_frame(l, surface_frame(s)), in_frame(v, surface_frame(s)));
+#endif
     float weight = s.is_unlit ? 0.0 : PI * dot(s.normal, l);
     if (is_finite(f.diffuse + f.specular)) return Lobes(weight * f.diffuse, weight * f.specular);
     brdf_has_failed = true;

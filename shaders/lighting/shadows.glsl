@@ -87,9 +87,51 @@ float shadow_pcf(vec2 uv, float depth) {
     return (w0.y * row0 + w1.y * row1) / 9.0;
 }
 
+// The depth test at a point of the surface's plane, beside p. With a `depth_scale` under 1, it asks only
+// about what is that much nearer to the light.
+float test_beside(ShadowMap map, vec3 p, vec3 n, vec3 l, vec3 offset, float depth_scale) {
+    vec3 q = to_shadow_map(map, p + offset - l * dot(offset, n) / max(dot(l, n), 0.1));
+    if (!is_inside(map, q, 2.0)) return 1.0;
+    vec2 uv = map.atlas_centre + q.xy * map.atlas_half_size;
+    return shadow_tap(uv.x, uv.y, min(q.z, 0.999) * depth_scale);
+}
+
+// Percentage-closer soft shadows, or PCSS (Fernando 2005), from one map at an area light's centre. By similar
+// triangles, a blocker at the fraction f of the way from the light gives a penumbra (1 - f) / f of its size.
+float soft_visibility(Light light, Surface s) {
+    const int SEARCH_TAPS = 21;
+    const int FILTER_TAPS = 55;
+    vec3 l = safe_normalize(light.position.xyz - s.position);
+    ShadowMap map = select_shadow_map(light, s.position, l);
+    vec3 p = biased_position(map, s.position, s.normal, l);
+    mat2x3 sides = 2.0 * mat2x3(light.half_width, light.half_height);
+
+    // 1. The blockers' mean f. The map answers only "nearer or not", so each depth is found by bisection.
+    vec2 found = vec2(0.0);  // the sum of f, and the count
+    for (int i = 0; i < SEARCH_TAPS; i++) {
+        vec3 offset = sides * (lattice_point(i, SEARCH_TAPS) - 0.5);
+        float blocked = 1.0 - test_beside(map, p, s.normal, l, offset, 1.0);
+        float f = 0.5;
+        for (float change = 0.25; change > 0.01; change *= 0.5) {
+            f += change * (2.0 * test_beside(map, p, s.normal, l, offset, f) - 1.0);
+        }
+        found += blocked * vec2(f, 1.0);
+    }
+    float f = found.y > 0.0 ? found.x / found.y : 1.0;
+
+    // 2. The mean of the depth test over the penumbra.
+    float sum = 0.0;
+    for (int i = 0; i < FILTER_TAPS; i++) {
+        vec3 offset = sides * (lattice_point(i, FILTER_TAPS) - 0.5) * (1.0 - f) / f;
+        sum += test_beside(map, p, s.normal, l, offset, 1.0);
+    }
+    return sum / float(FILTER_TAPS);
+}
+
 // vis: the fraction of a light that reaches the surface, whose normal is on the light's side.
 float visibility(Light light, Surface s, vec3 l) {
     if (HAS_SHADOWS == 0 || light.shadow_index < 0.0) return 1.0;
+    if (HAS_AREA_LIGHTS != 0 && is_area(light)) return soft_visibility(light, s);
     ShadowMap map = select_shadow_map(light, s.position, l);
     vec3 q = to_shadow_map(map, biased_position(map, s.position, s.normal, l));
     if (!is_inside(map, q, 2.0)) return 1.0;

@@ -1,5 +1,7 @@
 // A material is what a whole mesh shares. A surface is one point of it, with maps and vertex colours applied.
 
+#include "extensions.glsl"
+
 // The one declaration of its layout: viewer/gpu/std140.py reads this struct, and Python fills it by name.
 struct Material {
     vec3 ambient;  // ka
@@ -26,6 +28,7 @@ struct Material {
     float is_specular_glossiness;  // glTF's older workflow, under a BRDF that reads `metallic`
     float has_vertex_color;  // for the path tracer, which draws all materials with one shader
     float is_closed_glass;   // for the path tracer: a solid with an inside, and not just a sheet
+    Extensions extensions;
 };
 
 // How one map is laid on the mesh: each row multiplies (u, v, 1).
@@ -63,8 +66,12 @@ struct Surface {
     float roughness;
     float metallic;
     float opacity;
+    float occlusion;  // from the map
     bool is_unlit;
     mat4 parameters;
+    Extensions extensions;
+    vec3 tangent;  // the direction of an anisotropic highlight; zero if the mesh gives none
+    vec3 clearcoat_normal;
 };
 
 MaterialSamples untextured(vec4 vertex_color) {
@@ -72,9 +79,9 @@ MaterialSamples untextured(vec4 vertex_color) {
     return MaterialSamples(tint, vec3(1.0), vec3(1.0), 1.0, 1.0, vertex_color.a, 1.0, tint);
 }
 
-// What multiplies ka. An occlusion map holds how much of the ambient light reaches into each crevice.
-vec3 ambient_factor(Material m, MaterialSamples samples) {
-    return samples.diffuse * (1.0 - m.occlusion_strength * (1.0 - samples.occlusion));
+// An occlusion map holds how much of the ambient light reaches into each crevice.
+float occlusion_factor(Material m, MaterialSamples samples) {
+    return 1.0 - m.occlusion_strength * (1.0 - samples.occlusion);
 }
 
 // The base colour and `metallic` that give the same kd and F0 = ks. With m for metallic and c for the base
@@ -93,7 +100,7 @@ Surface make_surface(vec3 position, vec3 normal, Material m, MaterialSamples sam
     Surface s;
     s.position = position;
     s.normal = normal;
-    s.ambient = m.ambient * ambient_factor(m, samples);
+    s.ambient = m.ambient * samples.diffuse * occlusion_factor(m, samples);
     s.diffuse = m.diffuse * samples.diffuse;
     s.specular = m.specular * samples.specular * mix(vec3(1.0), samples.vertex_color, m.is_metal);
     s.emission = m.emission * samples.emission * mix(vec3(1.0), samples.diffuse, m.is_unlit);
@@ -102,7 +109,11 @@ Surface make_surface(vec3 position, vec3 normal, Material m, MaterialSamples sam
     s.metallic = m.metallic * samples.metallic;
     s.opacity = samples.alpha < m.alpha_cutoff ? 0.0 : m.opacity * mix(1.0, samples.alpha, m.is_blended);
     s.is_unlit = m.is_unlit > 0.0 && m.diffuse + m.specular == vec3(0.0);  // a scene may give it a kd
+    s.occlusion = occlusion_factor(m, samples);
     s.parameters = m.parameters;
+    s.extensions = m.extensions;
+    s.tangent = vec3(0.0);
+    s.clearcoat_normal = normal;
     if (HAS_BRDF != 0 && m.is_specular_glossiness > 0.0) to_metallic_roughness(s);
     return s;
 }

@@ -1,9 +1,10 @@
 // Texture mapping: what each map means. The channels are glTF's.
 //
-// Whoever includes this first defines sample_map(material_id, slot, uvs), which gives a linear RGBA texel.
-// The rasteriser, the path tracer and the probe each fetch that in their own way.
+// Whoever includes this first defines sample_map(material_id, slot, uvs), which gives a linear RGBA texel,
+// and has_map(material_id, slot). The rasteriser, the path tracer and the probe each fetch in their own way.
 
 #include "material.glsl"
+#include "normal_map.glsl"
 
 MaterialSamples sample_material(int material_id, vec4 uvs, vec4 vertex_color) {
     MaterialSamples samples = untextured(vertex_color);
@@ -29,4 +30,63 @@ MaterialSamples sample_material(int material_id, vec4 uvs, vec4 vertex_color) {
     samples.occlusion = sample_map(material_id, SLOT_OCCLUSION, uvs).r;
 #endif
     return samples;
+}
+
+// The extensions' factors, with their maps applied.
+Extensions sample_extensions(int material_id, vec4 uvs, Extensions e) {
+#if HAS_SPECULAR_WEIGHT_MAP
+    e.specular *= sample_map(material_id, SLOT_SPECULAR_WEIGHT, uvs).a;
+#endif
+#if HAS_SPECULAR_COLOR_MAP
+    e.specular_color *= sample_map(material_id, SLOT_SPECULAR_COLOR, uvs).rgb;
+#endif
+#if HAS_CLEARCOAT_MAP
+    e.clearcoat *= sample_map(material_id, SLOT_CLEARCOAT, uvs).r;
+#endif
+#if HAS_CLEARCOAT_ROUGHNESS_MAP
+    e.clearcoat_roughness *= sample_map(material_id, SLOT_CLEARCOAT_ROUGHNESS, uvs).g;
+#endif
+#if HAS_SHEEN_COLOR_MAP
+    e.sheen_color *= sample_map(material_id, SLOT_SHEEN_COLOR, uvs).rgb;
+#endif
+#if HAS_SHEEN_ROUGHNESS_MAP
+    e.sheen_roughness *= sample_map(material_id, SLOT_SHEEN_ROUGHNESS, uvs).a;
+#endif
+#if HAS_IRIDESCENCE_MAP
+    e.iridescence *= sample_map(material_id, SLOT_IRIDESCENCE, uvs).r;
+#endif
+#if HAS_TRANSMISSION_MAP
+    e.transmission *= sample_map(material_id, SLOT_TRANSMISSION, uvs).r;
+#endif
+#if HAS_THICKNESS_MAP
+    e.thickness *= sample_map(material_id, SLOT_THICKNESS, uvs).g;
+#endif
+#if HAS_IRIDESCENCE_THICKNESS_MAP
+    float t = sample_map(material_id, SLOT_IRIDESCENCE_THICKNESS, uvs).g;
+    e.iridescence_thickness.y = mix(e.iridescence_thickness.x, e.iridescence_thickness.y, t);
+#endif
+#if HAS_ANISOTROPY_MAP
+    if (has_map(material_id, SLOT_ANISOTROPY)) {
+        vec3 texel = sample_map(material_id, SLOT_ANISOTROPY, uvs).rgb;  // a direction, and a strength
+        e.anisotropy_rotation += atan(texel.g - 0.5, texel.r - 0.5 + TINY);
+        e.anisotropy *= texel.b;
+    }
+#endif
+    return e;
+}
+
+// The directions that the extensions add to a surface. `n` is the normal before any normal map.
+vec3 anisotropy_direction(Extensions e, vec3 n, vec4 tangent) {
+    vec3 texel = 0.5 + 0.5 * vec3(cos(e.anisotropy_rotation), sin(e.anisotropy_rotation), 0.0);
+    return perturb_normal(n, tangent, texel, 1.0);
+}
+
+vec3 clearcoat_normal(int material_id, vec4 uvs, Extensions e, vec3 n, vec4 tangent) {
+#if HAS_CLEARCOAT_NORMAL_MAP
+    if (has_map(material_id, SLOT_CLEARCOAT_NORMAL)) {
+        vec3 texel = sample_map(material_id, SLOT_CLEARCOAT_NORMAL, uvs).xyz;
+        return perturb_normal(n, tangent, texel, e.clearcoat_normal_scale);
+    }
+#endif
+    return n;
 }

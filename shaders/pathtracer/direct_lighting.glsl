@@ -1,8 +1,9 @@
-// Next-event estimation: at each bounce, shadow rays go straight to the lights and to the emissive triangles.
-// A path would never hit a point light by chance, and would seldom hit a small emitter.
+// Next-event estimation: at each bounce, shadow rays go straight to the lights, to the emissive triangles and
+// to the environment. A path would never hit a point light by chance, and would seldom hit a small emitter.
 
 #include "../lighting/lighting.glsl"
 #include "bsdf_sampling.glsl"
+#include "environment_sampling.glsl"
 #include "interaction.glsl"
 
 uniform sampler2D emitter_table;  // for each emissive triangle: the cumulative power, and its index
@@ -10,7 +11,11 @@ uniform int emitter_count;
 uniform float emitted_power;  // the sum of area times emission
 uniform float view_scale;     // a unit of view space, in the tracer's units
 
+#if MANY_LIGHTS
+const int LIGHT_RAYS = 4;
+#else
 const int LIGHT_RAYS = LIGHT_COUNT < 4 ? LIGHT_COUNT : 4;
+#endif
 
 // Light that counts only if nothing lies along the ray.
 struct ShadowRay {
@@ -47,7 +52,9 @@ float emitter_pdf(SurfaceInteraction emitter, vec3 direction, float t) {
 ShadowRay ray_to_light(int group, SurfaceInteraction at, vec3 side, Surface s, vec3 v, inout vec3 ambient) {
     int first = group * LIGHT_COUNT / max(LIGHT_RAYS, 1);
     float count = float((group + 1) * LIGHT_COUNT / max(LIGHT_RAYS, 1) - first);
-    LightSample light = sample_light(get_light(first + int(random() * count)), s.position);
+    Light chosen = get_light(first + int(random() * count));
+    if (is_area(chosen)) count = 0.0;  // it is among the emissive triangles
+    LightSample light = sample_light(chosen, s.position, s.normal);
     Terms terms = shade_light(facing_light(s, light.l), light, v, 1.0);
     ambient += count * terms.ambient;
 
@@ -75,17 +82,31 @@ ShadowRay ray_to_emitter(vec3 origin, Surface s, vec3 v, BsdfSampler bsdf, float
     return ShadowRay(Ray(origin, direction, 0.9999 * t - margin, 1.0), is_culled ? vec3(0.0) : radiance);
 }
 
+// With the same MIS weight.
+ShadowRay ray_to_environment(vec3 origin, Surface s, vec3 v, BsdfSampler bsdf, float bsdf_probability) {
+    vec3 l = sample_environment();
+    float pdf = environment_pdf(l) + bsdf_probability * bsdf_pdf(bsdf, l, v);
+    vec3 radiance = environment_radiance(l) * bsdf_weight(s, l, v, pdf);
+    return ShadowRay(Ray(origin, view.to_world * l, MAX_T, 1.0), radiance);
+}
+
 // The radiance that the BRDF sends toward v. `side` is the geometric normal on v's side, and
 // `bsdf_probability` is the chance that the path goes on by bsdf_sample().
 vec3 sample_direct_lighting(
     SurfaceInteraction at, vec3 side, Surface s, vec3 v, BsdfSampler bsdf, float bsdf_probability
 ) {
     vec3 radiance = vec3(0.0);
-    // One loop for both kinds of ray: GLSL inlines every call, and the traversal's code is long.
-    for (int i = 0; i < LIGHT_RAYS + HAS_EMITTERS; i++) {
+    // One loop for all kinds of ray: GLSL inlines every call, and the traversal's code is long.
+    for (int i = 0; i < LIGHT_RAYS + HAS_EMITTERS + HAS_ENVIRONMENT; i++) {
         ShadowRay shadow;
-        if (HAS_EMITTERS == 0 || i < LIGHT_RAYS) shadow = ray_to_light(i, at, side, s, v, radiance);
-        else shadow = ray_to_emitter(shadow_ray_origin(at, side), s, v, bsdf, bsdf_probability);
+        vec3 origin = shadow_ray_origin(at, side);
+        if (HAS_EMITTERS + HAS_ENVIRONMENT == 0 || i < LIGHT_RAYS) {
+            shadow = ray_to_light(i, at, side, s, v, radiance);
+        } else if (HAS_EMITTERS != 0 && (HAS_ENVIRONMENT == 0 || i == LIGHT_RAYS)) {
+            shadow = ray_to_emitter(origin, s, v, bsdf, bsdf_probability);
+        } else {
+            shadow = ray_to_environment(origin, s, v, bsdf, bsdf_probability);
+        }
         if (shadow.radiance == vec3(0.0)) continue;
         if (intersect_alpha_tested(shadow.ray, true).triangle == MISS) radiance += shadow.radiance;
     }

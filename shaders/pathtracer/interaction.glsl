@@ -1,6 +1,6 @@
 // From a ray's hit to the surface there: what the vertex and fragment shaders work out for the rasteriser.
 
-#include "../material/normal_map.glsl"
+#include "../gltf/transmission.glsl"
 #include "bvh.glsl"
 #include "maps.glsl"
 #include "../material/textures.glsl"
@@ -18,6 +18,8 @@ struct SurfaceInteraction {
     vec3 position;
     vec3 geometric_normal;  // the triangle's own. Both normals point out of a solid
     vec3 shading_normal;
+    vec3 tangent;  // these two as in Surface
+    vec3 clearcoat_normal;
     vec3 terminator_offset;  // from the flat triangle out to the curved surface that its normals imply
     float ray_epsilon;       // how far off the triangle a new ray must start, so as not to hit it again
     bool is_single_sided;
@@ -43,6 +45,35 @@ vec3 terminator_offset(vec3 position, mat3 p, mat3 n, vec3 weights) {
     return n * (weights * below);
 }
 
+// The vertex colours and the maps.
+void apply_attributes(inout SurfaceInteraction at, int material_id, int triangle, vec3 weights, mat2x3 dp) {
+    vec4 color = vec4(1.0);
+    if (at.material.has_vertex_color > 0.0) color = corner_attributes(triangle, COLOR) * weights;
+    mat3x4 corner_uvs = corner_attributes(triangle, UVS);
+    vec4 uvs = corner_uvs * weights;
+    at.samples = sample_material(material_id, uvs, color);
+
+    vec3 n = at.shading_normal;
+    vec4 tangent = HAS_TANGENTS != 0 ? corner_attributes(triangle, TANGENT) * weights : vec4(0.0);
+    bool has_normal_map = HAS_NORMAL_MAP != 0 && has_map(material_id, SLOT_NORMAL);
+    if (tangent.w == 0.0) {
+        int slot = has_normal_map ? SLOT_NORMAL : SLOT_CLEARCOAT_NORMAL;
+        vec2 uv0 = map_uv(material_id, slot, corner_uvs[0]);
+        vec2 uv1 = map_uv(material_id, slot, corner_uvs[1]);
+        vec2 uv2 = map_uv(material_id, slot, corner_uvs[2]);
+        tangent = derived_tangent(n, dp, mat2(uv1 - uv0, uv2 - uv0));
+    }
+    if (has_normal_map) {
+        vec3 texel = sample_map(material_id, SLOT_NORMAL, uvs).xyz;
+        at.shading_normal = perturb_normal(n, tangent, texel, at.material.normal_scale);
+    }
+#if HAS_EXTENSIONS
+    at.material.extensions = sample_extensions(material_id, uvs, at.material.extensions);
+    at.tangent = anisotropy_direction(at.material.extensions, n, tangent);
+    at.clearcoat_normal = clearcoat_normal(material_id, uvs, at.material.extensions, n, tangent);
+#endif
+}
+
 SurfaceInteraction interaction_at(Hit hit) {
     int material_id = int(fetch(corner_table, 3 * hit.triangle).w);
     mat3 p = triangle_corners(hit.triangle);
@@ -65,24 +96,13 @@ SurfaceInteraction interaction_at(Hit hit) {
     at.ray_epsilon = 1e-7 + 4e-6 * (dot(magnitude, abs(at.geometric_normal)) + 0.1 * length(magnitude));
 
     at.samples = untextured(vec4(1.0));
+    at.tangent = vec3(0.0);
+    at.clearcoat_normal = at.shading_normal;
 #if HAS_COLOR_OR_UV
-    vec4 color = vec4(1.0);
-    if (at.material.has_vertex_color > 0.0) color = corner_attributes(hit.triangle, COLOR) * weights;
-    mat3x4 uvs = corner_attributes(hit.triangle, UVS);
-    at.samples = sample_material(material_id, uvs * weights, color);
-#endif
-#if HAS_NORMAL_MAP
-    if (load_bitmap(material_id, SLOT_NORMAL).size.x > 0.0) {
-        vec2 uv0 = map_uv(material_id, SLOT_NORMAL, uvs[0]);
-        vec2 uv1 = map_uv(material_id, SLOT_NORMAL, uvs[1]);
-        vec2 uv2 = map_uv(material_id, SLOT_NORMAL, uvs[2]);
-        vec3 texel = sample_map(material_id, SLOT_NORMAL, uvs * weights).xyz;
-        vec4 tangent = HAS_TANGENTS != 0 ? corner_attributes(hit.triangle, TANGENT) * weights : vec4(0.0);
-        if (tangent.w == 0.0) tangent = derived_tangent(at.shading_normal, edges, mat2(uv1 - uv0, uv2 - uv0));
-        at.shading_normal = perturb_normal(at.shading_normal, tangent, texel, at.material.normal_scale);
-    }
+    apply_attributes(at, material_id, hit.triangle, weights, edges);
 #endif
     at.shading_normal *= outward;
+    at.clearcoat_normal *= outward;
     return at;
 }
 
@@ -107,7 +127,10 @@ Hit intersect_alpha_tested(Ray ray, bool any_hit) {
     for (int layer = 0; layer < 4 * MAX_LAYERS; layer++) {
         hit = intersect_scene(ray, hit.t * 1.000002, false);  // just past the last hit
         if (hit.triangle == MISS) break;
-        if (random() < surface_of(interaction_at(hit)).opacity) break;
+        Surface s = surface_of(interaction_at(hit));
+        // A sheet of glTF's glass bends no ray, so the light of a lamp can pass it too.
+        bool lets_lamp_through = HAS_TRANSMISSION != 0 && ray.facing < 0.0 && s.extensions.thickness == 0.0;
+        if (random() < (lets_lamp_through ? s.opacity * (1.0 - glass_transparency(s)) : s.opacity)) break;
     }
     return hit;
 #else

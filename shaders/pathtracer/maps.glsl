@@ -24,6 +24,10 @@ Bitmap load_bitmap(int material_id, int slot) {
     return UNPACK_BITMAP(bitmap_table, material_id * MAP_COUNT + slot);
 }
 
+bool has_map(int material_id, int slot) {
+    return load_bitmap(material_id, slot).size.x > 0.0;
+}
+
 vec2 map_uv(int material_id, int slot, vec4 uvs) {
     return transform_uv(UNPACK_UVTRANSFORM(uv_transform_table, material_id * MAP_COUNT + slot), uvs);
 }

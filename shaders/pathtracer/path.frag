@@ -11,6 +11,8 @@
 uniform vec3 eye;
 uniform vec2 tile_origin;  // in the whole picture, so that a pixel's random numbers do not depend on tiling
 uniform vec4 background;
+uniform float background_blur;
+uniform float world_unit;  // a unit of the tracer's, in the world's
 uniform int sample_index;
 uniform int max_bounces;
 uniform float jitter;  // 1 spreads the paths over the pixel, which anti-aliases; 0 keeps them at its centre
@@ -42,14 +44,43 @@ vec3 sample_specular(inout Path path, SurfaceInteraction at, inout vec3 side, ve
     return refract(-v, n, eta);
 }
 
+// glTF's glass. It may be rough, and only what passes is tinted. With no thickness it is a thin sheet, which
+// a ray leaves in the direction that it came, or if rough as scattered as its reflection would be.
+vec3 sample_gltf_glass(inout Path path, SurfaceInteraction at, inout vec3 side, Surface s, vec3 v) {
+    GgxLobe lobe = GgxLobe(surface_frame(s), vec2(alpha_of(s.roughness)));
+    vec3 h = sample_half_vector(lobe, vec2(random(), random()));
+    if (dot(h, v) <= 0.0) h = s.normal;
+    vec3 before = side;
+    vec3 l = reflect(-v, h);
+    if (s.extensions.thickness > 0.0) {
+        l = sample_specular(path, at, side, h, v, true);
+    } else if (random() >= max_component(dielectric_fresnel(s.extensions, abs(dot(h, v))))) {
+        l = reflect(l, s.normal);
+        side = -side;
+    }
+    bool is_entering = s.extensions.thickness == 0.0 || dot(before, at.geometric_normal) > 0.0;
+    if (side != before && is_entering) path.throughput *= s.diffuse;
+    return l;
+}
+
+// What a ray sees if it hits nothing: a uniform sky of the ambient colour, and the environment.
+vec3 sky_radiance(Path path) {
+    if (HAS_ENVIRONMENT == 0) return view.ambient;
+    vec3 l = path.direction * view.to_world;
+    float mis_weight = path.pdf > 0.0 ? path.pdf / (path.pdf + environment_pdf(l)) : 1.0;
+    return view.ambient + mis_weight * environment_radiance(l);
+}
+
 vec4 trace_path(vec3 origin, vec3 direction) {
     Path path = Path(origin, direction, vec3(0.0), vec3(1.0), 0.0, 1.0, 1.0);
     for (int bounce = 0; bounce <= max_bounces + 1; bounce++) {
-        // 1. Find the nearest surface. A ray that escapes sees a uniform sky of the ambient colour.
+        // 1. Find the nearest surface.
         Hit hit = intersect_alpha_tested(Ray(path.origin, path.direction, MAX_T, 1.0), false);
         if (hit.triangle == MISS) {
-            if (bounce == 0) return background;
-            path.radiance += path.throughput * path.sky_eta_scale * view.ambient;
+            if (bounce == 0 && SHOWS_ENVIRONMENT == 0) return background;
+            vec3 l = direction * view.to_world;
+            if (bounce == 0) return vec4(blurred_environment(l, background_blur), 1.0);
+            path.radiance += path.throughput * path.sky_eta_scale * sky_radiance(path);
             break;
         }
 
@@ -60,9 +91,14 @@ vec4 trace_path(vec3 origin, vec3 direction) {
         vec3 v = -path.direction * view.to_world;
         vec3 p = (at.position - eye) * view.to_world / view_scale;
         Surface s = make_surface(p, facing * at.shading_normal * view.to_world, at.material, at.samples);
+        s.tangent = at.tangent * view.to_world;
+        s.clearcoat_normal = facing * at.clearcoat_normal * view.to_world;
+        if (HAS_TRANSMISSION != 0 && facing < 0.0 && s.extensions.thickness > 0.0) {
+            path.throughput *= exp(-s.extensions.absorption * hit.t * world_unit);  // the Beer-Lambert law
+        }
         if (bounce == 0) {
-            path.throughput = vec3(depth_cue_factor(-p.z));
-            path.radiance = apply_depth_cue(vec3(0.0), path.throughput.x);
+            path.throughput *= vec3(depth_cue_factor(-p.z));
+            path.radiance = apply_depth_cue(vec3(0.0), depth_cue_factor(-p.z));
         }
 
         // 3. Add its emission. The last bounce's step 4 could have found it too, hence the MIS weight.
@@ -74,7 +110,9 @@ vec4 trace_path(vec3 origin, vec3 direction) {
         // 4. Add direct light. A material is three layers: a mirror, then glass, then the BRDF. Each gets
         //    what those above it leave, and only the BRDF can show a point light.
         vec3 mirror = at.material.mirror;
-        vec3 glass = (1.0 - max_component(mirror)) * at.material.transmission;
+        float gltf_glass = HAS_TRANSMISSION != 0 ? s.extensions.transmission * (1.0 - s.metallic) : 0.0;
+        vec3 glass = (1.0 - max_component(mirror)) * max(at.material.transmission, gltf_glass);
+        s.extensions.transmission = 0.0;  // the BRDF is the part that is not glass
         float brdf_fraction = max(1.0 - max_component(mirror) - max_component(glass), 0.0);
         float choice = random();
         BsdfSampler bsdf = make_bsdf_sampler(s, v);
@@ -92,7 +130,8 @@ vec4 trace_path(vec3 origin, vec3 direction) {
         } else {
             bool is_glass = choice >= brdf_fraction + max_component(mirror) && max_component(glass) > 0.0;
             vec3 tint = is_glass ? glass : mirror;
-            l = sample_specular(path, at, side, s.normal, v, is_glass);
+            if (is_glass && gltf_glass > 0.0) l = sample_gltf_glass(path, at, side, s, v);
+            else l = sample_specular(path, at, side, s.normal, v, is_glass);
             path.pdf = 0.0;
             path.throughput *= tint / max(max_component(tint), TINY);
         }
@@ -120,8 +159,7 @@ void main() {
     seed_random(uvec3(ivec2(gl_FragCoord.xy + tile_origin), sample_index));
     vec2 pixel = gl_FragCoord.xy + jitter * (vec2(random(), random()) - 0.5);
     vec3 start = point_at(pixel, 0.0);
-    vec3 direction = safe_normalize(point_at(pixel, 1.0) - start);
-    path_sum = trace_path(eye + view_scale * (view.to_world * start), view.to_world * direction);
+    path_sum = trace_path(eye + view_scale * (view.to_world * start), view.to_world * pixel_direction(pixel));
 
     faults = vec4(!loops_still_run(), brdf_has_failed, 0.0, 0.0);
     if (brdf_has_failed || !is_finite(path_sum.rgb)) path_sum = vec4(0.0, 0.0, 0.0, 1.0);  // NaN spoils a sum

@@ -17,6 +17,8 @@ uniform int probed_slot;
 layout(location = 2) out vec4 position_and_opacity;
 layout(location = 3) out vec4 vertex_color;
 layout(location = 4) out vec4 texel;
+layout(location = 5) out vec4 tangent;
+layout(location = 6) out vec4 coat_normal;
 #endif
 
 // A rasteriser snaps vertices to a sub-pixel grid, so the interpolated point is on the triangle but a little
@@ -41,6 +43,8 @@ void main() {
 #endif
 #if WRITE_PROBE
     position_and_opacity = vec4(varyings.position, fragment_opacity());
+    tangent = vec4(fragment_surface().tangent, 0.0);
+    coat_normal = vec4(fragment_surface().clearcoat_normal, 0.0);
     vertex_color = fragment_vertex_color();
     texel = HAS_UV != 0 ? texture(probed_map, map_uv(probed_slot, fragment_uvs())) : vec4(1.0);
 #endif

@@ -23,8 +23,11 @@ void main() {
     vec3 magenta = vec3(1.0, 0.0, 0.6) * (0.4 + 0.6 * abs(safe_normalize(varyings.normal).z));
     radiance = gl_FrontFacing ? radiance : magenta;
 #endif
-#if ALPHA_BLEND
-    write_pixel(radiance, PEEL_OVERFLOW != 0 && is_peeled() ? 0.0 : s.opacity);
+#if HAS_TRANSMISSION && REFLECTION_GGX && !PEEL_OVERFLOW
+    vec4 through = transmitted_light(s, material.ior, s.extensions.thickness * varyings.scale);
+    pixel = s.opacity * vec4(radiance + through.rgb, through.a);
+#elif ALPHA_BLEND
+    write_pixel(radiance, PEEL_OVERFLOW != 0 && is_peeled() ? 0.0 : plain_opacity(s));
 #else
 #if HAS_ALPHA
     if (s.opacity <= 0.0) discard;  // the alpha test, for cut-outs such as leaves

@@ -2,7 +2,7 @@
 
 #include "../common/random.glsl"
 #include "../common/view.glsl"
-#include "../material/normal_map.glsl"
+#include "../gltf/transmission.glsl"
 #include "maps.glsl"
 #include "../material/textures.glsl"
 
@@ -37,21 +37,32 @@ vec3 visible_side() {
 #endif
 }
 
+// The mesh's own, or else one derived from the texture coordinates, or else zero.
+vec4 fragment_tangent() {
+#if HAS_TANGENTS
+    return varyings.tangent;
+#elif HAS_UV
+    vec2 uv = map_uv(HAS_NORMAL_MAP != 0 ? SLOT_NORMAL : SLOT_CLEARCOAT_NORMAL, varyings.uvs);
+    mat2x3 dp = mat2x3(dFdx(varyings.position), dFdy(varyings.position));
+    return derived_tangent(safe_normalize(varyings.normal), dp, mat2(dFdx(uv), dFdy(uv)));
+#else
+    return vec4(0.0);
+#endif
+}
+
+// -1 where the normal must be turned over to point out of the side that is seen.
+float normal_sign() {
+    return SIDES_BOTH != 0 && dot(safe_normalize(varyings.normal), visible_side()) < 0.0 ? -1.0 : 1.0;
+}
+
 // N: interpolated and renormalised (Phong 1975), bent by the normal map, and turned to the visible side.
 vec3 shading_normal() {
     vec3 n = safe_normalize(varyings.normal);
-    float side = SIDES_BOTH != 0 && dot(n, visible_side()) < 0.0 ? -1.0 : 1.0;
 #if HAS_NORMAL_MAP
-#if HAS_TANGENTS
-    vec4 tangent = varyings.tangent;
-#else
-    vec2 uv = map_uv(SLOT_NORMAL, varyings.uvs);
-    mat2x3 dp = mat2x3(dFdx(varyings.position), dFdy(varyings.position));
-    vec4 tangent = derived_tangent(n, dp, mat2(dFdx(uv), dFdy(uv)));
+    vec3 texel = sample_map(0, SLOT_NORMAL, varyings.uvs).xyz;
+    n = perturb_normal(n, fragment_tangent(), texel, material.normal_scale);
 #endif
-    n = perturb_normal(n, tangent, sample_map(0, SLOT_NORMAL, varyings.uvs).xyz, material.normal_scale);
-#endif
-    return side * n;
+    return normal_sign() * n;
 }
 
 #if HAS_ALPHA_MAP
@@ -79,9 +90,22 @@ MaterialSamples fragment_samples() {
 }
 
 Surface fragment_surface() {
-    return make_surface(varyings.position, shading_normal(), material, fragment_samples());
+    Surface s = make_surface(varyings.position, shading_normal(), material, fragment_samples());
+#if HAS_EXTENSIONS
+    vec3 n = safe_normalize(varyings.normal);
+    s.extensions = sample_extensions(0, fragment_uvs(), s.extensions);
+    s.tangent = anisotropy_direction(s.extensions, n, fragment_tangent());
+    s.clearcoat_normal = clearcoat_normal(0, fragment_uvs(), s.extensions, n, fragment_tangent());
+    s.clearcoat_normal *= normal_sign();
+#endif
+    return s;
+}
+
+// With glass counted as partly transparent.
+float plain_opacity(Surface s) {
+    return HAS_TRANSMISSION != 0 ? s.opacity * (1.0 - glass_transparency(s)) : s.opacity;
 }
 
 float fragment_opacity() {
-    return HAS_ALPHA != 0 ? fragment_surface().opacity : 1.0;
+    return HAS_ALPHA != 0 ? plain_opacity(fragment_surface()) : 1.0;
 }

@@ -25,6 +25,9 @@ void copy_vertex(int i) {
 #if HAS_UV
     varyings.uvs = vertices[i].uvs;
 #endif
+#if HAS_TRANSMISSION
+    varyings.scale = vertices[i].scale;
+#endif
 #if HAS_TANGENTS
     varyings.tangent = vertices[i].tangent;
 #endif

@@ -10,6 +10,6 @@ Terms light_vertex(vec3 position, vec3 normal, vec4 color) {
 
 // At a pixel, the maps multiply the interpolated terms.
 Terms apply_maps(Terms terms, MaterialSamples maps) {
-    vec3 ambient = terms.ambient * ambient_factor(material, maps);
+    vec3 ambient = terms.ambient * maps.diffuse * occlusion_factor(material, maps);
     return Terms(ambient, terms.diffuse * maps.diffuse, terms.specular * maps.specular);
 }

@@ -10,3 +10,4 @@ vec2 map_uv(int slot, vec4 uvs) {
 
 // A macro, because GLSL 3.30 can index an array of samplers only by a constant.
 #define sample_map(material_id, slot, uvs) texture(maps[slot], map_uv(slot, uvs))
+#define has_map(material_id, slot) true

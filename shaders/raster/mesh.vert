@@ -52,6 +52,9 @@ void main() {
     varyings.tangent.xyz = safe_normalize(vec4(tangent.xyz, 0.0) * to_view);
     varyings.tangent.w = material.handedness * tangent.w;
 #endif
+#if HAS_TRANSMISSION
+    varyings.scale = pow(abs(determinant(mat3(to_view))), 1.0 / 3.0);
+#endif
 #if WRITE_IDS
     varyings.instance = gl_InstanceID;
 #endif

@@ -14,8 +14,8 @@ vec3 shown_radiance(Surface s, Terms terms) {
 }
 
 // With premultiplied alpha, so that blending a layer over the picture is pixel + (1 - alpha) * picture.
-// When nothing is to be blended or averaged, the display transform is applied here and saves a pass.
+// When nothing is blended, averaged or tone mapped, the display transform is applied here and saves a pass.
 void write_pixel(vec3 radiance, float opacity) {
-    vec3 color = WRITE_DISPLAY_COLOR != 0 ? display_transform(radiance) : min(radiance, FLOAT_MAX);
+    vec3 color = WRITE_DISPLAY_COLOR != 0 ? display_transform(radiance, 0.0) : min(radiance, FLOAT_MAX);
     pixel = opacity * vec4(color, 1.0);
 }

@@ -15,6 +15,9 @@ IN_OUT vec4 uvs;
 #if HAS_TANGENTS
 centroid IN_OUT vec4 tangent;
 #endif
+#if HAS_TRANSMISSION
+flat IN_OUT float scale;  // from the mesh's units to view space's
+#endif
 #if WRITE_IDS
 flat IN_OUT int instance;
 #endif

@@ -7,9 +7,13 @@ import pytest
 import trimesh
 
 import viewer
-from viewer.app import actions, commands, file_actions
+from tests.files.samples import png
+from viewer.app import actions, commands, file_actions, handles
 from viewer.app.session import Session
+from viewer.content.looks import look_of
 from viewer.files.request import Request
+from viewer.gpu.view import view_of
+from viewer.scene.scene import mode_name
 
 KEYS = [key for section in commands.COMMANDS.values() for command in section for key in command.keys]
 
@@ -125,3 +129,38 @@ def test_a_file_that_fails_leaves_the_last_model_and_the_way_to_the_next(browser
     commands.press(session, "Right")
     arrive()
     assert session.title == "c.ply - Gouraud - phongview"
+
+
+def test_q_steps_through_the_looks_and_g_works_from_each():
+    session, seen = session_of(), []
+    for _ in range(3):
+        commands.press(session, "Q")
+        seen.append(look_of(session.scene))
+        assert not session.is_edited
+    assert seen == ["lesson", "studio", "plain"] and session.scene == session.opened
+    for key in "QQG":
+        commands.press(session, key)
+    assert mode_name(session.scene) == "Gouraud" and session.scene.environment
+
+
+def test_a_dropped_picture_becomes_the_environment_unless_it_is_broken(tmp_path):
+    session = session_of()
+    (tmp_path / "sky.png").write_bytes(png([[[9, 9, 9]]]))
+    (tmp_path / "cut.hdr").write_text("#?RADIANCE")
+    for name in ("sky.png", "cut.hdr"):
+        file_actions.drop(session, [tmp_path / name])
+    assert session.scene.environment.path.name == "sky.png" and "cut.hdr" in session.notices[-1].text
+
+
+def test_an_area_lights_corner_and_an_ambient_sample_follow_the_pointer():
+    session = session_of(
+        camera={"position": (0, 0, 9), "target": (0, 0, 0), "projection": "orthographic", "height": 10},
+        lights=[{"type": "area", "position": (0, 0, 3), "size": (2, 1)}],
+        ambient_field={"samples": [{"position": (1, 1, 1), "color": 1}]},
+    )
+    session.tab, view = "Lights", view_of(session.camera, session.render_list, (100, 100))
+    for handle in handles.light_handles(session, view):
+        if handle.kind in ("size", "sample"):
+            handle.drag(10, -10)
+    assert session.scene.lights[0].size == pytest.approx((4, 3))
+    assert session.scene.ambient_field.samples[0].position == pytest.approx((2, 2, 1))

@@ -58,7 +58,7 @@ def test_keys_drags_and_the_wheel_each_change_the_picture(open_window):
 
 
 def test_the_window_and_its_screenshots_show_what_render_draws_at_any_size(open_window, meshes):
-    window, scene = open_window("a %s.ply"), viewer.load(meshes / "a %s.ply")
+    window, scene = open_window("a %s.ply"), viewer.load(meshes / "a %s.ply", look="lesson")
     window.wait_for_title("a %s.ply - Blinn-Phong")
     for size in ((400, 300), (520, 410)):
         window.do("windowsize", "--sync", window.id, *size)
@@ -71,7 +71,7 @@ def test_the_window_and_its_screenshots_show_what_render_draws_at_any_size(open_
 
 def test_a_plain_mesh_is_traced_as_render_traces_it(open_window, tmp_path):
     trimesh.creation.icosphere(5).export(tmp_path / "a.ply")
-    window = open_window("a.ply", "--trace", 2)
+    window = open_window("a.ply", "--trace", 2, "--look", "plain")
     expected = viewer.render(viewer.load(tmp_path / "a.ply").replace(trace={"samples": 2}), (400, 300)).color
     assert window.wait_until(lambda: np.array_equal(window.pixels(), expected[60:240]))
 

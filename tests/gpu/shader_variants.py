@@ -12,19 +12,24 @@ import numpy as np
 import viewer
 from tests.makers import textured_ball
 from viewer.content.asset import Asset, Primitive
-from viewer.content.surface_material import SurfaceMaterial
+from viewer.content.extensions import Extensions
+from viewer.content.surface_material import MAP_SLOTS, SurfaceMaterial
 from viewer.gpu import evaluate, screen
 from viewer.gpu.passes import opaque
 from viewer.gpu.programs import Program
 from viewer.gpu.view import view_of
 from viewer.scene.render_modes import REFLECTIONS
 
+SAMPLE = {"position": (0, 0, 0), "color": 1}
+EXTENDED = Extensions(clearcoat=1, sheen_color=(1, 1, 1), anisotropy=1, iridescence=1, transmission=1)
 SWITCHES = [
     {"lights": []},
     {"depth_cue": {}, "lights": [{"type": "spot"}] * 128},
     {"mark_back_faces": True, "lights": [{"type": "point", "shadows": True}]},
     {"show": "normals", "wireframe": True, "normal_lines": True},
-    {},
+    {"environment": {"show": True}, "ambient_occlusion": True, "tone_mapping": "agx"},
+    {"lights": [{"type": "area", "shadows": True}], "ambient_field": {"samples": [SAMPLE]}},
+    {"environment": {}, "ambient_field": {"fit": "smooth", "samples": [SAMPLE]}, "tone_mapping": "aces"},
 ]
 
 
@@ -46,7 +51,7 @@ def models():
 
 def draw_everything(renderer):
     """Every shading, rule for sides and kind of mesh together; the independent switches in turn."""
-    reflections, switches = itertools.cycle([*REFLECTIONS, "blinn"]), itertools.cycle([*SWITCHES, {}, {}, {}])
+    reflections, switches = itertools.cycle([*REFLECTIONS, "blinn"]), itertools.cycle([*SWITCHES, {}])
     for shading, sides, model in itertools.product(
         ("flat", "gouraud", "blinn"), ("both", "front", "abs"), list(models())
     ):
@@ -56,6 +61,13 @@ def draw_everything(renderer):
         if sides == "both":
             renderer.probe(scene, 4, 4)
             renderer.render(scene.replace(trace={"samples": 1}))
+    (rich,) = textured_ball()._asset.primitives
+    surface = SurfaceMaterial(extensions=EXTENDED, **dict.fromkeys(MAP_SLOTS, rich.surface.diffuse_map))
+    model = viewer.Model(_asset=Asset((replace(rich, surface=surface),)))
+    for shading in ("gouraud", "phong"):
+        scene = viewer.Scene(models=[model], shading=shading, reflection="ggx", **SWITCHES[-3] | SWITCHES[-2])
+        renderer.probe(scene, 4, 4)
+        renderer.render(scene.replace(compare={"views": ["rasterised", "traced"]}, trace={"samples": 1}))
     with renderer._drawing(scene) as pipeline:
         gpu, render_list, up = pipeline.gpu, pipeline.gpu.render_list, np.array([0.0, 0, 1])
         evaluate.evaluate_reflection(gpu, render_list.batches[0].surface, "phong", up, up)

@@ -5,19 +5,20 @@ import pytest
 
 from viewer import resources
 from viewer.gpu import evaluate
-from viewer.gpu.variants import Variant
+from viewer.gpu.variants import Variant, macros
 from viewer.lab.lobes import direction
 
 SHADER = f"""
 #include "{(resources.SHADERS / "pathtracer/bsdf_sampling.glsl").as_posix()}"
 in vec3 l;
 in vec3 v;
-in vec2 lobe;
+in vec4 lobe;
 out vec3 sampled;
 out float pdf;
 void main() {{
     seed_random(uvec3(gl_VertexID, 0, 0));
-    BsdfSampler b = BsdfSampler(tangent_frame(vec3(0, 0, 1), vec3(1, 2, 0)), lobe.x, lobe.y);
+    mat3 frame = tangent_frame(vec3(0, 0, 1), vec3(1, 2, 0));
+    BsdfSampler b = BsdfSampler(GgxLobe(frame, lobe.xy), lobe.z, GgxLobe(frame, vec2(0.15)), lobe.w);
     sampled = bsdf_sample(b, v);
     pdf = bsdf_pdf(b, l, v);
 }}
@@ -26,13 +27,15 @@ BINS, STEPS = 20, 24  # bins along each angle, and steps of the midpoint rule al
 
 
 @pytest.mark.parametrize("view_angle", [0, 50, 80])
-@pytest.mark.parametrize("lobe", [(1, 0), (0.1, 0.9), (0.3, 0.5), (1, 0.9)], ids=str)
+@pytest.mark.parametrize(
+    "lobe", [(1, 1, 0, 0), (0.1, 0.1, 0.9, 0), (0.2, 0.6, 0.5, 0.3), (1, 1, 0.9, 0)], ids=str
+)
 def test_the_samples_follow_the_pdf(gpu, tmp_path, lobe, view_angle):
     (path := tmp_path / "sampler.vert").write_text(SHADER, encoding="utf-8")
     middles = (np.arange(BINS * STEPS) + 0.5) / (BINS * STEPS)
     polar, azimuth = np.meshgrid(np.pi / 2 * middles, np.pi * (2 * middles - 1), indexing="ij")
     count, v = polar.size, direction(np.radians(view_angle), 1.0)
-    program = gpu.programs[Variant((str(path),))]
+    program = gpu.programs[Variant((str(path),), macros(HAS_CLEARCOAT=True))]
     found = evaluate.transform_feedback(program, None, count, l=direction(polar, azimuth), v=v, lobe=lobe)
 
     solid_angles = np.sin(polar) * np.pi**2 / count

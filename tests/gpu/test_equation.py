@@ -27,7 +27,7 @@ def worst_error(radiance):
     return compare
 
 
-@pytest.mark.parametrize("lights", [1, 17, 128])
+@pytest.mark.parametrize("lights", [1, 17, 1024])
 @pytest.mark.parametrize("shading", SHADINGS)
 @pytest.mark.parametrize("seed", [0, 1])
 def test_radiance_follows_the_equation_with_few_and_many_lights(worst_error, seed, shading, lights):

@@ -145,6 +145,15 @@ def test_a_change_of_look_uploads_no_mesh_and_a_change_of_amount_compiles_nothin
     assert not cache
 
 
+def test_past_a_few_lights_one_more_compiles_nothing(renderer, calls):
+    scene = viewer.Scene(models=[{"shape": "cube"}], lights=[{"type": "directional"}] * 9)
+    renderer.render(scene)
+    compiles = calls(moderngl.Context, "program")
+    for kind in ("directional", "point", "spot"):
+        renderer.render(scene := scene.replace(lights=[*scene.lights, {"type": kind}]))
+    assert not compiles
+
+
 def test_a_coarse_mesh_is_small_and_keeps_the_shape():
     points, faces, _ = ball(6)
     coarse = simplify(points.astype(np.float32), faces, 5000)

@@ -63,9 +63,9 @@ def test_a_spot_ends_at_its_cutoff(centre_radiance, cutoff, expected):
 
 
 def test_the_last_light_counts_and_one_more_is_an_error(centre_radiance):
-    lights = [sun(0, intensity=0)] * 127 + [sun(60)]
+    lights = [sun(0, intensity=0)] * 1023 + [sun(60)]
     assert centre_radiance(floor_scene(lights=lights)) == pytest.approx(0.5, rel=1e-4)
-    with pytest.raises(viewer.InputError, match="lights has 129 entries, and the limit is 128"):
+    with pytest.raises(viewer.InputError, match=r"lights has 1,?025 entries, and the limit is 1,?024"):
         floor_scene(lights=[*lights, sun(0)])
 
 

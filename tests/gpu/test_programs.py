@@ -1,5 +1,6 @@
 """Every shader variant is plain GLSL 330."""
 
+import itertools
 import os
 import pickle
 import re
@@ -58,28 +59,42 @@ def test_the_readme_lists_every_file_and_macro_and_no_line_is_long():
     assert max(len(line) for path in SHADERS for line in path.read_text(encoding="utf-8").splitlines()) <= 110
 
 
+def declared(struct):
+    members = "".join(f"{type} {name};" for name, (type, _, _) in struct.members.items())
+    return "".join(map(declared, struct.inner.values())) + f"struct {struct.name} {{ {members} }};"
+
+
+def numbered(struct, numbers):
+    """The struct packed with a different number in each float, and the GLSL that reads them in order."""
+    values, reads = {}, []
+    for name, (type, _, shape) in struct.members.items():
+        if type in struct.inner:
+            values[name], inner_reads = numbered(struct.inner[type], numbers)
+            reads += [f"{name}.{read}" for read in inner_reads]
+            continue
+        size = (shape[0], int(type[-1])) if len(shape) == 2 else shape
+        values[name] = np.fromiter(numbers, float, np.prod(size)).reshape(size)
+        reads += [name + "".join(f"[{i}]" for i in at if type != "float") for at in np.ndindex(size)]
+    return struct.pack(**values), reads
+
+
 @pytest.mark.parametrize("struct", [VIEW, MATERIAL, UV_TRANSFORM, LIGHT, SHADOW_MAP], ids=lambda s: s.name)
 def test_python_packs_each_member_where_the_driver_reads_it(struct):
-    members = "".join(f"{type} {name};" for name, (type, _, _) in struct.members.items())
-    values, reads = {}, []
-    for number, (name, (type, _, shape)) in enumerate(struct.members.items()):
-        size = (shape[0], int(type[-1])) if len(shape) == 2 else shape
-        values[name] = 100 * number + np.arange(np.prod(size)).reshape(size)
-        reads += [name + "".join(f"[{i}]" for i in at if type != "float") for at in np.ndindex(size)]
+    packed, reads = numbered(struct, itertools.count())
     source = f"""#version 330 core
-        struct S {{ {members} }};
-        layout(std140) uniform Block {{ S items[2]; }};
+        {declared(struct)}
+        layout(std140) uniform Block {{ {struct.name} items[2]; }};
         out float value;
         void main() {{ value = float[]({", ".join(f"items[1].{read}" for read in reads)})[gl_VertexID]; }}"""
     context = open_offscreen()
     with context:
-        context.buffer(np.concatenate([struct.pack(), struct.pack(**values)])).bind_to_uniform_block(0)
+        context.buffer(np.concatenate([struct.pack(), packed])).bind_to_uniform_block(0)
         program, written = context.program(source, varyings=["value"]), context.buffer(reserve=4 * len(reads))
         bind_spare_framebuffer(context)
         context.vertex_array(program, []).transform(written, moderngl.POINTS, vertices=len(reads))
         found = np.frombuffer(written.read(), np.float32)
     close(context)
-    assert np.array_equal(found, np.concatenate([value.ravel() for value in values.values()]))
+    assert np.array_equal(found, np.arange(len(reads)))
 
 
 def test_the_reference_compiler_accepts_every_variant(need, tmp_path, compiled):

@@ -5,12 +5,13 @@ import numpy as np
 from viewer.app import orbit
 from viewer.app.light_actions import swing_light
 from viewer.app.session import Session
+from viewer.content.looks import look_of, with_look, without_look
 from viewer.render_list import material_of
 from viewer.scene.camera import UP_AXES
 from viewer.scene.material import MAX_SHININESS
 from viewer.scene.model import Model
 from viewer.scene.moves import up_of
-from viewer.scene.render_modes import SHADINGS, SHOWN
+from viewer.scene.render_modes import LOOKS, SHADINGS, SHOWN
 from viewer.scene.scene import Trace, compared_scenes, reflection_of
 
 
@@ -120,3 +121,13 @@ def look_from(session: Session, axis: str, sign: int) -> None:
     side = sign * np.array(UP_AXES[axis])
     session.change(camera=orbit.look_along(session.camera, side, up_of(session.home)))
     session.tell(f"From {'+' if sign > 0 else '-'}{axis}")
+
+
+def step_look(session: Session) -> None:
+    """From the look that was last chosen, which may have changed nothing in this scene."""
+    looks, present = LOOKS[:3], look_of(session.scene)
+    session.look = looks[
+        (looks.index(session.look if present == "plain" and session.look == "lesson" else present) + 1) % 3
+    ]
+    session.show(with_look(without_look(session.scene), session.look))
+    session.tell(f"Look: {session.look}")

@@ -107,7 +107,7 @@ class Canvas:
             return
         earlier = self._drawn if self._render_list is self._session.render_list else []
         self._drawn, self._render_list = [], self._session.render_list
-        draw, background = partial(self._pane, earlier), pipeline.display_color(scene.background)
+        draw, background = partial(self._pane, earlier), pipeline.display_color(scene)
         self._screen.keep(compose(scene, self.plan, self.size, [], draw, background)["color"])
 
     def _pane(self, earlier: list[tuple[Pane, bool, Layers]], pane: Pane, names: list[str]) -> Layers:

@@ -51,6 +51,7 @@ COMMANDS: dict[str, list[Command]] = {
             "Next or previous reflection model",
             {"R": partial(actions.step_reflection, by=1), "Shift+R": partial(actions.step_reflection, by=-1)},
         ),
+        Command("Next look: plain, lesson, studio", {"Q": actions.step_look}),
         Command("Path tracing", {"T": actions.switch_trace}),
         Command(
             "More or less shininess",

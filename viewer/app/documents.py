@@ -10,13 +10,13 @@ from viewer.app.history import viewed_as
 from viewer.app.loader import Load
 from viewer.app.watcher import Watcher
 from viewer.content.asset import Asset, asset_of
+from viewer.content.looks import without_look
 from viewer.files.disk import unused_name
-from viewer.files.inputs import files_of, missing_files, model_files
+from viewer.files.inputs import files_of, missing_files, model_files, own_files
 from viewer.files.loading import is_scene_file, loaded_models
 from viewer.files.request import Request
 from viewer.files.scene_file import save
 from viewer.render_list import RenderList
-from viewer.scene.render_modes import is_brdf_file
 from viewer.scene.scene import Scene
 
 
@@ -35,7 +35,8 @@ class SceneReloaded:
 class MeshesReloaded: ...
 
 
-class ShadersChanged: ...
+class ShadersChanged:
+    """Or a BRDF, or the environment."""
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,14 @@ Event = Opened | SceneReloaded | MeshesReloaded | ShadersChanged | Conflict
 
 
 def _lighting(scene: Scene) -> object:
-    return scene.lights, scene.ambient, [model.material for model in scene.models]
+    scene = without_look(scene)
+    return (
+        scene.lights,
+        scene.ambient,
+        scene.environment,
+        scene.ambient_field,
+        [model.material for model in scene.models],
+    )
 
 
 class Documents:
@@ -130,12 +138,15 @@ class Documents:
 
     def _changes(self, scene: Scene) -> Iterator[Event]:
         own = [*filter(None, [self.path]), *self.files[self.index : self.index + 1]]
-        if (watched := (scene.models, scene.reflection, scene.compare, own)) != self._watched:
+        if (watched := (scene.models, own_files(scene), own)) != self._watched:
             self._watcher.watch([*own, *files_of(scene), *missing_files(scene.models), *self._shaders])
             self._watched = watched
         if not (changed := self._watcher.changed()):
             return
-        if any(path in self._shaders or is_brdf_file(path.name) for path in changed):
+        if any(
+            path in self._shaders or (path in own_files(scene) and not is_scene_file(path))
+            for path in changed
+        ):
             yield ShadersChanged()
         mesh_files = model_files(scene.models) + missing_files(scene.models)
         if self.path and self.path in changed and is_scene_file(self.path):

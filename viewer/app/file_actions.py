@@ -7,8 +7,10 @@ from pathlib import Path
 from viewer import diagnostics
 from viewer.app.session import Session
 from viewer.errors import InputError
+from viewer.files.environments import ENVIRONMENT_SUFFIXES, environment_of
 from viewer.files.loading import openable_files
 from viewer.scene.render_modes import is_brdf_file
+from viewer.scene.surroundings import Environment
 
 
 def save(session: Session, path: Path | None = None) -> bool:
@@ -40,6 +42,12 @@ def drop(session: Session, paths: list[Path]) -> None:
     try:
         if len(paths) == 1 and is_brdf_file(paths[0].name):
             session.change(reflection=paths[0])
+        elif len(paths) == 1 and paths[0].suffix.lower() in ENVIRONMENT_SUFFIXES:
+            environment = (session.scene.environment or Environment()).replace(
+                path=paths[0], name=None, show=True
+            )
+            environment_of(environment)  # a picture that cannot be read leaves the scene as it was
+            session.change(environment=environment)
         else:
             files = [file for path in paths for file in openable_files(path)]
             leave(session, partial(session.documents.open_files, files))

@@ -1,10 +1,11 @@
-"""What can be dragged: lights, a spot's aim and the split. Places are in the picture's pixels."""
+"""What can be dragged: lights, ambient samples and the split. Places are in the picture's pixels."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from viewer.app import light_actions
 from viewer.app.session import Session
@@ -18,7 +19,7 @@ _EDGE = 0.03  # a light outside the picture waits this far inside its edge
 
 @dataclass(frozen=True)
 class Handle:
-    kind: str  # "light", "aim" or "split"
+    kind: str  # "light", "aim", "size", "sample" or "split"
     index: int
     at: Array
     drag: Callable[[float, float], None]
@@ -75,21 +76,58 @@ def light_handles(session: Session, view: View) -> list[Handle]:
         else:
             outward = (at - size / 2) / max(np.abs((at - size / 2) / (size / 2 - edge)).max(), 1e-9)
             handles.append(Handle("light", index, size / 2 + outward, swing, False))
-        if light.type == "spot" and index == session.light and session.tab == "Lights":
+        if light.type == "area" and index == session.light and session.tab == "Lights":
+            *at, depth = view.pixels_of((position + light.half_sides(view.camera).sum(axis=0))[None])[0]
+            handles += [Handle("size", index, np.array(at), partial(_resize, session, view))] * bool(
+                depth > 0
+            )
+        if light.type in ("spot", "area") and index == session.light and session.tab == "Lights":
             *at, depth = view.pixels_of(aim_of(session, light)[None])[0]
             handles += [Handle("aim", index, np.array(at), partial(_slide, session, view, True))] * bool(
                 depth > 0
             )
+    for index, sample in enumerate(field.samples if (field := session.scene.ambient_field) else ()):
+        *at, depth = view.pixels_of(np.array([sample.position]))[0]
+        handles += [
+            Handle("sample", index, np.array(at), partial(_move_sample, session, view, index))
+        ] * bool(depth > 0)
     return handles
 
 
+def _dragged(view: View, point: ArrayLike, across: float, down: float) -> Array:
+    """Across the picture, at one depth."""
+    return view.points_at(view.pixels_of(np.array([point])) + np.array([across, down, 0]))[0]
+
+
+def _move_sample(session: Session, view: View, index: int, across: float, down: float) -> None:
+    if (field := session.scene.ambient_field) and index < len(samples := list(field.samples)):
+        samples[index] = samples[index].replace(
+            position=_dragged(view, samples[index].position, across, down)
+        )
+        session.change(ambient_field=field.replace(samples=samples))
+
+
+def _resize(session: Session, view: View, across: float, down: float) -> None:
+    """The corner follows the pointer, within the light's plane."""
+    if not session.scene.lights:
+        return
+    light = session.scene.lights[session.light]
+    sides = light.half_sides(view.camera)
+    corner = light.in_world(view.camera)[0] + sides.sum(axis=0)
+    seen = view.pixels_of(corner + np.vstack([np.zeros(3), 1e-3 * sides]))[:, :2]
+    growth = np.linalg.lstsq(1e3 * (seen[1:] - seen[0]).T, [across, down], rcond=0.05)[0]
+    light_actions.put_light(
+        session, session.light, light.replace(size=light.size * (1 + growth).clip(0.2, 5))
+    )
+
+
 def _slide(session: Session, view: View, is_aim: bool, across: float, down: float) -> None:
-    """Across the picture, at one depth. A spot that is moved goes on lighting the same place."""
+    """A spot that is moved goes on lighting the same place."""
     if not session.scene.lights:
         return
     light, camera = session.scene.lights[session.light], view.camera
     ends = np.array([light.in_world(camera)[0], aim_of(session, light)])
-    ends[int(is_aim)] = view.points_at(view.pixels_of(ends[[int(is_aim)]]) + np.array([across, down, 0]))[0]
+    ends[int(is_aim)] = _dragged(view, ends[int(is_aim)], across, down)
     position, aim = (ends - camera.position) @ camera.axes.T if light.follow_camera else ends
-    aimed = {"direction": aim - position} if light.type == "spot" else {}
+    aimed = {"direction": aim - position} if light.type in ("spot", "area") else {}
     light_actions.put_light(session, session.light, light.replace(position=position, **aimed))

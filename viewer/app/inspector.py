@@ -88,7 +88,7 @@ class Inspector:
                 roughness=min(terms["roughness"], 1),
                 metallic=min(terms["metallic"], 1),
             )
-            self._surface = SurfaceMaterial(material=material)
+            self._surface = SurfaceMaterial(material=material, extensions=surface.extensions)
 
     @property
     def light(self) -> Report | None:

@@ -52,6 +52,8 @@ def add_light(session: Session, type: str) -> None:
     light = Light(
         type=type, position=vec3(centre + radius * offset), direction=vec3(-offset), intensity=0.6, softness=5
     )
+    if type == "area":
+        light = light.replace(size=0.7 * radius, intensity=5)
     session.change(lights=(*lights, light))
     session.light = len(lights)
 

@@ -51,6 +51,7 @@ class Session:
         self.question: Question | None = None
         self.browsing = ""  # "open" or "save", while a file is being chosen
         self.aspect = 1.0
+        self.look = ""
         self.light = self.model = 0  # those that the keys and the panel act on
         self.reflections = list(REFLECTIONS)
         self.before_solo: list[bool] = []

@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterable
 from pathlib import Path
 
-from viewer.files.loading import stamp_of
+from viewer.files.disk import stamp_of
 
 _SECONDS = 0.4
 

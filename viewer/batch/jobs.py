@@ -56,7 +56,8 @@ class Job:
     def _described_settings(self) -> str:
         """Not the layers: one more leaves the others as they were."""
         own = self.settings
-        return repr((__version__, str(self.source), own.request, own.size, own.samples, own.views))
+        look = [own.request.look] * (own.request.look != "plain")
+        return repr((__version__, str(self.source), own.request, own.size, own.samples, own.views, *look))
 
     def _can_keep(self, stamp: Stamp) -> bool:
         return stamp.settings == self._described_settings and stamp.is_current()

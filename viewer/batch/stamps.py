@@ -7,8 +7,7 @@ import re
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
-from viewer.files.disk import write_json
-from viewer.files.loading import stamp_of
+from viewer.files.disk import stamp_of, write_json
 from viewer.files.side_files import search
 
 NAME = ".phongview.json"

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from viewer import resources
-from viewer.scene.render_modes import SHADINGS
+from viewer.scene.render_modes import LOOKS, SHADINGS
 from viewer.schema.values import parse_value
 
 if TYPE_CHECKING:
@@ -51,9 +51,10 @@ def add_gpu_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--gpu", type=whole, metavar="N", help="an EGL device, on Linux; `doctor` lists them")
 
 
-def add_scene_options(parser: argparse.ArgumentParser) -> None:
+def add_scene_options(parser: argparse.ArgumentParser, look: str = "plain") -> None:
     add = parser.add_argument
     add("--shading", type=str.lower, choices=SHADINGS, help="default: the scene's, or blinn")
+    add("--look", type=str.lower, choices=LOOKS, default=look, help=f"several keys at once (default: {look})")
     add("--up", type=str.lower, choices=("y", "z"), help="the default camera's up (default: by format)")
     add(
         "--set",
@@ -112,4 +113,5 @@ def request_of(arguments: argparse.Namespace) -> "Request":
     }
     if given.get("compare.views", "").count(",") > 1:
         given.setdefault("compare.mode", "side")
-    return Request(arguments.up, (*given.items(), *((key, parse_value(text)) for key, text in arguments.set)))
+    settings = *given.items(), *((key, parse_value(text)) for key, text in arguments.set)
+    return Request(arguments.up, settings, arguments.look)

@@ -63,7 +63,11 @@ def _lines(report: dict[str, Any]) -> Iterator[str]:
     yield _row("n", report["material"]["shininess"])
     yield f"\n{'':<14}{'red':>9}{'green':>9}{'blue':>9}"
     yield _row("Emission", *report["emission"], note="ke")
-    yield _row("Ambient", *report["ambient"], note="ka·Ia")
+    yield _row("Ambient", *report["ambient"], note="ka·Ia" + " + environment" * any(report["environment"]))
+    if any(report["environment"]):
+        yield _row("  environment", *report["environment"])
+    if report["occlusion"] < 1:
+        yield _row("  occlusion", report["occlusion"], note="the open fraction, which both include")
     columns = light_columns(report)
     for index, light in enumerate(report["lights"]):
         factors = "  ".join(f"{name} {light[key]:.4f}" for key, name in columns.items())

@@ -11,7 +11,7 @@ from viewer.scene.scene import Scene
 def add_arguments(parser: argparse.ArgumentParser, size: tuple[int, int] | None = options.USUAL_SIZE) -> None:
     options.add_source(parser)
     parser.add_argument(
-        "-o", "--output", type=Path, required=True, metavar="OUT", help=".png, .jpg, .webp or .npy"
+        "-o", "--output", type=Path, required=True, metavar="OUT", help=".png, .jpg, .webp, .npy or .exr"
     )
     parser.add_argument("--layer", choices=LAYERS, help="write that layer in place of the picture")
     options.add_picture_options(parser, size)
@@ -37,9 +37,10 @@ def opened(arguments: argparse.Namespace) -> Scene:
 
 
 def write(scene: Scene, size: tuple[int, int], arguments: argparse.Namespace) -> None:
+    from viewer.files.pictures import RAW_SUFFIXES
     from viewer.renderer import OneFrameRenderer
 
-    layer = arguments.layer or ("radiance" if arguments.output.suffix.lower() == ".npy" else None)
+    layer = arguments.layer or ("radiance" if arguments.output.suffix.lower() in RAW_SUFFIXES else None)
     with OneFrameRenderer(size, arguments.samples, arguments.gpu) as renderer:
         frame = renderer.render(scene, layers=[layer] if layer else [])
     frame.save(arguments.output, layer)

@@ -10,7 +10,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("paths", nargs="*", type=Path, metavar="PATH", help="default: the examples")
     options.add_picture_options(parser)
     options.add_gpu_option(parser)
-    options.add_scene_options(parser)
+    options.add_scene_options(parser, look="auto")
     options.add_mode_options(parser)
 
 

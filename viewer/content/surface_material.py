@@ -1,9 +1,11 @@
 """A material as a mesh file gives it: coefficients, and the maps that vary them."""
 
 from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 from typing import Any
 
 from viewer.arrays import Vec3
+from viewer.content.extensions import NO_EXTENSIONS, Extensions
 from viewer.content.texture import Texture
 from viewer.scene.material import Material
 
@@ -27,6 +29,19 @@ class SurfaceMaterial:
     roughness_map: Texture | None = map_slot(multiplies="roughness")
     metallic_map: Texture | None = map_slot(multiplies="metallic")
     occlusion_map: Texture | None = map_slot(multiplies="ambient")
+    specular_weight_map: Texture | None = map_slot()
+    specular_color_map: Texture | None = map_slot(is_srgb=True)
+    clearcoat_map: Texture | None = map_slot()
+    clearcoat_roughness_map: Texture | None = map_slot()
+    clearcoat_normal_map: Texture | None = map_slot()
+    sheen_color_map: Texture | None = map_slot(is_srgb=True)
+    sheen_roughness_map: Texture | None = map_slot()
+    anisotropy_map: Texture | None = map_slot()
+    iridescence_map: Texture | None = map_slot()
+    iridescence_thickness_map: Texture | None = map_slot()
+    transmission_map: Texture | None = map_slot()
+    thickness_map: Texture | None = map_slot()
+    extensions: Extensions = NO_EXTENSIONS
     normal_scale: float = 1.0
     occlusion_strength: float = 1.0
     is_single_sided: bool = False  # whether the backs of its triangles are culled
@@ -38,10 +53,26 @@ class SurfaceMaterial:
     is_unlit: bool = False  # whether vertex colours multiply its emission, as they do kd
     base_color: Vec3 | None = None  # what `diffuse` was before it was dimmed to look like a metal
 
-    @property
+    @cached_property
     def maps(self) -> dict[str, Texture]:
         """Those that it has, by their slots' names."""
         return {slot: texture for slot in MAP_SLOTS if (texture := getattr(self, slot))}
+
+    @cached_property
+    def distinct_maps(self) -> dict[tuple[Texture, bool], list[str]]:
+        """Each texture, whether it is sRGB, and the slots that share it: glTF packs several in one image."""
+        shared: dict[tuple[Texture, bool], list[str]] = {}
+        for slot, texture in self.maps.items():
+            shared.setdefault((texture, MAP_SLOTS[slot]["is_srgb"]), []).append(slot)
+        return shared
+
+    @property
+    def is_extended(self) -> bool:
+        return bool(self.extensions != NO_EXTENSIONS or self.specular_weight_map or self.specular_color_map)
+
+    @property
+    def needs_tangents(self) -> bool:
+        return bool(self.normal_map or self.clearcoat_normal_map or self.extensions.anisotropy)
 
     @property
     def is_opaque(self) -> bool:
@@ -49,7 +80,7 @@ class SurfaceMaterial:
 
     @property
     def is_transparent(self) -> bool:
-        return self.is_blended or self.material.opacity not in (None, 1)
+        return self.is_blended or self.material.opacity not in (None, 1) or self.extensions.transmission > 0
 
     def without_maps(self) -> "SurfaceMaterial":
         """For a mesh with no texture coordinates. The factor of an emission map alone would flood it."""

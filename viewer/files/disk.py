@@ -82,3 +82,12 @@ def unused_name(folder: Path, stem: str, suffix: str) -> Path:
     """The first numbered name that nothing has."""
     names = (folder / f"{stem}-{number:03}{suffix}" for number in itertools.count(1))
     return next(name for name in names if not os.path.lexists(name))
+
+
+def stamp_of(source: object) -> tuple[int, int] | None:
+    """What changes when a file does."""
+    try:
+        status = source.stat() if isinstance(source, Path) else None
+    except OSError:
+        return None
+    return (status.st_mtime_ns, status.st_size) if status else None

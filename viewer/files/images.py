@@ -29,7 +29,9 @@ def decode_image(data: bytes, name: str, room: int) -> Bitmap:
     """`room` is how many more pixels the model's textures may have."""
     try:
         if data.startswith(b"v/1\x01"):
-            return _float_bitmap(read_exr(data, room), name)
+            rgba = read_exr(data, room)
+            rgba[..., :3] /= np.where(rgba[..., 3:] > 0, rgba[..., 3:], 1)  # its alpha is premultiplied
+            return _float_bitmap(rgba, name)
         if data.startswith(b"\xabKTX 20"):
             return Bitmap(_decode_ktx2(data, room), name)
         return _decode_with_pillow(data, name, room)
@@ -45,7 +47,14 @@ def read_exr(data: bytes, room: int) -> Array:
     """Linear RGBA. The library prints its complaints on standard output, so it gets a process of its own."""
     from viewer.files.isolated import run_isolated
 
-    return run_isolated("OpenEXR", _decode_exr, data, room)
+    return run_isolated("OpenEXR", _checked_exr, data, room)
+
+
+def _checked_exr(data: bytes, room: int) -> Array:
+    try:
+        return _decode_exr(data, room)
+    except (RuntimeError, ValueError, LookupError, StopIteration) as error:
+        raise error if isinstance(error, InputError) else InputError("it is damaged or cut short.") from None
 
 
 def _decode_exr(data: bytes, room: int) -> Array:
@@ -54,21 +63,19 @@ def _decode_exr(data: bytes, room: int) -> Array:
     with OpenEXR.File(io.BytesIO(data), header_only=True) as file:
         for part in file.parts:
             low, high = part.header["dataWindow"]
-            _check_size(int(high[0]) - int(low[0]) + 1, int(high[1]) - int(low[1]) + 1, room)
+            check_size(int(high[0]) - int(low[0]) + 1, int(high[1]) - int(low[1]) + 1, room)
     with OpenEXR.File(io.BytesIO(data), separate_channels=True) as file:
         channels = {name.rpartition(".")[2]: channel.pixels for name, channel in file.channels().items()}
         grey = channels.get("Y", next(iter(channels.values())))
         planes = [*(channels.get(name, grey) for name in "RGB"), channels.get("A", np.ones_like(grey))]
-        rgba = np.stack(planes, axis=-1, dtype=np.float32)
-    rgba[..., :3] /= np.where(rgba[..., 3:] > 0, rgba[..., 3:], 1)  # OpenEXR's alpha is premultiplied
-    return rgba
+        return np.stack(planes, axis=-1, dtype=np.float32)
 
 
 def _decode_ktx2(data: bytes, room: int) -> Array:
     import opengl_basisu
 
     width, height = struct.unpack_from("<II", data, 20)
-    _check_size(width, height, room)
+    check_size(width, height, room)
     image = opengl_basisu.open(data).transcode(opengl_basisu.Target.RGBA8)
     return np.array(image.data, np.uint8).reshape(height, width, 4)
 
@@ -95,19 +102,15 @@ def _decode_with_pillow(data: bytes, name: str, room: int) -> Bitmap:
         try:
             formats = [format for format in _FORMATS if format in PIL.Image.OPEN]
             with PIL.Image.open(io.BytesIO(data), formats=formats) as image:
-                _check_size(*image.size, room)
+                check_size(*image.size, room)
                 return bitmap_of(image, name)
         finally:
             PIL.Image.MAX_IMAGE_PIXELS = its_limit
 
 
-def _check_size(width: int, height: int, room: int) -> None:
-    if width * height > limits.TEXTURE_PIXELS:
-        raise TooLargeError(f"is {width}x{height}, and the limit is {limits.TEXTURE_PIXELS:,} pixels.")
-    if width * height > room:
-        raise TooLargeError(
-            f"takes the file's textures past the limit of {limits.ALL_TEXTURE_PIXELS:,} pixels."
-        )
+def check_size(width: int, height: int, room: int) -> None:
+    if width * height > (most := min(room, limits.TEXTURE_PIXELS)):
+        raise TooLargeError(f"is {width}x{height}, and the limit is {most:,} pixels.")
 
 
 def bitmap_of(image: "Image", name: str) -> Bitmap:

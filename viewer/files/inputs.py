@@ -19,9 +19,12 @@ def files_of(scene: Scene) -> list[Path]:
 
 
 def own_files(scene: Scene) -> list[Path]:
-    """The scene file and the BRDFs."""
+    """The scene file, the environment and the BRDFs."""
     reflections = (view.reflection or "" for view in (scene, *compared_scenes(scene)))
-    return [*filter(None, [scene._path]), *map(Path, filter(is_brdf_file, reflections))]
+    return [
+        *filter(None, [scene._path, scene.environment.path if scene.environment else None]),
+        *map(Path, filter(is_brdf_file, reflections)),
+    ]
 
 
 def model_files(models: tuple[Model, ...]) -> list[Path]:

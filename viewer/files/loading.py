@@ -9,8 +9,11 @@ from typing import Any
 
 from viewer import resources
 from viewer.content.asset import Asset, asset_of, build_shape, with_assets
+from viewer.content.looks import with_look
 from viewer.errors import InputError, naming
 from viewer.files.brdf import brdf_of
+from viewer.files.disk import stamp_of
+from viewer.files.environments import environment_of
 from viewer.files.formats import format_named
 from viewer.files.meshes import read_mesh
 from viewer.files.scene_file import read_scene
@@ -24,17 +27,20 @@ from viewer.schema.field_types import Choice
 from viewer.schema.settings import SettingError
 
 
-def load(source: Any, up: str | None = None) -> Scene:
+def load(source: Any, up: str | None = None, look: str = "plain") -> Scene:
     """Load a mesh file, a scene file or a trimesh object.
 
     `up` is "y" or "z": the camera's up, unless the scene gives one. It never changes coordinates.
+    `look` is "plain", "lesson", "studio" or "auto".
     """
     if isinstance(source, str | os.PathLike):
         path = resources.located(Path(source))
-        return with_models_loaded(open_scene(path, up), path)
+        return with_look(with_models_loaded(open_scene(path, up), path), look)
     from viewer.files.from_trimesh import asset_from_trimesh
 
-    return _upright(Scene(models=(Model(_asset=asset_from_trimesh(source)),), _name="mesh"), up)
+    return with_look(
+        _upright(Scene(models=(Model(_asset=asset_from_trimesh(source)),), _name="mesh"), up), look
+    )
 
 
 def is_scene_file(path: Path) -> bool:
@@ -76,7 +82,8 @@ def load_scenes(scenes: Iterable[Scene], earlier: Iterable[RenderList]) -> list[
                 scene = scene.replace(
                     lights=(*(() if scene.lights == DEFAULT_RIG else scene.lights), *lights)
                 )
-        loaded.append(LoadedScene(scene, render_list, brdf_of(reflection_of(scene))))
+        environment = environment_of(scene.environment) if scene.environment else None
+        loaded.append(LoadedScene(scene, render_list, brdf_of(reflection_of(scene)), environment))
     return loaded
 
 
@@ -97,15 +104,6 @@ def _assets_of(models: tuple[Model, ...], known: Iterable[Asset]) -> list[Asset]
     kept = {(asset.source, asset.stamp): asset for asset in known}
     asset_at = cache(lambda source: kept.get((source, stamp_of(source))) or _read_asset(source))
     return [asset_of(model) if model._asset else asset_at(model.source) for model in models]
-
-
-def stamp_of(source: object) -> tuple[int, int] | None:
-    """What changes when a file does."""
-    try:
-        status = source.stat() if isinstance(source, Path) else None
-    except OSError:
-        return None
-    return (status.st_mtime_ns, status.st_size) if status else None
 
 
 def _read_asset(source: Any) -> Asset:

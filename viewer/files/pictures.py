@@ -1,5 +1,6 @@
 """Writing pictures and raw layers."""
 
+import io
 import struct
 import zlib
 from collections.abc import Iterable, Iterator
@@ -13,6 +14,7 @@ from viewer.color import to_srgb
 from viewer.errors import InputError
 from viewer.files.disk import replacing
 
+RAW_SUFFIXES = ".npy", ".exr"  # these hold a layer's values
 _JPEG = {"format": "JPEG", "quality": 95, "subsampling": 0}
 _PILLOW_FORMATS: dict[str, dict[str, Any]] = {
     ".jpg": _JPEG,
@@ -23,8 +25,8 @@ _PILLOW_FORMATS: dict[str, dict[str, Any]] = {
 
 def check_picture_name(path: Path) -> str:
     """The suffix, which says what to write."""
-    if path.suffix.lower() not in (".png", *_PILLOW_FORMATS, ".npy"):
-        raise InputError(f"{path}: the name must end in .png, .jpg, .webp or .npy.")
+    if path.suffix.lower() not in (".png", *_PILLOW_FORMATS, *RAW_SUFFIXES):
+        raise InputError(f"{path}: the name must end in .png, .jpg, .webp, .npy or .exr.")
     return path.suffix.lower()
 
 
@@ -63,7 +65,15 @@ def png_chunks(pixels: Array) -> Iterator[bytes]:
 
 def save_array(path: Path, array: Array) -> None:
     with replacing(path) as file:
-        np.save(file, array, allow_pickle=False)
+        if path.suffix.lower() == ".exr":
+            import OpenEXR
+
+            # The library writes an array that is not contiguous wrongly, and says nothing.
+            channels = {"RGB" if array.ndim == 3 else "Y": np.ascontiguousarray(array, np.float32)}
+            OpenEXR.File({"compression": OpenEXR.ZIP_COMPRESSION}, channels).write(encoded := io.BytesIO())
+            file.write(encoded.getbuffer())
+        else:
+            np.save(file, array, allow_pickle=False)
 
 
 def save_animation(path: Path, frames: list[Array], rate: float) -> None:

@@ -1,7 +1,7 @@
 """Scene files: TOML in, a checked Scene out, and back."""
 
 import os
-from collections.abc import Callable, MutableMapping
+from collections.abc import Callable, Iterator, MutableMapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -28,15 +28,24 @@ def read_scene(path: Path) -> Scene:
     with naming(path):
         table = _lower_keys(parse_toml(_read_text(path))[1])
         check_version(table.pop("version", VERSION))
-        models = table.get("models")
-        for index, model in enumerate(models if isinstance(models, list) else ()):
-            if isinstance(model, dict) and isinstance(name := model.get("path"), str) and name:
-                if is_remote(name):
-                    raise SettingError(f"models.{index}.path", f"must be a local file, not {name!r}")
-                model["path"] = locate(path.parent, name) or path.parent / resources.located(Path(name))
+        for key, holder in _with_paths(table):
+            if is_remote(name := holder["path"]):
+                raise SettingError(f"{key}.path", f"must be a local file, not {name!r}")
+            holder["path"] = locate(path.parent, name) or path.parent / resources.located(Path(name))
         _move_brdf_files(table, lambda name: _beside(path, name))
         _refuse_remote_steps(table.get("sweep"))
         return from_table(Scene, table, _name=path.name, _path=path.absolute())
+
+
+def _with_paths(table: dict[str, Any]) -> Iterator[tuple[str, dict[str, Any]]]:
+    """The tables that name a file, and their keys."""
+    models = table["models"] if isinstance(table.get("models"), list) else ()
+    for key, holder in [
+        *((f"models.{n}", model) for n, model in enumerate(models)),
+        ("environment", table.get("environment")),
+    ]:
+        if isinstance(holder, dict) and isinstance(holder.get("path"), str) and holder["path"]:
+            yield key, holder
 
 
 def _beside(scene_file: Path, name: str) -> str:
@@ -114,10 +123,10 @@ def save(scene: Scene, path: str | os.PathLike[str]) -> None:
         if path.suffix.lower() != ".toml":
             raise InputError("a scene file's name must end in .toml.")
         table: dict[str, Any] = {"version": VERSION} | to_table(checked_scene(scene))
+        for _, holder in _with_paths(table):
+            holder["path"] = _relative(Path(holder["path"]), path.parent)
         for index, model in enumerate(table.get("models", ())):
-            if "path" in model:
-                model["path"] = _relative(Path(model["path"]), path.parent)
-            elif "shape" not in model:
+            if not model.keys() & {"path", "shape"}:
                 raise SettingError(f"models.{index}", "was made in memory, so export it to a mesh file first")
         _move_brdf_files(table, lambda name: _relative(Path(name), path.parent))
         _refuse_remote_steps(table.get("sweep"))
@@ -201,6 +210,10 @@ def _styled(value: Any, inline: bool) -> Any:
         table = tomlkit.inline_table() if inline else tomlkit.table()
         table.update({key: _styled(item, inline=True) for key, item in value.items()})
         return table
+    if value and _is_tables(value) and inline:
+        rows = tomlkit.array()
+        rows.extend(_styled(item, inline=True) for item in value)
+        return rows.multiline(True)
     if value and _is_tables(value):
         tables = tomlkit.aot()
         tables.extend(_styled(item, inline=False) for item in value)

@@ -96,6 +96,7 @@ class DrawCall:
                 brdf,
                 handedness=-1 if batch.is_mirrored else 1,
                 point_spacing=batch.mesh.spacing,
+                mesh_unit=batch.mesh.to_source[0, 0],
             )
             self._material = self._material or self._context.buffer(reserve=block.nbytes)
             self._material.write(block)

@@ -15,7 +15,7 @@ from viewer.gpu.context import bind_spare_framebuffer, release
 from viewer.gpu.draw_calls import DrawCall
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.programs import Program
-from viewer.gpu.variants import Variant, macros, scene_macros
+from viewer.gpu.variants import Variant, extension_macros, macros, scene_macros
 from viewer.gpu.view import View
 from viewer.scene.light import Light
 from viewer.scene.scene import DepthCue, Scene
@@ -36,6 +36,7 @@ def evaluate_lighting(
     program.set(given_texels=[tuple(texel) for texel in texels or ()], is_gouraud_vertex=is_gouraud_vertex)
     draw.bind_material(program)
     defaults: dict[str, ArrayLike] = {"uvs": np.zeros(4), "color": np.ones(4), "light_index": 0}
+    defaults |= {"tangent": np.zeros(3), "coat_normal": normal}
     return transform_feedback(
         program, gpu.brdf, len(position), position=position, normal=normal, **defaults | attributes
     )
@@ -48,6 +49,9 @@ def evaluate_reflection(
     toward_light, toward_eye = np.broadcast_arrays(toward_light, toward_eye)
     brdf, classic = (model, None) if isinstance(model, Brdf) else (None, model)
     chosen = scene_macros(Scene(lights=(), reflection=classic))
+    chosen += extension_macros([surface]) + macros(
+        REFLECTION_GGX=bool(brdf and not brdf.is_users and brdf.path.stem == "ggx")
+    )
     block = gpu.context.buffer(uniforms.pack_material_block(surface, brdf))
     try:
         block.bind_to_uniform_block(uniforms.BINDINGS["MaterialUniforms"])

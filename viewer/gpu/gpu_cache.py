@@ -44,16 +44,16 @@ class GpuCache:
             meshlets = meshlets_of(batch.mesh) if reorders else None
             self._meshes[batch.mesh] = MeshBuffers(self._context, batch.mesh, meshlets)
         maps = []
-        for slot, texture in batch.surface.maps.items():
-            if (key := texture_key(slot, texture)) not in self._textures:
-                self._textures[key] = upload_texture(self._context, slot, texture)
+        for texture, is_srgb in batch.surface.distinct_maps:
+            if (key := texture_key(texture, is_srgb)) not in self._textures:
+                self._textures[key] = upload_texture(self._context, texture, is_srgb)
             maps.append(self._textures[key])
         return DrawCall(self._context, batch, self._meshes[batch.mesh], maps)
 
     def _keep_only(self, batches: list[Batch]) -> None:
         self.draws, self._render_list = [], None
         meshes = {batch.mesh for batch in batches}
-        textures = {texture_key(*item) for batch in batches for item in batch.surface.maps.items()}
+        textures = {texture_key(*item) for batch in batches for item in batch.surface.distinct_maps}
         for key in self._draws.keys() - {batch.key for batch in batches}:
             self._draws.pop(key).release()
         for mesh in self._meshes.keys() - meshes:

@@ -1,5 +1,7 @@
 """A scene's resources on the GPU, which every pass draws from."""
 
+from typing import Any
+
 import moderngl
 
 from viewer import limits
@@ -9,8 +11,9 @@ from viewer.gpu.context import release
 from viewer.gpu.draw_calls import DrawCall
 from viewer.gpu.gpu_cache import GpuCache
 from viewer.gpu.programs import Program, Programs
-from viewer.gpu.shadow_atlas import ShadowAtlas
-from viewer.gpu.variants import Macros, Variant, mesh_variant, scene_macros
+from viewer.gpu.shadow_atlas import OcclusionAtlas, ShadowAtlas
+from viewer.gpu.surroundings import EnvironmentTextures, ambient_field_uniforms, environment_uniforms
+from viewer.gpu.variants import FEW_LIGHTS, Macros, Variant, mesh_variant, scene_macros
 from viewer.gpu.view import View
 from viewer.loaded_scene import LoadedScene
 from viewer.render_list import RenderList
@@ -20,7 +23,7 @@ _DRAFT_TRIANGLES = 20_000  # in a whole scene
 
 
 class GpuScene:
-    """Call `upload`, then `set_view`, then draw."""
+    """Call `upload`, then `set_camera`, then draw."""
 
     scene: Scene
     render_list: RenderList
@@ -32,7 +35,11 @@ class GpuScene:
         self.programs = Programs(context)
         self.shadow_atlas = ShadowAtlas(context)
         self.view_block = context.buffer(reserve=uniforms.VIEW.nbytes, dynamic=True)
-        self.lights_block = context.buffer(reserve=limits.LIGHTS * uniforms.LIGHT.nbytes, dynamic=True)
+        self.lights_block = context.buffer(reserve=FEW_LIGHTS * uniforms.LIGHT.nbytes, dynamic=True)
+        self.occlusion_atlas = OcclusionAtlas(context)
+        self.environment = EnvironmentTextures(context)
+        self._light_table = context.texture((uniforms.LIGHT.rows, limits.LIGHTS), 4, dtype="f4")
+        self._inputs: dict[str, Any] = {}
         self._cache = GpuCache(context, max_reorder_triangles)
         self._lights = uniforms.PackedLights(())
 
@@ -42,7 +49,9 @@ class GpuScene:
 
     def upload(self, loaded: LoadedScene) -> None:
         """All that does not depend on the camera. Only what has changed is sent."""
-        self.scene, self.render_list, self.brdf = scene, render_list, _ = loaded
+        scene, render_list, self.brdf, environment = loaded
+        self.scene, self.render_list = scene, render_list
+        self.environment.sync(environment)
         self.macros = scene_macros(scene)
         self._cache.sync(render_list)
         for draw in self.draws:
@@ -52,6 +61,7 @@ class GpuScene:
         self.view_block.bind_to_uniform_block(uniforms.BINDINGS["View"])
         self.lights_block.bind_to_uniform_block(uniforms.BINDINGS["Lights"])
         self.shadow_atlas.block.bind_to_uniform_block(uniforms.BINDINGS["Shadows"])
+        self.occlusion_atlas.block.bind_to_uniform_block(uniforms.BINDINGS["Occlusion"])
 
     def set_view(self, view: View, is_draft: bool = False) -> None:
         """A draft draws heavy meshes simplified."""
@@ -60,13 +70,29 @@ class GpuScene:
             is_heavy = is_draft and count > 2 * _DRAFT_TRIANGLES and draw.batch.size > _DRAFT_TRIANGLES / 100
             draw.update_view(view, _DRAFT_TRIANGLES / count if is_heavy else 1)
         self.view_block.write(uniforms.pack_view(self.scene, view, self.render_list.up))
-        self.lights_block.write(self._lights.in_view_space(view).tobytes())
+
+    def set_camera(self, view: View, is_draft: bool = False) -> None:
+        """As `set_view`, with all that lighting needs too."""
+        self.set_view(view, is_draft)
+        scene, lights = self.scene, self._lights.in_view_space(view)
+        self._inputs = environment_uniforms(scene, self.render_list.up, view)
+        self._inputs |= ambient_field_uniforms(scene.ambient_field, view)
+        if len(lights) > FEW_LIGHTS:
+            self._light_table.write(lights, (0, 0, uniforms.LIGHT.rows, len(lights)))
+            self._inputs |= {"light_table": self._light_table, "light_count": len(lights)}
+        else:
+            self.lights_block.write(lights.tobytes())
+        if scene.ambient_occlusion:
+            atlas = self.occlusion_atlas
+            self._inputs |= {"occlusion_atlas": atlas.texture, "occlusion_map_count": len(atlas.to_maps)}
+        if self.shadow_atlas.texture:
+            self._inputs["shadow_atlas"] = self.shadow_atlas.texture
 
     def lit_program(self, variant: Variant) -> Program:
         """With the textures bound that the lighting equation reads."""
         program = self.programs[variant]
-        if self.shadow_atlas.texture:
-            program.set(shadow_atlas=self.shadow_atlas.texture)
+        program.set(**self._inputs)
+        self.environment.bind(program)
         return program
 
     def lit_mesh_program(self, draw: DrawCall, fragment: str, macros: Macros = ()) -> Program:
@@ -78,3 +104,4 @@ class GpuScene:
 
     def release(self) -> None:
         release(self.view_block, self.lights_block, self.shadow_atlas, self._cache, self.programs)
+        release(self.occlusion_atlas, self.environment, self._light_table)

@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING, NamedTuple
 import moderngl
 import numpy as np
 
-from viewer.arrays import Array, Vec3
+from viewer.arrays import Array
 from viewer.gpu.context import release
 from viewer.gpu.culling import warn_if_all_is_culled
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.passes import post
+from viewer.gpu.passes.background import draw_background
+from viewer.gpu.passes.occlusion import draw_occlusion
 from viewer.gpu.passes.opaque import draw_opaque
 from viewer.gpu.passes.overlays import SURFACE_OFFSET, draw_overlays
 from viewer.gpu.passes.shadows import draw_shadows
@@ -45,14 +47,14 @@ class Pipeline:
         self._max_reorder_triangles = max_reorder_triangles
         self._query = context.query(samples=True)
         self._tracer: Tracer | None = None
-        self._background: dict[Vec3, Array] = {}
+        self._background: dict[object, Array] = {}
 
     @cached_property
     def gpu(self) -> GpuScene:
         return GpuScene(self.context, self._max_reorder_triangles)
 
     def render(self, loaded: LoadedScene, view: View, options: Options) -> Result:
-        scene, render_list, brdf = loaded
+        scene, render_list, brdf, _ = loaded
         self.gpu.upload(loaded)
         if not options.is_draft:
             warn_if_all_is_culled(loaded, view)
@@ -62,7 +64,8 @@ class Pipeline:
         has_transparency = any(batch.surface.is_transparent for batch in render_list.batches)
         is_blended = has_transparency or scene.wireframe or scene.normal_lines
         is_checked = brdf and brdf.is_users
-        if targets.samples == 1 and not (options.needs_radiance or is_blended or is_checked):
+        is_toned = scene.exposure or scene.tone_mapping != "none"
+        if targets.samples == 1 and not (options.needs_radiance or is_blended or is_checked or is_toned):
             # With nothing to average or blend, each surface applies the display transform itself.
             self._rasterise(view, options, targets, targets.ldr)
             return Result(targets)
@@ -74,7 +77,7 @@ class Pipeline:
             self._rasterise(view, options, targets, targets.msaa)
             self.context.copy_framebuffer(targets.hdr, targets.msaa)  # the resolve
         post.check_users_brdf(self.gpu, targets)
-        post.draw_post(self.gpu, targets)
+        post.draw_post(self.gpu, targets, scene)
         return Result(targets)
 
     def _rasterise(
@@ -82,9 +85,11 @@ class Pipeline:
     ) -> None:
         gpu, scene = self.gpu, self.gpu.scene
         draw_shadows(gpu, view, options.is_draft)
-        gpu.set_view(view, options.is_draft)
-        r, g, b = self.display_color(scene.background) / 255 if output is targets.ldr else scene.background
+        draw_occlusion(gpu, view, options.is_draft)
+        gpu.set_camera(view, options.is_draft)
+        r, g, b = self.display_color(scene) / 255 if output is targets.ldr else scene.background
         begin(output, (0, 0, 0, 0) if scene.transparent else (r, g, b, 1.0))
+        draw_background(gpu, targets, output)
         self.context.polygon_offset = SURFACE_OFFSET if scene.wireframe else (0.0, 0.0)
         draw_opaque(gpu, targets, output)
         draw_transparent(gpu, targets, view, self._query)
@@ -111,13 +116,16 @@ class Pipeline:
         if options.trace_seconds is not None and film.is_new:  # something to see until the first paths arrive
             self._rasterise(view, options, film.targets, film.targets.hdr)
         progress = self._tracer.accumulate(film, options.trace_seconds)
-        post.draw_post(self.gpu, film.targets)
+        post.draw_post(self.gpu, film.targets, self.gpu.scene)
         return Result(film.targets, progress)
 
-    def display_color(self, radiance: Vec3) -> Array:
-        if radiance not in self._background:
-            self._background = {radiance: post.display_color(self.gpu, radiance)}
-        return self._background[radiance]
+    def display_color(self, scene: Scene) -> Array:
+        """The background colour's three bytes."""
+        if (
+            key := (scene.background, scene.exposure, scene.tone_mapping, scene.show)
+        ) not in self._background:
+            self._background = {key: post.display_color(self.gpu, scene)}
+        return self._background[key]
 
     def tiles(self, scene: Scene, view: View, options: Options) -> list[Tile]:
         return tiles_of(self.context, view, 1 if options.is_draft or is_traced(scene) else self.samples)

@@ -35,6 +35,9 @@ class Program:
             elif isinstance(member, moderngl.Uniform):
                 self._uniforms[name] = member
 
+    def reads(self, name: str) -> bool:
+        return name in self._uniforms
+
     def set(self, **values: Any) -> None:
         """Uniforms and textures, by their names in GLSL. One that the compiler found unused is skipped."""
         for name, value in values.items():
@@ -42,7 +45,7 @@ class Program:
                 continue
             # A list is for an array, whose unused end the compiler may have cut off.
             items = value[: uniform.array_length] if isinstance(value, list) else [value]
-            if items and isinstance(items[0], moderngl.Texture):
+            if items and isinstance(items[0], moderngl.Texture | moderngl.TextureArray):
                 for texture, unit in zip(items, self._units.get(name) or self._take_units(name), strict=True):
                     texture.use(unit)
             else:

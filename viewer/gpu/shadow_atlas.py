@@ -5,14 +5,17 @@ On the right, 2 x 2 hold its cascades; those columns are left out until some lig
 """
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import moderngl
 
 from viewer import limits
+from viewer.arrays import Array
 from viewer.gpu import uniforms
 from viewer.gpu.context import release
 from viewer.gpu.shadow_views import MAX_CASCADES, ShadowLight, ShadowView
 from viewer.gpu.targets import depth_only
+from viewer.gpu.variants import OCCLUSION_MAPS
 
 FIRST_CASCADE = 6  # a light's maps are numbered with a cube's faces first
 MAPS_PER_LIGHT = FIRST_CASCADE + MAX_CASCADES
@@ -74,3 +77,37 @@ class ShadowAtlas:
     def release(self) -> None:
         self._release_texture()
         self.block.release()
+
+
+class OcclusionAtlas:
+    """The ambient occlusion's maps, 16 to a row. shaders/lighting/occlusion.glsl reads them."""
+
+    CELL = 256
+
+    def __init__(self, context: moderngl.Context) -> None:
+        self.block = context.buffer(reserve=48 * OCCLUSION_MAPS)
+        self.to_maps: list[Array] = []  # from the world
+        self.casters_key: object = None
+        self._context = context
+
+    @cached_property
+    def texture(self) -> moderngl.Texture:
+        return self._context.depth_texture((16 * self.CELL, OCCLUSION_MAPS // 16 * self.CELL))
+
+    @cached_property
+    def _target(self) -> moderngl.Framebuffer:
+        return depth_only(self._context, self.texture)
+
+    def target_for(self, number: int) -> moderngl.Framebuffer:
+        row, column = divmod(number, 16)
+        self._target.viewport = self._target.scissor = (
+            column * self.CELL,
+            row * self.CELL,
+            self.CELL,
+            self.CELL,
+        )
+        return self._target
+
+    def release(self) -> None:
+        target = vars(self).get("_target")
+        release(self.block, vars(self).get("texture"), target, *(target.color_attachments if target else ()))

@@ -4,18 +4,17 @@ import moderngl
 import numpy as np
 
 from viewer import diagnostics
-from viewer.content.surface_material import MAP_SLOTS
 from viewer.content.texture import Texture
 
 _GL_SRGB8_ALPHA8 = 0x8C43
 
 
-def texture_key(slot: str, texture: Texture) -> tuple[object, ...]:
+def texture_key(texture: Texture, is_srgb: bool) -> tuple[object, ...]:
     """Textures with the same key share an upload."""
-    return texture.bitmap, MAP_SLOTS[slot]["is_srgb"], texture.wrap, texture.smooth, texture.min_filter
+    return texture.bitmap, is_srgb, texture.wrap, texture.smooth, texture.min_filter
 
 
-def upload_texture(context: moderngl.Context, slot: str, texture: Texture) -> moderngl.Texture:
+def upload_texture(context: moderngl.Context, texture: Texture, is_srgb: bool) -> moderngl.Texture:
     pixels = texture.bitmap.pixels
     # moderngl has no switch for mirrored repeat, so the image is laid beside its reflection;
     # `uv_scale` is the other half of that.
@@ -33,7 +32,7 @@ def upload_texture(context: moderngl.Context, slot: str, texture: Texture) -> mo
             f"{texture.bitmap.name} is too large for this OpenGL, so it is scaled down to {width}x{height}."
         )
     # An sRGB format decodes before it filters, so mipmaps and blends are made in linear light.
-    encoding = _GL_SRGB8_ALPHA8 if MAP_SLOTS[slot]["is_srgb"] else None
+    encoding = _GL_SRGB8_ALPHA8 if is_srgb else None
     uploaded = context.texture((width, height), 4, np.ascontiguousarray(pixels), internal_format=encoding)
     uploaded.build_mipmaps()
     uploaded.filter = (

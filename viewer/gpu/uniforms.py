@@ -9,7 +9,7 @@ import numpy as np
 from viewer import limits
 from viewer.arrays import Array, Vec3, normalize
 from viewer.content.brdf import Brdf
-from viewer.content.surface_material import MAP_SLOTS, SurfaceMaterial
+from viewer.content.surface_material import SurfaceMaterial
 from viewer.content.texture import Texture
 from viewer.gpu.std140 import Struct
 from viewer.gpu.textures import uv_scale
@@ -18,10 +18,11 @@ from viewer.scene.light import Light
 from viewer.scene.render_modes import TERMS
 from viewer.scene.scene import DepthCue, Scene
 
-BINDINGS = {"View": 0, "MaterialUniforms": 1, "Lights": 2, "Shadows": 3}
+BINDINGS = {"View": 0, "MaterialUniforms": 1, "Lights": 2, "Shadows": 3, "Occlusion": 4}
 
 VIEW = Struct("common/view.glsl", "View")
-MATERIAL = Struct("material/material.glsl", "Material")
+EXTENSIONS = Struct("material/extensions.glsl", "Extensions")
+MATERIAL = Struct("material/material.glsl", "Material", EXTENSIONS)
 UV_TRANSFORM = Struct("material/material.glsl", "UvTransform")
 LIGHT = Struct("lighting/lights.glsl", "Light")
 SHADOW_MAP = Struct("lighting/shadows.glsl", "ShadowMap")
@@ -36,6 +37,11 @@ def cue_range(cue: DepthCue, view: View) -> tuple[float, float]:
     return max(front, 0) if cue.near is None else cue.near, back if cue.far is None else cue.far
 
 
+def mean_ambient(scene: Scene) -> Array:
+    field = scene.ambient_field
+    return np.mean([sample.color for sample in field.samples] if field else [scene.ambient], axis=0)
+
+
 def pack_view(scene: Scene, view: View, up: Vec3) -> Array:
     cue = scene.depth_cue or _NO_CUE
     return VIEW.pack(
@@ -43,7 +49,8 @@ def pack_view(scene: Scene, view: View, up: Vec3) -> Array:
         pixel_to_ray=view.pixel_to_ray,
         to_world=view.camera.axes,
         shown=[scene.show in ("all", term) for term in (*TERMS, "emission")],
-        ambient=scene.ambient,
+        ambient=mean_ambient(scene),
+        scene_scale=view.scene_scale,
         is_orthographic=view.camera.is_orthographic,
         cue_color=cue.color or scene.background,
         is_eye_infinite=view.camera.is_orthographic or scene.eye == "infinite",
@@ -56,12 +63,16 @@ def pack_view(scene: Scene, view: View, up: Vec3) -> Array:
     )
 
 
-def pack_material(surface: SurfaceMaterial, brdf: Brdf | None, **of_the_mesh: float) -> Array:
+def pack_material(
+    surface: SurfaceMaterial, brdf: Brdf | None, mesh_unit: float = 1, **of_the_mesh: float
+) -> Array:
     """Each member of the GLSL struct is filled from the Python field of the same name."""
     values: dict[str, Any] = {
         name: value for name, value in vars(surface).items() if name in MATERIAL.members
     }
     values |= vars(surface.material)
+    factors = vars(surface.extensions) | {"thickness": surface.extensions.thickness / mesh_unit}
+    values["extensions"] = EXTENSIONS.pack(**factors)
     own = brdf.values(dict(surface.material.parameters or ())) if brdf else []
     values["parameters"] = np.reshape(own + [0] * (limits.BRDF_PARAMETERS - len(own)), (4, 4))
     reads_metallic = bool(brdf and "metallic" in brdf.reads)
@@ -81,7 +92,7 @@ def pack_uv_transforms(textures: Iterable[Texture | None], count: int) -> Array:
 
 
 def pack_material_block(surface: SurfaceMaterial, brdf: Brdf | None, **of_the_mesh: float) -> Array:
-    uv_transforms = pack_uv_transforms(surface.maps.values(), len(MAP_SLOTS))
+    uv_transforms = pack_uv_transforms((texture for texture, _ in surface.distinct_maps), limits.MAPS)
     return np.concatenate([pack_material(surface, brdf, **of_the_mesh), uv_transforms])
 
 
@@ -99,6 +110,7 @@ class PackedLights:
         self._positions = np.reshape([light.position for light in enabled], (-1, 3))
         self._headings = normalize(np.reshape([light.heading for light in enabled], (-1, 3)))
         self._attenuations = self._member("attenuation").astype(float)
+        self._area_lights = [(index, light) for index, light in enumerate(enabled) if light.type == "area"]
         self._follows_camera = np.array([light.follow_camera for light in enabled], bool)[:, None]
 
     def _member(self, name: str) -> Array:
@@ -114,6 +126,10 @@ class PackedLights:
         position[:, :3] = np.where(position[:, 3:], positions / scale, -headings)
         self._member("spot_axis")[:] = headings
         self._member("attenuation")[:] = np.minimum(self._attenuations * (1, scale, scale**2), _NO_CLAMP)
+        for index, light in self._area_lights:
+            self._member("half_width")[index], self._member("half_height")[index] = (
+                light.half_sides(view.camera) @ axes.T / scale
+            )
         return self._packed
 
 
@@ -123,7 +139,7 @@ def pack_light(light: Light) -> Array:
     return LIGHT.pack(
         position=(0, 0, 0, is_positional),
         spot_exponent=light.exponent if is_spot else 0,
-        attenuation=light.attenuation if is_positional else (1, 0, 0),
+        attenuation=light.attenuation if light.type in ("point", "spot") else (1, 0, 0),
         max_attenuation=1 if light.clamp_attenuation else _NO_CLAMP,
         ambient=np.multiply(light.ambient, light.intensity),
         spot_outer=_one_minus_cos(light.cutoff) if is_spot else _NO_CONE,

@@ -9,21 +9,29 @@ from typing import NamedTuple
 
 from viewer import limits
 from viewer.content.brdf import Brdf
-from viewer.content.surface_material import MAP_SLOTS
+from viewer.content.environment_map import ROUGHNESS_STEPS
+from viewer.content.surface_material import MAP_SLOTS, SurfaceMaterial
 from viewer.geometry.bvh import MAX_TREES
 from viewer.gpu.shadow_views import MAX_CASCADES
+from viewer.gpu.uniforms import LIGHT
 from viewer.instancing import Batch
 from viewer.scene.scene import Scene, reflection_of
 
 Macros = tuple[tuple[str, int | str], ...]  # of two with one name, the later counts
 
 FACE_ID_BASE = 4096
+FEW_LIGHTS = 8  # up to here their count is compiled in, so that the loop over them unrolls
+OCCLUSION_MAPS = 128
+_UNPACK_LIGHT = LIGHT.unpack_macro("texelFetch(table, ivec2({}, index), 0)")
 
 CONSTANTS = {
-    "MAX_LIGHTS": limits.LIGHTS,
+    "FEW_LIGHTS": FEW_LIGHTS,
+    "MAX_AMBIENT_SAMPLES": limits.AMBIENT_SAMPLES,
+    "OCCLUSION_MAPS": OCCLUSION_MAPS,
+    "ROUGHNESS_STEPS": ROUGHNESS_STEPS,
     "MAX_SHADOWS": limits.SHADOWS,
     "MAX_CASCADES": MAX_CASCADES,
-    "MAX_MAPS": len(MAP_SLOTS),
+    "MAX_MAPS": limits.MAPS,
     "MAX_LAYERS": limits.TRANSPARENT_LAYERS,
     "MAX_TREES": MAX_TREES,
     "FACE_ID_BASE": FACE_ID_BASE,
@@ -31,7 +39,8 @@ CONSTANTS = {
 }
 _PASS_SWITCHES = (
     "WRITE_DISPLAY_COLOR", "HAS_ALBEDO", "PEEL_OVERFLOW", "WRITE_NORMALS", "WRITE_IDS", "WRITE_PROBE",
-    "GIVEN_TEXELS", "HAS_COLOR_OR_UV", "HAS_EMITTERS", "READS_ROUGHNESS",
+    "GIVEN_TEXELS", "HAS_COLOR_OR_UV", "HAS_EMITTERS", "SHOWS_ENVIRONMENT", "TONE_NEUTRAL",
+    "TONE_ACES", "TONE_AGX",
 )  # fmt: skip
 _MESH_SWITCHES = (
     "POINTS", "LINES", "HAS_NORMALS", "HAS_VERTEX_COLOR", "HAS_UV", "HAS_TANGENTS", "HAS_ALPHA",
@@ -47,7 +56,11 @@ class Variant(NamedTuple):
     @property
     def defines(self) -> dict[str, int | str]:
         """Every macro is defined in every variant, since GLSL takes a misspelt one for 0 in an #if."""
-        return _DEFAULTS | dict(self.macros) | {"HAS_BRDF": self.brdf is not None}
+        of_the_brdf = {
+            "HAS_BRDF": bool(self.brdf),
+            "READS_ROUGHNESS": bool(self.brdf and "roughness" in self.brdf.reads),
+        }
+        return _DEFAULTS | dict(self.macros) | of_the_brdf
 
 
 def macros(**values: int | str) -> Macros:
@@ -56,12 +69,21 @@ def macros(**values: int | str) -> Macros:
 
 
 def scene_macros(scene: Scene) -> Macros:
-    """Switches and the count of lights, but no amounts: dragging a slider compiles nothing."""
+    """Switches and the count of a few lights, but no amounts: dragging a slider compiles nothing."""
     lights = [light for light in scene.lights if light.enabled]
+    types, are_many, field = {light.type for light in lights}, len(lights) > FEW_LIGHTS, scene.ambient_field
     return (
-        ("LIGHT_COUNT", len(lights)),
-        ("HAS_SPOT_LIGHTS", any(light.type == "spot" for light in lights)),
-        ("HAS_POSITIONAL_LIGHTS", any(light.type != "directional" for light in lights)),
+        ("MANY_LIGHTS", are_many),
+        *[_UNPACK_LIGHT] * are_many,
+        ("LIGHT_COUNT", "light_count" if are_many else len(lights)),
+        ("HAS_SPOT_LIGHTS", are_many or "spot" in types),
+        ("HAS_POSITIONAL_LIGHTS", are_many or bool(types - {"directional"})),
+        ("HAS_AREA_LIGHTS", "area" in types),
+        ("HAS_ENVIRONMENT", scene.environment is not None),
+        ("AMBIENT_LINEAR", bool(field and field.fit == "linear")),
+        ("AMBIENT_SMOOTH", bool(field and field.fit == "smooth")),
+        ("AMBIENT_OCCLUSION", scene.ambient_occlusion),
+        ("REFLECTION_GGX", reflection_of(scene) == "ggx"),
         ("HAS_SHADOWS", any(light.shadows for light in lights)),
         ("REFLECTION_PHONG", reflection_of(scene) == "phong"),
         ("REFLECTION_BLINN", reflection_of(scene) == "blinn"),
@@ -75,13 +97,27 @@ def scene_macros(scene: Scene) -> Macros:
     )
 
 
-def map_macros(slots: Collection[str]) -> Macros:
-    """The maps in use are numbered from 0, so that a program takes only the texture units that it needs."""
-    names = [slot.removesuffix("_map").upper() for slot in slots]
+def map_macros(maps: Collection[Collection[str]]) -> Macros:
+    """Given the slots that each map fills. They count from 0, so a program takes no unit that it need not."""
+    numbers = {
+        slot.removesuffix("_map").upper(): number for number, slots in enumerate(maps) for slot in slots
+    }
     return (
-        ("MAP_COUNT", max(len(names), 1)),
-        *((f"HAS_{name}_MAP", True) for name in names),
-        *((f"SLOT_{name}", number) for number, name in enumerate(names)),
+        ("MAP_COUNT", max(len(maps), 1)),
+        *((f"HAS_{name}_MAP", True) for name in numbers),
+        *((f"SLOT_{name}", number) for name, number in numbers.items()),
+    )
+
+
+def extension_macros(surfaces: Collection[SurfaceMaterial]) -> Macros:
+    used = [surface.extensions for surface in surfaces if surface.is_extended]
+    return (
+        ("HAS_EXTENSIONS", bool(used)),
+        ("HAS_CLEARCOAT", any(each.clearcoat for each in used)),
+        ("HAS_SHEEN", any(any(each.sheen_color) for each in used)),
+        ("HAS_ANISOTROPY", any(each.anisotropy for each in used)),
+        ("HAS_IRIDESCENCE", any(each.iridescence for each in used)),
+        ("HAS_TRANSMISSION", any(each.transmission for each in used)),
     )
 
 
@@ -96,12 +132,13 @@ def batch_macros(batch: Batch) -> Macros:
             HAS_NORMALS=batch.mesh.normals is not None,
             HAS_VERTEX_COLOR=batch.has_vertex_color,
             HAS_UV=bool(maps),
-            HAS_TANGENTS=batch.mesh.tangents is not None and "normal_map" in maps,
+            HAS_TANGENTS=batch.mesh.tangents is not None and batch.surface.needs_tangents,
             ALPHA_CUTOUT=batch.surface.alpha_cutoff > 0,
             HAS_ALPHA=not batch.surface.is_opaque,
             ALPHA_BLEND=batch.surface.is_transparent,
         ),
-        *map_macros(maps),
+        *map_macros(batch.surface.distinct_maps.values()),
+        *extension_macros([batch.surface]),
     )
 
 
@@ -120,7 +157,9 @@ def fullscreen_variant(fragment: str, chosen: Macros = (), brdf: Brdf | None = N
 
 
 _DEFAULTS: dict[str, int | str] = {
-    **dict.fromkeys([name for name, _ in (*scene_macros(Scene()), *map_macros(MAP_SLOTS))], 0),
-    **dict.fromkeys([*_PASS_SWITCHES, *_MESH_SWITCHES, "HAS_BRDF"], 0),
+    **dict.fromkeys(
+        [name for name, _ in (*scene_macros(Scene()), *map_macros([MAP_SLOTS]), *extension_macros([]))], 0
+    ),
+    **dict.fromkeys([*_PASS_SWITCHES, *_MESH_SWITCHES, "HAS_BRDF", "READS_ROUGHNESS"], 0),
     **CONSTANTS,
 }

@@ -10,6 +10,7 @@ from viewer.files.colored_meshes import ColoredMesh
 from viewer.geometry import transforms
 from viewer.gpu.evaluate import evaluate_lighting
 from viewer.gpu.gpu_scene import GpuScene
+from viewer.gpu.passes.occlusion import draw_occlusion
 from viewer.gpu.passes.shadows import draw_shadows
 from viewer.gpu.view import View
 from viewer.loaded_scene import LoadedScene
@@ -19,7 +20,8 @@ def bake(gpu: GpuScene, loaded: LoadedScene, view: View) -> ColoredMesh:
     """Normals are used as given, since the result is to be seen from every side."""
     gpu.upload(loaded)
     draw_shadows(gpu, view)
-    gpu.set_view(view)
+    draw_occlusion(gpu, view)
+    gpu.set_camera(view)
     pieces, triangles, count = [], [np.zeros((0, 3), np.int32)], 0
     for draw in gpu.draws:
         batch, mesh = draw.batch, draw.batch.mesh

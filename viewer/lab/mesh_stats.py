@@ -9,7 +9,6 @@ from viewer.arrays import aabb_of
 from viewer.content.asset import Asset, asset_of
 from viewer.content.choices import names_of
 from viewer.content.surface_material import SurfaceMaterial
-from viewer.content.texture import Texture
 from viewer.geometry.mesh import Mesh
 from viewer.geometry.normals import face_normals_and_angles
 from viewer.geometry.topology import edge_keys, weld
@@ -94,9 +93,5 @@ def _examine(pieces: list[Mesh]) -> dict[str, int]:
 
 
 def _described(surface: SurfaceMaterial) -> dict[str, Any]:
-    maps = {
-        name: value.bitmap.pixels.shape[1::-1]
-        for name, value in vars(surface).items()
-        if isinstance(value, Texture)
-    }
+    maps = {name: texture.bitmap.pixels.shape[1::-1] for name, texture in surface.maps.items()}
     return {"name": surface.name, **vars(surface.material), "maps": maps}

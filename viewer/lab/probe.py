@@ -14,6 +14,7 @@ from viewer.geometry import transforms
 from viewer.gpu.evaluate import evaluate_lighting
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.passes.aov import PickResult, pick
+from viewer.gpu.passes.occlusion import draw_occlusion
 from viewer.gpu.passes.shadows import draw_shadows
 from viewer.gpu.tiles import tiles_of
 from viewer.gpu.view import View
@@ -23,6 +24,7 @@ from viewer.scene.scene import Scene, reflection_of
 
 Report = dict[str, Any]
 
+_INDIRECT = "ambient", "environment", "occlusion"
 _INTERPOLATED = ("n_dot_l", "r_dot_v", "n_dot_h", "attenuation", "spot", "visibility", *TERMS)
 
 
@@ -38,7 +40,8 @@ def probe_pixel(
     tile = next(t.view for t in tiles_of(gpu.context, view, 1) if y in t.rows and x in t.columns)
     gpu.upload(loaded)
     draw_shadows(gpu, tile)
-    gpu.set_view(tile)
+    draw_occlusion(gpu, tile)
+    gpu.set_camera(tile)
     if not (picked := pick(gpu, tile.size, x - int(tile.corner[0]), y - int(tile.corner[1]))):
         return missed(scene), None
     batch, position = (
@@ -49,7 +52,7 @@ def probe_pixel(
     if scene.shading == "gouraud" and batch.mesh.triangles is not None:
         report["vertices"] = vertices = _vertices(gpu, view, picked, position)
         weights = np.array([vertex["weight"] for vertex in vertices])
-        report["ambient"] = weights @ [vertex["ambient"] for vertex in vertices]
+        report |= {key: weights @ [vertex[key] for vertex in vertices] for key in _INDIRECT}
         for index, light in enumerate(report["lights"]):
             light |= {
                 key: weights @ [vertex["lights"][index][key] for vertex in vertices] for key in _INTERPOLATED
@@ -111,6 +114,7 @@ def _explained(
         is_vertex,
         color=color,
         light_index=np.arange(count),
+        **({} if is_vertex else {"tangent": picked.tangent, "coat_normal": picked.clearcoat_normal}),
     )
     rows = ({key: values[index].astype(float) for key, values in found.items()} for index in range(count))
     first = {key: values[0].astype(float) for key, values in found.items()}
@@ -132,6 +136,8 @@ def _explained(
         "material": {key: first[key] for key in ("ka", "kd", "ks", "shininess", "roughness", "metallic")},
         "emission": first["ke"] if is_lit else first["total"],  # a point with no normal shows its own colour
         "ambient": first["scene_ambient"] * is_lit,
+        "environment": first["from_environment"] * is_lit,
+        "occlusion": first["occlusion"],
         "lights": lights,
         "depth_cue": scene.depth_cue and {"share": first["cue_factor"], "color": first["cue_color"]},
     }
@@ -156,7 +162,7 @@ def _vertices(gpu: GpuScene, view: View, picked: PickResult, position: Array) ->
         points, normals, colors, (1 - shares.sum(), *shares), strict=True
     ):
         vertex = _explained(gpu, view, picked, point, normal, color, is_vertex=True)
-        kept = {key: vertex[key] for key in ("position", "normal", "ambient", "lights")}
+        kept = {key: vertex[key] for key in ("position", "normal", *_INDIRECT, "lights")}
         vertices.append({"weight": weight, "color": _sum(vertex)} | kept)
     return vertices
 

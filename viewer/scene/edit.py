@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from viewer.scene.scene import Scene
-from viewer.schema.field_types import Parameters, Table, Tables, Vector
+from viewer.schema.field_types import Parameters, Size, Table, Tables, Vector
 from viewer.schema.settings import FieldType, SettingError, Settings, from_table, settings_of, unknown_key
 from viewer.schema.values import Text
 
@@ -47,16 +47,17 @@ def _changed(field_type: FieldType, node: Any, steps: list[str], value: Any) -> 
         if step not in fields:
             raise unknown_key(step, fields)
         changed, inner = _opened(field_type, node), fields[step].metadata["type"]
-        if step in ("path", "shape"):  # a model has one source
-            changed.update(path=None, shape=None)
+        if step in (sources := fields.keys() & {"path", "shape", "name"}):  # there is only one source
+            changed.update(dict.fromkeys(sources))
         slot: Any = step
         changed.setdefault(step, None)
     elif isinstance(field_type, Tables) and isinstance(node, list | tuple | None):
         changed, inner = list(node or ()), Table(field_type.record)
         slot = _index(step, len(changed))
         changed += [None] * (slot == len(changed))  # one past the end adds an entry
-    elif isinstance(field_type, Vector) and node is not None:
-        changed, inner, slot = list(field_type.parse(node)), FieldType(), _index(step, 2)
+    elif isinstance(field_type, Vector | Size) and node is not None:
+        changed, inner = list(field_type.parse(node)), FieldType()
+        slot = _index(step, len(changed) - 1)
     elif isinstance(field_type, Parameters):
         changed, inner, slot = {step: None} | dict(field_type.parse(node or {})), FieldType(), step
     else:

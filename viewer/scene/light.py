@@ -6,16 +6,16 @@ import numpy as np
 
 from viewer.arrays import Array, Vec3, normalize
 from viewer.scene.camera import Camera
-from viewer.schema.field_types import Choice, Color, Flag, Number, Vector
+from viewer.schema.field_types import Choice, Color, Flag, Number, Size, Vector
 from viewer.schema.settings import Settings, setting
 
 
 @dataclass(frozen=True, kw_only=True)
 class Light(Settings):
-    """A directional, point or spot light. It ignores the keys that its type has no use for."""
+    """A directional, point, spot or area light. It ignores the keys that its type has no use for."""
 
-    type: str = setting(Choice("directional", "point", "spot"), "The kind of light")
-    position: Vec3 = setting(Vector(), "Where a point or spot light is", (2, 3, 4))
+    type: str = setting(Choice("directional", "point", "spot", "area"), "The kind of light")
+    position: Vec3 = setting(Vector(), "Where it is, unless it is directional", (2, 3, 4))
     direction: Vec3 | None = setting(
         Vector(nonzero=True), "The way the light travels; by default from position to the origin", None
     )
@@ -29,6 +29,7 @@ class Light(Settings):
     cutoff: float = setting(Number(0, 90), "Half the angle of a spot's cone", 30)
     exponent: float = setting(Number(0, 1e6), "How fast a spot fades away from its axis", 0)
     softness: float = setting(Number(0, 90), "The width of a spot's faded rim, inside the cutoff", 0)
+    size: tuple[float, float] = setting(Size(), "An area light's width and height", (1, 1))
     follow_camera: bool = setting(Flag(), "Use the camera's axes: x right, y up, z backward", False)
     shadows: bool = setting(Flag(), "Whether models block this light", False)
     enabled: bool = setting(Flag(), "Whether the light shines", True)
@@ -45,6 +46,11 @@ class Light(Settings):
         if self.follow_camera:
             return position @ camera.axes + camera.position, heading @ camera.axes
         return position, heading
+
+    def half_sides(self, camera: Camera) -> Array:
+        """In the world: from an area light's centre to its side, and to its top, which leans toward y."""
+        axes = Camera(position=(0, 0, 0), target=self.heading).axes[:2] * np.reshape(self.size, (2, 1)) / 2
+        return axes @ camera.axes if self.follow_camera else axes
 
 
 def _rig_light(direction: Vec3, color: Vec3, intensity: float) -> Light:

@@ -15,6 +15,8 @@ REFLECTIONS = CLASSIC_REFLECTIONS | {  # the others are the files in shaders/brd
     "oren-nayar": "Oren-Nayar",
     "ward": "Ward",
 }
+TONE_MAPPINGS = ("none", "neutral", "aces", "agx")
+LOOKS = ("plain", "lesson", "studio", "auto")
 TERMS = ("ambient", "diffuse", "specular")
 SHOWN = ("all", *TERMS, "normals")
 AOV_LAYERS = ("depth", "normal", "model_id", "face_id")

@@ -9,7 +9,16 @@ from viewer.errors import InputError
 from viewer.scene.camera import Camera
 from viewer.scene.light import DEFAULT_RIG, Light
 from viewer.scene.model import Model
-from viewer.scene.render_modes import SHADINGS, SHOWN, Reflection, RenderModes, reflection_name, words_of
+from viewer.scene.render_modes import (
+    SHADINGS,
+    SHOWN,
+    TONE_MAPPINGS,
+    Reflection,
+    RenderModes,
+    reflection_name,
+    words_of,
+)
+from viewer.scene.surroundings import AmbientField, Environment
 from viewer.schema.field_types import Choice, Color, Flag, Number, Table, Tables
 from viewer.schema.settings import SettingError, Settings, setting
 from viewer.schema.values import Series, Text
@@ -78,7 +87,12 @@ class Scene(Settings):
     shading: str = setting(Choice(*SHADINGS), "Where the equation runs, and with which highlight", "blinn")
     reflection: str | None = setting(Reflection(), "The reflection model; by default the shading's", None)
     ambient: Vec3 = setting(Color(), "Ia: light that reaches everything equally", 0.05)
+    ambient_occlusion: bool = setting(Flag(), "Dim ambient light where models hide the sky", False)
     background: Vec3 = setting(Color(), "The colour where there is no model", "#202428")
+    tone_mapping: str = setting(
+        Choice(*TONE_MAPPINGS), "The curve that brings bright light into range", "none"
+    )
+    exposure: float = setting(Number(-64, 64), "In stops: each doubles the picture's brightness", 0)
     sides: str = setting(Choice("both", "front", "abs"), "Which sides of a surface are lit", "both")
     double_sided: bool = setting(Flag(), "Draw the backs of single-sided materials too", False)
     eye: str = setting(
@@ -95,6 +109,10 @@ class Scene(Settings):
     sweep: Sweep | None = setting(Table(Sweep), "A grid of pictures, over one or two settings", None)
     trace: Trace | None = setting(Table(Trace), "Path tracing, in place of the local model", None)
     camera: Camera = setting(Table(Camera), "Where the scene is seen from", Camera())
+    environment: Environment | None = setting(Table(Environment), "Light from every direction", None)
+    ambient_field: AmbientField | None = setting(
+        Table(AmbientField), "An Ia that varies, in place of ambient", None
+    )
     depth_cue: DepthCue | None = setting(Table(DepthCue), "Fade with distance", None)
     models: tuple[Model, ...] = setting(Tables(Model, limits.INSTANCES), "What is drawn", ())
     lights: tuple[Light, ...] = setting(
@@ -159,3 +177,9 @@ def checked_scene(scene: object) -> Scene:
 
 def shows_backs(scene: Scene) -> bool:
     return scene.double_sided or scene.mark_back_faces
+
+
+def shown_environment(scene: Scene) -> Environment | None:
+    """A term alone, the normals and a transparent picture have the plain background."""
+    is_shown = scene.environment and scene.environment.show and scene.show == "all" and not scene.transparent
+    return scene.environment if is_shown else None

@@ -79,6 +79,20 @@ class Vector(FieldType):
         return [_plain(item) for item in value]
 
 
+class Size(FieldType):
+    """A width and a height, or one number for both."""
+
+    def parse(self, value: Any) -> tuple[float, float]:
+        items = (value, value) if _is_number(value) else value
+        if not (isinstance(items, list | tuple | np.ndarray) and len(items) == 2):
+            raise invalid_value("a width and a height", value)
+        width, height = map(Number(0, exclusive=True).parse, items)
+        return width, height
+
+    def dump(self, value: tuple[float, float]) -> list[float]:
+        return [_plain(item) for item in value]
+
+
 @dataclass(frozen=True)
 class Color(Vector):
     """Numbers are linear; "#rrggbb" and CSS names are sRGB."""

@@ -14,7 +14,15 @@ from viewer.diagnostics import printable
 from viewer.files.formats import FORMATS
 
 _FLAGS = imgui.WindowFlags_.no_decoration | imgui.WindowFlags_.always_auto_resize | imgui.WindowFlags_.no_move
-_OPENED = *(suffix for format in FORMATS for suffix in format.suffixes), ".gz", ".zip", ".toml", ".glsl"
+_OPENED = (
+    *(suffix for format in FORMATS for suffix in format.suffixes),
+    ".gz",
+    ".zip",
+    ".hdr",
+    ".exr",
+    ".toml",
+    ".glsl",
+)
 
 
 def _begin(name: str, is_wanted: bool) -> bool:

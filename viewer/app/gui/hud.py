@@ -12,6 +12,7 @@ from viewer.app.gui import theme
 from viewer.app.gui.theme import em, text
 from viewer.app.loader import Load
 from viewer.app.session import Session
+from viewer.content.looks import look_of
 from viewer.diagnostics import printable
 from viewer.scene.scene import mode_name
 
@@ -50,6 +51,7 @@ def _status(session: Session, canvas: Canvas) -> None:
     counts = {name: render_list.counts[name] for name in ("triangles", "lines", "points")}
     facts = [f"{count:,} {name}" for name, count in counts.items() if count] or ["0 triangles"]
     facts.append(f"tracing, {canvas.traced:.0%}" if canvas.traced < 1 else f"{canvas.seconds * 1000:.1f} ms")
+    facts += [f"{look_of(session.scene)} look"]
     facts += ["draft"] * canvas.is_draft + ["edited"] * session.is_edited
     facts += [f"{documents.index + 1} of {len(documents.files)}"] * (len(documents.files) > 1)
     text("Comparing" if session.scene.compare else printable(mode_name(session.scene)), theme.ACCENT)

@@ -79,7 +79,11 @@ def probe_tab(session: Session, inspector: Inspector) -> None:
         _numbers(key, report["material"][key])
     _numbers("n", [report["material"]["shininess"]], has_swatch=False)
     _numbers("ke", report["emission"])
-    _numbers("ka·Ia", report["ambient"])
+    _numbers("ka·Ia", np.subtract(report["ambient"], report["environment"]).clip(0))
+    if any(report["environment"]):
+        _numbers("environment", report["environment"])
+    if report["occlusion"] < 1:
+        _numbers("open sky", [report["occlusion"]], has_swatch=False)
     if "vertices" in report:
         imgui.separator_text("Gouraud: the vertices, by weight")
         for name, vertex in zip("ABC", report["vertices"], strict=True):

@@ -10,7 +10,7 @@ from viewer.app.gui.theme import em, faded, packed
 from viewer.app.handles import Handle, aim_of
 from viewer.app.inspector import Inspector
 from viewer.app.session import Session
-from viewer.arrays import Array, normalize
+from viewer.arrays import Array, normalize, vec3
 from viewer.color import to_srgb
 from viewer.gpu.view import View
 from viewer.lab.panes import Pane
@@ -45,7 +45,15 @@ class Overlay:
                     tips = at + em() * np.array([(0.62 * side, 0), (0.17 * side, 0.3), (0.17 * side, -0.3)])
                     a, b, c = tips.tolist()
                     self._pen.add_triangle_filled(a, b, c, packed(theme.PANEL))
-            elif handle.kind == "aim":
+            elif handle.kind == "sample" and (field := session.scene.ambient_field):
+                swatch = packed(
+                    (*vec3(to_srgb(field.samples[min(handle.index, len(field.samples) - 1)].color)), 1)
+                )
+                self._pen.add_rect_filled(
+                    tuple(at - em(0.55)), tuple(at + em(0.55)), packed(theme.TEXT), em(0.2)
+                )
+                self._pen.add_rect_filled(tuple(at - em(0.45)), tuple(at + em(0.45)), swatch, em(0.15))
+            elif handle.kind in ("aim", "size"):
                 self._pen.add_circle_filled(tuple(at), em(0.5), packed(theme.CARD))
                 self._pen.add_circle(tuple(at), em(0.5), packed(theme.ACCENT), thickness=em(0.13))
             else:
@@ -60,6 +68,14 @@ class Overlay:
         color: theme.Color = (hue[0], hue[1], hue[2], 1) if light.enabled else faded(theme.MUTED, 0.7)
         if light.type == "spot" and light.enabled and session.tab == "Lights":
             self._cone(light, aim_of(session, light), faded(color, 0.7 if is_picked else 0.25))
+        if light.type == "area" and light.enabled:
+            centre, signs = (
+                light.in_world(self._view.camera)[0],
+                np.array([(1, 1), (1, -1), (-1, -1), (-1, 1), (1, 1)]),
+            )
+            self._line(centre + signs @ light.half_sides(self._view.camera), faded(color, 0.8))
+            if is_picked:
+                self._line(np.linspace(centre, aim_of(session, light), 16), faded(color, 0.4))
         if not handle.is_true_place:  # an arrow shows the way that its light goes
             inward = normalize(np.divide(self._view.size, 2) - handle.at)
             arrow(self._pen, at + inward * em(0.6), at + inward * em(2), faded(color, 0.8))

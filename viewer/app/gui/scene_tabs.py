@@ -6,7 +6,7 @@ import numpy as np
 from imgui_bundle import imgui
 
 from viewer.app import light_actions, playback
-from viewer.app.gui import plots, theme, widgets
+from viewer.app.gui import plots, surroundings, theme, widgets
 from viewer.app.gui.theme import em
 from viewer.app.inspector import Inspector
 from viewer.app.session import Session
@@ -25,9 +25,10 @@ from viewer.schema.settings import Settings, settings_of
 _SPOT_KEYS = {"cutoff", "exponent", "softness"}
 _FALL_OFF_KEYS = {"attenuation", "clamp_attenuation"}
 _UNUSED = {
-    "directional": {"position", *_FALL_OFF_KEYS, *_SPOT_KEYS},
-    "point": {"direction", *_SPOT_KEYS},
-    "spot": set(),
+    "directional": {"position", "size", *_FALL_OFF_KEYS, *_SPOT_KEYS},
+    "point": {"direction", "size", *_SPOT_KEYS},
+    "spot": {"size"},
+    "area": {*_FALL_OFF_KEYS, *_SPOT_KEYS},
 }
 _IN_THE_FILE = {"animation", "variant", "camera", "lights"}
 _FIRST_VALUES = {"sweep": {"across": "material.shininess=1,10,100,1000"}}
@@ -61,6 +62,7 @@ def view_tab(session: Session, inspector: Inspector) -> None:
             )
             | changes
         )
+    surroundings.rows(session)
     for name in ("compare", "trace", "depth_cue", "sweep"):
         imgui.separator()
         widgets.label(name, settings_of(Scene)[name].metadata["help"])
@@ -100,6 +102,7 @@ def lights_tab(session: Session, inspector: Inspector) -> None:
         if imgui.button(f"+ {type}"):
             light_actions.add_light(session, type)
         imgui.same_line(spacing=em(0.3))
+    imgui.new_line()
     imgui.begin_disabled(not session.scene.lights)
     is_removed = imgui.button("Remove")
     imgui.end_disabled()
@@ -123,7 +126,7 @@ def lights_tab(session: Session, inspector: Inspector) -> None:
         _curve(
             "spot factor, by degrees off its axis", angles, inspector.curve("by_angle", light, None, angles)
         )
-    if light.type != "directional":
+    if light.type in ("point", "spot"):
         imgui.separator_text("Fall-off")
         changes |= widgets.edit(light, _FALL_OFF_KEYS, implied, radius)
         distances = np.linspace(0, 2 * np.linalg.norm(position - camera.pivot) or radius, 100)

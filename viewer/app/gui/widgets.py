@@ -33,6 +33,7 @@ _SLIDER_MAX = {
     "intensity": 4,
     "ior": 3,
 }
+_SLIDER_RANGES = {"exposure": (-6, 6), "rotate": (-180, 180)}
 _LENGTHS = ("position", "target", "translate", "near", "far", "height")
 _UNCHANGED = object()
 
@@ -94,6 +95,13 @@ def _widget(name: str, kind: FieldType, value: Any, is_optional: bool, length: f
                 for old, now in zip(value, new, strict=True)
             ]
             return own if is_changed else _UNCHANGED
+        case field_types.Size():
+            is_changed, new = imgui.drag_float2("##", value, length / 200, format="%.3g")
+            return (
+                [max(_tidy(side, length / 200), length / 1000) for side in new] if is_changed else _UNCHANGED
+            )
+        case field_types.Number() if name in _SLIDER_RANGES:
+            return _UNCHANGED if (moved := slider(value, *_SLIDER_RANGES[name])) is None else moved
         case field_types.Number():
             return _number(kind, value, _SLIDER_MAX.get(name, kind.high), step)
         case Series() | Text():

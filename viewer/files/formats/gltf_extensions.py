@@ -3,10 +3,23 @@
 from viewer.errors import InputError
 from viewer.files.formats.gltf_accessors import DRACO, MESHOPT, Document, extensions_of
 
-_SUPPORTED = {
+MATERIAL_EXTENSIONS = {
+    f"KHR_materials_{name}"
+    for name in (
+        "anisotropy",
+        "clearcoat",
+        "ior",
+        "iridescence",
+        "sheen",
+        "specular",
+        "transmission",
+        "volume",
+    )
+}
+_SUPPORTED = MATERIAL_EXTENSIONS | {
     DRACO, *MESHOPT, "KHR_mesh_quantization", "EXT_mesh_gpu_instancing", "KHR_node_visibility",
     "KHR_animation_pointer", "KHR_lights_punctual", "KHR_materials_variants", "KHR_materials_unlit",
-    "KHR_materials_emissive_strength", "KHR_materials_pbrSpecularGlossiness", "KHR_materials_transmission",
+    "KHR_materials_emissive_strength", "KHR_materials_pbrSpecularGlossiness",
     "KHR_texture_transform", "KHR_texture_basisu", "EXT_texture_webp", "EXT_texture_avif", "MSFT_texture_dds",
 }  # fmt: skip
 _WITHOUT_A_LOOK = (
@@ -15,10 +28,7 @@ _WITHOUT_A_LOOK = (
     "EXT_mesh_manifold", "MSFT_lod", "OMI_",
 )  # fmt: skip
 # Even if a file requires one of these, its geometry is right without it.
-_OF_MATERIALS = (
-    "anisotropy", "clearcoat", "common", "diffuse_transmission", "dispersion", "ior", "iridescence", "sheen",
-    "specular", "volume", "volume_scatter",
-)  # fmt: skip
+_OF_MATERIALS = "common", "diffuse_transmission", "dispersion", "volume_scatter"
 _OPTIONAL = {
     *(f"KHR_materials_{name}" for name in _OF_MATERIALS),
     "KHR_techniques_webgl",

@@ -8,10 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from viewer import limits
 from viewer.arrays import Vec3, vec3
+from viewer.content.extensions import Extensions
 from viewer.content.surface_material import SurfaceMaterial, from_metallic_roughness
 from viewer.content.texture import Bitmap, Texture, Wrap
-from viewer.files.formats.gltf_accessors import Document, Json, extensions_of
+from viewer.files.formats.gltf_accessors import Document, Json
+from viewer.files.formats.gltf_extensions import MATERIAL_EXTENSIONS
 from viewer.scene.material import Material
 
 _WRAPS: dict[int, Wrap] = {33071: "clamp", 33648: "mirror"}
@@ -19,23 +22,27 @@ _FILTERS = {
     9728: "NEAREST", 9729: "LINEAR", 9984: "NEAREST_MIPMAP_NEAREST", 9985: "LINEAR_MIPMAP_NEAREST",
     9986: "NEAREST_MIPMAP_LINEAR", 9987: "LINEAR_MIPMAP_LINEAR",
 }  # fmt: skip
+_EXTENSION_MAPS = {
+    "specularTexture": "specular_weight_map", "specularColorTexture": "specular_color_map",
+    "clearcoatTexture": "clearcoat_map", "clearcoatRoughnessTexture": "clearcoat_roughness_map",
+    "clearcoatNormalTexture": "clearcoat_normal_map", "sheenColorTexture": "sheen_color_map",
+    "sheenRoughnessTexture": "sheen_roughness_map", "anisotropyTexture": "anisotropy_map",
+    "iridescenceTexture": "iridescence_map", "iridescenceThicknessTexture": "iridescence_thickness_map",
+    "transmissionTexture": "transmission_map", "thicknessTexture": "thickness_map",
+}  # fmt: skip
 
 TextureAt = Callable[[Any], Texture | None]  # from a material's reference to a texture, or from None
 
 
 def read_surface(document: Document, index: Any) -> SurfaceMaterial:
     material = document.item("materials", index)
-    if _transmission(material):
-        document.source.warn(
-            "KHR_materials_transmission is drawn as plain transparency, with no refraction or tint."
-        )
-    return gltf_surface(material, partial(_texture, document))
-
-
-def _transmission(material: Json) -> float:
-    return _fraction(
-        extensions_of(material).get("KHR_materials_transmission", {}).get("transmissionFactor", 0)
-    )
+    surface = gltf_surface(material, partial(_texture, document))
+    for slots in list(surface.distinct_maps.values())[limits.MAPS :]:
+        name = slots[0].replace("_", " ")
+        document.source.warn(f"a material's {name} is left out: the limit is {limits.MAPS} different maps.")
+        dropped: dict[str, Any] = dict.fromkeys(slots)
+        surface = dataclasses.replace(surface, **dropped)
+    return surface
 
 
 def gltf_surface(material: Json, texture_at: TextureAt) -> SurfaceMaterial:
@@ -82,21 +89,53 @@ def gltf_surface(material: Json, texture_at: TextureAt) -> SurfaceMaterial:
     elif material.get("alphaMode") == "BLEND":
         opacity = surface.material.replace(opacity=_fraction(alpha))
         surface = dataclasses.replace(surface, material=opacity, alpha_map=base_map, is_blended=True)
-    if transmission := _transmission(material):
-        texture = texture_at(extensions["KHR_materials_transmission"].get("transmissionTexture"))
-        reflected = 0.1 * _fraction(extensions.get("KHR_materials_specular", {}).get("specularFactor", 1))
-        metallic = (surface.material.metallic or 0) * _mean(surface.metallic_map, 2)
-        passed = (
-            transmission * _mean(texture, 0) * (1 - metallic) * (1 - reflected) * _fraction(np.mean(base))
-        )
-        kept = (1 - passed) * (1 if surface.material.opacity is None else surface.material.opacity)
-        surface = dataclasses.replace(surface, material=surface.material.replace(opacity=kept))
+    if extensions and not surface.is_unlit:
+        surface = _extended(surface, extensions, texture_at)
     return dataclasses.replace(
         surface,
         name=str(material.get("name", "")),
         is_single_sided=not material.get("doubleSided"),
         multiplies_colors=True,
     )
+
+
+def _extended(surface: SurfaceMaterial, extensions: Json, texture_at: TextureAt) -> SurfaceMaterial:
+    given = {
+        key: value
+        for name, own in extensions.items()
+        if name in MATERIAL_EXTENSIONS
+        for key, value in own.items()
+    }
+
+    def number(key: str, usual: float = 0, most: float = 1) -> float:
+        return float(np.clip(np.nan_to_num(given.get(key, usual)), 0, most))
+
+    ior, distance = max(number("ior", 1.5, 10), 1), number("attenuationDistance", np.inf, 1e30)
+    attenuation = np.clip(_color(given.get("attenuationColor", 1)), 1e-6, 1)
+    factors = Extensions(
+        specular=number("specularFactor", 1),
+        specular_color=_color(given.get("specularColorFactor", 1)),
+        f0=round(((ior - 1) / (ior + 1)) ** 2, 9),
+        clearcoat=number("clearcoatFactor"),
+        clearcoat_roughness=number("clearcoatRoughnessFactor"),
+        clearcoat_normal_scale=float(given.get("clearcoatNormalTexture", {}).get("scale", 1)),
+        sheen_color=_color(given.get("sheenColorFactor", 0)),
+        sheen_roughness=number("sheenRoughnessFactor"),
+        anisotropy=number("anisotropyStrength"),
+        anisotropy_rotation=math.fmod(given.get("anisotropyRotation", 0), math.tau),
+        iridescence=number("iridescenceFactor"),
+        iridescence_ior=max(number("iridescenceIor", 1.3, 10), 1),
+        iridescence_thickness=(
+            number("iridescenceThicknessMinimum", 100, 1e6),
+            number("iridescenceThicknessMaximum", 400, 1e6),
+        ),
+        transmission=number("transmissionFactor"),
+        thickness=number("thicknessFactor", 0, 1e15),
+        absorption=vec3(-np.log(attenuation) / max(distance, 1e-15)),
+    )
+    maps: dict[str, Any] = {slot: texture_at(given.get(key)) for key, slot in _EXTENSION_MAPS.items()}
+    material = surface.material.replace(ior=ior) if "ior" in given else surface.material
+    return dataclasses.replace(surface, material=material, extensions=factors, **maps)
 
 
 def _color(values: Any) -> Vec3:

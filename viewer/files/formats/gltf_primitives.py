@@ -113,7 +113,7 @@ def read_primitive(
     positions, normals, colors = (
         attributes.get(*each) for each in (("POSITION", 3), ("NORMAL", 3), ("COLOR_0", 3, 4))
     )
-    needs_tangents = normals is not None and any(surface.normal_map for surface in surfaces.values())
+    needs_tangents = normals is not None and any(surface.needs_tangents for surface in surfaces.values())
     raw = RawMesh(
         positions if positions.dtype.kind == "f" else positions.astype(float),
         normals=normals,

@@ -24,6 +24,8 @@ class PickResult(NamedTuple):
     normal: Array  # in world space
     opacity: float
     vertex_color: Array
+    tangent: Array  # these two in view space, for the material extensions
+    clearcoat_normal: Array
     texels: list[Array]  # of each of the material's maps
 
 
@@ -58,7 +60,7 @@ def pick(gpu: GpuScene, size: tuple[int, int], x: int, y: int) -> PickResult | N
     So the pixel gets the same rounding and the same mipmap level as in the picture.
     """
     context, own = gpu.context, _macros(gpu, has_normals=True) + macros(WRITE_IDS=True, WRITE_PROBE=True)
-    outputs, depth = [context.texture((2, 2), 4, dtype="f4") for _ in range(5)], context.depth_texture((2, 2))
+    outputs, depth = [context.texture((2, 2), 4, dtype="f4") for _ in range(7)], context.depth_texture((2, 2))
     target = context.framebuffer(outputs, depth)
 
     def output(attachment: int) -> Array:
@@ -67,7 +69,7 @@ def pick(gpu: GpuScene, size: tuple[int, int], x: int, y: int) -> PickResult | N
     try:
         target.viewport = -(x & ~1), -(y & ~1), *size
         _draw(gpu, target, own)
-        normal, ids, position, vertex_color = map(output, range(4))
+        normal, ids, position, vertex_color, _, tangent, clearcoat_normal = map(output, range(7))
         if not ids[3]:
             return None
         starts = _first_instances(gpu)
@@ -82,7 +84,18 @@ def pick(gpu: GpuScene, size: tuple[int, int], x: int, y: int) -> PickResult | N
     finally:
         release(target, depth, *outputs)
     instance, face = int(ids[0] - starts[number]), int(_faces(draw, ids))
-    return PickResult(draw, instance, face, position[:3], normal[1:], position[3], vertex_color, texels)
+    return PickResult(
+        draw,
+        instance,
+        face,
+        position[:3],
+        normal[1:],
+        position[3],
+        vertex_color,
+        tangent[:3],
+        clearcoat_normal[:3],
+        texels,
+    )
 
 
 def _macros(gpu: GpuScene, has_normals: bool) -> Macros:

@@ -31,7 +31,13 @@ def _worth_deferring(gpu: GpuScene, draws: list[DrawCall]) -> DrawCall | None:
         return None
     draw = max(draws, key=lambda draw: draw.batch.size)
     fits = draw.batch.mesh.triangles is not None and draw.batch.surface.maps.keys() <= _MAPS_IN_GBUFFER
-    return draw if fits and draw.batch.size * len(scene.lights) >= _MIN_WORK_DEFERRED else None
+    return (
+        draw
+        if fits
+        and not draw.batch.surface.is_extended
+        and draw.batch.size * len(scene.lights) >= _MIN_WORK_DEFERRED
+        else None
+    )
 
 
 def _draw_deferred(

@@ -2,26 +2,31 @@
 
 import moderngl
 
-from viewer.arrays import Array, Vec3
+from viewer.arrays import Array
 from viewer.gpu.brdfs import blacken_not_finite
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.targets import Targets, begin, read
-from viewer.gpu.variants import fullscreen_variant
+from viewer.gpu.variants import fullscreen_variant, macros
+from viewer.scene.scene import Scene
 
 
-def draw_post(gpu: GpuScene, targets: Targets) -> None:
+def draw_post(gpu: GpuScene, targets: Targets, scene: Scene) -> None:
     """From `hdr` to `ldr`, through the display transform."""
     targets.ldr.use()
     gpu.context.enable_only(moderngl.NOTHING)
-    gpu.programs[fullscreen_variant("post/tonemap.frag")].draw_fullscreen(hdr=targets.hdr_texture)
+    curve, stops = ("none", 0) if scene.show == "normals" else (scene.tone_mapping, scene.exposure)
+    chosen = macros(TONE_NEUTRAL=curve == "neutral", TONE_ACES=curve == "aces", TONE_AGX=curve == "agx")
+    gpu.programs[fullscreen_variant("post/tonemap.frag", chosen)].draw_fullscreen(
+        hdr=targets.hdr_texture, exposure=stops
+    )
 
 
-def display_color(gpu: GpuScene, radiance: Vec3) -> Array:
-    """One colour's three bytes, from the same shader, so that the display transform is written only once."""
+def display_color(gpu: GpuScene, scene: Scene) -> Array:
+    """The background's three bytes, from the same shader, so the display transform is written only once."""
     targets = Targets(gpu.context, (1, 1), 1)
     try:
-        begin(targets.hdr, (*radiance, 1.0))
-        draw_post(gpu, targets)
+        begin(targets.hdr, (*scene.background, 1.0))
+        draw_post(gpu, targets, scene)
         return read(targets.ldr, 3, "f1")[0, 0]
     finally:
         targets.release()

@@ -14,6 +14,7 @@ from viewer.gpu.shadow_atlas import FIRST_CASCADE, MAPS_PER_LIGHT, LightMaps
 from viewer.gpu.shadow_views import ShadowLight, cascade_views, may_need_cascades, scene_views
 from viewer.gpu.targets import begin, depth_only
 from viewer.gpu.view import View
+from viewer.render_list import RenderList
 from viewer.scene.light import Light
 
 _PREPASS_SIZE = 128, 128
@@ -34,7 +35,7 @@ def draw_shadows(gpu: GpuScene, view: View, is_draft: bool = False) -> None:
             corner, side = atlas.corner_of(slot, number), light_view.size[0]
             if number not in maps.drawn:
                 target.viewport = target.scissor = *corner, side, side
-                _draw_depths(gpu, target, light_view, is_draft)
+                draw_depths(gpu, target, light_view, is_draft)
                 maps.drawn.add(number)
             packed[slot, number] = uniforms.SHADOW_MAP.pack(
                 to_map=to_map @ view_to_world,
@@ -48,22 +49,26 @@ def draw_shadows(gpu: GpuScene, view: View, is_draft: bool = False) -> None:
     atlas.block.write(packed)
 
 
-def _draw_depths(gpu: GpuScene, target: moderngl.Framebuffer, view: View, is_draft: bool) -> None:
+def draw_depths(gpu: GpuScene, target: moderngl.Framebuffer, view: View, is_draft: bool) -> None:
     begin(target)
     gpu.set_view(view, is_draft)
     for draw in gpu.draws:
         draw.render(gpu.unlit_mesh_program(draw, "raster/shadow_map.frag"))
 
 
+def casters_key(render_list: RenderList) -> object:
+    """All that a depth map depends on, beside its view."""
+    surfaces = (batch.surface for batch in render_list.batches)
+    return render_list.geometry_key, [
+        (s.material.opacity, s.material.line_width, s.alpha_map, s.alpha_cutoff, s.is_blended, s.extensions)
+        for s in surfaces
+    ]
+
+
 def _fit_maps(gpu: GpuScene, lights: list[ShadowLight], view: View, is_draft: bool) -> list[LightMaps]:
     """Each light's views: those of the last frame where they still hold."""
     atlas, render_list = gpu.shadow_atlas, gpu.render_list
-    surfaces = (batch.surface for batch in render_list.batches)
-    alphas = [
-        (s.material.opacity, s.alpha_map, s.alpha_cutoff, s.is_blended, s.material.line_width)
-        for s in surfaces
-    ]
-    if atlas.casters_key != (key := (render_list.geometry_key, alphas)):
+    if atlas.casters_key != (key := casters_key(render_list)):
         atlas.casters_key, atlas.lights = key, {}
     visible_points = cache(lambda: _visible_points(gpu, view, is_draft))
     for slot, light in enumerate(lights):
@@ -75,7 +80,7 @@ def _fit_maps(gpu: GpuScene, lights: list[ShadowLight], view: View, is_draft: bo
         if maps.cascades_key != (camera := (view.camera, view.size, is_draft)):
             maps.cascades = []
             maps.drawn &= set(range(FIRST_CASCADE))
-            if may_need_cascades(maps.views, view):
+            if light.type != "area" and may_need_cascades(maps.views, view):
                 maps.cascades = cascade_views(light, render_list, maps.views, *visible_points(), atlas.cell)
             maps.cascades_key = camera
     return [atlas.lights[slot] for slot in range(len(lights))]
@@ -86,7 +91,7 @@ def _visible_points(gpu: GpuScene, view: View, is_draft: bool) -> tuple[Array, A
     small, texture = replace(view, size=_PREPASS_SIZE), gpu.context.depth_texture(_PREPASS_SIZE)
     target = depth_only(gpu.context, texture)
     try:
-        _draw_depths(gpu, target, small, is_draft)
+        draw_depths(gpu, target, small, is_draft)
         stored = np.frombuffer(texture.read(), np.float32).reshape(_PREPASS_SIZE[::-1])
     finally:
         release(target, texture, *target.color_attachments)
@@ -101,6 +106,6 @@ def _shadow_light(light: Light, view: View) -> ShadowLight:
     return ShadowLight(
         light.type,
         () if light.type == "directional" else position,
-        () if light.type == "point" else heading,
+        () if light.type in ("point", "area") else heading,
         light.cutoff if light.type == "spot" else 0,
     )

@@ -16,6 +16,7 @@ from viewer.gpu.passes.post import blend_over, blit
 from viewer.gpu.targets import Targets, begin
 from viewer.gpu.variants import macros
 from viewer.gpu.view import View
+from viewer.scene.scene import reflection_of
 
 
 def draw_transparent(gpu: GpuScene, targets: Targets, view: View, query: moderngl.Query) -> None:
@@ -23,11 +24,14 @@ def draw_transparent(gpu: GpuScene, targets: Targets, view: View, query: moderng
     if not (draws := [draw for draw in gpu.draws if draw.batch.surface.is_transparent]):
         return
     context, rectangle, peeled = gpu.context, _bounding_rectangle(draws, view), targets.depth
+    has_glass = reflection_of(gpu.scene) == "ggx" and any(
+        draw.batch.surface.extensions.transmission for draw in draws
+    )
 
     def draw_all(fragment: str, is_overflow: bool = False) -> None:
         for draw in draws:
             program = gpu.lit_mesh_program(draw, fragment, macros(PEEL_OVERFLOW=is_overflow))
-            program.set(peeled_depth=peeled)
+            program.set(peeled_depth=peeled, behind=targets.hdr_texture)
             draw.render(program)
 
     try:
@@ -41,6 +45,9 @@ def draw_transparent(gpu: GpuScene, targets: Targets, view: View, query: moderng
                 draw_all("raster/depth_peel.frag")
             if not query.samples:
                 return
+            if has_glass:  # it shows the picture so far, which rough glass blurs
+                targets.hdr_texture.build_mipmaps()
+                targets.hdr_texture.repeat_x = targets.hdr_texture.repeat_y = False
             context.depth_func = "=="  # only the layer that was found is lit
             draw_all("raster/forward.frag")
 

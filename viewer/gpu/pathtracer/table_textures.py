@@ -24,20 +24,22 @@ class TableTextures:
         self._material_key: object = None
         self._triangles: Future[tables.Triangles] = Future()
 
-    def sync(self, gpu: GpuScene, seconds: float | None) -> bool:
+    def sync(self, gpu: GpuScene, area_lights: tuple[tables.AreaLight, ...], seconds: float | None) -> bool:
         """False if the BVH is not ready after that long. A thread builds it, so that a window stays alive."""
-        render_list, batches = gpu.render_list, tables.traced_batches(gpu.render_list)
+        render_list, batches = gpu.render_list, tables.traced_batches(gpu.render_list, area_lights)
         if render_list.triangle_count > limits.TRACED_TRIANGLES:
             raise InputError(
                 f"{gpu.scene._name}: it has {render_list.triangle_count:,} triangles, "
                 f"and the tracer's limit is {limits.TRACED_TRIANGLES:,}."
             )
-        if (geometry := (render_list.geometry_key, tables.triangle_flags(batches))) != self._geometry_key:
+        if (
+            geometry := (render_list.geometry_key, area_lights, tables.triangle_flags(batches))
+        ) != self._geometry_key:
             self.release()
             self._geometry_key = geometry
             if batches:
                 worker = ThreadPoolExecutor(1)
-                self._triangles = worker.submit(tables.triangle_tables, render_list)
+                self._triangles = worker.submit(tables.triangle_tables, batches, *render_list.bounding_sphere)
                 worker.shutdown(wait=False)
         if not batches:
             self.inputs = {"tree_count": 0}

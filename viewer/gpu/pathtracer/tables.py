@@ -4,19 +4,25 @@ Positions are in world space, moved and scaled so that the models' bounding sphe
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from viewer.arrays import Array
+from viewer.arrays import Array, Vec3, vec3
+from viewer.content.asset import build_shape
 from viewer.content.brdf import Brdf
-from viewer.content.surface_material import MAP_SLOTS
+from viewer.content.surface_material import MAP_SLOTS, SurfaceMaterial
 from viewer.content.texture import Bitmap, Texture
+from viewer.geometry import transforms
 from viewer.geometry.bvh import build_bvh
 from viewer.geometry.watertight import watertight_orientation
 from viewer.gpu import uniforms
 from viewer.gpu.std140 import Struct
 from viewer.instancing import Batch
 from viewer.render_list import RenderList
+from viewer.scene.camera import Camera
+from viewer.scene.material import Material
+from viewer.scene.scene import Scene
 
 BITMAP = Struct("pathtracer/maps.glsl", "Bitmap")
 
@@ -32,16 +38,58 @@ class Triangles:
     unique: Array  # one place of each triangle; the BVH repeats a few to fill its leaves
 
 
-def traced_batches(render_list: RenderList) -> list[Batch]:
-    return [batch for batch in render_list.batches if batch.mesh.triangles is not None]
+class AreaLight(NamedTuple):
+    """In the world. The tracer draws it as an emissive rectangle."""
+
+    centre: Vec3
+    heading: Vec3
+    half_width: Vec3
+    half_height: Vec3
+    radiance: Vec3
+
+
+def traced_batches(render_list: RenderList, area_lights: tuple[AreaLight, ...] = ()) -> list[Batch]:
+    surfaces = [batch for batch in render_list.batches if batch.mesh.triangles is not None]
+    return surfaces + [_emissive_rectangle(light) for light in area_lights]
+
+
+def area_lights_of(scene: Scene, camera: Camera) -> tuple[AreaLight, ...]:
+    lights = (light for light in scene.lights if light.type == "area" and light.enabled)
+    return tuple(
+        AreaLight(
+            *map(
+                vec3,
+                (
+                    *light.in_world(camera),
+                    *light.half_sides(camera),
+                    np.multiply(light.diffuse or light.color, light.intensity),
+                ),
+            )
+        )
+        for light in lights
+    )
+
+
+def _emissive_rectangle(light: AreaLight) -> Batch:
+    """The built-in plane faces +y."""
+    mesh, to_world = build_shape("plane", 1).primitives[0].mesh, np.eye(4)
+    to_world[:3] = np.transpose([light.half_width, light.heading, light.half_height, light.centre])
+    black = Material(diffuse=(0, 0, 0), specular=(0, 0, 0), emission=light.radiance).completed()
+    surface, (normals, mirrors) = (
+        SurfaceMaterial(material=black, is_single_sided=True, is_unlit=True),
+        transforms.normal_matrices(to_world[None]),
+    )
+    return Batch(mesh, surface, False, bool(mirrors[0]), to_world[None], normals, np.array([-1]))
 
 
 def has_colors_or_uvs(batches: list[Batch]) -> bool:
-    return any(batch.mesh.colors is not None or batch.mesh.uvs is not None for batch in batches)
+    return any(
+        batch.mesh.colors is not None or batch.mesh.uvs is not None for batch in batches
+    ) or has_tangents(batches)
 
 
 def has_tangents(batches: list[Batch]) -> bool:
-    return any(batch.mesh.tangents is not None and batch.mesh.uvs is not None for batch in batches)
+    return any(batch.mesh.tangents is not None for batch in batches)
 
 
 def triangle_flags(batches: list[Batch]) -> list[tuple[int, bool, float]]:
@@ -61,11 +109,14 @@ def slots_in_use(batches: list[Batch]) -> list[str]:
 
 
 def is_glass(batch: Batch) -> bool:
-    return any(batch.surface.material.transmission or ())
+    """Whether it refracts. glTF's glass does so only if it has a volume."""
+    extensions = batch.surface.extensions
+    return any(batch.surface.material.transmission or ()) or bool(
+        extensions.transmission and extensions.thickness
+    )
 
 
-def triangle_tables(render_list: RenderList) -> Triangles:
-    batches, (centre, radius) = traced_batches(render_list), render_list.bounding_sphere
+def triangle_tables(batches: list[Batch], centre: Array, radius: float) -> Triangles:
     attribute_count = 1 + 2 * has_colors_or_uvs(batches) + has_tangents(batches)
     vertices, attributes, triangles, count = [], [], [], 0
     for number, batch in enumerate(batches):

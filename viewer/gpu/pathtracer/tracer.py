@@ -15,9 +15,10 @@ from viewer.gpu.pathtracer import tables
 from viewer.gpu.pathtracer.bands import Bands
 from viewer.gpu.pathtracer.table_textures import TableTextures
 from viewer.gpu.targets import Targets, begin, read
-from viewer.gpu.variants import Variant, fullscreen_variant, macros, map_macros
+from viewer.gpu.variants import Variant, extension_macros, fullscreen_variant, macros, map_macros
 from viewer.gpu.view import View
-from viewer.scene.scene import Trace
+from viewer.instancing import Batch
+from viewer.scene.scene import Trace, shown_environment
 
 _DRAW_SECONDS = 0.2
 
@@ -60,10 +61,11 @@ class Tracer:
         if film.is_new:
             _warn_of_what_is_left_out(gpu)
         film.is_new = False
-        if not self._tables.sync(gpu, seconds):
+        area_lights = tables.area_lights_of(gpu.scene, film.view.camera)
+        if not self._tables.sync(gpu, area_lights, seconds):
             return 0.0
-        gpu.set_view(film.view)
-        program = gpu.programs[_variant(gpu)]
+        gpu.set_camera(film.view)
+        program = gpu.lit_program(_variant(gpu, tables.traced_batches(gpu.render_list, area_lights)))
         program.set(**self._tables.inputs, **self._uniforms(film.view), max_bounces=trace.bounces)
         blend_add(gpu.context)
         while film.passes < trace.samples and (started := time.perf_counter()) < deadline:
@@ -93,6 +95,8 @@ class Tracer:
             "jitter": float(self._is_jittered),
             "may_start_in_glass": not all(view.is_outside(batch.boxes) for batch in glass),
             "opaque_two": 2,
+            "world_unit": radius,
+            "background_blur": scene.environment.blur if scene.environment else 0,
         }
 
     def _resolve(self, film: Film) -> None:
@@ -117,20 +121,22 @@ class Tracer:
             self._film.targets.release()
 
 
-def _variant(gpu: GpuScene) -> Variant:
-    batches = tables.traced_batches(gpu.render_list)
+def _variant(gpu: GpuScene, batches: list[Batch]) -> Variant:
     own = macros(
         HAS_SHADOWS=False,  # no shadow maps: it casts shadow rays
         HAS_COLOR_OR_UV=tables.has_colors_or_uvs(batches),
         HAS_TANGENTS=tables.has_tangents(batches),
         HAS_ALPHA=not all(batch.surface.is_opaque for batch in batches),
         HAS_EMITTERS=any(any(batch.surface.material.emission or ()) for batch in batches),
-        READS_ROUGHNESS=bool(gpu.brdf and "roughness" in gpu.brdf.reads),
+        HAS_AREA_LIGHTS=False,  # they are among the emissive triangles
+        AMBIENT_OCCLUSION=False,
+        SHOWS_ENVIRONMENT=bool(shown_environment(gpu.scene)),
     )
     unpackers = tuple(
-        struct.unpack_macro for struct in (uniforms.MATERIAL, uniforms.UV_TRANSFORM, tables.BITMAP)
+        struct.unpack_macro() for struct in (uniforms.MATERIAL, uniforms.UV_TRANSFORM, tables.BITMAP)
     )
-    chosen = gpu.macros + own + map_macros(tables.slots_in_use(batches)) + unpackers
+    chosen = gpu.macros + own + map_macros([[slot] for slot in tables.slots_in_use(batches)]) + unpackers
+    chosen += extension_macros([batch.surface for batch in batches])
     return fullscreen_variant("pathtracer/path.frag", chosen, gpu.brdf)
 
 

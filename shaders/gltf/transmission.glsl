@@ -1,0 +1,27 @@
+// KHR_materials_transmission and KHR_materials_volume, for the rasteriser. The path tracer refracts real
+// rays.
+
+#include "microfacet.glsl"
+
+uniform sampler2D behind;  // the picture so far, mipmapped
+
+// For shadows, and for the reflection models that know nothing of glass: the fraction of light that passes.
+// A tenth is kept back for the highlight.
+float glass_transparency(Surface s) {
+    float tint = min(dot(s.diffuse, vec3(1.0 / 3.0)), 1.0);
+    return s.extensions.transmission * (1.0 - s.metallic) * (1.0 - 0.1 * s.extensions.specular) * tint;
+}
+
+// Screen-space refraction: the light that comes through, and in alpha how much of the background is hidden.
+// The ray bends once, crosses `thickness` in view space, and takes what the picture shows where it comes out.
+vec4 transmitted_light(Surface s, float ior, float thickness) {
+    vec3 v = safe_normalize(toward_eye(s.position));
+    vec4 exit = view.projection * vec4(s.position + thickness * refract(-v, s.normal, 1.0 / ior), 1.0);
+    float blur = log2(view.picture_size.y) * s.roughness * clamp(2.0 * ior - 2.0, 0.0, 1.0);
+    vec4 seen = textureLod(behind, 0.5 + 0.5 * exit.xy / max(exit.w, 1e-6), blur);
+
+    float entering = 1.0 - max_component(dielectric_fresnel(s.extensions, dot(s.normal, v)));
+    vec3 beer_lambert = exp(-s.extensions.absorption * thickness * view.scene_scale);
+    vec3 passed = s.extensions.transmission * (1.0 - s.metallic) * entering * s.diffuse * beer_lambert;
+    return vec4(passed * seen.rgb, 1.0 - dot(passed, vec3(1.0 / 3.0)) * (1.0 - seen.a));
+}

@@ -1,0 +1,10 @@
+// The environment as the background.
+
+#include "../lighting/environment_map.glsl"
+#include "output.glsl"
+
+uniform float blur;
+
+void main() {
+    write_pixel(blurred_environment(pixel_direction(gl_FragCoord.xy), blur), 1.0);
+}

@@ -1,0 +1,72 @@
+"""Rectangular lights, against a sum over many small pieces of the rectangle."""
+
+import numpy as np
+import pytest
+
+import viewer
+from tests import oracle
+from tests.makers import ABOVE, floor_scene
+
+CAMERA = ABOVE | {"projection": "orthographic", "height": 4.84}  # 25 pixels to a unit
+PIXELS = np.s_[::10, ::10]
+_Z, _X = (np.mgrid[:121, :161] - [[[60]], [[80]]]) / 25
+POINTS = np.dstack([_X, 0 * _X, _Z])[PIXELS]
+OVERHEAD = {"type": "area", "position": (0.3, 1, 0.2), "direction": (0.2, -1, 0.4), "size": (1.2, 0.5)}
+HALF_BURIED = {"type": "area", "position": (0.1, 0.2, -1), "direction": (0.3, 0, 1), "size": (0.8, 1.5)}
+
+
+def pieces(light, steps=150):
+    """From each point to each piece: the unit vector, and the piece's solid angle if its front is seen."""
+    right, up, forward = oracle.camera_axes({"position": (0, 0, 0), "target": light["direction"]})
+    u, v = ((np.mgrid[:steps, :steps] + 0.5) / steps - 0.5).reshape(2, -1, 1)
+    width, height = light["size"]
+    offsets = light["position"] + u * width * right + v * height * up - POINTS[..., None, :]
+    toward = oracle.unit(offsets)
+    return toward, np.maximum(-toward @ forward, 0) * width * height / steps**2 / (offsets**2).sum(axis=-1)
+
+
+def irradiance_over_pi(light, is_seen=lambda toward: 1):
+    toward, solid_angles = pieces(light)
+    return (np.maximum(toward[..., 1], 0) * solid_angles * is_seen(toward)).sum(axis=-1) / np.pi
+
+
+@pytest.mark.parametrize("light", [OVERHEAD, HALF_BURIED], ids=["overhead", "half buried"])
+@pytest.mark.parametrize("reflection", ["blinn", "normalized-phong"])
+def test_the_diffuse_term_is_exact(radiance, light, reflection):
+    scene = floor_scene({"diffuse": 0.8}, camera=CAMERA, reflection=reflection)
+    drawn = radiance(scene.replace(lights=[light | {"intensity": 3, "attenuation": (0, 0, 1)}]))[PIXELS]
+    assert drawn[..., 0] == pytest.approx(0.8 * 3 * irradiance_over_pi(light), rel=0.005, abs=2e-4)
+
+
+def test_the_tracer_agrees(radiance):
+    scene = floor_scene(camera=CAMERA, lights=[OVERHEAD], trace={"samples": 32, "bounces": 0})
+    traced, expected = radiance(scene)[PIXELS][..., 0], irradiance_over_pi(OVERHEAD)
+    assert traced.mean() == pytest.approx(expected.mean(), rel=0.02)
+    assert np.abs(traced - expected).mean() < 0.1 * expected.mean()
+
+
+@pytest.mark.parametrize("roughness", [0.2, 0.5])
+def test_the_highlight_has_about_the_shape_and_energy_of_the_trace(radiance, roughness):
+    metal = {"diffuse": 0.9, "metallic": 1, "roughness": roughness}
+    light = OVERHEAD | {"position": (0, 1, -1), "direction": (0, -1, 1)}
+    scene = floor_scene(metal, reflection="ggx", lights=[light], background=0)
+    scene = scene.replace(camera={"position": (0, 1.5, 1.5), "target": (0, 0, 0), "fov": 50})
+    drawn, traced = (radiance(scene.replace(trace=t))[25:] for t in (None, {"samples": 16, "bounces": 0}))
+    assert drawn.mean() == pytest.approx(traced.mean(), rel=0.2)
+    assert np.corrcoef(drawn.ravel(), traced.ravel())[0, 1] > 0.9
+
+
+def test_the_shadow_has_the_penumbra_of_the_rectangle(radiance):
+    light = {"type": "area", "position": (0, 3, 0), "direction": (0, -1, 1e-3), "size": (2, 1)}
+    scene = floor_scene(camera=CAMERA | {"position": (0, 0.5, 0)}, lights=[light | {"shadows": True}])
+    roof = viewer.Model(shape="plane", detail=1, scale=0.6, translate=(0, 1, 0))
+
+    def is_seen(toward):
+        crossing = POINTS[..., None, :] + toward / toward[..., 1:2]
+        return np.abs(crossing[..., ::2]).max(axis=-1) > 0.6
+
+    unshadowed = irradiance_over_pi(light)
+    drawn = radiance(scene.replace(models=[*scene.models, roof]))[PIXELS][..., 0] / unshadowed
+    expected = irradiance_over_pi(light, is_seen) / unshadowed
+    assert ((expected > 0.2) & (expected < 0.8)).sum() > 10
+    assert drawn == pytest.approx(expected, abs=0.1)

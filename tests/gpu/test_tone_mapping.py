@@ -1,0 +1,61 @@
+"""The display transform: exposure, then the curve, then sRGB."""
+
+import numpy as np
+import pytest
+
+import viewer
+from tests.makers import floor_scene
+
+
+def srgb_bytes(linear):
+    c = np.clip(linear, 0, 1)
+    return 255 * np.where(c < 0.0031308, 12.92 * c, 1.055 * c ** (1 / 2.4) - 0.055)
+
+
+def khronos_neutral(c):
+    """From the specification of Khronos PBR Neutral."""
+    f90, start, desaturation, x = 0.04, 0.76, 0.15, min(c)
+    c = np.subtract(c, x - x * x / (4 * f90) if x <= 2 * f90 else f90)
+    if (peak := c.max()) <= start:
+        return c
+    new_peak = 1 - (1 - start) ** 2 / (peak + 1 - 2 * start)
+    g = 1 / (desaturation * (peak - new_peak) + 1)
+    return c * new_peak / peak * g + new_peak * (1 - g)
+
+
+@pytest.fixture
+def shown(renderer):
+    def glowing(color, **settings):
+        frame = renderer.render(floor_scene({"emission": color}, lights=[], **settings), layers="radiance")
+        assert frame.layers["radiance"][60, 80] == pytest.approx(np.broadcast_to(color, 3), rel=1e-5)
+        return frame.color[60, 80].astype(int)
+
+    return glowing
+
+
+@pytest.mark.parametrize("color", [(0.02, 0.3, 0.5), (0.2, 0.3, 0.7), (6, 2, 0.3)], ids=str)
+@pytest.mark.parametrize("exposure", [0, -1.5])
+def test_exposure_is_in_stops_and_comes_before_the_curve(shown, color, exposure):
+    exposed = np.multiply(color, 2.0**exposure)
+    assert shown(color, exposure=exposure) == pytest.approx(srgb_bytes(exposed), abs=0.6)
+    toned = shown(color, exposure=exposure, tone_mapping="neutral")
+    assert toned == pytest.approx(srgb_bytes(khronos_neutral(exposed)), abs=0.6)
+
+
+@pytest.mark.parametrize("curve", ["neutral", "aces", "agx"])
+def test_a_curve_keeps_greys_grey_and_tells_apart_what_would_be_clipped(shown, curve):
+    greys = np.array([shown(level, tone_mapping=curve) for level in (0, 0.18, 1, 2, 4, 1e6)])
+    assert np.ptp(greys, axis=1).max() <= 1 and (np.diff(greys[:, 0]) > 0).all()
+    assert greys[0, 0] == 0 and 100 < greys[1, 0] < 135 and greys[-1, 0] >= 254
+
+
+def test_the_background_and_a_trace_go_through_it_too(renderer):
+    for trace in (None, {"samples": 1}):
+        scene = viewer.Scene(models=[{"shape": "sphere"}], background=0.1, exposure=2, trace=trace)
+        assert renderer.render(scene).color[0, 0] == pytest.approx([srgb_bytes(0.4)] * 3, abs=0.6)
+
+
+def test_normals_as_colours_are_left_alone(renderer):
+    scene = viewer.Scene(models=[{"shape": "sphere"}], show="normals")
+    toned = renderer.render(scene.replace(exposure=2, tone_mapping="aces")).color
+    assert np.abs(toned.astype(int) - renderer.render(scene).color).max() <= 1

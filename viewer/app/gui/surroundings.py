@@ -1,0 +1,54 @@
+"""The panel's rows for the environment and the ambient field."""
+
+import numpy as np
+from imgui_bundle import imgui
+
+from viewer.app.gui import widgets
+from viewer.app.session import Session
+from viewer.arrays import Array
+from viewer.scene.scene import Scene
+from viewer.scene.surroundings import AmbientField, Environment
+from viewer.schema.settings import settings_of
+
+
+def rows(session: Session) -> None:
+    if _switch(session, "environment", Environment()) and (environment := session.scene.environment):
+        names = settings_of(Environment).keys() - ({"path"} if not environment.path else set())
+        if changes := widgets.edit(environment, names, {"name": None if environment.path else "studio"}, 1):
+            session.change(
+                environment=environment.replace(**changes | ({"path": None} if changes.get("name") else {}))
+            )
+    centre, radius = session.render_list.bounding_sphere
+    above = radius * np.array(session.render_list.up)
+    first = {
+        "samples": [{"position": centre - above, "color": 0.02}, {"position": centre + above, "color": 0.4}]
+    }
+    if _switch(session, "ambient_field", first) and (field := session.scene.ambient_field):
+        _field(session, field, centre, radius)
+
+
+def _switch(session: Session, name: str, first: object) -> bool:
+    """True if it is on, and has not just been switched."""
+    imgui.separator()
+    widgets.label(name, settings_of(Scene)[name].metadata["help"])
+    if imgui.checkbox(f"##{name}", is_on := getattr(session.scene, name) is not None)[0]:
+        session.change(**{name: None if is_on else first})
+        return False
+    return is_on
+
+
+def _field(session: Session, field: AmbientField, centre: Array, radius: float) -> None:
+    changes, samples = widgets.edit(field, {"fit"}, {}, radius), list(field.samples)
+    for index, sample in enumerate(field.samples):
+        imgui.push_id(index)
+        samples[index] = sample.replace(**widgets.edit(sample, {"position", "color"}, {}, radius))
+        imgui.pop_id()
+    if imgui.button("+ sample"):
+        turn = 2.4 * len(samples)  # the golden angle keeps them apart
+        offset = radius * np.array([np.cos(turn), np.sin(turn), 0]) @ session.camera.axes
+        samples.append(samples[-1].replace(position=centre + offset))
+    imgui.same_line()
+    if imgui.button("Remove the last"):
+        samples = samples[:-1] or samples
+    if changes or tuple(samples) != field.samples:
+        session.change(ambient_field=field.replace(samples=samples, **changes))

@@ -1,0 +1,56 @@
+"""The built-in environments. Each lights a white matte ball to about 1 on its bright side."""
+
+from functools import cache
+
+import numpy as np
+
+from viewer.arrays import Array, normalize
+from viewer.content.environment_map import EnvironmentMap, directions
+
+
+@cache
+def built_in_environment(name: str) -> EnvironmentMap:
+    return EnvironmentMap({"studio": _studio, "sky": _sky, "overcast": _overcast}[name](directions(256)))
+
+
+def _ramp(values: Array, start: float, end: float) -> Array:
+    t = ((values - start) / (end - start)).clip(0, 1)[..., None]
+    return t * t * (3 - 2 * t)
+
+
+def _studio(rays: Array) -> Array:
+    """A grey room with five soft boxes: a key, a fill, two from behind and one overhead."""
+    height = rays[..., 1]
+    radiance = (0.16 + 0.14 * _ramp(height, -0.06, 0.02) + 0.1 * _ramp(height, 0, 0.8)) * np.ones(3)
+    for toward, width, tall, color in (
+        ((-0.5, 0.55, 0.8), 0.3, 0.22, (9, 8.6, 8)),
+        ((1, 0.2, 0.35), 0.16, 0.4, (3.2, 3.5, 4)),
+        ((0.45, 0.4, -0.9), 0.3, 0.12, (6, 6, 6)),
+        ((-0.9, 0.25, -0.45), 0.1, 0.35, (4, 4, 4)),
+        ((0.05, 1, 0.1), 0.3, 0.3, (2.5, 2.5, 2.5)),
+    ):
+        forward = normalize(toward)
+        right = normalize(np.cross(forward, (0, 1, 0)))
+        across, up = (
+            np.abs(rays @ axis) / np.maximum(rays @ forward, 1e-6)
+            for axis in (right, np.cross(right, forward))
+        )
+        radiance += _ramp(across, width + 0.02, width) * _ramp(up, tall + 0.02, tall) * color
+    return radiance
+
+
+def _sky(rays: Array) -> Array:
+    """A blue sky that pales toward the horizon, brown ground, and a sun 2 degrees wide."""
+    height, to_sun = rays[..., 1], rays @ normalize((-0.55, 0.62, 0.56))
+    air = (0.1, 0.2, 0.48) + np.exp(-4 * np.maximum(height, 0))[..., None] * (0.42, 0.4, 0.24)
+    air += np.exp(12 * (to_sun - 1))[..., None] * (0.5, 0.42, 0.3)
+    ground = np.array((0.15, 0.125, 0.095))
+    sun = _ramp(to_sun, np.cos(np.radians(1.3)), np.cos(np.radians(0.7))) * (2500, 2300, 1950)
+    return ground + _ramp(height, -0.015, 0.005) * (air - ground) + sun
+
+
+def _overcast(rays: Array) -> Array:
+    """The CIE overcast sky (Moon and Spencer 1942): three times as bright overhead as at the horizon."""
+    height = rays[..., 1]
+    clouds = (1 + 2 * np.maximum(height, 0))[..., None] / 3 * np.array((1.2, 1.23, 1.3))
+    return 0.18 + _ramp(height, -0.015, 0.005) * (clouds - 0.18)

@@ -1,0 +1,16 @@
+"""The background pass: the environment, where a scene shows it."""
+
+import moderngl
+
+from viewer.gpu.gpu_scene import GpuScene
+from viewer.gpu.targets import Targets
+from viewer.gpu.variants import fullscreen_variant, macros
+from viewer.scene.scene import shown_environment
+
+
+def draw_background(gpu: GpuScene, targets: Targets, output: moderngl.Framebuffer) -> None:
+    if environment := shown_environment(gpu.scene):
+        gpu.context.enable_only(moderngl.NOTHING)
+        own = macros(WRITE_DISPLAY_COLOR=output is targets.ldr)
+        program = gpu.lit_program(fullscreen_variant("raster/background.frag", own))
+        program.draw_fullscreen(blur=environment.blur)

@@ -1,0 +1,39 @@
+"""The ambient occlusion pass: small shadow maps from all round. They are redrawn only when a mesh moves."""
+
+import moderngl
+import numpy as np
+
+from viewer.arrays import Array
+from viewer.gpu.gpu_scene import GpuScene
+from viewer.gpu.passes.shadows import casters_key, draw_depths
+from viewer.gpu.shadow_views import ShadowLight, scene_views
+from viewer.gpu.variants import OCCLUSION_MAPS
+from viewer.gpu.view import View
+
+
+def draw_occlusion(gpu: GpuScene, view: View, is_draft: bool = False) -> None:
+    """It looks through other views, so the camera's must be set afterwards. A draft draws no new maps."""
+    atlas = gpu.occlusion_atlas
+    if not (gpu.scene.ambient_occlusion and gpu.draws):
+        return
+    if atlas.casters_key != (key := casters_key(gpu.render_list)):
+        atlas.casters_key, atlas.to_maps = None, []
+        if is_draft:
+            return
+        gpu.context.enable_only(moderngl.DEPTH_TEST | moderngl.PROGRAM_POINT_SIZE)
+        for number, heading in enumerate(_directions()):
+            (own,) = scene_views(
+                ShadowLight("directional", (), tuple(heading), 0), gpu.render_list, atlas.CELL
+            )
+            draw_depths(gpu, atlas.target_for(number), own.view, is_draft=True)  # too coarse to show more
+            atlas.to_maps.append(own.to_map)
+        atlas.casters_key = key
+    atlas.block.write((np.array(atlas.to_maps) @ np.linalg.inv(view.matrix)).astype(np.float32))
+
+
+def _directions() -> Array:
+    """A Fibonacci spiral, which covers a hemisphere evenly, with each direction followed by its opposite."""
+    steps = np.arange(OCCLUSION_MAPS // 2)
+    y, turns = (steps + 0.5) / len(steps), steps * np.pi * (3 - 5**0.5)
+    upper = np.column_stack([np.sqrt(1 - y**2) * np.cos(turns), y, np.sqrt(1 - y**2) * np.sin(turns)])
+    return np.stack([upper, -upper], axis=1).reshape(-1, 3)

@@ -1,0 +1,94 @@
+"""The textures and uniforms of the light from all round: the environment and the ambient field."""
+
+from typing import Any
+
+import moderngl
+import numpy as np
+
+from viewer import limits
+from viewer.arrays import Array, Vec3
+from viewer.content.environment_map import EnvironmentMap
+from viewer.geometry import transforms
+from viewer.gpu.context import release
+from viewer.gpu.programs import Program
+from viewer.gpu.view import View
+from viewer.scene.camera import UP_AXES
+from viewer.scene.scene import Scene
+from viewer.scene.surroundings import AmbientField
+
+# The rows are the environment's x, y and z in the world, for each axis that may be up.
+_AXES = {"x": [(0, -1, 0), (1, 0, 0), (0, 0, 1)], "y": np.eye(3), "z": [(1, 0, 0), (0, 0, 1), (0, -1, 0)]}
+_TEXTURES = {
+    "environment_image": "pixels",
+    "environment_prefiltered": "prefiltered",
+    "environment_cdf": "cdf",
+}
+
+
+class EnvironmentTextures:
+    """Each is made when a program first reads it, and kept for as long as the environment is."""
+
+    def __init__(self, context: moderngl.Context) -> None:
+        self._context = context
+        self._map: EnvironmentMap | None = None
+        self._made: dict[str, Any] = {}
+
+    def sync(self, environment: EnvironmentMap | None) -> None:
+        if environment is not self._map:
+            self.release()
+            self._map = environment
+
+    def bind(self, program: Program) -> None:
+        if not self._map:
+            return
+        for name, member in _TEXTURES.items():
+            if program.reads(name):
+                if name not in self._made:
+                    self._made[name] = self._upload(getattr(self._map, member), member == "pixels")
+                program.set(**{name: self._made[name]})
+        if program.reads("environment_grid"):
+            program.set(environment_grid=self._map.grid)
+
+    def _upload(self, values: Array, has_mipmaps: bool) -> Any:
+        array = np.atleast_3d(values)
+        make: Any = self._context.texture if array.ndim == 3 else self._context.texture_array
+        texture = make(array.shape[-2::-1], array.shape[-1], array, dtype="f4")
+        texture.repeat_y = False
+        if has_mipmaps:
+            texture.build_mipmaps()
+        return texture
+
+    def release(self) -> None:
+        release(*self._made.values())
+        self._map, self._made = None, {}
+
+
+def environment_uniforms(scene: Scene, models_up: Vec3, view: View) -> dict[str, Any]:
+    if not (environment := scene.environment):
+        return {}
+    # A camera that looks down has some other up, which must not tip the sky over.
+    names = {axis: name for name, axis in UP_AXES.items()}
+    camera_up = view.camera.up or UP_AXES["y"]
+    up = (
+        environment.up or scene.floor or names[camera_up if names.get(camera_up) in ("y", "z") else models_up]
+    )
+    matrix = transforms.rotation((0, 1, 0), -environment.rotate)[:3, :3] @ _AXES[up] @ view.camera.axes.T
+    return {"to_environment": tuple(matrix.T.ravel()), "environment_intensity": environment.intensity}
+
+
+def ambient_field_uniforms(field: AmbientField | None, view: View) -> dict[str, Any]:
+    if not field:
+        return {}
+    positions, colors = (
+        np.array([getattr(each, key) for each in field.samples]) for key in ("position", "color")
+    )
+    centroid, unused = positions.mean(axis=0), [(0, 0, 0)] * limits.AMBIENT_SAMPLES
+    # The least-squares solution of least norm is level in any direction that the samples leave open.
+    gradient = np.linalg.lstsq(positions - centroid, colors - colors.mean(axis=0), rcond=1e-6)[0]
+    return {
+        "ambient_centroid": tuple(transforms.apply(view.matrix, centroid[None])[0]),
+        "ambient_gradient": tuple((view.scene_scale * view.camera.axes @ gradient).ravel()),
+        "ambient_positions": [*map(tuple, transforms.apply(view.matrix, positions)), *unused],
+        "ambient_colors": [*map(tuple, colors), *unused],
+        "ambient_sample_count": len(colors),
+    }
