@@ -1,4 +1,7 @@
-"""Makes the example meshes in assets/meshes."""
+"""Makes the example meshes in assets."""
+
+import base64
+import json
 
 import numpy as np
 import trimesh
@@ -35,5 +38,58 @@ def top():
     return turned(heights, np.outer([0, 0.2, 0.55, 0.85, 0.85, 0.55, 0.2, 0.09, 0.1, 0], np.ones(14)))
 
 
+def extended_balls():
+    """A glTF document: six balls in two rows, each with one of the material extensions."""
+    ball = trimesh.creation.icosphere(3)
+    points, indices = ball.vertices.astype("<f4").tobytes(), ball.faces.astype("<u2").tobytes()
+    water = {"thicknessFactor": 2, "attenuationColor": [0.3, 0.8, 0.9], "attenuationDistance": 2}
+    fibres = {"sheenColorFactor": [0.6, 0.4, 1], "sheenRoughnessFactor": 0.5}
+    film = {"iridescenceFactor": 1, "iridescenceIor": 1.8}
+    materials = {  # the base colour, metallic, roughness and the extensions
+        "varnish": ([0.5, 0.02, 0.02], 0, 0.6, {"clearcoat": {"clearcoatFactor": 1}}),
+        "velvet": ([0.02, 0.01, 0.08], 0, 1, {"sheen": fibres}),
+        "brushed steel": ([0.7, 0.7, 0.72], 1, 0.2, {"anisotropy": {"anisotropyStrength": 0.7}}),
+        "oil film": ([0.3, 0.3, 0.3], 1, 0.15, {"iridescence": film}),
+        "glass": ([1, 1, 1], 0, 0, {"transmission": {"transmissionFactor": 1}, "volume": water}),
+        "tinted highlight": ([0.02, 0.02, 0.02], 0, 0.25, {"specular": {"specularColorFactor": [8, 4, 1]}}),
+    }  # fmt: skip
+    uri = "data:application/octet-stream;base64," + base64.b64encode(points + indices).decode()
+    return {
+        "asset": {"version": "2.0"},
+        "extensionsUsed": [f"KHR_materials_{name}" for each in materials.values() for name in each[3]],
+        "materials": [
+            {
+                "name": name,
+                "pbrMetallicRoughness": {
+                    "baseColorFactor": [*color, 1],
+                    "metallicFactor": metallic,
+                    "roughnessFactor": roughness,
+                },
+                "extensions": {f"KHR_materials_{key}": value for key, value in extensions.items()},
+            }
+            for name, (color, metallic, roughness, extensions) in materials.items()
+        ],
+        "scenes": [{"nodes": list(range(6))}],
+        "nodes": [
+            {"mesh": i, "translation": [2.25 * (i % 3 - 1), 1, 2.5 * (i // 3) - 1.25]} for i in range(6)
+        ],
+        "meshes": [
+            {"primitives": [{"attributes": {"POSITION": 0, "NORMAL": 0}, "indices": 1, "material": i}]}
+            for i in range(6)
+        ],
+        "accessors": [
+            {"bufferView": 0, "componentType": 5126, "type": "VEC3", "count": len(ball.vertices)}
+            | {"min": [-1, -1, -1], "max": [1, 1, 1]},
+            {"bufferView": 1, "componentType": 5123, "type": "SCALAR", "count": ball.faces.size},
+        ],
+        "bufferViews": [
+            {"buffer": 0, "byteLength": len(points)},
+            {"buffer": 0, "byteOffset": len(points), "byteLength": len(indices)},
+        ],
+        "buffers": [{"byteLength": len(points + indices), "uri": uri}],
+    }
+
+
 vase().export(resources.ASSETS / "meshes/vase.ply")
 top().export(resources.ASSETS / "meshes/top.obj", header=None, digits=4)
+(resources.ASSETS / "examples/extensions.gltf").write_text(json.dumps(extended_balls(), indent=1) + "\n")
