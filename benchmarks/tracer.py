@@ -9,6 +9,9 @@ import trimesh
 import viewer
 from benchmarks.meshes import FOLDER, ring
 from benchmarks.processes import PEERS, measure
+from viewer.content.environment_map import EnvironmentMap
+from viewer.content.skies import built_in_environment
+from viewer.files.pictures import save_array
 from viewer.geometry.bvh import build_bvh
 from viewer.gpu.pathtracer.tables import triangle_tables
 from viewer.render_list import RenderList
@@ -48,12 +51,21 @@ def box_with(ball):
     return {"models": models, "lights": [light], "camera": CAMERA, "ambient": 0.2, "background": 0.2}
 
 
+def under_the_sky():
+    """A ball on a floor, lit only by the built-in sky with its sun."""
+    save_array(path := FOLDER / "sky.exr", built_in_environment("sky").pixels)
+    models = box_with("diffuse")["models"]
+    camera = CAMERA | {"position": (1, 2, 2.5), "target": (0, 0.3, 0)}
+    environment = {"path": str(path), "show": True}
+    return {"models": models[::6], "lights": [], "camera": camera, "ambient": 0, "environment": environment}
+
+
 def block_means(picture):
     return picture.reshape(SIDE // BLOCK, BLOCK, SIDE // BLOCK, BLOCK, 3).mean(axis=(1, 3))
 
 
-def compare(ball):
-    settings, saved = box_with(ball), FOLDER / f"mitsuba-{ball}.npy"
+def compare(name, settings):
+    saved = FOLDER / f"mitsuba-{name}.npy"
     job = settings | {"side": SIDE, "samples": SAMPLES, "bounces": BOUNCES, "output": str(saved)}
     their_seconds, variant = measure(PEERS, "-m", "benchmarks.with_mitsuba", json.dumps(job))[2].split()
     scene = viewer.Scene(**settings, shading="flat", reflection="lambert")
@@ -64,12 +76,12 @@ def compare(ball):
             scene.replace(trace={"samples": SAMPLES, "bounces": BOUNCES}), layers="radiance"
         )
         seconds = time.perf_counter() - started
-    frame.save(FOLDER / f"traced-{ball}.png")
+    frame.save(FOLDER / f"traced-{name}.png")
     error = np.abs(block_means(frame.layers["radiance"]) / block_means(np.load(saved)) - 1)
     ours, theirs = (SIDE**2 * SAMPLES / spent / 1e6 for spent in (seconds, float(their_seconds)))
     verdict = ", MISSED" * bool(error.max() > 0.03)
     errors = f"{error.max():.1%}{verdict} | {error.mean():.2%}"
-    print(f"| {ball} | {errors} | {ours:.2f} M | {theirs:.2f} M, {variant} |", flush=True)
+    print(f"| {name} | {errors} | {ours:.2f} M | {theirs:.2f} M, {variant} |", flush=True)
 
 
 def least_seconds(work):
@@ -83,13 +95,17 @@ def least_seconds(work):
 
 def main():
     path = ring(10**6, "ply")
-    print("| Ball | Worst block | Mean block | Samples a second | Mitsuba's |\n|---|---|---|---|---|")
+    print("| Scene | Worst block | Mean block | Samples a second | Mitsuba's |\n|---|---|---|---|---|")
     for ball in BALLS:
-        compare(ball)
+        compare(ball, box_with(ball))
+    compare("sky", under_the_sky())
+    pixels = np.random.default_rng(0).random((512, 1024, 3))
+    seconds = least_seconds(lambda: ((made := EnvironmentMap(pixels)).prefiltered, made.cdf))
+    print(f"\nAn environment of 1024x512 is prepared in {seconds:.2f} s (target: 1).")
     render_list = RenderList(viewer.load(path))
     mesh = render_list.batches[0].mesh
     load = least_seconds(lambda: viewer.load(path))
     build = least_seconds(lambda: build_bvh(mesh.positions, mesh.triangles))
-    tables = least_seconds(lambda: triangle_tables(render_list))
+    tables = least_seconds(lambda: triangle_tables(render_list.batches, *render_list.bounding_sphere))
     print(f"\n1M triangles load in {load:.2f} s. Their BVH takes {build / load:.1f} times that (target: 5),")
     print(f"and {tables / load:.1f} times with the tables that go to the GPU.")

@@ -9,6 +9,7 @@ import numpy as np
 
 job = json.loads(sys.argv[1])
 mi.set_variant("scalar_rgb")
+mi.set_log_level(mi.LogLevel.Error)
 
 
 def rgb(value):
@@ -29,7 +30,16 @@ def shape(model):
     return {"type": "ply", "filename": model["path"], "face_normals": True, "bsdf": bsdf, **glow}
 
 
-camera, (light,) = job["camera"], job["lights"]
+def emitters():
+    if "environment" in job:
+        turn = mi.ScalarTransform4f().rotate((0, 1, 0), 180)  # its pictures have +z in the middle
+        return {"sky": {"type": "envmap", "filename": job["environment"]["path"], "to_world": turn}}
+    (light,) = job["lights"]
+    lamp = {"type": "point", "position": light["position"], "intensity": rgb(np.pi * light["intensity"])}
+    return {"sky": {"type": "constant", "radiance": rgb(job["ambient"])}, "lamp": lamp}
+
+
+camera = job["camera"]
 scene = mi.load_dict(
     {
         "type": "scene",
@@ -46,12 +56,7 @@ scene = mi.load_dict(
                 "rfilter": {"type": "box"},
             },
         },
-        "sky": {"type": "constant", "radiance": rgb(job["ambient"])},
-        "lamp": {
-            "type": "point",
-            "position": light["position"],
-            "intensity": rgb(np.pi * light["intensity"]),
-        },
+        **emitters(),
         **{f"model{number}": shape(model) for number, model in enumerate(job["models"])},
     }
 )
