@@ -30,6 +30,11 @@ PICTURES = {
     "colour-bleeding": (EXAMPLES["colour-bleeding"], WIDE, {"trace.samples": 256}),
     "mirror": (EXAMPLES["mirror"], WIDE, {"trace.samples": 128}),
     "glass-ball": (EXAMPLES["glass-ball"], WIDE, {"trace.samples": 512}),
+    **{
+        name: (EXAMPLES[name], (900, 380), {"trace.samples": 128})
+        for name in ("environment", "area-light", "ambient-occlusion", "gltf-materials")
+    },
+    "tone-mapping": (EXAMPLES["tone-mapping"], None, {}),
     **{path.stem[2:]: (path, None, {}) for path in (resources.ASSETS / "plates").glob("*.toml")},
 }
 

@@ -5,12 +5,13 @@ from dataclasses import MISSING
 from pathlib import Path
 
 from viewer import limits
-from viewer.scene import camera, light, material, model, scene
+from viewer.scene import camera, light, material, model, scene, surroundings
 from viewer.schema.field_types import Choice, Number, Table, Tables
 from viewer.schema.settings import settings_of
 
 PAGE = Path(__file__).parent / "scene-files.md"
-CLASSES = {name: value for m in (camera, light, material, model, scene) for name, value in vars(m).items()}
+MODULES = camera, light, material, model, scene, surroundings
+CLASSES = {name: value for m in MODULES for name, value in vars(m).items()}
 
 
 def written(value):
