@@ -29,9 +29,10 @@ def command_lines():
 
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
-    """An empty working folder, but for the one file that the manual has its reader save."""
+    """An empty working folder, but for the shaders that the manual has its reader save."""
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "velvet.glsl").write_text(blocks("glsl")[0])
+    for code in blocks("glsl"):
+        (tmp_path / re.search(r"\w+\.glsl", code)[0]).write_text(code)
     return tmp_path
 
 

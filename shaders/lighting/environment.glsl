@@ -9,7 +9,7 @@ vec3 environment_light(Surface s, vec3 v) {
     return vec3(0.0);
 }
 
-#elif !HAS_BRDF
+#elif !HAS_BRDF || HAS_SHADE
 
 // kd E / pi, where the irradiance E / pi is the mean over a cosine lobe; and ks times the mean over the
 // highlight's lobe. Blinn's is as wide as Phong's with a quarter of the exponent.

@@ -43,6 +43,12 @@ Lobes evaluate_brdf(Surface s, vec3 l, vec3 v);
 // Python looks for that in the picture, warns, and leaves those pixels black.
 const vec3 NOT_FINITE = vec3(-1e20);
 
+Lobes checked(Lobes f, float weight) {
+    if (is_finite(f.diffuse + f.specular)) return Lobes(weight * f.diffuse, weight * f.specular);
+    brdf_has_failed = true;
+    return Lobes(NOT_FINITE, NOT_FINITE);
+}
+
 // pi f N.L. The pi makes a matte surface's f = kd / pi exactly as bright as Lambert's term above.
 Lobes reflect_lit_side(Surface s, vec3 l, vec3 v) {
 #if HAS_EXTENSIONS && REFLECTION_GGX
@@ -51,16 +57,25 @@ Lobes reflect_lit_side(Surface s, vec3 l, vec3 v) {
 #else
     Lobes f = evaluate_brdf(s, in_frame(l, surface_frame(s)), in_frame(v, surface_frame(s)));
 #endif
-    float weight = s.is_unlit ? 0.0 : PI * dot(s.normal, l);
-    if (is_finite(f.diffuse + f.specular)) return Lobes(weight * f.diffuse, weight * f.specular);
-    brdf_has_failed = true;
-    return Lobes(NOT_FINITE, NOT_FINITE);
+    return checked(f, s.is_unlit ? 0.0 : PI * dot(s.normal, l));
+}
+
+// A user's shade(n, l, v) takes the BRDF's place. It works in world space, and gives the whole colour, which
+// counts as the diffuse term.
+Lobes evaluate_shade(Surface s, vec3 l, vec3 v) {
+    s.normal = view.to_world * s.normal;
+    vec3 color = evaluate_brdf(s, view.to_world * l, view.to_world * v).specular;
+    return checked(Lobes(color, vec3(0.0)), s.is_unlit ? 0.0 : 1.0);
 }
 
 #endif
 
 // The side that faces away from the light gets nothing, although R.V and N.H can still be positive there.
 Lobes evaluate_reflection(Surface s, vec3 l, vec3 v) {
+#if HAS_SHADE
+    return evaluate_shade(s, l, v);  // it decides for itself
+#else
     if (dot(s.normal, l) > 0.0) return reflect_lit_side(s, l, v);
     return Lobes(vec3(0.0), vec3(0.0));
+#endif
 }

@@ -48,9 +48,7 @@ def switch_floor(session: Session) -> None:
 
 
 def step_reflection(session: Session, by: int) -> None:
-    """A user's own BRDF, once it has been used, stays among the steps."""
-    present = reflection_of(session.scene)
-    names = session.reflections = list(dict.fromkeys([*session.reflections, present]))
+    present, names = reflection_of(session.scene), session.reflections
     session.change(reflection=(name := names[(names.index(present) + by) % len(names)]))
     _compare_with(session, name if name not in SHADINGS else f"{session.scene.shading}+{name}")
 

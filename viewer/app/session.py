@@ -20,7 +20,7 @@ from viewer.files.request import Request
 from viewer.render_list import RenderList
 from viewer.scene.camera import Camera
 from viewer.scene.render_modes import REFLECTIONS
-from viewer.scene.scene import Scene, mode_name
+from viewer.scene.scene import Scene, compared_scenes, mode_name, reflection_of
 
 _HINT_SECONDS = 2.5
 _KEPT_BETWEEN_MESHES = ("shading", "reflection", "wireframe", "mark_back_faces", "double_sided")
@@ -53,7 +53,7 @@ class Session:
         self.aspect = 1.0
         self.look = ""
         self.light = self.model = 0  # those that the keys and the panel act on
-        self.reflections = list(REFLECTIONS)
+        self.reflections = list(REFLECTIONS)  # and a user's shaders, once they have been used
         self.before_solo: list[bool] = []
         self.clicked: tuple[float, float] | None = None  # a pixel that is still to be probed
         self.tab = self.wanted_tab = ""  # of the panel
@@ -91,6 +91,9 @@ class Session:
         self.render_list = render_list_of(scene, [render_list or self.render_list])
         models = self.render_list.models
         self.scene = scene if models is scene.models else scene.replace(models=models)
+        self.reflections = list(
+            dict.fromkeys([*self.reflections, *map(reflection_of, [scene, *compared_scenes(scene)])])
+        )
         self.light = max(min(self.light, len(scene.lights) - 1), 0)
         self.model = max(min(self.model, len(scene.models) - 1), 0)
 

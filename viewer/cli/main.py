@@ -9,14 +9,14 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from viewer import __version__, diagnostics, resources
-from viewer.cli import bake, batch, doctor, info, probe, render, sweep, turntable, window
+from viewer.cli import bake, batch, doctor, info, probe, render, shader, sweep, turntable, window
 from viewer.cli.terminal import Terminal
 from viewer.errors import InputError, OpenGLError
 from viewer.schema.settings import nearest
 
 COMMANDS = {
     module.__name__.rpartition(".")[2]: module
-    for module in (render, info, probe, sweep, bake, turntable, batch, doctor)
+    for module in (render, info, probe, sweep, shader, bake, turntable, batch, doctor)
 }
 
 

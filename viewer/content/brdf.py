@@ -1,19 +1,24 @@
-"""What a BRDF file holds: its GLSL, and the parameters that it declares."""
+"""What a BRDF file or a user's shader holds: its GLSL, and the parameters that it declares."""
 
 from pathlib import Path
 from typing import NamedTuple
 
 from viewer import resources
+from viewer.arrays import Vec3
 from viewer.errors import InputError
 
 
 class Parameter(NamedTuple):
     name: str
-    default: float
+    default: float | Vec3  # a number or a colour
     low: float
     high: float
     help: str
     is_bounded: bool  # whether the file gave the range, and not just a slider's ends
+
+    @property
+    def size(self) -> int:
+        return 3 if isinstance(self.default, tuple) else 1
 
 
 class Brdf(NamedTuple):
@@ -21,13 +26,21 @@ class Brdf(NamedTuple):
     text: str
     reads: tuple[str, ...]  # keys of the material
     parameters: tuple[Parameter, ...]
+    is_shade: bool = False  # its function is shade(n, l, v), which need obey no physics
 
-    def values(self, given: dict[str, float]) -> list[float]:
-        """Of its own parameters, in order."""
-        values = [given.get(parameter.name.lower(), parameter.default) for parameter in self.parameters]
-        for value, (name, _, low, high, _, is_bounded) in zip(values, self.parameters, strict=True):
-            if is_bounded and not low <= value <= high:
-                raise InputError(f"{self.path}: {name} must be from {low:g} to {high:g}, not {value:g}.")
+    def values(self, given: dict[str, float | Vec3]) -> list[float]:
+        """Of its own parameters, in order. A colour takes three."""
+        values: list[float] = []
+        for parameter in self.parameters:
+            name, default, low, high, _, is_bounded = parameter
+            value = given.get(name.lower(), default)
+            numbers = value if isinstance(value, tuple) else (value,) * parameter.size
+            if len(numbers) != parameter.size:
+                raise InputError(f"{self.path}: {name} is a number, so it cannot be given a colour.")
+            for number in numbers:
+                if is_bounded and not low <= number <= high:
+                    raise InputError(f"{self.path}: {name} must be from {low:g} to {high:g}, not {number:g}.")
+            values += numbers
         return values
 
     @property

@@ -1,13 +1,16 @@
-"""Reading BRDF files: the built-in ones and users'."""
+"""Reading BRDF files and shaders: the built-in ones and users'."""
 
+import os
 import re
 from functools import lru_cache
 from pathlib import Path
 
 from viewer import diagnostics, limits, resources
+from viewer.arrays import vec3
 from viewer.content.brdf import Brdf, Parameter
 from viewer.errors import InputError
-from viewer.scene.render_modes import CLASSIC_REFLECTIONS, REFLECTIONS
+from viewer.files.disk import replacing
+from viewer.scene.render_modes import CLASSIC_REFLECTIONS, REFLECTIONS, is_brdf_file
 from viewer.scene.scene import Scene, compared_scenes, reflection_of
 from viewer.schema.settings import nearest
 
@@ -20,8 +23,9 @@ _MATERIAL_KEYS = {
 }
 _MAX_BYTES = 2**20
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+_COLOR = rf"vec3\s*\(\s*{_NUMBER}\s*(?:(?:,\s*{_NUMBER}\s*){{2}})?\)"
 _DECLARATION = re.compile(
-    rf"\s*parameter\s+(\w+)\s+(\w+)\s*(?:=\s*({_NUMBER})\s*)?;\s*"
+    rf"\s*parameter\s+(\w+)\s+(\w+)\s*(?:=\s*({_NUMBER}|{_COLOR})\s*)?;\s*"
     rf"(?://\s*(?:({_NUMBER}) to ({_NUMBER}):?)?(.*))?"
 )
 
@@ -59,22 +63,49 @@ def _read(path: Path, *_stamp: int) -> Brdf:
         found = _DECLARATION.fullmatch(line)
         if found and _MATERIAL_KEYS.get(found[2]) == found[1]:
             reads.append(found[2])
-        elif found and found[1] == "float" and found[3] and found[2] not in _MATERIAL_KEYS:
-            default = float(found[3])
-            span = (
-                (float(found[4]), float(found[5])) if found[4] else (min(2 * default, 0), max(2 * default, 1))
-            )
-            own.append(Parameter(found[2], default, *span, (found[6] or "").strip(), bool(found[4])))
+        elif found and found[3] and found[2] not in _MATERIAL_KEYS and _type_of(found[3]) == found[1]:
+            own.append(_parameter(found))
         else:
             raise InputError(
                 f"{where}: a parameter is a material's, such as `parameter vec3 diffuse;`, "
-                "or a number such as `parameter float width = 0.5;  // 0 to 1: its help`."
+                "a number such as `parameter float width = 0.5;  // 0 to 1: its help`, "
+                "or a colour such as `parameter vec3 cool = vec3(0.0, 0.1, 0.5);`."
             )
-    if not re.search(r"\b(Lobes|vec3)\s+brdf\s*\(", text):
-        raise InputError(f"{path}: a BRDF file needs a function `vec3 brdf(vec3 l, vec3 v)`.")
-    if len(own) > limits.BRDF_PARAMETERS:
-        raise InputError(f"{path}: it has {len(own)} parameters, and the limit is {limits.BRDF_PARAMETERS}.")
-    return Brdf(path, "\n".join(lines), tuple(reads), tuple(own))
+    code = re.sub(r"//.*|/\*[\s\S]*?\*/", " ", text)
+    is_brdf = re.search(r"\b(Lobes|vec3)\s+brdf\s*\(", code)
+    if not (is_brdf or re.search(r"\bvec3\s+shade\s*\(", code)):
+        raise InputError(
+            f"{path}: it needs a function `vec3 brdf(vec3 l, vec3 v)` "
+            "or `vec3 shade(vec3 n, vec3 l, vec3 v)`."
+        )
+    if (count := sum(parameter.size for parameter in own)) > limits.BRDF_PARAMETERS:
+        raise InputError(
+            f"{path}: it has {count} parameters, with a colour as three, "
+            f"and the limit is {limits.BRDF_PARAMETERS}."
+        )
+    return Brdf(path, "\n".join(lines), tuple(reads), tuple(own), is_shade=not is_brdf)
+
+
+def _type_of(default: str) -> str:
+    return "vec3" if default.startswith("vec3") else "float"
+
+
+def _parameter(found: re.Match[str]) -> Parameter:
+    type, name, written, low, high, help = found.groups()
+    numbers = [float(number) for number in re.findall(_NUMBER, written.removeprefix("vec3"))]
+    span = (float(low), float(high)) if low else (min(2 * min(numbers), 0), max(2 * max(numbers), 1))
+    default = vec3((numbers * 3)[:3]) if type == "vec3" else numbers[0]
+    return Parameter(name, default, *span, (help or "").strip(), bool(low))
+
+
+def write_template(path: Path, kind: str = "shade") -> None:
+    """A new file to start from. `kind` is the name of its function."""
+    if not is_brdf_file(path.name):
+        raise InputError(f"{path}: a shader's name must end in .glsl.")
+    if os.path.lexists(path):
+        raise InputError(f"{path}: the file exists already, so it is left as it is.")
+    with replacing(path) as file:
+        file.write((resources.ASSETS / f"templates/{kind}.glsl").read_bytes())
 
 
 def warn_of_unknown_parameters(scene: Scene) -> None:

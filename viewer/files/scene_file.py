@@ -51,7 +51,7 @@ def _with_paths(table: dict[str, Any]) -> Iterator[tuple[str, dict[str, Any]]]:
 def _beside(scene_file: Path, name: str) -> str:
     if is_remote(name):
         raise InputError(f"the BRDF {name} must be a local file.")
-    return str(locate(scene_file.parent, name) or scene_file.parent / name)
+    return str(locate(scene_file.parent, name) or scene_file.parent / resources.located(Path(name)))
 
 
 def _move_brdf_files(table: dict[str, Any], moved: Callable[[str], str]) -> None:

@@ -1,5 +1,6 @@
 """The GLSL that joins a BRDF file to the lighting equation, and the check of what it gave."""
 
+import itertools
 import re
 
 from viewer import diagnostics, resources
@@ -29,13 +30,17 @@ def blacken_not_finite(brdf: Brdf, values: Array) -> bool:
 def brdf_source(brdf: Brdf, first_line: int) -> str:
     """GLSL that defines `evaluate_brdf`. It goes last in a shader, where it can hide nothing of ours."""
     values = {key: f"s.{key}" for key in brdf.reads}
-    values |= {p.name: f"s.parameters[{i // 4}][{i % 4}]" for i, p in enumerate(brdf.parameters)}
+    floats = (f"s.parameters[{i // 4}][{i % 4}]" for i in itertools.count())
+    for parameter in brdf.parameters:
+        type = "vec3" if parameter.size == 3 else "float"
+        values[parameter.name] = f"{type}({', '.join(itertools.islice(floats, parameter.size))})"
     text = re.sub(r"(?m)^([ \t]*)parameter\b", r"\1", glsl_names.without_comments(brdf.text))
     text = glsl_names.prefixed(text, values)
     assignments = " ".join(f"{prefixed_name(name)} = {value};" for name, value in values.items())
-    call = f"return lobes_of({prefixed_name('brdf')}(l, v));"
+    function = prefixed_name("shade" if brdf.is_shade else "brdf")
+    call = f"return lobes_of({function}({'s.normal, ' * brdf.is_shade}l, v));"
     # If the call does not compile, the fault is in the function's first line.
-    brdf_line = text.partition(f" {prefixed_name('brdf')}(")[0].count("\n")
+    brdf_line = text.partition(f" {function}(")[0].count("\n")
     return (
         f"{_api_for(text)}\n#line {first_line}\n{text}\n#line {first_line + brdf_line}\n"
         f"Lobes evaluate_brdf(Surface s, vec3 l, vec3 v) {{ {assignments} {call} }}\n"

@@ -7,6 +7,7 @@ import moderngl
 import numpy as np
 
 from viewer.arrays import Array
+from viewer.errors import InputError
 from viewer.gpu.context import release
 from viewer.gpu.culling import warn_if_all_is_culled
 from viewer.gpu.gpu_scene import GpuScene
@@ -111,6 +112,8 @@ class Pipeline:
     def _trace(self, view: View, options: Options) -> Result:
         from viewer.gpu.pathtracer.tracer import Tracer
 
+        if (brdf := self.gpu.brdf) and brdf.is_shade:
+            raise InputError(f"{brdf.path}: shade() is not a BRDF, so it has no meaning for the path tracer.")
         self._tracer = self._tracer or Tracer(self.gpu, is_jittered=self.samples > 1)
         film = self._tracer.film(view)
         if options.trace_seconds is not None and film.is_new:  # something to see until the first paths arrive

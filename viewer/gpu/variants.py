@@ -58,6 +58,7 @@ class Variant(NamedTuple):
         """Every macro is defined in every variant, since GLSL takes a misspelt one for 0 in an #if."""
         of_the_brdf = {
             "HAS_BRDF": bool(self.brdf),
+            "HAS_SHADE": bool(self.brdf and self.brdf.is_shade),
             "READS_ROUGHNESS": bool(self.brdf and "roughness" in self.brdf.reads),
         }
         return _DEFAULTS | dict(self.macros) | of_the_brdf
@@ -160,6 +161,6 @@ _DEFAULTS: dict[str, int | str] = {
     **dict.fromkeys(
         [name for name, _ in (*scene_macros(Scene()), *map_macros([MAP_SLOTS]), *extension_macros([]))], 0
     ),
-    **dict.fromkeys([*_PASS_SWITCHES, *_MESH_SWITCHES, "HAS_BRDF", "READS_ROUGHNESS"], 0),
+    **dict.fromkeys([*_PASS_SWITCHES, *_MESH_SWITCHES, "HAS_BRDF", "HAS_SHADE", "READS_ROUGHNESS"], 0),
     **CONSTANTS,
 }

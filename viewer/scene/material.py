@@ -30,8 +30,8 @@ class Material(Settings):
     transmission: Vec3 | None = setting(Color(high=1), "When traced: the fraction that is clear glass", None)
     ior: float | None = setting(Number(0.1, 10), "When traced: the glass's index of refraction", None)
     line_width: float | None = setting(Number(0.1, 100), "Of a mesh's lines, in pixels", None)
-    parameters: tuple[tuple[str, float], ...] | None = setting(
-        Parameters(), "A table of a BRDF file's own numbers", None
+    parameters: tuple[tuple[str, float | Vec3], ...] | None = setting(
+        Parameters(), "A table of a shader's own numbers and colours", None
     )
 
     def over(self, base: "Material") -> "Material":

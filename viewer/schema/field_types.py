@@ -148,24 +148,28 @@ class Flag(FieldType):
         raise invalid_value("true or false", value)
 
 
-class Parameters(FieldType):
-    """Numbers by name, stored as sorted pairs so that a record stays hashable."""
+_ANY_COLOR = Color(low=-limits.MAGNITUDE)  # a shader may use one as a direction
 
-    def parse(self, value: Any) -> tuple[tuple[str, float], ...]:
+
+class Parameters(FieldType):
+    """Numbers and colours by name, stored as sorted pairs so that a record stays hashable."""
+
+    def parse(self, value: Any) -> tuple[tuple[str, float | Vec3], ...]:
         if not isinstance(value, Mapping | tuple) or (
             isinstance(value, tuple) and not all(isinstance(v, tuple) and len(v) == 2 for v in value)
         ):
-            raise invalid_value("a table of numbers", value)
+            raise invalid_value("a table of numbers or colours", value)
         numbers = {}
         for name, number in dict(value).items():
             try:
-                numbers[str(name).lower()] = Number().parse(number)
+                is_color = isinstance(number, str | list | tuple | np.ndarray)
+                numbers[str(name).lower()] = (_ANY_COLOR if is_color else Number()).parse(number)
             except SettingError as error:
                 raise error.under(name) from None
         return tuple(sorted(numbers.items()))
 
-    def dump(self, value: tuple[tuple[str, float], ...]) -> dict[str, float]:
-        return {name: _plain(number) for name, number in value}
+    def dump(self, value: tuple[tuple[str, float | Vec3], ...]) -> dict[str, Any]:
+        return {name: [*map(_plain, v)] if isinstance(v, tuple) else _plain(v) for name, v in value}
 
 
 def real_folder(folder: Path) -> Path:
