@@ -12,7 +12,7 @@ run: .venv/.run
 	else $(BIN)/phongview render $(ARGS) -o demo.png && echo "No display, so the picture is in $$PWD/demo.png"; fi
 
 test: .venv/.dev
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
