@@ -86,6 +86,13 @@ def layers(renderer):
 
 
 @pytest.fixture(autouse=True)
+def the_users_preferences_are_left_alone(monkeypatch, tmp_path_factory):
+    monkeypatch.setattr(
+        "viewer.app.preferences._path", lambda: tmp_path_factory.getbasetemp() / "preferences.json"
+    )
+
+
+@pytest.fixture(autouse=True)
 def no_opengl_error_is_left(monkeypatch):
     """glGetError is asked whenever a test lets go of a context, which is the last moment that it can be."""
     errors, leave = [], moderngl.Context.__exit__

@@ -9,10 +9,11 @@ import numpy as np
 
 from viewer.arrays import Array, normalize
 from viewer.content.asset import Asset, Primitive
-from viewer.content.choices import primitives_of
+from viewer.content.choices import overrides_of, primitives_of
 from viewer.content.surface_material import SurfaceMaterial
 from viewer.geometry import bounds, transforms
 from viewer.geometry.mesh import Mesh
+from viewer.scene.material import Material
 from viewer.scene.model import Model
 from viewer.scene.scene import Scene, shows_backs
 
@@ -111,15 +112,16 @@ class Batcher:
     ) -> list[Batch]:
         alike: dict[object, list[int]] = {}
         for number, model in enumerate(models):
-            alike.setdefault((assets[number], model.material, model.animation, model.variant), []).append(
-                number
-            )
+            look = assets[number], model.material, model.overrides, model.animation, model.variant
+            alike.setdefault(look, []).append(number)
         found: dict[tuple[Mesh, SurfaceMaterial, bool, int, bool], list[tuple[Array, Array]]] = {}
         for numbers in alike.values():
             model, matrices = models[numbers[0]], np.array([models[number].matrix for number in numbers])
+            overrides = overrides_of(model, assets[numbers[0]])
             for primitive in primitives_of(model, assets[numbers[0]], scene.time):
-                is_colored = shows_vertex_color(primitive, model)
-                surface = self._overridden(primitive.surface, model.material, is_colored, shows_backs(scene))
+                material = overrides.get(primitive.surface, model.material) if overrides else model.material
+                is_colored = shows_vertex_color(primitive, material)
+                surface = self._overridden(primitive.surface, material, is_colored, shows_backs(scene))
                 key = primitive.mesh, surface, is_colored, primitive.first_face, primitive.is_framed
                 to_world = matrices[:, None] @ primitive.instance_transforms @ primitive.mesh.to_source
                 ids = np.repeat(numbers, to_world.shape[1]) + first_id
@@ -156,5 +158,5 @@ class Batcher:
                 yield batch
 
 
-def shows_vertex_color(primitive: Primitive, model: Model) -> bool:
-    return primitive.mesh.colors is not None and model.material.diffuse is None
+def shows_vertex_color(primitive: Primitive, override: Material) -> bool:
+    return primitive.mesh.colors is not None and override.diffuse is None

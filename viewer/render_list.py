@@ -165,7 +165,8 @@ class RenderList:
 def material_of(model: Model) -> Material:
     """The coefficients that a model's first primitive is drawn with."""
     primitive = choices.primitives_of(model, asset_of(model), None)[0]
-    return primitive.surface.overridden(model.material, shows_vertex_color(primitive, model)).material
+    override = choices.overrides_of(model, asset_of(model)).get(primitive.surface, model.material)
+    return primitive.surface.overridden(override, shows_vertex_color(primitive, override)).material
 
 
 def check_counts(primitives: int, instances: int, holder: str = "it") -> None:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from viewer import limits
+from viewer.arrays import Array
 from viewer.errors import InputError
 from viewer.files.brdf import warn_of_unknown_parameters
 from viewer.files.inputs import asset_files, own_files
@@ -19,16 +20,16 @@ from viewer.gpu.context import GpuFailure, checked, claim_opengl, close, is_fork
 from viewer.gpu.layers import Layers, draw_layers
 from viewer.gpu.pipeline import Options, Pipeline
 from viewer.gpu.targets import DEFAULT_SAMPLES, DEFAULT_SIZE, check_picture
-from viewer.gpu.view import view_of
+from viewer.gpu.view import View, view_of
 from viewer.loaded_scene import LoadedScene
 from viewer.render_list import RenderList
 from viewer.scene.camera import Camera
 from viewer.scene.render_modes import LAYERS
-from viewer.scene.scene import Scene, checked_scene
+from viewer.scene.scene import Probe, Scene, checked_scene
 
 if TYPE_CHECKING:
     from viewer.files.colored_meshes import ColoredMesh
-    from viewer.lab.panes import Pane
+    from viewer.lab.panes import Pane, Plan
 
 # Of Renderers that were dropped unclosed. The collector may run while another context is current, so
 # they wait here for the next Renderer.
@@ -79,47 +80,76 @@ class Renderer:
                 camera = scene.camera if camera is None else scene.replace(camera=camera).camera
             view = view_of(camera, render_list, self._size)
             if scene.compare or scene.sweep:
-                found, inputs = self._figure(scene.replace(camera=camera), render_list, names)
+                found, inputs = self._figure(scene.replace(camera=camera), names)
             else:
                 (loaded,), inputs = self._load([scene], render_list)
                 with self._drawing(scene) as pipeline:
                     found = draw_layers(pipeline, loaded, view, names, Options())[0]
+            if scene.probe:
+                found["color"] = self._with_diagram(found["color"], scene.replace(camera=camera), scene.probe)
         layers = {name: found[name] for name in names}
         return Frame(found["color"], layers, view.camera, (*own_files(scene), *inputs))
 
-    def _figure(self, scene: Scene, render_list: RenderList, names: list[str]) -> tuple[Layers, list[Path]]:
-        from viewer.lab.figures import compose
+    def _planned(self, scene: Scene) -> tuple["Plan", dict["Pane", tuple[LoadedScene, View]], list[Path]]:
+        """The picture's panes, each ready to draw, and the files that they were made from."""
         from viewer.lab.panes import plan_of
 
-        plan = plan_of(scene, render_list, self._size)
-        panes, inputs = self._load([pane.scene for pane in plan.panes], render_list)
-        loaded = dict(zip(plan.panes, panes, strict=True))
+        plan = plan_of(scene, render_list := self._render_list_of(scene), self._size)
+        loaded, inputs = self._load([pane.scene for pane in plan.panes], render_list)
+        views = [
+            view_of(p.scene.camera, one.render_list, p.size)
+            for p, one in zip(plan.panes, loaded, strict=True)
+        ]
+        return plan, dict(zip(plan.panes, zip(loaded, views, strict=True), strict=True)), inputs
+
+    def _figure(self, scene: Scene, names: list[str]) -> tuple[Layers, list[Path]]:
+        from viewer.lab.figures import compose
+
+        plan, seen, inputs = self._planned(scene)
 
         def draw(pane: "Pane", names: list[str]) -> Layers:
-            view = view_of(pane.scene.camera, loaded[pane].render_list, pane.size)
-            return draw_layers(pipeline, loaded[pane], view, names, Options())[0]
+            return draw_layers(pipeline, *seen[pane], names, Options())[0]
 
         with self._drawing(scene) as pipeline:
             background = pipeline.display_color(scene)
             return compose(scene, plan, self._size, names, draw, background), inputs
 
+    def _with_diagram(self, picture: Array, scene: Scene, probe: Probe) -> Array:
+        from viewer.lab.probed_point import painted_diagrams
+
+        plan, seen, _ = self._planned(scene)
+        with self._drawing(scene) as pipeline:
+            return painted_diagrams(picture, pipeline.gpu, plan, seen, probe)
+
+    def _polar_svg(self, scene: Scene, probe: Probe, x: int, y: int) -> bytes:
+        """As the pane at that pixel has it."""
+        from viewer.lab.probed_point import probed_points
+
+        with self._locked():
+            plan, seen, _ = self._planned(scene)
+            with self._drawing(scene) as pipeline:
+                for point in probed_points(pipeline.gpu, filter(None, [plan.pane_at(x, y)]), seen, probe):
+                    return point.polar_svg(pipeline.gpu, probe.light)
+        raise InputError(f"{scene._name}: the probed point is out of sight.")
+
     def probe(self, scene: Scene, x: int, y: int, camera: Camera | None = None) -> dict[str, Any]:
         """The lighting equation at a pixel's centre, light by light. (0, 0) is the top left."""
-        from viewer.lab.panes import plan_of
         from viewer.lab.probe import missed, probe_pixel
 
         width, height = self._size
         with self._locked():
-            render_list = self._render_list_of(scene)
+            checked_scene(scene)
             if not all(isinstance(at, Integral) and 0 <= at < side for at, side in ((x, width), (y, height))):
                 raise InputError(f"{scene._name}: ({x}, {y}) is not a pixel of a {width}x{height} picture.")
-            plan = plan_of(scene.replace(camera=camera or scene.camera), render_list, self._size)
+            plan, seen, _ = self._planned(scene.replace(camera=camera or scene.camera))
             if not (pane := plan.pane_at(x, y)):
                 return missed(scene)
-            (loaded,), _ = self._load([pane.scene], render_list)
-            view = view_of(pane.scene.camera, loaded.render_list, pane.size)
             with self._drawing(scene) as pipeline:
-                return probe_pixel(pipeline.gpu, loaded, view, int(x) - pane.left, int(y) - pane.top)[0]
+                reports = {
+                    each: probe_pixel(pipeline.gpu, *seen[each], int(x) - pane.left, int(y) - pane.top)[0]
+                    for each in (plan.panes if scene.compare else [pane])
+                }
+        return reports[pane] | ({"views": list(reports.values())} if scene.compare else {})
 
     def _bake(self, scene: Scene) -> "ColoredMesh":
         from viewer.lab.bake import bake

@@ -15,11 +15,8 @@ _EXAMPLE = "example:"
 
 
 def examples() -> list[Path]:
-    """The demo, then the other scenes that ship with phongview."""
-    return [
-        DEMO,
-        *(path for folder in ("examples", "plates") for path in sorted((ASSETS / folder).glob("*.toml"))),
-    ]
+    """The demo, then a course from ambient light to global illumination."""
+    return [DEMO, *sorted((ASSETS / "examples").glob("*.toml"))]
 
 
 def located(path: Path) -> Path:

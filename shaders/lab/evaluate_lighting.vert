@@ -24,10 +24,12 @@ in vec3 tangent;
 in vec3 coat_normal;
 in float light_index;  // the light to explain
 
+// OpenGL 3.3 promises room for 64 floats of output, and these take 62.
 // Of the point.
 out vec3 total;
 out vec3 scene_ambient;
-out vec3 from_environment;  // its part of that
+out vec3 from_environment;  // before occlusion
+out vec3 Ia;
 out float occlusion;
 out vec3 ka;
 out vec3 kd;
@@ -38,7 +40,6 @@ out float roughness;
 out float metallic;
 out vec3 v;
 out float cue_factor;
-out vec3 cue_color;
 
 // Of the one light.
 out vec3 n;
@@ -48,6 +49,8 @@ out vec3 h;
 out float att;
 out float spot;
 out float vis;
+out vec3 diffuse_factor;   // what D multiplies
+out vec3 specular_factor;  // what S multiplies; in the classic models without ks, so that it is spec
 out vec3 ambient;
 out vec3 diffuse;
 out vec3 specular;
@@ -71,12 +74,12 @@ void main() {
     roughness = s.roughness;
     metallic = s.metallic;
     cue_factor = depth_cue_factor(-position.z);
-    cue_color = view.cue_color;
 
     if (is_gouraud_vertex) s = make_surface(position, normal, material, untextured(color));
     occlusion = ambient_occlusion(position, normal);
     scene_ambient = ambient_light(s, v);
-    from_environment = occlusion * environment_light(s, v);
+    from_environment = environment_light(s, v);
+    Ia = ambient_at(position);
     if (is_gouraud_vertex) {
         MaterialSamples maps = sample_material(0, uvs, vec4(1.0));
         scene_ambient = apply_maps(Terms(scene_ambient, vec3(0.0), vec3(0.0)), maps).ambient;
@@ -98,4 +101,11 @@ void main() {
     ambient = terms.ambient;
     diffuse = terms.diffuse;
     specular = terms.specular;
+
+    if (HAS_BRDF == 0) s.specular = vec3(1.0);
+    Lobes reflected = reflect_light(s, incident, v);
+    terms = Terms(vec3(0.0), reflected.diffuse, reflected.specular);
+    if (is_gouraud_vertex && HAS_BRDF != 0) terms = apply_maps(terms, sample_material(0, uvs, vec4(1.0)));
+    diffuse_factor = terms.diffuse;
+    specular_factor = terms.specular;
 }

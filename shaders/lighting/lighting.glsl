@@ -19,10 +19,16 @@ struct Terms {
     vec3 specular;
 };
 
-// What one light adds. `vis` is the fraction of it that no shadow blocks.
-Terms shade_light(Surface s, LightSample light, vec3 v, float vis) {
+// The bracket that the light's colours multiply: kd N.L and ks spec, or their like for a BRDF.
+Lobes reflect_light(Surface s, LightSample light, vec3 v) {
     Lobes reflected = evaluate_reflection(s, light.l, v);
     if (light.is_area) reflected.specular = area_highlight(s, light, v, reflected.specular);
+    return reflected;
+}
+
+// What one light adds. `vis` is the fraction of it that no shadow blocks.
+Terms shade_light(Surface s, LightSample light, vec3 v, float vis) {
+    Lobes reflected = reflect_light(s, light, v);
     float falloff = light.att * light.spot;
     return Terms(
         falloff * (s.ambient * light.ambient),

@@ -35,10 +35,14 @@ vec3 tone_agx(vec3 c) {
 }
 
 // `exposure` is in stops.
-vec3 display_transform(vec3 radiance, float exposure) {
+vec3 tone_mapped(vec3 radiance, float exposure) {
     vec3 c = min(radiance * exp2(exposure), 1e9);
     if (TONE_NEUTRAL != 0) c = tone_neutral(c);
     if (TONE_ACES != 0) c = tone_aces(c);
     if (TONE_AGX != 0) c = tone_agx(c);
-    return to_srgb(c);
+    return c;
+}
+
+vec3 display_transform(vec3 radiance, float exposure) {
+    return to_srgb(tone_mapped(radiance, exposure));
 }

@@ -28,6 +28,7 @@ class Window:
             "DISPLAY": display,
             "WAYLAND_DISPLAY": "",
             "XDG_SESSION_TYPE": "x11",
+            "XDG_CONFIG_HOME": str(folder / ".config"),
         }
         self.process = subprocess.Popen(
             [sys.executable, *map(str, arguments)],

@@ -1,4 +1,4 @@
-"""Runs the command, and keeps widgets.json up to date with where each tab and row of the panel is."""
+"""Runs the command, and keeps widgets.json up to date with where each tab, row and button of the panel is."""
 
 import json
 import os
@@ -6,10 +6,11 @@ from pathlib import Path
 
 from imgui_bundle import imgui
 
-from viewer.app.gui import widgets
+from viewer.app.gui import theme, widgets
 from viewer.cli.main import main
 
 boxes, begin_tab_item, label = {}, imgui.begin_tab_item, widgets.label
+button, choice = imgui.button, theme.choice
 
 
 def note(name, box):
@@ -31,5 +32,22 @@ def noted_row(name, *rest):
     return result
 
 
-imgui.begin_tab_item, widgets.label = noted_tab, noted_row
+def noted_button(name, *rest):
+    result = button(name, *rest)
+    note(name, [*imgui.get_item_rect_min(), *imgui.get_item_rect_max()])
+    return result
+
+
+def noted_choice(name, *rest):
+    result = choice(name, *rest)
+    note(name, [*imgui.get_item_rect_min(), *imgui.get_item_rect_max()])
+    return result
+
+
+imgui.begin_tab_item, widgets.label, imgui.button, theme.choice = (
+    noted_tab,
+    noted_row,
+    noted_button,
+    noted_choice,
+)
 raise SystemExit(main())

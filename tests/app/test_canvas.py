@@ -83,7 +83,7 @@ def test_a_probe_gives_the_half_of_a_later_split_that_its_point_is_in(window_wit
         with window.context:
             window.canvas.update(SIZE, is_moving=False)
             inspector.update()
-    assert (inspector.report["shading"], inspector.pixel) == (shading, (x, 24))
+    assert inspector.point.report["shading"] == shading and len(inspector.points) == 2
 
 
 def test_a_slow_scene_is_a_draft_while_it_moves_and_exact_at_rest(window_with, monkeypatch, calls):

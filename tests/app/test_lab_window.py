@@ -1,5 +1,6 @@
 """The panel, in the real window. Places in the picture are for a picture of 640x600."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -52,6 +53,8 @@ def test_a_slider_a_light_the_probe_undo_and_save(lab, tmp_path):
         window.drag(window.place("diffuse"), window.place("diffuse", 0.2))
     with window.changing(BALL):
         window.drag(LIGHT, (500, 100))
+    with window.changing(BALL):
+        window.drag((320, 500), (327, 503))
     kept = shot(window)
     with window.changing(BALL):
         window.click((340, 280))
@@ -62,10 +65,11 @@ def test_a_slider_a_light_the_probe_undo_and_save(lab, tmp_path):
     window.wait_until(lambda: (tmp_path / "a.toml").read_text() != opened)
     saved, text = viewer.load(tmp_path / "a.toml"), (tmp_path / "a.toml").read_text()
     assert np.array_equal(viewer.render(saved, (640, 600)).color, shot(window))
-    assert np.array_equal(viewer.render(saved.replace(shading="blinn"), (640, 600)).color, kept)
+    assert np.array_equal(viewer.render(saved.replace(shading="blinn", probe=None), (640, 600)).color, kept)
+    assert saved.probe.position[2] > 0.9 and not re.search(r"\d{8}", text)
     assert saved.lights[0].position[0] > 1 and saved.models[0].material.diffuse[0] < 0.3
     assert "# mine" in text and "# a ball" in text
-    assert window.quit() == (0, "")
+    assert window.quit("ctrl+q") == (0, "")
 
 
 def test_typing_in_a_field_triggers_no_shortcut_and_quitting_then_asks(lab, tmp_path):
@@ -94,7 +98,7 @@ def test_every_tab_draws_under_every_way_of_looking(lab):
         for tab in TABS:
             with window.changing(PANEL):
                 window.click(window.place(tab))
-    window.press("Escape")
+    window.press("ctrl+q")
     assert window.quit("d") == (0, "")
 
 

@@ -8,7 +8,7 @@ import trimesh
 
 import viewer
 from tests.files.samples import png
-from viewer.app import actions, commands, file_actions, handles
+from viewer.app import actions, commands, file_actions, handles, material_actions
 from viewer.app.session import Session
 from viewer.content.looks import look_of
 from viewer.files.request import Request
@@ -164,3 +164,22 @@ def test_an_area_lights_corner_and_an_ambient_sample_follow_the_pointer():
             handle.drag(10, -10)
     assert session.scene.lights[0].size == pytest.approx((4, 3))
     assert session.scene.ambient_field.samples[0].position == pytest.approx((2, 2, 1))
+
+
+@pytest.mark.parametrize(
+    ("key", "said"), [("G", "Gouraud: lit only at the vertices"), ("P", "(R·V)^n"), ("W", "Wireframe on")]
+)
+def test_a_key_says_what_it_changed(key, said):
+    commands.press(session := session_of(), key)
+    assert said in session.notices[-1].text
+
+
+@pytest.mark.parametrize(
+    ("settings", "ignored"),
+    [
+        ({}, {"roughness", "metallic", "mirror", "transmission", "ior"}),
+        ({"reflection": "ggx", "trace": {}}, {"specular", "ambient"}),
+    ],
+)
+def test_the_keys_that_a_reflection_model_ignores_are_known(settings, ignored):
+    assert material_actions.ignored_keys(viewer.Scene(**settings), viewer.Material()) == ignored

@@ -290,3 +290,25 @@ def test_ggx_takes_gltfs_base_colour_and_its_map_of_roughness_and_metal(load, qu
     head_on = [{"type": "directional", "direction": (0, 0, -1)}]
     found = quarters(scene, reflection="ggx", lights=head_on, ambient=0)[:, 0]
     assert found == pytest.approx(0.8 / (4 * np.array([0.3, 0.3, 0.5, 0.5]) ** 4), rel=2e-3)
+
+
+def test_a_tint_keeps_the_texture_and_an_override_changes_one_material(load, layers):
+    gltf = samples.card().with_material(
+        QUARTERS, name="Paper", pbrMetallicRoughness={"baseColorTexture": {"index": 0}}
+    )
+    gltf["materials"].append({"name": "ink"})
+    gltf["meshes"].append({"primitives": [gltf.primitive | {"material": 1}]})
+    gltf["nodes"].append({"mesh": 1, "translation": [0, 2, 0]})
+    scene = load("a.glb", gltf.glb()).replace(camera={"position": (0, 1, 8)})
+
+    def diffuse(**settings):
+        return next(iter(layers(scene.replace(models=[scene.models[0].replace(**settings)]), "diffuse")))
+
+    plain, tint = diffuse(), {"tint": (0.5, 1, 0.25)}
+    assert diffuse(material=tint) == pytest.approx(plain * tint["tint"], abs=1e-6)
+    for name, own, other in (("paper", np.s_[62:], np.s_[:59]), (1, np.s_[:59], np.s_[62:])):
+        drawn = diffuse(overrides=[{"name": name, "material": tint}])
+        assert drawn[own] == pytest.approx(plain[own] * tint["tint"], abs=1e-6) and drawn[own].any()
+        assert np.array_equal(drawn[other], plain[other])
+    with pytest.raises(viewer.InputError, match="no material 'wood'; it has 0 'Paper', 1 'ink'"):
+        diffuse(overrides=[{"name": "wood"}])

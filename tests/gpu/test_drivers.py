@@ -66,7 +66,7 @@ def test_any_count_of_samples_draws_and_says_what_was_used(samples):
 def test_a_strict_opengl_33_draws_shadows_and_transparency(run, options):
     words = [
         "render",
-        resources.ASSETS / "examples/07-shadows-and-transparency.toml",
+        resources.ASSETS / "examples/18-shadows-and-transparency.toml",
         "--size",
         "48x32",
         *options,

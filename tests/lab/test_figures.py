@@ -55,13 +55,14 @@ def test_a_split_shows_each_view_on_its_side_under_labels(renderer):
 
 def test_four_views_stand_side_by_side_on_one_camera():
     names = ["flat", "gouraud", "phong", "blinn"]
+    scene = KNOT.replace(camera={"position": (1, 2, 4), "target": (0, 0, 0)})
     whole = viewer.render(
-        KNOT.replace(compare={"views": names, "mode": "side"}), (200, 160), layers="radiance"
+        scene.replace(compare={"views": names, "mode": "side"}), (200, 160), layers="radiance"
     )
     cells = whole.layers["radiance"].reshape(2, 80, 2, 100, 3).swapaxes(1, 2).reshape(4, 80, 100, 3)
     for name, cell in zip(names, cells, strict=True):
         assert np.array_equal(
-            cell, viewer.render(KNOT.replace(shading=name), (100, 80), layers="radiance").layers["radiance"]
+            cell, viewer.render(scene.replace(shading=name), (100, 80), layers="radiance").layers["radiance"]
         )
 
 
@@ -199,3 +200,14 @@ def test_the_bake_reads_the_maps_at_the_vertices():
 def test_a_bake_never_replaces_its_own_mesh(run, baked):
     status, _, errors = run("bake", "a.toml", "-o", "a.ply")
     assert status == 1 and "not written over" in errors
+
+
+@pytest.mark.parametrize(
+    "figure", [{"compare": {"mode": "side"}}, {"sweep": {"across": "ambient=0,1"}}], ids=str
+)
+def test_a_model_fills_its_pane_and_its_label_is_just_above_it(figure):
+    frame = viewer.render(viewer.load("example:top.obj").replace(**figure), (600, 700), layers="depth")
+    covered = frame.layers["depth"][:, :300] > 0
+    rows, columns = (np.flatnonzero(covered.any(axis)) for axis in (1, 0))
+    assert columns[0] > 0 and columns[-1] < 299 and max(np.ptp(rows), np.ptp(columns)) > 255
+    assert frame.color[rows[0] - 45 : rows[0] - 1, :300].max() > 200

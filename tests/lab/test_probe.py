@@ -123,10 +123,8 @@ def test_the_command_prints_a_table_or_json_and_refuses_a_pixel_outside(run, tmp
     trimesh.creation.icosphere(2).export(tmp_path / "a.ply")
     report = json.loads(run("probe", "a.ply", 50, 40, "--size", "100x80", "--json")[1])
     assert report == viewer.probe(viewer.load("a.ply"), 50, 40, size=(100, 80))
-    assert (
-        f"{report['radiance'][0]:.4f}"
-        in run("probe", "a.ply", 50, 40, "--size", "100x80")[1].splitlines()[-1]
-    )
+    lines = [line.split() for line in run("probe", "a.ply", 50, 40, "--size", "100x80")[1].splitlines()]
+    assert ["I", *(f"{value:.4f}" for value in report["radiance"])] in lines
     assert json.loads(run("probe", "a.ply", 0, 0, "--json")[1])["hit"] is False
     status, _, errors = run("probe", "a.ply", 100, 0, "--size", "100x80")
     assert status == 1 and "a.ply: (100, 0) is not a pixel" in errors

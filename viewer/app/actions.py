@@ -1,9 +1,13 @@
 """What the keys and the mouse do to a session."""
 
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 
 from viewer.app import orbit
 from viewer.app.light_actions import swing_light
+from viewer.app.preferences import SCALES
 from viewer.app.session import Session
 from viewer.content.looks import look_of, with_look, without_look
 from viewer.render_list import material_of
@@ -36,7 +40,9 @@ def scale_shininess(session: Session, factor: float) -> None:
     def scaled(model: Model) -> Model:
         present = material_of(model).shininess or 0
         wanted = min(max(present * factor, 1 if factor > 1 else 0), MAX_SHININESS)
-        return model.replace(material=model.material.replace(shininess=wanted if wanted >= 1 else 0))
+        return model.replace(
+            material=model.material.replace(shininess=round(wanted, 2) if wanted >= 1 else 0)
+        )
 
     if session.scene.models:
         session.change(models=tuple(map(scaled, session.scene.models)))
@@ -129,3 +135,19 @@ def step_look(session: Session) -> None:
     ]
     session.show(with_look(without_look(session.scene), session.look))
     session.tell(f"Look: {session.look}")
+
+
+def step_scale(session: Session, by: int) -> None:
+    """By 0 goes back to the usual size."""
+    index = min(max(SCALES.index(session.preferences.scale) + by, 0), len(SCALES) - 1)
+    _prefer(session, scale=SCALES[index] if by else 1)
+    session.tell(f"Interface at {session.preferences.scale:.0%}")
+
+
+def switch_theme(session: Session) -> None:
+    _prefer(session, is_light=not session.preferences.is_light)
+
+
+def _prefer(session: Session, **changes: Any) -> None:
+    session.preferences = replace(session.preferences, **changes)
+    session.preferences.write()

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from viewer.app import actions, file_actions, light_actions, playback
+from viewer.app.changes import what_changed
 from viewer.app.session import Session
 
 Action = Callable[[Session], object]
@@ -119,7 +120,7 @@ COMMANDS: dict[str, list[Command]] = {
     ],
     "Window": [
         Command(
-            "Next or previous model",
+            "Next or previous file",
             {
                 "Right": lambda session: file_actions.step(session, 1),
                 "Left": lambda session: file_actions.step(session, -1),
@@ -147,9 +148,20 @@ COMMANDS: dict[str, list[Command]] = {
             {"F12": _flag("wants_screenshot"), "Shift+F12": _flag("wants_window_shot")},
         ),
         Command("The panel", {"Tab": _flag("shows_panel")}),
+        Command("Only the picture and its caption", {"F5": _flag("is_presenting")}),
+        Command(
+            "Larger or smaller interface; Ctrl+0 as at first",
+            {
+                f"Ctrl+{key}": partial(actions.step_scale, by=by)
+                for key, by in {"+": 1, "=": 1, "-": -1, "0": 0}.items()
+            },
+            label="Ctrl+plus, Ctrl+minus",
+        ),
+        Command("Light or dark theme", {"Ctrl+L": actions.switch_theme}),
         Command("Full screen", {"F11": _flag("is_fullscreen")}),
         Command("This help", {"H": _flag("shows_help")}),
-        Command("Quit", {"Esc": file_actions.quit, "Ctrl+Q": file_actions.quit}),
+        Command("Close what is open, or else quit", {"Esc": file_actions.escape}),
+        Command("Quit", {"Ctrl+Q": file_actions.quit}),
     ],
 }
 
@@ -170,4 +182,7 @@ def press(session: Session, key: str, is_repeat: bool = False) -> None:
         if key == "Esc":
             session.browsing = ""
     elif (command := _BY_KEY.get(key)) and (command.repeats or not is_repeat):
+        before, notices = session.scene, session.notices
         command.keys[key](session)
+        if session.notices is notices and (change := what_changed(before, session.scene)):
+            session.tell(change)

@@ -57,7 +57,7 @@ def _lighting(scene: Scene) -> object:
         scene.ambient,
         scene.environment,
         scene.ambient_field,
-        [model.material for model in scene.models],
+        [(model.material, model.overrides) for model in scene.models],
     )
 
 

@@ -18,7 +18,9 @@ from viewer.errors import InputError
 _KEY_NAMES = {
     glfw.KEY_ESCAPE: "Esc",
     glfw.KEY_KP_ENTER: "Enter",
-    **{getattr(glfw, f"KEY_{name.upper()}"): name for name in ("Enter", "Space", "Tab", "F11", "F12")},
+    glfw.KEY_KP_ADD: "+",
+    glfw.KEY_KP_SUBTRACT: "-",
+    **{getattr(glfw, f"KEY_{name.upper()}"): name for name in ("Enter", "Space", "Tab", "F5", "F11", "F12")},
     **{getattr(glfw, f"KEY_{name.upper()}"): name for name in ("Left", "Right", "Up", "Down")},
     **{first + digit: str(digit) for first in (glfw.KEY_0, glfw.KEY_KP_0) for digit in range(10)},
 }
@@ -44,7 +46,6 @@ class Events:
         # What the last frame showed.
         self.handles: list[Handle] = []
         self.picture_width, self.density, self.em = float("inf"), 1.0, 15.0
-        self.has_popup = False
         self.inputs = Inputs()
         self._handle, self._session = handle, session
         self._tool: str | Handle = ""
@@ -86,6 +87,8 @@ class Events:
             with surviving():
                 try:
                     respond(*arguments)
+                    if not self.is_pressed:
+                        self._session.round_camera()
                 except InputError as error:  # a move past what a setting allows
                     self._session.tell(str(error))
 
@@ -93,7 +96,7 @@ class Events:
 
     @property
     def _is_over_gui(self) -> bool:
-        return self.has_popup or self._pointer[0] >= self.picture_width
+        return self._session.has_popup or self._pointer[0] >= self.picture_width
 
     def _key(self, key: int, scancode: int, action: int, modifiers: int) -> None:
         self.is_moving, name = action == glfw.REPEAT, _key_name(key, scancode)

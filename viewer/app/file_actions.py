@@ -7,6 +7,8 @@ from pathlib import Path
 from viewer import diagnostics
 from viewer.app.session import Session
 from viewer.errors import InputError
+from viewer.files.brdf import write_template
+from viewer.files.disk import unused_name
 from viewer.files.environments import ENVIRONMENT_SUFFIXES, environment_of
 from viewer.files.loading import openable_files
 from viewer.scene.render_modes import is_brdf_file
@@ -16,7 +18,7 @@ from viewer.scene.surroundings import Environment
 def save(session: Session, path: Path | None = None) -> bool:
     path = path or session.documents.save_path(session.scene)
     try:
-        session.documents.save(session.scene, path)
+        session.documents.save(session.scene.replace(probe=session.probe), path)
     except InputError as error:
         diagnostics.fail(str(error))
         return False
@@ -56,10 +58,33 @@ def drop(session: Session, paths: list[Path]) -> None:
 
 
 def step(session: Session, by: int) -> None:
-    documents = session.documents
-    if len(documents.files) > 1:
-        leave(session, partial(documents.open, (documents.index + by) % len(documents.files)))
+    if (count := len(session.documents.files)) > 1:
+        go_to(session, (session.documents.index + by) % count)
+
+
+def go_to(session: Session, index: int) -> None:
+    leave(session, partial(session.documents.open, index))
+
+
+def new_file(session: Session, suffix: str, stem: str = "") -> Path:
+    """A name in the working folder that no file has."""
+    return unused_name(Path.cwd(), stem or Path(session.scene._name).stem[:100] or "phongview", suffix)
+
+
+def new_shader(session: Session) -> None:
+    write_template(path := new_file(session, ".glsl", "shader"))
+    session.change(reflection=path, trace=None)
+    session.tell(f"Edit {path}, and the picture follows", "warning")
 
 
 def quit(session: Session) -> None:
     leave(session, lambda: setattr(session, "wants_to_quit", True))
+
+
+def escape(session: Session) -> None:
+    """Close whatever is on top, and only if nothing is open quit."""
+    for name in ("has_popup", "shows_help", "probe", "is_presenting", "is_fullscreen"):
+        if getattr(session, name):
+            setattr(session, name, None if name == "probe" else False)
+            return
+    quit(session)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from viewer.app import light_actions
+from viewer.app.rounding import rounded
 from viewer.app.session import Session
 from viewer.arrays import Array
 from viewer.gpu.view import View
@@ -31,7 +32,7 @@ def split_handle(session: Session, size: tuple[int, int]) -> list[Handle]:
         if compare := session.scene.compare:
             session.change(
                 compare=compare.replace(
-                    split=round(min(max(compare.split + across / size[0], 0.01), 0.99), 5)
+                    split=round(min(max(compare.split + across / size[0], 0.01), 0.99), 4)
                 )
             )
 
@@ -101,9 +102,8 @@ def _dragged(view: View, point: ArrayLike, across: float, down: float) -> Array:
 
 def _move_sample(session: Session, view: View, index: int, across: float, down: float) -> None:
     if (field := session.scene.ambient_field) and index < len(samples := list(field.samples)):
-        samples[index] = samples[index].replace(
-            position=_dragged(view, samples[index].position, across, down)
-        )
+        moved = samples[index].replace(position=_dragged(view, samples[index].position, across, down))
+        samples[index] = rounded(moved, view.camera)
         session.change(ambient_field=field.replace(samples=samples))
 
 

@@ -5,7 +5,7 @@ from viewer.scene.scene import Scene
 # How a scene is looked at. Changing these is not an edit, and undoing leaves them alone.
 VIEWING = (
     "camera", "shading", "reflection", "show", "wireframe", "mark_back_faces", "normal_lines", "floor",
-    "compare", "trace", "time", "double_sided", "tone_mapping", "exposure",
+    "compare", "trace", "time", "double_sided", "tone_mapping", "exposure", "probe",
 )  # fmt: skip
 
 _MAX_STEPS = 500

@@ -3,6 +3,7 @@
 import numpy as np
 
 from viewer import limits
+from viewer.app.rounding import rounded
 from viewer.app.session import Session
 from viewer.arrays import vec3
 from viewer.scene.light import Light
@@ -33,7 +34,7 @@ def _describe_light(session: Session, index: int) -> None:
 
 def put_light(session: Session, index: int, light: Light) -> None:
     lights = session.scene.lights
-    session.change(lights=(*lights[:index], light, *lights[index + 1 :]))
+    session.change(lights=(*lights[:index], rounded(light, session.camera), *lights[index + 1 :]))
 
 
 def swing_light(session: Session, across: float, down: float) -> None:
@@ -54,7 +55,7 @@ def add_light(session: Session, type: str) -> None:
     )
     if type == "area":
         light = light.replace(size=0.7 * radius, intensity=5)
-    session.change(lights=(*lights, light))
+    session.change(lights=(*lights, rounded(light, session.camera)))
     session.light = len(lights)
 
 

@@ -2,29 +2,28 @@
 
 import time
 from contextlib import AbstractContextManager
-from pathlib import Path
 from typing import Any
 
 import glfw
 from imgui_bundle import imgui, implot
 
 from viewer import diagnostics
-from viewer.app import handles, playback
+from viewer.app import file_actions, handles, playback
 from viewer.app.canvas import Canvas
 from viewer.app.events import Events
 from viewer.app.failures import surviving
-from viewer.app.gui import hud, panel, theme
+from viewer.app.gui import hud, panel, plots, theme
 from viewer.app.gui.dialogs import Dialogs
 from viewer.app.gui.inputs import share_clipboard
 from viewer.app.gui.overlays import Overlay
 from viewer.app.inspector import Inspector
 from viewer.app.session import Session
 from viewer.arrays import Array
-from viewer.files.disk import unused_name
 from viewer.files.pictures import save_image
 from viewer.gpu.context import checked
 from viewer.gpu.screen import Screen
 from viewer.gpu.targets import read
+from viewer.lab import marks
 from viewer.scene.light import DEFAULT_RIG
 
 _IDLE_SECONDS = 0.25  # Ctrl-C, changed files and fading hints are noticed this often
@@ -56,7 +55,7 @@ def _surviving_in_gui() -> AbstractContextManager[None]:
 
 
 def run(window: Any, session: Session, samples: int) -> None:
-    gui, plots = imgui.create_context(), implot.create_context()
+    gui, charts = imgui.create_context(), implot.create_context()
     try:
         io = imgui.get_io()
         io.set_ini_filename("")
@@ -66,7 +65,7 @@ def run(window: Any, session: Session, samples: int) -> None:
         with diagnostics.listening(_Notices(session)):
             _Loop(window, session, samples).spin()
     finally:
-        implot.destroy_context(plots)
+        implot.destroy_context(charts)
         imgui.destroy_context(gui)
 
 
@@ -92,16 +91,29 @@ class _Loop:
         density = (
             glfw.get_framebuffer_size(self._handle)[0] / max(glfw.get_window_size(self._handle)[0], 1) or 1
         )
-        return density, glfw.get_window_content_scale(self._handle)[0] / density
+        return density, glfw.get_window_content_scale(self._handle)[
+            0
+        ] / density * self._session.preferences.scale
 
     def _panel_width(self) -> int:
-        return round(theme.PANEL_EMS * theme.FONT_SIZE * self._scales()[1]) * self._session.shows_panel
+        return round(theme.PANEL_EMS * theme.FONT_SIZE * self._scales()[1]) * self._session.has_panel
+
+    def _picture_size(self, size: tuple[int, int]) -> tuple[int, int]:
+        """In pixels: the window, less the panel at its right and the caption below."""
+        density, scale = self._scales()
+        caption = hud.caption_ems(self._session) * theme.FONT_SIZE * scale
+        return max(size[0] - round(self._panel_width() * density), 1), max(
+            size[1] - round(caption * density), 1
+        )
 
     def _make_room_for_panel(self) -> None:
         """The size that was asked for is the picture's, as far as the screen allows."""
         (width, height), monitor = glfw.get_window_size(self._handle), glfw.get_primary_monitor()
-        room = (glfw.get_monitor_workarea(monitor)[2] if monitor else 0) or width
-        glfw.set_window_size(self._handle, min(width + self._panel_width(), room), height)
+        _, _, across, down = glfw.get_monitor_workarea(monitor) if monitor else (0, 0, 0, 0)
+        down -= glfw.get_window_frame_size(self._handle)[1] * bool(down)  # the title bar
+        glfw.set_window_size(
+            self._handle, min(width + self._panel_width(), across or width), min(height, down or height)
+        )
 
     def spin(self) -> None:
         session, events = self._session, self._events
@@ -119,13 +131,14 @@ class _Loop:
 
     def _frame(self, size: tuple[int, int]) -> None:
         session, events, canvas = self._session, self._events, self._canvas
-        picture = max(size[0] - round(self._panel_width() * self._scales()[0]), 1), size[1]
+        picture = self._picture_size(size)
         session.aspect = picture[0] / picture[1]
         canvas.update(picture, events.is_moving or session.played_at is not None)
         with surviving(self._inspector.stop), checked(self._window.ctx, "The probe"):
             self._inspector.update()
         with surviving(), checked(self._window.ctx, "The window"):
-            self._screen.show(size, picture[0], self._gui(picture))
+            gui = self._gui(picture)
+            self._screen.show(size, picture, theme.themed(theme.PANEL)[:3], gui)
         is_current = session.scene is canvas.scene
         if is_current and not canvas.is_draft:
             with surviving():
@@ -151,21 +164,23 @@ class _Loop:
             imgui.ImVec2(density, density),
         )
         io.delta_time, self._last_gui_time = max(now - self._last_gui_time, 1e-6), now
-        theme.apply(scale)
+        theme.apply(scale, session.preferences.is_light)
         events.inputs.deliver()
         imgui.new_frame()
+        if not session.has_popup and imgui.is_popup_open("", imgui.PopupFlags_.any_popup):  # Esc was pressed
+            imgui.internal.close_popups_except_modals()
         left = picture[0] / density
         with _surviving_in_gui():
             self._overlays(picture, density)
         with _surviving_in_gui():
-            hud.draw(session, self._canvas, left, height)
+            hud.draw(session, self._canvas, (left, picture[1] / density), height)
         with _surviving_in_gui():
             size = width - left, height
-            session.tab = panel.draw(session, self._inspector, left, size) if session.shows_panel else ""
+            session.tab = panel.draw(session, self._inspector, left, size) if session.has_panel else ""
         with _surviving_in_gui():
             self._dialogs.draw()
         events.picture_width, events.density, events.em = left, density, theme.em()
-        events.has_popup = imgui.is_popup_open("", imgui.PopupFlags_.any_popup)
+        session.has_popup = imgui.is_popup_open("", imgui.PopupFlags_.any_popup)
         imgui.render()
         return imgui.get_draw_data()
 
@@ -174,13 +189,13 @@ class _Loop:
         if self._canvas.error or not (pane := inspector.pane):
             return
         loaded, view = self._canvas.seen(pane)
-        shown = handles.split_handle(session, picture)
+        shown = [] if session.is_presenting else handles.split_handle(session, picture)
         has_own_lights = not loaded.render_list.file_lights or session.scene.lights != DEFAULT_RIG
-        if session.shows_panel and pane.size == picture and not session.shows_help and has_own_lights:
+        if session.has_panel and pane.size == picture and not session.shows_help and has_own_lights:
             shown += handles.light_handles(session, view)
         pen, overlay = imgui.get_background_draw_list(), Overlay(pane, view, density)
         pen.push_clip_rect((0, 0), (picture[0] / density, picture[1] / density))
-        overlay.probe(inspector, has_lobe=session.tab == "Lobes" and inspector.shows_lobe)
+        plots.paint(pen, marks.moved(inspector.diagrams(theme.em(density)), (0, 0), 1 / density), 1 / density)
         overlay.handles(session, shown)
         pen.pop_clip_rect()
         self._events.handles = shown
@@ -190,12 +205,12 @@ class _Loop:
         of_picture, of_window = session.wants_screenshot, session.wants_window_shot
         session.wants_screenshot = session.wants_window_shot = False
         if of_picture:
-            self._save(read(self._screen.kept, 4 if session.scene.transparent else 3, "f1"))
+            picture = read(self._screen.kept, 4 if session.scene.transparent else 3, "f1")
+            self._save(self._inspector.with_diagrams(picture))
         if of_window:
             self._save(self._screen.read_all(size))
 
     def _save(self, pixels: Array) -> None:
         self._events.wake()
-        path = unused_name(Path.cwd(), Path(self._session.scene._name).stem[:100] or "phongview", ".png")
-        save_image(path, pixels)
+        save_image(path := file_actions.new_file(self._session, ".png"), pixels)
         self._session.tell(f"Saved {path}")

@@ -15,14 +15,16 @@ from viewer.app.documents import (
     ShadersChanged,
 )
 from viewer.app.history import VIEWING, History
+from viewer.app.preferences import Preferences
+from viewer.app.rounding import rounded
 from viewer.files.loading import render_list_of
 from viewer.files.request import Request
 from viewer.render_list import RenderList
 from viewer.scene.camera import Camera
 from viewer.scene.render_modes import REFLECTIONS
-from viewer.scene.scene import Scene, compared_scenes, mode_name, reflection_of
+from viewer.scene.scene import Probe, Scene, compared_scenes, mode_name, reflection_of
 
-_HINT_SECONDS = 2.5
+_HINT_SECONDS = 2
 _KEPT_BETWEEN_MESHES = ("shading", "reflection", "wireframe", "mark_back_faces", "double_sided")
 
 
@@ -52,13 +54,17 @@ class Session:
         self.browsing = ""  # "open" or "save", while a file is being chosen
         self.aspect = 1.0
         self.look = ""
+        self.preferences = Preferences()
+        self.probe: Probe | None = None  # kept out of the scene, so that a click draws nothing anew
+        self.material: int | None = None  # the one of the model's that the panel edits, or all
         self.light = self.model = 0  # those that the keys and the panel act on
         self.reflections = list(REFLECTIONS)  # and a user's shaders, once they have been used
         self.before_solo: list[bool] = []
         self.clicked: tuple[float, float] | None = None  # a pixel that is still to be probed
         self.tab = self.wanted_tab = ""  # of the panel
         self.shows_panel = True
-        self.shows_help = self.is_fullscreen = self.wants_to_quit = False
+        self.has_popup = False  # a list or a colour picker of the panel's is open
+        self.shows_help = self.is_presenting = self.is_fullscreen = self.wants_to_quit = False
         self.wants_screenshot = self.wants_window_shot = self.wants_new_shaders = False
         self.chosen: dict[str, object] = {}  # what carries over to the next mesh file
         self.played_at: float | None = None  # the clock at the last frame, while an animation plays
@@ -67,6 +73,10 @@ class Session:
     @property
     def is_edited(self) -> bool:
         return self.documents.is_edited(self.scene)
+
+    @property
+    def has_panel(self) -> bool:
+        return self.shows_panel and not self.is_presenting
 
     @property
     def camera(self) -> Camera:
@@ -88,6 +98,9 @@ class Session:
 
     def show(self, scene: Scene, render_list: RenderList | None = None) -> None:
         """A new shape is built here, and too many triangles are refused."""
+        if scene.probe:
+            self.probe, self.light, scene = scene.probe, scene.probe.light, scene.replace(probe=None)
+            self.wanted_tab = "Lobes" if self.probe.lobe else "Probe"
         self.render_list = render_list_of(scene, [render_list or self.render_list])
         models = self.render_list.models
         self.scene = scene if models is scene.models else scene.replace(models=models)
@@ -100,9 +113,16 @@ class Session:
     def present(self, scene: Scene, render_list: RenderList | None = None) -> None:
         """Start afresh with a scene."""
         self.light, self.model, self.before_solo, self.played_at = 0, 0, [], None
+        self.probe = self.material = None
         self.show(scene, render_list)
         self.opened = self.documents.saved = self.scene
         self.history = History(self.scene)
+
+    def round_camera(self) -> None:
+        """When a gesture is over, so that the errors do not add up during it."""
+        camera = self.scene.camera
+        if camera.is_placed and camera != self.opened.camera and (short := rounded(camera, camera)) != camera:
+            self.change(camera=short)
 
     def frame_again(self) -> None:
         """Back to the view that the file opened with, in the present projection."""
@@ -110,7 +130,7 @@ class Session:
 
     def tell(self, text: str, level: str = "hint") -> None:
         """A hint fades by itself. The others stay until a file is opened or reloaded."""
-        until = time.monotonic() + _HINT_SECONDS if level == "hint" else float("inf")
+        until = time.monotonic() + _HINT_SECONDS + len(text) / 30 if level == "hint" else float("inf")
         others = [notice for notice in self.notices if notice.level != "hint" and notice.text != text]
         self.notices = [*others, Notice(text, level, until)]
 

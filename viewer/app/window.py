@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from viewer.app.display import load_glfw, open_window
+from viewer.app.preferences import Preferences
 from viewer.app.session import Session
 from viewer.files.loading import loaded_models
 from viewer.files.request import Request
@@ -28,6 +29,7 @@ def _run(request: Request, size: tuple[int, int], samples: int, begin: Callable[
     glfw = load_glfw()
     session = Session(request, wake=glfw.post_empty_event)
     session.shows_panel = size[0] >= _MIN_WIDTH_WITH_PANEL
+    session.preferences = Preferences.read()
     begin(session)  # the file loads while the window opens
     try:
         with open_window(size) as window:

@@ -66,7 +66,7 @@ def add_scene_options(parser: argparse.ArgumentParser, look: str = "plain") -> N
     )
 
 
-def add_mode_options(parser: argparse.ArgumentParser) -> None:
+def add_compare_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add(
         "--compare",
@@ -78,6 +78,11 @@ def add_mode_options(parser: argparse.ArgumentParser) -> None:
         choices=("split", "side", "difference"),
         help="how to compare (default: split for two, else side)",
     )
+
+
+def add_mode_options(parser: argparse.ArgumentParser) -> None:
+    add_compare_options(parser)
+    add = parser.add_argument
     add("--trace", type=count, metavar="N", help="path trace with N samples a pixel")
     add("--bounces", type=whole, metavar="N", help="of the traced light (default: 8)")
     add(

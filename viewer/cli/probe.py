@@ -1,14 +1,21 @@
-"""Print the lighting equation at one pixel's centre, light by light."""
+"""Print the lighting equation at one pixel's centre, factor by factor."""
 
 import argparse
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from viewer.cli import options
 from viewer.diagnostics import printable
-from viewer.scene.render_modes import TERMS, reflection_name
+from viewer.errors import InputError
+from viewer.scene.render_modes import reflection_name
+from viewer.scene.scene import Probe, Scene
+
+if TYPE_CHECKING:
+    from viewer.renderer import Renderer
+
+_IN_ASCII = str.maketrans({"·": ".", "\u00d7": "x", "π": "pi"})
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,9 +24,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("x", type=int, metavar="X", help="the column, from 0 at the left")
     add("y", type=int, metavar="Y", help="the row, from 0 at the top")
     add("--json", action="store_true", help="print JSON")
+    add(
+        "-o",
+        "--output",
+        type=Path,
+        metavar="OUT",
+        help="also write the picture with the vectors and the lobe; or as .svg the polar plot",
+    )
+    add("--light", type=options.whole, default=0, metavar="N", help="the light that OUT shows (default: 0)")
     options.add_picture_options(parser)
     options.add_gpu_option(parser)
     options.add_scene_options(parser)
+    options.add_compare_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -28,56 +44,51 @@ def run(arguments: argparse.Namespace) -> None:
     from viewer.renderer import OneFrameRenderer
 
     scene = options.request_of(arguments).open(arguments.path)
-    with OneFrameRenderer(arguments.size, samples=1, gpu=arguments.gpu) as renderer:
+    with OneFrameRenderer(arguments.size, arguments.samples, arguments.gpu) as renderer:
         report = renderer.probe(scene, arguments.x, arguments.y)
-    text = (
-        json.dumps(report, indent=2)
-        if arguments.json
-        else "\n".join(line.rstrip(" ") for line in _lines(report))
-    )
-    print(text if (sys.stdout.encoding or "").lower() == "utf-8" else text.replace("·", "."))
+        if arguments.output:
+            _write(renderer, scene, report, arguments)
+    views = ("\n".join(_lines(view)) for view in report.get("views", [report]))
+    text = json.dumps(report, indent=2) if arguments.json else "\n\n\n".join(views)
+    print(text if (sys.stdout.encoding or "").lower() == "utf-8" else text.translate(_IN_ASCII))
 
 
-def _row(name: str, *values: float, note: str = "") -> str:
-    return (
-        f"{name:<14}"
-        + "".join(f"{value:>9.4f}" if abs(value) < 999 else f" {value:>8.7g}" for value in values)
-        + f"   {note}"
-    )
+def _write(renderer: "Renderer", scene: Scene, report: dict[str, Any], arguments: argparse.Namespace) -> None:
+    from viewer.files.disk import write_bytes
+    from viewer.files.inputs import check_not_inputs, files_of
+
+    if not report["hit"]:
+        raise InputError(f"{arguments.path}: no surface is at that pixel, so there are no vectors to draw.")
+    if arguments.light >= max(count := len(report["lights"]), 1):
+        raise InputError(
+            f"{arguments.path}: it has {count} lights, counted from 0, so no light {arguments.light}."
+        )
+    probe = Probe(position=report["position"], light=arguments.light)
+    if arguments.output.suffix.lower() == ".svg":
+        check_not_inputs([arguments.output], files_of(scene))
+        write_bytes(arguments.output, renderer._polar_svg(scene, probe, arguments.x, arguments.y))
+    elif arguments.output.suffix.lower() in (".png", ".jpg", ".jpeg", ".webp"):
+        renderer.render(scene.replace(probe=probe)).save(arguments.output)
+    else:
+        raise InputError(f"{arguments.output}: the name must end in .png, .jpg, .webp or .svg.")
 
 
 def _lines(report: dict[str, Any]) -> Iterator[str]:
-    from viewer.lab.probe import light_columns
+    from viewer.lab.worksheet import worksheet
 
     if not report["hit"]:
         yield "No surface is at this pixel."
-        yield _row("Background", *report["radiance"])
+        yield "Background" + "".join(f"{value:10.4f}" for value in report["radiance"])
         return
     reflection = printable(reflection_name(report["reflection"]))
     place = f"Model {report['model']}, triangle {report['face']}"
-    yield f"{place}: {report['shading']} shading, {reflection} reflection\n"
-    yield from (
-        _row(name, *report[key]) for name, key in (("Position", "position"), ("N", "normal"), ("V", "V"))
-    )
-    yield from (_row(key, *report["material"][key]) for key in ("ka", "kd", "ks"))
-    yield _row("n", report["material"]["shininess"])
-    yield f"\n{'':<14}{'red':>9}{'green':>9}{'blue':>9}"
-    yield _row("Emission", *report["emission"], note="ke")
-    yield _row("Ambient", *report["ambient"], note="ka·Ia" + " + environment" * any(report["environment"]))
-    if any(report["environment"]):
-        yield _row("  environment", *report["environment"])
-    if report["occlusion"] < 1:
-        yield _row("  occlusion", report["occlusion"], note="the open fraction, which both include")
-    columns = light_columns(report)
-    for index, light in enumerate(report["lights"]):
-        factors = "  ".join(f"{name} {light[key]:.4f}" for key, name in columns.items())
-        yield f"Light {index}, {light['type']}: {factors if light['enabled'] else 'off'}"
-        yield from (_row(f"  {term}", *light[term]) for term in TERMS if light["enabled"])
-    yield _row("Sum", *report["sum"])
-    for index, vertex in enumerate(report.get("vertices", ())):
-        yield _row(f"  vertex {index}", *vertex["color"], note=f"weight {vertex['weight']:.4f}")
-    if cue := report["depth_cue"]:
-        yield _row("Depth cue", *cue["color"], note=f"weight {1 - cue['share']:.4f}")
-    notes = [f"show = {report['show']}"] * (report["show"] != "all")
-    notes += [f"opacity {report['opacity']:.3g}"] * (report["opacity"] < 1)
-    yield _row("Radiance", *report["radiance"], note=", ".join(notes))
+    yield f"{place}: {report['shading']} shading, {reflection} reflection"
+    yield "Position " + ", ".join(f"{value:.7g}" for value in report["position"])
+    if report["opacity"] < 1:
+        yield f"The surface gives {report['opacity']:.0%} of the pixel; the rest is from behind it."
+    for sign, name, numbers, _ in worksheet(report, first_number=0):
+        yield (
+            f"{sign:>3} {name:<12}" + "".join(f" {number:>9}" for number in numbers)
+            if numbers
+            else f"\n{name}"
+        )

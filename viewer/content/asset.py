@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -71,6 +71,12 @@ class Asset:
     lookups: tuple[Lookup, ...] = ()
     extras: Extras = field(default_factory=Extras)
     stamp: tuple[int, int] | None = None  # the file's time and size when it was read
+
+    @cached_property
+    def surfaces(self) -> list[SurfaceMaterial]:
+        """Its different materials, with those of its variants last."""
+        of_variants = (surface for each in self.primitives for surface in each.variants.values())
+        return list(dict.fromkeys([*(each.surface for each in self.primitives), *of_variants]))
 
 
 @lru_cache(maxsize=32)

@@ -1,4 +1,4 @@
-"""What a model's keys choose from its file: an animation, a material variant, a camera and lights."""
+"""What a model's keys choose from its file: an animation, materials, a camera and lights."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,9 +9,11 @@ from viewer import diagnostics, limits
 from viewer.arrays import Array, normalize
 from viewer.content.animation import Clip
 from viewer.content.asset import Asset, Primitive
+from viewer.content.surface_material import SurfaceMaterial
 from viewer.errors import InputError, naming
 from viewer.scene.camera import Camera
 from viewer.scene.light import Light
+from viewer.scene.material import Material
 from viewer.scene.model import Model
 
 
@@ -26,7 +28,26 @@ def names_of(asset: Asset) -> dict[str, list[str]]:
 
 
 def index_of(model: Model, asset: Asset, key: str) -> int:
-    names, chosen = names_of(asset)[key], getattr(model, key) or 0
+    return _index_among(names_of(asset)[key], getattr(model, key) or 0, model, key)
+
+
+def overrides_of(model: Model, asset: Asset) -> dict[SurfaceMaterial, Material]:
+    """What the scene puts over each of the file's materials that it names."""
+    found: dict[SurfaceMaterial, Material] = {}
+    for override in model.overrides:
+        for surface in surfaces_named(model, asset, override.name):
+            found[surface] = override.material.over(found.get(surface, model.material))
+    return found
+
+
+def surfaces_named(model: Model, asset: Asset, name: str | int) -> list[SurfaceMaterial]:
+    """Several may have one name."""
+    surfaces = asset.surfaces
+    first = surfaces[_index_among([each.name for each in surfaces], name, model, "material")]
+    return [each for each in surfaces if each.name == first.name] if isinstance(name, str) else [first]
+
+
+def _index_among(names: list[str], chosen: str | int, model: Model, key: str) -> int:
     for known in (names, [name.casefold() for name in names], range(len(names))):
         for spelling in (chosen, str(chosen).casefold())[: 1 + isinstance(chosen, str)]:
             if spelling in known:

@@ -12,16 +12,18 @@ from viewer.scene.surroundings import Environment
 from viewer.schema.field_types import Choice
 from viewer.schema.settings import SettingError
 
-_LESSON_MATERIAL = Material().replace(diffuse=(0.5, 0.035, 0.025), specular=0.75, shininess=24)
-_LIGHTS = {
-    # Near the eye, so that the highlight is in view on any shape.
-    "lesson": (
-        Light(type="directional", direction=(0.35, -0.45, -1), follow_camera=True),
-        Light(type="directional", direction=(-0.8, 0.25, -0.3), intensity=0.15, follow_camera=True),
-    ),
-    # The environment does the work. This one is for the probe's vectors, and for a shadow.
-    "studio": (DEFAULT_RIG[0].replace(intensity=0.2),),
-}
+_LESSON_MATERIAL = Material().replace(diffuse=(0.5, 0.035, 0.025), specular=1, shininess=90)
+# From three sides of the eye, so that a highlight is in view on most shapes.
+_LESSON_LIGHTS = tuple(
+    Light(type="directional", direction=direction, intensity=intensity, follow_camera=True)
+    for direction, intensity in (((0.45, -0.65, -1), 0.8), ((-1, -0.2, -0.7), 0.25), ((0.6, 0.7, -0.6), 0.1))
+)
+# Bright highlights show where the shadings differ. A file's own material, which may be dull, would wash out.
+_GLARING_LIGHTS = tuple(
+    light.replace(specular=specular) for light, specular in zip(_LESSON_LIGHTS, (2.5, 5, 12), strict=True)
+)
+# The environment does the work. This one is for the probe's vectors, and for a shadow.
+_STUDIO_LIGHTS = (DEFAULT_RIG[0].replace(intensity=0.2),)
 _STUDIO: dict[str, Any] = {
     "reflection": "ggx",
     "environment": Environment(name="studio"),
@@ -40,34 +42,37 @@ def with_look(scene: Scene, look: str) -> Scene:
         raise error.under("look") from None
     if look == "auto":
         look = "plain" if scene._path else "studio" if any(map(_is_physical, scene.models)) else "lesson"
-    if look in _LIGHTS and scene.lights == DEFAULT_RIG:
-        scene = scene.replace(lights=_LIGHTS[look])
+    changes: dict[str, Any] = {}
     if look == "lesson":
-        return scene.replace(
-            models=[
-                m.replace(material=m.material.over(_LESSON_MATERIAL)) if _is_bare(m) else m
-                for m in scene.models
-            ]
-        )
-    return (
-        scene.replace(**_STUDIO | {"environment": scene.environment or _STUDIO["environment"]})
-        if look == "studio"
-        else scene
-    )
+        bare = [_is_bare(model) for model in scene.models]
+        changes["lights"] = _GLARING_LIGHTS if all(bare) else _LESSON_LIGHTS
+        changes["models"] = [
+            model.replace(material=model.material.over(_LESSON_MATERIAL)) if is_bare else model
+            for model, is_bare in zip(scene.models, bare, strict=True)
+        ]
+    elif look == "studio":
+        changes = _STUDIO | {
+            "lights": _STUDIO_LIGHTS,
+            "environment": scene.environment or _STUDIO["environment"],
+        }
+    if scene.lights != DEFAULT_RIG:
+        changes.pop("lights", None)
+    return scene.replace(**changes) if changes else scene
 
 
 def look_of(scene: Scene) -> str:
     if scene.environment and scene.ambient_occlusion and scene.tone_mapping != "none":
         return "studio"
-    is_lesson = scene.lights == _LIGHTS["lesson"] or any(m.material == _LESSON_MATERIAL for m in scene.models)
-    return "lesson" if is_lesson else "plain"
+    has_material = any(model.material == _LESSON_MATERIAL for model in scene.models)
+    return "lesson" if has_material or scene.lights in (_LESSON_LIGHTS, _GLARING_LIGHTS) else "plain"
 
 
 def without_look(scene: Scene) -> Scene:
     """What a look has set, and has not been changed since, goes back to its default."""
     if (look := look_of(scene)) == "plain":
         return scene
-    changes: dict[str, Any] = {"lights": None} if scene.lights == _LIGHTS[look] else {}
+    has_its_lights = scene.lights in (_LESSON_LIGHTS, _GLARING_LIGHTS, _STUDIO_LIGHTS)
+    changes: dict[str, Any] = {"lights": None} if has_its_lights else {}
     if look == "studio":
         changes |= {key: None for key, value in _STUDIO.items() if getattr(scene, key) == value}
     else:

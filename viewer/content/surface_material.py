@@ -4,7 +4,9 @@ from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
-from viewer.arrays import Vec3
+import numpy as np
+
+from viewer.arrays import Vec3, vec3
 from viewer.content.extensions import NO_EXTENSIONS, Extensions
 from viewer.content.texture import Texture
 from viewer.scene.material import Material
@@ -99,7 +101,7 @@ class SurfaceMaterial:
         # Colour maps and vertex colours multiply a coefficient, so one that the file leaves out must be 1.
         colors = [key for slot, key in multiplied.items() if MAP_SLOTS[slot]["is_srgb"]]
         ones = dict.fromkeys([*colors, *["diffuse"] * has_vertex_color], 1)
-        return replace(
+        overridden = replace(
             self,
             **dropped,
             is_single_sided=self.is_single_sided and not shows_backs,
@@ -109,6 +111,16 @@ class SurfaceMaterial:
             is_specular_glossiness=self.is_specular_glossiness and override.metallic is None,
             is_blended=self.is_blended and override.opacity is None,
         )
+        return overridden._tinted(override.tint) if override.tint else overridden
+
+    def _tinted(self, tint: Vec3) -> "SurfaceMaterial":
+        """It multiplies what a vertex colour would."""
+        keys = ["ambient", "diffuse", *["specular"] * self.is_metal, *["emission"] * self.is_unlit]
+        material = self.material.replace(
+            **{key: np.multiply(getattr(self.material, key), tint) for key in keys}
+        )
+        base_color = vec3(np.multiply(self.base_color, tint)) if self.base_color else None
+        return replace(self, material=material, base_color=base_color)
 
 
 MAP_SLOTS = {slot.name: slot.metadata for slot in fields(SurfaceMaterial) if slot.metadata}

@@ -9,7 +9,7 @@ from viewer import diagnostics, limits, resources
 from viewer.arrays import vec3
 from viewer.content.brdf import Brdf, Parameter
 from viewer.errors import InputError
-from viewer.files.disk import replacing
+from viewer.files.disk import write_bytes
 from viewer.scene.render_modes import CLASSIC_REFLECTIONS, REFLECTIONS, is_brdf_file
 from viewer.scene.scene import Scene, compared_scenes, reflection_of
 from viewer.schema.settings import nearest
@@ -104,8 +104,7 @@ def write_template(path: Path, kind: str = "shade") -> None:
         raise InputError(f"{path}: a shader's name must end in .glsl.")
     if os.path.lexists(path):
         raise InputError(f"{path}: the file exists already, so it is left as it is.")
-    with replacing(path) as file:
-        file.write((resources.ASSETS / f"templates/{kind}.glsl").read_bytes())
+    write_bytes(path, (resources.ASSETS / f"templates/{kind}.glsl").read_bytes())
 
 
 def warn_of_unknown_parameters(scene: Scene) -> None:

@@ -65,11 +65,15 @@ def make_folder(path: Path) -> None:
         raise InputError(f"{path}: the folder cannot be made ({error.strerror}).") from None
 
 
+def write_bytes(path: Path, data: bytes) -> None:
+    with replacing(path) as file:
+        file.write(data)
+
+
 def write_json(path: Path, content: object) -> None:
     import json
 
-    with replacing(path) as file:
-        file.write(json.dumps(content, indent=2).encode() + b"\n")
+    write_bytes(path, json.dumps(content, indent=2).encode() + b"\n")
 
 
 def remove_partial_files(folder: Path) -> None:

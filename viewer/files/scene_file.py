@@ -9,7 +9,7 @@ from typing import Any
 from viewer import limits, resources
 from viewer.errors import InputError, naming
 from viewer.files import text
-from viewer.files.disk import read_bytes, replacing
+from viewer.files.disk import read_bytes, write_bytes
 from viewer.files.formats.sniff import refuse_stand_ins
 from viewer.files.inputs import check_not_inputs, model_files
 from viewer.files.lenient_toml import parse_toml
@@ -100,7 +100,7 @@ def _read_text(path: Path) -> str:
 
 
 def _lower_keys(node: Any, depth: int = 0) -> Any:
-    if depth > 4:  # deeper than any setting
+    if depth > 6:  # deeper than any setting
         return node
     if isinstance(node, list):
         return [_lower_keys(item, depth + 1) for item in node]
@@ -140,8 +140,7 @@ def save(scene: Scene, path: str | os.PathLike[str]) -> None:
         except UnicodeEncodeError:
             raise InputError("a model's path is not valid Unicode, so TOML cannot hold it.") from None
     check_not_inputs([path], model_files(scene.models))
-    with replacing(path) as file:
-        file.write(data)
+    write_bytes(path, data)
 
 
 def _relative(target: Path, folder: Path) -> str:

@@ -14,6 +14,7 @@ from viewer.gpu.brdfs import blacken_not_finite
 from viewer.gpu.context import bind_spare_framebuffer, release
 from viewer.gpu.draw_calls import DrawCall
 from viewer.gpu.gpu_scene import GpuScene
+from viewer.gpu.passes.post import tone_mapping_of
 from viewer.gpu.programs import Program
 from viewer.gpu.variants import Variant, extension_macros, macros, scene_macros
 from viewer.gpu.view import View
@@ -72,6 +73,14 @@ def evaluate_curves(
     return transform_feedback(
         gpu.programs[Variant(("lab/curves.vert",), scene_macros(scene))], None, len(x), x=x
     )
+
+
+def evaluate_display(gpu: GpuScene, radiance: Array) -> dict[str, Array]:
+    """The outputs of display.vert for one colour."""
+    chosen, stops = tone_mapping_of(gpu.scene)
+    program = gpu.programs[Variant(("lab/display.vert",), chosen)]
+    program.set(exposure=stops)
+    return {name: rows[0] for name, rows in transform_feedback(program, None, 1, radiance=radiance).items()}
 
 
 def transform_feedback(

@@ -7,9 +7,10 @@ import moderngl
 import numpy as np
 from imgui_bundle import imgui
 
-from viewer.arrays import Array
+from viewer.arrays import Array, Vec3
 from viewer.gpu.context import release
 from viewer.gpu.programs import Program
+from viewer.gpu.targets import read
 from viewer.gpu.variants import Variant, fullscreen_variant
 
 PRESENT = fullscreen_variant("overlay/present.frag")
@@ -48,24 +49,31 @@ class Screen:
             self._picture.write(picture if picture.shape[2] == 4 else np.insert(picture, 3, 255, axis=2))
 
     def read_all(self, size: tuple[int, int]) -> Array:
-        """What `show` has just drawn."""
-        pixels = np.frombuffer(self._context.screen.read((0, 0, *size)), np.uint8)
-        return pixels.reshape(size[1], size[0], 3)[::-1]
+        """What `show` has just drawn. It is copied, as moderngl leaves an error when it reads the window."""
+        copy = self._context.framebuffer(color := self._context.renderbuffer(size))
+        try:
+            self._context.copy_framebuffer(copy, self._context.screen)
+            return read(copy, 3, "f1")[::-1]
+        finally:
+            release(copy, color)
 
-    def show(self, size: tuple[int, int], picture_width: int, gui: imgui.ImDrawData) -> None:
-        """The picture is stretched over the left of the window."""
+    def show(
+        self, size: tuple[int, int], place: tuple[int, int], ground: Vec3, gui: imgui.ImDrawData
+    ) -> None:
+        """The picture is stretched over `place` at the top left, and the rest has the colour `ground`."""
         screen, picture = self._context.screen, self._picture
         screen.use()
         screen.scissor = screen.viewport = 0, 0, *size
-        screen.clear(0.075, 0.085, 0.105, 1)
-        screen.viewport = 0, 0, picture_width, size[1]
+        screen.clear(*ground, 1)
+        screen.viewport = 0, size[1] - place[1], *place
         self._context.enable_only(moderngl.NOTHING)
-        picture.filter = (moderngl.NEAREST if picture.width == picture_width else moderngl.LINEAR,) * 2
+        picture.filter = (moderngl.NEAREST if picture.width == place[0] else moderngl.LINEAR,) * 2
         picture.repeat_x = picture.repeat_y = False
         self._present.draw_fullscreen(picture=picture)
         screen.viewport = 0, 0, *size
         self._serve_textures()
         self._draw_gui(gui, size[1])
+        screen.scissor = 0, 0, *size
 
     def _draw_gui(self, gui: imgui.ImDrawData, height: int) -> None:
         self._context.enable_only(moderngl.BLEND)

@@ -67,10 +67,8 @@ def pack_material(
     surface: SurfaceMaterial, brdf: Brdf | None, mesh_unit: float = 1, **of_the_mesh: float
 ) -> Array:
     """Each member of the GLSL struct is filled from the Python field of the same name."""
-    values: dict[str, Any] = {
-        name: value for name, value in vars(surface).items() if name in MATERIAL.members
-    }
-    values |= vars(surface.material)
+    fields = vars(surface) | vars(surface.material)
+    values: dict[str, Any] = {name: value for name, value in fields.items() if name in MATERIAL.members}
     factors = vars(surface.extensions) | {"thickness": surface.extensions.thickness / mesh_unit}
     values["extensions"] = EXTENSIONS.pack(**factors)
     own = brdf.values(dict(surface.material.parameters or ())) if brdf else []

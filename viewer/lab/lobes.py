@@ -1,8 +1,11 @@
 """A surface's reflection as plots want it, in axes whose z is the normal."""
 
-import numpy as np
+from typing import Any
 
-from viewer.arrays import Array, normalize
+import numpy as np
+from numpy.typing import ArrayLike
+
+from viewer.arrays import Array, Vec3, normalize
 from viewer.content.surface_material import SurfaceMaterial
 from viewer.files.brdf import brdf_of
 from viewer.gpu.evaluate import evaluate_reflection
@@ -72,3 +75,23 @@ def albedo(
     weights = np.maximum(toward_eye[..., 2], 0) * 4 * np.maximum(cosines, 0) * solid_angles
     leaving = (brightness(gpu, surface, reflection, toward_light, toward_eye) * weights).sum(axis=(1, 2))
     return leaving / (np.pi * np.cos(incidences))
+
+
+def surface_axes(normal: ArrayLike, up: Vec3) -> Array:
+    """The rows are a surface's tangents and its normal, as tangent_frame in common/math.glsl has them."""
+    n = np.array(normal, float)
+    east = np.cross(up, n)
+    east = normalize(east if east @ east > 1e-8 else np.cross(n, np.eye(3)[int(abs(n[0]) > 0.7)]))
+    return np.array([east, np.cross(n, east), n])
+
+
+def surface_at(report: dict[str, Any], drawn: SurfaceMaterial) -> SurfaceMaterial:
+    """The probed point's material, with its maps' values as plain coefficients."""
+    terms = report["material"]
+    material = drawn.material.replace(
+        diffuse=terms["kd"],
+        specular=terms["ks"],
+        roughness=min(terms["roughness"], 1),
+        metallic=min(terms["metallic"], 1),
+    )
+    return SurfaceMaterial(material=material, extensions=drawn.extensions)

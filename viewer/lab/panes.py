@@ -1,9 +1,16 @@
 """Where each view of a comparison or a sweep stands in the picture."""
 
 import math
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 
+import numpy as np
+
+from viewer.arrays import Array, Vec3, aabb_of
 from viewer.errors import InputError
+from viewer.geometry import transforms
+from viewer.gpu.view import View, view_of
 from viewer.render_list import RenderList
 from viewer.scene.camera import Camera
 from viewer.scene.edit import with_settings
@@ -12,6 +19,7 @@ from viewer.scene.scene import Scene, Sweep, compared_scenes, mode_name
 from viewer.schema.settings import SettingError
 from viewer.schema.values import parse_value, series_of
 
+_MAX_OUTLINE_POINTS = 50_000
 _SYMBOLS = {
     "ambient": "Ia",
     "material.ambient": "ka",
@@ -54,6 +62,11 @@ class Plan:
 
         return next(filter(holds, self.panes), None)
 
+    def showing(self, views: Mapping[Pane, View], point: Vec3) -> list[Pane]:
+        """The panes in which a point of the world falls, and is not covered by another pane."""
+        places = ((pane, views[pane].pixels_of(np.array([point]))[0]) for pane in self.panes)
+        return [pane for pane, (x, y, _) in places if self.pane_at(x + pane.left, y + pane.top) is pane]
+
 
 def plan_of(scene: Scene, render_list: RenderList, size: tuple[int, int]) -> Plan:
     width, height = size
@@ -72,30 +85,65 @@ def plan_of(scene: Scene, render_list: RenderList, size: tuple[int, int]) -> Pla
             name if view.trace else f"{name}, rasterised" for name, view in zip(names, views, strict=True)
         ]
     if scene.compare.mode == "side":
-        return _side_by_side(views, names, size, em)
+        return _side_by_side(views, names, render_list, size, em)
     if scene.compare.mode == "difference":
         panes = [Pane(view, 0, 0, size, slice(None)) for view in views]
         return Plan(panes, [Label(f"{names[0]} against {names[1]}", width / 2, em, "mt", width - 2 * em)], em)
     split = round(scene.compare.split * width)
     panes = [Pane(views[0], 0, 0, size, slice(split)), Pane(views[1], 0, 0, size, slice(split, None))]
-    room = width / 2 - 3 * em
+    room, top = width / 2 - 3 * em, _label_top(scene.camera, render_list, size, em)
+    middle = min(max(split, min(12 * em, width / 2)), max(width - 12 * em, width / 2))
+    rooms = min(room, middle - 2.5 * em), min(room, width - middle - 2.5 * em)
+    left, right = middle - 1.3 * em, middle + 1.3 * em
     return Plan(
-        panes,
-        [Label(names[0], 1.5 * em, em, "lt", room), Label(names[1], width - 1.5 * em, em, "rt", room)],
-        em,
+        panes, [Label(names[0], left, top, "rt", rooms[0]), Label(names[1], right, top, "lt", rooms[1])], em
     )
 
 
-def _side_by_side(views: list[Scene], names: list[str], size: tuple[int, int], em: float) -> Plan:
+def _side_by_side(
+    views: list[Scene], names: list[str], render_list: RenderList, size: tuple[int, int], em: float
+) -> Plan:
     columns, rows = (2, 2) if len(views) == 4 else (len(views), 1)
-    width, height = _cell(size[0] / columns, size[1] / rows, size, views[0])
-    panes, labels = [], []
+    cell = width, height = _cell(size[0] / columns, size[1] / rows, size, views[0])
+    camera = _widened(views[0].camera, width / height, size[0] / size[1])
+    camera = _filling(camera, render_list, cell, headroom=min(2.4 * em, height / 4))
+    panes, labels, label_top = [], [], _label_top(camera, render_list, cell, em)
     for index, (view, name) in enumerate(zip(views, names, strict=True)):
         left, top = index % columns * width, index // columns * height
-        camera = _widened(view.camera, width / height, size[0] / size[1])
-        panes.append(Pane(view.replace(camera=camera), left, top, (width, height), slice(None)))
-        labels.append(Label(name, left + 1.2 * em, top + 0.6 * em, "lt", width - 2.4 * em))
+        panes.append(Pane(view.replace(camera=camera), left, top, cell, slice(None)))
+        labels.append(Label(name, left + width / 2, top + label_top, "mt", width - 2.4 * em))
     return Plan(panes, labels, em)
+
+
+def _outline(view: View, render_list: RenderList) -> Array:
+    """The top left and bottom right of the models in the picture, from a sample of their vertices."""
+    batches, seen = [batch for batch in render_list.model_batches if batch.is_framed], []
+    for batch in batches:
+        points = batch.mesh.positions
+        step = 1 + len(points) * len(batch.to_world) * len(batches) // _MAX_OUTLINE_POINTS
+        points = batch.mesh.aabb_corners if step > len(points) / 100 + 1 else points[::step]
+        seen.append(view.pixels_of(transforms.apply(batch.to_world, points).reshape(-1, 3))[:, :2])
+    return aabb_of(np.concatenate(seen)) if seen else np.array([(0, 0), view.size])
+
+
+def _label_top(camera: Camera, render_list: RenderList, size: tuple[int, int], em: float) -> float:
+    """Just above the models."""
+    top = _outline(view_of(camera, render_list, size), render_list)[0, 1] - 2.4 * em
+    return float(max(min(top, size[1] / 2), 0.5 * em))
+
+
+def _filling(camera: Camera, render_list: RenderList, size: tuple[int, int], headroom: float = 0) -> Camera:
+    """A camera that is left to find the models is zoomed until they fill the pane, but for `headroom`."""
+    view = view_of(camera, render_list, size)
+    if camera.position or camera.target or camera.height or camera.intrinsics or render_list.file_camera:
+        return view.camera
+    low, high = _outline(view, render_list)
+    shrink = max(((high - low) / (0.92 * np.subtract(size, (0, headroom)))).max(), 0.05)
+    x, y = (low + high) / 2 - (0, shrink * headroom / 2)
+    target = view.points_at(np.array([(x, y, view.camera.distance)]))[0]
+    fov = 2 * math.degrees(math.atan(view.camera.slope * shrink))
+    position = target + view.camera.offset if camera.is_orthographic else view.camera.position
+    return view.camera.replace(position=position, target=target, fov=fov)
 
 
 def _cell(width: float, height: float, size: tuple[int, int], scene: Scene) -> tuple[int, int]:
@@ -142,10 +190,11 @@ def _grid(scene: Scene, sweep: Sweep, render_list: RenderList, size: tuple[int, 
     y0 = top + int(size[1] - top - em / 2 - height * len(rows)) // 2
     keys = [key.lower() for _, changes in (columns[0], rows[0]) for key, _ in changes]
     reframes = any(key.startswith("camera") or key.endswith(("path", "shape")) for key in keys)
-    plain = scene.replace(
-        sweep=None,
-        camera=scene.camera if reframes else render_list.frame_camera(scene.camera, width / height),
-    )
+    if any(re.match(r"camera|time|models(?!\.\d+\.material)", key) for key in keys):  # its outline changes
+        camera = scene.camera if reframes else render_list.frame_camera(scene.camera, width / height)
+    else:
+        camera = _filling(scene.camera, render_list, (width, height))
+    plain = scene.replace(sweep=None, camera=camera)
     try:
         panes = [
             Pane(

@@ -4,14 +4,15 @@ The vectors and terms come from the shaders that drew it. The dot products, the 
 and Gouraud's interpolation are done here.
 """
 
+import math
 from typing import Any
 
 import numpy as np
 
-from viewer.arrays import Array, normalize
+from viewer.arrays import Array, Vec3, normalize
 from viewer.color import from_srgb
 from viewer.geometry import transforms
-from viewer.gpu.evaluate import evaluate_lighting
+from viewer.gpu.evaluate import evaluate_display, evaluate_lighting
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.passes.aov import PickResult, pick
 from viewer.gpu.passes.occlusion import draw_occlusion
@@ -25,6 +26,7 @@ from viewer.scene.scene import Scene, reflection_of
 Report = dict[str, Any]
 
 _INDIRECT = "ambient", "environment", "occlusion"
+_OF_A_VERTEX = "position", "normal", "V", "material", "emission", "Ia", "open_environment", "lights"
 _INTERPOLATED = ("n_dot_l", "r_dot_v", "n_dot_h", "attenuation", "spot", "visibility", *TERMS)
 
 
@@ -59,7 +61,7 @@ def probe_pixel(
             }
         report["sum"] = _sum(report)
     radiance = _shown(report, scene.show, is_lit=batch.mesh.normals is not None)
-    about = {
+    about: Report = {
         "hit": True,
         "model": batch.model_ids[picked.instance],
         "face": batch.face_ids(np.array(picked.face)),
@@ -70,7 +72,27 @@ def probe_pixel(
         "show": scene.show,
         "opacity": picked.opacity,
     }
-    return _plain(about | report | {"radiance": radiance}), picked
+    shown = evaluate_display(gpu, radiance)
+    is_toned = scene.show != "normals"
+    display = {
+        "exposure": scene.exposure * is_toned,
+        "tone_mapping": scene.tone_mapping if is_toned else "none",
+    }
+    display |= shown | {"bytes": np.rint(255 * shown["srgb"]).astype(int)}
+    about |= {"is_lit": batch.mesh.normals is not None, "is_shade": bool(gpu.brdf and gpu.brdf.is_shade)}
+    return _plain(about | report | {"radiance": radiance, "display": display}), picked
+
+
+def probe_point(
+    gpu: GpuScene, loaded: LoadedScene, view: View, point: Vec3
+) -> tuple[Report, PickResult] | None:
+    """At the pixel that shows a point of the world. None if it is out of sight."""
+    x, y, depth = view.pixels_of(np.array([point]))[0]
+    if not (depth > 0 and 0 <= x < view.size[0] and 0 <= y < view.size[1]):
+        return None
+    report, picked = probe_pixel(gpu, loaded, view, int(x), int(y))
+    reach = max(0.03, 4 / view.size[1]) * view.heights_at(np.array(depth))
+    return (report, picked) if picked and math.dist(report["position"], point) < reach else None
 
 
 def _shown(report: Report, show: str, is_lit: bool) -> Array:
@@ -122,12 +144,15 @@ def _explained(
     lights = []
     for light in scene.lights:
         row = next(rows) if light.enabled and is_lit else dark
+        colors = light.ambient, light.diffuse or light.color, light.specular or light.color
+        a, d, s = light.intensity * np.array(colors)
         lights.append(
             {"type": light.type, "enabled": light.enabled}
             | {key.upper(): row[key] @ axes for key in "lrh"}
             | {f"{a}_dot_{b}": row[a] @ row[b] for a, b in ("nl", "rv", "nh")}
             | {"attenuation": row["att"], "spot": row["spot"], "visibility": row["vis"]}
-            | {term: row[term] for term in TERMS}
+            | {"A": a, "D": d, "S": d if gpu.brdf else s}
+            | {key: row[key] for key in ("diffuse_factor", "specular_factor", *TERMS)}
         )
     report = {
         "position": position,
@@ -136,10 +161,13 @@ def _explained(
         "material": {key: first[key] for key in ("ka", "kd", "ks", "shininess", "roughness", "metallic")},
         "emission": first["ke"] if is_lit else first["total"],  # a point with no normal shows its own colour
         "ambient": first["scene_ambient"] * is_lit,
-        "environment": first["from_environment"] * is_lit,
+        "Ia": first["Ia"],
+        "environment": first["from_environment"] * first["occlusion"] * is_lit,
+        "open_environment": first["from_environment"],
         "occlusion": first["occlusion"],
         "lights": lights,
-        "depth_cue": scene.depth_cue and {"share": first["cue_factor"], "color": first["cue_color"]},
+        "depth_cue": scene.depth_cue
+        and {"share": first["cue_factor"], "color": np.array(scene.depth_cue.color or scene.background)},
     }
     return report | {"sum": _sum(report)}
 
@@ -162,7 +190,7 @@ def _vertices(gpu: GpuScene, view: View, picked: PickResult, position: Array) ->
         points, normals, colors, (1 - shares.sum(), *shares), strict=True
     ):
         vertex = _explained(gpu, view, picked, point, normal, color, is_vertex=True)
-        kept = {key: vertex[key] for key in ("position", "normal", *_INDIRECT, "lights")}
+        kept = {key: vertex[key] for key in (*_OF_A_VERTEX, *_INDIRECT)}
         vertices.append({"weight": weight, "color": _sum(vertex)} | kept)
     return vertices
 
@@ -174,18 +202,3 @@ def _plain(value: Any) -> Any:
     if isinstance(value, list):
         return [_plain(item) for item in value]
     return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
-
-
-def light_columns(report: Report) -> dict[str, str]:
-    """The factors worth showing for each light: their keys and headings."""
-    peak = (
-        {"n_dot_h": "N·H"}
-        if report["reflection"] not in ("phong", "normalized-phong")
-        else {"r_dot_v": "R·V"}
-    )
-    shadows = (
-        {"visibility": "vis"}
-        if any(light["enabled"] and light["visibility"] < 1 for light in report["lights"])
-        else {}
-    )
-    return {"n_dot_l": "N·L"} | peak | {"attenuation": "att", "spot": "spot"} | shadows

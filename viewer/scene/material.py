@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from viewer.arrays import Vec3
-from viewer.schema.field_types import Color, Number, Parameters
+from viewer.schema.field_types import Color, NameOrIndex, Number, Parameters, Table
 from viewer.schema.settings import Settings, setting
 
 MAX_SHININESS = 1e6
@@ -15,6 +15,7 @@ class Material(Settings):
     """The coefficients of the lighting equation. One left out comes from the mesh file, or is the default."""
 
     diffuse: Vec3 | None = setting(Color(), "kd: the colour scattered evenly in all directions", None)
+    tint: Vec3 | None = setting(Color(), "Multiplies kd and ka, and keeps a texture or vertex colours", None)
     specular: Vec3 | None = setting(Color(), "ks: the colour of the highlight", None)
     shininess: float | None = setting(Number(0, MAX_SHININESS), "n: larger is a tighter highlight", None)
     ambient: Vec3 | None = setting(
@@ -48,6 +49,7 @@ class Material(Settings):
 
 _DEFAULT = Material().replace(
     diffuse=DEFAULT_GREY,
+    tint=1,
     specular=0.25,
     shininess=60,
     emission=0,
@@ -82,3 +84,13 @@ NAMED_MATERIALS = {
     "mirror": _metal((0.3, 0.32, 0.35), 2000).replace(mirror=0.92),
     "glass": _finish(0.9, 2000).replace(transmission=1),
 }
+
+
+@dataclass(frozen=True, kw_only=True)
+class Override(Settings):
+    """A change to just one of a file's materials."""
+
+    name: str | int = setting(NameOrIndex(), "Its name in the file, or its number from 0")
+    material: Material = setting(
+        Table(Material, NAMED_MATERIALS), "Goes over the model's material", Material()
+    )

@@ -9,8 +9,8 @@ from viewer import limits
 from viewer.arrays import Array, Vec3
 from viewer.geometry import transforms
 from viewer.geometry.shapes import DEFAULT_DETAIL, SHAPES
-from viewer.scene.material import NAMED_MATERIALS, Material
-from viewer.schema.field_types import Choice, FilePath, Flag, NameOrIndex, Number, Table, Vector
+from viewer.scene.material import NAMED_MATERIALS, Material, Override
+from viewer.schema.field_types import Choice, FilePath, Flag, NameOrIndex, Number, Table, Tables, Vector
 from viewer.schema.settings import SettingError, Settings, setting
 
 
@@ -35,6 +35,9 @@ class Model(Settings):
     translate: Vec3 = setting(Vector(), "Where the model's origin goes, after scale and rotate", (0, 0, 0))
     material: Material = setting(
         Table(Material, NAMED_MATERIALS), "Overrides the file's own material, key by key", Material()
+    )
+    overrides: tuple[Override, ...] = setting(
+        Tables(Override, limits.INSTANCES), "Changes to single materials of the file", ()
     )
     animation: str | int | None = setting(
         NameOrIndex(), 'Which of the file\'s animations plays, or "all"; by default the first', None

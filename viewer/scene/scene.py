@@ -19,7 +19,7 @@ from viewer.scene.render_modes import (
     words_of,
 )
 from viewer.scene.surroundings import AmbientField, Environment
-from viewer.schema.field_types import Choice, Color, Flag, Number, Table, Tables
+from viewer.schema.field_types import Choice, Color, Flag, Number, Table, Tables, Vector
 from viewer.schema.settings import SettingError, Settings, setting
 from viewer.schema.values import Series, Text
 
@@ -81,9 +81,20 @@ class Trace(Settings):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Probe(Settings):
+    """A point of a surface at which N, L, V, R and H are drawn."""
+
+    position: Vec3 = setting(Vector(), "The point, in world space")
+    light: int = setting(Number(0, limits.LIGHTS, whole=True), "The light that L, R and H are for, from 0", 0)
+    lobe: bool = setting(Flag(), "Draw the reflection's lobe there too", True)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Scene(Settings):
     """Everything that decides a picture, apart from its size. Immutable: `replace` makes a new one."""
 
+    title: str = setting(Text(), "Its name in the window", "")
+    caption: str = setting(Text(), "A few sentences, shown under the window's picture", "")
     shading: str = setting(Choice(*SHADINGS), "Where the equation runs, and with which highlight", "blinn")
     reflection: str | None = setting(Reflection(), "The reflection model; by default the shading's", None)
     ambient: Vec3 = setting(Color(), "Ia: light that reaches everything equally", 0.05)
@@ -108,6 +119,7 @@ class Scene(Settings):
     compare: Compare | None = setting(Table(Compare), "Several ways to draw the scene at once", None)
     sweep: Sweep | None = setting(Table(Sweep), "A grid of pictures, over one or two settings", None)
     trace: Trace | None = setting(Table(Trace), "Path tracing, in place of the local model", None)
+    probe: Probe | None = setting(Table(Probe), "A point whose vectors are drawn", None)
     camera: Camera = setting(Table(Camera), "Where the scene is seen from", Camera())
     environment: Environment | None = setting(Table(Environment), "Light from every direction", None)
     ambient_field: AmbientField | None = setting(

@@ -1,4 +1,4 @@
-"""The status line, notices, progress and help."""
+"""The caption, the status line, notices, progress and help."""
 
 import time
 from collections.abc import Iterator
@@ -11,12 +11,13 @@ from viewer.app.commands import COMMANDS
 from viewer.app.gui import theme
 from viewer.app.gui.theme import em, text
 from viewer.app.loader import Load
-from viewer.app.session import Session
+from viewer.app.session import Notice, Session
 from viewer.content.looks import look_of
 from viewer.diagnostics import printable
-from viewer.scene.scene import mode_name
+from viewer.scene.scene import Scene, mode_name
 
 _MAX_NOTICES = 4
+_CAPTION_EMS = 2.5
 _QUIET_SECONDS = 0.15  # a load shorter than this shows no bar
 _FLAGS = imgui.WindowFlags_
 _CARD = _FLAGS.no_decoration | _FLAGS.always_auto_resize | _FLAGS.no_inputs | _FLAGS.no_focus_on_appearing
@@ -32,18 +33,45 @@ def card(name: str, at: tuple[float, float], pivot: tuple[float, float]) -> Iter
         imgui.end()
 
 
-def draw(session: Session, canvas: Canvas, width: float, height: float) -> None:
-    """The size is the picture's."""
-    with card("status", (em(0.7), height - em(0.7)), (0, 1)):
-        _status(session, canvas)
-    if session.notices:
+def caption_ems(session: Session) -> float:
+    """The height of the strip under the picture. It holds the status line too, so that covers nothing."""
+    scene = session.scene
+    text_ems = 1.5 * bool(scene.title) + _CAPTION_EMS * bool(scene.caption)
+    return text_ems and text_ems + (1.2 if session.is_presenting else 2.9)
+
+
+def draw(session: Session, canvas: Canvas, picture: tuple[float, float], window_height: float) -> None:
+    width, height = picture
+    if caption_ems(session):
+        _caption(session.scene, width, height)
+    if not session.is_presenting:
+        margin = 0 if caption_ems(session) else em(0.7)
+        with card("status", (margin, window_height - margin), (0, 1)):
+            _status(session, canvas)
+    if notices := [each for each in session.notices if each.level == "error" or not session.is_presenting]:
         with card("notices", (width / 2, em(0.7)), (0.5, 0)):
-            _notices(session, width)
+            _notices(notices, width)
     if (load := session.documents.load) and time.monotonic() - load.started > _QUIET_SECONDS:
         with card("progress", (width / 2, height / 2), (0.5, 0.5)):
             _progress(load)
     if session.shows_help:
-        _help(width, height)
+        _help(imgui.get_io().display_size.x, window_height)
+
+
+def _caption(scene: Scene, width: float, top: float) -> None:
+    """A long one is set smaller, to fit."""
+    pen, font, left = imgui.get_background_draw_list(), imgui.get_font(), imgui.get_style().window_padding.x
+    words, room, top = printable(" ".join(scene.caption.split())), width - 2 * left, top + em(0.6)
+    pen.push_clip_rect((0, top), (width, top + em(1.5 + _CAPTION_EMS)))
+    pen.add_text(font, em(1.2), (left, top), theme.packed(theme.ACCENT), printable(scene.title))
+    fitting = (
+        k
+        for k in (1.07, 0.93, 0.8)
+        if k * imgui.calc_text_size(words, wrap_width=room / k).y < em(_CAPTION_EMS)
+    )
+    place = left, top + em(1.5 * bool(scene.title))
+    pen.add_text(font, em(next(fitting, 0.67)), place, theme.packed(theme.TEXT), words, wrap_width=room)
+    pen.pop_clip_rect()
 
 
 def _status(session: Session, canvas: Canvas) -> None:
@@ -61,11 +89,11 @@ def _status(session: Session, canvas: Canvas) -> None:
     text("H for help", theme.MUTED)
 
 
-def _notices(session: Session, width: float) -> None:
+def _notices(notices: list[Notice], width: float) -> None:
     imgui.push_text_wrap_pos(max(min(width - em(4), em(50)), em(6)))
-    if (hidden := len(session.notices) - _MAX_NOTICES) > 0:
+    if (hidden := len(notices) - _MAX_NOTICES) > 0:
         text(f"{hidden} more are in the terminal.", theme.MUTED)
-    for notice in session.notices[-_MAX_NOTICES:]:
+    for notice in notices[-_MAX_NOTICES:]:
         text(printable(notice.text), theme.LEVELS[notice.level])
     imgui.pop_text_wrap_pos()
 
@@ -81,7 +109,7 @@ def _help(width: float, height: float) -> None:
     sections = list(COMMANDS.items())
     half = 3
     rows = max(sum(len(commands) + 2 for _, commands in side) for side in (sections[:half], sections[half:]))
-    fit = min(1, width / em(66), height / em(1.3 * rows + 6))
+    fit = min(1, width / em(66), height / em(1.25 * rows + 2))
     imgui.push_font(None, imgui.get_style().font_size_base * max(fit, 0.5))
     with card("help", (width / 2, height / 2), (0.5, 0.5)):
         for number, side in enumerate((sections[:half], sections[half:])):

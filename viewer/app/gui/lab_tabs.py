@@ -1,10 +1,9 @@
 """The panel's tabs that explain a pixel."""
 
-from collections.abc import Iterable
-
 import numpy as np
 from imgui_bundle import imgui
 
+from viewer.app import file_actions
 from viewer.app.gui import plots, theme, widgets
 from viewer.app.gui.theme import em, text
 from viewer.app.inspector import INCIDENCES, Inspector
@@ -12,102 +11,94 @@ from viewer.app.session import Session
 from viewer.arrays import vec3
 from viewer.color import to_srgb
 from viewer.diagnostics import printable
-from viewer.lab.probe import Report, light_columns
-from viewer.scene.render_modes import CLASSIC_REFLECTIONS, REFLECTIONS, TERMS, reflection_name
+from viewer.files.brdf import brdf_of
+from viewer.files.disk import write_bytes
+from viewer.lab.diagrams import curve_of, polar_svg, rim_of
+from viewer.lab.marks import VECTOR_COLORS
+from viewer.lab.probed_point import ProbedPoint
+from viewer.lab.worksheet import Row, equation, worksheet
+from viewer.scene.render_modes import REFLECTIONS
+from viewer.scene.scene import mode_name
 
-VECTOR_COLORS = {"N": theme.BLUE, "L": theme.ACCENT, "V": theme.GREEN, "R": theme.PINK, "H": theme.VIOLET}
-
-_MODEL_COLORS = dict(
-    zip(
-        REFLECTIONS,
-        (
-            theme.MUTED,
-            theme.PINK,
-            theme.VIOLET,
-            (1, 0.6, 0.35, 1),
-            theme.BLUE,
-            theme.GREEN,
-            (0.8, 0.7, 0.55, 1),
-            (0.35, 0.85, 0.9, 1),
-        ),
-        strict=True,
-    )
-)
-_HIGHLIGHTS = {"lambert": "", "phong": " + ks·S·(R·V)^n", "blinn": " + ks·S·(N·H)^n"}
-
-
-def _numbers(
-    name: str, values: Iterable[float], color: theme.Color = theme.TEXT, has_swatch: bool = True
-) -> None:
-    values = list(values)
-    text(name, color if color != theme.TEXT else theme.MUTED)
-    for column, value in enumerate(values):
-        words = f"{value:.3f}" if abs(value) < 1000 else f"{value:.4g}"
-        imgui.same_line(em(12.4 + 3.9 * column) - imgui.calc_text_size(words).x)
-        text(words, color)
-    if has_swatch:
-        imgui.same_line(em(21.2))
-        left, top = imgui.get_cursor_screen_pos()
-        swatch = theme.packed((*vec3(to_srgb(values)), 1))
-        imgui.get_window_draw_list().add_rect_filled((left, top), (left + em(), top + em()), swatch, em(0.2))
-        imgui.dummy((em(), em()))
+_COLUMN_EMS = 11.6, 15.9, 20.2  # where the numbers end
 
 
 def probe_tab(session: Session, inspector: Inspector) -> None:
-    if not (report := inspector.report):
-        theme.paragraph("Click the model to see why that pixel has its colour. Click the background to stop.")
+    if not (point := inspector.point):
+        theme.paragraph("Click the model to see why that pixel has its colour. Esc stops.")
         return
-    text(f"Pixel {inspector.pixel[0]}, {inspector.pixel[1]}", theme.ACCENT)
-    imgui.same_line(spacing=em())
-    text(f"model {report['model'] + 1}, triangle {report['face']:,}", theme.MUTED)
+    text(f"Model {point.report['model'] + 1}, triangle {point.report['face']:,}", theme.MUTED)
     if inspector.is_hidden:
         theme.paragraph("The point is out of sight; these are its last numbers.", theme.ACCENT)
-    if inspector.pane and inspector.pane.scene.trace:
+    for each in inspector.points:
+        shown = each.report["display"]
+        _columns(printable(_name(each))[:22], (), theme.ACCENT)
+        imgui.same_line(em(12.6))
+        text(", ".join(map(str, shown["bytes"])))
+        theme.tooltip("The pixel's three bytes")
+        _swatch(vec3(shown["srgb"]))
+    for number, each in enumerate(inspector.points):
+        imgui.push_id(number)
+        is_alone, title = len(inspector.points) == 1, printable(_name(each)).replace("##", "# #")
+        if is_alone or imgui.collapsing_header(title, imgui.TreeNodeFlags_.default_open):
+            _worksheet(session, each)
+        imgui.pop_id()
+
+
+def _name(point: ProbedPoint) -> str:
+    return mode_name(point.pane.scene.replace(trace=None))
+
+
+def _worksheet(session: Session, point: ProbedPoint) -> None:
+    report = point.report
+    if point.pane.scene.trace:
         theme.paragraph("These are the local model's numbers, not the tracer's.", theme.ACCENT)
-    highlight = _HIGHLIGHTS.get(report["reflection"], "")
-    direct = f"kd·D·N·L{highlight}" if report["reflection"] in CLASSIC_REFLECTIONS else "π·f(L, V)·D·N·L"
-    theme.paragraph(f"I = ke + ka·Ia + Σ att·spot·\n      (ka·A + {direct})", theme.TEXT)
-    _numbers("I" if report["show"] == "all" else f"{report['show']} only", report["radiance"], theme.ACCENT)
     if report["opacity"] < 1:
         theme.paragraph(
             f"The surface gives {report['opacity']:.0%} of the pixel; the rest is from behind it."
         )
-    imgui.separator_text("Surface")
-    _numbers("N", report["normal"], VECTOR_COLORS["N"], has_swatch=False)
-    _numbers("V", report["V"], VECTOR_COLORS["V"], has_swatch=False)
-    for key in ("kd", "ks"):
-        _numbers(key, report["material"][key])
-    _numbers("n", [report["material"]["shininess"]], has_swatch=False)
-    _numbers("ke", report["emission"])
-    _numbers("ka·Ia", np.subtract(report["ambient"], report["environment"]).clip(0))
-    if any(report["environment"]):
-        _numbers("environment", report["environment"])
-    if report["occlusion"] < 1:
-        _numbers("open sky", [report["occlusion"]], has_swatch=False)
-    if "vertices" in report:
-        imgui.separator_text("Gouraud: the vertices, by weight")
-        for name, vertex in zip("ABC", report["vertices"], strict=True):
-            _numbers(f"{name}   {vertex['weight']:.3f}", vertex["color"])
-    _lights(session, report)
-    imgui.separator()
-    _numbers("Sum", report["sum"], theme.ACCENT)
-    if cue := report["depth_cue"]:
-        _numbers(f"cue colour, {1 - cue['share']:.0%}", cue["color"])
+    theme.paragraph(equation(report), theme.TEXT)
+    _columns("", ("red, x", "green, y", "blue, z"), theme.MUTED)
+    for number, row in enumerate(worksheet(report, first_number=1)):
+        if not imgui.is_rect_visible((1, em(2))):  # a thousand lights have ten thousand rows
+            imgui.dummy((1, em() if row.numbers else em(1.7)))
+        elif row.numbers:
+            _row(row)
+        else:
+            imgui.separator()
+            imgui.dummy((1, max(em(0.7) - 2 * imgui.get_style().item_spacing.y - 1, 0)))
+            if theme.choice(row.name, number, row.light == session.light) and row.light is not None:
+                session.light = row.light
+            if row.light is not None:
+                theme.tooltip("Click to draw this light's L, R and H")
 
 
-def _lights(session: Session, report: Report) -> None:
-    columns = light_columns(report)
-    for index, light in enumerate(report["lights"]):
-        if not light["enabled"]:
-            continue
-        imgui.separator()
-        if theme.choice(f"Light {index + 1}, {light['type']}", index, index == session.light):
-            session.light = index
-        theme.tooltip("Click to draw this light's L, R and H")
-        theme.paragraph("    ".join(f"{name} {light[key]:.3f}" for key, name in columns.items()), theme.TEXT)
-        for term in TERMS:
-            if term != "ambient" or any(light[term]):
-                _numbers(term, light[term])
+def _row(row: Row) -> None:
+    is_result = row.sign == "=" or row.name in ("ke", "sum", "I")
+    color = VECTOR_COLORS.get(row.name, theme.TEXT if is_result else theme.MUTED)
+    imgui.begin_group()
+    text(row.sign, theme.MUTED)
+    imgui.same_line(em(1.1))
+    _columns(row.name, row.numbers, color)
+    imgui.end_group()
+    theme.tooltip(row.meaning)
+    if is_result and row.name != "pixel":
+        _swatch(vec3(to_srgb([float(number) for number in row.numbers])))
+
+
+def _columns(name: str, numbers: tuple[str, ...], color: theme.Color) -> None:
+    text(name, color)
+    for end, number in zip(_COLUMN_EMS, numbers, strict=False):
+        imgui.same_line(em(end) - imgui.calc_text_size(number).x)
+        text(number, color)
+
+
+def _swatch(srgb: tuple[float, float, float]) -> None:
+    imgui.same_line(em(20.7))
+    left, top = imgui.get_cursor_screen_pos()
+    corner = left + em(0.9), top + em()
+    imgui.get_window_draw_list().add_rect_filled((left, top), corner, theme.raw((*srgb, 1)), em(0.2))
+    imgui.dummy((em(0.9), em()))
 
 
 def lobes_tab(session: Session, inspector: Inspector) -> None:
@@ -118,19 +109,12 @@ def lobes_tab(session: Session, inspector: Inspector) -> None:
         f"How bright {source} looks from each direction, under "
         + (f"light {session.light + 1}." if inspector.light else "one light.")
     )
-    curves: plots.Curves = [
-        (*_styled(key), *found)
-        for key in dict.fromkeys(["phong", "blinn", inspector.reflection])
-        if (found := inspector.polar_curve(key))
-    ]
-    rays = [
-        ("N", theme.BLUE, 0.0),
-        *[("L", theme.ACCENT, -incidence), ("R", theme.PINK, incidence)] * bool(light[2] > 0),
-    ]
-    rim = plots.polar(curves, rays)
+    plots.polar(curves := inspector.polar_curves(), light)
     plots.legend(curves)
     theme.paragraph(
-        f"The rim is {rim:.3g} times the light." if light[2] > 0 else "The light is behind this surface."
+        f"The rim is {rim_of(curves):.3g} times the light."
+        if light[2] > 0
+        else "The light is behind this surface."
     )
     help = "Degrees between L and N. Right-click the name to follow the probed point again"
     if widgets.label("incidence", help, inspector.incidence is not None):
@@ -141,11 +125,13 @@ def lobes_tab(session: Session, inspector: Inspector) -> None:
     inspector.shows_diffuse = imgui.checkbox("##diffuse", inspector.shows_diffuse)[1]
     widgets.label("in the scene", "Draw the lobe as a surface, at the probed point")
     inspector.shows_lobe = imgui.checkbox("##lobe", inspector.shows_lobe)[1]
+    if widgets.button("Save as SVG", "The plot, as a drawing for a page or a slide"):
+        write_bytes(path := file_actions.new_file(session, ".svg"), polar_svg(curves, light))
+        session.tell(f"Saved {path}")
     imgui.separator_text("Directional albedo")
-    models = dict.fromkeys([*REFLECTIONS, inspector.reflection])
-    albedos: plots.Curves = [
-        (*_styled(key), INCIDENCES, y) for key in models if (y := inspector.albedo(key)) is not None
-    ]
+    is_shade = (brdf := brdf_of(inspector.reflection)) and brdf.is_shade
+    models = dict.fromkeys([*REFLECTIONS, *[inspector.reflection] * (not is_shade)])
+    albedos = [curve_of(key, INCIDENCES, y) for key in models if (y := inspector.albedo(key)) is not None]
     plots.chart("degrees of incidence", albedos, 1.4, ems=10, mark=1)
     plots.legend(albedos)
     widgets.label(
@@ -153,8 +139,4 @@ def lobes_tab(session: Session, inspector: Inspector) -> None:
         "Scale kd and ks until they sum to 1, where a model that keeps the law just reaches the line",
     )
     inspector.is_full_strength = imgui.checkbox("##full", inspector.is_full_strength)[1]
-    theme.paragraph("The share of the light that leaves again. Above the line, a model makes energy.")
-
-
-def _styled(reflection: str) -> tuple[str, theme.Color]:
-    return printable(reflection_name(reflection)), _MODEL_COLORS.get(reflection, theme.TEXT)
+    theme.paragraph("The fraction of the light that leaves again. Above the line, a model makes energy.")

@@ -1,21 +1,26 @@
 """The panel beside the picture."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
+from pathlib import Path
 
 from imgui_bundle import imgui
 
+from viewer import resources
 from viewer.app import actions, file_actions, playback
-from viewer.app.gui import lab_tabs, scene_tabs, theme
+from viewer.app.gui import lab_tabs, scene_tabs, theme, widgets
+from viewer.app.gui.material_tab import material_tab
 from viewer.app.inspector import Inspector
 from viewer.app.session import Session
 from viewer.diagnostics import printable
 from viewer.errors import InputError
+from viewer.files.loading import is_scene_file
+from viewer.files.scene_file import read_scene
 
 _TABS = {
     "View": scene_tabs.view_tab,
     "Lights": scene_tabs.lights_tab,
-    "Material": scene_tabs.material_tab,
+    "Material": material_tab,
     "Probe": lab_tabs.probe_tab,
     "Lobes": lab_tabs.lobes_tab,
 }
@@ -33,6 +38,8 @@ def draw(session: Session, inspector: Inspector, left: float, size: tuple[float,
     )
     imgui.get_background_draw_list().add_line((left, 0), (left, size[1]), theme.packed(theme.LINE))
     _toolbar(session)
+    if len(session.documents.files) > 1:
+        _file_list(session)
     if duration := session.render_list.duration:
         _scrubber(session, duration)
     shown, wanted, session.wanted_tab = "", session.wanted_tab, ""
@@ -57,7 +64,7 @@ def draw(session: Session, inspector: Inspector, left: float, size: tuple[float,
 def _toolbar(session: Session) -> None:
     documents, history = session.documents, session.history
     buttons: dict[str, tuple[Callable[[], object], bool, str]] = {
-        "Open": (partial(actions.browse, session, "open"), True, "A mesh, a scene or a BRDF file (Ctrl+O)"),
+        "Open": (partial(actions.browse, session, "open"), True, "A mesh, a scene or a shader (Ctrl+O)"),
         "Save": (partial(file_actions.save, session), True, ""),
         "Save as": (partial(actions.browse, session, "save"), True, "Ctrl+Shift+S"),
         "Undo": (partial(actions.undo, session), bool(history.past), "Ctrl+Z"),
@@ -74,6 +81,21 @@ def _toolbar(session: Session) -> None:
             act()
     imgui.new_line()
     imgui.spacing()
+
+
+def _file_list(session: Session) -> None:
+    files, index = session.documents.files, session.documents.index
+    help = "Jump to another. Right and Left step through them"
+    chosen = widgets.pick("file", help, index, range(len(files)), lambda i: f"{i + 1}   {_title(files[i])}")
+    if chosen is not None:
+        file_actions.go_to(session, chosen)
+    imgui.spacing()
+
+
+@cache
+def _title(path: Path) -> str:
+    """An example's title, or another file's name."""
+    return read_scene(path).title if is_scene_file(path) and resources.example_name(path) else path.name
 
 
 def _scrubber(session: Session, duration: float) -> None:

@@ -1,16 +1,19 @@
-"""The panel's plots."""
+"""The panel's plots, and marks painted by Dear ImGui."""
+
+from collections.abc import Iterable
 
 import numpy as np
 from imgui_bundle import imgui, implot
 
 from viewer.app.gui import theme
-from viewer.app.gui.theme import Color, em, packed
+from viewer.app.gui.theme import Color, em, raw
 from viewer.arrays import Array
+from viewer.diagnostics import printable
+from viewer.lab.diagrams import Curve, polar_height, polar_plot
+from viewer.lab.marks import Disc, Line, Mark, Polygon, Text, moved
 
-Curves = list[tuple[str, Color, Array, Array]]  # name, colour, x and y
 
-
-def chart(title: str, curves: Curves, top: float, ems: float = 8, mark: float | None = None) -> None:
+def chart(title: str, curves: list[Curve], top: float, ems: float = 8, mark: float | None = None) -> None:
     """`mark` is the height of a line across."""
     flags = implot.Flags_.canvas_only | implot.Flags_.no_inputs
     if not curves or not implot.begin_plot(f"##{title}", (-1, em(ems)), flags):
@@ -27,7 +30,7 @@ def chart(title: str, curves: Curves, top: float, ems: float = 8, mark: float | 
         polyline(
             pen,
             np.column_stack([left + across * (right - left), bottom + up * (high - bottom)]),
-            color,
+            theme.themed(color),
             weight,
         )
     implot.pop_plot_clip_rect()
@@ -35,58 +38,41 @@ def chart(title: str, curves: Curves, top: float, ems: float = 8, mark: float | 
 
 
 def polyline(pen: imgui.ImDrawList, points: Array, color: Color, ems: float = 0.1) -> None:
-    pen.add_polyline(
-        [imgui.ImVec2(x, y) for x, y in points.tolist()], packed(color), thickness=em(ems), flags=0
-    )
-
-
-def arrow(pen: imgui.ImDrawList, start: Array, end: Array, color: Color, name: str = "") -> None:
-    along = (end - start) / max(float(np.hypot(*(end - start))), 1e-6)
-    across, back = np.array([-along[1], along[0]]) * em(0.27), end - along * em(0.65)
-    polyline(pen, np.array([start, back]), (0, 0, 0, 0.45), 0.28)
-    polyline(pen, np.array([start, back]), color, 0.13)
-    pen.add_triangle_filled(tuple(end), tuple(back + across), tuple(back - across), packed(color))
-    if name:
-        badge(pen, end + along * em(0.9), color, name)
+    pen.add_polyline([imgui.ImVec2(x, y) for x, y in points.tolist()], raw(color), thickness=em(ems), flags=0)
 
 
 def centred_text(pen: imgui.ImDrawList, centre: Array, color: Color, words: str) -> None:
-    pen.add_text(tuple(centre - np.array(tuple(imgui.calc_text_size(words))) / 2), packed(color), words)
+    pen.add_text(tuple(centre - np.array(tuple(imgui.calc_text_size(words))) / 2), raw(color), words)
 
 
-def badge(pen: imgui.ImDrawList, centre: Array, color: Color, name: str) -> None:
-    pen.add_circle_filled(tuple(centre), em(0.7), packed(theme.faded(theme.PANEL, 0.8)))
-    centred_text(pen, centre, color, name)
+def paint(pen: imgui.ImDrawList, marks: Iterable[Mark], scale: float = 1) -> None:
+    """`scale` multiplies their widths."""
+    flags = pen.flags
+    for mark in marks:
+        match mark:
+            case Line(points, color, width):
+                polyline(pen, points, color, width * scale / em())
+            case Polygon(points, color):
+                pen.flags = flags if len(points) == 3 else 0  # a surface's smoothed edges would show as seams
+                pen.add_convex_poly_filled([imgui.ImVec2(x, y) for x, y in points.tolist()], raw(color))
+                pen.flags = flags
+            case Disc(centre, radius, color):
+                pen.add_circle_filled(tuple(centre), radius * scale, raw(color))
+            case Text(centre, words, color):
+                centred_text(pen, centre, color, words)
 
 
-def legend(curves: Curves) -> None:
+def legend(curves: list[Curve]) -> None:
     for index, (name, color, _, _) in enumerate(curves):
         if index:
             imgui.same_line(spacing=em())
             if imgui.get_content_region_avail().x < imgui.calc_text_size(name).x:
                 imgui.new_line()
-        theme.text(name, color)
+        theme.text(printable(name), color)
 
 
-def polar(curves: Curves, rays: list[tuple[str, Color, float]]) -> float:
-    """Half a disc, with angles from the top in radians. Gives the value at its rim."""
-    radius = imgui.get_content_region_avail().x / 2 - em(1.6)
-    origin = np.array(tuple(imgui.get_cursor_screen_pos())) + np.array([radius + em(1.6), radius + em(1.8)])
-    imgui.dummy((-1, radius + em(2.2)))
-    pen, top = (
-        imgui.get_window_draw_list(),
-        max((float(values.max()) for *_, values in curves), default=0) or 1,
-    )
-
-    def at(angles: Array, shares: Array | float) -> Array:
-        return origin + radius * np.column_stack([np.sin(angles) * shares, -np.cos(angles) * shares])
-
-    for share in (0.25, 0.5, 0.75, 1):
-        polyline(pen, at(np.linspace(-1, 1, 49) * np.pi / 2, share), theme.LINE, 0.07)
-    for end in at(np.radians(np.arange(-90, 91, 30)), 1):
-        polyline(pen, np.array([origin, end]), theme.LINE, 0.07)
-    for name, color, angle in rays:
-        arrow(pen, origin, at(np.array([angle]), 1)[0], theme.faded(color, 0.75), name)
-    for _, color, angles, values in curves:
-        polyline(pen, at(angles, values / top), color, 0.13)
-    return top
+def polar(curves: list[Curve], toward_light: Array) -> None:
+    corner, width = tuple(imgui.get_cursor_screen_pos()), imgui.get_content_region_avail().x
+    imgui.dummy((-1, polar_height(width, em())))
+    marks = moved(polar_plot(curves, toward_light, width, em()), corner)
+    paint(imgui.get_window_draw_list(), (mark._replace(color=theme.themed(mark.color)) for mark in marks))

@@ -1,25 +1,19 @@
-"""The panel's tabs that edit the scene."""
+"""The panel's tabs for the view and the lights."""
 
 from typing import Any
 
 import numpy as np
 from imgui_bundle import imgui
 
-from viewer.app import light_actions, playback
+from viewer.app import light_actions
 from viewer.app.gui import plots, surroundings, theme, widgets
 from viewer.app.gui.theme import em
 from viewer.app.inspector import Inspector
 from viewer.app.session import Session
 from viewer.arrays import Array
-from viewer.content.asset import asset_of
-from viewer.diagnostics import printable
-from viewer.files.brdf import brdf_of
-from viewer.render_list import material_of
+from viewer.lab.diagrams import Curve
 from viewer.scene.light import Light
-from viewer.scene.material import NAMED_MATERIALS, Material
-from viewer.scene.model import Model
 from viewer.scene.scene import DepthCue, Scene, reflection_of
-from viewer.schema.field_types import Table, Tables
 from viewer.schema.settings import Settings, settings_of
 
 _SPOT_KEYS = {"cutoff", "exponent", "softness"}
@@ -30,30 +24,22 @@ _UNUSED = {
     "spot": {"size"},
     "area": {*_FALL_OFF_KEYS, *_SPOT_KEYS},
 }
-_IN_THE_FILE = {"animation", "variant", "camera", "lights"}
 _FIRST_VALUES = {"sweep": {"across": "material.shininess=1,10,100,1000"}}
 
 
-def _plain_names(record: Settings) -> set[str]:
-    return {
-        n for n, f in settings_of(type(record)).items() if not isinstance(f.metadata["type"], Table | Tables)
-    }
-
-
 def _edit(session: Session, record: Settings, without: set[str], **implied: Any) -> dict[str, Any]:
-    return widgets.edit(
-        record, _plain_names(record) - without, implied, session.render_list.bounding_sphere[1]
-    )
+    names, radius = widgets.plain_names(record) - without, session.render_list.bounding_sphere[1]
+    return widgets.edit(record, names, implied, radius, reflections=session.reflections)
 
 
 def _curve(title: str, x: Array, y: Array | None) -> None:
     if y is not None:
-        plots.chart(title, [("", theme.ACCENT, x, y)], max(float(np.percentile(y, 85)), 1), ems=6.5)
+        plots.chart(title, [Curve("", theme.ACCENT, x, y)], max(float(np.percentile(y, 85)), 1), ems=6.5)
 
 
 def view_tab(session: Session, inspector: Inspector) -> None:
     scene = session.scene
-    if changes := _edit(session, scene, {"time"}, reflection=reflection_of(scene)):
+    if changes := _edit(session, scene, {"time", "title", "caption"}, reflection=reflection_of(scene)):
         session.change(
             **(
                 {"reflection": None}
@@ -76,6 +62,9 @@ def view_tab(session: Session, inspector: Inspector) -> None:
             elif "mode" in changes:
                 changes["views"] = record.views[:2]
             session.change(**{name: record.replace(**changes)})
+    imgui.separator()
+    if changes := widgets.edit(scene, {"title", "caption"}, {}, 1):
+        session.change(**changes)
     imgui.separator_text("Camera")
     camera = session.camera
     unused = {"fov"} if camera.is_orthographic else {"height", *["fov"] * bool(camera.intrinsics)}
@@ -113,7 +102,7 @@ def lights_tab(session: Session, inspector: Inspector) -> None:
     light = session.scene.lights[session.light]
     imgui.separator_text(f"Light {session.light + 1}")
     implied = {"direction": light.heading, "diffuse": light.color, "specular": light.color}
-    names = _plain_names(light) - _UNUSED[light.type] - {"enabled"}
+    names = widgets.plain_names(light) - _UNUSED[light.type] - {"enabled"}
     (position, heading), radius = (
         light.in_world(camera := session.camera),
         session.render_list.bounding_sphere[1],
@@ -153,7 +142,8 @@ def _light_list(session: Session) -> None:
             session.light = index
         imgui.same_line()
         imgui.push_style_color(
-            imgui.Col_.text, theme.ACCENT if light_actions.is_solo(session, index) else theme.MUTED
+            imgui.Col_.text,
+            theme.themed(theme.ACCENT if light_actions.is_solo(session, index) else theme.MUTED),
         )
         soloed = index if imgui.button("solo", (-1, 0)) else soloed
         imgui.pop_style_color()
@@ -164,73 +154,3 @@ def _light_list(session: Session) -> None:
         light_actions.switch_light(session, switched)
     if soloed is not None:
         light_actions.solo_light(session, soloed)
-
-
-def _model_name(models: tuple[Model, ...], index: int) -> str:
-    model = models[index]
-    return f"{index + 1}   {model.path.name if model.path else model.shape or 'mesh'}"
-
-
-def material_tab(session: Session, _: Inspector) -> None:
-    if not (models := session.scene.models):
-        theme.paragraph("There are no models. Open a file, or drop one on the window.")
-        return
-    help = "The model to edit. A click in the picture picks one too"
-    if (
-        index := widgets.pick(
-            "model", help, session.model, range(len(models)), lambda i: _model_name(models, i)
-        )
-    ) is not None:
-        session.model = index
-    _in_the_file(session)
-    models = session.scene.models
-    model = models[session.model]
-    presets = {"the file's own": Material(), **NAMED_MATERIALS}
-    present = next((name for name, material in presets.items() if material == model.material), "edited")
-    preset = widgets.pick("preset", "A named material", present, list(presets))
-    drawn = material_of(model)
-    imgui.separator_text("Material")
-    unused = {"parameters", *["line_width"] * (not session.render_list.counts["lines"])}
-    changes = _edit(session, model.material, unused, **vars(drawn)) | _brdf_parameters(session, drawn)
-    imgui.separator_text("Placement")
-    placed = _edit(
-        session,
-        model,
-        _IN_THE_FILE | ({"path"} if model.shape else {"shape", "detail", *["path"] * (not model.path)}),
-    )
-    if preset or changes or placed:
-        edited = model.replace(
-            material=(presets[preset] if preset else model.material).replace(**changes), **placed
-        )
-        session.change(models=(*models[: session.model], edited, *models[session.model + 1 :]))
-
-
-def _in_the_file(session: Session) -> None:
-    """A row for each kind of thing that the picked model's file offers."""
-    for key in ("animation", "variant", "camera"):
-        if options := playback.options(session, key):
-            help, labels = settings_of(Model)[key].metadata["help"], [label for label, _ in options]
-            index = widgets.pick(
-                key, help, playback.chosen(session, key), range(len(options)), labels.__getitem__
-            )
-            if index is not None:
-                playback.choose(session, key, options[index][1])
-    model = session.scene.models[session.model]
-    if asset_of(model).extras.lights and (changes := widgets.edit(model, {"lights"}, {}, 1)):
-        playback.choose(session, "lights", changes["lights"])
-
-
-def _brdf_parameters(session: Session, drawn: Material) -> dict[str, Any]:
-    brdf, given = brdf_of(reflection_of(session.scene)), dict(drawn.parameters or ())
-    if not (brdf and brdf.parameters):
-        return {}
-    imgui.separator_text(printable(brdf.path.name).replace("##", "# #"))
-    values = dict(given)
-    for name, default, low, high, help, _ in brdf.parameters:
-        imgui.push_id(name)
-        if widgets.label(name, help or name, name.lower() in given):
-            values.pop(name.lower(), None)
-        if (value := widgets.slider(given.get(name.lower(), default), low, high)) is not None:
-            values[name.lower()] = value
-        imgui.pop_id()
-    return {"parameters": values or None} if values != given else {}

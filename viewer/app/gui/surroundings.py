@@ -4,10 +4,11 @@ import numpy as np
 from imgui_bundle import imgui
 
 from viewer.app.gui import widgets
+from viewer.app.rounding import rounded
 from viewer.app.session import Session
-from viewer.arrays import Array
+from viewer.arrays import Array, vec3
 from viewer.scene.scene import Scene
-from viewer.scene.surroundings import AmbientField, Environment
+from viewer.scene.surroundings import AmbientField, AmbientSample, Environment
 from viewer.schema.settings import settings_of
 
 
@@ -20,8 +21,9 @@ def rows(session: Session) -> None:
             )
     centre, radius = session.render_list.bounding_sphere
     above = radius * np.array(session.render_list.up)
+    ends = (vec3(centre - above), 0.02), (vec3(centre + above), 0.4)
     first = {
-        "samples": [{"position": centre - above, "color": 0.02}, {"position": centre + above, "color": 0.4}]
+        "samples": [rounded(AmbientSample(position=p, color=(c, c, c)), session.camera) for p, c in ends]
     }
     if _switch(session, "ambient_field", first) and (field := session.scene.ambient_field):
         _field(session, field, centre, radius)
@@ -46,7 +48,7 @@ def _field(session: Session, field: AmbientField, centre: Array, radius: float) 
     if imgui.button("+ sample"):
         turn = 2.4 * len(samples)  # the golden angle keeps them apart
         offset = radius * np.array([np.cos(turn), np.sin(turn), 0]) @ session.camera.axes
-        samples.append(samples[-1].replace(position=centre + offset))
+        samples.append(rounded(samples[-1].replace(position=centre + offset), session.camera))
     imgui.same_line()
     if imgui.button("Remove the last"):
         samples = samples[:-1] or samples

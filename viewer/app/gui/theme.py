@@ -1,27 +1,31 @@
 """The look of everything that is drawn over the picture."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from imgui_bundle import imgui, implot
 
 from viewer import resources
+from viewer.lab import marks
+from viewer.lab.marks import Color as Color
+from viewer.lab.marks import faded as faded
 
-Color = tuple[float, float, float, float]
-
-TEXT: Color = (0.88, 0.9, 0.93, 1)
-MUTED: Color = (0.58, 0.62, 0.68, 1)
-ACCENT: Color = (0.96, 0.74, 0.33, 1)
+TEXT, MUTED, ACCENT, PANEL, LINE = marks.TEXT, marks.MUTED, marks.ACCENT, marks.PANEL, marks.LINE
+BLUE, GREEN, PINK, VIOLET = marks.BLUE, marks.GREEN, marks.PINK, marks.VIOLET
 CARD: Color = (0.075, 0.085, 0.105, 0.92)
-PANEL: Color = (0.075, 0.085, 0.105, 1)
+POPUP: Color = (0.11, 0.125, 0.155, 1)
 FIELD: Color = (0.15, 0.168, 0.205, 1)
-LINE: Color = (0.24, 0.265, 0.32, 1)
-BLUE: Color = (0.42, 0.7, 1, 1)
-GREEN: Color = (0.45, 0.85, 0.58, 1)
-PINK: Color = (1, 0.5, 0.62, 1)
-VIOLET: Color = (0.74, 0.6, 1, 1)
 FONT_SIZE = 15
 PANEL_EMS = 24
 LEVELS: dict[str, Color] = {"hint": TEXT, "warning": ACCENT, "error": (1, 0.5, 0.45, 1)}
+
+_LIGHT = marks.ON_WHITE | {
+    POPUP[:3]: (1, 1, 1),
+    FIELD[:3]: (0.875, 0.885, 0.91),
+    LEVELS["error"][:3]: (0.75, 0.1, 0.05),
+}
+_recoloured: dict[tuple[float, ...], tuple[float, float, float]] = {}  # that, or nothing in the dark theme
 
 # Roboto has Latin, Greek and Cyrillic. A file's name may need more, if the system has it.
 _FALLBACK_FONTS = (
@@ -40,8 +44,10 @@ def load_fonts() -> None:
         fonts.add_font_from_file_ttf(path, 0, merged)
 
 
-def apply(scale: float) -> None:
+def apply(scale: float, is_light: bool) -> None:
     """`scale` is 1 on an ordinary screen, and 2 where the window's coordinates are twice as fine."""
+    _recoloured.clear()
+    _recoloured.update(_LIGHT if is_light else {})
     style = imgui.get_style()
     style.font_size_base, style.font_scale_dpi = FONT_SIZE, scale
     style.window_padding = imgui.ImVec2(14 * scale, 10 * scale)
@@ -62,17 +68,17 @@ def apply(scale: float) -> None:
         MUTED: "text_disabled",
         CARD: "window_bg",
         PANEL: "tab scrollbar_bg",
-        (0.11, 0.125, 0.155, 1): "popup_bg",
+        POPUP: "popup_bg",
         FIELD: "frame_bg button header tab_selected checkbox_selected_bg table_header_bg",
         LINE: "frame_bg_hovered frame_bg_active button_hovered button_active header_hovered header_active "
         "tab_hovered separator border scrollbar_grab",
-        ACCENT: "plot_histogram check_mark slider_grab_active tab_selected_overline",
+        ACCENT: "plot_histogram check_mark input_text_cursor slider_grab_active tab_selected_overline",
         faded(ACCENT, 0.42): "slider_grab text_selected_bg",
         (0, 0, 0, 0.5): "modal_window_dim_bg",
     }
     for color, names in colors.items():
         for name in imgui.Col_.__members__.keys() & names.split():  # older ImGuis lack some
-            style.set_color_(imgui.Col_[name], color)
+            style.set_color_(imgui.Col_[name], themed(color))
     plots = implot.get_style()
     plots.plot_padding, plots.plot_border_size = imgui.ImVec2(2 * scale, 4 * scale), 0
     for name, color in {
@@ -82,16 +88,31 @@ def apply(scale: float) -> None:
         "axis_grid": LINE,
         "legend_border": PANEL,
     }.items():
-        plots.set_color_(getattr(implot.Col_, name), imgui.ImVec4(*color))
+        plots.set_color_(getattr(implot.Col_, name), imgui.ImVec4(*themed(color)))
 
 
-def faded(color: Color, alpha: float) -> Color:
-    return (*color[:3], alpha)
+def themed(color: Color) -> Color:
+    r, g, b = _recoloured.get(color[:3], color[:3])
+    return r, g, b, color[3]
+
+
+def raw(color: Color) -> int:
+    """As a draw list wants it, and the same in both themes: for swatches, and over the picture."""
+    return imgui.color_convert_float4_to_u32(color)
 
 
 def packed(color: Color) -> int:
-    """As a draw list wants it."""
-    return imgui.color_convert_float4_to_u32(color)
+    """The same in the theme's colours, and as dim as the row that it is in."""
+    return imgui.get_color_u32(imgui.ImVec4(*themed(color)))
+
+
+@contextmanager
+def without(names: str) -> Iterator[None]:
+    """With those of ImGui's colours clear."""
+    for name in names.split():
+        imgui.push_style_color(imgui.Col_[name], 0)
+    yield
+    imgui.pop_style_color(len(names.split()))
 
 
 def em(count: float = 1) -> float:
@@ -100,7 +121,7 @@ def em(count: float = 1) -> float:
 
 def text(words: str, color: Color = TEXT) -> None:
     """Drawn as it is: never read as a format string or a widget's id."""
-    imgui.push_style_color(imgui.Col_.text, color)
+    imgui.push_style_color(imgui.Col_.text, themed(color))
     imgui.text_unformatted(words)
     imgui.pop_style_color()
 

@@ -1,5 +1,6 @@
 """A row of the panel for any setting, made from its declaration."""
 
+import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import MISSING
 from typing import Any
@@ -14,7 +15,6 @@ from viewer.color import from_srgb, to_srgb
 from viewer.diagnostics import printable
 from viewer.scene.render_modes import (
     MODES,
-    REFLECTIONS,
     Reflection,
     RenderModes,
     is_brdf_file,
@@ -31,6 +31,7 @@ _SLIDER_MAX = {
     "samples": 4096,
     "detail": 128,
     "intensity": 4,
+    "line_width": 20,
     "ior": 3,
 }
 _SLIDER_RANGES = {"exposure": (-6, 6), "rotate": (-180, 180)}
@@ -51,25 +52,53 @@ def label(name: str, help: str, is_given: bool = True) -> bool:
     return is_clicked
 
 
+def plain_names(record: Settings) -> set[str]:
+    """Its settings that fit in one row."""
+    kinds = field_types.Table | field_types.Tables
+    return {
+        name for name, f in settings_of(type(record)).items() if not isinstance(f.metadata["type"], kinds)
+    }
+
+
+def button(name: str, help: str) -> bool:
+    is_pressed = imgui.button(name)
+    theme.tooltip(help)
+    return is_pressed
+
+
 def edit(
-    record: Settings, names: Collection[str], implied: Mapping[str, Any], length: float
+    record: Settings,
+    names: Collection[str],
+    implied: Mapping[str, Any],
+    length: float,
+    ignored: Collection[str] = (),
+    reflections: Sequence[str] = (),
 ) -> dict[str, Any]:
-    """The changes made to some of a record's settings. `implied` has the values of those not given."""
+    """The changes made to some of a record's settings. `implied` has the values of those not given.
+
+    The rows of `ignored` are dimmed. `reflections` are the reflection models to choose from.
+    """
     changes: dict[str, Any] = {}
     imgui.push_id(type(record).__name__)
     for name, field in settings_of(type(record)).items():
         if name in names:
             imgui.push_id(name)
+            imgui.push_style_var(imgui.StyleVar_.alpha, 0.35 if name in ignored else 1)
             value, can_reset = getattr(record, name), field.default is not MISSING
-            help = field.metadata["help"] + (".\nRight-click the name for the default." * can_reset)
-            if label(name, help, value is not None) and can_reset:
-                changes[name] = None
-            shown = implied.get(name) if value is None else value
-            if (
-                new := _widget(name, field.metadata["type"], shown, field.default is None, length)
-            ) is not _UNCHANGED:
+            help = field.metadata["help"] + ". It has no effect as the scene is drawn now" * (name in ignored)
+            if label(name, help + ".\nRight-click the name for the default." * can_reset, value is not None):
+                changes |= {name: None} if can_reset else {}
+            kind, shown = field.metadata["type"], implied.get(name) if value is None else value
+            if isinstance(kind, Reflection):
+                new = _pick(shown, reflections, reflection_name)
+            elif isinstance(kind, RenderModes):
+                new = _views(value, reflections)
+            else:
+                new = _widget(name, kind, shown, field.default is None, length)
+            if new is not _UNCHANGED:
                 changes[name] = new
-            theme.tooltip(field.metadata["help"])
+            imgui.pop_style_var()
+            theme.tooltip(help)
             imgui.pop_id()
     imgui.pop_id()
     return changes
@@ -82,12 +111,8 @@ def _widget(name: str, kind: FieldType, value: Any, is_optional: bool, length: f
             return not value if imgui.checkbox("##", value)[0] else _UNCHANGED
         case field_types.Choice():
             return _pick(value, [*[None] * is_optional, *kind.options], lambda option: option or "none")
-        case Reflection():
-            return _pick(value, list(dict.fromkeys([*REFLECTIONS, value])), reflection_name)
-        case RenderModes():
-            return _looks(value)
         case field_types.Color():
-            return _color(value)
+            return _UNCHANGED if (picked := color(value)) is None else picked
         case field_types.Vector():
             is_changed, new = imgui.drag_float3("##", value, step, format="%.3g")
             own = [
@@ -116,26 +141,30 @@ def _tidy(value: float, step: float = 1) -> float:
     return round(value, 3 - int(np.floor(np.log10(min(abs(value), step) or 1))))
 
 
-def slider(value: float, low: float, high: float) -> float | None:
-    flags = imgui.SliderFlags_.logarithmic if high > 180 else 0
-    is_changed, new = imgui.slider_float("##", value, low, high, "%.1f" if high > 20 else "%.2f", flags)
-    return _tidy(new) if is_changed else None
+def slider(value: float, low: float, high: float, is_whole: bool = False) -> float | None:
+    """A bar that fills from the left, in place of ImGui's handle, which would cover the digits."""
+    is_logarithmic, decimals = is_whole or high > 180, 0 if is_whole else 1 if high > 20 else 2
+    scale = (lambda x: math.log(max(x, 0.1))) if is_logarithmic and low >= 0 else float
+    filled = (scale(value) - scale(low)) / (scale(high) - scale(low) or 1)
+    (left, top), width = imgui.get_cursor_screen_pos(), imgui.calc_item_width()
+    for fill, fraction in ((theme.FIELD, 1), (theme.faded(theme.ACCENT, 0.3), min(filled, 1))):
+        corner = left + max(fraction, 0) * width, top + imgui.get_frame_height()
+        imgui.get_window_draw_list().add_rect_filled((left, top), corner, theme.packed(fill), em(0.25))
+    with theme.without("frame_bg frame_bg_hovered frame_bg_active slider_grab slider_grab_active"):
+        flags = imgui.SliderFlags_.logarithmic if scale is not float else 0
+        is_changed, new = imgui.slider_float("##", value, low, high, f"%.{decimals}f", flags)
+    return (round(new) if is_whole else _tidy(new)) if is_changed else None
 
 
 def _number(kind: field_types.Number, value: float, high: float, step: float) -> Any:
-    if kind.whole:
-        is_changed, count = imgui.slider_int(
-            "##", int(value), int(kind.low), int(min(high, 2**24)), flags=imgui.SliderFlags_.logarithmic
-        )
-        return count if is_changed else _UNCHANGED
-    if high > 1e6:
+    if high > 1e6 and not kind.whole:
         is_changed, dragged = imgui.drag_float("##", value, step, format="%.4g")
         return _tidy(dragged, step) if is_changed else _UNCHANGED
-    new = slider(value, kind.low + kind.exclusive, high - kind.exclusive)
+    new = slider(value, kind.low + kind.exclusive, min(high, 2**24) - kind.exclusive, kind.whole)
     return _UNCHANGED if new is None else new
 
 
-def _color(value: Vec3) -> Any:
+def color(value: Vec3) -> Vec3 | None:
     """A slider for how much, which is what the equation is about, and a swatch for the hue."""
     amount, key = max(value), imgui.get_id("hue")
     hue = _hues[key] = vec3(np.divide(value, amount)) if amount else _hues.get(key, (1.0, 1.0, 1.0))
@@ -148,13 +177,13 @@ def _color(value: Vec3) -> Any:
     is_picked, picked = imgui.color_edit3("##swatch", to_srgb(value).tolist(), flags)
     if is_picked:
         return vec3(from_srgb(np.rint(np.multiply(picked, 255)) / 255))
-    return _UNCHANGED if new is None else vec3(np.multiply(hue, new).round(6))
+    return None if new is None else vec3([_tidy(channel * new) for channel in hue])
 
 
 def _pick(value: Any, options: Sequence[Any], name_of: Callable[[Any], str] = str) -> Any:
     chosen = _UNCHANGED
     if imgui.begin_combo(
-        "##", printable(name_of(value)).replace("##", "# #"), imgui.ComboFlags_.height_large
+        "##", printable(name_of(value)).replace("##", "# #"), imgui.ComboFlags_.height_largest
     ):
         for number, option in enumerate(options):
             if theme.choice(printable(name_of(option)), number, option == value):
@@ -174,16 +203,16 @@ def pick(
     return None if chosen is _UNCHANGED else chosen
 
 
-def _looks(views: tuple[str, ...]) -> Any:
+def _views(views: tuple[str, ...], reflections: Sequence[str]) -> Any:
     chosen: list[str | None] = [*views, None][:4]
     for index, view in enumerate(chosen):
         imgui.push_id(index)
         if index:
             imgui.set_cursor_pos_x(em(_LABEL_EMS))
             imgui.set_next_item_width(-1)
-        options = [*[None] * (index > 1), *dict.fromkeys([*MODES, *views])]
+        options = [*[None] * (index > 1), *dict.fromkeys([*MODES, *reflections, *views])]
         new = _pick(
-            view, options, lambda look: reflection_name(look) if is_brdf_file(look or "") else look or "none"
+            view, options, lambda mode: reflection_name(mode) if is_brdf_file(mode or "") else mode or "none"
         )
         chosen[index] = view if new is _UNCHANGED else new
         imgui.pop_id()

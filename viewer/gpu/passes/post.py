@@ -6,7 +6,7 @@ from viewer.arrays import Array
 from viewer.gpu.brdfs import blacken_not_finite
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.targets import Targets, begin, read
-from viewer.gpu.variants import fullscreen_variant, macros
+from viewer.gpu.variants import Macros, fullscreen_variant, macros
 from viewer.scene.scene import Scene
 
 
@@ -14,11 +14,15 @@ def draw_post(gpu: GpuScene, targets: Targets, scene: Scene) -> None:
     """From `hdr` to `ldr`, through the display transform."""
     targets.ldr.use()
     gpu.context.enable_only(moderngl.NOTHING)
+    chosen, stops = tone_mapping_of(scene)
+    program = gpu.programs[fullscreen_variant("post/tonemap.frag", chosen)]
+    program.draw_fullscreen(hdr=targets.hdr_texture, exposure=stops)
+
+
+def tone_mapping_of(scene: Scene) -> tuple[Macros, float]:
+    """The curve and the exposure. Normals as colours get neither."""
     curve, stops = ("none", 0) if scene.show == "normals" else (scene.tone_mapping, scene.exposure)
-    chosen = macros(TONE_NEUTRAL=curve == "neutral", TONE_ACES=curve == "aces", TONE_AGX=curve == "agx")
-    gpu.programs[fullscreen_variant("post/tonemap.frag", chosen)].draw_fullscreen(
-        hdr=targets.hdr_texture, exposure=stops
-    )
+    return macros(TONE_NEUTRAL=curve == "neutral", TONE_ACES=curve == "aces", TONE_AGX=curve == "agx"), stops
 
 
 def display_color(gpu: GpuScene, scene: Scene) -> Array:

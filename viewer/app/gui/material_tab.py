@@ -1,0 +1,109 @@
+"""The panel's tab for one model: its materials, what its file offers, and its placement."""
+
+from typing import Any
+
+from imgui_bundle import imgui
+
+from viewer.app import file_actions, material_actions, playback
+from viewer.app.gui import theme, widgets
+from viewer.app.inspector import Inspector
+from viewer.app.session import Session
+from viewer.content.asset import asset_of
+from viewer.diagnostics import printable
+from viewer.files.brdf import brdf_of
+from viewer.scene.material import NAMED_MATERIALS, Material
+from viewer.scene.model import Model
+from viewer.scene.scene import reflection_of
+from viewer.schema.settings import settings_of
+
+_IN_THE_FILE = {"animation", "variant", "camera", "lights"}
+
+
+def _model_name(models: tuple[Model, ...], index: int) -> str:
+    model = models[index]
+    return f"{index + 1}   {model.path.name if model.path else model.shape or 'mesh'}"
+
+
+def material_tab(session: Session, _: Inspector) -> None:
+    if not (models := session.scene.models):
+        theme.paragraph("There are no models. Open a file, or drop one on the window.")
+        return
+    help = "The model to edit. A click in the picture picks one too"
+    index = widgets.pick("model", help, session.model, range(len(models)), lambda i: _model_name(models, i))
+    if index is not None:
+        session.model, session.material = index, None
+    _in_the_file(session)
+    imgui.separator_text("Material")
+    _material(session)
+    imgui.separator_text("Placement")
+    model = session.scene.models[session.model]
+    unused = _IN_THE_FILE | ({"path"} if model.shape else {"shape", "detail", *["path"] * (not model.path)})
+    radius = session.render_list.bounding_sphere[1]
+    if placed := widgets.edit(model, widgets.plain_names(model) - unused, {}, radius):
+        material_actions.put_model(session, model.replace(**placed))
+
+
+def _material(session: Session) -> None:
+    surfaces = asset_of(session.scene.models[session.model]).surfaces
+    if len(surfaces) > 1:
+        names = [f"all {len(surfaces)}", *(each.name or f"material {i}" for i, each in enumerate(surfaces))]
+        present = 0 if (picked := material_actions.picked(session)) is None else picked + 1
+        help = "One of the file's materials, or all of them at once"
+        if (
+            chosen := widgets.pick("material", help, present, range(len(names)), names.__getitem__)
+        ) is not None:
+            session.material = chosen - 1 if chosen else None
+    given, drawn = material_actions.given(session), material_actions.drawn(session)
+    presets = {"the file's own": Material(), **NAMED_MATERIALS}
+    name = next((name for name, material in presets.items() if material == given), "edited")
+    preset = widgets.pick("preset", "A named material", name, list(presets))
+    # Setting diffuse would drop a texture, so a surface that has one is tinted.
+    varying = material_actions.varying_keys(session)
+    unused = {"parameters", *["line_width"] * (not session.render_list.counts["lines"])}
+    unused |= {"diffuse"} if "diffuse" in varying else {"tint"} if given.tint is None else set()
+    ignored = material_actions.ignored_keys(session.scene, given)
+    changes = widgets.edit(given, widgets.plain_names(given) - unused, vars(drawn), 1, ignored)
+    if others := sorted(varying - {"diffuse"}):
+        theme.paragraph(f"A value set for {' or '.join(others)} takes the place of its map.")
+    changes |= _shader_parameters(session, given, drawn)
+    if preset or changes:
+        material_actions.put(session, (presets[preset] if preset else given).replace(**changes))
+    if widgets.button("New shader", "Write a commented template into the working folder, and draw with it"):
+        file_actions.new_shader(session)
+
+
+def _in_the_file(session: Session) -> None:
+    """A row for each kind of thing that the picked model's file offers."""
+    for key in ("animation", "variant", "camera"):
+        if options := playback.options(session, key):
+            help, labels = settings_of(Model)[key].metadata["help"], [label for label, _ in options]
+            index = widgets.pick(
+                key, help, playback.chosen(session, key), range(len(options)), labels.__getitem__
+            )
+            if index is not None:
+                playback.choose(session, key, options[index][1])
+    model = session.scene.models[session.model]
+    if asset_of(model).extras.lights and (changes := widgets.edit(model, {"lights"}, {}, 1)):
+        playback.choose(session, "lights", changes["lights"])
+
+
+def _shader_parameters(session: Session, given: Material, drawn: Material) -> dict[str, Any]:
+    brdf, own = brdf_of(reflection_of(session.scene)), dict(given.parameters or ())
+    if not (brdf and brdf.parameters):
+        return {}
+    imgui.separator_text(printable(brdf.path.name).replace("##", "# #"))
+    values = dict(drawn.parameters or ())
+    before = dict(values)
+    for name, default, low, high, help, _ in brdf.parameters:
+        imgui.push_id(name)
+        if widgets.label(name, help or name, name.lower() in own):
+            values.pop(name.lower(), None)
+        value = before.get(name.lower(), default)
+        if isinstance(default, tuple):
+            new: Any = widgets.color(value if isinstance(value, tuple) else (value, value, value))
+        else:
+            new = widgets.slider(default if isinstance(value, tuple) else value, low, high)
+        if new is not None:
+            values[name.lower()] = new
+        imgui.pop_id()
+    return {"parameters": values or None} if values != before else {}
