@@ -8,13 +8,54 @@ from PIL import Image
 
 import viewer
 from viewer import resources
+from viewer.app.preferences import Preferences
 from viewer.lab.panes import size_of_sweep
 from viewer.scene.edit import with_settings
 
 FOLDER = Path(__file__).parent / "pictures"
 WIDE = 800, 450
 EXAMPLES = {path.stem[3:]: path for path in (resources.ASSETS / "examples").glob("*.toml")}
+PLATES = (
+    "diffuse", "ambient", "ka-and-ia", "ks-and-exponent", "low-exponents", "high-exponents",
+    "shading-and-detail", "red-in-green-light", "brdfs",
+)  # fmt: skip
+SHADERS = {"compare.views": "example:toon.glsl,example:gooch.glsl", "compare.mode": "side", "ambient": 0.1}
+COARSE_BALL = {
+    "shape": "sphere",
+    "detail": 3,
+    "material": {"diffuse": "#b02a22", "specular": 1, "shininess": 30},
+}
 PICTURES = {
+    "shadings": (
+        EXAMPLES["lost-highlight"],
+        (900, 330),
+        {
+            "models": [COARSE_BALL],
+            "camera": "none",
+            "background": "#14171c",
+            "lights.0.direction": (0.1, -0.9, -1),
+        }
+        | {"compare.views": "gouraud,phong,blinn", "compare.mode": "side"},
+    ),
+    "studio": (
+        EXAMPLES["gltf-materials"],
+        (900, 540),
+        {
+            "compare": "none",
+            "trace": "none",
+            "camera.position": (2, 8, 12),
+            "camera.fov": 24,
+            "camera.target": (0, 0.4, 0),
+        },
+    ),
+    "toon-and-gooch": (EXAMPLES["toon"], (800, 260), SHADERS | {"camera": "none"}),
+    "probe-figure": (
+        EXAMPLES["lost-highlight"],
+        (600, 400),
+        {"models": [COARSE_BALL | {"detail": 24}], "shading": "blinn", "background": "#14171c"}
+        | {"camera.height": 2.2, "camera.target": (0, 0.65, 0), "camera.position": (0, 0.65, 9)}
+        | {"lights.0.direction": (1, -0.5, -0.3), "probe.position": (-0.1, 0.8, 0.59)},
+    ),
     "split": (
         EXAMPLES["metal-and-plastic"],
         WIDE,
@@ -35,15 +76,15 @@ PICTURES = {
         for name in ("environment", "area-light", "ambient-occlusion", "gltf-materials")
     },
     "tone-mapping": (EXAMPLES["tone-mapping"], None, {}),
-    **{path.stem[2:]: (path, None, {}) for path in (resources.ASSETS / "plates").glob("*.toml")},
+    **{name: (EXAMPLES[name], None, {}) for name in PLATES},
 }
 
 WINDOWS = {
-    "probe": (resources.DEMO, (1100, 660), {"lights.0.shadows": True}, (205, 365), "Probe"),
+    "probe": (resources.DEMO, (900, 660), {"lights.0.shadows": True}, (245, 292), "Probe"),
     "lobes": (
-        resources.ASSETS / "plates/5-low-exponents.toml",
+        EXAMPLES["low-exponents"],
         (760, 720),
-        {"sweep": "none", "material.shininess": 15, "camera.fov": 24},
+        {"sweep": "none", "title": "", "caption": "", "material.shininess": 15, "camera.fov": 24},
         (420, 200),
         "Lobes",
     ),
@@ -69,7 +110,7 @@ def window_shot(scene, size, pixel, tab):
             loop._save, session.wants_window_shot = pictures.append, True
             loop._frame(sys.modules["glfw"].get_framebuffer_size(loop._handle))
 
-    with mock.patch.object(_Loop, "spin", spin):
+    with mock.patch.object(_Loop, "spin", spin), mock.patch.object(Preferences, "read", Preferences):
         viewer.show(scene, size)
     return pictures[-1]
 
