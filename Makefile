@@ -25,8 +25,9 @@ bench: .venv/.run build/peers/.made
 pictures: .venv/.run
 	$(BIN)/python docs/make_pictures.py $(ARGS)
 
-tables: .venv/.run
+tables: .venv/.dev
 	$(BIN)/python docs/make_tables.py
+	$(BIN)/python docs/make_stub.py
 
 clean:
 	rm -rf .venv build dist demo.png

@@ -2,6 +2,8 @@
 
 import re
 import shlex
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -36,13 +38,25 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
+def python(*words):
+    return subprocess.run([sys.executable, *words], capture_output=True, text=True)
+
+
 @pytest.mark.parametrize("code", blocks("python"), ids=lambda _: "")
 def test_a_python_example_runs_and_makes_something(folder, code):
-    names = {}
-    exec(code, names)
-    made = [value for value in names.values() if isinstance(value, viewer.Frame)]
-    assert all(frame.color.std() > 10 for frame in made)
-    assert made or viewer.load(next(folder.glob("*.toml"))).models
+    if "def test_" in code:
+        (folder / "test_mine.py").write_text(code)
+        assert "1 failed" in python("-m", "pytest").stdout
+        (folder / "vase.new.png").rename("vase.png")
+        assert "1 passed" in python("-m", "pytest").stdout
+    elif "__main__" in code:
+        (folder / "mine.py").write_text(code)
+        assert python("mine.py").stderr == "" and len(list(folder.glob("*.png"))) == 2
+    else:
+        exec(code, names := {})
+        made = [value for value in names.values() if isinstance(value, viewer.Frame)]
+        assert all(frame.color.std() > 10 for frame in made)
+        assert made or viewer.load(next(folder.glob("*.toml"))).models
 
 
 @pytest.mark.parametrize("words", command_lines(), ids=" ".join)

@@ -4,34 +4,23 @@ The names in `__all__` are the public interface. Submodules are private and may 
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from viewer.errors import InputError, InputWarning, OpenGLError
-
-if TYPE_CHECKING:
-    from viewer.app.window import show
-    from viewer.files.loading import load
-    from viewer.files.scene_file import save
-    from viewer.frame import Frame
-    from viewer.renderer import Renderer, probe, render
-    from viewer.scene.camera import Camera
-    from viewer.scene.light import Light
-    from viewer.scene.material import Material
-    from viewer.scene.model import Model
-    from viewer.scene.scene import DepthCue, Scene
 
 __version__ = "0.1.0"
 __all__ = [
     "Camera", "DepthCue", "Frame", "InputError", "InputWarning", "Light", "Material", "Model",
-    "OpenGLError", "Renderer", "Scene", "load", "probe", "render", "save", "show",
+    "OpenGLError", "Renderer", "Scene", "assert_matches", "load", "probe", "render", "save", "show",
 ]  # fmt: skip
 
-# Imported on first use, so that a program pays only for what it calls.
+# Imported on first use, so that a program pays only for what it calls. __init__.pyi has their types.
 _HOMES = {
     "app.window": ("show",),
     "files.loading": ("load",),
     "files.scene_file": ("save",),
     "frame": ("Frame",),
+    "matching": ("assert_matches",),
     "renderer": ("Renderer", "probe", "render"),
     "scene.camera": ("Camera",),
     "scene.light": ("Light",),

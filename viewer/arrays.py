@@ -17,6 +17,15 @@ def vec3(values: ArrayLike) -> Vec3:
     return x, y, z
 
 
+def to_numpy(value: Any) -> Array | None:
+    """Anything that NumPy can read as numbers, such as a tensor; else None. It may share their memory."""
+    try:
+        array = np.asarray(value.detach() if hasattr(value, "detach") else value)
+    except (TypeError, ValueError, RuntimeError):
+        return None
+    return array if array.dtype.kind in "biuf" else None
+
+
 def normalize(vectors: ArrayLike) -> Array:
     """Vectors along the last axis, scaled to length 1. Zero stays zero."""
     array = np.asarray(vectors)

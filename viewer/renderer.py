@@ -45,7 +45,8 @@ def _release(pipeline: Pipeline) -> None:
 class Renderer:
     """Draws many frames, uploading each mesh once. Close it, or use it in a `with` block.
 
-    `samples` is the anti-aliasing; 1 samples each pixel at its centre. `gpu` numbers an EGL device, on Linux.
+    `size` is the width and height in pixels. `samples` is the anti-aliasing; 1 samples each pixel at its
+    centre. `gpu` numbers an EGL device, on Linux.
     """
 
     _pipeline: Pipeline | None = None
@@ -72,7 +73,11 @@ class Renderer:
         self._forgotten = weakref.finalize(self, _unclosed.append, self._pipeline)
 
     def render(self, scene: Scene, camera: Camera | None = None, layers: Iterable[str] = ()) -> Frame:
-        """Draw a scene, through `camera` in place of its own if one is given."""
+        """Draw `scene`, through `camera` in place of its own if one is given.
+
+        `layers` names the arrays wanted beside the picture: any of radiance, ambient, diffuse, specular,
+        depth, normal, model_id, face_id, position, barycentric, albedo and uv.
+        """
         names = _checked_layers(layers)
         with self._locked():
             render_list = self._render_list_of(scene)
@@ -133,7 +138,10 @@ class Renderer:
         raise InputError(f"{scene._name}: the probed point is out of sight.")
 
     def probe(self, scene: Scene, x: int, y: int, camera: Camera | None = None) -> dict[str, Any]:
-        """The lighting equation at a pixel's centre, light by light. (0, 0) is the top left."""
+        """The lighting equation at the centre of the pixel in column `x` and row `y`, from the top left.
+
+        `scene` and `camera` are as for `render`.
+        """
         from viewer.lab.probe import missed, probe_pixel
 
         width, height = self._size
@@ -223,7 +231,12 @@ def render(
     camera: Camera | None = None,
     layers: Iterable[str] = (),
 ) -> Frame:
-    """Draw one frame. For several, a `Renderer` is faster."""
+    """Draw one frame of `scene`. For several, a `Renderer` is faster.
+
+    `size` is the width and height in pixels. `samples` is the anti-aliasing; 1 samples each pixel at its
+    centre. `camera` takes the place of the scene's own. `layers` names arrays to return too, as
+    `Renderer.render` lists.
+    """
     with OneFrameRenderer(size, samples) as renderer:
         return renderer.render(scene, camera, layers)
 
@@ -231,7 +244,10 @@ def render(
 def probe(
     scene: Scene, x: int, y: int, size: tuple[int, int] = DEFAULT_SIZE, camera: Camera | None = None
 ) -> dict[str, Any]:
-    """The lighting equation at one pixel of the picture that `render` would draw."""
+    """The lighting equation at a pixel of the picture that `render` draws of `scene`, `size` and `camera`.
+
+    `x` is its column and `y` its row, from 0 at the top left.
+    """
     with OneFrameRenderer(size, samples=1) as renderer:
         return renderer.probe(scene, x, y, camera)
 

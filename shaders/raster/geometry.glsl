@@ -19,6 +19,10 @@ void copy_vertex(int i) {
     gl_PrimitiveID = gl_PrimitiveIDIn;
     varyings.instance = vertices[i].instance;
 #endif
+#if WRITE_BARYCENTRIC
+    varyings.barycentric = vec3(i == 0, i == 1, i == 2);
+    varyings.corners = mat3(vertices[0].position, vertices[1].position, vertices[2 - LINES].position);
+#endif
 #if HAS_VERTEX_COLOR
     varyings.color = vertices[i].color;
 #endif

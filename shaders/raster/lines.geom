@@ -31,6 +31,9 @@ void main() {
         vec4 clip = view.projection * vec4(p + bias * toward_eye(p), 1.0);
         copy_vertex(end);
         varyings.position = p;
+#if WRITE_BARYCENTRIC
+        varyings.barycentric = mix(vec3(end == 0, end == 1, 0), vec3(end == 1, end == 0, 0), t);
+#endif
 #if HAS_VERTEX_COLOR
         varyings.color = mix(vertices[end].color, vertices[1 - end].color, t);
 #endif

@@ -1,5 +1,6 @@
 // A geometry shader sees a whole triangle, so it can find the face normal. It is slow, and runs only for
-// flat shading, which lights with that normal, and for two-sided Gouraud shading, which picks a side by it.
+// flat shading, which lights with that normal, for two-sided Gouraud shading, which picks a side by it,
+// and for the barycentric layer, which needs to tell the three corners apart.
 
 #include "../common/view.glsl"
 #include "../material/material.glsl"
@@ -28,7 +29,7 @@ void main() {
         varyings.ambient = sees_back ? back_terms[i][0] : vertices[i].ambient;
         varyings.diffuse = sees_back ? back_terms[i][1] : vertices[i].diffuse;
         varyings.specular = sees_back ? back_terms[i][2] : vertices[i].specular;
-#else
+#elif FLAT
         varyings.normal = face_normal;
 #endif
         EmitVertex();

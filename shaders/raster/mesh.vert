@@ -58,6 +58,10 @@ void main() {
 #if WRITE_IDS
     varyings.instance = gl_InstanceID;
 #endif
+#if WRITE_BARYCENTRIC
+    varyings.barycentric = vec3(1.0, 0.0, 0.0);  // a geometry shader gives each corner its own
+    varyings.corners = mat3(p, p, p);
+#endif
 #if POINTS
     gl_PointSize = point_size();
 #endif

@@ -21,6 +21,10 @@ flat IN_OUT float scale;  // from the mesh's units to view space's
 #if WRITE_IDS
 flat IN_OUT int instance;
 #endif
+#if WRITE_BARYCENTRIC
+IN_OUT vec3 barycentric;
+flat IN_OUT mat3 corners;
+#endif
 #if GOURAUD
 centroid IN_OUT vec3 ambient;
 centroid IN_OUT vec3 diffuse;

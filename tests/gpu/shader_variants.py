@@ -57,7 +57,7 @@ def draw_everything(renderer):
     ):
         settings = {"shading": shading, "sides": sides, "reflection": next(reflections), **next(switches)}
         scene = viewer.Scene(models=[model], **settings)
-        renderer.render(scene, layers=["normal", "face_id"] * (sides == "abs"))
+        renderer.render(scene, layers=["normal", "face_id", "barycentric"] * (sides == "abs"))
         if sides == "both":
             renderer.probe(scene, 4, 4)
             renderer.render(scene.replace(trace={"samples": 1}))

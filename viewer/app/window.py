@@ -15,7 +15,10 @@ _MIN_WIDTH_WITH_PANEL = 600
 
 
 def show(scene: Scene, size: tuple[int, int] = DEFAULT_SIZE, samples: int = DEFAULT_SAMPLES) -> None:
-    """Show a scene in a window, and return when the window is closed."""
+    """Show `scene` in a window, and return when that is closed.
+
+    `size` is the picture's width and height in pixels, and `samples` its anti-aliasing.
+    """
     loaded = checked_scene(scene).replace(models=loaded_models(scene.models))
     _run(Request(), size, samples, lambda session: session.present(loaded))
 

@@ -3,25 +3,29 @@
 import argparse
 from pathlib import Path
 
+from viewer import diagnostics
 from viewer.cli import options
+from viewer.errors import InputError
 from viewer.scene.render_modes import LAYERS
 from viewer.scene.scene import Scene
 
 
 def add_arguments(parser: argparse.ArgumentParser, size: tuple[int, int] | None = options.USUAL_SIZE) -> None:
     options.add_source(parser)
-    parser.add_argument(
-        "-o", "--output", type=Path, required=True, metavar="OUT", help=".png, .jpg, .webp, .npy or .exr"
-    )
-    parser.add_argument("--layer", choices=LAYERS, help="write that layer in place of the picture")
+    add = parser.add_argument
+    add("-o", "--output", type=Path, metavar="OUT", help=".png, .jpg, .webp, .npy or .exr")
+    add("--reference", type=Path, metavar="PICTURE", help="exit with 3 unless the picture matches this one")
+    add("--tolerance", type=float, metavar="LEVELS", help="of that match, out of 255 (default: 2)")
+    parser.set_defaults(complain=parser.error)
+    add("--layer", choices=LAYERS, help="write that layer in place of the picture")
     options.add_picture_options(parser, size)
     options.add_gpu_option(parser)
     options.add_scene_options(parser)
     options.add_mode_options(parser)
 
 
-def run(arguments: argparse.Namespace) -> None:
-    write(opened(arguments), arguments.size, arguments)
+def run(arguments: argparse.Namespace) -> int:
+    return write(opened(arguments), arguments.size, arguments)
 
 
 def opened(arguments: argparse.Namespace) -> Scene:
@@ -29,18 +33,38 @@ def opened(arguments: argparse.Namespace) -> Scene:
     from viewer.files.inputs import check_not_inputs, files_of
     from viewer.files.pictures import check_picture_name
 
-    check_picture_name(arguments.output)
-    check_folder(arguments.output)
+    if not (arguments.output or arguments.reference):
+        arguments.complain("the following arguments are required: -o/--output")
+    if arguments.tolerance is not None and not arguments.reference:
+        arguments.complain("--tolerance needs --reference")
+    if outputs := [arguments.output] * bool(arguments.output):
+        check_picture_name(arguments.output)
+        check_folder(arguments.output)
+        if arguments.reference and arguments.output.resolve() == arguments.reference.resolve():
+            raise InputError(f"{arguments.output}: this is the reference, so it is not written.")
     scene = options.request_of(arguments).open(arguments.path)
-    check_not_inputs([arguments.output], files_of(scene))  # now, not after a long trace
+    inputs = [*files_of(scene), *[arguments.reference] * bool(arguments.reference)]
+    check_not_inputs(outputs, inputs)  # now, not after a long trace
     return scene
 
 
-def write(scene: Scene, size: tuple[int, int], arguments: argparse.Namespace) -> None:
-    from viewer.files.pictures import RAW_SUFFIXES
+def write(scene: Scene, size: tuple[int, int], arguments: argparse.Namespace) -> int:
+    """Gives the exit status."""
+    from viewer.files.pictures import RAW_SUFFIXES, layer_as_picture
     from viewer.renderer import OneFrameRenderer
 
-    layer = arguments.layer or ("radiance" if arguments.output.suffix.lower() in RAW_SUFFIXES else None)
+    is_raw = arguments.output and arguments.output.suffix.lower() in RAW_SUFFIXES
+    layer = arguments.layer or ("radiance" if is_raw else None)
     with OneFrameRenderer(size, arguments.samples, arguments.gpu) as renderer:
         frame = renderer.render(scene, layers=[layer] if layer else [])
-    frame.save(arguments.output, layer)
+    if arguments.output:
+        frame.save(arguments.output, layer)
+    if not arguments.reference:
+        return 0
+    from viewer.matching import DEFAULT_TOLERANCE, mismatch
+
+    pixels = layer_as_picture(layer, frame.layers[layer]) if layer and arguments.layer else frame.color
+    tolerance = DEFAULT_TOLERANCE if arguments.tolerance is None else arguments.tolerance
+    if problem := mismatch(pixels, arguments.reference, tolerance, frame._inputs):
+        diagnostics.fail(problem)
+    return 3 if problem else 0

@@ -18,10 +18,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     render.add_arguments(parser, size=None)
 
 
-def run(arguments: argparse.Namespace) -> None:
+def run(arguments: argparse.Namespace) -> int:
     from viewer.lab.panes import size_of_sweep
 
     scene = render.opened(arguments)
     if not (sweep := scene.sweep):
         raise InputError(f"{arguments.path}: it has no sweep of its own, so give --across KEY=A,B,C.")
-    render.write(scene, arguments.size or size_of_sweep(sweep), arguments)
+    return render.write(scene, arguments.size or size_of_sweep(sweep), arguments)

@@ -71,6 +71,7 @@ class Asset:
     lookups: tuple[Lookup, ...] = ()
     extras: Extras = field(default_factory=Extras)
     stamp: tuple[int, int] | None = None  # the file's time and size when it was read
+    arrays: dict[str, Array] | None = None  # those that a program made it from
 
     @cached_property
     def surfaces(self) -> list[SurfaceMaterial]:

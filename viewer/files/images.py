@@ -31,7 +31,7 @@ def decode_image(data: bytes, name: str, room: int) -> Bitmap:
         if data.startswith(b"v/1\x01"):
             rgba = read_exr(data, room)
             rgba[..., :3] /= np.where(rgba[..., 3:] > 0, rgba[..., 3:], 1)  # its alpha is premultiplied
-            return _float_bitmap(rgba, name)
+            return float_bitmap(rgba, name)
         if data.startswith(b"\xabKTX 20"):
             return Bitmap(_decode_ktx2(data, room), name)
         return _decode_with_pillow(data, name, room)
@@ -80,7 +80,7 @@ def _decode_ktx2(data: bytes, room: int) -> Array:
     return np.array(image.data, np.uint8).reshape(height, width, 4)
 
 
-def _float_bitmap(rgba: Array, name: str) -> Bitmap:
+def float_bitmap(rgba: Array, name: str) -> Bitmap:
     """Floats are linear light, and 1 is white."""
     rgba = np.nan_to_num(rgba).clip(0, 1)
     linear = np.rint(255 * rgba).astype(np.uint8)
@@ -118,7 +118,7 @@ def bitmap_of(image: "Image", name: str) -> Bitmap:
         values = np.asarray(image) / (
             255 if np.nanmax(np.asarray(image)) > 100 else 1
         )  # some writers count to 255
-        return _float_bitmap(np.stack([values, values, values, np.ones_like(values)], axis=-1), name)
+        return float_bitmap(np.stack([values, values, values, np.ones_like(values)], axis=-1), name)
     if image.mode.startswith("I"):  # 16-bit grey, which Pillow would clip and not scale
         grey = (np.asarray(image).clip(0, 65535) >> 8).astype(np.uint8)
         return Bitmap(np.stack([grey, grey, grey, np.full_like(grey, 255)], axis=-1), name)

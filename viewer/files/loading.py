@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from viewer import resources
+from viewer.arrays import Array
 from viewer.content.asset import Asset, asset_of, build_shape, with_assets
 from viewer.content.looks import with_look
 from viewer.errors import InputError, naming
@@ -28,7 +29,7 @@ from viewer.schema.settings import SettingError
 
 
 def load(source: Any, up: str | None = None, look: str = "plain") -> Scene:
-    """Load a mesh file, a scene file or a trimesh object.
+    """Load `source`: the path of a mesh file or a scene file, or a trimesh object.
 
     `up` is "y" or "z": the camera's up, unless the scene gives one. It never changes coordinates.
     `look` is "plain", "lesson", "studio" or "auto".
@@ -96,6 +97,10 @@ def render_list_of(scene: Scene, earlier: Collection[RenderList] = ()) -> Render
     return RenderList(scene, _assets_of(scene.models, known), next(iter(earlier), None))
 
 
+def bounds_of(scene: Scene) -> Array:
+    return render_list_of(scene.replace(floor=None)).aabb
+
+
 def loaded_models(models: tuple[Model, ...]) -> tuple[Model, ...]:
     return with_assets(models, _assets_of(models, ()))
 
@@ -130,6 +135,6 @@ def openable_files(path: Path) -> list[Path]:
 
 
 def _is_openable(file: Path) -> bool:
-    """Not every .zip, which may hold anything."""
+    """Not every .zip or .npz, which may hold anything."""
     format = format_named(file.name)
-    return format.is_installed if format else is_scene_file(file)
+    return format.is_installed and format.module != "npz" if format else is_scene_file(file)

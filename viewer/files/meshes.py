@@ -38,7 +38,7 @@ def _read(data: bytes, source: Source, is_unpacked: bool = False) -> ReadResult:
         from viewer.files.formats.archive import gunzip
 
         data = gunzip(data)
-    if data.startswith(b"PK\3\4") and not name.lower().endswith((".3mf", ".usdz")):
+    if data.startswith(b"PK\3\4") and not name.lower().endswith((".3mf", ".usdz", ".npz")):
         if is_unpacked:
             raise InputError(f"{name} is an archive inside an archive; unpack it first.")
         with _any_fault("zip"):

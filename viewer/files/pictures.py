@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from viewer.arrays import Array
+from viewer.arrays import Array, aabb_of
 from viewer.color import to_srgb
 from viewer.errors import InputError
 from viewer.files.disk import replacing
@@ -69,7 +69,8 @@ def save_array(path: Path, array: Array) -> None:
             import OpenEXR
 
             # The library writes an array that is not contiguous wrongly, and says nothing.
-            channels = {"RGB" if array.ndim == 3 else "Y": np.ascontiguousarray(array, np.float32)}
+            name, values = ("RGB", _three_channels(array)) if array.ndim == 3 else ("Y", array)
+            channels = {name: np.ascontiguousarray(values, np.float32)}
             OpenEXR.File({"compression": OpenEXR.ZIP_COMPRESSION}, channels).write(encoded := io.BytesIO())
             file.write(encoded.getbuffer())
         else:
@@ -124,6 +125,10 @@ def save_video(path: Path, frames: Iterable[Array], rate: int) -> None:
             raise InputError(f"{path}: the video cannot be written ({error.strerror}).") from None
 
 
+def _three_channels(layer: Array) -> Array:
+    return np.pad(layer, ((0, 0), (0, 0), (0, 3 - layer.shape[2])))
+
+
 def layer_as_picture(name: str, layer: Array) -> Array:
     """8-bit RGB to look at. Only a .npy file holds a layer's values."""
     if name == "depth":
@@ -132,6 +137,12 @@ def layer_as_picture(name: str, layer: Array) -> Array:
         shown = np.repeat(np.where(layer > 0, nearness, 0)[..., None], 3, axis=2)
     elif name == "normal":
         shown = (layer / 2 + 0.5) * layer.any(axis=2, keepdims=True)
+    elif name == "position":
+        points = layer[layer.any(axis=2)]
+        low, high = aabb_of(points) if len(points) else np.zeros((2, 3))
+        shown = (layer - low) / ((high - low).max() or 1) * layer.any(axis=2, keepdims=True)
+    elif name in ("barycentric", "uv"):
+        shown = _three_channels(np.where(layer == 1, 1, layer % 1) if name == "uv" else layer).clip(0, 1)
     elif name.endswith("_id"):
         shown = (0.25 + 0.75 * ((layer[..., None] + 1) * [0.8192, 0.671, 0.5497] % 1)) * (
             layer[..., None] >= 0

@@ -1,12 +1,16 @@
 """Scene files: TOML in, a checked Scene out, and back."""
 
+import io
 import os
 from collections.abc import Callable, Iterator, MutableMapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from viewer import limits, resources
+from viewer.content.asset import Asset, asset_of
 from viewer.errors import InputError, naming
 from viewer.files import text
 from viewer.files.disk import read_bytes, write_bytes
@@ -115,7 +119,10 @@ def _lower_keys(node: Any, depth: int = 0) -> Any:
 
 
 def save(scene: Scene, path: str | os.PathLike[str]) -> None:
-    """Write a scene file that loads as the same scene. Saving over one keeps its comments and spelling."""
+    """Write `scene` as a file that loads as the same. Saving over one keeps its comments and spelling.
+
+    `path` ends in .toml. The arrays of each `Model.from_arrays` go into an .npz file beside it.
+    """
     import tomlkit
 
     path = Path(path)
@@ -125,9 +132,14 @@ def save(scene: Scene, path: str | os.PathLike[str]) -> None:
         table: dict[str, Any] = {"version": VERSION} | to_table(checked_scene(scene))
         for _, holder in _with_paths(table):
             holder["path"] = _relative(Path(holder["path"]), path.parent)
-        for index, model in enumerate(table.get("models", ())):
-            if not model.keys() & {"path", "shape"}:
+        side_files: dict[Asset, tuple[str, bytes]] = {}
+        for index, (model, written) in enumerate(zip(scene.models, table.get("models", ()), strict=True)):
+            if model.source:
+                continue
+            if not (asset := asset_of(model)).arrays:
                 raise SettingError(f"models.{index}", "was made in memory, so export it to a mesh file first")
+            side_files[asset] = side_files.get(asset) or _packed(asset.arrays, path.stem)
+            written["path"] = side_files[asset][0]
         _move_brdf_files(table, lambda name: _relative(Path(name), path.parent))
         _refuse_remote_steps(table.get("sweep"))
         try:
@@ -140,7 +152,20 @@ def save(scene: Scene, path: str | os.PathLike[str]) -> None:
         except UnicodeEncodeError:
             raise InputError("a model's path is not valid Unicode, so TOML cannot hold it.") from None
     check_not_inputs([path], model_files(scene.models))
+    for name, packed in side_files.values():
+        write_bytes(path.with_name(name), packed)
     write_bytes(path, data)
+
+
+def _packed(arrays: dict[str, Any], stem: str) -> tuple[str, bytes]:
+    """An .npz file. It is named for its content, so that it replaces nothing that differs from it."""
+    import hashlib
+
+    digest = hashlib.sha256(repr([(name, a.dtype.str, a.shape) for name, a in arrays.items()]).encode())
+    for array in arrays.values():
+        digest.update(array.tobytes())
+    np.savez(file := io.BytesIO(), **arrays)
+    return f"{stem[:100]}-{digest.hexdigest()[:12]}.npz", file.getvalue()
 
 
 def _relative(target: Path, folder: Path) -> str:

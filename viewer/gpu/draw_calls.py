@@ -22,22 +22,35 @@ _DECAL_OFFSET = -0.05, -8.0
 _MODES = {"triangles": moderngl.TRIANGLES, "lines": moderngl.LINES, "points": moderngl.POINTS}
 
 
+def _attributes_of(mesh: Mesh) -> dict[str, Array]:
+    arrays = {"position": mesh.positions, "normal": mesh.normals, "color": mesh.colors, "uvs": mesh.uvs}
+    return {name: array for name, array in (arrays | {"tangent": mesh.tangents}).items() if array is not None}
+
+
 class MeshBuffers:
     def __init__(self, context: moderngl.Context, mesh: Mesh, meshlets: Meshlets | None) -> None:
         self.meshlets = meshlets
         self._context, self._mesh = context, mesh
         self._triangles = meshlets.triangles if meshlets else mesh.indices
-        arrays = {"position": mesh.positions, "normal": mesh.normals, "color": mesh.colors, "uvs": mesh.uvs}
-        arrays["tangent"] = mesh.tangents
         self.attributes = {
             name: (context.buffer(self._reordered(array)), f"{array.shape[1]}f")
-            for name, array in arrays.items()
-            if array is not None
+            for name, array in _attributes_of(mesh).items()
         }
         self.indices = (
             None if self._triangles is None else context.buffer(np.ascontiguousarray(self._triangles))
         )
         self._simplified: moderngl.Buffer | None = None
+
+    def deform(self, mesh: Mesh) -> bool:
+        """Take another mesh's vertices, if it has the same topology. The index buffer stays."""
+        own, new = _attributes_of(self._mesh), _attributes_of(mesh)
+        is_alike = [(k, v.shape) for k, v in own.items()] == [(k, v.shape) for k, v in new.items()]
+        if self.meshlets or not (is_alike and np.array_equal(self._mesh.indices, mesh.indices)):  # type: ignore[arg-type]
+            return False
+        for name, array in new.items():
+            self.attributes[name][0].write(np.ascontiguousarray(array))
+        self._mesh = mesh
+        return True
 
     def _reordered(self, values: Array) -> Array:
         return np.ascontiguousarray(values.take(self.meshlets.vertices, axis=0) if self.meshlets else values)
@@ -77,8 +90,9 @@ class DrawCall:
         self.move(batch)
 
     def move(self, batch: Batch) -> None:
-        """Take the instances of another batch with the same key."""
-        self.batch = batch
+        """Take the instances of another batch with the same material and topology."""
+        self._is_stale = self._material is None or batch.mesh is not self.batch.mesh
+        self.batch: Batch = batch
         # For each instance, three rows of its model-view matrix and three of its normal matrix.
         self._matrices = np.zeros((len(batch.to_world), 6, 4), np.float32)
         if self._instances.size != self._matrices.nbytes:
@@ -89,7 +103,7 @@ class DrawCall:
         vars(self).pop("_world_to_mesh", None)
 
     def update_material(self, brdf: Brdf | None) -> None:
-        if self._material is None or brdf is not self._brdf:
+        if self._is_stale or brdf is not self._brdf:
             batch = self.batch
             block = uniforms.pack_material_block(
                 batch.surface,
@@ -100,7 +114,7 @@ class DrawCall:
             )
             self._material = self._material or self._context.buffer(reserve=block.nbytes)
             self._material.write(block)
-            self._brdf = brdf
+            self._brdf, self._is_stale = brdf, False
 
     def update_view(self, view: View, detail: float) -> None:
         """Write the matrices and decide what is culled. `detail` is the fraction of the triangles to draw."""

@@ -1,6 +1,7 @@
 """The vertex buffers and textures of the current render list. What the next list also uses is kept."""
 
 from collections.abc import Hashable
+from typing import Any
 
 import moderngl
 
@@ -22,7 +23,7 @@ class GpuCache:
         self.draws: list[DrawCall] = []
         self._context, self._max_reorder_triangles = context, max_reorder_triangles
         self._render_list: RenderList | None = None
-        self._draws: dict[Hashable, DrawCall] = {}
+        self._draws: dict[tuple[Any, ...], DrawCall] = {}
         self._meshes: dict[Mesh, MeshBuffers] = {}
         self._textures: dict[Hashable, moderngl.Texture] = {}
 
@@ -30,6 +31,7 @@ class GpuCache:
         if render_list is self._render_list:
             return
         batches = render_list.batches
+        self._deform(batches)
         self._keep_only(batches)
         reordered = render_list.worth_reordering(self._max_reorder_triangles)
         for batch in batches:
@@ -38,6 +40,23 @@ class GpuCache:
             else:
                 self._draws[batch.key] = self._new_draw(batch, batch.mesh in reordered)
         self.draws, self._render_list = [self._draws[batch.key] for batch in batches], render_list
+
+    def _deform(self, batches: list[Batch]) -> None:
+        """A new pose of a mesh takes over the last pose's buffers and draw calls."""
+        wanted = dict.fromkeys(batch.mesh for batch in batches)
+        spare: dict[int, list[Mesh]] = {}
+        for mesh in self._meshes:
+            if mesh not in wanted:
+                spare.setdefault(mesh.size, []).append(mesh)
+        successors = {}
+        for mesh in wanted if spare else ():
+            candidates = spare.get(mesh.size) if mesh.is_posed and mesh not in self._meshes else None
+            if candidates and self._meshes[old := candidates.pop(0)].deform(mesh):
+                successors[old], self._meshes[mesh] = mesh, self._meshes.pop(old)
+        if successors:
+            self._draws = {
+                (successors.get(key[0], key[0]), *key[1:]): draw for key, draw in self._draws.items()
+            }
 
     def _new_draw(self, batch: Batch, reorders: bool) -> DrawCall:
         if batch.mesh not in self._meshes:
@@ -58,8 +77,8 @@ class GpuCache:
             self._draws.pop(key).release()
         for mesh in self._meshes.keys() - meshes:
             self._meshes.pop(mesh).release()
-        for key in self._textures.keys() - textures:
-            self._textures.pop(key).release()
+        for texture in self._textures.keys() - textures:
+            self._textures.pop(texture).release()
 
     def release(self) -> None:
         self._keep_only([])

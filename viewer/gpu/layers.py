@@ -5,12 +5,12 @@ from collections.abc import Collection
 import numpy as np
 
 from viewer.arrays import Array
-from viewer.gpu.passes.aov import draw_aovs
+from viewer.gpu.passes.aov import draw_aovs, draw_surface_aovs
 from viewer.gpu.pipeline import Options, Pipeline
 from viewer.gpu.targets import read
 from viewer.gpu.view import View
 from viewer.loaded_scene import LoadedScene
-from viewer.scene.render_modes import AOV_LAYERS, TERMS
+from viewer.scene.render_modes import AOV_LAYERS, SURFACE_LAYERS, TERMS
 
 Layers = dict[str, Array]
 
@@ -50,7 +50,10 @@ def _draw_tile(
         )
         result = pipeline.render(loaded._replace(scene=alone), view, Options(needs_radiance=True))
         found[term] = read(result.targets.hdr, 3, "f4")
-    if wanted := [name for name in AOV_LAYERS if name in names]:
+    if not set(AOV_LAYERS).isdisjoint(names):
         pipeline.gpu.set_view(view)
-        found |= draw_aovs(pipeline.gpu, pipeline.targets.get(view.size, 1), view.scene_scale, wanted)
+        found |= draw_aovs(pipeline.gpu, pipeline.targets.get(view.size, 1), view.scene_scale, names)
+    if not set(SURFACE_LAYERS).isdisjoint(names):
+        pipeline.gpu.set_view(view)
+        found |= draw_surface_aovs(pipeline.gpu, pipeline.targets.get(view.size, 1), view, names)
     return found, progress

@@ -141,6 +141,12 @@ class Targets:
         return self._framebuffer(*self.aov.color_attachments, self._float_texture())
 
     @cached_property
+    def surface_aov(self) -> moderngl.Framebuffer:
+        return self._framebuffer(
+            *self.aov_with_ids.color_attachments, self._float_texture(), self._float_texture()
+        )
+
+    @cached_property
     def peel_layers(self) -> list[tuple[moderngl.Framebuffer, moderngl.Texture]]:
         """Two depth buffers, so that a layer can be drawn while the last one's depths are read."""
         pair = self._depth_texture(), self._depth_texture()

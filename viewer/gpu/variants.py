@@ -40,7 +40,7 @@ CONSTANTS = {
 _PASS_SWITCHES = (
     "WRITE_DISPLAY_COLOR", "HAS_ALBEDO", "PEEL_OVERFLOW", "WRITE_NORMALS", "WRITE_IDS", "WRITE_PROBE",
     "GIVEN_TEXELS", "HAS_COLOR_OR_UV", "HAS_EMITTERS", "SHOWS_ENVIRONMENT", "TONE_NEUTRAL",
-    "TONE_ACES", "TONE_AGX",
+    "TONE_ACES", "TONE_AGX", "WRITE_BARYCENTRIC",
 )  # fmt: skip
 _MESH_SWITCHES = (
     "POINTS", "LINES", "HAS_NORMALS", "HAS_VERTEX_COLOR", "HAS_UV", "HAS_TANGENTS", "HAS_ALPHA",
@@ -147,8 +147,10 @@ def batch_macros(batch: Batch) -> Macros:
 def mesh_variant(stages: tuple[str, ...], chosen: Macros, brdf: Brdf | None) -> Variant:
     """A program that draws meshes, with the given stages after the vertex shader."""
     on = _DEFAULTS | dict(chosen)
-    needs_face_normal = on["FLAT"] or (on["GOURAUD"] and on["SIDES_BOTH"])
-    geometry = ["raster/lines.geom"] if on["LINES"] else ["raster/mesh.geom"] if needs_face_normal else []
+    needs_triangle = (
+        on["FLAT"] or (on["GOURAUD"] and on["SIDES_BOTH"]) or (on["WRITE_BARYCENTRIC"] and not on["POINTS"])
+    )
+    geometry = ["raster/lines.geom"] if on["LINES"] else ["raster/mesh.geom"] if needs_triangle else []
     files = "raster/mesh.vert", *geometry, *stages
     return Variant(files, tuple(on.items()), brdf)
 

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from viewer.arrays import Array, Vec3, vec3
+from viewer.arrays import Array, Vec3, to_numpy, vec3
 from viewer.errors import InputError
 from viewer.schema.field_types import Choice, Number, Table, Vector
-from viewer.schema.settings import SettingError, Settings, setting
+from viewer.schema.settings import SettingError, Settings, from_table, setting
 
 UP_AXES: dict[str, Vec3] = {"x": (1.0, 0.0, 0.0), "y": (0.0, 1.0, 0.0), "z": (0.0, 0.0, 1.0)}
 
@@ -57,11 +57,14 @@ class Camera(Settings):
 
     @classmethod
     def from_opencv(cls, K: ArrayLike, R: ArrayLike, t: ArrayLike, size: tuple[int, int]) -> "Camera":
-        """The camera that sees a point x at K (R x + t), with y down and z forward."""
+        """The camera that sees a point x at K (R x + t), with y down and z forward.
+
+        K and R are 3 x 3, t has three numbers, and `size` is the width and height that K is for.
+        """
         k, turn, shift = _numbers("K", K, 3, 3), _numbers("R", R, 3, 3), _numbers("t", t, 3)
         if k[1, 0] or k[2, :2].any() or not k[2, 2]:
             raise InputError("K must have the form [[fx, skew, cx], [0, fy, cy], [0, 0, 1]].")
-        if np.abs(turn @ turn.T - np.eye(3)).max() > 1e-3 or np.linalg.det(turn) < 0:
+        if not _is_rotation(turn):
             raise InputError("R must be a rotation: orthonormal, and not a reflection.")
         (fx, skew, cx), (_, fy, cy) = k[:2] / k[2, 2]
         width, height = _numbers("size", size, 2)
@@ -73,6 +76,33 @@ class Camera(Settings):
             up=vec3(0 - turn[1]),
             intrinsics=Intrinsics(fx=fx, fy=fy, cx=cx, cy=cy, width=width, height=height, skew=skew),
         )
+
+    @classmethod
+    def from_pose(cls, pose: ArrayLike, **settings: Any) -> "Camera":
+        """From a 4 x 4 camera-to-world `pose`, which looks down -z with y up, as in OpenGL and pyrender.
+
+        `settings` are any of fov, projection, height and intrinsics.
+        """
+        matrix = _numbers("pose", pose, 4, 4)
+        if not _is_rotation(matrix[:3, :3]) or np.abs(matrix[3] - (0, 0, 0, 1)).max() > 1e-6:
+            raise InputError("pose must be a rotation and a translation, with 0, 0, 0, 1 as its last row.")
+        for key in settings.keys() & {"position", "target", "up"}:
+            raise SettingError(key, "cannot be given together with a pose")
+        _, up, backward, position = matrix[:3].T
+        reach = float(np.linalg.norm(position)) or 1.0  # any point on the axis will do as the target
+        return from_table(
+            cls, settings | {"position": position, "target": position - reach * backward, "up": up}
+        )
+
+    def to_pose(self) -> Array:
+        """The 4 x 4 camera-to-world matrix, as `from_pose` takes it."""
+        if not self.is_placed:
+            raise InputError(
+                "Only a camera with a position and a target has a pose; a Frame's camera has both."
+            )
+        pose = np.eye(4)
+        pose[:3, :3], pose[:3, 3] = self.axes.T, self.position
+        return pose
 
     def to_opencv(self, size: tuple[int, int] | None = None) -> tuple[Array, Array, Array]:
         """K, R and t for a picture of that size, which by default is the one calibrated."""
@@ -153,13 +183,13 @@ class Camera(Settings):
         return self.replace(position=target + distance * outward, target=target, up=up)
 
 
+def _is_rotation(matrix: Array) -> bool:
+    return bool(np.abs(matrix @ matrix.T - np.eye(3)).max() <= 1e-3 and np.linalg.det(matrix) > 0)
+
+
 def _numbers(name: str, value: Any, *shape: int) -> Array:
-    try:
-        array = np.asarray(value, float).squeeze()
-        if array.shape == shape and np.isfinite(array).all():
-            return array
-    except (TypeError, ValueError):
-        pass
+    if (array := to_numpy(value)) is not None and array.squeeze().shape == shape and np.isfinite(array).all():
+        return array.squeeze().astype(float)
     raise InputError(f"{name} must be {' x '.join(map(str, shape))} finite numbers.")
 
 

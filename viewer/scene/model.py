@@ -2,16 +2,34 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from importlib import import_module
 from pathlib import Path
-from typing import Protocol
+from typing import Any, Protocol, Self
+
+from numpy.typing import ArrayLike
 
 from viewer import limits
 from viewer.arrays import Array, Vec3
 from viewer.geometry import transforms
 from viewer.geometry.shapes import DEFAULT_DETAIL, SHAPES
 from viewer.scene.material import NAMED_MATERIALS, Material, Override
-from viewer.schema.field_types import Choice, FilePath, Flag, NameOrIndex, Number, Table, Tables, Vector
-from viewer.schema.settings import SettingError, Settings, setting
+from viewer.schema.field_types import (
+    Affine,
+    Choice,
+    FilePath,
+    Flag,
+    NameOrIndex,
+    Number,
+    Table,
+    Tables,
+    Vector,
+)
+from viewer.schema.settings import SettingError, Settings, from_table, setting
+
+
+def loader(name: str) -> Any:
+    """A module of viewer/files. Only `Model.from_arrays` and `Scene.bounds` call up into that layer."""
+    return import_module(f"viewer.files.{name}")
 
 
 class Loaded(Protocol):
@@ -23,12 +41,15 @@ class Loaded(Protocol):
 
 @dataclass(frozen=True, kw_only=True)
 class Model(Settings):
-    """A mesh file or a built-in shape: scaled, then rotated, then translated."""
+    """A mesh file, a built-in shape or a program's arrays, with its place and its material."""
 
     path: Path | None = setting(FilePath(), "A mesh file, relative to the scene file", None)
     shape: str | None = setting(Choice(*SHAPES), "A built-in shape, in place of path", None)
     detail: int = setting(
         Number(1, limits.SHAPE_DETAIL, whole=True), "How finely a shape is divided", DEFAULT_DETAIL
+    )
+    transform: tuple[tuple[float, ...], ...] | None = setting(
+        Affine(), "A 4x4 matrix by rows, which comes before scale, rotate and translate", None
     )
     scale: Vec3 = setting(Vector(uniform=True), "The stretch along each axis; negative mirrors", 1)
     rotate: Vec3 = setting(Vector(), "Counter-clockwise turns about x, y and z, in that order", (0, 0, 0))
@@ -61,9 +82,43 @@ class Model(Settings):
         if not all(self.scale):
             raise SettingError("scale", "must not be zero along any axis")
 
+    def __repr__(self) -> str:
+        text = Settings.__repr__(self)
+        return text if self.source else text.replace("(", "(<in memory>" + ", " * (text != "Model()"), 1)
+
+    @classmethod
+    def from_arrays(
+        cls,
+        vertices: ArrayLike,
+        faces: ArrayLike | None = None,
+        *,
+        lines: ArrayLike | None = None,
+        normals: ArrayLike | None = None,
+        colors: ArrayLike | None = None,
+        uv: ArrayLike | None = None,
+        texture: ArrayLike | None = None,
+        **settings: Any,
+    ) -> Self:
+        """A model from a copy of any arrays that NumPy can read, such as tensors on the CPU.
+
+        vertices: N x 3.
+        faces, lines: F x 3 and L x 2 indices into the vertices. With neither, the vertices are points.
+        normals: N x 3. By default they are computed, smooth over curves and sharp at creases.
+        colors: N x 3 or N x 4, or a row for each face. Whole numbers are sRGB to 255, floats linear to 1.
+        uv: N x 2, with v running up the texture.
+        texture: H x W, H x W x 3 or H x W x 4, top row first, with numbers as for colors.
+        settings: any other arguments of Model, such as transform and material.
+        """
+        for key in settings.keys() & {"path", "shape"}:
+            raise SettingError(key, "cannot be given together with arrays")
+        given = {"vertices": vertices, "faces": faces, "lines": lines, "normals": normals, "colors": colors}
+        asset = loader("from_arrays").asset_from_arrays(given | {"uv": uv, "texture": texture})
+        return from_table(cls, settings, _asset=asset)
+
     @cached_property
     def matrix(self) -> Array:
-        return transforms.placement(self.scale, self.rotate, self.translate)
+        placement = transforms.placement(self.scale, self.rotate, self.translate)
+        return placement @ self.transform if self.transform else placement
 
     @property
     def source(self) -> Path | tuple[str, int] | None:

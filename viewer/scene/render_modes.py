@@ -20,7 +20,8 @@ LOOKS = ("plain", "lesson", "studio", "auto")
 TERMS = ("ambient", "diffuse", "specular")
 SHOWN = ("all", *TERMS, "normals")
 AOV_LAYERS = ("depth", "normal", "model_id", "face_id")
-LAYERS = ("radiance", *TERMS, *AOV_LAYERS)
+SURFACE_LAYERS = ("position", "barycentric", "albedo", "uv")
+LAYERS = ("radiance", *TERMS, *AOV_LAYERS, *SURFACE_LAYERS)
 MODES = tuple(dict.fromkeys([*SHADINGS, *REFLECTIONS, *SHOWN, "rasterised", "traced"]))
 
 _SPELLINGS = {"normalised": "normalized", "rasterized": "rasterised", "cook-torrance": "ggx"}

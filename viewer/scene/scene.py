@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from viewer import limits
-from viewer.arrays import Vec3
+from viewer.arrays import Array, Vec3
 from viewer.errors import InputError
 from viewer.scene.camera import Camera
 from viewer.scene.light import DEFAULT_RIG, Light
-from viewer.scene.model import Model
+from viewer.scene.model import Model, loader
 from viewer.scene.render_modes import (
     SHADINGS,
     SHOWN,
@@ -139,6 +139,11 @@ class Scene(Settings):
             raise SettingError("compare", "cannot be given together with sweep")
         if (count := sum(light.shadows and light.enabled for light in self.lights)) > limits.SHADOWS:
             raise SettingError("lights", f"has {count} that cast shadows, and the limit is {limits.SHADOWS}")
+
+    @property
+    def bounds(self) -> Array:
+        """The lowest and the highest corner of the models in world space, 2 x 3. Zeros if there are none."""
+        return loader("loading").bounds_of(self)
 
 
 def reflection_of(scene: Scene) -> str:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from viewer import limits, resources
-from viewer.arrays import Vec3, vec3
+from viewer.arrays import Vec3, to_numpy, vec3
 from viewer.color import from_srgb, to_srgb
 from viewer.schema.settings import (
     FieldType,
@@ -62,7 +62,7 @@ class Vector(FieldType):
     uniform: bool = False
 
     def parse(self, value: Any) -> Vec3:
-        items = value.tolist() if isinstance(value, np.ndarray) else value
+        items = value.tolist() if hasattr(value, "tolist") else value  # an array or a tensor
         if self.uniform and _is_number(items):
             items = (items,) * 3
         if not (isinstance(items, list | tuple) and len(items) == 3 and all(map(_is_number, items))):
@@ -77,6 +77,24 @@ class Vector(FieldType):
         if self.uniform and len(set(value)) == 1:
             return _plain(value[0])
         return [_plain(item) for item in value]
+
+
+class Affine(FieldType):
+    """A 4x4 matrix for column vectors, by rows."""
+
+    def parse(self, value: Any) -> tuple[tuple[float, ...], ...]:
+        matrix = to_numpy(value)
+        if matrix is None or matrix.shape != (4, 4) or not (np.abs(matrix) <= limits.MAGNITUDE).all():
+            raise invalid_value("4 x 4 finite numbers", value)
+        matrix = matrix.astype(float)
+        if np.abs(matrix[3] - (0, 0, 0, 1)).max() > 1e-6:
+            raise SettingError("", "must have 0, 0, 0, 1 as its last row; the translation is the last column")
+        if np.linalg.matrix_rank(matrix[:3, :3]) < 3:
+            raise SettingError("", "must not flatten the model, as a singular matrix does")
+        return (*map(tuple, matrix[:3].tolist()), (0.0, 0.0, 0.0, 1.0))
+
+    def dump(self, value: tuple[tuple[float, ...], ...]) -> list[list[float]]:
+        return [[_plain(item) for item in row] for row in value]
 
 
 class Size(FieldType):

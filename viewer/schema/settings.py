@@ -67,6 +67,28 @@ settings_of: Callable[[type], dict[str, Field[Any]]] = cache(_settings_of)
 class Settings:
     """An immutable group of settings, checked when it is made."""
 
+    def __init_subclass__(cls) -> None:
+        """Before @dataclass runs: list the settings for help(), and keep the short repr."""
+        helps = {
+            name: field.metadata.get("help") for name, field in vars(cls).items() if isinstance(field, Field)
+        }
+        cls.__doc__ = f"{cls.__doc__ or ''}\n\n" + "\n".join(
+            f"{k}: {help}." for k, help in helps.items() if help
+        )
+        cls.__repr__ = vars(cls).get("__repr__", Settings.__repr__)  # type: ignore[method-assign]
+
+    def __repr__(self) -> str:
+        """Only what differs from the defaults, and only the first few of a long list."""
+
+        def shown(name: str, dumped: Any) -> str:
+            value = getattr(self, name)
+            if isinstance(value, tuple) and value and isinstance(value[0], Settings):
+                more = [f"... {len(value) - 4:,} more"] * (len(value) > 4)
+                return f"[{', '.join([*map(repr, value[:4]), *more])}]"
+            return repr(value if isinstance(dumped, dict) and isinstance(value, Settings) else dumped)
+
+        return f"{type(self).__name__}({', '.join(f'{k}={shown(k, v)}' for k, v in to_table(self).items())})"
+
     def __post_init__(self) -> None:
         for name, field in settings_of(type(self)).items():
             value = getattr(self, name)

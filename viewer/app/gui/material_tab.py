@@ -37,7 +37,9 @@ def material_tab(session: Session, _: Inspector) -> None:
     _material(session)
     imgui.separator_text("Placement")
     model = session.scene.models[session.model]
-    unused = _IN_THE_FILE | ({"path"} if model.shape else {"shape", "detail", *["path"] * (not model.path)})
+    unused = {*_IN_THE_FILE, "transform"} | (
+        {"path"} if model.shape else {"shape", "detail", *["path"] * (not model.path)}
+    )
     radius = session.render_list.bounding_sphere[1]
     if placed := widgets.edit(model, widgets.plain_names(model) - unused, {}, radius):
         material_actions.put_model(session, model.replace(**placed))

@@ -26,6 +26,7 @@ FORMATS = (
     Format("STL", (".stl",), "stl", rb"solid[^\n\0]*\n\s*facet\s"),
     Format("OFF", (".off",), "off", rb"(st)?c?n?off\s+\d+\s+\d"),
     Format("XYZ", (".xyz",), "xyz"),
+    Format("NumPy", (".npz",), "npz"),
     Format("FBX", (".fbx",), "assimp", rb"kaydara fbx binary|; fbx \d", "assimp_py"),
     Format("3DS", (".3ds",), "assimp", library="assimp_py"),
     Format("USD", (".usdz", ".usd", ".usda", ".usdc"), "usd", rb"#usda \d|pxr-usdc", "pxr"),

@@ -1,4 +1,4 @@
-"""The AOV pass (arbitrary output variables): the depth, normal, model and triangle at each pixel's centre."""
+"""The AOV pass (arbitrary output variables): facts about the surface at each pixel's centre."""
 
 from collections.abc import Collection
 from typing import NamedTuple
@@ -11,7 +11,9 @@ from viewer.gpu.context import release
 from viewer.gpu.draw_calls import DrawCall
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.targets import Targets, begin, read
-from viewer.gpu.variants import FACE_ID_BASE, Macros, macros
+from viewer.gpu.variants import FACE_ID_BASE, Macros, macros, mesh_variant
+from viewer.gpu.view import View
+from viewer.scene.render_modes import SURFACE_LAYERS
 
 
 class PickResult(NamedTuple):
@@ -35,7 +37,9 @@ def draw_aovs(
     """The named layers. `targets` have one sample a pixel."""
     has_normals, has_ids = "normal" in names, "model_id" in names or "face_id" in names
     target = targets.aov_with_ids if has_ids else targets.aov if has_normals else targets.aov_depth_only
-    _draw(gpu, target, _macros(gpu, has_normals) + macros(WRITE_IDS=has_ids))
+    # A geometry shader may round the vertices otherwise, and a face's id must go with its weights.
+    own = macros(WRITE_IDS=has_ids, WRITE_BARYCENTRIC=has_ids and "barycentric" in names)
+    _draw(gpu, target, _macros(gpu, has_normals) + own)
     layers: dict[str, Array] = {}
     if "depth" in names or has_normals:
         found = read(target, 4 if has_normals or has_ids else 1, "f4")
@@ -51,7 +55,21 @@ def draw_aovs(
             models.ravel()[covered[places]] = draw.batch.model_ids[instances[places] - starts[number]]
             faces.ravel()[covered[places]] = draw.batch.face_ids(_faces(draw, ids[places]))
         layers |= {"model_id": models, "face_id": faces}
-    return {name: np.ascontiguousarray(layers[name]) for name in names}
+    return {name: np.ascontiguousarray(layers[name]) for name in names if name in layers}
+
+
+def draw_surface_aovs(
+    gpu: GpuScene, targets: Targets, view: View, names: Collection[str]
+) -> dict[str, Array]:
+    begin(target := targets.surface_aov)
+    gpu.context.enable_only(moderngl.DEPTH_TEST | moderngl.PROGRAM_POINT_SIZE)
+    for draw in gpu.draws:
+        own = macros(WRITE_BARYCENTRIC="barycentric" in names, HAS_UV=draw.batch.mesh.uvs is not None)
+        program = gpu.programs[mesh_variant(("raster/surface_aov.frag",), draw.macros + own, None)]
+        program.set(eye=view.camera.position)
+        draw.render(program)
+    wanted = ((number, name) for number, name in enumerate(SURFACE_LAYERS) if name in names)
+    return {name: read(target, 2 if name == "uv" else 3, "f4", number) for number, name in wanted}
 
 
 def pick(gpu: GpuScene, size: tuple[int, int], x: int, y: int) -> PickResult | None:

@@ -1,0 +1,27 @@
+// More AOVs, as in aov.frag: the point of the mesh that each pixel's centre shows, and its colour.
+
+#include "fragment.glsl"
+
+uniform vec3 eye;  // in world space
+
+layout(location = 0) out vec3 position;
+layout(location = 1) out vec3 barycentric;
+layout(location = 2) out vec3 albedo;
+layout(location = 3) out vec3 uv;
+
+void main() {
+    vec3 p = varyings.position;
+    barycentric = vec3(0.0);
+#if WRITE_BARYCENTRIC
+    // On a sliver, each interpolated value is rounded in its own way. So the point comes from the weights.
+    barycentric = max(varyings.barycentric, 0.0);
+    barycentric /= max(dot(barycentric, vec3(1.0)), TINY);
+    p = varyings.corners * barycentric;
+#endif
+    position = eye + view.scene_scale * (view.to_world * p);
+    albedo = fragment_surface().diffuse;
+    uv = vec3(fragment_uvs().x, 1.0 - fragment_uvs().y, 0.0) * float(HAS_UV);  // here v runs down the image
+#if HAS_ALPHA
+    if (fragment_opacity() <= 0.0) discard;
+#endif
+}

@@ -1,0 +1,531 @@
+# Written by docs/make_stub.py from the settings' declarations.
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, Final, Self, TypeAlias
+
+from numpy.typing import ArrayLike, NDArray
+
+from viewer.errors import InputError, InputWarning, OpenGLError
+
+_Vec3: TypeAlias = tuple[float, float, float]
+_Numbers: TypeAlias = Sequence[float] | NDArray[Any]
+_Rows: TypeAlias = ArrayLike | Sequence[Any]  # mypy cannot tell that mixed ints and floats are numbers
+_Table: TypeAlias = Mapping[str, Any]
+_Path: TypeAlias = str | os.PathLike[str]
+
+__version__: str
+
+__all__ = [
+    "Camera",
+    "DepthCue",
+    "Frame",
+    "InputError",
+    "InputWarning",
+    "Light",
+    "Material",
+    "Model",
+    "OpenGLError",
+    "Renderer",
+    "Scene",
+    "assert_matches",
+    "load",
+    "probe",
+    "render",
+    "save",
+    "show",
+]
+
+class Camera:
+    position: Final[_Vec3 | None]
+    target: Final[_Vec3 | None]
+    up: Final[_Vec3 | None]
+    fov: Final[float]
+    projection: Final[str]
+    height: Final[float | None]
+    intrinsics: Final[_Intrinsics | None]
+    def __init__(
+        self,
+        *,
+        position: _Numbers | None = ...,
+        target: _Numbers | None = ...,
+        up: _Numbers | None = ...,
+        fov: float | None = ...,
+        projection: str | None = ...,
+        height: float | None = ...,
+        intrinsics: _Intrinsics | _Table | None = ...,
+    ) -> None: ...
+    def replace(
+        self,
+        *,
+        position: _Numbers | None = ...,
+        target: _Numbers | None = ...,
+        up: _Numbers | None = ...,
+        fov: float | None = ...,
+        projection: str | None = ...,
+        height: float | None = ...,
+        intrinsics: _Intrinsics | _Table | None = ...,
+    ) -> Self: ...
+    @classmethod
+    def from_opencv(cls, K: _Rows, R: _Rows, t: _Rows, size: Sequence[int]) -> Camera: ...
+    def to_opencv(
+        self, size: Sequence[int] | None = ...
+    ) -> tuple[NDArray[Any], NDArray[Any], NDArray[Any]]: ...
+    @classmethod
+    def from_pose(
+        cls,
+        pose: _Rows,
+        *,
+        fov: float | None = ...,
+        projection: str | None = ...,
+        height: float | None = ...,
+        intrinsics: _Intrinsics | _Table | None = ...,
+    ) -> Camera: ...
+    def to_pose(self) -> NDArray[Any]: ...
+
+class DepthCue:
+    near: Final[float | None]
+    far: Final[float | None]
+    color: Final[_Vec3 | None]
+    near_scale: Final[float]
+    far_scale: Final[float]
+    curve: Final[str]
+    def __init__(
+        self,
+        *,
+        near: float | None = ...,
+        far: float | None = ...,
+        color: float | str | _Numbers | None = ...,
+        near_scale: float | None = ...,
+        far_scale: float | None = ...,
+        curve: str | None = ...,
+    ) -> None: ...
+    def replace(
+        self,
+        *,
+        near: float | None = ...,
+        far: float | None = ...,
+        color: float | str | _Numbers | None = ...,
+        near_scale: float | None = ...,
+        far_scale: float | None = ...,
+        curve: str | None = ...,
+    ) -> Self: ...
+
+class Light:
+    type: Final[str]
+    position: Final[_Vec3]
+    direction: Final[_Vec3 | None]
+    color: Final[_Vec3]
+    intensity: Final[float]
+    ambient: Final[_Vec3]
+    diffuse: Final[_Vec3 | None]
+    specular: Final[_Vec3 | None]
+    attenuation: Final[_Vec3]
+    clamp_attenuation: Final[bool]
+    cutoff: Final[float]
+    exponent: Final[float]
+    softness: Final[float]
+    size: Final[tuple[float, float]]
+    follow_camera: Final[bool]
+    shadows: Final[bool]
+    enabled: Final[bool]
+    def __init__(
+        self,
+        *,
+        type: str,
+        position: _Numbers | None = ...,
+        direction: _Numbers | None = ...,
+        color: float | str | _Numbers | None = ...,
+        intensity: float | None = ...,
+        ambient: float | str | _Numbers | None = ...,
+        diffuse: float | str | _Numbers | None = ...,
+        specular: float | str | _Numbers | None = ...,
+        attenuation: _Numbers | None = ...,
+        clamp_attenuation: bool | None = ...,
+        cutoff: float | None = ...,
+        exponent: float | None = ...,
+        softness: float | None = ...,
+        size: float | _Numbers | None = ...,
+        follow_camera: bool | None = ...,
+        shadows: bool | None = ...,
+        enabled: bool | None = ...,
+    ) -> None: ...
+    def replace(
+        self,
+        *,
+        type: str = ...,
+        position: _Numbers | None = ...,
+        direction: _Numbers | None = ...,
+        color: float | str | _Numbers | None = ...,
+        intensity: float | None = ...,
+        ambient: float | str | _Numbers | None = ...,
+        diffuse: float | str | _Numbers | None = ...,
+        specular: float | str | _Numbers | None = ...,
+        attenuation: _Numbers | None = ...,
+        clamp_attenuation: bool | None = ...,
+        cutoff: float | None = ...,
+        exponent: float | None = ...,
+        softness: float | None = ...,
+        size: float | _Numbers | None = ...,
+        follow_camera: bool | None = ...,
+        shadows: bool | None = ...,
+        enabled: bool | None = ...,
+    ) -> Self: ...
+
+class Material:
+    diffuse: Final[_Vec3 | None]
+    tint: Final[_Vec3 | None]
+    specular: Final[_Vec3 | None]
+    shininess: Final[float | None]
+    ambient: Final[_Vec3 | None]
+    emission: Final[_Vec3 | None]
+    opacity: Final[float | None]
+    roughness: Final[float | None]
+    metallic: Final[float | None]
+    mirror: Final[_Vec3 | None]
+    transmission: Final[_Vec3 | None]
+    ior: Final[float | None]
+    line_width: Final[float | None]
+    parameters: Final[tuple[tuple[str, float | _Vec3], ...] | None]
+    def __init__(
+        self,
+        *,
+        diffuse: float | str | _Numbers | None = ...,
+        tint: float | str | _Numbers | None = ...,
+        specular: float | str | _Numbers | None = ...,
+        shininess: float | None = ...,
+        ambient: float | str | _Numbers | None = ...,
+        emission: float | str | _Numbers | None = ...,
+        opacity: float | None = ...,
+        roughness: float | None = ...,
+        metallic: float | None = ...,
+        mirror: float | str | _Numbers | None = ...,
+        transmission: float | str | _Numbers | None = ...,
+        ior: float | None = ...,
+        line_width: float | None = ...,
+        parameters: Mapping[str, float | str | _Numbers] | tuple[tuple[str, float | _Vec3], ...] | None = ...,
+    ) -> None: ...
+    def replace(
+        self,
+        *,
+        diffuse: float | str | _Numbers | None = ...,
+        tint: float | str | _Numbers | None = ...,
+        specular: float | str | _Numbers | None = ...,
+        shininess: float | None = ...,
+        ambient: float | str | _Numbers | None = ...,
+        emission: float | str | _Numbers | None = ...,
+        opacity: float | None = ...,
+        roughness: float | None = ...,
+        metallic: float | None = ...,
+        mirror: float | str | _Numbers | None = ...,
+        transmission: float | str | _Numbers | None = ...,
+        ior: float | None = ...,
+        line_width: float | None = ...,
+        parameters: Mapping[str, float | str | _Numbers] | tuple[tuple[str, float | _Vec3], ...] | None = ...,
+    ) -> Self: ...
+
+class Model:
+    path: Final[Path | None]
+    shape: Final[str | None]
+    detail: Final[int]
+    transform: Final[tuple[tuple[float, ...], ...] | None]
+    scale: Final[_Vec3]
+    rotate: Final[_Vec3]
+    translate: Final[_Vec3]
+    material: Final[Material]
+    overrides: Final[tuple[_Override, ...]]
+    animation: Final[str | int | None]
+    variant: Final[str | int | None]
+    camera: Final[str | int | None]
+    lights: Final[bool]
+    def __init__(
+        self,
+        *,
+        path: _Path | None = ...,
+        shape: str | None = ...,
+        detail: int | None = ...,
+        transform: _Rows | None = ...,
+        scale: float | _Numbers | None = ...,
+        rotate: _Numbers | None = ...,
+        translate: _Numbers | None = ...,
+        material: Material | _Table | str | None = ...,
+        overrides: Sequence[_Override | _Table] | None = ...,
+        animation: str | int | None = ...,
+        variant: str | int | None = ...,
+        camera: str | int | None = ...,
+        lights: bool | None = ...,
+    ) -> None: ...
+    def replace(
+        self,
+        *,
+        path: _Path | None = ...,
+        shape: str | None = ...,
+        detail: int | None = ...,
+        transform: _Rows | None = ...,
+        scale: float | _Numbers | None = ...,
+        rotate: _Numbers | None = ...,
+        translate: _Numbers | None = ...,
+        material: Material | _Table | str | None = ...,
+        overrides: Sequence[_Override | _Table] | None = ...,
+        animation: str | int | None = ...,
+        variant: str | int | None = ...,
+        camera: str | int | None = ...,
+        lights: bool | None = ...,
+    ) -> Self: ...
+    @classmethod
+    def from_arrays(
+        cls,
+        vertices: _Rows,
+        faces: _Rows | None = ...,
+        *,
+        lines: _Rows | None = None,
+        normals: _Rows | None = None,
+        colors: _Rows | None = None,
+        uv: _Rows | None = None,
+        texture: _Rows | None = None,
+        transform: _Rows | None = ...,
+        scale: float | _Numbers | None = ...,
+        rotate: _Numbers | None = ...,
+        translate: _Numbers | None = ...,
+        material: Material | _Table | str | None = ...,
+        overrides: Sequence[_Override | _Table] | None = ...,
+        animation: str | int | None = ...,
+        variant: str | int | None = ...,
+        camera: str | int | None = ...,
+        lights: bool | None = ...,
+    ) -> Self: ...
+
+class Scene:
+    title: Final[str]
+    caption: Final[str]
+    shading: Final[str]
+    reflection: Final[str | None]
+    ambient: Final[_Vec3]
+    ambient_occlusion: Final[bool]
+    background: Final[_Vec3]
+    tone_mapping: Final[str]
+    exposure: Final[float]
+    sides: Final[str]
+    double_sided: Final[bool]
+    eye: Final[str]
+    wireframe: Final[bool]
+    mark_back_faces: Final[bool]
+    show: Final[str]
+    normal_lines: Final[bool]
+    floor: Final[str | None]
+    transparent: Final[bool]
+    time: Final[float | None]
+    compare: Final[_Compare | None]
+    sweep: Final[_Sweep | None]
+    trace: Final[_Trace | None]
+    probe: Final[_Probe | None]
+    camera: Final[Camera]
+    environment: Final[_Environment | None]
+    ambient_field: Final[_AmbientField | None]
+    depth_cue: Final[DepthCue | None]
+    models: Final[tuple[Model, ...]]
+    lights: Final[tuple[Light, ...]]
+    def __init__(
+        self,
+        *,
+        title: str | None = ...,
+        caption: str | None = ...,
+        shading: str | None = ...,
+        reflection: _Path | None = ...,
+        ambient: float | str | _Numbers | None = ...,
+        ambient_occlusion: bool | None = ...,
+        background: float | str | _Numbers | None = ...,
+        tone_mapping: str | None = ...,
+        exposure: float | None = ...,
+        sides: str | None = ...,
+        double_sided: bool | None = ...,
+        eye: str | None = ...,
+        wireframe: bool | None = ...,
+        mark_back_faces: bool | None = ...,
+        show: str | None = ...,
+        normal_lines: bool | None = ...,
+        floor: str | None = ...,
+        transparent: bool | None = ...,
+        time: float | None = ...,
+        compare: _Compare | _Table | None = ...,
+        sweep: _Sweep | _Table | None = ...,
+        trace: _Trace | _Table | None = ...,
+        probe: _Probe | _Table | None = ...,
+        camera: Camera | _Table | None = ...,
+        environment: _Environment | _Table | None = ...,
+        ambient_field: _AmbientField | _Table | None = ...,
+        depth_cue: DepthCue | _Table | None = ...,
+        models: Sequence[Model | _Table] | None = ...,
+        lights: Sequence[Light | _Table] | None = ...,
+    ) -> None: ...
+    def replace(
+        self,
+        *,
+        title: str | None = ...,
+        caption: str | None = ...,
+        shading: str | None = ...,
+        reflection: _Path | None = ...,
+        ambient: float | str | _Numbers | None = ...,
+        ambient_occlusion: bool | None = ...,
+        background: float | str | _Numbers | None = ...,
+        tone_mapping: str | None = ...,
+        exposure: float | None = ...,
+        sides: str | None = ...,
+        double_sided: bool | None = ...,
+        eye: str | None = ...,
+        wireframe: bool | None = ...,
+        mark_back_faces: bool | None = ...,
+        show: str | None = ...,
+        normal_lines: bool | None = ...,
+        floor: str | None = ...,
+        transparent: bool | None = ...,
+        time: float | None = ...,
+        compare: _Compare | _Table | None = ...,
+        sweep: _Sweep | _Table | None = ...,
+        trace: _Trace | _Table | None = ...,
+        probe: _Probe | _Table | None = ...,
+        camera: Camera | _Table | None = ...,
+        environment: _Environment | _Table | None = ...,
+        ambient_field: _AmbientField | _Table | None = ...,
+        depth_cue: DepthCue | _Table | None = ...,
+        models: Sequence[Model | _Table] | None = ...,
+        lights: Sequence[Light | _Table] | None = ...,
+    ) -> Self: ...
+    @property
+    def bounds(self) -> NDArray[Any]: ...
+
+class _AmbientField:
+    fit: Final[str]
+    samples: Final[tuple[_AmbientSample, ...]]
+    def __init__(self, *, fit: str | None = ..., samples: Sequence[_AmbientSample | _Table]) -> None: ...
+    def replace(self, *, fit: str | None = ..., samples: Sequence[_AmbientSample | _Table] = ...) -> Self: ...
+
+class _AmbientSample:
+    position: Final[_Vec3]
+    color: Final[_Vec3]
+    def __init__(self, *, position: _Numbers, color: float | str | _Numbers) -> None: ...
+    def replace(self, *, position: _Numbers = ..., color: float | str | _Numbers = ...) -> Self: ...
+
+class _Compare:
+    views: Final[tuple[str, ...]]
+    mode: Final[str]
+    split: Final[float]
+    def __init__(
+        self, *, views: Sequence[str] | None = ..., mode: str | None = ..., split: float | None = ...
+    ) -> None: ...
+    def replace(
+        self, *, views: Sequence[str] | None = ..., mode: str | None = ..., split: float | None = ...
+    ) -> Self: ...
+
+class _Environment:
+    path: Final[Path | None]
+    name: Final[str | None]
+    intensity: Final[float]
+    rotate: Final[float]
+    up: Final[str | None]
+    show: Final[bool]
+    blur: Final[float]
+    def __init__(
+        self,
+        *,
+        path: _Path | None = ...,
+        name: str | None = ...,
+        intensity: float | None = ...,
+        rotate: float | None = ...,
+        up: str | None = ...,
+        show: bool | None = ...,
+        blur: float | None = ...,
+    ) -> None: ...
+    def replace(
+        self,
+        *,
+        path: _Path | None = ...,
+        name: str | None = ...,
+        intensity: float | None = ...,
+        rotate: float | None = ...,
+        up: str | None = ...,
+        show: bool | None = ...,
+        blur: float | None = ...,
+    ) -> Self: ...
+
+class _Intrinsics:
+    fx: Final[float]
+    fy: Final[float]
+    cx: Final[float]
+    cy: Final[float]
+    width: Final[int]
+    height: Final[int]
+    skew: Final[float]
+    def __init__(
+        self, *, fx: float, fy: float, cx: float, cy: float, width: int, height: int, skew: float | None = ...
+    ) -> None: ...
+    def replace(
+        self,
+        *,
+        fx: float = ...,
+        fy: float = ...,
+        cx: float = ...,
+        cy: float = ...,
+        width: int = ...,
+        height: int = ...,
+        skew: float | None = ...,
+    ) -> Self: ...
+
+class _Override:
+    name: Final[str | int]
+    material: Final[Material]
+    def __init__(self, *, name: str | int, material: Material | _Table | str | None = ...) -> None: ...
+    def replace(self, *, name: str | int = ..., material: Material | _Table | str | None = ...) -> Self: ...
+
+class _Probe:
+    position: Final[_Vec3]
+    light: Final[int]
+    lobe: Final[bool]
+    def __init__(self, *, position: _Numbers, light: int | None = ..., lobe: bool | None = ...) -> None: ...
+    def replace(
+        self, *, position: _Numbers = ..., light: int | None = ..., lobe: bool | None = ...
+    ) -> Self: ...
+
+class _Sweep:
+    across: Final[str]
+    down: Final[str | None]
+    title: Final[str]
+    def __init__(self, *, across: str, down: str | None = ..., title: str | None = ...) -> None: ...
+    def replace(self, *, across: str = ..., down: str | None = ..., title: str | None = ...) -> Self: ...
+
+class _Trace:
+    samples: Final[int]
+    bounces: Final[int]
+    def __init__(self, *, samples: int | None = ..., bounces: int | None = ...) -> None: ...
+    def replace(self, *, samples: int | None = ..., bounces: int | None = ...) -> Self: ...
+
+class Frame:
+    color: NDArray[Any]
+    layers: dict[str, NDArray[Any]]
+    camera: Camera
+    def save(self, path: str | os.PathLike[str], layer: str | None = ...) -> None: ...
+
+class Renderer:
+    def __init__(self, size: Sequence[int] = ..., samples: int = ..., gpu: int | None = ...) -> None: ...
+    def render(
+        self, scene: Scene, camera: Camera | _Table | None = ..., layers: Iterable[str] = ...
+    ) -> Frame: ...
+    def probe(self, scene: Scene, x: int, y: int, camera: Camera | _Table | None = ...) -> dict[str, Any]: ...
+    def close(self) -> None: ...
+    def __enter__(self) -> Self: ...
+    def __exit__(self, *_: object) -> None: ...
+
+def assert_matches(frame: Frame, reference: str | os.PathLike[str], tolerance: float = ...) -> None: ...
+def load(source: Any, up: str | None = ..., look: str = ...) -> Scene: ...
+def probe(
+    scene: Scene, x: int, y: int, size: Sequence[int] = ..., camera: Camera | _Table | None = ...
+) -> dict[str, Any]: ...
+def render(
+    scene: Scene,
+    size: Sequence[int] = ...,
+    samples: int = ...,
+    camera: Camera | _Table | None = ...,
+    layers: Iterable[str] = ...,
+) -> Frame: ...
+def save(scene: Scene, path: str | os.PathLike[str]) -> None: ...
+def show(scene: Scene, size: Sequence[int] = ..., samples: int = ...) -> None: ...
