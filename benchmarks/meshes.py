@@ -62,3 +62,31 @@ def ring(triangles, suffix):
         return trimesh.Trimesh(_lumpy(points), np.stack([a, b, c, a, c, d], 1).reshape(-1, 3), process=False)
 
     return _kept(f"ring-{triangles}.{suffix}", make)
+
+
+def textured_ball():
+    """A glTF of 16,000 triangles with five maps of 1024x1024."""
+
+    def make():
+        from PIL import Image
+
+        sphere, random = trimesh.creation.uv_sphere(count=(64, 64)), np.random.default_rng(0)
+
+        def picture(low, high):
+            pixels = random.integers(low, high, (64, 64, 3)).astype(np.uint8)
+            return Image.fromarray(pixels).resize((1024, 1024), Image.Resampling.BICUBIC)
+
+        material = trimesh.visual.material.PBRMaterial(
+            baseColorTexture=picture(60, 255),
+            metallicRoughnessTexture=picture((0, 90, 0), (1, 200, 90)),
+            normalTexture=picture((110, 110, 250), (146, 146, 255)),
+            occlusionTexture=picture(180, 255),
+            emissiveTexture=picture(0, 40),
+            emissiveFactor=(1, 1, 1),
+        )
+        visual = trimesh.visual.TextureVisuals(uv=0.5 + 0.5 * sphere.vertices[:, :2], material=material)
+        return trimesh.Trimesh(
+            sphere.vertices, sphere.faces, vertex_normals=sphere.vertices, visual=visual, process=False
+        )
+
+    return _kept("five-maps.glb", make)

@@ -4,17 +4,17 @@ import json
 import statistics
 import sys
 
-from benchmarks.meshes import FOLDER, ball, given_or_open_ball
+from benchmarks.meshes import FOLDER, ball, given_or_open_ball, ring, textured_ball
 from benchmarks.processes import PEERS, measure
 
 NAMES = {"phongview": "phongview", "pyvista": "PyVista", "f3d": "F3D", "pyrender": "pyrender"}
 ROUNDS = 3  # the viewers take turns, so that a slow spell of the machine falls on all of them
 
 
-def run(viewer, mesh, lights=4, frames=0):
-    picture = FOLDER / "pictures" / f"{mesh.name}-{lights}-{viewer}.png"
+def run(viewer, mesh, **job):
+    picture = FOLDER / "pictures" / f"{mesh.name}-{'-'.join(map(str, job.values()))}-{viewer}.png"
     picture.parent.mkdir(exist_ok=True)
-    job = {"viewer": viewer, "mesh": str(mesh), "picture": str(picture), "lights": lights, "frames": frames}
+    job |= {"viewer": viewer, "mesh": str(mesh), "picture": str(picture)}
     python = sys.executable if viewer == "phongview" else PEERS
     return measure(python, "-m", "benchmarks.viewers", json.dumps(job))
 
@@ -27,17 +27,17 @@ def row(title, figures, unit, peer, target):
     print(f"| {' | '.join([title, *cells, f'{ratio:.2f}', verdict])} |", flush=True)
 
 
-def frames(title, mesh, lights, target, others=()):
-    figures = {viewer: [1e3 * float(run(viewer, mesh, lights, 8)[2])] for viewer in others}
-    for viewer in ("phongview", "pyvista") * ROUNDS:
-        figures.setdefault(viewer, []).append(1e3 * float(run(viewer, mesh, lights, 20)[2]))
-    row(f"frame, {title}", figures, "{:.0f} ms", "pyvista", target)
+def frames(title, mesh, target, peer="pyvista", others=(), **job):
+    figures = {viewer: [1e3 * float(run(viewer, mesh, frames=8, **job)[2])] for viewer in others}
+    for viewer in ("phongview", peer) * ROUNDS:
+        figures.setdefault(viewer, []).append(1e3 * float(run(viewer, mesh, frames=14, **job)[2]))
+    row(f"frame, {title}", figures, "{:.0f} ms", peer, target)
 
 
 def first_picture(title, mesh, target, others=()):
     seconds, peaks = {}, {}
     for viewer in (*others, *("phongview", "f3d") * ROUNDS):
-        time, peak, _ = run(viewer, mesh)
+        time, peak, _ = run(viewer, mesh, samples=4)
         seconds.setdefault(viewer, []).append(time)
         peaks.setdefault(viewer, []).append(peak)
     row(f"start to PNG, {title}", seconds, "{:.2f} s", "f3d", target)
@@ -46,12 +46,20 @@ def first_picture(title, mesh, target, others=()):
 
 def main():
     print(f"| | {' | '.join(NAMES.values())} | Ratio | Target |\n{'|---' * 7}|")
-    frames("82k triangles", ball(6), 4, 0.5, ("f3d", "pyrender"))
-    frames("1.3M triangles", ball(8), 4, 0.5, ("f3d", "pyrender"))
-    frames("82k, 64 lights", ball(6), 64, 0.33)
-    frames("open mesh", given_or_open_ball(), 4, 0.75)
-    first_picture("82k PLY", ball(6), 0.7, ("pyvista", "pyrender"))
-    first_picture("1.3M PLY", ball(8), 1, ("pyvista", "pyrender"))
-    for suffix in ("stl", "obj", "glb"):
+    frames("82k triangles", ball(6), 0.4, others=("pyrender",), samples=4)
+    frames("open mesh", given_or_open_ball(), 0.6, samples=4)
+    frames("glTF with five maps", textured_ball(), 0.75, "pyrender", samples=4, case="textured")
+    frames("studio look", textured_ball(), 0.5, "f3d", samples=4, case="studio")
+    deforming = {"samples": 4, "case": "deforming", "size": (512, 512)}
+    frames("14k deforming, 512x512 with depth", ring(14_000, "ply"), 0.5, "pyrender", **deforming)
+    frames("1 sample, 82k", ball(6), 0.5, others=("f3d",))
+    frames("1 sample, 1.3M", ball(8), 0.5, others=("f3d",))
+    frames("1 sample, 82k, 64 lights", ball(6), 0.33, lights=64)
+    frames("1 sample, open mesh", given_or_open_ball(), 0.75)
+    frames("1 sample, 82k, opacity 0.5", ball(6), 0.6, case="transparent")
+    first_picture("82k PLY", ball(6), 0.8, ("pyvista", "pyrender"))
+    first_picture("1.3M PLY", ball(8), 0.8, ("pyvista", "pyrender"))
+    first_picture("1.3M STL", ball(8, "stl"), 0.8)
+    for suffix in ("obj", "glb"):
         first_picture(f"1.3M {suffix.upper()}", ball(8, suffix), 1)
     print(f"\nEach one's picture is in {FOLDER / 'pictures'}.")

@@ -7,7 +7,7 @@ import numpy as np
 import trimesh
 
 import viewer
-from benchmarks.meshes import FOLDER, ring
+from benchmarks.meshes import FOLDER, given_or_open_ball, ring
 from benchmarks.processes import PEERS, measure
 from viewer.content.environment_map import EnvironmentMap
 from viewer.content.skies import built_in_environment
@@ -84,6 +84,31 @@ def compare(name, settings):
     print(f"| {name} | {errors} | {ours:.2f} M | {theirs:.2f} M, {variant} |", flush=True)
 
 
+def equal_noise():
+    """Noise falls with the root of the time, so the cost of a picture is its seconds times its variance."""
+    box, costs, saved = box_with("diffuse"), [], FOLDER / "mitsuba-noise.npy"
+    mesh = trimesh.load(given_or_open_ball()).apply_scale(0.7).apply_translation((0, 0.55, 0))
+    mesh.export(path := FOLDER / "in-the-corner.ply")
+    models = [*(box["models"][n] for n in (0, 2, 3, 5)), box["models"][6] | {"path": str(path)}]
+    settings = box | {"models": models, "lights": [], "ambient": 0, "background": 0}
+
+    def theirs(samples):
+        job = settings | {"side": SIDE, "samples": samples, "bounces": BOUNCES, "output": str(saved)}
+        return float(measure(PEERS, "-m", "benchmarks.with_mitsuba", json.dumps(job))[2].split()[0]), np.load(
+            saved
+        )
+
+    scene, truth = viewer.Scene(**settings, shading="flat", reflection="lambert"), theirs(1024)[1]
+    with viewer.Renderer((SIDE, SIDE)) as renderer:
+        renderer.render(scene.replace(trace={"samples": 1}))
+        started = time.perf_counter()
+        frame = renderer.render(scene.replace(trace={"samples": 64, "bounces": BOUNCES}), layers="radiance")
+        ours = time.perf_counter() - started, frame.layers["radiance"]
+    for seconds, picture in (ours, theirs(64)):
+        costs.append(seconds * ((picture.clip(0, 1) - truth.clip(0, 1)) ** 2).mean())
+    print(f"\nEqual noise takes {costs[0] / costs[1]:.1f} times Mitsuba's time (target: 2).")
+
+
 def least_seconds(work):
     def seconds():
         started = time.perf_counter()
@@ -99,6 +124,7 @@ def main():
     for ball in BALLS:
         compare(ball, box_with(ball))
     compare("sky", under_the_sky())
+    equal_noise()
     pixels = np.random.default_rng(0).random((512, 1024, 3))
     seconds = least_seconds(lambda: ((made := EnvironmentMap(pixels)).prefiltered, made.cdf))
     print(f"\nAn environment of 1024x512 is prepared in {seconds:.2f} s (target: 1).")

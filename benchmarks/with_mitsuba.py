@@ -34,6 +34,8 @@ def emitters():
     if "environment" in job:
         turn = mi.ScalarTransform4f().rotate((0, 1, 0), 180)  # its pictures have +z in the middle
         return {"sky": {"type": "envmap", "filename": job["environment"]["path"], "to_world": turn}}
+    if not job["lights"]:
+        return {}
     (light,) = job["lights"]
     lamp = {"type": "point", "position": light["position"], "intensity": rgb(np.pi * light["intensity"])}
     return {"sky": {"type": "constant", "radiance": rgb(job["ambient"])}, "lamp": lamp}

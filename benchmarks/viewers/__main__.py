@@ -6,6 +6,7 @@ import statistics
 import sys
 import time
 from importlib import import_module
+from types import SimpleNamespace
 
 DISTANCE = 3.4  # the meshes are about 1 in radius
 
@@ -23,10 +24,10 @@ def lights_round(count):
         yield (6 * ring * math.sin(angle), 6 * y, 6 * ring * math.cos(angle)), 2.4 / count
 
 
-def main(viewer, mesh, picture, lights=4, frames=0):
-    draw = import_module(f"benchmarks.viewers.with_{viewer}").opened(
-        mesh, list(lights_round(lights)), (1280, 720), frames > 0
-    )
+def main(viewer, mesh, picture, lights=4, frames=0, samples=1, case="", size=(1280, 720)):
+    """`case` is "textured", "transparent", "studio" or "deforming", for the viewers that know it."""
+    job = SimpleNamespace(mesh=mesh, size=size, samples=samples, case=case, is_loop=frames > 0)
+    draw = import_module(f"benchmarks.viewers.with_{viewer}").opened(job, list(lights_round(lights)))
     seconds = []
     for step in range(frames):
         started = time.perf_counter()

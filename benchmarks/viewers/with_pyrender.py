@@ -2,6 +2,8 @@ import os
 
 import numpy as np
 
+from benchmarks.viewers import waved
+
 os.environ["PYOPENGL_PLATFORM"] = "egl"
 np.infty = np.inf  # pyrender still uses the old name
 
@@ -18,19 +20,24 @@ def pose_at(eye):
     return pose
 
 
-def opened(mesh, lights, size, is_loop):
+def opened(job, lights):
     """pyrender draws at most four lights of a type, and always multisamples."""
     scene = pyrender.Scene(bg_color=(32, 36, 40))
     material = pyrender.MetallicRoughnessMaterial(
         baseColorFactor=(0.6, 0.6, 0.6, 1), metallicFactor=0, roughnessFactor=0.4
     )
-    scene.add(pyrender.Mesh.from_trimesh(trimesh.load(mesh, force="mesh"), material))
+    mesh = trimesh.load(job.mesh, force="mesh")
+    nodes = [scene.add(pyrender.Mesh.from_trimesh(mesh, None if job.case == "textured" else material))]
     for position, share in lights:
         scene.add(pyrender.PointLight(intensity=80 * share), pose=pose_at(position))
     camera = scene.add(pyrender.PerspectiveCamera(yfov=np.radians(40)))
-    renderer = pyrender.OffscreenRenderer(*size)
+    renderer = pyrender.OffscreenRenderer(*job.size)
 
     def draw(eye):
+        if job.case == "deforming":
+            scene.remove_node(nodes.pop())
+            posed = trimesh.Trimesh(waved(mesh.vertices, eye), mesh.faces, process=False)
+            nodes.append(scene.add(pyrender.Mesh.from_trimesh(posed, material)))
         scene.set_pose(camera, pose_at(eye))
         return renderer.render(scene)[0]
 

@@ -5,12 +5,23 @@ os.environ["VTK_DEFAULT_OPENGL_WINDOW"] = "vtkEGLRenderWindow"
 import pyvista
 
 
-def opened(mesh, lights, size, is_loop):
+def opened(job, lights):
+    mesh, size, opacity = job.mesh, job.size, 0.5 if job.case == "transparent" else 1
     plotter = pyvista.Plotter(off_screen=True, window_size=size, lighting="none")
     plotter.disable_anti_aliasing()
+    if job.samples > 1:
+        plotter.enable_anti_aliasing("msaa", multi_samples=job.samples)
+    if opacity < 1:
+        assert plotter.enable_depth_peeling()  # four rounds, each of two layers
     plotter.set_background("#202428")
     plotter.add_mesh(
-        pyvista.read(mesh), color="white", smooth_shading=True, diffuse=0.8, specular=0.5, specular_power=60
+        pyvista.read(mesh),
+        color="white",
+        smooth_shading=True,
+        diffuse=0.8,
+        specular=0.5,
+        specular_power=60,
+        opacity=opacity,
     )
     for position, share in lights:
         plotter.add_light(pyvista.Light(position=position, intensity=share, positional=True, cone_angle=90))
