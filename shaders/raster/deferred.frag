@@ -1,15 +1,76 @@
 // Deferred shading, second pass: each pixel is lit once from the G-buffer, however many triangles hit it.
+//
+// With multisampling, a pixel whose samples are all alike is lit once, from their mean. Only one on an edge
+// is lit for each sample (Thibieroz 2009, "Deferred shading with multisampling anti-aliasing in DirectX 10").
 
 #include "output.glsl"
 
-uniform sampler2D g_normal_depth;
-uniform sampler2D g_albedo;
+#if GBUFFER_SAMPLES > 1
+uniform sampler2DMS g_buffer[GBUFFER_LAYERS];
+#else
+uniform sampler2D g_buffer[GBUFFER_LAYERS];
+#endif
+
+// The layers as columns, in the order of gbuffer.frag. The first is zero where the mesh was not drawn.
+mat4 fetch_sample(int i) {
+    ivec2 here = ivec2(gl_FragCoord.xy);
+    mat4 g = mat4(texelFetch(g_buffer[0], here, i), vec4(1.0), vec4(1.0), vec4(1.0));
+#if GBUFFER_LAYERS > 1
+    g[1] = texelFetch(g_buffer[1], here, i);
+#endif
+#if GBUFFER_LAYERS > 2
+    g[2] = texelFetch(g_buffer[2], here, i);
+    g[3] = texelFetch(g_buffer[3], here, i);
+#endif
+    return g;
+}
+
+vec3 lit_sample(mat4 g) {
+    MaterialSamples maps =
+        MaterialSamples(g[1].rgb, g[2].rgb, g[3].rgb, g[2].a, g[3].a, 1.0, g[1].a, vec3(1.0));
+    Surface s = make_surface(point_at(gl_FragCoord.xy, g[0].w), g[0].xyz, material, maps);
+    return shown_radiance(s, evaluate_lights(s));
+}
+
+#if GBUFFER_SAMPLES > 1
+
+// Whether two samples are of one smooth surface: the normals within 10 degrees, the depths within 2 pixels.
+bool are_alike(vec4 a, vec4 b) {
+    float pixel_width = distance(point_at(vec2(0.0), a.w), point_at(vec2(1.0, 0.0), a.w));
+    return dot(a.xyz, b.xyz) > 0.985 && abs(a.w - b.w) < 2.0 * pixel_width;
+}
+
+// The mean of the samples that the mesh covers. Either the depth test writes it to just those, or it is
+// blended over a picture with one sample, by the fraction that they are.
+void main() {
+    mat4 sum = mat4(0.0);
+    vec4 last = vec4(0.0);
+    float count = 0.0;
+    bool is_edge = false;
+    for (int i = 0; i < GBUFFER_SAMPLES; i++) {
+        mat4 g = fetch_sample(i);
+        if (g[0] == vec4(0.0)) continue;
+        is_edge = is_edge || (count > 0.0 && !are_alike(last, g[0]));
+        sum += g;
+        last = g[0];
+        count++;
+    }
+    if (count == 0.0) discard;
+    mat4 g = sum / count;
+    g[0].xyz = safe_normalize(g[0].xyz);
+
+    vec3 radiance = vec3(0.0);
+    for (int i = 0; i < (is_edge ? GBUFFER_SAMPLES : 1); i++) {
+        if (is_edge) g = fetch_sample(i);
+        if (g[0] != vec4(0.0)) radiance += lit_sample(g) / (is_edge ? count : 1.0);
+    }
+    write_pixel(radiance, WRITE_COVERAGE != 0 ? count / float(GBUFFER_SAMPLES) : 1.0);
+}
+
+#else
 
 void main() {
-    ivec2 here = ivec2(gl_FragCoord.xy);
-    vec4 normal_depth = texelFetch(g_normal_depth, here, 0);
-    vec4 albedo = HAS_ALBEDO != 0 ? texelFetch(g_albedo, here, 0) : vec4(1.0);
-    vec3 position = point_at(gl_FragCoord.xy, normal_depth.w);
-    Surface s = make_surface(position, normal_depth.xyz, material, untextured(albedo));
-    write_pixel(shown_radiance(s, evaluate_lights(s)), 1.0);
+    write_pixel(lit_sample(fetch_sample(0)), material.opacity);
 }
+
+#endif

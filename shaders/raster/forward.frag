@@ -27,7 +27,8 @@ void main() {
     vec4 through = transmitted_light(s, material.ior, s.extensions.thickness * varyings.scale);
     pixel = s.opacity * vec4(radiance + through.rgb, through.a);
 #elif ALPHA_BLEND
-    write_pixel(radiance, PEEL_OVERFLOW != 0 && is_peeled() ? 0.0 : plain_opacity(s));
+    if (PEEL_OVERFLOW != 0 && (is_peeled() || plain_opacity(s) <= 0.0)) discard;
+    write_pixel(radiance, plain_opacity(s));
 #else
 #if HAS_ALPHA
     if (s.opacity <= 0.0) discard;  // the alpha test, for cut-outs such as leaves

@@ -15,7 +15,7 @@ from viewer.content.asset import Asset, Primitive
 from viewer.content.extensions import Extensions
 from viewer.content.surface_material import MAP_SLOTS, SurfaceMaterial
 from viewer.gpu import evaluate, screen
-from viewer.gpu.passes import opaque
+from viewer.gpu.passes import deferred
 from viewer.gpu.programs import Program
 from viewer.gpu.view import view_of
 from viewer.scene.render_modes import REFLECTIONS
@@ -89,7 +89,7 @@ def main():
             render(array, *arguments, **options)
 
     Program.__init__, moderngl.VertexArray.render = recorded, render_only_what_steers_a_pass
-    opaque._MIN_WORK_DEFERRED = 1
+    deferred._MIN_WORK = 1
     warnings.simplefilter("ignore", viewer.InputWarning)
     with viewer.Renderer((8, 8), samples=1) as renderer:
         draw_everything(renderer)

@@ -6,11 +6,11 @@ import pytest
 import trimesh
 
 import viewer
-from tests.makers import ball, model_of, random_lights
+from tests.makers import ball, model_of, random_lights, textured_ball
 from viewer.geometry.simplify import simplify
 from viewer.geometry.watertight import watertight_orientation
 from viewer.gpu.draw_calls import DrawCall, MeshBuffers
-from viewer.gpu.passes import opaque
+from viewer.gpu.passes import deferred as deferred_pass
 from viewer.render_list import RenderList
 
 POINTS, FACES, _ = ball(4)
@@ -52,7 +52,7 @@ def plain_radiance():
         def draw(scene):
             with pytest.MonkeyPatch.context() as patch:
                 patch.setattr(RenderList, "worth_reordering", lambda *_: set())
-                patch.setattr(opaque, "_worth_deferring", lambda *_: None)
+                patch.setattr(deferred_pass, "worth_deferring", lambda *_: None)
                 return renderer.render(scene, layers=["radiance"]).layers["radiance"]
 
         yield draw
@@ -60,7 +60,7 @@ def plain_radiance():
 
 @pytest.fixture
 def deferred(calls):
-    return calls(opaque, "_draw_deferred")
+    return calls(deferred_pass, "light_gbuffer")
 
 
 def assert_same(fast, plain):
@@ -187,3 +187,35 @@ def test_the_bounding_sphere_reaches_the_farthest_vertex_of_any_instance():
     assert np.hstack(render_list.bounding_sphere) == pytest.approx(
         [*centre, np.linalg.norm(points - centre, axis=1).max()]
     )
+
+
+SEVERAL = {
+    "alone": [model_of(LUMPY, FACES)],
+    "on a floor": [model_of(LUMPY, FACES), {"shape": "plane", "scale": 2}],
+    "with every map": [textured_ball()],
+    "transparent": [model_of(LUMPY, FACES, material={"opacity": 0.5})],
+}
+
+
+@pytest.mark.parametrize("name", SEVERAL)
+def test_four_samples_deferred_and_scissored_give_the_forward_picture(monkeypatch, deferred, name):
+    scene = viewer.Scene(models=SEVERAL[name], lights=LIGHTS, camera={"position": (2, 2, 5)})
+    monkeypatch.setattr(deferred_pass, "_MIN_WORK", 0)
+    fast = viewer.render(scene, (240, 150), layers="radiance")
+    assert deferred
+    monkeypatch.setattr(deferred_pass, "worth_deferring", lambda *_: None)
+    monkeypatch.setattr("viewer.gpu.scissor._MAX_DRAWS", 0)
+    plain = viewer.render(scene, (240, 150), layers="radiance")
+    assert np.quantile(np.abs(fast.color.astype(int) - plain.color), 0.999) <= 1
+    assert np.abs(fast.layers["radiance"] - plain.layers["radiance"]).mean() < 1e-4
+
+
+def test_a_transparent_frame_asks_the_gpu_nothing_until_all_of_it_is_drawn(monkeypatch):
+    scene, events = viewer.Scene(models=[{"shape": "torus", "material": {"opacity": 0.5}}]), []
+    samples, enter = moderngl.Query.samples, moderngl.Query.__enter__
+    monkeypatch.setattr(
+        moderngl.Query, "samples", property(lambda q: events.append("ask") or samples.fget(q))
+    )
+    monkeypatch.setattr(moderngl.Query, "__enter__", lambda q: events.append("draw") or enter(q))
+    viewer.render(scene, (64, 48))
+    assert events.count("draw") > 16 and "draw" not in events[events.index("ask") :]

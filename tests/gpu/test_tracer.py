@@ -267,3 +267,15 @@ def test_every_triangle_is_in_the_hierarchy_and_inside_its_leafs_box(count):
         points = corners[built.faces[first : first + (leaf << depth)]].reshape(1 << depth, -1, 3)
         boxes = built.boxes[first_node + (1 << depth - 1) : first_node + (1 << depth)].reshape(-1, 2, 3)
         assert np.array_equal(boxes, np.stack([points.min(axis=1), points.max(axis=1)], axis=1))
+
+
+def test_denoising_brings_few_samples_near_many_and_is_off_unless_asked_for(monkeypatch):
+    scene = viewer.Scene(models=[{"shape": "knot", "detail": 6}], floor="y", lights=[], ambient=0.8)
+    noisy, smooth, truth = (
+        viewer.render(scene.replace(trace=trace | {"bounces": 1}), (96, 72)).color.astype(float)
+        for trace in ({"samples": 4}, {"samples": 4, "denoise": True}, {"samples": 128})
+    )
+    assert np.abs(smooth - truth).mean() < 0.7 * np.abs(noisy - truth).mean()
+    monkeypatch.setattr("viewer.gpu.pathtracer.denoise.find_spec", lambda _: None)
+    with pytest.raises(viewer.InputError, match=r"phongview\[denoise\]"):
+        viewer.render(scene.replace(trace={"denoise": True}), (8, 8))

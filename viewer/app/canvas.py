@@ -4,6 +4,7 @@ import time
 from functools import partial
 
 import moderngl
+import numpy as np
 
 from viewer import diagnostics
 from viewer.app.failures import message_of
@@ -22,8 +23,10 @@ from viewer.loaded_scene import LoadedScene
 from viewer.render_list import RenderList
 from viewer.scene.scene import Scene, is_traced
 
-_SLOW_SECONDS = 1 / 30  # a scene that takes longer is a draft while it moves; twice as long, at half size
+_SLOW_SECONDS = 1 / 30  # a scene that takes longer is a draft while it moves
 _PATIENCE_SECONDS = 0.6  # and one that takes longer than this, as a draft first after any change
+_DRAFT_SECONDS = 1 / 40  # drafts are made coarser until they take no longer, which leaves time for the panel
+_DRAFT_DIVISORS = 1, 2, 3, 4, 6  # of the picture's sides
 _RESTING_SECONDS = 0.25
 _TRACE_SECONDS = 0.08  # between looks at the keys and the mouse
 
@@ -43,6 +46,7 @@ class Canvas:
         self._render_list: RenderList | None = None
         self._drawn: list[tuple[Pane, bool, Layers]] = []  # so that dragging a split draws nothing anew
         self._exact_seconds = self._drawn_at = 0.0
+        self._divisor = 1
 
     def is_due(self, is_moving: bool) -> bool:
         """Whether the picture can be bettered though nothing has changed."""
@@ -68,9 +72,8 @@ class Canvas:
         is_changed = session.scene is not self.scene or size != self.size
         if not (is_changed or self.is_due(is_moving)):
             return
-        self.is_draft = is_changed and self._exact_seconds > (
-            _SLOW_SECONDS if is_moving else _PATIENCE_SECONDS
-        )
+        patience = _SLOW_SECONDS if is_moving else _PATIENCE_SECONDS
+        was_draft, self.is_draft = self.is_draft, is_changed and self._exact_seconds > patience
         self.scene, self.size, started = session.scene, size, time.perf_counter()
         try:
             with checked(self._context, session.scene._name):
@@ -89,16 +92,30 @@ class Canvas:
         self.seconds = self._drawn_at - started
         if not self.is_draft:
             self._exact_seconds = self.seconds
+        self._fit_divisor(was_draft)
+
+    def _fit_divisor(self, was_draft: bool) -> None:
+        """A picture's time goes roughly with its pixels. A first draft's may have gone on compiling."""
+        index = _DRAFT_DIVISORS.index(self._divisor)
+        if not self.is_draft:
+            if self.traced == 1:
+                fast_enough = (d for d in _DRAFT_DIVISORS[:4] if self.seconds / d**2 < 2 * _DRAFT_SECONDS)
+                self._divisor = next(fast_enough, _DRAFT_DIVISORS[3])
+        elif was_draft and self.seconds > 1.2 * _DRAFT_SECONDS:
+            self._divisor = _DRAFT_DIVISORS[min(index + 1, len(_DRAFT_DIVISORS) - 1)]
+        elif self.seconds < _DRAFT_SECONDS / 2.5:
+            self._divisor = _DRAFT_DIVISORS[max(index - 1, 0)]
+
+    def _draft_view(self, loaded: LoadedScene, view: View) -> View:
+        width, height = (-(-side // self._divisor) for side in view.size)
+        return view_of(view.camera, loaded.render_list, (width, height))
 
     def _draw(self, scene: Scene) -> None:
         pipeline, options = self.pipeline, Options(self.is_draft, trace_seconds=_TRACE_SECONDS)
         self.traced = 1.0
         if not (scene.compare or scene.sweep):
             loaded, view = self.seen(self.plan.panes[0])
-            if self.is_draft and self._exact_seconds > 2 * _SLOW_SECONDS:
-                view = view_of(
-                    view.camera, loaded.render_list, ((self.size[0] + 1) // 2, (self.size[1] + 1) // 2)
-                )
+            view = self._draft_view(loaded, view) if self.is_draft else view
             if is_traced(scene) or len(pipeline.tiles(scene, view, options)) == 1:
                 targets, self.traced = pipeline.render(loaded, view, options)
                 self._screen.keep(targets.ldr)
@@ -119,7 +136,14 @@ class Canvas:
                 self._drawn.append((pane, was_draft, layers))
                 return layers
         options = Options(is_draft, trace_seconds=_TRACE_SECONDS)
-        layers, progress = draw_layers(self.pipeline, *self.seen(pane), names, options)
+        loaded, view = self.seen(pane)
+        small = self._draft_view(loaded, view) if self.is_draft else view
+        layers, progress = draw_layers(self.pipeline, loaded, small, names, options)
+        if small.size != view.size:
+            columns, rows = (np.arange(side) // self._divisor for side in view.size)
+            layers = {
+                name: pixels.take(columns, axis=1).take(rows, axis=0) for name, pixels in layers.items()
+            }
         if progress < 1:
             self.traced = progress
         else:

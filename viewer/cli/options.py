@@ -84,6 +84,7 @@ def add_mode_options(parser: argparse.ArgumentParser) -> None:
     add_compare_options(parser)
     add = parser.add_argument
     add("--trace", type=count, metavar="N", help="path trace with N samples a pixel")
+    add("--denoise", action="store_true", default=None, help="smooth a trace's noise, with the extra denoise")
     add("--bounces", type=whole, metavar="N", help="of the traced light (default: 8)")
     add(
         "--transparent", action="store_true", default=None, help="an alpha channel in place of the background"
@@ -103,6 +104,7 @@ _KEYS = {
     "mode": "compare.mode",
     "trace": "trace.samples",
     "bounces": "trace.bounces",
+    "denoise": "trace.denoise",
     "transparent": "transparent",
     "across": "sweep.across",
     "down": "sweep.down",

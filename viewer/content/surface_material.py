@@ -76,11 +76,11 @@ class SurfaceMaterial:
     def needs_tangents(self) -> bool:
         return bool(self.normal_map or self.clearcoat_normal_map or self.extensions.anisotropy)
 
-    @property
+    @cached_property
     def is_opaque(self) -> bool:
         return not (self.alpha_cutoff or self.is_transparent)
 
-    @property
+    @cached_property
     def is_transparent(self) -> bool:
         return self.is_blended or self.material.opacity not in (None, 1) or self.extensions.transmission > 0
 

@@ -52,6 +52,18 @@ class Mesh:
     def aabb_corners(self) -> Array:
         return np.array(list(product(*self.aabb.T)))
 
+    @cached_property
+    def cage(self) -> Array:
+        """A few points whose convex hull holds it: the corners of the cells of a grid that it occupies."""
+        (low, high), side = self.aabb, 12
+        step, is_occupied = (high - low) / side + 1e-9, np.zeros((side + 1,) * 3, bool)
+        for chunk in chunks(len(self.positions)):
+            x, y, z = ((self.positions[chunk].T - low[:, None]) / step[:, None]).astype(int).clip(0, side - 1)
+            is_occupied[x, y, z] = True
+        for axis in range(3):
+            is_occupied |= np.roll(is_occupied, 1, axis)
+        return low + np.argwhere(is_occupied) * step
+
     @property
     def spacing(self) -> float:
         """About how far apart the vertices are, if they are spread over a surface."""

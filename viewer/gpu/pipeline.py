@@ -14,15 +14,16 @@ from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.passes import post
 from viewer.gpu.passes.background import draw_background
 from viewer.gpu.passes.occlusion import draw_occlusion
-from viewer.gpu.passes.opaque import draw_opaque
+from viewer.gpu.passes.opaque import draw_opaque, resolves_itself
 from viewer.gpu.passes.overlays import SURFACE_OFFSET, draw_overlays
 from viewer.gpu.passes.shadows import draw_shadows
-from viewer.gpu.passes.transparent import draw_transparent
+from viewer.gpu.passes.transparent import Peeler
+from viewer.gpu.scissor import Rectangle, bounding_rectangle, scissored
 from viewer.gpu.targets import TargetPool, Targets, begin, usable_samples
 from viewer.gpu.tiles import Tile, tiles_of
 from viewer.gpu.view import View
 from viewer.loaded_scene import LoadedScene
-from viewer.scene.scene import Scene, is_traced
+from viewer.scene.scene import Scene, is_traced, shown_environment
 
 if TYPE_CHECKING:
     from viewer.gpu.pathtracer.tracer import Tracer
@@ -46,7 +47,7 @@ class Pipeline:
         self.context, self.samples = context, usable_samples(context, samples)
         self.targets = TargetPool(context)
         self._max_reorder_triangles = max_reorder_triangles
-        self._query = context.query(samples=True)
+        self._peeler = Peeler(context)
         self._tracer: Tracer | None = None
         self._background: dict[object, Array] = {}
 
@@ -68,57 +69,87 @@ class Pipeline:
         is_toned = scene.exposure or scene.tone_mapping != "none"
         if targets.samples == 1 and not (options.needs_radiance or is_blended or is_checked or is_toned):
             # With nothing to average or blend, each surface applies the display transform itself.
-            self._rasterise(view, options, targets, targets.ldr)
+            self._prepare(view, options)
+            self._rasterise(view, targets, targets.ldr)
             return Result(targets)
-        if targets.samples == 1:
-            self._rasterise(view, options, targets, targets.hdr)
-        elif has_transparency:
-            self._supersample(view, options, targets)
+        # Outside the models' rectangle there is only the background, so nothing need be drawn or resolved.
+        is_whole = shown_environment(scene) or scene.normal_lines
+        rectangle = (0, 0, *view.size) if is_whole else bounding_rectangle(self.gpu.draws, view)
+        self._clear(targets.ldr, targets)
+        if options.needs_radiance or is_checked or has_transparency:
+            self._clear(targets.hdr, targets)
+        self._prepare(view, options)
+        if has_transparency:
+            self._peeler.draw_until_sorted(lambda: self._blend(view, targets, rectangle), options.is_draft)
         else:
-            self._rasterise(view, options, targets, targets.msaa)
-            self.context.copy_framebuffer(targets.hdr, targets.msaa)  # the resolve
+            output = targets.hdr if targets.samples == 1 or resolves_itself(self.gpu) else targets.msaa
+            with scissored(rectangle, output):
+                self._rasterise(view, targets, output)
+                if output is not targets.hdr:
+                    self.context.copy_framebuffer(targets.hdr, output)  # the resolve
         post.check_users_brdf(self.gpu, targets)
-        post.draw_post(self.gpu, targets, scene)
+        with scissored(rectangle, targets.ldr):
+            post.draw_post(self.gpu, targets, scene)
         return Result(targets)
 
-    def _rasterise(
-        self, view: View, options: Options, targets: Targets, output: moderngl.Framebuffer
-    ) -> None:
-        gpu, scene = self.gpu, self.gpu.scene
-        draw_shadows(gpu, view, options.is_draft)
-        draw_occlusion(gpu, view, options.is_draft)
-        gpu.set_camera(view, options.is_draft)
+    def _prepare(self, view: View, options: Options) -> None:
+        """The passes that look through other views, and then the camera's."""
+        draw_shadows(self.gpu, view, options.is_draft)
+        draw_occlusion(self.gpu, view, options.is_draft)
+        self.gpu.set_camera(view, options.is_draft)
+
+    def _clear(self, output: moderngl.Framebuffer, targets: Targets) -> None:
+        scene = self.gpu.scene
         r, g, b = self.display_color(scene) / 255 if output is targets.ldr else scene.background
         begin(output, (0, 0, 0, 0) if scene.transparent else (r, g, b, 1.0))
+
+    def _rasterise(self, view: View, targets: Targets, output: moderngl.Framebuffer) -> None:
+        gpu = self.gpu
+        self._clear(output, targets)
         draw_background(gpu, targets, output)
-        self.context.polygon_offset = SURFACE_OFFSET if scene.wireframe else (0.0, 0.0)
+        self.context.polygon_offset = SURFACE_OFFSET if gpu.scene.wireframe else (0.0, 0.0)
         draw_opaque(gpu, targets, output)
-        draw_transparent(gpu, targets, view, self._query)
+        self._peeler.draw_transparent(gpu, targets, view)
         self.context.polygon_offset = 0.0, 0.0
         draw_overlays(gpu, output, view)
 
-    def _supersample(self, view: View, options: Options, targets: Targets) -> None:
+    def _blend(self, view: View, targets: Targets, rectangle: Rectangle) -> None:
         """OpenGL 3.3 cannot peel a pixel's samples apart, so each sample gets a whole, shifted picture."""
-        single, count = self.targets.get(view.size, 1), targets.samples
+        if (count := targets.samples) == 1:
+            with scissored(rectangle, targets.hdr):
+                self._rasterise(view, targets, targets.hdr)
+            return
+        single = self.targets.get(view.size, 1)
         # N-rooks sampling: one sample in each row and each column of the pixel.
         rows = np.argsort(np.argsort((np.arange(count) * 0.618 + 0.3) % 1))
-        begin(targets.hdr)
-        for x, y in (np.column_stack([np.arange(count), rows]) + 0.5) / count - 0.5:
-            self._rasterise(view.part(x, y, view.size), options, single, single.hdr)
-            targets.hdr.use()
-            post.blend_add(self.context)
-            post.blit(self.gpu, single.hdr_texture, 1 / count)
+        self._clear(single.hdr, single)  # glass may look outside the rectangle
+        with scissored(rectangle, targets.hdr, single.hdr):
+            begin(targets.hdr)
+            for x, y in (np.column_stack([np.arange(count), rows]) + 0.5) / count - 0.5:
+                self.gpu.set_camera(shifted := view.part(x, y, view.size))
+                self._rasterise(shifted, single, single.hdr)
+                targets.hdr.use()
+                post.blend_add(self.context)
+                post.blit(self.gpu, single.hdr_texture, 1 / count)
 
     def _trace(self, view: View, options: Options) -> Result:
+        from viewer.gpu.pathtracer.denoise import check_denoiser, denoise
         from viewer.gpu.pathtracer.tracer import Tracer
 
+        if is_denoised := (trace := self.gpu.scene.trace) and trace.denoise:
+            check_denoiser(self.gpu.scene._name)
         if (brdf := self.gpu.brdf) and brdf.is_shade:
             raise InputError(f"{brdf.path}: shade() is not a BRDF, so it has no meaning for the path tracer.")
         self._tracer = self._tracer or Tracer(self.gpu, is_jittered=self.samples > 1)
         film = self._tracer.film(view)
         if options.trace_seconds is not None and film.is_new:  # something to see until the first paths arrive
-            self._rasterise(view, options, film.targets, film.targets.hdr)
+            self._prepare(view, options)
+            self._peeler.draw_until_sorted(
+                lambda: self._rasterise(view, film.targets, film.targets.hdr), True
+            )
         progress = self._tracer.accumulate(film, options.trace_seconds)
+        if is_denoised and film.is_done:
+            denoise(self.gpu, film.targets, view)
         post.draw_post(self.gpu, film.targets, self.gpu.scene)
         return Result(film.targets, progress)
 

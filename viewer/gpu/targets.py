@@ -87,6 +87,8 @@ class Targets:
         self.size, self.samples = size, samples
         self._context = context
         self._owned: list[Any] = []
+        self._gbuffer_layers: list[moderngl.Texture] = []
+        self._gbuffers: dict[tuple[int, int], moderngl.Framebuffer] = {}
         self.depth = self._depth_texture()
         self.ldr = self._framebuffer(self._own(context.texture(size, 4)))
 
@@ -117,16 +119,23 @@ class Targets:
     @cached_property
     def msaa(self) -> moderngl.Framebuffer:
         color = self._own(self._context.renderbuffer(self.size, 4, samples=self.samples, dtype="f4"))
-        depth = self._own(self._context.depth_renderbuffer(self.size, samples=self.samples))
-        return self._own(self._context.framebuffer(color, depth))
+        return self._own(self._context.framebuffer(color, self._msaa_depth))
 
     @cached_property
-    def gbuffer(self) -> moderngl.Framebuffer:
-        return self._framebuffer(self._float_texture())
+    def _msaa_depth(self) -> moderngl.Renderbuffer:
+        return self._own(self._context.depth_renderbuffer(self.size, samples=self.samples))
 
-    @cached_property
-    def gbuffer_with_albedo(self) -> moderngl.Framebuffer:
-        return self._framebuffer(*self.gbuffer.color_attachments, self._float_texture())
+    def gbuffer(self, layers: int, depth: Any = None) -> moderngl.Framebuffer:
+        """By default on the depth buffer that surfaces are drawn with."""
+        samples = self.samples if self.samples > 1 else 0
+        depth = depth or (self._msaa_depth if samples else self.depth)
+        while len(self._gbuffer_layers) < layers:
+            self._gbuffer_layers.append(
+                self._own(self._context.texture(self.size, 4, samples=samples, dtype="f4"))
+            )
+        if (key := (layers, depth.glo)) not in self._gbuffers:
+            self._gbuffers[key] = self._own(self._context.framebuffer(self._gbuffer_layers[:layers], depth))
+        return self._gbuffers[key]
 
     @cached_property
     def aov_depth_only(self) -> moderngl.Framebuffer:

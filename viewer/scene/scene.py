@@ -78,6 +78,7 @@ class Trace(Settings):
     bounces: int = setting(
         Number(0, limits.BOUNCES, whole=True), "Indirect bounces; with 0 there is direct light alone", 8
     )
+    denoise: bool = setting(Flag(), "Smooth the finished picture's noise; it needs the extra denoise", False)
 
 
 @dataclass(frozen=True, kw_only=True)
