@@ -88,12 +88,17 @@ def test_a_probe_gives_the_half_of_a_later_split_that_its_point_is_in(window_wit
 
 def test_a_slow_scene_is_a_draft_while_it_moves_and_exact_at_rest(window_with, monkeypatch, calls):
     monkeypatch.setattr(canvas, "_SLOW_SECONDS", 0)
+    monkeypatch.setattr(canvas, "_DRAFT_SECONDS", 0)
     window, scene = window_with(4), viewer.Scene(models=[{"shape": "knot", "detail": 60}])
     window.settled(scene)
     window.session.change(camera={"position": (1, 2, 3)})
     simplified = calls(MeshBuffers, "simplified_indices")
     with window.context:
         window.canvas.update(SIZE, is_moving=True)
-        assert simplified and window.picture.shape[:2] == (24, 32) and window.picture.std() > 10
+        assert simplified and window.picture.shape[:2] == (12, 16) and window.picture.std() > 10
+        for x in (2, 3):
+            window.session.change(camera={"position": (x, 2, 3)})
+            window.canvas.update(SIZE, is_moving=True)
+        assert window.picture.shape[:2] == (8, 11)
         window.canvas.update(SIZE, is_moving=False)
     assert np.array_equal(window.picture[..., :3], viewer.render(window.session.scene, SIZE).color)
