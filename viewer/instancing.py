@@ -93,7 +93,7 @@ class Batch:
         """The place in the input of some of the mesh's triangles."""
         return self.first_face + (faces if self.mesh.face_ids is None else self.mesh.face_ids[faces])
 
-    @property
+    @cached_property
     def size(self) -> int:
         """Triangles, segments or points, with instances counted."""
         return self.mesh.size * len(self.to_world)

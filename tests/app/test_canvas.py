@@ -13,7 +13,7 @@ from viewer.app.inspector import Inspector
 from viewer.app.session import Session
 from viewer.files.request import Request
 from viewer.gpu import context as contexts
-from viewer.gpu.draw_calls import MeshBuffers
+from viewer.gpu.mesh_buffers import MeshBuffers
 from viewer.gpu.targets import read
 
 SIZE = 64, 48

@@ -9,7 +9,9 @@ import viewer
 from tests.makers import ball, model_of, random_lights, textured_ball
 from viewer.geometry.simplify import simplify
 from viewer.geometry.watertight import watertight_orientation
-from viewer.gpu.draw_calls import DrawCall, MeshBuffers
+from viewer.gpu.draw_calls import DrawCall
+from viewer.gpu.gpu_scene import GpuScene
+from viewer.gpu.mesh_buffers import MeshBuffers
 from viewer.gpu.passes import deferred as deferred_pass
 from viewer.render_list import RenderList
 
@@ -219,3 +221,22 @@ def test_a_transparent_frame_asks_the_gpu_nothing_until_all_of_it_is_drawn(monke
     monkeypatch.setattr(moderngl.Query, "__enter__", lambda q: events.append("draw") or enter(q))
     viewer.render(scene, (64, 48))
     assert events.count("draw") > 16 and "draw" not in events[events.index("ask") :]
+
+
+def test_many_materials_share_one_program_and_one_upload_and_each_keeps_its_place(renderer, calls):
+    cubes = [
+        viewer.Model(
+            shape="cube", detail=1, translate=(3 * x, 0, 0), material={"diffuse": 0, "emission": x / 60}
+        )
+        for x in range(1, 31)
+    ]
+    camera = {"position": (46, 0, 9), "target": (46, 0, 0), "projection": "orthographic", "height": 75}
+    for shown in (cubes, cubes[::-1], cubes[9:]):  # a draw call's place in the instance buffer changes
+        scene = viewer.Scene(models=shown, lights=[], ambient=0, background=0, camera=camera)
+        frame = renderer.render(scene, layers=["radiance", "model_id", "position"])
+        ids, xs = frame.layers["model_id"][60], frame.layers["position"][60, :, 0]
+        assert set(ids) == {-1, *range(len(shown))}
+        assert frame.layers["radiance"][60, ids >= 0, 0] == pytest.approx(np.round(xs[ids >= 0] / 3) / 60)
+    writes, looked_up = calls(moderngl.Buffer, "write"), calls(GpuScene, "lit_mesh_program")
+    renderer.render(scene)
+    assert len(writes) <= 3 and len(looked_up) == 1

@@ -7,7 +7,9 @@ import moderngl
 
 from viewer.geometry.mesh import Mesh
 from viewer.geometry.meshlets import meshlets_of
-from viewer.gpu.draw_calls import DrawCall, MeshBuffers
+from viewer.gpu.draw_calls import DrawCall
+from viewer.gpu.instance_buffer import InstanceBuffer
+from viewer.gpu.mesh_buffers import MeshBuffers
 from viewer.gpu.textures import texture_key, upload_texture
 from viewer.instancing import Batch
 from viewer.render_list import RenderList
@@ -20,26 +22,32 @@ class GpuCache:
     """
 
     def __init__(self, context: moderngl.Context, max_reorder_triangles: int) -> None:
-        self.draws: list[DrawCall] = []
+        self._last: list[DrawCall] = []
+        self.instances = InstanceBuffer(context)
         self._context, self._max_reorder_triangles = context, max_reorder_triangles
         self._render_list: RenderList | None = None
         self._draws: dict[tuple[Any, ...], DrawCall] = {}
         self._meshes: dict[Mesh, MeshBuffers] = {}
         self._textures: dict[Hashable, moderngl.Texture] = {}
 
-    def sync(self, render_list: RenderList) -> None:
+    def draws_of(self, render_list: RenderList) -> list[DrawCall]:
+        """The same list for as long as the render list is the same."""
         if render_list is self._render_list:
-            return
+            return self._last
         batches = render_list.batches
         self._deform(batches)
         self._keep_only(batches)
         reordered = render_list.worth_reordering(self._max_reorder_triangles)
+        draws, first_instance = [], 0
         for batch in batches:
-            if draw := self._draws.get(batch.key):
-                draw.move(batch)
-            else:
-                self._draws[batch.key] = self._new_draw(batch, batch.mesh in reordered)
-        self.draws, self._render_list = [self._draws[batch.key] for batch in batches], render_list
+            if not (draw := self._draws.get(batch.key)):
+                draw = self._draws[batch.key] = self._new_draw(batch, batch.mesh in reordered)
+            draw.move(batch, first_instance)
+            draws.append(draw)
+            first_instance += len(batch.to_world)
+        self.instances.hold(batches)
+        self._last, self._render_list = draws, render_list
+        return draws
 
     def _deform(self, batches: list[Batch]) -> None:
         """A new pose of a mesh takes over the last pose's buffers and draw calls."""
@@ -67,10 +75,10 @@ class GpuCache:
             if (key := texture_key(texture, is_srgb)) not in self._textures:
                 self._textures[key] = upload_texture(self._context, texture, is_srgb)
             maps.append(self._textures[key])
-        return DrawCall(self._context, batch, self._meshes[batch.mesh], maps)
+        return DrawCall(batch, self._meshes[batch.mesh], maps, self.instances)
 
     def _keep_only(self, batches: list[Batch]) -> None:
-        self.draws, self._render_list = [], None
+        self._last, self._render_list = [], None
         meshes = {batch.mesh for batch in batches}
         textures = {texture_key(*item) for batch in batches for item in batch.surface.distinct_maps}
         for key in self._draws.keys() - {batch.key for batch in batches}:
@@ -82,3 +90,4 @@ class GpuCache:
 
     def release(self) -> None:
         self._keep_only([])
+        self.instances.release()

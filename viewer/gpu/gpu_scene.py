@@ -20,6 +20,7 @@ from viewer.render_list import RenderList
 from viewer.scene.scene import Scene
 
 _DRAFT_TRIANGLES = 20_000  # in a whole scene
+_MAX_DRAWS_CULLED = 50  # with more, culling their meshlets costs Python more than it saves the GPU
 
 
 class GpuScene:
@@ -40,22 +41,24 @@ class GpuScene:
         self.environment = EnvironmentTextures(context)
         self._light_table = context.texture((uniforms.LIGHT.rows, limits.LIGHTS), 4, dtype="f4")
         self._inputs: dict[str, Any] = {}
+        self.draws: list[DrawCall] = []
+        self.opaque_draws: list[DrawCall] = []
+        self.transparent_draws: list[DrawCall] = []
         self._cache = GpuCache(context, max_reorder_triangles)
         self._lights = uniforms.PackedLights(())
 
-    @property
-    def draws(self) -> list[DrawCall]:
-        return self._cache.draws
-
     def upload(self, loaded: LoadedScene) -> None:
         """All that does not depend on the camera. Only what has changed is sent."""
-        scene, render_list, self.brdf, environment = loaded
+        scene, render_list, brdf, environment = loaded
         self.scene, self.render_list = scene, render_list
         self.environment.sync(environment)
         self.macros = scene_macros(scene)
-        self._cache.sync(render_list)
-        for draw in self.draws:
-            draw.update_material(self.brdf)
+        if (draws := self._cache.draws_of(render_list)) is not self.draws or brdf is not self.brdf:
+            for draw in draws:
+                draw.update_material(brdf)
+            self.draws, self.brdf = draws, brdf
+            self.opaque_draws = [draw for draw in draws if not draw.batch.surface.is_transparent]
+            self.transparent_draws = [draw for draw in draws if draw.batch.surface.is_transparent]
         if scene.lights is not self._lights.lights:
             self._lights = uniforms.PackedLights(scene.lights)
         self.view_block.bind_to_uniform_block(uniforms.BINDINGS["View"])
@@ -66,9 +69,12 @@ class GpuScene:
     def set_view(self, view: View, is_draft: bool = False) -> None:
         """A draft draws heavy meshes simplified."""
         count = self.render_list.size
+        is_simplified = is_draft and count > 2 * _DRAFT_TRIANGLES
+        culls_meshlets = len(self.draws) <= _MAX_DRAWS_CULLED
+        self._cache.instances.set_view(view)
         for draw in self.draws:
-            is_heavy = is_draft and count > 2 * _DRAFT_TRIANGLES and draw.batch.size > _DRAFT_TRIANGLES / 100
-            draw.update_view(view, _DRAFT_TRIANGLES / count if is_heavy else 1)
+            is_heavy = is_simplified and draw.batch.size > _DRAFT_TRIANGLES / 100
+            draw.update_view(view, _DRAFT_TRIANGLES / count if is_heavy else 1, culls_meshlets)
         self.view_block.write(uniforms.pack_view(self.scene, view, self.render_list.up))
 
     def set_camera(self, view: View, is_draft: bool = False) -> None:

@@ -56,14 +56,14 @@ class Pipeline:
         return GpuScene(self.context, self._max_reorder_triangles)
 
     def render(self, loaded: LoadedScene, view: View, options: Options) -> Result:
-        scene, render_list, brdf, _ = loaded
+        scene, _, brdf, _ = loaded
         self.gpu.upload(loaded)
         if not options.is_draft:
             warn_if_all_is_culled(loaded, view)
         if is_traced(scene) and not options.is_draft:
             return self._trace(view, options)
         targets = self.targets.get(view.size, 1 if options.is_draft else self.samples)
-        has_transparency = any(batch.surface.is_transparent for batch in render_list.batches)
+        has_transparency = bool(self.gpu.transparent_draws)
         is_blended = has_transparency or scene.wireframe or scene.normal_lines
         is_checked = brdf and brdf.is_users
         is_toned = scene.exposure or scene.tone_mapping != "none"

@@ -4,7 +4,7 @@ shaders/README.md says what each macro means.
 """
 
 from collections.abc import Collection
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from viewer import limits
@@ -127,7 +127,7 @@ def extension_macros(surfaces: Collection[SurfaceMaterial]) -> Macros:
 def batch_macros(batch: Batch) -> Macros:
     """They come after the scene's, and overrule those that need a triangle."""
     topology, maps = batch.mesh.topology, batch.surface.maps
-    return (
+    chosen = (
         *(macros(GOURAUD=False, FLAT=False, MARK_BACK_FACES=False) if topology != "triangles" else ()),
         *macros(
             POINTS=topology == "points",
@@ -143,6 +143,13 @@ def batch_macros(batch: Batch) -> Macros:
         *map_macros(batch.surface.distinct_maps.values()),
         *extension_macros([batch.surface]),
     )
+    return _interned(chosen)
+
+
+@cache
+def _interned(chosen: Macros) -> Macros:
+    """Equal macros become one object, so that comparing a thousand draw calls' takes no time."""
+    return chosen
 
 
 @lru_cache(maxsize=4096)

@@ -128,15 +128,14 @@ def _macros(gpu: GpuScene, has_normals: bool) -> Macros:
 def _draw(gpu: GpuScene, target: moderngl.Framebuffer, own: Macros) -> None:
     begin(target)
     gpu.context.enable_only(moderngl.DEPTH_TEST | moderngl.PROGRAM_POINT_SIZE)
-    for draw, start in zip(gpu.draws, _first_instances(gpu), strict=False):
+    for draw in gpu.draws:
         program = gpu.unlit_mesh_program(draw, "raster/aov.frag", macros=own)
-        program.set(first_instance=int(start))
+        program.set(first_instance=draw.first_instance)
         draw.render(program)
 
 
-def _first_instances(gpu: GpuScene) -> Array:
-    """The number of each draw call's first instance, when all of the scene's are counted in turn."""
-    return np.cumsum([0, *(len(draw.batch.to_world) for draw in gpu.draws)])
+def _first_instances(gpu: GpuScene) -> list[int]:
+    return [draw.first_instance for draw in gpu.draws]
 
 
 def _faces(draw: DrawCall, ids: Array) -> Array:

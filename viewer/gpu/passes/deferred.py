@@ -1,5 +1,7 @@
 """Deferred shading of one heavy mesh. Forward shading lights a block of pixels for each tiny triangle."""
 
+from operator import attrgetter
+
 import moderngl
 
 from viewer.gpu.draw_calls import DrawCall
@@ -24,7 +26,7 @@ def worth_deferring(gpu: GpuScene, draws: list[DrawCall]) -> DrawCall | None:
     scene = gpu.scene
     if not draws or scene.shading == "gouraud" or scene.mark_back_faces:
         return None
-    draw = max(draws, key=lambda draw: draw.batch.size)
+    draw = max(draws, key=attrgetter("batch.size"))
     surface = draw.batch.surface
     if draw.batch.mesh.triangles is None or surface.is_extended or surface.is_blended:
         return None

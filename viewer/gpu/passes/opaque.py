@@ -2,6 +2,7 @@
 
 import moderngl
 
+from viewer.gpu.draw_calls import render_all
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.passes import deferred
 from viewer.gpu.passes.post import blend_over
@@ -19,7 +20,7 @@ def resolves_itself(gpu: GpuScene) -> bool:
 def draw_opaque(gpu: GpuScene, targets: Targets, output: moderngl.Framebuffer) -> None:
     gpu.context.enable_only(moderngl.DEPTH_TEST | moderngl.PROGRAM_POINT_SIZE)
     own = macros(WRITE_DISPLAY_COLOR=output is targets.ldr)
-    draws = [draw for draw in gpu.draws if not draw.batch.surface.is_transparent]
+    draws = list(gpu.opaque_draws)
     if heavy := deferred.worth_deferring(gpu, draws):
         gbuffer = targets.gbuffer(deferred.layers_for(heavy))
         with scissored(output.scissor, gbuffer):
@@ -34,5 +35,4 @@ def draw_opaque(gpu: GpuScene, targets: Targets, output: moderngl.Framebuffer) -
         deferred.light_gbuffer(gpu, gbuffer, output, own)
         draws.remove(heavy)
     output.use()
-    for draw in draws:
-        draw.render(gpu.lit_mesh_program(draw, "raster/forward.frag", own))
+    render_all(draws, lambda draw: gpu.lit_mesh_program(draw, "raster/forward.frag", own))

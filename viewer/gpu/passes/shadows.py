@@ -9,6 +9,7 @@ import numpy as np
 from viewer.arrays import Array
 from viewer.gpu import uniforms
 from viewer.gpu.context import release
+from viewer.gpu.draw_calls import render_all
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.shadow_atlas import FIRST_CASCADE, MAPS_PER_LIGHT, LightMaps
 from viewer.gpu.shadow_views import ShadowLight, cascade_views, may_need_cascades, scene_views
@@ -52,8 +53,7 @@ def draw_shadows(gpu: GpuScene, view: View, is_draft: bool = False) -> None:
 def draw_depths(gpu: GpuScene, target: moderngl.Framebuffer, view: View, is_draft: bool) -> None:
     begin(target)
     gpu.set_view(view, is_draft)
-    for draw in gpu.draws:
-        draw.render(gpu.unlit_mesh_program(draw, "raster/shadow_map.frag"))
+    render_all(gpu.draws, lambda draw: gpu.unlit_mesh_program(draw, "raster/shadow_map.frag"))
 
 
 def casters_key(render_list: RenderList) -> object:

@@ -15,10 +15,11 @@ from typing import Any
 import moderngl
 
 from viewer import diagnostics, limits
-from viewer.gpu.draw_calls import DrawCall
+from viewer.gpu.draw_calls import DrawCall, render_all
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.passes import deferred
 from viewer.gpu.passes.post import blend_over, blit
+from viewer.gpu.programs import Program
 from viewer.gpu.scissor import bounding_rectangle, scissored
 from viewer.gpu.targets import Targets, begin
 from viewer.gpu.variants import macros
@@ -66,7 +67,7 @@ class Peeler:
 
     def draw_transparent(self, gpu: GpuScene, targets: Targets, view: View) -> None:
         """Over the opaque surfaces, which `targets.hdr` holds with one sample a pixel."""
-        if not (draws := [draw for draw in gpu.draws if draw.batch.surface.is_transparent]):
+        if not (draws := gpu.transparent_draws):
             return
         heavy = deferred.worth_deferring(gpu, draws) if len(draws) == 1 else None
         is_deferred = bool(
@@ -132,7 +133,9 @@ def _draw_all(
     peeled: moderngl.Texture,
     is_overflow: bool = False,
 ) -> None:
-    for draw in draws:
+    def program_of(draw: DrawCall) -> Program:
         program = gpu.lit_mesh_program(draw, fragment, macros(PEEL_OVERFLOW=is_overflow))
         program.set(peeled_depth=peeled, behind=targets.hdr_texture)
-        draw.render(program)
+        return program
+
+    render_all(draws, program_of)
