@@ -3,8 +3,8 @@
 // Any BRDF, a user's too, is sampled with one mixture: a cosine lobe, a GGX lobe about as wide as its
 // highlight, and another for a clear coat.
 
-#include "../common/random.glsl"
 #include "../lighting/sampling.glsl"
+#include "sobol.glsl"
 
 struct BsdfSampler {
     GgxLobe base;
@@ -25,9 +25,9 @@ BsdfSampler make_bsdf_sampler(Surface s, vec3 v) {
 
 // A direction l toward which the path goes on.
 vec3 bsdf_sample(BsdfSampler b, vec3 v) {
-    bool is_coat = HAS_CLEARCOAT != 0 && random() < b.coat_probability;
-    bool is_specular = random() < b.specular_probability;
-    vec2 u = vec2(random(), random());
+    vec2 u = sobol_2d();
+    bool is_coat = HAS_CLEARCOAT != 0 && choose(u.x, b.coat_probability);
+    bool is_specular = choose(u.x, b.specular_probability);
     if (is_coat) return sample_ggx(b.coat, v, u);
     return is_specular ? sample_ggx(b.base, v, u) : sample_cosine(b.base.frame, u);
 }

@@ -6,7 +6,7 @@
 #include "environment_sampling.glsl"
 #include "interaction.glsl"
 
-uniform sampler2D emitter_table;  // for each emissive triangle: the cumulative power, and its index
+uniform sampler2D emitter_table;  // for each emissive triangle: the cumulative power, its index, the power before it
 uniform int emitter_count;
 uniform float emitted_power;  // the sum of area times emission
 uniform float view_scale;     // a unit of view space, in the tracer's units
@@ -26,18 +26,18 @@ struct ShadowRay {
 // A random point on an emitter, in proportion to power.
 SurfaceInteraction sample_emitter() {
     // Invert the cumulative distribution (CDF) by binary search.
-    float u = random();
+    vec2 u = sobol_2d();
     int low = 0;
     int high = emitter_count - 1;
     while (low < high) {
         int middle = (low + high) / 2;
-        if (fetch(emitter_table, middle).x > u) high = middle;
+        if (fetch(emitter_table, middle).x > u.x) high = middle;
         else low = middle + 1;
     }
+    vec4 chosen = fetch(emitter_table, low);
     // The square root makes the point uniform over the triangle (Turk 1990).
-    float across = sqrt(random());
-    float along = random();
-    return interaction_at(Hit(int(fetch(emitter_table, low).y), 0.0, across * vec2(along, 1.0 - along)));
+    float across = sqrt(rescaled(u.x, chosen.z, chosen.x));
+    return interaction_at(Hit(int(chosen.y), 0.0, across * vec2(u.y, 1.0 - u.y)));
 }
 
 // The density, per steradian, with which sample_emitter() picks a point that lies at t along a direction.

@@ -2,8 +2,8 @@
 // each by inverting a cumulative distribution (CDF). So most shadow rays go to the sun, and its shadow is
 // clean.
 
-#include "../common/random.glsl"
 #include "../lighting/environment_map.glsl"
+#include "sobol.glsl"
 
 uniform sampler2D environment_cdf;  // a line for each row of the grid, and then one for choosing the row
 uniform ivec2 environment_grid;
@@ -12,8 +12,8 @@ float cdf_at(int line, int i) {
     return i < 0 ? 0.0 : texelFetch(environment_cdf, ivec2(i, line), 0).r;
 }
 
-int search_cdf(int line, int count) {
-    float u = random();
+// The cell that u falls in. u becomes a place within that cell.
+int search_cdf(int line, int count, inout float u) {
     int low = 0;
     int high = count - 1;
     while (low < high) {
@@ -21,14 +21,16 @@ int search_cdf(int line, int count) {
         if (cdf_at(line, middle) > u) high = middle;
         else low = middle + 1;
     }
+    u = rescaled(u, cdf_at(line, low - 1), cdf_at(line, low));
     return low;
 }
 
 // A direction in view space.
 vec3 sample_environment() {
-    int row = search_cdf(environment_grid.y, environment_grid.y);
-    vec2 cell = vec2(search_cdf(row, environment_grid.x), row);
-    vec2 uv = (cell + vec2(random(), random())) / vec2(environment_grid);
+    vec2 u = sobol_2d();
+    int row = search_cdf(environment_grid.y, environment_grid.y, u.y);
+    int column = search_cdf(row, environment_grid.x, u.x);
+    vec2 uv = (vec2(column, row) + u) / vec2(environment_grid);
     float azimuth = 2.0 * PI * (uv.x - 0.5);
     float polar = PI * uv.y;
     return vec3(sin(polar) * sin(azimuth), cos(polar), -sin(polar) * cos(azimuth)) * to_environment;

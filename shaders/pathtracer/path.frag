@@ -48,7 +48,7 @@ vec3 sample_specular(inout Path path, SurfaceInteraction at, inout vec3 side, ve
 // a ray leaves in the direction that it came, or if rough as scattered as its reflection would be.
 vec3 sample_gltf_glass(inout Path path, SurfaceInteraction at, inout vec3 side, Surface s, vec3 v) {
     GgxLobe lobe = GgxLobe(surface_frame(s), vec2(alpha_of(s.roughness)));
-    vec3 h = sample_half_vector(lobe, vec2(random(), random()));
+    vec3 h = sample_half_vector(lobe, sobol_2d());
     if (dot(h, v) <= 0.0) h = s.normal;
     vec3 before = side;
     vec3 l = reflect(-v, h);
@@ -156,8 +156,8 @@ bool loops_still_run() {
 }
 
 void main() {
-    seed_random(uvec3(ivec2(gl_FragCoord.xy + tile_origin), sample_index));
-    vec2 pixel = gl_FragCoord.xy + jitter * (vec2(random(), random()) - 0.5);
+    seed_path(uvec2(ivec2(gl_FragCoord.xy + tile_origin)), uint(sample_index));
+    vec2 pixel = gl_FragCoord.xy + jitter * (sobol_2d() - 0.5);
     vec3 start = point_at(pixel, 0.0);
     path_sum = trace_path(eye + view_scale * (view.to_world * start), view.to_world * pixel_direction(pixel));
 

@@ -16,7 +16,7 @@ in vec4 lobe;
 out vec3 sampled;
 out float pdf;
 void main() {{
-    seed_random(uvec3(gl_VertexID, 0, 0));
+    seed_path(uvec2(gl_VertexID, 0), 0u);
     mat3 frame = tangent_frame(vec3(0, 0, 1), vec3(1, 2, 0));
     BsdfSampler b = BsdfSampler(GgxLobe(frame, lobe.xy), lobe.z, GgxLobe(frame, vec2(0.15)), lobe.w);
     sampled = bsdf_sample(b, v);

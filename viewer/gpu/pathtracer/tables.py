@@ -197,7 +197,7 @@ def map_tables(batches: list[Batch], table_width: int) -> dict[str, Array]:
 
 
 def emitter_table(batches: list[Batch], triangles: Triangles) -> tuple[Array, float]:
-    """For each emissive triangle the cumulative distribution of power, and its place; and the total power."""
+    """The emitter table of direct_lighting.glsl, and the total power."""
     emissions = np.array([sum(batch.surface.material.emission or ()) for batch in batches])
     emission = (
         emissions[triangles.corners[triangles.unique, 0, 3].astype(int)] if emissions.any() else np.zeros(0)
@@ -206,4 +206,5 @@ def emitter_table(batches: list[Batch], triangles: Triangles) -> tuple[Array, fl
     a, b, c = triangles.corners[places, :, :3].astype(float).swapaxes(0, 1)
     powers = np.cumsum(emission[emission > 0] * np.linalg.norm(np.cross(b - a, c - a), axis=1) / 2)
     total = float(powers[-1]) if len(powers) else 0.0
-    return np.column_stack([powers / (total or 1), places, 0 * places, 0 * places]).astype(np.float32), total
+    cdf = np.append(0, powers / (total or 1))
+    return np.column_stack([cdf[1:], places, cdf[:-1], 0 * places]).astype(np.float32), total
