@@ -13,3 +13,4 @@ class LoadedScene(NamedTuple):
     render_list: RenderList
     brdf: Brdf | None  # None for Lambert, Phong and Blinn
     environment: EnvironmentMap | None
+    companions: tuple[RenderList, ...]  # those of all the picture's panes, which stay on the GPU together

@@ -20,7 +20,13 @@ layout(std140) uniform View {
     vec2 picture_size;  // in pixels, as is the next
     float max_point_size;
     float scene_scale;  // the world's units in one of view space's
+    float is_draft;
 } view;
+
+// How many samples an integral takes. A draft, which the window shows while it moves, takes a quarter.
+int sample_count(int in_full) {
+    return view.is_draft > 0.0 ? in_full / 4 : in_full;
+}
 
 // V of the lighting equation.
 vec3 eye_vector(vec3 p) {
@@ -35,6 +41,15 @@ vec3 toward_eye(vec3 p) {
 // The point on a pixel's ray at that distance along the view direction.
 vec3 point_at(vec2 pixel, float depth) {
     return vec3(vec3(pixel, 1.0) * view.pixel_to_ray * mix(depth, 1.0, view.is_orthographic), -depth);
+}
+
+float pixel_width(float depth) {
+    return distance(point_at(vec2(0.0), depth), point_at(vec2(1.0, 0.0), depth));
+}
+
+// A draft's simplified mesh may sink about a pixel into the whole one, whose depth maps would shadow it.
+float draft_bias(vec3 p) {
+    return view.is_draft * pixel_width(-p.z);
 }
 
 // The direction of a pixel's ray.

@@ -1,5 +1,6 @@
 // Image-based lighting: the integral of f L_in N.L over the sky, where L_in comes from the environment map.
 
+#include "../common/view.glsl"
 #include "environment_map.glsl"
 #include "sampling.glsl"
 
@@ -24,36 +25,36 @@ vec3 environment_light(Surface s, vec3 v) {
 
 #else
 
-const int DIFFUSE_SAMPLES = 8;
-const int SPECULAR_SAMPLES = 32;
-const int CLEARCOAT_SAMPLES = 8 * HAS_CLEARCOAT * REFLECTION_GGX;
-
 // Filtered importance sampling (Colbert and Krivanek 2007), which serves any BRDF. A few fixed directions are
 // spread over each lobe, and each reads the environment blurred over the solid angle that it stands for.
 vec3 environment_light(Surface s, vec3 v) {
     // A normal map can turn a normal away from the eye, which would mirror every sample below the horizon.
     s.normal = safe_normalize(s.normal + v * max(0.05 - dot(s.normal, v), 0.0));
     s.clearcoat_normal = safe_normalize(s.clearcoat_normal + v * max(0.05 - dot(s.clearcoat_normal, v), 0.0));
+    int diffuse_count = sample_count(8);
+    int specular_count = sample_count(32);
+    const bool HAS_COAT = HAS_CLEARCOAT * REFLECTION_GGX != 0;
+    int coat_count = HAS_COAT ? sample_count(8) : 0;
     GgxLobe base = highlight_lobe(s);
     GgxLobe coat = clearcoat_lobe(s);
     vec3 albedo = vec3(0.0);
     vec3 specular = vec3(0.0);
-    for (int i = 0; i < DIFFUSE_SAMPLES + SPECULAR_SAMPLES + CLEARCOAT_SAMPLES; i++) {
-        int j = i - DIFFUSE_SAMPLES;
-        int k = j - SPECULAR_SAMPLES;
+    for (int i = 0; i < diffuse_count + specular_count + coat_count; i++) {
+        int j = i - diffuse_count;
+        int k = j - specular_count;
         vec3 l;
-        if (j < 0) l = sample_cosine(base.frame, lattice_point(i, DIFFUSE_SAMPLES));
-        else if (k < 0 || CLEARCOAT_SAMPLES == 0) l = sample_ggx(base, v, lattice_point(j, SPECULAR_SAMPLES));
-        else l = sample_ggx(coat, v, lattice_point(k, CLEARCOAT_SAMPLES));
+        if (j < 0) l = sample_cosine(base.frame, lattice_point(i, diffuse_count));
+        else if (k < 0 || !HAS_COAT) l = sample_ggx(base, v, lattice_point(j, specular_count));
+        else l = sample_ggx(coat, v, lattice_point(k, coat_count));
         Lobes reflected = evaluate_reflection(s, l, v);  // pi f N.L
 
         // The diffuse lobe is smooth, so its albedo is enough: the irradiance multiplies it below.
         float NoL = max(dot(s.normal, l), 1e-4);
-        if (j < 0) albedo += reflected.diffuse / (NoL * float(DIFFUSE_SAMPLES));
+        if (j < 0) albedo += reflected.diffuse / (NoL * float(diffuse_count));
 
         // Samples per steradian, from all the lobes together. Its inverse is this sample's solid angle.
-        float density = float(DIFFUSE_SAMPLES) * NoL / PI + float(SPECULAR_SAMPLES) * ggx_pdf(base, l, v);
-        if (CLEARCOAT_SAMPLES > 0) density += float(CLEARCOAT_SAMPLES) * ggx_pdf(coat, l, v);
+        float density = float(diffuse_count) * NoL / PI + float(specular_count) * ggx_pdf(base, l, v);
+        if (HAS_COAT) density += float(coat_count) * ggx_pdf(coat, l, v);
         float roughness = min(pow(PI * density, -0.25), 1.0);  // of a lobe of about that solid angle
         specular += reflected.specular * blurred_environment(l, roughness) / (PI * density);
     }

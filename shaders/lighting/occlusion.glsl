@@ -3,7 +3,7 @@
 // The sky is taken as many distant lights, each with a small shadow map (Pharr and Green 2004). Unlike a
 // screen-space estimate this does not depend on the view, so it has no halos and does not shimmer.
 
-#include "../common/math.glsl"
+#include "../common/view.glsl"
 
 // In pairs of opposite directions. Each takes view space to x and y from -1 to 1, and to a depth from 0 to 1.
 layout(std140) uniform Occlusion {
@@ -17,8 +17,10 @@ float ambient_occlusion(vec3 p, vec3 n) {
     if (AMBIENT_OCCLUSION == 0) return 1.0;
     const vec2 GRID = vec2(16, OCCLUSION_MAPS / 16);
     float texel_size = 2.0 * GRID.x / float(textureSize(occlusion_atlas, 0).x);
+    p += n * draft_bias(p);
     vec2 sum = vec2(TINY);  // of the open directions' weights, and of all
-    for (int pair = 0; pair < occlusion_map_count; pair += 2) {
+    int stride = 2 * OCCLUSION_MAPS / sample_count(OCCLUSION_MAPS);
+    for (int pair = 0; pair < occlusion_map_count; pair += stride) {
         // Of each pair, one light is above the surface.
         float NoL = -dot(n, normalize(to_occlusion_map[pair][2].xyz));
         int i = NoL > 0.0 ? pair : pair + 1;

@@ -61,7 +61,7 @@ ShadowMap select_shadow_map(Light light, vec3 p, vec3 l) {
 vec3 biased_position(ShadowMap map, vec3 p, vec3 n, vec3 l) {
     float depth = (vec4(p, 1.0) * map.to_map).z;
     float texel_width = map.texel_size * mix(1.0, depth, map.is_perspective) / length(map.to_map[0].xyz);
-    float height = texel_width * (0.7 + 2.6 * length(cross(n, l)));
+    float height = texel_width * (0.7 + 2.6 * length(cross(n, l))) + draft_bias(p);
     // A step toward the light moves no shadow's edge. Only for grazing light is the rest taken along n.
     float NoL = max(dot(n, l), 0.0);
     float toward_light = height / max(NoL, 0.1);
@@ -99,8 +99,8 @@ float test_beside(ShadowMap map, vec3 p, vec3 n, vec3 l, vec3 offset, float dept
 // Percentage-closer soft shadows, or PCSS (Fernando 2005), from one map at an area light's centre. By similar
 // triangles, a blocker at the fraction f of the way from the light gives a penumbra (1 - f) / f of its size.
 float soft_visibility(Light light, Surface s) {
-    const int SEARCH_TAPS = 21;
-    const int FILTER_TAPS = 55;
+    int search_taps = sample_count(21);
+    int filter_taps = sample_count(55);
     vec3 l = safe_normalize(light.position.xyz - s.position);
     ShadowMap map = select_shadow_map(light, s.position, l);
     vec3 p = biased_position(map, s.position, s.normal, l);
@@ -108,8 +108,8 @@ float soft_visibility(Light light, Surface s) {
 
     // 1. The blockers' mean f. The map answers only "nearer or not", so each depth is found by bisection.
     vec2 found = vec2(0.0);  // the sum of f, and the count
-    for (int i = 0; i < SEARCH_TAPS; i++) {
-        vec3 offset = sides * (lattice_point(i, SEARCH_TAPS) - 0.5);
+    for (int i = 0; i < search_taps; i++) {
+        vec3 offset = sides * (lattice_point(i, search_taps) - 0.5);
         float blocked = 1.0 - test_beside(map, p, s.normal, l, offset, 1.0);
         float f = 0.5;
         for (float change = 0.25; change > 0.01; change *= 0.5) {
@@ -121,11 +121,11 @@ float soft_visibility(Light light, Surface s) {
 
     // 2. The mean of the depth test over the penumbra.
     float sum = 0.0;
-    for (int i = 0; i < FILTER_TAPS; i++) {
-        vec3 offset = sides * (lattice_point(i, FILTER_TAPS) - 0.5) * (1.0 - f) / f;
+    for (int i = 0; i < filter_taps; i++) {
+        vec3 offset = sides * (lattice_point(i, filter_taps) - 0.5) * (1.0 - f) / f;
         sum += test_beside(map, p, s.normal, l, offset, 1.0);
     }
-    return sum / float(FILTER_TAPS);
+    return sum / float(filter_taps);
 }
 
 // vis: the fraction of a light that reaches the surface, whose normal is on the light's side.

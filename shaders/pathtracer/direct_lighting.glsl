@@ -6,7 +6,7 @@
 #include "environment_sampling.glsl"
 #include "interaction.glsl"
 
-uniform sampler2D emitter_table;  // for each emissive triangle: the cumulative power, its index, the power before it
+uniform sampler2D emitter_table;  // for each emissive triangle: the CDF after it, its index, the CDF before
 uniform int emitter_count;
 uniform float emitted_power;  // the sum of area times emission
 uniform float view_scale;     // a unit of view space, in the tracer's units

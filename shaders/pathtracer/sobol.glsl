@@ -21,9 +21,9 @@ uint reverse_bits(uint x) {
     return x << 16u | x >> 16u;
 }
 
-// Takes a binary fraction with its first digit in the lowest bit, and gives it with that digit in the highest.
-// Sums and products carry only upward, so each digit is flipped by a hash of those before it (Laine and
-// Karras 2011).
+// Takes a binary fraction with its first digit in the lowest bit, and gives it with that digit in the
+// highest. Sums and products carry only upward, so each digit is flipped by a hash of those before it (Laine
+// and Karras 2011).
 uint owen_scramble(uint reversed) {
     sobol_state = pcg_step(sobol_state);
     uint x = reversed + pcg_permute(sobol_state);

@@ -36,8 +36,7 @@ vec3 lit_sample(mat4 g) {
 
 // Whether two samples are of one smooth surface: the normals within 10 degrees, the depths within 2 pixels.
 bool are_alike(vec4 a, vec4 b) {
-    float pixel_width = distance(point_at(vec2(0.0), a.w), point_at(vec2(1.0, 0.0), a.w));
-    return dot(a.xyz, b.xyz) > 0.985 && abs(a.w - b.w) < 2.0 * pixel_width;
+    return dot(a.xyz, b.xyz) > 0.985 && abs(a.w - b.w) < 2.0 * pixel_width(a.w);
 }
 
 // The mean of the samples that the mesh covers. Either the depth test writes it to just those, or it is

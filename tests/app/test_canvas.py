@@ -12,9 +12,14 @@ from viewer.app.canvas import Canvas
 from viewer.app.inspector import Inspector
 from viewer.app.session import Session
 from viewer.files.request import Request
+from viewer.geometry.simplify import simplify
 from viewer.gpu import context as contexts
+from viewer.gpu import mesh_buffers
+from viewer.gpu.draw_calls import DrawCall
 from viewer.gpu.mesh_buffers import MeshBuffers
+from viewer.gpu.pipeline import Pipeline
 from viewer.gpu.targets import read
+from viewer.render_list import RenderList
 
 SIZE = 64, 48
 KNOT = {"shape": "knot", "detail": 20}  # heavy enough for deferred shading
@@ -89,6 +94,7 @@ def test_a_probe_gives_the_half_of_a_later_split_that_its_point_is_in(window_wit
 def test_a_slow_scene_is_a_draft_while_it_moves_and_exact_at_rest(window_with, monkeypatch, calls):
     monkeypatch.setattr(canvas, "_SLOW_SECONDS", 0)
     monkeypatch.setattr(canvas, "_DRAFT_SECONDS", 0)
+    monkeypatch.setattr(canvas, "_MIN_DRAFT_SIDE", 1)
     window, scene = window_with(4), viewer.Scene(models=[{"shape": "knot", "detail": 60}])
     window.settled(scene)
     window.session.change(camera={"position": (1, 2, 3)})
@@ -102,3 +108,49 @@ def test_a_slow_scene_is_a_draft_while_it_moves_and_exact_at_rest(window_with, m
         assert window.picture.shape[:2] == (8, 11)
         window.canvas.update(SIZE, is_moving=False)
     assert np.array_equal(window.picture[..., :3], viewer.render(window.session.scene, SIZE).color)
+
+
+@pytest.fixture
+def dragged(window_with, monkeypatch):
+    """Opens a scene, and gives its window and a function that moves the camera by one draft."""
+    monkeypatch.setattr(canvas, "_SLOW_SECONDS", 0)
+    window, steps = window_with(1), itertools.count(1)
+
+    def step():
+        window.session.change(camera={"position": (next(steps) / 4, 2, 4)})
+        with window.context:
+            window.canvas.update(SIZE, is_moving=True)
+        assert window.canvas.is_draft
+
+    return window, step
+
+
+def test_turning_a_sweep_builds_no_pane_anew_and_ends_on_the_exact_picture(dragged, calls):
+    (window, step), sweep = dragged, {"across": "material.shininess=1,9", "down": "material=gold,matte"}
+    window.settled(PLAIN.replace(sweep=sweep))
+    step()
+    made = calls(RenderList, "__init__"), calls(DrawCall, "__init__")
+    step()
+    assert made == ([], [])
+    for changes in ({}, {"ambient": 1}, {"sweep": {"across": "camera.fov=30,60"}}, {"camera": {"fov": 9}}):
+        scene = window.session.scene.replace(**changes)
+        assert np.array_equal(window.settled(scene), viewer.render(scene, SIZE, 1).color)
+
+
+def test_a_traced_pane_in_motion_takes_the_draft_of_the_pane_beside_it(dragged, calls):
+    window, step = dragged
+    window.settled(PLAIN.replace(**MODES["traced split"]))
+    drawn = calls(Pipeline, "render")
+    step()
+    assert len(drawn) == 1
+
+
+def test_a_draft_has_fewer_triangles_the_smaller_it_is_and_about_the_exact_colours(dragged, monkeypatch):
+    window, step = dragged
+    window.settled(viewer.load("example:vase.ply", look="studio").replace(models=[{"shape": "sphere"}]))
+    wanted = []
+    monkeypatch.setattr(mesh_buffers, "simplify", lambda *given: wanted.append(given[2]) or simplify(*given))
+    step()
+    draft, exact = window.picture[..., :3], viewer.render(window.session.scene, SIZE, 1).color
+    assert 0 < wanted[-1] <= SIZE[0] * SIZE[1] / 4
+    assert draft.mean(axis=(0, 1)) == pytest.approx(exact.mean(axis=(0, 1)), rel=0.05)

@@ -26,7 +26,8 @@ from viewer.scene.scene import Scene, is_traced
 _SLOW_SECONDS = 1 / 30  # a scene that takes longer is a draft while it moves
 _PATIENCE_SECONDS = 0.6  # and one that takes longer than this, as a draft first after any change
 _DRAFT_SECONDS = 1 / 40  # drafts are made coarser until they take no longer, which leaves time for the panel
-_DRAFT_DIVISORS = 1, 2, 3, 4, 6  # of the picture's sides
+_DRAFT_DIVISORS = 1, 2, 3, 4, 6, 8  # of the picture's sides
+_MIN_DRAFT_SIDE = 48  # in pixels; a sweep's small panes would show nothing, and gain no time
 _RESTING_SECONDS = 0.25
 _TRACE_SECONDS = 0.08  # between looks at the keys and the mouse
 
@@ -78,7 +79,7 @@ class Canvas:
         try:
             with checked(self._context, session.scene._name):
                 if is_changed:
-                    self._load(plan_of(session.scene, session.render_list, size))
+                    self._load(plan_of(session.scene, session.render_list, size, self.plan))
                 self._draw(session.scene)
             session.notices = [notice for notice in session.notices if notice.text != self.error]
             self.error = ""
@@ -103,19 +104,22 @@ class Canvas:
                 self._divisor = next(fast_enough, _DRAFT_DIVISORS[3])
         elif was_draft and self.seconds > 1.2 * _DRAFT_SECONDS:
             self._divisor = _DRAFT_DIVISORS[min(index + 1, len(_DRAFT_DIVISORS) - 1)]
-        elif self.seconds < _DRAFT_SECONDS / 2.5:
-            self._divisor = _DRAFT_DIVISORS[max(index - 1, 0)]
+        elif (
+            index and self.seconds * (self._divisor / _DRAFT_DIVISORS[index - 1]) ** 2 < 1.2 * _DRAFT_SECONDS
+        ):
+            self._divisor = _DRAFT_DIVISORS[index - 1]
 
-    def _draft_view(self, loaded: LoadedScene, view: View) -> View:
-        width, height = (-(-side // self._divisor) for side in view.size)
-        return view_of(view.camera, loaded.render_list, (width, height))
+    def _to_draw(self, pane: Pane) -> tuple[LoadedScene, View]:
+        """As `seen`, but smaller for a draft."""
+        divisor = min(self._divisor, max(min(pane.size) // _MIN_DRAFT_SIDE, 1)) if self.is_draft else 1
+        width, height = (-(-side // divisor) for side in pane.size)
+        return self._loaded[pane], view_of(pane.scene.camera, self._loaded[pane].render_list, (width, height))
 
     def _draw(self, scene: Scene) -> None:
         pipeline, options = self.pipeline, Options(self.is_draft, trace_seconds=_TRACE_SECONDS)
         self.traced = 1.0
         if not (scene.compare or scene.sweep):
-            loaded, view = self.seen(self.plan.panes[0])
-            view = self._draft_view(loaded, view) if self.is_draft else view
+            loaded, view = self._to_draw(self.plan.panes[0])
             if is_traced(scene) or len(pipeline.tiles(scene, view, options)) == 1:
                 targets, self.traced = pipeline.render(loaded, view, options)
                 self._screen.keep(targets.ldr)
@@ -135,12 +139,16 @@ class Canvas:
             if is_same and was_draft <= is_draft:
                 self._drawn.append((pane, was_draft, layers))
                 return layers
+        if self.is_draft and pane.scene.trace:  # its draft is the rasterised picture, which may be beside it
+            untraced = pane.size, pane.scene.replace(trace=None)
+            for other, _, layers in self._drawn:
+                if (other.size, other.scene) == untraced:
+                    return layers
         options = Options(is_draft, trace_seconds=_TRACE_SECONDS)
-        loaded, view = self.seen(pane)
-        small = self._draft_view(loaded, view) if self.is_draft else view
-        layers, progress = draw_layers(self.pipeline, loaded, small, names, options)
-        if small.size != view.size:
-            columns, rows = (np.arange(side) // self._divisor for side in view.size)
+        loaded, view = self._to_draw(pane)
+        layers, progress = draw_layers(self.pipeline, loaded, view, names, options)
+        if view.size != pane.size:
+            columns, rows = (np.arange(n) * few // n for n, few in zip(pane.size, view.size, strict=True))
             layers = {
                 name: pixels.take(columns, axis=1).take(rows, axis=0) for name, pixels in layers.items()
             }

@@ -84,8 +84,9 @@ def load_scenes(scenes: Iterable[Scene], earlier: Iterable[RenderList]) -> list[
                     lights=(*(() if scene.lights == DEFAULT_RIG else scene.lights), *lights)
                 )
         environment = environment_of(scene.environment) if scene.environment else None
-        loaded.append(LoadedScene(scene, render_list, brdf_of(reflection_of(scene)), environment))
-    return loaded
+        loaded.append(LoadedScene(scene, render_list, brdf_of(reflection_of(scene)), environment, ()))
+    companions = tuple(dict.fromkeys(pane.render_list for pane in loaded))
+    return [pane._replace(companions=companions) for pane in loaded]
 
 
 def render_list_of(scene: Scene, earlier: Collection[RenderList] = ()) -> RenderList:

@@ -1,4 +1,4 @@
-"""The vertex buffers and textures of the current render list. What the next list also uses is kept."""
+"""The vertex buffers and textures of the current picture. What the next one also uses is kept."""
 
 from collections.abc import Hashable
 from typing import Any
@@ -26,17 +26,21 @@ class GpuCache:
         self.instances = InstanceBuffer(context)
         self._context, self._max_reorder_triangles = context, max_reorder_triangles
         self._render_list: RenderList | None = None
+        self._companions: tuple[RenderList, ...] = ()
         self._draws: dict[tuple[Any, ...], DrawCall] = {}
         self._meshes: dict[Mesh, MeshBuffers] = {}
         self._textures: dict[Hashable, moderngl.Texture] = {}
 
-    def draws_of(self, render_list: RenderList) -> list[DrawCall]:
-        """The same list for as long as the render list is the same."""
+    def draws_of(self, render_list: RenderList, companions: tuple[RenderList, ...]) -> list[DrawCall]:
+        """The same list for as long as the render list is the same. It is one of `companions`."""
+        if companions != self._companions:
+            wanted = [batch for each in companions for batch in each.batches]
+            self._deform(wanted)
+            self._keep_only(wanted)
+            self._companions = companions
         if render_list is self._render_list:
             return self._last
         batches = render_list.batches
-        self._deform(batches)
-        self._keep_only(batches)
         reordered = render_list.worth_reordering(self._max_reorder_triangles)
         draws, first_instance = [], 0
         for batch in batches:

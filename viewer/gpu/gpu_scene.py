@@ -20,6 +20,7 @@ from viewer.render_list import RenderList
 from viewer.scene.scene import Scene
 
 _DRAFT_TRIANGLES = 20_000  # in a whole scene
+_DRAFT_PIXELS_A_TRIANGLE = 12
 _MAX_DRAWS_CULLED = 50  # with more, culling their meshlets costs Python more than it saves the GPU
 
 
@@ -49,11 +50,13 @@ class GpuScene:
 
     def upload(self, loaded: LoadedScene) -> None:
         """All that does not depend on the camera. Only what has changed is sent."""
-        scene, render_list, brdf, environment = loaded
+        scene, render_list, brdf, environment, companions = loaded
         self.scene, self.render_list = scene, render_list
         self.environment.sync(environment)
         self.macros = scene_macros(scene)
-        if (draws := self._cache.draws_of(render_list)) is not self.draws or brdf is not self.brdf:
+        if (
+            draws := self._cache.draws_of(render_list, companions)
+        ) is not self.draws or brdf is not self.brdf:
             for draw in draws:
                 draw.update_material(brdf)
             self.draws, self.brdf = draws, brdf
@@ -66,20 +69,23 @@ class GpuScene:
         self.shadow_atlas.block.bind_to_uniform_block(uniforms.BINDINGS["Shadows"])
         self.occlusion_atlas.block.bind_to_uniform_block(uniforms.BINDINGS["Occlusion"])
 
-    def set_view(self, view: View, is_draft: bool = False) -> None:
-        """A draft draws heavy meshes simplified."""
+    def set_view(self, view: View, is_draft: bool = False, budget: int = _DRAFT_TRIANGLES) -> None:
+        """A draft draws heavy meshes simplified, to about `budget` triangles in all."""
         count = self.render_list.size
-        is_simplified = is_draft and count > 2 * _DRAFT_TRIANGLES
+        is_simplified = is_draft and count > 2 * budget
         culls_meshlets = len(self.draws) <= _MAX_DRAWS_CULLED
         self._cache.instances.set_view(view)
         for draw in self.draws:
-            is_heavy = is_simplified and draw.batch.size > _DRAFT_TRIANGLES / 100
-            draw.update_view(view, _DRAFT_TRIANGLES / count if is_heavy else 1, culls_meshlets)
-        self.view_block.write(uniforms.pack_view(self.scene, view, self.render_list.up))
+            # Simplifying smears a texture across its seams, so a mesh with maps must be heavier.
+            is_heavy = is_simplified and draw.batch.size > _DRAFT_TRIANGLES / (4 if draw.maps else 100)
+            draw.update_view(view, budget / count if is_heavy else 1, culls_meshlets)
+        self.view_block.write(uniforms.pack_view(self.scene, view, self.render_list.up, is_draft))
 
     def set_camera(self, view: View, is_draft: bool = False) -> None:
         """As `set_view`, with all that lighting needs too."""
-        self.set_view(view, is_draft)
+        # A GPU shades a block of pixels for even the smallest triangle, so a small draft needs fewer.
+        budget = view.size[0] * view.size[1] // _DRAFT_PIXELS_A_TRIANGLE
+        self.set_view(view, is_draft, min(max(budget, _DRAFT_TRIANGLES // 50), _DRAFT_TRIANGLES))
         scene, lights = self.scene, self._lights.in_view_space(view)
         self._inputs = environment_uniforms(scene, self.render_list.up, view)
         self._inputs |= ambient_field_uniforms(scene.ambient_field, view)

@@ -25,11 +25,11 @@ class InstanceBuffer:
         self._buffer.orphan(self._rows.nbytes)
         # All the matrices side by side: one wide product is much faster than many small ones.
         self._to_world = to_world.swapaxes(0, 1).reshape(4, -1)
-        self._normals_to_world = np.insert(normals, 3, 0, axis=2).swapaxes(0, 1).reshape(3, -1)
+        self._normals_to_world = normals.swapaxes(0, 1).reshape(3, -1)
 
     def set_view(self, view: View) -> None:
         self._rows[:, :3] = (view.matrix[:3] @ self._to_world).reshape(3, -1, 4).swapaxes(0, 1)
-        self._rows[:, 3:] = (view.camera.axes @ self._normals_to_world).reshape(3, -1, 4).swapaxes(0, 1)
+        self._rows[:, 3:, :3] = (view.camera.axes @ self._normals_to_world).reshape(3, -1, 3).swapaxes(0, 1)
         self._buffer.write(self._rows)
 
     def attach(self, vertex_array: moderngl.VertexArray, first_instance: int) -> None:

@@ -1,5 +1,7 @@
 """A mesh's vertex and index buffers."""
 
+import math
+
 import moderngl
 import numpy as np
 
@@ -27,7 +29,7 @@ class MeshBuffers:
         self.indices = (
             None if self._triangles is None else context.buffer(np.ascontiguousarray(self._triangles))
         )
-        self._simplified: moderngl.Buffer | None = None
+        self._simplified: dict[int, moderngl.Buffer] = {}
 
     def deform(self, mesh: Mesh) -> bool:
         """Take another mesh's vertices, if it has the same topology. The index buffer stays."""
@@ -44,17 +46,17 @@ class MeshBuffers:
         return np.ascontiguousarray(values.take(self.meshlets.vertices, axis=0) if self.meshlets else values)
 
     def simplified_indices(self, fraction: float) -> moderngl.Buffer:
-        """About that fraction of the triangles or points, over the same vertices. Made once."""
-        if not self._simplified:
+        """About that fraction of the triangles or points, over the same vertices. Each level is kept."""
+        if (level := round(math.log2(fraction))) not in self._simplified:
             positions = self._reordered(self._mesh.positions)
             if self._triangles is None:
                 kept = np.sort(
                     np.random.default_rng(0).choice(len(positions), int(len(positions) * fraction) + 1)
                 )
             else:
-                kept = simplify(positions, self._triangles, max(int(len(self._triangles) * fraction), 24))
-            self._simplified = self.context.buffer(np.ascontiguousarray(kept, np.int32))
-        return self._simplified
+                kept = simplify(positions, self._triangles, max(int(len(self._triangles) * fraction), 100))
+            self._simplified[level] = self.context.buffer(np.ascontiguousarray(kept, np.int32))
+        return self._simplified[level]
 
     def vertex_array(
         self, program: moderngl.Program, indices: moderngl.Buffer | None
@@ -66,4 +68,4 @@ class MeshBuffers:
         return self.context.vertex_array(program, content, indices)
 
     def release(self) -> None:
-        release(*(buffer for buffer, _ in self.attributes.values()), self.indices, self._simplified)
+        release(*(buffer for buffer, _ in self.attributes.values()), self.indices, *self._simplified.values())

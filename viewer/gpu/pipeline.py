@@ -56,7 +56,7 @@ class Pipeline:
         return GpuScene(self.context, self._max_reorder_triangles)
 
     def render(self, loaded: LoadedScene, view: View, options: Options) -> Result:
-        scene, _, brdf, _ = loaded
+        scene, brdf = loaded.scene, loaded.brdf
         self.gpu.upload(loaded)
         if not options.is_draft:
             warn_if_all_is_culled(loaded, view)

@@ -4,7 +4,6 @@ import ctypes
 from typing import Any
 
 import moderngl
-import numpy as np
 from imgui_bundle import imgui
 
 from viewer.arrays import Array, Vec3
@@ -37,16 +36,18 @@ class Screen:
 
     def keep(self, picture: moderngl.Framebuffer | Array) -> None:
         """Take a copy of a finished picture, which stays when the next one fails."""
-        size = picture.size if isinstance(picture, moderngl.Framebuffer) else picture.shape[1::-1]
-        if size != self._picture.size:
-            texture = self._context.texture((size[0], size[1]), 4)
+        height, width, channels = (
+            (*picture.size[::-1], 4) if isinstance(picture, moderngl.Framebuffer) else picture.shape
+        )
+        if ((width, height), channels) != (self._picture.size, self._picture.components):
+            texture = self._context.texture((width, height), channels)
             target = self._context.framebuffer(texture)
             release(self.kept, self._picture)  # only now, as the allocation may fail
             self._picture, self.kept = texture, target
         if isinstance(picture, moderngl.Framebuffer):
             self._context.copy_framebuffer(self.kept, picture)
         else:
-            self._picture.write(picture if picture.shape[2] == 4 else np.insert(picture, 3, 255, axis=2))
+            self._picture.write(picture)
 
     def read_all(self, size: tuple[int, int]) -> Array:
         """What `show` has just drawn. It is copied, as moderngl leaves an error when it reads the window."""

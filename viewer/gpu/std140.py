@@ -44,8 +44,11 @@ class Struct:
         """One struct as floats. A matrix is given as its columns, and a member that is left out is zero."""
         packed = np.zeros(4 * self.rows, np.float32)
         for name, value in values.items():
-            member = self.member(packed, name)
-            member[..., : np.shape(value)[-1] if member.ndim == 2 else None] = value
+            _, offset, shape = self.members[name]
+            if len(shape) == 1:
+                packed[offset : offset + shape[0]] = value
+            else:
+                self.member(packed, name)[:, : np.shape(value)[-1]] = value
         return packed
 
     def member(self, packed: Array, name: str) -> Array:

@@ -42,7 +42,7 @@ def mean_ambient(scene: Scene) -> Array:
     return np.mean([sample.color for sample in field.samples] if field else [scene.ambient], axis=0)
 
 
-def pack_view(scene: Scene, view: View, up: Vec3) -> Array:
+def pack_view(scene: Scene, view: View, up: Vec3, is_draft: bool = False) -> Array:
     cue = scene.depth_cue or _NO_CUE
     return VIEW.pack(
         projection=view.projection.T,
@@ -60,6 +60,7 @@ def pack_view(scene: Scene, view: View, up: Vec3) -> Array:
         is_cue_sigmoid=cue.curve == "sigmoid",
         picture_size=view.size,
         max_point_size=view.max_point_size,
+        is_draft=is_draft,
     )
 
 

@@ -10,7 +10,7 @@ from viewer import diagnostics, resources
 from viewer.arrays import Array
 from viewer.diagnostics import printable
 from viewer.gpu.layers import Layers
-from viewer.lab.fonts import font_at, runs_of
+from viewer.lab.fonts import font_at, length_of, runs_of
 from viewer.lab.panes import Label, Pane, Plan
 from viewer.scene.scene import Scene
 
@@ -101,15 +101,15 @@ def _write(
         return [(text, font_at(path or resources.font(), size)) for path, text in runs]
 
     def length(size: int) -> float:
-        return sum(font.getlength(text) for text, font in pieces(size))
+        return sum(length_of(text, font) for text, font in pieces(size))
 
     size = max(int(round(em) * min(1, label.room / max(length(round(em)), 1))), 6)
     middle, anchor = label.y + (0.8 * em if label.anchor[1] == "t" else 0), label.anchor[0] + "m"
     share_left = {"l": 0, "m": 0.5, "r": 1}[label.anchor[0]]  # of a text's length, left of its anchor
     placed, x = [], label.x - share_left * length(size)
     for text, font in pieces(size):
-        placed.append(((x + share_left * font.getlength(text), middle), text, font))
-        x += font.getlength(text)
+        placed.append(((x + share_left * length_of(text, font), middle), text, font))
+        x += length_of(text, font)
     if has_card and placed:
         left, right = pen.textbbox(*placed[0], anchor)[0], pen.textbbox(*placed[-1], anchor)[2]
         pen.rounded_rectangle(

@@ -21,6 +21,11 @@ def font_at(path: Path, size: int) -> ImageFont.FreeTypeFont:
     return ImageFont.truetype(path, size)
 
 
+@lru_cache(maxsize=1024)
+def length_of(text: str, font: ImageFont.FreeTypeFont) -> float:
+    return font.getlength(text)
+
+
 def runs_of(text: str) -> list[tuple[Path | None, str]]:
     """The text in pieces, each with a font that has all of its letters, or None if there is none."""
     runs: list[tuple[Path | None, str]] = []

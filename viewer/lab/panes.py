@@ -53,6 +53,7 @@ class Plan:
     panes: list[Pane]
     labels: list[Label]
     em: float  # the height of the text
+    swept: Scene | None = None  # the sweep that it is of, if its panes all have one camera
 
     def pane_at(self, x: float, y: float) -> Pane | None:
         def holds(pane: Pane) -> bool:
@@ -68,11 +69,14 @@ class Plan:
         return [pane for pane, (x, y, _) in places if self.pane_at(x + pane.left, y + pane.top) is pane]
 
 
-def plan_of(scene: Scene, render_list: RenderList, size: tuple[int, int]) -> Plan:
+def plan_of(
+    scene: Scene, render_list: RenderList, size: tuple[int, int], earlier: Plan | None = None
+) -> Plan:
+    """While only the camera moves, a sweep takes its panes' scenes from `earlier`."""
     width, height = size
     em = _em(width, height)
     if scene.sweep:
-        return _grid(scene, scene.sweep, render_list, size, em)
+        return _grid(scene, scene.sweep, render_list, size, earlier)
     if not scene.compare:
         return Plan([Pane(scene, 0, 0, size, slice(None))], [], em)
     views = compared_scenes(scene)
@@ -178,8 +182,10 @@ def _margins(sweep: Sweep) -> tuple[float, float]:
     return 5.5 if sweep.down else 0.5, 2.2 + 2 * bool(sweep.title)
 
 
-def _grid(scene: Scene, sweep: Sweep, render_list: RenderList, size: tuple[int, int], em: float) -> Plan:
-    columns = _steps(sweep.across)
+def _grid(
+    scene: Scene, sweep: Sweep, render_list: RenderList, size: tuple[int, int], earlier: Plan | None
+) -> Plan:
+    em, columns = _em(*size), _steps(sweep.across)
     rows = _steps(sweep.down) if sweep.down else [("", [])]
     left, top = (int(em * margin) for margin in _margins(sweep))
     width, height = _cell(
@@ -189,26 +195,22 @@ def _grid(scene: Scene, sweep: Sweep, render_list: RenderList, size: tuple[int, 
     x0 = left + int(size[0] - left - em / 2 - width * len(columns)) // 2
     y0 = top + int(size[1] - top - em / 2 - height * len(rows)) // 2
     keys = [key.lower() for _, changes in (columns[0], rows[0]) for key, _ in changes]
-    reframes = any(key.startswith("camera") or key.endswith(("path", "shape")) for key in keys)
+    has_one_camera = not any(key.startswith("camera") for key in keys)
+    reframes = not has_one_camera or any(key.endswith(("path", "shape")) for key in keys)
     if any(re.match(r"camera|time|models(?!\.\d+\.material)", key) for key in keys):  # its outline changes
         camera = scene.camera if reframes else render_list.frame_camera(scene.camera, width / height)
     else:
         camera = _filling(scene.camera, render_list, (width, height))
-    plain = scene.replace(sweep=None, camera=camera)
-    try:
-        panes = [
-            Pane(
-                with_settings(plain, across + down),
-                x0 + x * width,
-                y0 + y * height,
-                (width, height),
-                slice(None),
-            )
-            for y, (_, down) in enumerate(rows)
-            for x, (_, across) in enumerate(columns)
-        ]
-    except SettingError as error:
-        raise InputError(f"{scene._name}: in the sweep, {error}") from None
+    if earlier and earlier.swept and _differ_only_in_camera(earlier.swept, scene):
+        scenes = [pane.scene.replace(camera=camera) for pane in earlier.panes]
+    else:
+        plain = scene.replace(sweep=None, camera=camera)
+        try:
+            scenes = [with_settings(plain, across + down) for _, down in rows for _, across in columns]
+        except SettingError as error:
+            raise InputError(f"{scene._name}: in the sweep, {error}") from None
+    corners = ((x0 + x * width, y0 + y * height) for y in range(len(rows)) for x in range(len(columns)))
+    panes = [Pane(own, *at, (width, height), slice(None)) for own, at in zip(scenes, corners, strict=True)]
     labels = [Label(sweep.title, size[0] / 2, y0 - 2.8 * em, "mm", size[0] - em)]
     labels += [
         Label(text, x0 + (x + 0.5) * width, y0 - 0.8 * em, "mm", width - em / 2)
@@ -217,7 +219,11 @@ def _grid(scene: Scene, sweep: Sweep, render_list: RenderList, size: tuple[int, 
     labels += [
         Label(text, x0 - em / 2, y0 + (y + 0.5) * height, "rm", left - em) for y, (text, _) in enumerate(rows)
     ]
-    return Plan(panes, [label for label in labels if label.text], em)
+    return Plan(panes, [label for label in labels if label.text], em, scene if has_one_camera else None)
+
+
+def _differ_only_in_camera(a: Scene, b: Scene) -> bool:
+    return a.models is b.models and a.replace(camera=b.camera) == b
 
 
 def _steps(series: str) -> list[tuple[str, list[tuple[str, object]]]]:
