@@ -44,7 +44,7 @@ vec3 point_at(vec2 pixel, float depth) {
 }
 
 float pixel_width(float depth) {
-    return distance(point_at(vec2(0.0), depth), point_at(vec2(1.0, 0.0), depth));
+    return abs(view.pixel_to_ray[0].x) * mix(depth, 1.0, view.is_orthographic);
 }
 
 // A draft's simplified mesh may sink about a pixel into the whole one, whose depth maps would shadow it.

@@ -48,11 +48,12 @@ void main() {
     bool is_edge = false;
     for (int i = 0; i < GBUFFER_SAMPLES; i++) {
         mat4 g = fetch_sample(i);
-        if (g[0] == vec4(0.0)) continue;
-        is_edge = is_edge || (count > 0.0 && !are_alike(last, g[0]));
-        sum += g;
-        last = g[0];
-        count++;
+        bool is_covered = g[0] != vec4(0.0);
+        bool differs = !are_alike(last, g[0]);
+        is_edge = is_edge || (is_covered && count > 0.0 && differs);
+        last = is_covered ? g[0] : last;
+        sum += g * float(is_covered);
+        count += float(is_covered);
     }
     if (count == 0.0) discard;
     mat4 g = sum / count;
