@@ -42,17 +42,24 @@ Surface facing_light(Surface s, vec3 l) {
     return s;
 }
 
+void add_light(inout Terms sum, Light source, bool may_be_spot, Surface s, vec3 v) {
+    LightSample light = sample_light(source, s.position, s.normal);
+    if (!may_be_spot) light.spot = 1.0;  // as it is anyway, but now the compiler drops the cone's arithmetic
+    Surface lit = facing_light(s, light.l);
+    Terms terms = shade_light(lit, light, v, visibility(source, lit, light.l));
+    sum.ambient += terms.ambient;
+    sum.diffuse += terms.diffuse;
+    sum.specular += terms.specular;
+}
+
 // The whole equation but for the emission ke.
 Terms evaluate_lights(Surface s) {
     vec3 v = eye_vector(s.position);
     Terms sum = Terms(ambient_light(s, v), vec3(0.0), vec3(0.0));
-    for (int i = 0; i < LIGHT_COUNT; i++) {
-        LightSample light = sample_light(get_light(i), s.position, s.normal);
-        Surface lit = facing_light(s, light.l);
-        Terms terms = shade_light(lit, light, v, visibility(get_light(i), lit, light.l));
-        sum.ambient += terms.ambient;
-        sum.diffuse += terms.diffuse;
-        sum.specular += terms.specular;
-    }
+    int i = 0;
+#if MANY_LIGHTS
+    for (; i < simple_light_count; i++) add_light(sum, lights[i], false, s, v);
+#endif
+    for (; i < LIGHT_COUNT; i++) add_light(sum, get_light(i), true, s, v);
     return sum;
 }

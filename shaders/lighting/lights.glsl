@@ -20,19 +20,20 @@ struct Light {
     vec3 half_height;
 };
 
+layout(std140) uniform Lights {
+    Light lights[BLOCK_LIGHTS];  // the first ones: OpenGL 3.3 promises only 16 KB in a uniform block
+};
+
 #if MANY_LIGHTS
-// OpenGL 3.3 promises only 16 KB in a uniform block, so many lights come in a texture, one to a line.
-uniform sampler2D light_table;
-uniform int light_count;  // which LIGHT_COUNT then stands for
+// One program serves any count and any mix of types, so that adding a light compiles nothing.
+uniform sampler2D light_table;   // all of the lights, one to a line. It is slower to read than the block
+uniform int light_count;         // which LIGHT_COUNT then stands for
+uniform int simple_light_count;  // of those in the block, the ones before the first spot
 
 Light get_light(int i) {
     return UNPACK_LIGHT(light_table, i);
 }
 #else
-layout(std140) uniform Lights {
-    Light lights[FEW_LIGHTS];
-};
-
 Light get_light(int i) {
     return lights[i];
 }

@@ -240,3 +240,17 @@ def test_many_materials_share_one_program_and_one_upload_and_each_keeps_its_plac
     writes, looked_up = calls(moderngl.Buffer, "write"), calls(GpuScene, "lit_mesh_program")
     renderer.render(scene)
     assert len(writes) <= 3 and len(looked_up) == 1
+
+
+@pytest.mark.parametrize("count", [20, 140])
+def test_many_lights_give_one_picture_whether_the_spot_comes_first_or_last(radiance, count):
+    random = np.random.default_rng(0)
+    points = [
+        {"type": "point", "position": 5 * random.normal(size=3), "intensity": 0.02} for _ in range(count)
+    ]
+    spot = {"type": "spot", "position": (0, 0, 5), "cutoff": 5}
+    first, last, without = (
+        radiance(viewer.Scene(models=[{"shape": "sphere"}], lights=lights))
+        for lights in ([spot, *points], [*points, spot], points)
+    )
+    assert np.abs(first - last).max() < 1e-5 and np.abs(last - without).max() > 0.1

@@ -13,7 +13,7 @@ from viewer.gpu.gpu_cache import GpuCache
 from viewer.gpu.programs import Program, Programs
 from viewer.gpu.shadow_atlas import OcclusionAtlas, ShadowAtlas
 from viewer.gpu.surroundings import EnvironmentTextures, ambient_field_uniforms, environment_uniforms
-from viewer.gpu.variants import FEW_LIGHTS, Macros, Variant, mesh_variant, scene_macros
+from viewer.gpu.variants import BLOCK_LIGHTS, FEW_LIGHTS, Macros, Variant, mesh_variant, scene_macros
 from viewer.gpu.view import View
 from viewer.loaded_scene import LoadedScene
 from viewer.render_list import RenderList
@@ -37,7 +37,7 @@ class GpuScene:
         self.programs = Programs(context)
         self.shadow_atlas = ShadowAtlas(context)
         self.view_block = context.buffer(reserve=uniforms.VIEW.nbytes, dynamic=True)
-        self.lights_block = context.buffer(reserve=FEW_LIGHTS * uniforms.LIGHT.nbytes, dynamic=True)
+        self.lights_block = context.buffer(reserve=BLOCK_LIGHTS * uniforms.LIGHT.nbytes, dynamic=True)
         self.occlusion_atlas = OcclusionAtlas(context)
         self.environment = EnvironmentTextures(context)
         self._light_table = context.texture((uniforms.LIGHT.rows, limits.LIGHTS), 4, dtype="f4")
@@ -89,11 +89,11 @@ class GpuScene:
         scene, lights = self.scene, self._lights.in_view_space(view)
         self._inputs = environment_uniforms(scene, self.render_list.up, view)
         self._inputs |= ambient_field_uniforms(scene.ambient_field, view)
+        self.lights_block.write(lights[:BLOCK_LIGHTS].tobytes())
         if len(lights) > FEW_LIGHTS:
             self._light_table.write(lights, (0, 0, uniforms.LIGHT.rows, len(lights)))
             self._inputs |= {"light_table": self._light_table, "light_count": len(lights)}
-        else:
-            self.lights_block.write(lights.tobytes())
+            self._inputs["simple_light_count"] = min(self._lights.first_spot, BLOCK_LIGHTS)
         if scene.ambient_occlusion:
             atlas = self.occlusion_atlas
             self._inputs |= {"occlusion_atlas": atlas.texture, "occlusion_map_count": len(atlas.to_maps)}

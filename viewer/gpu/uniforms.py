@@ -104,6 +104,7 @@ class PackedLights:
         self._packed = np.array([pack_light(light) for light in enabled], np.float32).reshape(
             -1, 4 * LIGHT.rows
         )
+        self.first_spot = [*(light.type for light in enabled), "spot"].index("spot")
         casts = np.array([light.shadows for light in enabled], bool)
         self._member("shadow_index")[:, 0] = np.where(casts, np.cumsum(casts) - 1, -1)
         self._positions = np.reshape([light.position for light in enabled], (-1, 3))

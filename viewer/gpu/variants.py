@@ -21,11 +21,12 @@ Macros = tuple[tuple[str, int | str], ...]  # of two with one name, the later co
 
 FACE_ID_BASE = 4096
 FEW_LIGHTS = 8  # up to here their count is compiled in, so that the loop over them unrolls
+BLOCK_LIGHTS = 16_384 // LIGHT.nbytes
 OCCLUSION_MAPS = 128
 _UNPACK_LIGHT = LIGHT.unpack_macro("texelFetch(table, ivec2({}, index), 0)")
 
 CONSTANTS = {
-    "FEW_LIGHTS": FEW_LIGHTS,
+    "BLOCK_LIGHTS": BLOCK_LIGHTS,
     "MAX_AMBIENT_SAMPLES": limits.AMBIENT_SAMPLES,
     "OCCLUSION_MAPS": OCCLUSION_MAPS,
     "ROUGHNESS_STEPS": ROUGHNESS_STEPS,
