@@ -1,5 +1,8 @@
 """Each fast path gives the plain path's picture."""
 
+import itertools
+from contextlib import nullcontext
+
 import moderngl
 import numpy as np
 import pytest
@@ -13,6 +16,7 @@ from viewer.gpu.draw_calls import DrawCall
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.mesh_buffers import MeshBuffers
 from viewer.gpu.passes import deferred as deferred_pass
+from viewer.gpu.passes import transparent
 from viewer.render_list import RenderList
 
 POINTS, FACES, _ = ball(4)
@@ -254,3 +258,17 @@ def test_many_lights_give_one_picture_whether_the_spot_comes_first_or_last(radia
         for lights in ([spot, *points], [*points, spot], points)
     )
     assert np.abs(first - last).max() < 1e-5 and np.abs(last - without).max() > 0.1
+
+
+@pytest.mark.parametrize("obeys", [(False,), (True, False), (False, True), (True, True, False)], ids=str)
+@pytest.mark.parametrize("detail", [2, 40], ids=["forward", "deferred"])
+def test_transparency_is_right_whichever_empty_rounds_the_gpu_skips(monkeypatch, obeys, detail):
+    """moderngl asks for GL_QUERY_NO_WAIT, which lets a GPU draw when it does not have the answer yet."""
+    scene = viewer.Scene(models=[{"shape": "sphere", "detail": detail, "material": {"opacity": 0.3}}])
+    expected, turns = viewer.render(scene, (64, 48)).color, itertools.cycle(obeys)
+
+    def perhaps(query):
+        return query.crender if query and next(turns) and not query.samples else nullcontext()
+
+    monkeypatch.setattr(transparent, "_if_any_passed", perhaps)
+    assert np.array_equal(viewer.render(scene, (64, 48)).color, expected)

@@ -4,8 +4,8 @@ Each round finds, at every pixel, the farthest surface that is nearer than the l
 lit and blended over the picture, so the order is right even where meshes intersect.
 
 Asking whether a round found anything would stall the GPU. So a frame has as many rounds as the last one
-needed, and two more, of which the GPU itself skips the empty ones (conditional rendering). The one question
-comes at the end: if there were more layers, the frame is drawn again.
+needed, and two more, of which the GPU may itself skip the empty ones (conditional rendering). The one wait
+comes at the end, for the last query: if there were more layers, the frame is drawn again.
 """
 
 from collections.abc import Callable
@@ -80,8 +80,8 @@ class Peeler:
                 layer, depth = targets.peel_layers[number % 2]
                 gbuffer = targets.gbuffer(deferred.layers_for(draws[0]), depth) if is_deferred else layer
                 with scissored(rectangle, layer, gbuffer, targets.hdr):
+                    begin(layer, depth=0)
                     with _if_any_passed(query):
-                        begin(layer, depth=0)
                         gbuffer.use()
                         context.enable_only(moderngl.DEPTH_TEST | moderngl.PROGRAM_POINT_SIZE)
                         context.depth_func = ">"
@@ -105,7 +105,10 @@ class Peeler:
 
 
 def _if_any_passed(query: moderngl.Query | None) -> Any:
-    """Inside it, the GPU draws only if that query counted a sample."""
+    """Inside it, the GPU may skip the drawing if that query counted no sample.
+
+    It need not, so a layer is cleared outside it, and drawing an empty one changes nothing.
+    """
     return query.crender if query else nullcontext()
 
 
