@@ -26,7 +26,8 @@ float V_SmithGGXCorrelated(float NoL, float NoV, float a2) {
 // F: the Fresnel reflectance, which rises from f0 head on to 1 at a grazing angle.
 // Schlick 1994, "An inexpensive BRDF model for physically-based rendering".
 vec3 F_Schlick(vec3 f0, float cos_theta) {
-    return mix(f0, vec3(1.0), pow(clamp(1.0 - cos_theta, 1e-6, 1.0), 5.0));
+    float x = clamp(1.0 - cos_theta, 0.0, 1.0);
+    return mix(f0, vec3(1.0), (x * x) * (x * x) * x);  // pow() would take a logarithm and an exponential
 }
 
 Lobes brdf(vec3 l, vec3 v) {

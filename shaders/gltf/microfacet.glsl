@@ -19,7 +19,8 @@ float V_SmithGGXCorrelated(vec3 l, vec3 v, vec2 alpha) {
 }
 
 vec3 F_Schlick(vec3 f0, float cos_theta) {
-    return mix(f0, vec3(1.0), pow(clamp(1.0 - cos_theta, 1e-6, 1.0), 5.0));
+    float x = clamp(1.0 - cos_theta, 0.0, 1.0);
+    return mix(f0, vec3(1.0), (x * x) * (x * x) * x);  // pow() would take a logarithm and an exponential
 }
 
 // KHR_materials_ior and KHR_materials_specular: the Fresnel term of a dielectric.

@@ -55,7 +55,7 @@ vec3 environment_light(Surface s, vec3 v) {
         // Samples per steradian, from all the lobes together. Its inverse is this sample's solid angle.
         float density = float(diffuse_count) * NoL / PI + float(specular_count) * ggx_pdf(base, l, v);
         if (HAS_COAT) density += float(coat_count) * ggx_pdf(coat, l, v);
-        float roughness = min(pow(PI * density, -0.25), 1.0);  // of a lobe of about that solid angle
+        float roughness = min(inversesqrt(sqrt(PI * density)), 1.0);  // of a lobe of about that solid angle
         specular += reflected.specular * blurred_environment(l, roughness) / (PI * density);
     }
     return s.occlusion * (albedo * blurred_environment(s.normal, 1.0) + specular);
