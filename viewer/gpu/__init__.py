@@ -4,6 +4,8 @@
           |  GpuScene.upload        vertex buffers, textures and materials, kept from frame to frame
           v
     shadows      -> shadow atlas    depth from each light; redrawn only when something has moved
+    occlusion    -> its atlas       depth from all round, for ambient occlusion; the same
+    background   -> msaa            the environment, if it is shown
     opaque       -> msaa            forward shading, or for one heavy mesh a G-buffer and deferred shading
     transparent  -> msaa            depth peeling, blended back to front
     overlays     -> msaa            wireframe and normal lines

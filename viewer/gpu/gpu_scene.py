@@ -54,9 +54,8 @@ class GpuScene:
         self.scene, self.render_list = scene, render_list
         self.environment.sync(environment)
         self.macros = scene_macros(scene)
-        if (
-            draws := self._cache.draws_of(render_list, companions)
-        ) is not self.draws or brdf is not self.brdf:
+        draws = self._cache.draws_of(render_list, companions)
+        if draws is not self.draws or brdf is not self.brdf:
             for draw in draws:
                 draw.update_material(brdf)
             self.draws, self.brdf = draws, brdf

@@ -46,15 +46,16 @@ class MeshBuffers:
         return np.ascontiguousarray(values.take(self.meshlets.vertices, axis=0) if self.meshlets else values)
 
     def simplified_indices(self, fraction: float) -> moderngl.Buffer:
-        """About that fraction of the triangles or points, over the same vertices. Each level is kept."""
+        """About that fraction of the triangles or points, over the same vertices.
+
+        It is rounded to a power of two, and each such level is kept.
+        """
         if (level := round(math.log2(fraction))) not in self._simplified:
-            positions = self._reordered(self._mesh.positions)
+            positions, count = self._reordered(self._mesh.positions), int(self._mesh.size * 2.0**level) + 1
             if self._triangles is None:
-                kept = np.sort(
-                    np.random.default_rng(0).choice(len(positions), int(len(positions) * fraction) + 1)
-                )
+                kept = np.sort(np.random.default_rng(0).choice(len(positions), count))
             else:
-                kept = simplify(positions, self._triangles, max(int(len(self._triangles) * fraction), 100))
+                kept = simplify(positions, self._triangles, max(count, 100))
             self._simplified[level] = self.context.buffer(np.ascontiguousarray(kept, np.int32))
         return self._simplified[level]
 
