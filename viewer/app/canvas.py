@@ -27,7 +27,7 @@ _SLOW_SECONDS = 1 / 30  # a scene that takes longer is a draft while it moves
 _PATIENCE_SECONDS = 0.6  # and one that takes longer than this, as a draft first after any change
 _DRAFT_SECONDS = 1 / 40  # drafts are made coarser until they take no longer, which leaves time for the panel
 _DRAFT_DIVISORS = 1, 2, 3, 4, 6, 8  # of the picture's sides
-_MIN_DRAFT_SIDE = 48  # in pixels; a sweep's small panes would show nothing, and gain no time
+_MIN_DRAFT_SIDE = 40  # in pixels; a sweep's small panes would show nothing, and gain no time
 _RESTING_SECONDS = 0.25
 _TRACE_SECONDS = 0.08  # between looks at the keys and the mouse
 

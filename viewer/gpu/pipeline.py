@@ -28,6 +28,8 @@ from viewer.scene.scene import Scene, is_traced, shown_environment
 if TYPE_CHECKING:
     from viewer.gpu.pathtracer.tracer import Tracer
 
+_MAX_BACKGROUNDS = 256  # that are remembered; each pane of a sweep may have its own
+
 
 class Options(NamedTuple):
     is_draft: bool = False  # simplified meshes, with no anti-aliasing and no tracing
@@ -155,10 +157,11 @@ class Pipeline:
 
     def display_color(self, scene: Scene) -> Array:
         """The background colour's three bytes."""
-        if (
-            key := (scene.background, scene.exposure, scene.tone_mapping, scene.show)
-        ) not in self._background:
-            self._background = {key: post.display_color(self.gpu, scene)}
+        key = scene.background, scene.exposure, scene.tone_mapping, scene.show
+        if key not in self._background:
+            if len(self._background) >= _MAX_BACKGROUNDS:
+                self._background.clear()
+            self._background[key] = post.display_color(self.gpu, scene)
         return self._background[key]
 
     def tiles(self, scene: Scene, view: View, options: Options) -> list[Tile]:

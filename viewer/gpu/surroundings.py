@@ -51,6 +51,8 @@ class EnvironmentTextures:
 
     def _upload(self, values: Array, has_mipmaps: bool) -> Any:
         array = np.atleast_3d(values)
+        if array.shape[-1] == 3:  # drivers read a texel of four floats faster than one of three
+            array = np.insert(array, 3, 0, axis=-1)
         make: Any = self._context.texture if array.ndim == 3 else self._context.texture_array
         texture = make(array.shape[-2::-1], array.shape[-1], array, dtype="f4")
         texture.repeat_y = False
