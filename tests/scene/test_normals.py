@@ -87,3 +87,13 @@ def test_welding_finds_the_first_vertex_at_each_place(monkeypatch, scatter):
     vertex_at, places = topology.weld(points)
     assert np.array_equal(vertex_at, np.sort(np.unique(points, axis=0, return_index=True)[1]))
     assert np.array_equal(points[vertex_at][places], points)
+
+
+@pytest.mark.parametrize("scatter", [topology._SCATTER, 0], ids=["hashed", "every z collides"])
+def test_dropping_repeats_moves_no_vertex(monkeypatch, scatter):
+    monkeypatch.setattr(topology, "_SCATTER", scatter)
+    points = np.random.default_rng(0).integers(-3, 3, (2000, 3)).astype(np.float32)
+    points[1] = points[0] + (0, 0, 1)
+    first, numbers = topology.without_repeats(points)
+    assert np.array_equal(points[first][numbers], points)
+    assert len(first) < 300 or not scatter

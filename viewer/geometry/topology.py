@@ -25,6 +25,14 @@ def weld(positions: Array) -> tuple[Array, Array]:
     return found[:count], places
 
 
+def without_repeats(positions: Array) -> tuple[Array, Array]:
+    """As `weld` for one block of float32, but quick: only exact repeats go, and a few of them may stay."""
+    x, y, z = positions.view(np.int32).T.astype(np.int64)
+    first, numbers = _first_of_most((x << 32) + y + z * _SCATTER)
+    # Two vertices with one key and one z have the same x and y too.
+    return (first, numbers) if np.array_equal(z.take(first).take(numbers), z) else (np.arange(len(z)),) * 2
+
+
 def _first_of_most(keys: Array) -> tuple[Array, Array]:
     """As `_first_of_each` for a block, through a hash table. A key whose slot is taken stays repeated."""
     slots, own = (keys * _SCATTER).view(np.uint64) >> 46, np.arange(len(keys), dtype=np.int32)

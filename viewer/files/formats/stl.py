@@ -13,6 +13,7 @@ from viewer.files.formats.source import ReadResult, Source, cut_short
 from viewer.files.formats.trimesh_readers import reader
 from viewer.files.raw import RawMesh, linear_colors
 from viewer.files.text import plain_bytes
+from viewer.geometry.topology import without_repeats
 from viewer.render_list import check_counts
 
 _HEADER, _RECORD = 84, 50
@@ -44,14 +45,18 @@ def _binary(data: bytes, claimed: int, source: Source) -> RawMesh:
             f"the triangle count in its header, {claimed:,}, does not fit its size; {count:,} are read."
         )
     check_counts(count, 1)
-    positions, codes = np.empty((count, 9), np.float32), np.empty(count, np.uint16)
+    triangles, codes = np.empty((count, 3), np.int32), np.empty(count, np.uint16)
+    positions, found = [np.zeros((0, 3), np.float32)], 0
     for block in chunks(count):
         body = data[_HEADER + block.start * _RECORD : _HEADER + min(block.stop, count) * _RECORD]
         header = bytes(80) + (len(body) // _RECORD).to_bytes(4, "little")
         loaded = reader("stl").load_stl_binary(io.BytesIO(header + body))
-        positions[block], codes[block] = loaded["vertices"].reshape(-1, 9), loaded["face_attributes"]["stl"]
-    triangles = np.arange(3 * count, dtype=np.int32).reshape(-1, 3)
-    return RawMesh(positions.reshape(-1, 3), triangles, face_colors=_colors(data[:80], codes))
+        # STL repeats a vertex for each of its triangles, which would multiply the work of every later step.
+        first, numbers = without_repeats(corners := np.ascontiguousarray(loaded["vertices"], np.float32))
+        positions.append(corners.take(first, axis=0))
+        triangles[block], codes[block] = numbers.reshape(-1, 3) + found, loaded["face_attributes"]["stl"]
+        found += len(first)
+    return RawMesh(np.concatenate(positions), triangles, face_colors=_colors(data[:80], codes))
 
 
 def _colors(header: bytes, codes: Array) -> Array | None:
