@@ -85,7 +85,7 @@ def main():
 
     def render_only_what_steers_a_pass(array, *arguments, **options):
         """A program's first draw is slow, as llvmpipe then generates its machine code."""
-        if compiled[array.program.glo].files[-1] in ("raster/depth_peel.frag", "raster/aov.frag"):
+        if compiled[array.program.glo].files[-1] in ("raster/depth_complexity.frag", "raster/aov.frag"):
             render(array, *arguments, **options)
 
     Program.__init__, moderngl.VertexArray.render = recorded, render_only_what_steers_a_pass

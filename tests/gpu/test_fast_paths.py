@@ -1,8 +1,5 @@
 """Each fast path gives the plain path's picture."""
 
-import itertools
-from contextlib import nullcontext
-
 import moderngl
 import numpy as np
 import pytest
@@ -10,13 +7,14 @@ import trimesh
 
 import viewer
 from tests.makers import ball, model_of, random_lights, textured_ball
+from viewer.geometry.meshlets import Meshlets
 from viewer.geometry.simplify import simplify
 from viewer.geometry.watertight import watertight_orientation
 from viewer.gpu.draw_calls import DrawCall
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.mesh_buffers import MeshBuffers
 from viewer.gpu.passes import deferred as deferred_pass
-from viewer.gpu.passes import transparent
+from viewer.gpu.passes import depth_complexity
 from viewer.render_list import RenderList
 
 POINTS, FACES, _ = ball(4)
@@ -216,15 +214,14 @@ def test_four_samples_deferred_and_scissored_give_the_forward_picture(monkeypatc
     assert np.abs(fast.layers["radiance"] - plain.layers["radiance"]).mean() < 1e-4
 
 
-def test_a_transparent_frame_asks_the_gpu_nothing_until_all_of_it_is_drawn(monkeypatch):
-    scene, events = viewer.Scene(models=[{"shape": "torus", "material": {"opacity": 0.5}}]), []
-    samples, enter = moderngl.Query.samples, moderngl.Query.__enter__
-    monkeypatch.setattr(
-        moderngl.Query, "samples", property(lambda q: events.append("ask") or samples.fget(q))
-    )
-    monkeypatch.setattr(moderngl.Query, "__enter__", lambda q: events.append("draw") or enter(q))
-    viewer.render(scene, (64, 48))
-    assert events.count("draw") > 16 and "draw" not in events[events.index("ask") :]
+def test_a_transparent_frame_waits_for_the_gpu_once_before_it_is_read(calls):
+    scene = viewer.Scene(models=[{"shape": "torus", "material": {"opacity": 0.5}}])
+    with viewer.Renderer((64, 48)) as renderer:
+        renderer.render(scene)
+        waits = [calls(moderngl.Framebuffer, "read_into"), calls(moderngl.Framebuffer, "read")]
+        waits += [calls(moderngl.Query, "__enter__"), calls(moderngl.Context, "finish")]
+        renderer.render(scene, camera={"position": (5, 0.3, 0)})
+    assert sum(map(len, waits)) == 2
 
 
 def test_many_materials_share_one_program_and_one_upload_and_each_keeps_its_place(renderer, calls):
@@ -260,15 +257,34 @@ def test_many_lights_give_one_picture_whether_the_spot_comes_first_or_last(radia
     assert np.abs(first - last).max() < 1e-5 and np.abs(last - without).max() > 0.1
 
 
-@pytest.mark.parametrize("obeys", [(False,), (True, False), (False, True), (True, True, False)], ids=str)
-@pytest.mark.parametrize("detail", [2, 40], ids=["forward", "deferred"])
-def test_transparency_is_right_whichever_empty_rounds_the_gpu_skips(monkeypatch, obeys, detail):
-    """moderngl asks for GL_QUERY_NO_WAIT, which lets a GPU draw when it does not have the answer yet."""
-    scene = viewer.Scene(models=[{"shape": "sphere", "detail": detail, "material": {"opacity": 0.3}}])
-    expected, turns = viewer.render(scene, (64, 48)).color, itertools.cycle(obeys)
+@pytest.mark.parametrize("samples", [1, 4])
+@pytest.mark.parametrize(
+    "others", [[], [{"shape": "cube", "material": {"opacity": 0.4}}]], ids=["alone", "two"]
+)
+@pytest.mark.parametrize("name", ["open", "pushed through itself"])
+def test_peeling_only_where_layers_are_left_gives_the_picture_of_peeling_everywhere(
+    monkeypatch, calls, name, others, samples
+):
+    model = model_of(*MESHES[name][:2], material={"opacity": 0.3}, scale=(-1, 0.8, 1.2))
+    scene = viewer.Scene(models=[model, *others], lights=LIGHTS)
+    cameras = [{"target": (0, 0, 0)} | camera for camera in CAMERAS.values()]
+    with viewer.Renderer((161, 121), samples) as renderer:
+        culled = calls(Meshlets, "runs")
+        fast = [renderer.render(scene, camera=camera).color for camera in cameras]
+        everywhere = [depth_complexity.Round((0, 0, 161, 121), {})] * 12
+        monkeypatch.setattr("viewer.gpu.pipeline.plan_rounds", lambda *_: everywhere)
+        plain = [renderer.render(scene, camera=camera).color for camera in cameras]
+    assert culled and np.array_equal(fast, plain)
 
-    def perhaps(query):
-        return query.crender if query and next(turns) and not query.samples else nullcontext()
 
-    monkeypatch.setattr(transparent, "_if_any_passed", perhaps)
-    assert np.array_equal(viewer.render(scene, (64, 48)).color, expected)
+def test_deep_layers_in_a_few_pixels_cost_only_their_own_meshlets(renderer, calls):
+    glass = {"opacity": 0.5}
+    specks = [
+        {"shape": "cube", "scale": 0.02, "translate": (0, 0, z / 10), "material": glass} for z in range(5)
+    ]
+    scene = viewer.Scene(models=[{"shape": "sphere", "detail": 100, "material": glass}, *specks])
+    drawn = calls(moderngl.VertexArray, "render")
+    renderer.render(scene, camera={"position": (0, 0, 3), "target": (0, 0, 0)})
+    # Of twelve layers, the ball's two take it whole, twice each, and so does the count.
+    whole = sum(call.get("instances") == 1 for call in drawn)
+    assert 4 < whole + sum(call["vertices"] for call in drawn if "first" in call) / 3 / 200_000 < 8

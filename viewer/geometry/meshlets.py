@@ -1,6 +1,7 @@
 """A mesh put in order for drawing: neighbours together, in clusters that can be skipped whole."""
 
 from dataclasses import dataclass
+from itertools import product
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -21,7 +22,8 @@ class Meshlets:
     faces: Array  # the mesh's triangle at each new place
     triangles: Array
     winding: int  # see `outward_winding`
-    centres: Array
+    centres: Array  # of a cluster's bounding box and sphere
+    halves: Array
     radii: Array
     axes: Array  # of a cone that holds a cluster's outward normals
     sines: Array  # of the cone's half angle
@@ -30,9 +32,19 @@ class Meshlets:
         """The runs of triangles, start and stop, that may face an eye. With w = 0 the eye is a direction."""
         sights = self.centres * np.float32(eye[3]) - eye[:3].astype(np.float32)
         lengths = np.sqrt(np.einsum("ij,ij->i", sights, sights))
-        shown = np.einsum("ij,ij->i", sights, self.axes) < self.sines * lengths + self.radii * eye[3]
+        return self.runs(
+            np.einsum("ij,ij->i", sights, self.axes) < self.sines * lengths + self.radii * eye[3]
+        )
+
+    def runs(self, shown: Array) -> list[list[int]]:
+        """Of the triangles of the meshlets that are shown."""
         ends = np.flatnonzero(np.diff(shown, prepend=False, append=False)) * _SIZE
         return np.minimum(ends, len(self.faces)).reshape(-1, 2).tolist()
+
+    @property
+    def corners(self) -> Array:
+        """Of the boxes, 8 x N x 3."""
+        return self.centres + np.array(list(product((-1, 1), repeat=3)))[:, None] * self.halves
 
 
 _made: WeakKeyDictionary[Mesh, Meshlets] = WeakKeyDictionary()
@@ -56,8 +68,10 @@ def _build_meshlets(positions: Array, triangles: Array) -> Meshlets:
     is_last = np.zeros(triangles.size, bool)
     is_last[last_use] = True
     vertices = triangles.ravel()[is_last]
-    cones = _cones(positions, triangles, winding) if winding else (np.zeros(0),) * 4
-    return Meshlets(vertices, faces, renumbered(triangles, vertices, len(positions)), winding, *cones)
+    filled = np.concatenate([triangles, np.repeat(triangles[-1:], -len(triangles) % _SIZE, axis=0)])
+    cones = _cones(positions, filled, winding) if winding else (np.zeros(0),) * 2
+    triangles = renumbered(triangles, vertices, len(positions))
+    return Meshlets(vertices, faces, triangles, winding, *_bounds(positions, filled), *cones)
 
 
 def _morton_order(positions: Array, triangles: Array) -> Array:
@@ -74,17 +88,19 @@ def _morton_order(positions: Array, triangles: Array) -> Array:
     return keys.astype(np.int32)
 
 
-def _cones(positions: Array, triangles: Array, winding: int) -> tuple[Array, Array, Array, Array]:
+def _bounds(positions: Array, triangles: Array) -> tuple[Array, Array, Array]:
     columns, found = np.ascontiguousarray(positions.T), []
-    filled = np.concatenate([triangles, np.repeat(triangles[-1:], -len(triangles) % _SIZE, axis=0)])
-    all_normals = face_normals_and_angles(positions, filled)[0]
-    for chunk in chunks(len(filled)):
-        points = columns.take(filled[chunk].reshape(-1, 3 * _SIZE), axis=1)
-        centres = (points.min(axis=2) + points.max(axis=2)) / 2
+    for chunk in chunks(len(triangles)):
+        points = columns.take(triangles[chunk].reshape(-1, 3 * _SIZE), axis=1)
+        centres = (points.min(axis=2) + (highs := points.max(axis=2))) / 2
         radii = np.sqrt(((points - centres[..., None]) ** 2).sum(axis=0).max(axis=1))
-        normals = winding * all_normals[:, chunk].reshape(3, -1, _SIZE)
-        axes = normalize(normals.sum(axis=2).T)
-        cosines = np.einsum("ikj,ki->kj", normals, axes).min(axis=1).clip(0, 1)
-        found.append((centres.T, radii, axes, np.sqrt(1 - cosines**2) + _SLACK))
-    centres, radii, axes, sines = map(np.concatenate, zip(*found, strict=True))
-    return centres, radii, axes, sines
+        found.append((centres.T, (highs - centres).T, radii))
+    centres, halves, radii = map(np.concatenate, zip(*found, strict=True))
+    return centres, halves, radii
+
+
+def _cones(positions: Array, triangles: Array, winding: int) -> tuple[Array, Array]:
+    normals = face_normals_and_angles(positions, triangles)[0].reshape(3, -1, _SIZE)
+    axes = normalize(normals.sum(axis=2).T)
+    cosines = np.einsum("ikj,ki->kj", normals, axes).min(axis=1).clip(0, 1)
+    return winding * axes, np.sqrt(1 - cosines**2) + _SLACK

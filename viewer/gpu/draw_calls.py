@@ -25,6 +25,8 @@ _DECAL_OFFSET = -0.05, -8.0
 _MODES = {"triangles": moderngl.TRIANGLES, "lines": moderngl.LINES, "points": moderngl.POINTS}
 _MATERIAL_BINDING = uniforms.BINDINGS["MaterialUniforms"]
 
+Runs = list[list[int]]  # of triangles: each a start and a stop
+
 
 class DrawCall:
     """One batch, ready to draw with any program. It outlives a change of the instances' matrices."""
@@ -42,7 +44,7 @@ class DrawCall:
         self._indices, self._mode = mesh.indices, _MODES[batch.mesh.topology]
         self._is_single_sided = batch.surface.is_single_sided and batch.mesh.triangles is not None
         self._culled_face = ""
-        self._visible_runs: list[list[int]] = []  # of triangles, after cone culling; empty if all are drawn
+        self._visible_runs: Runs | None = None  # what culling meshlets has left; None if all is drawn
 
     def move(self, batch: Batch, first_instance: int) -> None:
         """Take the instances of another batch with the same material and topology."""
@@ -75,7 +77,7 @@ class DrawCall:
         # A single-sided material is culled in any case, and must keep its fronts even if they face inward.
         if not (meshlets and meshlets.winding) or (self._is_single_sided and meshlets.winding < 0):
             return
-        self._culled_face, self._visible_runs = "", []
+        self._culled_face, self._visible_runs = "", None
         # Back-face culling changes no pixel only for an opaque solid that is seen from outside.
         if batch.surface.is_opaque and view.is_outside(batch.boxes):
             self._culled_face = "back" if meshlets.winding > 0 else "front"
@@ -119,7 +121,7 @@ class DrawCall:
             vertex_array = self._vertex_arrays[key] = self._mesh.vertex_array(program.gl, self._indices)
             self._instances.attach(vertex_array, self.first_instance)
         self.bind_material(program)
-        if culls and self._visible_runs:
+        if culls and self._visible_runs is not None:
             for start, stop in self._visible_runs:
                 program.set(first_face=start)
                 vertex_array.render(vertices=3 * (stop - start), first=3 * start)
@@ -129,6 +131,18 @@ class DrawCall:
 
     def release(self) -> None:
         release(*self._vertex_arrays.values(), self._material)
+
+
+@contextmanager
+def only_runs(runs: dict[DrawCall, Runs]) -> Iterator[None]:
+    """Inside it, these transparent draws leave out their other triangles."""
+    try:
+        for draw, kept in runs.items():
+            draw._visible_runs = kept
+        yield
+    finally:
+        for draw in runs:
+            draw._visible_runs = None
 
 
 _STATE_OF = attrgetter("macros", "batch.is_mirrored", "_is_single_sided", "_culled_face")

@@ -1,5 +1,6 @@
 """One frame as a list of passes. The package's docstring has the diagram."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -13,11 +14,12 @@ from viewer.gpu.culling import warn_if_all_is_culled
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.passes import post
 from viewer.gpu.passes.background import draw_background
+from viewer.gpu.passes.depth_complexity import Round, draft_rounds, plan_rounds
 from viewer.gpu.passes.occlusion import draw_occlusion
 from viewer.gpu.passes.opaque import draw_opaque, resolves_itself
 from viewer.gpu.passes.overlays import SURFACE_OFFSET, draw_overlays
 from viewer.gpu.passes.shadows import draw_shadows
-from viewer.gpu.passes.transparent import Peeler
+from viewer.gpu.passes.transparent import draw_transparent
 from viewer.gpu.scissor import Rectangle, bounding_rectangle, scissored
 from viewer.gpu.targets import TargetPool, Targets, begin, usable_samples
 from viewer.gpu.tiles import Tile, tiles_of
@@ -49,7 +51,6 @@ class Pipeline:
         self.context, self.samples = context, usable_samples(context, samples)
         self.targets = TargetPool(context)
         self._max_reorder_triangles = max_reorder_triangles
-        self._peeler = Peeler(context)
         self._tracer: Tracer | None = None
         self._background: dict[object, Array] = {}
 
@@ -82,7 +83,7 @@ class Pipeline:
             self._clear(targets.hdr, targets)
         self._prepare(view, options)
         if has_transparency:
-            self._peeler.draw_until_sorted(lambda: self._blend(view, targets, rectangle), options.is_draft)
+            self._blend(view, targets, rectangle, options.is_draft)
         else:
             output = targets.hdr if targets.samples == 1 or resolves_itself(self.gpu) else targets.msaa
             with scissored(rectangle, output):
@@ -105,31 +106,36 @@ class Pipeline:
         r, g, b = self.display_color(scene) / 255 if output is targets.ldr else scene.background
         begin(output, (0, 0, 0, 0) if scene.transparent else (r, g, b, 1.0))
 
-    def _rasterise(self, view: View, targets: Targets, output: moderngl.Framebuffer) -> None:
+    def _rasterise(
+        self, view: View, targets: Targets, output: moderngl.Framebuffer, rounds: Sequence[Round] = ()
+    ) -> None:
         gpu = self.gpu
         self._clear(output, targets)
         draw_background(gpu, targets, output)
         self.context.polygon_offset = SURFACE_OFFSET if gpu.scene.wireframe else (0.0, 0.0)
         draw_opaque(gpu, targets, output)
-        self._peeler.draw_transparent(gpu, targets, view)
+        draw_transparent(gpu, targets, rounds)
         self.context.polygon_offset = 0.0, 0.0
         draw_overlays(gpu, output, view)
 
-    def _blend(self, view: View, targets: Targets, rectangle: Rectangle) -> None:
+    def _blend(self, view: View, targets: Targets, rectangle: Rectangle, is_draft: bool) -> None:
         """OpenGL 3.3 cannot peel a pixel's samples apart, so each sample gets a whole, shifted picture."""
-        if (count := targets.samples) == 1:
-            with scissored(rectangle, targets.hdr):
-                self._rasterise(view, targets, targets.hdr)
-            return
-        single = self.targets.get(view.size, 1)
+        gpu, count, single = self.gpu, targets.samples, self.targets.get(view.size, 1)
         # N-rooks sampling: one sample in each row and each column of the pixel.
         rows = np.argsort(np.argsort((np.arange(count) * 0.618 + 0.3) % 1))
+        shifts = (np.column_stack([np.arange(count), rows]) + 0.5) / count - 0.5
+        sample_views = [view.part(x, y, view.size) for x, y in shifts] if count > 1 else [view]
+        rounds = draft_rounds(gpu, view) if is_draft else plan_rounds(gpu, single, view, sample_views)
+        if count == 1:
+            with scissored(rectangle, targets.hdr):
+                self._rasterise(view, targets, targets.hdr, rounds)
+            return
         self._clear(single.hdr, single)  # glass may look outside the rectangle
         with scissored(rectangle, targets.hdr, single.hdr):
             begin(targets.hdr)
-            for x, y in (np.column_stack([np.arange(count), rows]) + 0.5) / count - 0.5:
-                self.gpu.set_camera(shifted := view.part(x, y, view.size))
-                self._rasterise(shifted, single, single.hdr)
+            for shifted in sample_views:
+                gpu.set_camera(shifted)
+                self._rasterise(shifted, single, single.hdr, rounds)
                 targets.hdr.use()
                 post.blend_add(self.context)
                 post.blit(self.gpu, single.hdr_texture, 1 / count)
@@ -146,9 +152,7 @@ class Pipeline:
         film = self._tracer.film(view)
         if options.trace_seconds is not None and film.is_new:  # something to see until the first paths arrive
             self._prepare(view, options)
-            self._peeler.draw_until_sorted(
-                lambda: self._rasterise(view, film.targets, film.targets.hdr), True
-            )
+            self._rasterise(view, film.targets, film.targets.hdr, draft_rounds(self.gpu, view))
         progress = self._tracer.accumulate(film, options.trace_seconds)
         if is_denoised and film.is_done:
             denoise(self.gpu, film.targets, view)

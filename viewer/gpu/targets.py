@@ -1,7 +1,7 @@
 """The framebuffers of one picture."""
 
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import moderngl
 import numpy as np
@@ -75,6 +75,12 @@ def usable_samples(context: moderngl.Context, samples: int) -> int:
             f"so {usable} are used, not {samples}."
         )
     return usable
+
+
+class PeelLayer(NamedTuple):
+    depth: moderngl.Texture
+    alone: moderngl.Framebuffer  # that depth with `peel_color`
+    over_picture: moderngl.Framebuffer  # and with `hdr_texture`
 
 
 class Targets:
@@ -156,10 +162,23 @@ class Targets:
         )
 
     @cached_property
-    def peel_layers(self) -> list[tuple[moderngl.Framebuffer, moderngl.Texture]]:
+    def peel_layers(self) -> list[PeelLayer]:
         """Two depth buffers, so that a layer can be drawn while the last one's depths are read."""
-        pair = self._depth_texture(), self._depth_texture()
-        return [(self._own(self._context.framebuffer(self.peel_color, depth)), depth) for depth in pair]
+        colors = self.peel_color, self.hdr_texture
+        return [
+            PeelLayer(depth, *(self._own(self._context.framebuffer(color, depth)) for color in colors))
+            for depth in (self._depth_texture(), self._depth_texture())
+        ]
+
+    @cached_property
+    def count_texture(self) -> moderngl.Texture:
+        return self._own(self._context.texture(self.size, 1))
+
+    @cached_property
+    def layer_counts(self) -> list[moderngl.Framebuffer]:
+        """One for `count_texture`, and one for the max of that over a pixel's samples."""
+        colors = self.count_texture, self._own(self._context.texture(self.size, 1))
+        return [self._own(self._context.framebuffer(color)) for color in colors]
 
     @cached_property
     def path_sums(self) -> moderngl.Framebuffer:

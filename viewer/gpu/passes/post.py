@@ -1,5 +1,7 @@
 """Full-screen passes: from linear radiance to the picture, and from one target into another."""
 
+from typing import Any
+
 import moderngl
 
 from viewer.arrays import Array
@@ -49,6 +51,17 @@ def check_users_brdf(gpu: GpuScene, targets: Targets) -> None:
 def blit(gpu: GpuScene, source: moderngl.Texture, weight: float = 1.0) -> None:
     """Copy into the bound framebuffer, with the blending that is set."""
     gpu.programs[fullscreen_variant("post/blit.frag")].draw_fullscreen(source=source, weight=weight)
+
+
+def blit_max(gpu: GpuScene, source: moderngl.Texture) -> None:
+    """Each pixel of the bound framebuffer becomes the larger of itself and the source's."""
+    context: Any = gpu.context  # moderngl's stub gives blend_equation the wrong type
+    context.enable_only(moderngl.BLEND)
+    context.blend_equation = moderngl.MAX
+    try:
+        blit(gpu, source)
+    finally:
+        context.blend_equation = moderngl.FUNC_ADD
 
 
 def blend_over(context: moderngl.Context) -> None:
