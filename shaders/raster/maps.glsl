@@ -4,8 +4,9 @@
 
 uniform sampler2D maps[MAP_COUNT];
 
+// Usually all maps are laid alike, and the compiler then finds the coordinates and their derivatives once.
 vec2 map_uv(int slot, vec4 uvs) {
-    return transform_uv(uv_transforms[slot], uvs);
+    return transform_uv(uv_transforms[ONE_UV_TRANSFORM != 0 ? 0 : slot], uvs);
 }
 
 // A macro, because GLSL 3.30 can index an array of samplers only by a constant.

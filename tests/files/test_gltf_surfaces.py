@@ -113,6 +113,21 @@ def test_an_occlusion_map_dims_only_the_ambient_term(load, renderer):
         )
 
 
+@pytest.mark.parametrize(
+    "laid",
+    [{"texCoord": 1}, {"extensions": {"KHR_texture_transform": {"scale": [0, 0], "offset": [0.25, 0.5]}}}],
+    ids=["set", "transform"],
+)
+def test_each_map_keeps_its_own_coordinates(load, centre_radiance, laid):
+    """The base colour comes from the image's white half, and the emission from its black half."""
+    right, left = (np.tile(np.float32([u, 0.5]), (4, 1)) for u in (0.75, 0.25))
+    gltf = card().with_attributes(TEXCOORD_0=right, TEXCOORD_1=left)
+    emission = {"emissiveTexture": {"index": 0} | laid, "emissiveFactor": [1, 1, 1]}
+    gltf.with_material([[0, 255]], pbrMetallicRoughness=TEXTURED, **emission)
+    scene = load("a.glb", gltf.glb()).replace(ambient=0.5, lights=[])
+    assert centre_radiance(scene) == pytest.approx(0.5, abs=0.01)
+
+
 def test_any_set_of_texture_coordinates_can_lay_a_map(load, centre_radiance):
     gltf = card().with_attributes(TEXCOORD_3=np.tile(np.float32([0.75, 0.5]), (4, 1)))
     gltf.with_material(

@@ -47,7 +47,7 @@ _PASS_SWITCHES = (
 )  # fmt: skip
 _MESH_SWITCHES = (
     "POINTS", "LINES", "HAS_NORMALS", "HAS_VERTEX_COLOR", "HAS_UV", "HAS_TANGENTS", "HAS_ALPHA",
-    "ALPHA_CUTOUT", "ALPHA_BLEND",
+    "ALPHA_CUTOUT", "ALPHA_BLEND", "ONE_UV_TRANSFORM",
 )  # fmt: skip
 
 
@@ -136,6 +136,7 @@ def batch_macros(batch: Batch) -> Macros:
             HAS_NORMALS=batch.mesh.normals is not None,
             HAS_VERTEX_COLOR=batch.has_vertex_color,
             HAS_UV=bool(maps),
+            ONE_UV_TRANSFORM=len({(each.uv_set, each.transform, each.wrap) for each in maps.values()}) == 1,
             HAS_TANGENTS=batch.mesh.tangents is not None and batch.surface.needs_tangents,
             ALPHA_CUTOUT=batch.surface.alpha_cutoff > 0,
             HAS_ALPHA=not batch.surface.is_opaque,
