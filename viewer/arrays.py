@@ -1,7 +1,8 @@
 """Array types, and the few array idioms that the geometry code shares."""
 
-from collections.abc import Iterator
-from typing import Any
+import os
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,6 +11,9 @@ Array = NDArray[Any]
 Vec3 = tuple[float, float, float]
 
 _CHUNK = 1 << 15
+_MAX_THREADS = 4  # more would only wait for the GIL
+
+_Result = TypeVar("_Result")
 
 
 def vec3(values: ArrayLike) -> Vec3:
@@ -36,6 +40,23 @@ def normalize(vectors: ArrayLike) -> Array:
 def chunks(count: int) -> Iterator[slice]:
     """Slices small enough that their temporaries stay in the cache, and out of the peak memory."""
     return (slice(start, start + _CHUNK) for start in range(0, count, _CHUNK))
+
+
+def map_chunks(function: Callable[[slice], _Result], count: int) -> Iterator[tuple[slice, _Result]]:
+    """Each of `chunks(count)` in order, with its result. NumPy releases the GIL, so threads can help."""
+    if count <= _MAX_THREADS * _CHUNK:
+        yield from ((chunk, function(chunk)) for chunk in chunks(count))
+        return
+    from concurrent.futures import ThreadPoolExecutor
+
+    errors = np.geterr()
+
+    def call(chunk: slice) -> tuple[slice, _Result]:
+        with np.errstate(**errors):  # a new thread does not inherit it
+            return chunk, function(chunk)
+
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, _MAX_THREADS)) as threads:
+        yield from threads.map(call, chunks(count))
 
 
 def take_in_chunks(table: Array, indices: Array) -> Array:

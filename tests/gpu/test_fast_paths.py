@@ -1,5 +1,7 @@
 """Each fast path gives the plain path's picture."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import moderngl
 import numpy as np
 import pytest
@@ -7,6 +9,7 @@ import trimesh
 
 import viewer
 from tests.makers import ball, model_of, random_lights, textured_ball
+from viewer.files.meshes import read_mesh
 from viewer.geometry.meshlets import Meshlets
 from viewer.geometry.simplify import simplify
 from viewer.geometry.watertight import watertight_orientation
@@ -288,3 +291,15 @@ def test_deep_layers_in_a_few_pixels_cost_only_their_own_meshlets(renderer, call
     # Of twelve layers, the ball's two take it whole, twice each, and so does the count.
     whole = sum(call.get("instances") == 1 for call in drawn)
     assert 4 < whole + sum(call["vertices"] for call in drawn if "first" in call) / 3 / 200_000 < 8
+
+
+def test_threads_read_a_large_mesh_exactly_as_one_does(tmp_path, monkeypatch, calls):
+    trimesh.Trimesh(*MESHES["two solids"][:2], process=False).export(path := tmp_path / "a.stl")
+    monkeypatch.setattr("viewer.arrays._CHUNK", 512)
+    pools = calls(ThreadPoolExecutor, "map")
+    (threaded,) = read_mesh(path).primitives
+    monkeypatch.setattr("viewer.arrays._MAX_THREADS", 1000)  # so that there is too little work to share
+    (alone,) = read_mesh(path).primitives
+    assert len(pools) == 3
+    for name in ("positions", "triangles", "normals"):
+        assert np.array_equal(getattr(threaded.mesh, name), getattr(alone.mesh, name))

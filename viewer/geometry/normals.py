@@ -7,7 +7,7 @@ mean of its triangles' normals, each weighted by its angle at the vertex (Thürm
 import numpy as np
 
 from viewer import diagnostics
-from viewer.arrays import Array, chunks, distinct, normalize, renumbered, take_in_chunks
+from viewer.arrays import Array, chunks, distinct, map_chunks, normalize, renumbered, take_in_chunks
 from viewer.geometry.topology import components, weld
 
 CREASE_ANGLE = 40.0  # a ten-sided cylinder is round; a 45 degree chamfer and an icosahedron are sharp
@@ -24,11 +24,13 @@ def crease_normals(positions: Array, triangles: Array) -> tuple[Array, Array, Ar
     normals = mean_normals(corners, faces, angles, len(vertex_at))
 
     # Most vertices are plainly one fan: all their triangles are within half the angle of the mean.
-    doubtful = np.zeros(len(normals), bool)
-    for chunk in chunks(len(corners)):
+    def leaning(chunk: slice) -> Array:
         cosines = sum(normals[:, i].take(corners[chunk]) * faces[i, chunk, None] for i in range(3))
-        leaning = (cosines < _cos(CREASE_ANGLE / 2)) & (angles[chunk] > 0)
-        doubtful[corners[chunk][leaning]] = True
+        return corners[chunk][(cosines < _cos(CREASE_ANGLE / 2)) & (angles[chunk] > 0)]
+
+    doubtful = np.zeros(len(normals), bool)
+    for _, leant_on in map_chunks(leaning, len(corners)):
+        doubtful[leant_on] = True
     chosen = np.flatnonzero(take_in_chunks(doubtful, corners))
     if len(chosen):
         chosen = chosen[np.argsort(corners.ravel()[chosen], kind="stable")]
@@ -52,8 +54,8 @@ def face_normals_and_angles(positions: Array, triangles: Array) -> tuple[Array, 
     columns = np.ascontiguousarray(positions.T)
     normals = np.empty((3, len(triangles)), np.float32)
     angles = np.empty(triangles.shape, np.float32)
-    for chunk in chunks(len(triangles)):
-        diagnostics.progress("Computing normals", chunk.start / len(triangles))
+
+    def fill(chunk: slice) -> None:
         a, b, c = (columns.take(corner, axis=1) for corner in triangles[chunk].T)
         edges = b - a, c - b, a - c
         (ux, uy, uz), (vx, vy, vz), _ = edges
@@ -64,6 +66,9 @@ def face_normals_and_angles(positions: Array, triangles: Array) -> tuple[Array, 
         normals[:, chunk] = cross * (has_area / np.where(has_area, area, 1))
         for i in range(3):
             angles[chunk, i] = np.arctan2(area, dots[i]) * has_area
+
+    for chunk, _ in map_chunks(fill, len(triangles)):
+        diagnostics.progress("Computing normals", chunk.start / len(triangles))
     return normals, angles
 
 

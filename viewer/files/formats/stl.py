@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from viewer.arrays import Array, chunks
+from viewer.arrays import Array, map_chunks
 from viewer.errors import InputError
 from viewer.files.formats.numbers import patiently, text_blocks
 from viewer.files.formats.polygons import triangulate
@@ -45,17 +45,21 @@ def _binary(data: bytes, claimed: int, source: Source) -> RawMesh:
             f"the triangle count in its header, {claimed:,}, does not fit its size; {count:,} are read."
         )
     check_counts(count, 1)
-    triangles, codes = np.empty((count, 3), np.int32), np.empty(count, np.uint16)
-    positions, found = [np.zeros((0, 3), np.float32)], 0
-    for block in chunks(count):
+    load = reader("stl").load_stl_binary
+
+    def read_block(block: slice) -> tuple[Array, Array, Array]:
         body = data[_HEADER + block.start * _RECORD : _HEADER + min(block.stop, count) * _RECORD]
-        header = bytes(80) + (len(body) // _RECORD).to_bytes(4, "little")
-        loaded = reader("stl").load_stl_binary(io.BytesIO(header + body))
+        loaded = load(io.BytesIO(bytes(80) + (len(body) // _RECORD).to_bytes(4, "little") + body))
         # STL repeats a vertex for each of its triangles, which would multiply the work of every later step.
         first, numbers = without_repeats(corners := np.ascontiguousarray(loaded["vertices"], np.float32))
-        positions.append(corners.take(first, axis=0))
-        triangles[block], codes[block] = numbers.reshape(-1, 3) + found, loaded["face_attributes"]["stl"]
-        found += len(first)
+        return corners.take(first, axis=0), numbers.reshape(-1, 3), loaded["face_attributes"]["stl"].copy()
+
+    triangles, codes = np.empty((count, 3), np.int32), np.empty(count, np.uint16)
+    positions, found = [np.zeros((0, 3), np.float32)], 0
+    for block, (vertices, faces, spare_bytes) in map_chunks(read_block, count):
+        positions.append(vertices)
+        triangles[block], codes[block] = faces + found, spare_bytes
+        found += len(vertices)
     return RawMesh(np.concatenate(positions), triangles, face_colors=_colors(data[:80], codes))
 
 
