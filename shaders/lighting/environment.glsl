@@ -16,14 +16,29 @@ vec3 environment_light(Surface s, vec3 v) {
 // highlight's lobe. Blinn's is as wide as Phong's with a quarter of the exponent.
 vec3 environment_light(Surface s, vec3 v) {
     float exponent = REFLECTION_BLINN != 0 ? s.shininess / 4.0 : s.shininess;
-    vec3 light = s.diffuse * blurred_environment(s.normal, 1.0);
+    vec3 light = s.diffuse * blurred_environment(s.normal, 1.0).rgb;
     if (REFLECTION_PHONG + REFLECTION_BLINN != 0) {
-        light += s.specular * blurred_environment(reflect(-v, s.normal), pow(max(exponent, 1.0), -0.25));
+        light += s.specular * blurred_environment(reflect(-v, s.normal), pow(max(exponent, 1.0), -0.25)).rgb;
     }
     return s.occlusion * light;
 }
 
 #else
+
+// The environment's small bright parts, such as a sun, as distant lights: each is a direction and a flux.
+uniform vec4 source_lights[MAX_SOURCES];
+uniform int source_count;
+uniform vec3 source_color;
+uniform float source_spread;  // their angular radius
+
+// Their highlights: the sum of f N.L times the flux.
+vec3 source_highlights(Surface s, vec3 v) {
+    vec3 sum = vec3(0.0);
+    for (int i = 0; i < source_count; i++) {
+        sum += evaluate_reflection(s, source_lights[i].xyz * to_environment, v).specular * source_lights[i].w;
+    }
+    return sum * source_color * environment_intensity / PI;
+}
 
 // Filtered importance sampling (Colbert and Krivanek 2007), which serves any BRDF. A few fixed directions are
 // spread over each lobe, and each reads the environment blurred over the solid angle that it stands for.
@@ -37,8 +52,17 @@ vec3 environment_light(Surface s, vec3 v) {
     int coat_count = HAS_COAT ? sample_count(8) : 0;
     GgxLobe base = highlight_lobe(s);
     GgxLobe coat = clearcoat_lobe(s);
-    vec3 albedo = vec3(0.0);
+
+    // Blurring would smear a sun, so a lobe that is wider than the bright sources takes them as lights.
+    float as_lights = 0.0;
     vec3 specular = vec3(0.0);
+#if HAS_BRIGHT_SOURCES
+    vec2 alpha = HAS_COAT ? min(base.alpha, coat.alpha) : base.alpha;
+    as_lights = smoothstep(0.5 * source_spread, 1.5 * source_spread, min(alpha.x, alpha.y));
+    specular = as_lights * source_highlights(s, v);
+#endif
+
+    vec3 albedo = vec3(0.0);
     for (int i = 0; i < diffuse_count + specular_count + coat_count; i++) {
         int j = i - diffuse_count;
         int k = j - specular_count;
@@ -55,10 +79,12 @@ vec3 environment_light(Surface s, vec3 v) {
         // Samples per steradian, from all the lobes together. Its inverse is this sample's solid angle.
         float density = float(diffuse_count) * NoL / PI + float(specular_count) * ggx_pdf(base, l, v);
         if (HAS_COAT) density += float(coat_count) * ggx_pdf(coat, l, v);
-        float roughness = min(inversesqrt(sqrt(PI * density)), 1.0);  // of a lobe of about that solid angle
-        specular += reflected.specular * blurred_environment(l, roughness) / (PI * density);
+        float roughness = min(inversesqrt(sqrt(PI * density)), 1.0);  // a lobe of twice that hides the gaps
+        vec4 blurred = blurred_environment(l, roughness);
+        vec3 incident = max(blurred.rgb - as_lights * blurred.a * source_color, 0.0);
+        specular += reflected.specular * incident / (PI * density);
     }
-    return s.occlusion * (albedo * blurred_environment(s.normal, 1.0) + specular);
+    return s.occlusion * (albedo * blurred_environment(s.normal, 1.0).rgb + specular);
 }
 
 #endif

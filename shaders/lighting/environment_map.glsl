@@ -19,13 +19,14 @@ vec3 environment_radiance(vec3 direction) {
 }
 
 // The mean over a lobe. For the narrowest lobes, the picture's own mipmaps serve.
-vec3 blurred_environment(vec3 direction, float roughness) {
+// Alpha is the part of it that comes from the bright sources of environment.glsl.
+vec4 blurred_environment(vec3 direction, float roughness) {
     vec2 uv = environment_uv(direction);
     float texels = 4.0 * roughness * roughness * float(textureSize(environment_image, 0).x) / (2.0 * PI);
     float layer = roughness * float(ROUGHNESS_STEPS) - 2.0;
-    vec3 finer = layer < 0.0
-        ? textureLod(environment_image, uv, log2(max(texels, 1.0))).rgb
-        : textureLod(environment_prefiltered, vec3(uv, floor(layer)), 0.0).rgb;
-    vec3 coarser = textureLod(environment_prefiltered, vec3(uv, floor(layer) + 1.0), 0.0).rgb;
+    vec4 finer = layer < 0.0
+        ? textureLod(environment_image, uv, log2(max(texels, 1.0)))
+        : textureLod(environment_prefiltered, vec3(uv, floor(layer)), 0.0);
+    vec4 coarser = textureLod(environment_prefiltered, vec3(uv, floor(layer) + 1.0), 0.0);
     return environment_intensity * mix(finer, coarser, layer < -1.0 ? 0.0 : fract(layer));
 }

@@ -79,7 +79,7 @@ vec4 trace_path(vec3 origin, vec3 direction) {
         if (hit.triangle == MISS) {
             if (bounce == 0 && SHOWS_ENVIRONMENT == 0) return background;
             vec3 l = direction * view.to_world;
-            if (bounce == 0) return vec4(blurred_environment(l, background_blur), 1.0);
+            if (bounce == 0) return vec4(blurred_environment(l, background_blur).rgb, 1.0);
             path.radiance += path.throughput * path.sky_eta_scale * sky_radiance(path);
             break;
         }

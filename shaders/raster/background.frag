@@ -6,5 +6,5 @@
 uniform float blur;
 
 void main() {
-    write_pixel(blurred_environment(pixel_direction(gl_FragCoord.xy), blur), 1.0);
+    write_pixel(blurred_environment(pixel_direction(gl_FragCoord.xy), blur).rgb, 1.0);
 }

@@ -36,7 +36,7 @@ void main() {
     write_pixel(radiance, 1.0);
 #endif
 #if ALPHA_BLEND && !PEEL_OVERFLOW
-    // On the near plane, a fragment has the depth that marks "no layer here", and would be lit in every round.
+    // On the near plane, a fragment has the depth that means "no layer here", and would be lit in each round.
     if (gl_FragCoord.z < 6e-8) pixel = vec4(0.0);
 #endif
 }

@@ -29,7 +29,11 @@ SWITCHES = [
     {"show": "normals", "wireframe": True, "normal_lines": True},
     {"environment": {"show": True}, "ambient_occlusion": True, "tone_mapping": "agx"},
     {"lights": [{"type": "area", "shadows": True}], "ambient_field": {"samples": [SAMPLE]}},
-    {"environment": {}, "ambient_field": {"fit": "smooth", "samples": [SAMPLE]}, "tone_mapping": "aces"},
+    {
+        "environment": {"name": "sky"},
+        "ambient_field": {"fit": "smooth", "samples": [SAMPLE]},
+        "tone_mapping": "aces",
+    },
 ]
 
 
@@ -85,7 +89,11 @@ def main():
 
     def render_only_what_steers_a_pass(array, *arguments, **options):
         """A program's first draw is slow, as llvmpipe then generates its machine code."""
-        if compiled[array.program.glo].files[-1] in ("raster/depth_complexity.frag", "raster/aov.frag"):
+        if compiled[array.program.glo].files[-1] in (
+            "raster/depth_complexity.frag",
+            "post/blit.frag",
+            "raster/aov.frag",
+        ):
             render(array, *arguments, **options)
 
     Program.__init__, moderngl.VertexArray.render = recorded, render_only_what_steers_a_pass

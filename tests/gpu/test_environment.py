@@ -94,6 +94,26 @@ def test_a_rough_metal_ball_is_near_its_trace(ball_under, roughness):
     assert np.abs(drawn / traced - 1).mean() < 0.05 and drawn == pytest.approx(traced, rel=0.2)
 
 
+def white_metal_under(pixels, roughness):
+    """GGX with F = 1, seen along z."""
+    rays, a2 = RAYS.reshape(-1, 3), roughness**4
+    n_l, n_v = np.maximum(NORMALS @ rays.T, 0), NORMALS[:, 2:]
+    d = a2 / (np.pi * ((NORMALS @ oracle.unit(np.add(rays, (0, 0, 1))).T) ** 2 * (a2 - 1) + 1) ** 2)
+    visibility = 0.5 / (n_l * np.sqrt(a2 + (1 - a2) * n_v**2) + n_v * np.sqrt(a2 + (1 - a2) * n_l**2))
+    return d * visibility * n_l * SOLID_ANGLES.ravel() @ pixels.reshape(-1, 3)
+
+
+@pytest.mark.parametrize("roughness", [0.3, 0.6, 1])
+@pytest.mark.parametrize("places", [[(24, 120)], [(24, 120), (30, 20), (40, 100)]], ids=["one", "three"])
+def test_small_suns_give_metal_the_highlights_of_the_integral(ball_under, radiance, places, roughness):
+    pixels = np.full_like(SKY, 0.2) * (0.5, 0.8, 1)
+    pixels[tuple(np.transpose(places))] = (2000, 1500, 800)
+    metal = {"diffuse": 1, "metallic": 1, "roughness": roughness}
+    scene = ball_under(np.roll(pixels, ROWS // 2, 1), metal, {"rotate": 90, "intensity": 2}, reflection="ggx")
+    error = np.abs(radiance(scene)[PIXELS] / (2 * white_metal_under(pixels, roughness)) - 1)
+    assert error.mean() < 0.02 and error.max() < 0.1
+
+
 @pytest.mark.parametrize("trace", [None, {"samples": 16, "bounces": 0}], ids=["rasterised", "traced"])
 def test_smooth_white_metal_vanishes_in_a_white_furnace(ball_under, radiance, trace):
     metal = {"diffuse": 1, "metallic": 1, "roughness": 0.1}

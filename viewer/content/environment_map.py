@@ -3,11 +3,12 @@
 It is equirectangular: rows run from +y down to -y, the middle column is -z, and +x is a quarter to its right.
 """
 
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from viewer.arrays import Array
+from viewer.content.bright_sources import BrightSources, bright_sources
 
 ROUGHNESS_STEPS = 16  # the prefiltered layers have the roughnesses 2/16, 3/16 and so on up to 1
 _LAYER_ROWS = 128
@@ -20,7 +21,11 @@ def polar_angles(rows: int) -> Array:
 
 def directions(rows: int) -> Array:
     """Through each texel's centre, (rows, 2 rows, 3)."""
-    polar, azimuth = polar_angles(rows)[:, None], 2 * polar_angles(2 * rows) - np.pi
+    return _direction_at((rows, 2 * rows), *np.ogrid[:rows, : 2 * rows])
+
+
+def _direction_at(shape: tuple[int, ...], row: Array, column: Array) -> Array:
+    polar, azimuth = polar_angles(shape[0])[row], 2 * polar_angles(shape[1])[column] - np.pi
     return np.stack(
         np.broadcast_arrays(np.sin(polar) * np.sin(azimuth), np.cos(polar), -np.sin(polar) * np.cos(azimuth)),
         axis=-1,
@@ -30,6 +35,19 @@ def directions(rows: int) -> Array:
 class EnvironmentMap:
     def __init__(self, pixels: Array) -> None:
         self.pixels = np.ascontiguousarray(pixels, np.float32)  # linear RGB
+
+    @cached_property
+    def sources(self) -> BrightSources:
+        height, width = shape = self.pixels.shape[:2]
+        solid_angles = np.sin(polar_angles(height))[:, None] * 2 * np.pi**2 / (height * width)
+        return bright_sources(
+            self.pixels, np.broadcast_to(solid_angles, shape), partial(_direction_at, shape)
+        )
+
+    @property
+    def image(self) -> Array:
+        """RGB, and in alpha how much of that the bright sources stand for."""
+        return np.dstack([self.pixels, self.sources.excess])
 
     @cached_property
     def prefiltered(self) -> Array:
@@ -50,13 +68,13 @@ class EnvironmentMap:
 
         A texel is shared among its neighbours there, so that a small sun keeps its place and its flux.
         """
-        pixels = self.pixels
+        pixels = self.image
         for axis, least in enumerate((2 * rows, 4 * rows)):
             pixels = pixels.repeat(-(-least // pixels.shape[axis]), axis)
         height, width = pixels.shape[:2]
         down = _tent(height, rows, wraps=False).T * np.sin(polar_angles(height)).astype(np.float32)
         across = _tent(width, 2 * rows, wraps=True).T
-        flux = across @ (down @ pixels.reshape(height, -1)).reshape(rows, width, 3)
+        flux = across @ (down @ pixels.reshape(height, -1)).reshape(rows, width, 4)
         solid_angles = np.outer(down.sum(axis=1), across.sum(axis=1))
         return np.fft.rfft(np.dstack([flux, solid_angles]).astype(float), axis=1)
 
@@ -101,7 +119,7 @@ def _convolved(spectrum: Array, exponent: float) -> Array:
     kernel = np.concatenate([kernel, kernel[:, ::-1, ::-1]], axis=1)
     product = (kernel @ np.ascontiguousarray(spectrum.swapaxes(0, 1)).view(float)).view(complex)
     sums = np.fft.irfft(product.swapaxes(0, 1), axis=1)
-    return np.maximum(sums[..., :3] / sums[..., 3:], 0)
+    return np.maximum(sums[..., :-1] / sums[..., -1:], 0)
 
 
 def _tent(count: int, other: int, wraps: bool) -> Array:

@@ -13,7 +13,7 @@ from viewer.gpu.gpu_cache import GpuCache
 from viewer.gpu.programs import Program, Programs
 from viewer.gpu.shadow_atlas import OcclusionAtlas, ShadowAtlas
 from viewer.gpu.surroundings import EnvironmentTextures, ambient_field_uniforms, environment_uniforms
-from viewer.gpu.variants import BLOCK_LIGHTS, FEW_LIGHTS, Macros, Variant, mesh_variant, scene_macros
+from viewer.gpu.variants import BLOCK_LIGHTS, FEW_LIGHTS, Macros, Variant, macros, mesh_variant, scene_macros
 from viewer.gpu.view import View
 from viewer.loaded_scene import LoadedScene
 from viewer.render_list import RenderList
@@ -53,7 +53,8 @@ class GpuScene:
         scene, render_list, brdf, environment, companions = loaded
         self.scene, self.render_list = scene, render_list
         self.environment.sync(environment)
-        self.macros = scene_macros(scene)
+        has_sources = bool(brdf and environment and len(environment.sources.lights))
+        self.macros = scene_macros(scene) + macros(HAS_BRIGHT_SOURCES=has_sources)
         draws = self._cache.draws_of(render_list, companions)
         if draws is not self.draws or brdf is not self.brdf:
             for draw in draws:

@@ -7,6 +7,7 @@ import numpy as np
 
 from viewer import limits
 from viewer.arrays import Array, Vec3
+from viewer.content.bright_sources import MAX_SOURCES
 from viewer.content.environment_map import EnvironmentMap
 from viewer.geometry import transforms
 from viewer.gpu.context import release
@@ -19,7 +20,7 @@ from viewer.scene.surroundings import AmbientField
 # The rows are the environment's x, y and z in the world, for each axis that may be up.
 _AXES = {"x": [(0, -1, 0), (1, 0, 0), (0, 0, 1)], "y": np.eye(3), "z": [(1, 0, 0), (0, 0, 1), (0, -1, 0)]}
 _TEXTURES = {
-    "environment_image": "pixels",
+    "environment_image": "image",
     "environment_prefiltered": "prefiltered",
     "environment_cdf": "cdf",
 }
@@ -44,15 +45,18 @@ class EnvironmentTextures:
         for name, member in _TEXTURES.items():
             if program.reads(name):
                 if name not in self._made:
-                    self._made[name] = self._upload(getattr(self._map, member), member == "pixels")
+                    self._made[name] = self._upload(getattr(self._map, member), member == "image")
                 program.set(**{name: self._made[name]})
         if program.reads("environment_grid"):
             program.set(environment_grid=self._map.grid)
+        if program.reads("source_lights"):
+            _, color, lights, spread = self._map.sources
+            padded = np.pad(lights, ((0, MAX_SOURCES - len(lights)), (0, 0)))
+            program.set(source_lights=[*map(tuple, padded)], source_count=len(lights))
+            program.set(source_color=tuple(color), source_spread=spread)
 
     def _upload(self, values: Array, has_mipmaps: bool) -> Any:
         array = np.atleast_3d(values)
-        if array.shape[-1] == 3:  # drivers read a texel of four floats faster than one of three
-            array = np.insert(array, 3, 0, axis=-1)
         make: Any = self._context.texture if array.ndim == 3 else self._context.texture_array
         texture = make(array.shape[-2::-1], array.shape[-1], array, dtype="f4")
         texture.repeat_y = False

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from viewer import limits
 from viewer.content.brdf import Brdf
+from viewer.content.bright_sources import MAX_SOURCES
 from viewer.content.environment_map import ROUGHNESS_STEPS
 from viewer.content.surface_material import MAP_SLOTS, SurfaceMaterial
 from viewer.geometry.bvh import MAX_TREES
@@ -30,6 +31,7 @@ CONSTANTS = {
     "MAX_AMBIENT_SAMPLES": limits.AMBIENT_SAMPLES,
     "OCCLUSION_MAPS": OCCLUSION_MAPS,
     "ROUGHNESS_STEPS": ROUGHNESS_STEPS,
+    "MAX_SOURCES": MAX_SOURCES,
     "MAX_SHADOWS": limits.SHADOWS,
     "MAX_CASCADES": MAX_CASCADES,
     "MAX_MAPS": limits.MAPS,
@@ -43,7 +45,7 @@ CONSTANTS = {
 _PASS_SWITCHES = (
     "WRITE_DISPLAY_COLOR", "PEEL_OVERFLOW", "WRITE_NORMALS", "WRITE_IDS", "WRITE_PROBE",
     "GIVEN_TEXELS", "HAS_COLOR_OR_UV", "HAS_EMITTERS", "SHOWS_ENVIRONMENT", "TONE_NEUTRAL",
-    "TONE_ACES", "TONE_AGX", "WRITE_BARYCENTRIC", "WRITE_COVERAGE",
+    "TONE_ACES", "TONE_AGX", "WRITE_BARYCENTRIC", "WRITE_COVERAGE", "HAS_BRIGHT_SOURCES",
 )  # fmt: skip
 _MESH_SWITCHES = (
     "POINTS", "LINES", "HAS_NORMALS", "HAS_VERTEX_COLOR", "HAS_UV", "HAS_TANGENTS", "HAS_ALPHA",
