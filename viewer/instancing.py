@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -18,6 +20,7 @@ from viewer.scene.model import Model
 from viewer.scene.scene import Scene, shows_backs
 
 _MAX_POINTS_MEASURED = 20_000_000  # in one batch; past this, the corners of the mesh's box stand in
+_LOOK_OF = attrgetter("material", "overrides", "animation", "variant")
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,9 +114,9 @@ class Batcher:
         self, models: tuple[Model, ...], assets: Sequence[Asset], scene: Scene, first_id: int = 0
     ) -> list[Batch]:
         alike: dict[object, list[int]] = {}
-        for number, model in enumerate(models):
-            look = assets[number], model.material, model.overrides, model.animation, model.variant
-            alike.setdefault(look, []).append(number)
+        looks = list(zip(assets, map(_LOOK_OF, models), strict=True))
+        for look, run in groupby(range(len(models)), looks.__getitem__):  # hashing a material is slow
+            alike.setdefault(look, []).extend(run)
         found: dict[tuple[Mesh, SurfaceMaterial, bool, int, bool], list[tuple[Array, Array]]] = {}
         for numbers in alike.values():
             model, matrices = models[numbers[0]], np.array([models[number].matrix for number in numbers])

@@ -8,7 +8,9 @@ from viewer.arrays import Array, Vec3, normalize
 
 
 def translation(offset: ArrayLike) -> Array:
-    return matrix44.create_from_translation(np.asarray(offset, float)).T
+    matrix = np.eye(4)  # pyrr's function inspects its own signature at each call, which is slow
+    matrix[:3, 3] = offset
+    return matrix
 
 
 def scaling(factors: ArrayLike) -> Array:
@@ -48,14 +50,15 @@ def normal_matrices(matrices: Array) -> tuple[Array, Array]:
 
     Made from cofactors, which exist even where a matrix flattens a mesh and has no inverse.
     """
-    linear = _largest_entry_one(matrices[:, :3, :3])
-    cofactors = np.cross(linear[:, [1, 2, 0]], linear[:, [2, 0, 1]])
-    mirrors = np.einsum("ki,ki->k", linear[:, 0], cofactors[:, 0]) < 0
-    return _largest_entry_one(cofactors) * np.where(mirrors, -1, 1)[:, None, None], mirrors
+    # With the matrices along the last axis, NumPy loops over them and not over three numbers at a time.
+    linear = _largest_entry_one(np.ascontiguousarray(matrices[:, :3, :3].transpose(1, 2, 0)))
+    cofactors = np.cross(linear[[1, 2, 0]], linear[[2, 0, 1]], axis=1)
+    mirrors = (linear[0] * cofactors[0]).sum(axis=0) < 0
+    return (_largest_entry_one(cofactors) * np.where(mirrors, -1, 1)).transpose(2, 0, 1), mirrors
 
 
 def _largest_entry_one(matrices: Array) -> Array:
-    largest = np.abs(matrices).max(axis=(1, 2), keepdims=True, initial=0)
+    largest = np.abs(matrices).max(axis=0).max(axis=0)
     return matrices / np.where(largest > 0, largest, 1)
 
 
