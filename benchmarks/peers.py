@@ -8,7 +8,7 @@ from benchmarks.meshes import FOLDER, ball, given_or_open_ball, ring, textured_b
 from benchmarks.processes import PEERS, measure
 
 NAMES = {"phongview": "phongview", "pyvista": "PyVista", "f3d": "F3D", "pyrender": "pyrender"}
-ROUNDS = 3  # the viewers take turns, so that a slow spell of the machine falls on all of them
+ROUNDS = 5  # the viewers take turns, so that a slow spell of the machine falls on all of them
 
 
 def run(viewer, mesh, **job):
