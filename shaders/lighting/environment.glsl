@@ -79,7 +79,8 @@ vec3 environment_light(Surface s, vec3 v) {
         // Samples per steradian, from all the lobes together. Its inverse is this sample's solid angle.
         float density = float(diffuse_count) * NoL / PI + float(specular_count) * ggx_pdf(base, l, v);
         if (HAS_COAT) density += float(coat_count) * ggx_pdf(coat, l, v);
-        float roughness = min(inversesqrt(sqrt(PI * density)), 1.0);  // a lobe of twice that hides the gaps
+        // The blur covers twice that, or the samples would show as blotches.
+        float roughness = min(inversesqrt(sqrt(PI * density)), 1.0);
         vec4 blurred = blurred_environment(l, roughness);
         vec3 incident = max(blurred.rgb - as_lights * blurred.a * source_color, 0.0);
         specular += reflected.specular * incident / (PI * density);
