@@ -21,7 +21,7 @@ from viewer.scene.scene import Scene
 
 _DRAFT_TRIANGLES = 20_000  # in a whole scene
 _DRAFT_PIXELS_A_TRIANGLE = 12
-_MAX_DRAWS_CULLED = 50  # with more, culling their meshlets costs Python more than it saves the GPU
+MAX_DRAWS_CULLED = 50  # with more, culling their meshlets costs Python more than it saves the GPU
 
 
 class GpuScene:
@@ -73,7 +73,7 @@ class GpuScene:
         """A draft draws heavy meshes simplified, to about `budget` triangles in all."""
         count = self.render_list.size
         is_simplified = is_draft and count > 2 * budget
-        culls_meshlets = len(self.draws) <= _MAX_DRAWS_CULLED
+        culls_meshlets = len(self.draws) <= MAX_DRAWS_CULLED
         self._cache.instances.set_view(view)
         for draw in self.draws:
             # Simplifying smears a texture across its seams, so a mesh with maps must be heavier.

@@ -14,7 +14,7 @@ from viewer import diagnostics, limits
 from viewer.arrays import Array
 from viewer.geometry import transforms
 from viewer.gpu.draw_calls import DrawCall, Runs, render_all
-from viewer.gpu.gpu_scene import GpuScene
+from viewer.gpu.gpu_scene import MAX_DRAWS_CULLED, GpuScene
 from viewer.gpu.passes.post import blend_add, blit_max
 from viewer.gpu.scissor import Rectangle, bounding_rectangle, scissored
 from viewer.gpu.targets import Targets, begin, read
@@ -44,7 +44,8 @@ def plan_rounds(gpu: GpuScene, targets: Targets, view: View, sample_views: Seque
             f"More than {limits.TRANSPARENT_LAYERS} transparent surfaces overlap, "
             "so the nearest are blended unsorted."
         )
-    spans = {draw: _meshlet_tiles(draw, view) for draw in gpu.transparent_draws if _is_worth_culling(draw)}
+    culled = gpu.transparent_draws if len(gpu.transparent_draws) <= MAX_DRAWS_CULLED else []
+    spans = {draw: _meshlet_tiles(draw, view) for draw in culled if _is_worth_culling(draw)}
     return [
         _round(counts > number, spans, number == limits.TRANSPARENT_LAYERS)
         for number in range(min(deepest, limits.TRANSPARENT_LAYERS + 1))
@@ -62,7 +63,8 @@ def _count_layers(gpu: GpuScene, targets: Targets, view: View, sample_views: Seq
             begin(one)
             blend_add(context)
             context.enable(moderngl.PROGRAM_POINT_SIZE)
-            render_all(draws, lambda draw: gpu.unlit_mesh_program(draw, "raster/depth_complexity.frag"))
+            # The lit variant has the geometry shader that peeling has, so both cover the same pixels.
+            render_all(draws, lambda draw: gpu.lit_mesh_program(draw, "raster/depth_complexity.frag"))
             most.use()
             blit_max(gpu, targets.count_texture)
     counts = np.pad(read(most, 1, "f1")[..., 0], [(0, -side % _TILE) for side in view.size[::-1]])
