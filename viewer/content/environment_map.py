@@ -55,28 +55,14 @@ class EnvironmentMap:
 
         At roughness 1 that is the cosine lobe, so the last layer is the irradiance over pi.
         """
-        fine, coarse = (self._flux_spectrum(rows) for rows in (_LAYER_ROWS, _LAYER_ROWS // 2))
+        image = self.image
+        fine, coarse = (_flux_spectrum(image, rows) for rows in (_LAYER_ROWS, _LAYER_ROWS // 2))
         layers = []
         for step in range(2, ROUGHNESS_STEPS + 1):
             is_smooth = 5 <= step < ROUGHNESS_STEPS  # the cosine lobe has a sharp edge
             layer = _convolved(coarse if is_smooth else fine, (ROUGHNESS_STEPS / step) ** 4)
             layers.append(_resampled(layer, _LAYER_ROWS))
         return np.array(layers, np.float32)
-
-    def _flux_spectrum(self, rows: int) -> Array:
-        """On a coarse grid, the rows' Fourier transforms of the flux and of the solid angle.
-
-        A texel is shared among its neighbours there, so that a small sun keeps its place and its flux.
-        """
-        pixels = self.image
-        for axis, least in enumerate((2 * rows, 4 * rows)):
-            pixels = pixels.repeat(-(-least // pixels.shape[axis]), axis)
-        height, width = pixels.shape[:2]
-        down = _tent(height, rows, wraps=False).T * np.sin(polar_angles(height)).astype(np.float32)
-        across = _tent(width, 2 * rows, wraps=True).T
-        flux = across @ (down @ pixels.reshape(height, -1)).reshape(rows, width, 4)
-        solid_angles = np.outer(down.sum(axis=1), across.sum(axis=1))
-        return np.fft.rfft(np.dstack([flux, solid_angles]).astype(float), axis=1)
 
     @cached_property
     def _flux(self) -> Array:
@@ -101,6 +87,21 @@ class EnvironmentMap:
         table[:rows, :columns] = np.cumsum(flux, axis=1) / flux.sum(axis=1, keepdims=True)
         table[rows, :rows] = np.cumsum(flux.sum(axis=1)) / flux.sum()
         return table
+
+
+def _flux_spectrum(pixels: Array, rows: int) -> Array:
+    """On a coarse grid, the rows' Fourier transforms of the flux and of the solid angle.
+
+    A texel is shared among its neighbours there, so that a small sun keeps its place and its flux.
+    """
+    for axis, least in enumerate((2 * rows, 4 * rows)):
+        pixels = pixels.repeat(-(-least // pixels.shape[axis]), axis)
+    height, width = pixels.shape[:2]
+    down = _tent(height, rows, wraps=False).T * np.sin(polar_angles(height)).astype(np.float32)
+    across = _tent(width, 2 * rows, wraps=True).T
+    flux = across @ (down @ pixels.reshape(height, -1)).reshape(rows, width, 4)
+    solid_angles = np.outer(down.sum(axis=1), across.sum(axis=1))
+    return np.fft.rfft(np.dstack([flux, solid_angles]).astype(float), axis=1)
 
 
 def _convolved(spectrum: Array, exponent: float) -> Array:
