@@ -7,7 +7,7 @@
     occlusion    -> its atlas       depth from all round, for ambient occlusion; the same
     background   -> msaa            the environment, if it is shown
     opaque       -> msaa            forward shading, or for one heavy mesh a G-buffer and deferred shading
-    transparent  -> msaa            depth peeling, back to front, as deep as the layers were counted
+    transparent  -> hdr             depth peeling, back to front, as deep as the layers were counted
     overlays     -> msaa            wireframe and normal lines
           |  resolve                the mean of each pixel's samples
           v
