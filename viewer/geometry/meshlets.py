@@ -15,20 +15,22 @@ from viewer.geometry.watertight import watertight_orientation
 _SIZE = 128
 _SLACK = 0.02  # of a cone's sine, for the rounding of vertices to the pixel grid
 
+Runs = list[list[int]]  # of triangles: each a start and a stop
+
 
 @dataclass(frozen=True, eq=False)
 class Meshlets:
     vertices: Array  # the mesh's vertex at each new place
     faces: Array  # the mesh's triangle at each new place
     triangles: Array
-    winding: int  # see `outward_winding`
+    winding: int  # see `watertight_orientation`
     centres: Array  # of a cluster's bounding box and sphere
     halves: Array
     radii: Array
     axes: Array  # of a cone that holds a cluster's outward normals
     sines: Array  # of the cone's half angle
 
-    def facing(self, eye: Array) -> list[list[int]]:
+    def facing(self, eye: Array) -> Runs:
         """The runs of triangles, start and stop, that may face an eye. With w = 0 the eye is a direction."""
         sights = self.centres * np.float32(eye[3]) - eye[:3].astype(np.float32)
         lengths = np.sqrt(np.einsum("ij,ij->i", sights, sights))
@@ -36,7 +38,7 @@ class Meshlets:
             np.einsum("ij,ij->i", sights, self.axes) < self.sines * lengths + self.radii * eye[3]
         )
 
-    def runs(self, shown: Array) -> list[list[int]]:
+    def runs(self, shown: Array) -> Runs:
         """Of the triangles of the meshlets that are shown."""
         ends = np.flatnonzero(np.diff(shown, prepend=False, append=False)) * _SIZE
         return np.minimum(ends, len(self.faces)).reshape(-1, 2).tolist()

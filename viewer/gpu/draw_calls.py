@@ -11,6 +11,7 @@ import numpy as np
 
 from viewer.arrays import Array
 from viewer.content.brdf import Brdf
+from viewer.geometry.meshlets import Runs
 from viewer.gpu import uniforms
 from viewer.gpu.context import release
 from viewer.gpu.instance_buffer import InstanceBuffer
@@ -24,8 +25,6 @@ from viewer.instancing import Batch
 _DECAL_OFFSET = -0.05, -8.0
 _MODES = {"triangles": moderngl.TRIANGLES, "lines": moderngl.LINES, "points": moderngl.POINTS}
 _MATERIAL_BINDING = uniforms.BINDINGS["MaterialUniforms"]
-
-Runs = list[list[int]]  # of triangles: each a start and a stop
 
 
 class DrawCall:

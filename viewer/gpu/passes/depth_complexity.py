@@ -13,7 +13,8 @@ import numpy as np
 from viewer import diagnostics, limits
 from viewer.arrays import Array
 from viewer.geometry import transforms
-from viewer.gpu.draw_calls import DrawCall, Runs, render_all
+from viewer.geometry.meshlets import Runs
+from viewer.gpu.draw_calls import DrawCall, render_all
 from viewer.gpu.gpu_scene import MAX_DRAWS_CULLED, GpuScene
 from viewer.gpu.passes.post import blend_add, blit_max
 from viewer.gpu.scissor import Rectangle, bounding_rectangle, scissored
