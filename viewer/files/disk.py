@@ -1,12 +1,13 @@
 """Reading and writing files, with every failure as one sentence that names the file."""
 
+import io
 import itertools
 import os
 import stat
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO, cast
 
 from viewer.errors import InputError
 
@@ -28,16 +29,49 @@ def read_bytes(path: Path, most: int | None = None) -> bytes:
         raise InputError(f"the file cannot be read ({error.strerror}).") from None
 
 
+class _CheckedFile(io.BufferedIOBase):
+    """Passes writes on, and remembers one that failed.
+
+    It has no file descriptor. Given one, Pillow and NumPy write straight to it and miss a full disk.
+    """
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+        self.failure: OSError | None = None
+
+    def writable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return True
+
+    def write(self, data: Any) -> int:
+        return self._checked(self._file.write, data)
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
+        return self._checked(self._file.seek, offset, whence)
+
+    def _checked(self, call: Callable[..., int], *arguments: Any) -> int:
+        try:
+            return call(*arguments)
+        except OSError as error:
+            self.failure = error
+            raise
+
+
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
-    """A file that takes the place of `path` only once it is whole."""
+    """A file that takes the place of `path` only once it is whole. Every output is written through this."""
     target = Path(os.path.realpath(path))  # write through a link, not over it
     partial = target.with_name(f".phongview-{os.urandom(6).hex()}.part")
     try:
         if target.exists() and not target.is_file():
             raise InputError(f"{path}: this is not a regular file, so it cannot be written.")
         with open(partial, "xb") as file:
-            yield file
+            checked = _CheckedFile(file)
+            yield cast(BinaryIO, checked)
+            if checked.failure:  # a library has swallowed it
+                raise checked.failure
             file.flush()
             os.fsync(file.fileno())
         with suppress(OSError):

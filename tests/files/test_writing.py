@@ -1,0 +1,57 @@
+"""No output is ever cut short or half written. A limit on a file's size stands for a full disk."""
+
+import os
+from contextlib import contextmanager, suppress
+
+import numpy as np
+import pytest
+
+import viewer
+from viewer.files import disk, pictures
+from viewer.files.colored_meshes import ColoredMesh, save_colored_mesh
+
+resource = pytest.importorskip("resource", reason="Windows has no limit on a file's size")
+
+NOISE = np.random.default_rng(0).integers(0, 256, (3, 64, 64, 3), np.uint8)
+CLOUD = ColoredMesh(NOISE[0].reshape(-1, 3) / 7, NOISE[1].reshape(-1, 3) / 255, np.zeros((0, 3), int))
+WRITERS = {
+    **dict.fromkeys(["a.png", "a.jpg", "a.webp"], lambda path: pictures.save_image(path, NOISE[0])),
+    **dict.fromkeys(["a.npy", "a.exr"], lambda path: pictures.save_array(path, NOISE[0] / 7)),
+    **dict.fromkeys(["film.gif", "film.webp"], lambda path: pictures.save_animation(path, list(NOISE), 20)),
+    **dict.fromkeys(["a.ply", "a.glb", "a.csv"], lambda path: save_colored_mesh(path, CLOUD)),
+    "film.mp4": lambda path: pictures.save_video(path, NOISE, 20),
+    "a.toml": lambda path: viewer.save(viewer.Scene(caption="words " * 99), path),
+}
+
+
+@contextmanager
+def room_for(size):
+    """Bytes in any one file."""
+    before = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (size, before[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, before)
+
+
+@pytest.mark.parametrize("fraction", [0.1, 0.5, 0.999])
+@pytest.mark.parametrize("name", WRITERS)
+def test_a_full_disk_is_an_error_and_keeps_the_good_file(tmp_path, name, fraction):
+    if name.endswith(".mp4"):
+        pytest.importorskip("av")
+    path = tmp_path / name
+    WRITERS[name](path)
+    good = path.read_bytes()
+    with pytest.raises(viewer.InputError, match=f"{name}: .* cannot be written"):
+        with room_for(int(fraction * len(good))):
+            WRITERS[name](path)
+    assert path.read_bytes() == good
+    assert os.listdir(tmp_path) == [name]
+
+
+def test_a_failed_write_counts_even_if_its_writer_swallows_it(tmp_path):
+    with pytest.raises(viewer.InputError, match="cannot be written"):
+        with disk.replacing(tmp_path / "a") as file, room_for(10), suppress(OSError):
+            file.write(bytes(100_000))
+    assert not os.listdir(tmp_path)
