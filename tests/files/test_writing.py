@@ -1,6 +1,10 @@
 """No output is ever cut short or half written. A limit on a file's size stands for a full disk."""
 
 import os
+import signal
+import subprocess
+import sys
+import time
 from contextlib import contextmanager, suppress
 
 import numpy as np
@@ -55,3 +59,35 @@ def test_a_failed_write_counts_even_if_its_writer_swallows_it(tmp_path):
         with disk.replacing(tmp_path / "a") as file, room_for(10), suppress(OSError):
             file.write(bytes(100_000))
     assert not os.listdir(tmp_path)
+
+
+def test_a_killed_writers_file_is_removed_by_the_next_and_a_live_ones_is_not(tmp_path, monkeypatch):
+    monkeypatch.setattr(disk, "_UNLOCKED_SECONDS", -1)
+    (tmp_path / ".phongview-0123456789ab.part").write_text("half")
+    with disk.replacing(tmp_path / "a") as file:
+        file.write(b"whole")
+        disk.remove_partial_files(tmp_path)
+    assert os.listdir(tmp_path) == ["a"]
+    (other := tmp_path / "other").mkdir()
+    (other / ".phongview-0123456789ab.part").write_text("half")
+    disk.write_bytes(other / "b", b"whole")
+    assert os.listdir(other) == ["b"]
+
+
+def test_a_terminated_command_leaves_no_part_file(tmp_path):
+    pytest.importorskip("av")
+    command = [sys.executable, "-m", "viewer", "turntable", "example:top.obj", "--frames", "99999"]
+    with subprocess.Popen([*command, "-o", "a.mp4", "--size", "16x16"], cwd=tmp_path) as process:
+        while not list(tmp_path.glob(".*.part")):
+            assert process.poll() is None
+            time.sleep(0.01)
+        process.terminate()
+    assert (process.returncode, os.listdir(tmp_path)) == (128 + signal.SIGTERM, [])
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="it needs a device that is always full")
+def test_a_report_to_a_full_disk_is_one_sentence():
+    with open("/dev/full", "w") as full:
+        command = [sys.executable, "-m", "viewer", "info", "example:top.obj"]
+        done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert (done.returncode, done.stderr) == (1, "phongview: The output: No space left on device.\n")

@@ -4,8 +4,11 @@ import argparse
 import glob
 import io
 import os
+import signal
 import sys
-from collections.abc import Sequence
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from viewer import __version__, diagnostics, resources
@@ -60,20 +63,44 @@ def _expanded(path: Path) -> list[Path]:
     return sorted(map(Path, glob.glob(str(path).replace("[", "[[]"), recursive=True))) or [path]
 
 
+@contextmanager
+def _unwinding_when_terminated() -> Iterator[None]:
+    """SIGTERM, as `kill` and job schedulers send it, would otherwise leave a half-written file behind."""
+    if threading.current_thread() is not threading.main_thread():  # only that one may handle signals
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
+
+
+def _drop_output() -> None:
+    """Python would try to write it again as it exits, and print a traceback."""
+    with suppress(OSError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def main(words: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):  # Windows' pipes have a code page, with few letters
         sys.stdout.reconfigure(errors="backslashreplace")
     arguments = _parse(list(sys.argv[1:] if words is None else words))
     terminal = Terminal(shows_progress=arguments.run is not window.run)
     try:
-        with diagnostics.listening(terminal):
-            return arguments.run(arguments) or 0
+        with diagnostics.listening(terminal), _unwinding_when_terminated():
+            status = arguments.run(arguments) or 0
+            print(end="", flush=True)  # a full disk shows only now
+            return status
     except (InputError, OpenGLError) as error:
         terminal.fail(str(error))
     except MemoryError:
         terminal.fail(f"{getattr(arguments, 'path', 'This input')}: there is not enough memory.")
     except BrokenPipeError:  # as into `head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _drop_output()
+    except OSError as error:
+        terminal.fail(f"{error.filename or 'The output'}: {error.strerror or error}.")
+        _drop_output()
     except KeyboardInterrupt:
         return 130
     finally:

@@ -4,12 +4,17 @@ import io
 import itertools
 import os
 import stat
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from typing import Any, BinaryIO, cast
 
 from viewer.errors import InputError
+from viewer.files.locks import try_lock
+
+_UNLOCKED_SECONDS = 0.2  # a live .part file has no lock just after it is made, and just before it is renamed
 
 
 def read_bytes(path: Path, most: int | None = None) -> bytes:
@@ -67,13 +72,16 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
     try:
         if target.exists() and not target.is_file():
             raise InputError(f"{path}: this is not a regular file, so it cannot be written.")
+        _tidy_once(target.parent)
         with open(partial, "xb") as file:
+            try_lock(file)  # so that no other process takes it for abandoned
             checked = _CheckedFile(file)
             yield cast(BinaryIO, checked)
             if checked.failure:  # a library has swallowed it
                 raise checked.failure
             file.flush()
             os.fsync(file.fileno())
+            os.utime(partial)  # see _UNLOCKED_SECONDS
         with suppress(OSError):
             partial.chmod(stat.S_IMODE(target.stat().st_mode))
         os.replace(partial, target)
@@ -111,9 +119,22 @@ def write_json(path: Path, content: object) -> None:
 
 
 def remove_partial_files(folder: Path) -> None:
-    """Those that a killed process left."""
-    for partial in folder.glob(".phongview-*.part"):
-        partial.unlink(missing_ok=True)
+    """Those that a killed process left. A live writer holds a lock on its own."""
+    with suppress(OSError):
+        for name in os.listdir(folder):
+            if name.startswith(".phongview-") and name.endswith(".part") and _is_abandoned(folder / name):
+                (folder / name).unlink(missing_ok=True)
+
+
+def _is_abandoned(partial: Path) -> bool:
+    with suppress(OSError), open(partial, "r+b") as file:
+        age = time.time() - partial.stat().st_mtime
+        return age > _UNLOCKED_SECONDS and try_lock(file) is True
+    return False
+
+
+# Once for each folder, as listing it for each of many files would take quadratic time.
+_tidy_once = cache(remove_partial_files)
 
 
 def unused_name(folder: Path, stem: str, suffix: str) -> Path:
