@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+import zipfile
 from contextlib import contextmanager, suppress
 
 import numpy as np
@@ -13,6 +14,7 @@ import pytest
 import viewer
 from viewer.files import disk, pictures
 from viewer.files.colored_meshes import ColoredMesh, save_colored_mesh
+from viewer.files.images import read_exr
 
 resource = pytest.importorskip("resource", reason="Windows has no limit on a file's size")
 
@@ -91,3 +93,25 @@ def test_a_report_to_a_full_disk_is_one_sentence():
         command = [sys.executable, "-m", "viewer", "info", "example:top.obj"]
         done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
     assert (done.returncode, done.stderr) == (1, "phongview: The output: No space left on device.\n")
+
+
+def test_an_exr_is_read_with_no_room_in_the_temporary_folder(tmp_path):
+    pictures.save_array(tmp_path / "sky.exr", NOISE[0] / 8)
+    data = (tmp_path / "sky.exr").read_bytes()
+    with room_for(100):
+        pixels = read_exr(data, 10**6)
+    assert np.array_equal(pixels[..., :3], NOISE[0] / 8)
+
+
+@pytest.mark.parametrize("name", ["a.zip", "a.3ds"])
+def test_a_full_temporary_folder_is_named_as_the_cause(tmp_path, name):
+    path = tmp_path / name
+    if name == "a.zip":
+        with zipfile.ZipFile(path, "w") as archive:
+            archive.writestr("a.obj", "v 0 0 0")
+            archive.writestr("texture.png", bytes(5000))
+    else:
+        pytest.importorskip("assimp_py")
+        path.write_bytes(b"MM" + bytes(5000))
+    with pytest.raises(viewer.InputError, match=f"{name}: .* room in the temporary folder"), room_for(1000):
+        viewer.load(path)

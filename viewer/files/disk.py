@@ -1,5 +1,6 @@
 """Reading and writing files, with every failure as one sentence that names the file."""
 
+import errno
 import io
 import itertools
 import os
@@ -116,6 +117,36 @@ def write_json(path: Path, content: object) -> None:
     import json
 
     write_bytes(path, json.dumps(content, indent=2).encode() + b"\n")
+
+
+@contextmanager
+def temporary_folder() -> Iterator[Path]:
+    """For what a library reads only from a file."""
+    import tempfile
+
+    try:
+        folder = tempfile.TemporaryDirectory(prefix="phongview-", ignore_cleanup_errors=True)
+    except OSError as error:
+        raise _no_room(error) from None
+    with folder:
+        yield Path(folder.name)
+
+
+def write_temporary(path: Path, data: bytes) -> None:
+    """Into a temporary folder. A name that the system refuses is an OSError, as it is no lack of room."""
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(data)
+    except OSError as error:
+        if error.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT):
+            raise _no_room(error) from None
+        raise
+
+
+def _no_room(error: OSError) -> InputError:
+    return InputError(
+        f"reading it needs room in the temporary folder ({error.strerror}); TMPDIR names another."
+    )
 
 
 def remove_partial_files(folder: Path) -> None:

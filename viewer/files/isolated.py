@@ -4,39 +4,39 @@ import os
 import pickle
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Callable
-from pathlib import Path
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
 from viewer import diagnostics, limits
 from viewer.errors import InputError
 
 _Result = TypeVar("_Result")
-_START = "import sys; sys.path[:] = sys.argv[2:]; from viewer.files.isolated import serve; serve()"
+_START = "import sys; sys.path[:] = sys.argv[1:]; from viewer.files.isolated import serve; serve()"
 
 
 def run_isolated(what: str, function: Callable[..., _Result], *arguments: Any) -> _Result:
     """Its warnings and its InputError are passed on. What the library prints is dropped."""
-    with tempfile.TemporaryDirectory(prefix="phongview-", ignore_cleanup_errors=True) as folder:
-        Path(folder, "call").write_bytes(pickle.dumps((function, arguments)))
-        quiet, deadline = subprocess.DEVNULL, time.monotonic() + limits.READER_SECONDS
-        command = [sys.executable, "-P", "-c", _START, folder, *sys.path]
-        with subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet) as child:
-            try:
-                while child.poll() is None:
-                    diagnostics.progress("Reading")  # a load that is abandoned ends here
-                    if time.monotonic() > deadline:
-                        raise InputError(
-                            f"{what} took longer than the limit, {limits.READER_SECONDS} seconds."
-                        )
-                    time.sleep(0.02)
-            finally:
-                child.kill()
-        if not Path(folder, "answer").exists():
-            raise InputError(f"{what} crashed on it (exit status {child.returncode}), so it may be damaged.")
-        result, error, warnings = pickle.loads(Path(folder, "answer").read_bytes())
+    deadline = time.monotonic() + limits.READER_SECONDS
+    command = [sys.executable, "-P", "-c", _START, *sys.path]
+    pipe = subprocess.PIPE
+    with (
+        subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL) as child,
+        ThreadPoolExecutor(1) as thread,
+    ):
+        exchange = thread.submit(child.communicate, pickle.dumps((function, arguments)))
+        try:
+            while not wait([exchange], timeout=0.02).done:
+                diagnostics.progress("Reading")  # a load that is abandoned ends here
+                if time.monotonic() > deadline:
+                    raise InputError(f"{what} took longer than the limit, {limits.READER_SECONDS} seconds.")
+        finally:
+            child.kill()
+    answer, _ = exchange.result()
+    if child.returncode or not answer:
+        raise InputError(f"{what} crashed on it (exit status {child.returncode}), so it may be damaged.")
+    result, error, warnings = pickle.loads(answer)
     for warning in warnings:
         diagnostics.warn(warning)
     if error:
@@ -45,14 +45,16 @@ def run_isolated(what: str, function: Callable[..., _Result], *arguments: Any) -
 
 
 def serve() -> None:
-    folder, heard, result, error = Path(sys.argv[1]), diagnostics.Collector(), None, None
-    tempfile.tempdir = str(folder)  # so that the parent removes what a crash leaves
-    function, arguments = pickle.loads((folder / "call").read_bytes())
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # what a library prints must not mix with the answer
+    function, arguments = pickle.load(sys.stdin.buffer)
+    heard = diagnostics.Collector()
+    result = error = None
     try:
         with diagnostics.listening(heard):
             result = function(*arguments)
     except (InputError, MemoryError, ImportError) as refusal:
         error = refusal
-    (folder / "part").write_bytes(pickle.dumps((result, error, heard.warnings)))
-    os.replace(folder / "part", folder / "answer")
+    pickle.dump((result, error, heard.warnings), answers)
+    answers.flush()
     os._exit(0)  # some libraries crash as they are unloaded

@@ -12,7 +12,7 @@ import numpy as np
 from viewer import limits
 from viewer.content.asset import Asset
 from viewer.errors import InputError, naming
-from viewer.files.disk import read_bytes
+from viewer.files.disk import read_bytes, temporary_folder
 from viewer.files.formats import FORMATS, Format, format_named
 from viewer.files.formats.sniff import format_of
 from viewer.files.formats.source import ReadResult, Source
@@ -54,7 +54,15 @@ def _read(data: bytes, source: Source, is_unpacked: bool = False) -> ReadResult:
         return read_as(format, data, source)
     from viewer.files.isolated import run_isolated
 
-    return run_isolated(f"the {format.name} reader", read_as, format, data, source)
+    with temporary_folder() as folder:
+        return run_isolated(f"the {format.name} reader", _read_with_library, format, data, source, folder)
+
+
+def _read_with_library(format: Format, data: bytes, source: Source, folder: Path) -> ReadResult:
+    import tempfile
+
+    tempfile.tempdir = str(folder)  # so that the parent process removes what a crash leaves
+    return read_as(format, data, source)
 
 
 def read_as(format: Format, data: bytes, source: Source) -> ReadResult:
@@ -64,14 +72,12 @@ def read_as(format: Format, data: bytes, source: Source) -> ReadResult:
 
 
 def _read_zip(data: bytes, source: Source) -> ReadResult:
-    import tempfile
-
     from viewer.files.formats.archive import Archive
 
     if "/3d/3dmodel.model" in (archive := Archive(data)).members:
         return _read(data, Source(source.path.with_suffix(".3mf"), source.name))
-    with tempfile.TemporaryDirectory(prefix="phongview-", ignore_cleanup_errors=True) as temporary:
-        folder = Path(temporary, "archive")
+    with temporary_folder() as temporary:
+        folder = temporary / "archive"
         model = _model_among(archive.extract(folder), folder, source)
         return replace(_read(model.read_bytes(), Source(model, source.name), is_unpacked=True), lookups=())
 

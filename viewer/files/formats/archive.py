@@ -11,6 +11,7 @@ from urllib.parse import unquote
 
 from viewer import limits
 from viewer.errors import InputError
+from viewer.files.disk import write_temporary
 from viewer.files.formats import format_named
 from viewer.files.formats.source import cut_short
 
@@ -66,17 +67,19 @@ class Archive:
             path = folder.joinpath(*filter(None, steps))
             if member.is_dir() or "__MACOSX" in steps or path.name.startswith(".") or path == folder:
                 continue
+            is_model = format_named(path.name) is not None
             try:
-                path.parent.mkdir(parents=True, exist_ok=True)
-                path.write_bytes(self.part(member.filename))
+                content = self.part(member.filename)
+            except InputError:
+                if is_model:
+                    raise
+                continue
+            try:
+                write_temporary(path, content)
                 paths.append(path)
-            except (InputError, OSError) as error:
-                if format_named(path.name):
-                    raise InputError(
-                        str(error)
-                        if isinstance(error, InputError)
-                        else f"it cannot be unpacked ({error.strerror})."
-                    ) from None
+            except OSError as error:
+                if is_model:
+                    raise InputError(f"it cannot be unpacked ({error.strerror}).") from None
         return paths
 
 

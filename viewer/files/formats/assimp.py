@@ -13,6 +13,7 @@ from viewer.arrays import Array
 from viewer.content.surface_material import MAP_SLOTS, SurfaceMaterial
 from viewer.content.texture import Bitmap, Texture
 from viewer.errors import InputError
+from viewer.files.disk import write_temporary
 from viewer.files.formats.habits import as_normals, believing_no_zero_opacity, one_channel, with_alpha_map
 from viewer.files.formats.nodes import IDENTITY, Node, instance_transforms
 from viewer.files.formats.source import ReadResult, Source, cut_short
@@ -41,7 +42,8 @@ def read(data: bytes, source: Source) -> ReadResult:
         raise cut_short(f"its header claims {int.from_bytes(data[2:6], 'little'):,} bytes")
     flags = assimp_py.Process_Triangulate | assimp_py.Process_ValidateDataStructure
     with tempfile.TemporaryDirectory() as folder:
-        (path := Path(folder, "model.fbx" if is_fbx else "model.3ds")).write_bytes(data)
+        path = Path(folder, "model.fbx" if is_fbx else "model.3ds")
+        write_temporary(path, data)
         try:
             scene: Any = assimp_py.import_file(str(path), flags | assimp_py.Process_JoinIdenticalVertices)
         except (RuntimeError, ValueError) as error:

@@ -1,9 +1,12 @@
 """STEP, through cascadio: Open CASCADE cuts its surfaces into triangles, and gives them as a GLB."""
 
 import re
+import tempfile
+from pathlib import Path
 
 from viewer.content.surface_material import SurfaceMaterial
 from viewer.errors import InputError
+from viewer.files.disk import write_temporary
 from viewer.files.formats import gltf
 from viewer.files.formats.source import ReadResult, Source, cut_short
 from viewer.geometry import transforms
@@ -25,6 +28,8 @@ def read(data: bytes, source: Source) -> ReadResult:
     if re.search(rb"=\s*DOCUMENT_FILE\s*\(", data):
         source.leave_out("a part that is in another STEP file")
     if not (glb := cascadio.load(data, tol_linear=0.005, tol_angular=0.3, tol_relative=True)):
+        # The library goes through temporary files, and fails in the same way if they do not fit.
+        write_temporary(Path(tempfile.gettempdir(), "model.step"), data)
         raise InputError("this is not a valid STEP file, or it holds no surfaces.")
     # The GLB is in metres. Go back to the file's own unit.
     unit = next((size for name, size in _METRES.items() if re.search(name, data, re.IGNORECASE)), 1)

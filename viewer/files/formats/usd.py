@@ -13,6 +13,7 @@ from pxr import Sdf, Tf, Usd, UsdGeom, UsdShade, UsdUtils
 from viewer.arrays import Array
 from viewer.content.surface_material import SurfaceMaterial
 from viewer.errors import InputError
+from viewer.files.disk import write_temporary
 from viewer.files.formats.archive import Archive
 from viewer.files.formats.polygons import triangulate
 from viewer.files.formats.source import ReadResult, Source
@@ -32,7 +33,8 @@ def read(data: bytes, source: Source) -> ReadResult:
     path, suffix = source.path.absolute(), _SUFFIXES.get(data[:2], ".usda")
     archive = Archive(data) if suffix == ".usdz" else None  # checks its size
     if path.suffix.lower() not in (suffix, ".usd"):  # the library goes by the name
-        (path := Path(tempfile.mkdtemp(), f"model{suffix}")).write_bytes(data)
+        path = Path(tempfile.mkdtemp(), f"model{suffix}")
+        write_temporary(path, data)
     try:
         layers = _local_layers(str(path), source)
         stage = Usd.Stage.Open(layers[0])
