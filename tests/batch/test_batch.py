@@ -12,6 +12,7 @@ import trimesh
 from PIL import Image
 
 import viewer
+from viewer.files.images import decode_image
 
 SMALL = "--size", "48x36", "--views", 3
 SLOW = 'trace = { samples = 1000000 }\n[[models]]\nshape = "knot"'
@@ -163,6 +164,26 @@ def test_an_interruption_leaves_whole_files_and_no_workers(models, tmp_path, how
     assert how == "SIGKILL" or not list(tmp_path.rglob("*.part"))
 
 
+@on_linux
+@pytest.mark.parametrize("first_is_killed", [False, True])
+def test_a_second_batch_waits_for_the_first_and_then_all_pictures_are_its_own(
+    models, tmp_path, first_is_killed
+):
+    words = "in", "-o", "out", "--views", 40, "--size", "16x16", "--jobs", 1, "--set"
+    with start(tmp_path, *words, "background=red") as first:
+        wait_for(lambda: list(tmp_path.glob("out/*/*/000.png")))
+        first.send_signal(signal.SIGSTOP)
+        with start(tmp_path, *words, "background=blue") as second:
+            said = second.stderr.readline()
+            first.send_signal(signal.SIGKILL if first_is_killed else signal.SIGCONT)
+            second.communicate(timeout=90)
+        first.communicate(timeout=90)
+    assert "another batch is writing there" in said and second.returncode == 0
+    corners = [decode_image(path.read_bytes(), "", 256).pixels[0, 0] for path in tmp_path.rglob("*.png")]
+    assert np.array_equal(corners, [(0, 0, 255, 255)] * 120)
+    assert not list(tmp_path.rglob("*.lock"))
+
+
 def test_a_gpu_that_is_not_there_is_one_sentence(run, models):
     status, _, errors = run("batch", "in", "-o", "out", "--gpu", 15)
     assert status == 1 and errors.startswith("phongview: There is no GPU 15") and errors.count("\n") == 1
@@ -208,6 +229,18 @@ def test_a_cluster_writes_the_same_pictures_though_a_worker_is_killed(run, model
     assert (batch.returncode, printed) == (0, "3 rendered, 0 unchanged, 0 failed\n"), errors
     run("batch", "in", "-o", "near", *options)
     assert contents(tmp_path / "far") == contents("near")
+
+
+@on_linux
+def test_a_cluster_stops_drawing_once_its_client_has_gone(cluster, tmp_path):
+    address, workers = cluster
+    (tmp_path / "slow.toml").write_text(SLOW)
+    with start(tmp_path, "slow.toml", "-o", "out", "--size", "16x16", "--scheduler", address) as batch:
+        wait_for(lambda: (tmp_path / "out/slow.toml/.phongview.json").exists())
+        assert any(map(children, workers))
+        batch.kill()
+        batch.communicate()
+    wait_for(lambda: not any(map(children, workers)))
 
 
 def test_an_address_with_no_scheduler_is_one_sentence(models, tmp_path):

@@ -63,17 +63,15 @@ def test_a_failed_write_counts_even_if_its_writer_swallows_it(tmp_path):
     assert not os.listdir(tmp_path)
 
 
-def test_a_killed_writers_file_is_removed_by_the_next_and_a_live_ones_is_not(tmp_path, monkeypatch):
-    monkeypatch.setattr(disk, "_UNLOCKED_SECONDS", -1)
-    (tmp_path / ".phongview-0123456789ab.part").write_text("half")
+def test_a_killed_writers_file_is_removed_by_the_next_and_a_live_ones_is_not(tmp_path):
+    abandoned = tmp_path / ".phongview-0123456789ab.part"
+    abandoned.write_text("half")
+    os.utime(abandoned, (0, 0))
     with disk.replacing(tmp_path / "a") as file:
+        assert not abandoned.exists()
         file.write(b"whole")
-        disk.remove_partial_files(tmp_path)
+        disk.remove_partial_files(tmp_path, min_age=0)
     assert os.listdir(tmp_path) == ["a"]
-    (other := tmp_path / "other").mkdir()
-    (other / ".phongview-0123456789ab.part").write_text("half")
-    disk.write_bytes(other / "b", b"whole")
-    assert os.listdir(other) == ["b"]
 
 
 def test_a_terminated_command_leaves_no_part_file(tmp_path):

@@ -23,10 +23,13 @@ _own = threading.local()
 
 
 def _run(job: Job, gpus: dict[str, int | None], seconds: float) -> Outcome:
+    dask_worker = distributed.get_worker()
+    task = dask_worker.state.tasks[dask_worker.get_current_task()]
     if not hasattr(_own, "worker"):
         _own.worker = Worker(None)
-    _own.worker.gpu = gpus.get(distributed.get_worker().address, gpus[""])
-    return _own.worker.run(job, seconds)
+    _own.worker.gpu = gpus.get(dask_worker.address, gpus[""])
+    # When its client goes, Dask marks a running task as cancelled, but cannot stop it.
+    return _own.worker.run(job, seconds, is_wanted=lambda: task.state != "cancelled")
 
 
 def run_on_cluster(

@@ -14,6 +14,7 @@ from viewer.errors import InputError
 from viewer.files.disk import make_folder, remove_partial_files, write_json
 from viewer.files.inputs import check_not_inputs, files_of, lookups_of
 from viewer.files.loading import openable_files
+from viewer.files.locks import sole_writer
 from viewer.files.request import Request
 from viewer.renderer import Renderer
 from viewer.scene.camera import Camera
@@ -73,7 +74,13 @@ class Job:
         settings, stamp = self.settings, Stamp(self._described_settings)
         stamp.add_inputs([self.source])  # before the load, so that a change during it is seen next time
         scene = settings.request.open(self.source)
-        self._renew_folder(stamp, scene)
+        make_folder(self.folder)
+        with sole_writer(self.folder):  # a killed batch's worker may not have stopped yet
+            self._renew_folder(stamp, scene)
+            return self._write_missing(renderer, scene, stamp)
+
+    def _write_missing(self, renderer: Renderer, scene: Scene, stamp: Stamp) -> str:
+        settings = self.settings
         cameras, status = [], "unchanged"
         for view, turned in enumerate(turning(scene, settings.size[0] / settings.size[1], settings.views)):
             if missing := {
@@ -104,8 +111,7 @@ class Job:
         if is_kept:
             stamp.inputs = old.inputs
         stamp.files = sorted({*kept, *self.files})
-        make_folder(self.folder)
-        remove_partial_files(self.folder)
+        remove_partial_files(self.folder, min_age=0)
         stale = {*old.files, *self.files}.intersection(os.listdir(self.folder)).difference(kept)
         check_not_inputs((self.folder / name for name in [*stale, stamps.NAME]), inputs)
         for name in stale:

@@ -14,8 +14,9 @@ from typing import Any
 from viewer import diagnostics
 from viewer.batch.jobs import BatchSettings, Job, Outcome, jobs_for
 from viewer.batch.worker import Worker
-from viewer.files.disk import make_folder, remove_partial_files, write_json
+from viewer.files.disk import make_folder, write_json
 from viewer.files.inputs import check_not_inputs
+from viewer.files.locks import sole_writer
 from viewer.gpu.targets import check_picture
 
 
@@ -33,33 +34,43 @@ def run_batch(
     """Gives the count of each status."""
     check_picture(settings.size, settings.samples)
     output = Path(os.path.abspath(output))
-    jobs, errors = jobs_for(paths, output, settings)
-    check_not_inputs([output / "report.json"], (job.source for job in jobs))
     make_folder(output)
-    outcomes = {path: Outcome("failed", error) for path, error in errors.items()}
-    outcomes |= {job.source: Outcome("unchanged") for job in jobs if job.is_done()}
-    for error in errors.values():
-        diagnostics.fail(error)
-    due = [job for job in jobs if job.source not in outcomes]
-    try:
-        diagnostics.progress(stage := f"Rendering {len(due):,} models", 0)
-        with closing(
-            _on_cluster(due, options) if options.scheduler else _on_this_machine(due, options)
-        ) as finished:
-            for count, (job, outcome) in enumerate(finished, 1):
-                outcomes[job.source] = outcome
-                for warning in outcome.warnings:
-                    diagnostics.warn(warning)
-                if outcome.error:
-                    diagnostics.fail(outcome.error)
-                diagnostics.progress(stage, count / len(due))
-    finally:
-        diagnostics.current_listener().clear()
-        folders = {job.source: job.folder.relative_to(output).as_posix() for job in jobs}
-        rows = [{"path": str(p), "folder": folders.get(p)} | asdict(outcomes[p]) for p in sorted(outcomes)]
-        remove_partial_files(output)
-        write_json(output / "report.json", rows + _earlier_rows(output, rows))
+    with sole_writer(output):
+        jobs, errors = jobs_for(paths, output, settings)
+        check_not_inputs([output / "report.json"], (job.source for job in jobs))
+        outcomes = {path: Outcome("failed", error) for path, error in errors.items()}
+        outcomes |= {job.source: Outcome("unchanged") for job in jobs if job.is_done()}
+        for error in errors.values():
+            diagnostics.fail(error)
+        try:
+            _render([job for job in jobs if job.source not in outcomes], options, outcomes)
+        finally:
+            diagnostics.current_listener().clear()
+            _write_report(output, jobs, outcomes)
     return Counter(outcome.status for outcome in outcomes.values())
+
+
+def _render(jobs: list[Job], options: WorkerOptions, outcomes: dict[Path, Outcome]) -> None:
+    """Each outcome is added as it comes, so that an interrupted batch can report them too."""
+    stage = f"Rendering {len(jobs):,} models"
+    diagnostics.progress(stage, 0)
+    share_out = _on_cluster if options.scheduler else _on_this_machine
+    with closing(share_out(jobs, options)) as finished:
+        for count, (job, outcome) in enumerate(finished, 1):
+            outcomes[job.source] = outcome
+            for warning in outcome.warnings:
+                diagnostics.warn(warning)
+            if outcome.error:
+                diagnostics.fail(outcome.error)
+            diagnostics.progress(stage, count / len(jobs))
+
+
+def _write_report(output: Path, jobs: list[Job], outcomes: dict[Path, Outcome]) -> None:
+    folders = {job.source: job.folder.relative_to(output).as_posix() for job in jobs}
+    rows = [
+        {"path": str(path), "folder": folders.get(path)} | asdict(outcomes[path]) for path in sorted(outcomes)
+    ]
+    write_json(output / "report.json", rows + _earlier_rows(output, rows))
 
 
 def _earlier_rows(output: Path, rows: list[dict[str, Any]]) -> list[dict[str, Any]]:

@@ -10,6 +10,8 @@ import signal
 import subprocess
 import sys
 import threading
+import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
@@ -21,6 +23,7 @@ from viewer.renderer import Renderer
 
 # The same copy of phongview as this one, and nothing from the working folder.
 _START = "import sys; sys.path[:] = sys.argv[1:]; from viewer.batch.worker import serve; serve()"
+_WATCH_SECONDS = 0.1
 
 
 class Worker:
@@ -30,37 +33,38 @@ class Worker:
         self._is_dismissed = False
         self._lock = threading.Lock()
 
-    def run(self, job: Job, seconds: float) -> Outcome:
-        """Raises OpenGLError if this machine cannot draw at all."""
+    def run(self, job: Job, seconds: float, is_wanted: Callable[[], bool] = lambda: True) -> Outcome:
+        """It is killed after `seconds`, or once the job is no longer wanted.
+
+        Raises OpenGLError if this machine cannot draw at all.
+        """
         try:
             process = self._started()
         except (OSError, EOFError, pickle.UnpicklingError):
             self.stop()
             return Outcome("failed", f"{job.source}: its worker ended as it started.")
         assert process.stdin and process.stdout
-        is_late = threading.Event()
+        deadline = time.monotonic() + seconds
+        is_over = threading.Event()
 
-        def give_up() -> None:
-            is_late.set()
-            process.kill()
+        def watchdog() -> None:
+            while not is_over.wait(_WATCH_SECONDS):
+                if time.monotonic() > deadline or not is_wanted():
+                    process.kill()
 
-        timer = threading.Timer(seconds, give_up)
-        timer.start()
+        threading.Thread(target=watchdog, daemon=True).start()
         try:
             pickle.dump((job, self.gpu), process.stdin)
             process.stdin.flush()
             answer = pickle.load(process.stdout)
         except (OSError, EOFError, pickle.UnpicklingError):
             status = self.stop()
-            remove_partial_files(job.folder)
-            why = (
-                f"it took more than the limit of {seconds:g} s"
-                if is_late.is_set()
-                else f"its worker was killed (status {status})"
-            )
-            return Outcome("failed", f"{job.source}: {why}.")
+            remove_partial_files(job.folder, min_age=0)
+            if time.monotonic() > deadline:
+                return Outcome("failed", f"{job.source}: it took more than the limit of {seconds:g} s.")
+            return Outcome("failed", f"{job.source}: its worker was killed (status {status}).")
         finally:
-            timer.cancel()
+            is_over.set()
         if isinstance(answer, OpenGLError):
             raise answer
         return answer

@@ -149,18 +149,19 @@ def _no_room(error: OSError) -> InputError:
     )
 
 
-def remove_partial_files(folder: Path) -> None:
+def remove_partial_files(folder: Path, min_age: float = _UNLOCKED_SECONDS) -> None:
     """Those that a killed process left. A live writer holds a lock on its own."""
     with suppress(OSError):
         for name in os.listdir(folder):
-            if name.startswith(".phongview-") and name.endswith(".part") and _is_abandoned(folder / name):
+            is_partial = name.startswith(".phongview-") and name.endswith(".part")
+            if is_partial and _is_abandoned(folder / name, min_age):
                 (folder / name).unlink(missing_ok=True)
 
 
-def _is_abandoned(partial: Path) -> bool:
+def _is_abandoned(partial: Path, min_age: float) -> bool:
     with suppress(OSError), open(partial, "r+b") as file:
-        age = time.time() - partial.stat().st_mtime
-        return age > _UNLOCKED_SECONDS and try_lock(file) is True
+        is_old = not min_age or time.time() - partial.stat().st_mtime > min_age
+        return is_old and try_lock(file) is True
     return False
 
 
