@@ -8,7 +8,7 @@ from typing import Any
 
 from viewer.errors import InputError, InputWarning, OpenGLError
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Camera", "DepthCue", "Frame", "InputError", "InputWarning", "Light", "Material", "Model",
     "OpenGLError", "Renderer", "Scene", "assert_matches", "load", "probe", "render", "save", "show",

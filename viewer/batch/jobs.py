@@ -6,9 +6,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from viewer import __version__
 from viewer.batch import stamps
-from viewer.batch.stamps import Stamp
+from viewer.batch.stamps import Stamp, described_settings
 from viewer.batch.turntable import turning
 from viewer.errors import InputError
 from viewer.files.disk import make_folder, remove_partial_files, write_json
@@ -18,6 +20,7 @@ from viewer.files.locks import sole_writer
 from viewer.files.request import Request
 from viewer.renderer import Renderer
 from viewer.scene.camera import Camera
+from viewer.scene.edit import swept_scenes
 from viewer.scene.scene import Scene
 from viewer.schema.settings import to_table
 
@@ -53,45 +56,60 @@ class Job:
     def files(self) -> list[str]:
         return [*(name for view in range(self.settings.views) for name in self.names(view)), "cameras.json"]
 
-    @property
-    def _described_settings(self) -> str:
-        """Not the layers: one more leaves the others as they were."""
-        own = self.settings
-        look = [own.request.look] * (own.request.look != "plain")
-        return repr((__version__, str(self.source), own.request, own.size, own.samples, own.views, *look))
+    def _new_stamp(self) -> Stamp:
+        """The layers are not in it: one more leaves the others as they were."""
+        settings, request = self.settings, self.settings.request
+        described = described_settings(
+            request.up, request.settings, settings.size, settings.samples, settings.views, request.look
+        )
+        return Stamp(str(self.source), described, working_folder=self.working_folder)
 
     def _can_keep(self, stamp: Stamp) -> bool:
-        return stamp.settings == self._described_settings and stamp.is_current()
+        return (
+            stamp.source == str(self.source)
+            and stamp.settings == self._new_stamp().settings
+            and stamp.is_current()
+        )
 
     def is_done(self) -> bool:
+        """False too where only loading the model can tell which files it reads now."""
         stamp = Stamp.read(self.folder)
-        is_whole = all(name in stamp.files and (self.folder / name).is_file() for name in self.files)
-        # Without the lookups, only loading the model can tell whether a side file has arrived.
-        return is_whole and stamp.lookups is not None and self._can_keep(stamp)
+        if stamp.lookups is None or stamp.working_folder != self.working_folder:
+            return False
+        is_whole = set(self.files) <= set(stamp.files) and all(
+            (self.folder / name).is_file() for name in self.files
+        )
+        return is_whole and self._can_keep(stamp)
 
     def run(self, renderer: Renderer) -> str:
         """Write what is missing, and give the status."""
-        settings, stamp = self.settings, Stamp(self._described_settings)
+        stamp = self._new_stamp()
         stamp.add_inputs([self.source])  # before the load, so that a change during it is seen next time
-        scene = settings.request.open(self.source)
+        scene = self.settings.request.open(self.source)
         make_folder(self.folder)
         with sole_writer(self.folder):  # a killed batch's worker may not have stopped yet
             self._renew_folder(stamp, scene)
             return self._write_missing(renderer, scene, stamp)
 
     def _write_missing(self, renderer: Renderer, scene: Scene, stamp: Stamp) -> str:
-        settings = self.settings
-        cameras, status = [], "unchanged"
-        for view, turned in enumerate(turning(scene, settings.size[0] / settings.size[1], settings.views)):
-            if missing := {
-                n: layer for n, layer in self.names(view).items() if not (self.folder / n).is_file()
-            }:
-                frame, status = renderer.render(turned, layers=filter(None, missing.values())), "rendered"
-                if stamp.add_inputs(frame._inputs):  # a sweep's cells may name other files
-                    stamp.write(self.folder)
-                for name, layer in missing.items():
-                    frame.save(self.folder / name, layer)
-            cameras.append({"file": f"{view:03}.png"} | _described(turned.camera, settings.size))
+        width, height = self.settings.size
+        cameras = []
+        status = "unchanged"
+        for view, turned in enumerate(turning(scene, width / height, self.settings.views)):
+            cameras.append({"file": f"{view:03}.png"} | _described(turned.camera, self.settings.size))
+            missing = {
+                name: layer for name, layer in self.names(view).items() if not (self.folder / name).is_file()
+            }
+            if not missing:
+                continue
+            frame = renderer.render(turned, layers=filter(None, missing.values()))
+            has_new_inputs = stamp.add_inputs(frame._inputs)  # the side files of a sweep's meshes
+            if has_new_inputs or __version__ not in stamp.versions:
+                stamp.versions = sorted({*stamp.versions, __version__})
+                stamp.write(self.folder)
+            for name, layer in missing.items():
+                frame.save(self.folder / name, layer)
+            status = "rendered"
         if not (self.folder / "cameras.json").is_file():
             write_json(self.folder / "cameras.json", cameras)
             status = "rendered"
@@ -99,24 +117,40 @@ class Job:
 
     def _renew_folder(self, stamp: Stamp, scene: Scene) -> None:
         """Stale files go before the new stamp is written, so whatever is here afterwards is right."""
-        old, inputs = Stamp.read(self.folder), files_of(scene)
+        old = Stamp.read(self.folder)
         if owner := old.other_source(self.source):
             raise InputError(f"{self.folder} holds the pictures of {owner}, so choose another output folder.")
+        inputs = [file for shown in (scene, *swept_scenes(scene)) for file in files_of(shown)]
         stamp.add_inputs(inputs)
         stamp.lookups = [
-            (str(folder), name, str(found or "")) for folder, name, found in lookups_of(scene.models)
+            (str(lookup.folder), lookup.name, str(lookup.found or "")) for lookup in lookups_of(scene.models)
         ]
-        is_kept = self._can_keep(old) and all(old.inputs.get(p) == now for p, now in stamp.inputs.items())
-        kept = old.files if is_kept else []
-        if is_kept:
+        kept = set()
+        if self._can_keep(old) and all(
+            old.inputs.get(path) == status for path, status in stamp.inputs.items()
+        ):
+            kept = set(old.files)
             stamp.inputs = old.inputs
+            stamp.versions = old.versions
+            if old.working_folder is None:  # 0.1.0 wrote it, and missed a full disk
+                kept = {name for name in kept if not _is_cut_short(self.folder / name)}
         stamp.files = sorted({*kept, *self.files})
         remove_partial_files(self.folder, min_age=0)
-        stale = {*old.files, *self.files}.intersection(os.listdir(self.folder)).difference(kept)
+        stale = {*old.files, *self.files}.intersection(os.listdir(self.folder)) - kept
         check_not_inputs((self.folder / name for name in [*stale, stamps.NAME]), inputs)
         for name in stale:
             (self.folder / name).unlink()
         stamp.write(self.folder)
+
+
+def _is_cut_short(path: Path) -> bool:
+    if path.suffix != ".npy" or not path.is_file():
+        return False
+    try:
+        np.load(path, mmap_mode="r")
+    except (ValueError, EOFError):
+        return True
+    return False
 
 
 def _described(camera: Camera, size: tuple[int, int]) -> dict[str, Any]:

@@ -11,8 +11,9 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from viewer import diagnostics
+from viewer import __version__, diagnostics
 from viewer.batch.jobs import BatchSettings, Job, Outcome, jobs_for
+from viewer.batch.stamps import Stamp
 from viewer.batch.worker import Worker
 from viewer.files.disk import make_folder, write_json
 from viewer.files.inputs import check_not_inputs
@@ -46,6 +47,7 @@ def run_batch(
             _render([job for job in jobs if job.source not in outcomes], options, outcomes)
         finally:
             diagnostics.current_listener().clear()
+            _note_other_versions(output, jobs, outcomes)
             _write_report(output, jobs, outcomes)
     return Counter(outcome.status for outcome in outcomes.values())
 
@@ -63,6 +65,19 @@ def _render(jobs: list[Job], options: WorkerOptions, outcomes: dict[Path, Outcom
             if outcome.error:
                 diagnostics.fail(outcome.error)
             diagnostics.progress(stage, count / len(jobs))
+
+
+def _note_other_versions(output: Path, jobs: list[Job], outcomes: dict[Path, Outcome]) -> None:
+    """A release may correct a picture, so a data set that two of them drew may not be uniform."""
+    for job in jobs:
+        versions = [version for version in Stamp.read(job.folder).versions if version != __version__]
+        if versions and job.source in outcomes:
+            warning = (
+                f"{output}: pictures that phongview {' and '.join(versions)} drew are kept, and those of "
+                f"{__version__} may differ; for one version throughout, use an empty folder."
+            )
+            outcomes[job.source].warnings.append(warning)
+            diagnostics.warn(warning)
 
 
 def _write_report(output: Path, jobs: list[Job], outcomes: dict[Path, Outcome]) -> None:

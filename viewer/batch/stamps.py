@@ -3,9 +3,10 @@
 import ast
 import json
 import os
-import re
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
+from typing import Any
 
 from viewer.files.disk import stamp_of, write_json
 from viewer.files.side_files import search
@@ -15,10 +16,13 @@ NAME = ".phongview.json"
 
 @dataclass
 class Stamp:
-    settings: str = ""  # the repr of a tuple that begins with the version and the model's path
+    source: str = ""  # the model's path
+    settings: dict[str, Any] = field(default_factory=dict)  # as `described_settings` gives them
+    versions: list[str] = field(default_factory=list)  # of phongview, that drew the pictures
+    working_folder: str | None = None  # where relative paths in the settings started
     inputs: dict[str, list[int]] = field(default_factory=dict)  # each file's time and size
     files: list[str] = field(default_factory=list)  # the outputs
-    # Each search for a side file: the folder, the name and what was found. Older stamps have none.
+    # Each search for a side file: the folder, the name and what was found. The oldest stamps have none.
     lookups: list[tuple[str, str, str]] | None = None
 
     @classmethod
@@ -26,19 +30,28 @@ class Stamp:
         """An empty one, if the folder has none that can be read."""
         try:
             data = json.loads((folder / NAME).read_bytes())
-            stamp = cls(str(data["settings"]), dict(data["inputs"]), list(map(str, data["files"])))
+            if isinstance(data["settings"], str):
+                data |= _from_version_0_1(data["settings"])
+            stamp = cls(
+                source=str(data["source"]),
+                settings=dict(data["settings"]),
+                versions=list(map(str, data["versions"])),
+                working_folder=data.get("working_folder"),
+                inputs=dict(data["inputs"]),
+                files=list(map(str, data["files"])),
+            )
             if "lookups" in data:
                 stamp.lookups = [
                     (str(start), str(name), str(found)) for start, name, found in data["lookups"]
                 ]
             return stamp
-        except (OSError, ValueError, KeyError, TypeError):
+        except (OSError, ValueError, LookupError, TypeError, SyntaxError, AttributeError):
             return cls()
 
     def write(self, folder: Path) -> None:
         write_json(folder / NAME, asdict(self))
 
-    def add_inputs(self, paths: list[Path] | tuple[Path, ...]) -> bool:
+    def add_inputs(self, paths: Iterable[Path]) -> bool:
         """True if any is new."""
         new = {str(path): _status(path) for path in paths if str(path) not in self.inputs}
         self.inputs |= new
@@ -46,21 +59,45 @@ class Stamp:
 
     def is_current(self) -> bool:
         """Whether no input has changed, and no side file has arrived or been outranked by another."""
-        return all(_status(Path(path)) == status for path, status in self.inputs.items()) and all(
+        if any(_status(Path(path)) != status for path, status in self.inputs.items()):
+            return False
+        return all(
             str(search(Path(folder), name) or "") == found for folder, name, found in self.lookups or ()
         )
 
     def other_source(self, source: Path) -> str | None:
         """The model that the folder belongs to, unless that is `source` under some spelling."""
-        quoted = re.match(r"""\('[^']*', ((['"])(?:\\.|(?!\2).)*\2)""", self.settings)
-        try:
-            owner = ast.literal_eval(quoted[1]) if quoted else str(source)
-        except (SyntaxError, ValueError):
+        if self.source in ("", str(source)):
             return None
-        is_same = owner == str(source) or (
-            os.path.exists(owner) and source.exists() and source.samefile(owner)
-        )
-        return None if is_same else owner
+        is_same = os.path.exists(self.source) and source.exists() and source.samefile(self.source)
+        return None if is_same else self.source
+
+
+def described_settings(
+    up: str | None, changes: object, size: tuple[int, int], samples: int, views: int, look: str | None = None
+) -> dict[str, Any]:
+    """All of a batch's settings that its pictures depend on, as JSON holds them."""
+    return {
+        "up": up,
+        "set": repr(changes),
+        "look": look or "plain",
+        "size": list(size),
+        "samples": samples,
+        "views": views,
+    }
+
+
+def _from_version_0_1(text: str) -> dict[str, Any]:
+    """It wrote the repr of (version, source, Request(up=, settings=), size, samples, views[, look])."""
+    parsed: Any = ast.parse(text, mode="eval").body
+    version, source, request, *others = parsed.elts
+    up, changes = (keyword.value for keyword in request.keywords)
+    settings = described_settings(ast.literal_eval(up), (), *map(ast.literal_eval, others))
+    return {
+        "versions": [ast.literal_eval(version)],
+        "source": ast.literal_eval(source),
+        "settings": settings | {"set": ast.get_source_segment(text, changes)},
+    }
 
 
 def _status(path: Path) -> list[int]:

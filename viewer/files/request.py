@@ -1,6 +1,6 @@
 """How the command line asks for its files to be opened."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +19,7 @@ class Request:
 
     up: str | None = None
     settings: tuple[tuple[str, Any], ...] = ()
-    look: str = field(default="plain", repr=False)  # a batch's stamps hold the repr, and older ones have none
+    look: str = "plain"
 
     def open(self, path: Path) -> Scene:
         """Settings are checked before any mesh is read, so that a slip costs no wait."""

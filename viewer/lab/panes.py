@@ -13,10 +13,9 @@ from viewer.geometry import transforms
 from viewer.gpu.view import View, view_of
 from viewer.render_list import RenderList
 from viewer.scene.camera import Camera
-from viewer.scene.edit import with_settings
+from viewer.scene.edit import swept_scenes
 from viewer.scene.render_modes import TERMS
 from viewer.scene.scene import Scene, Sweep, compared_scenes, mode_name
-from viewer.schema.settings import SettingError
 from viewer.schema.values import parse_value, series_of
 
 _MAX_OUTLINE_POINTS = 50_000
@@ -204,11 +203,7 @@ def _grid(
     if earlier and earlier.swept and _differ_only_in_camera(earlier.swept, scene):
         scenes = [pane.scene.replace(camera=camera) for pane in earlier.panes]
     else:
-        plain = scene.replace(sweep=None, camera=camera)
-        try:
-            scenes = [with_settings(plain, across + down) for _, down in rows for _, across in columns]
-        except SettingError as error:
-            raise InputError(f"{scene._name}: in the sweep, {error}") from None
+        scenes = swept_scenes(scene.replace(camera=camera))
     corners = ((x0 + x * width, y0 + y * height) for y in range(len(rows)) for x in range(len(columns)))
     panes = [Pane(own, *at, (width, height), slice(None)) for own, at in zip(scenes, corners, strict=True)]
     labels = [Label(sweep.title, size[0] / 2, y0 - 2.8 * em, "mm", size[0] - em)]

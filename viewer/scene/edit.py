@@ -3,10 +3,11 @@
 from collections.abc import Iterable
 from typing import Any
 
+from viewer.errors import InputError
 from viewer.scene.scene import Scene
 from viewer.schema.field_types import Parameters, Size, Table, Tables, Vector
 from viewer.schema.settings import FieldType, SettingError, Settings, from_table, settings_of, unknown_key
-from viewer.schema.values import Text
+from viewer.schema.values import Text, parse_value, series_of
 
 _SCENE = Table(Scene)
 
@@ -26,6 +27,24 @@ def with_settings(scene: Scene, changes: Iterable[tuple[str, Any]]) -> Scene:
         else:
             draft = _changed(_SCENE, draft, steps, value)
     return _closed(_SCENE, draft)
+
+
+def swept_scenes(scene: Scene) -> list[Scene]:
+    """The plain scene of each cell of its sweep, row by row."""
+    if not scene.sweep:
+        return []
+    plain = scene.replace(sweep=None)
+    columns = _changes_of(scene.sweep.across)
+    rows = [[change] for change in _changes_of(scene.sweep.down)] if scene.sweep.down else [[]]
+    try:
+        return [with_settings(plain, [column, *row]) for row in rows for column in columns]
+    except SettingError as error:
+        raise InputError(f"{scene._name}: in the sweep, {error}") from None
+
+
+def _changes_of(series: str) -> list[tuple[str, Any]]:
+    key, values = series_of(series)
+    return [(key, parse_value(value)) for value in values]
 
 
 def _opened(field_type: Table, node: Any) -> _Draft:
