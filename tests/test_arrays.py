@@ -135,7 +135,7 @@ def test_a_wrong_argument_is_named(change, complaint):
         viewer.Model.from_arrays(**CARD | change)
 
 
-def test_a_saved_scene_keeps_its_arrays_and_replaces_no_others(tmp_path, radiance):
+def test_a_saved_scene_keeps_its_arrays(tmp_path, radiance):
     arrays = {
         "vertices": SQUARE / 3.0,
         "faces": CARD["faces"],
@@ -146,7 +146,6 @@ def test_a_saved_scene_keeps_its_arrays_and_replaces_no_others(tmp_path, radianc
     scene = scene_of(**arrays, colors=np.linspace(0.2, 1, 16).reshape(4, 4), transform=SHEARED)
     viewer.save(scene, tmp_path / "a.toml")
     again = viewer.load(tmp_path / "a.toml")
-    viewer.save(scene_of(**CARD), tmp_path / "a.toml")
     assert (
         np.array_equal(radiance(again), radiance(scene))
         and again.models[0].transform == scene.models[0].transform

@@ -18,7 +18,7 @@ __all__ = [
 _HOMES = {
     "app.window": ("show",),
     "files.loading": ("load",),
-    "files.scene_file": ("save",),
+    "files.scene_writer": ("save",),
     "frame": ("Frame",),
     "matching": ("assert_matches",),
     "renderer": ("Renderer", "probe", "render"),

@@ -75,7 +75,7 @@ def released(request, run):
             f"('0.1.0', {source!r}, Request(up='z', settings={changes}), (48, 36), 4, 1, 'lesson')"
         )
         stamp["lookups"] = [[os.getcwd(), "a.mtl", ""]]
-        options += "--up z --look lesson --shading flat --set title=Zoë --set ambient=1,0.5,0".split()
+        options += ["--up=z", "--look=lesson", "--shading=flat", "--set=title=Zoë", "--set=ambient=1,0.5,0"]
     write("out/a.obj/.phongview.json", json.dumps(stamp))
     write("out/a.obj/000.png", "kept")
     write("out/a.obj/cameras.json", "[]")

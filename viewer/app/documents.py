@@ -15,7 +15,7 @@ from viewer.files.disk import unused_name
 from viewer.files.inputs import files_of, missing_files, model_files, own_files
 from viewer.files.loading import is_scene_file, loaded_models
 from viewer.files.request import Request
-from viewer.files.scene_file import save
+from viewer.files.scene_writer import save
 from viewer.render_list import RenderList
 from viewer.scene.scene import Scene
 

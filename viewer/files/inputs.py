@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterable
-from contextlib import suppress
 from pathlib import Path
 
 from viewer.content.asset import Asset, Lookup, asset_of
@@ -53,9 +52,18 @@ def missing_files(models: tuple[Model, ...]) -> list[Path]:
 
 def check_not_inputs(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:
     """Files are told apart by the file system, so links, letter case and .. make no difference."""
-    existing = [output for output in outputs if os.path.exists(output)]
+    existing = {identity: output for output in outputs if (identity := _identity(output))}
     for path in inputs if existing else ():
-        for output in existing:
-            with suppress(OSError):
-                if output.samefile(path):
-                    raise InputError(f"{output}: this is the input {path.name}, so it is not written over.")
+        identity = _identity(path)
+        if identity in existing:
+            raise InputError(
+                f"{existing[identity]}: this is the input {path.name}, so it is not written over."
+            )
+
+
+def _identity(path: Path) -> tuple[int, int] | None:
+    try:
+        status = os.stat(path)
+    except (OSError, ValueError):
+        return None
+    return status.st_dev, status.st_ino

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from viewer import diagnostics, limits
+from viewer.arrays import Array
 from viewer.content.asset import Extras, Lookup
 from viewer.content.texture import Bitmap
 from viewer.errors import InputError
@@ -23,6 +24,7 @@ class ReadResult:
     up: str = "y"
     lookups: tuple[Lookup, ...] = ()
     extras: Extras = field(default_factory=Extras)
+    arrays: dict[str, Array] | None = None  # as in Asset
 
 
 def cut_short(detail: str) -> InputError:
