@@ -74,6 +74,11 @@ class Asset:
     arrays: dict[str, Array] | None = None  # those that a program made it from
 
     @cached_property
+    def size(self) -> int:
+        """Triangles, segments or points, with instances counted."""
+        return sum(primitive.mesh.size * len(primitive.instance_transforms) for primitive in self.primitives)
+
+    @cached_property
     def surfaces(self) -> list[SurfaceMaterial]:
         """Its different materials, with those of its variants last."""
         of_variants = (surface for each in self.primitives for surface in each.variants.values())

@@ -1,9 +1,9 @@
 """From a path or a trimesh object to a Scene whose models are ready to draw."""
 
 import os
-from collections.abc import Collection, Iterable
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -18,8 +18,9 @@ from viewer.files.environments import environment_of
 from viewer.files.formats import format_named
 from viewer.files.meshes import read_mesh
 from viewer.files.scene_file import read_scene
+from viewer.geometry.shapes import SHAPES
 from viewer.loaded_scene import LoadedScene
-from viewer.render_list import RenderList
+from viewer.render_list import RenderList, check_counts
 from viewer.scene.camera import UP_AXES
 from viewer.scene.light import DEFAULT_RIG
 from viewer.scene.model import Model
@@ -73,9 +74,12 @@ def _upright(scene: Scene, up: str | None) -> Scene:
     return scene.replace(camera=scene.camera.replace(up=scene.camera.up or axis))
 
 
-def load_scenes(scenes: Iterable[Scene], earlier: Iterable[RenderList]) -> list[LoadedScene]:
+def load_scenes(scenes: Sequence[Scene], earlier: Iterable[RenderList]) -> list[LoadedScene]:
     """The panes of one picture, ready to draw. They share what they can, also with `earlier`."""
     known, loaded = dict.fromkeys(earlier), []
+    if len(scenes) > 1:
+        unloaded = {model.source for scene in scenes for model in scene.models if not model._asset}
+        check_counts(_shape_triangles(unloaded), 0, f"{scenes[0]._name}: the sweep")
     for scene in scenes:
         known[render_list := render_list_of(scene, known)] = None
         if lights := render_list.file_lights:
@@ -107,9 +111,23 @@ def loaded_models(models: tuple[Model, ...]) -> tuple[Model, ...]:
 
 
 def _assets_of(models: tuple[Model, ...], known: Iterable[Asset]) -> list[Asset]:
-    kept = {(asset.source, asset.stamp): asset for asset in known}
-    asset_at = cache(lambda source: kept.get((source, stamp_of(source))) or _read_asset(source))
-    return [asset_of(model) if model._asset else asset_at(model.source) for model in models]
+    """The triangle limit is checked as they come, so that a scene past it is refused before it is built."""
+    uses = Counter(model.source for model in models if not model._asset)
+    kept = {(asset.source, asset.stamp): asset for asset in known} if uses else {}
+    size = _shape_triangles(uses.elements())
+    check_counts(size, 0, "The scene")
+    assets = {}
+    for source, count in uses.items():
+        assets[source] = kept.get((source, stamp_of(source))) or _read_asset(source)
+        if isinstance(source, Path):
+            size += count * assets[source].size
+            check_counts(size, 0, "The scene")
+    return [asset_of(model) if model._asset else assets[model.source] for model in models]
+
+
+def _shape_triangles(sources: Iterable[object]) -> int:
+    shapes = (source for source in sources if isinstance(source, tuple))
+    return sum(SHAPES[name].triangle_count(detail) for name, detail in shapes)
 
 
 def _read_asset(source: Any) -> Asset:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from itertools import combinations, product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -80,20 +81,43 @@ def _knot(detail: int) -> list[_Patch]:
     return [_grid(((path[:, None] + 0.62 * normals) / 3.62)[closed], normals[closed])]
 
 
-SHAPES: dict[str, Callable[[int], list[_Patch]]] = {
-    "sphere": _sphere,
-    "cube": lambda n: [_square(sign * axis, 1, n) for axis in np.eye(3) for sign in (1, -1)],
-    "plane": lambda n: [_square(np.array([0.0, 1.0, 0.0]), 0, n)],
-    "cylinder": lambda n: [_band((0, -1), (1, -1), n), _band((1, -1), (1, 1), n), _band((1, 1), (0, 1), n)],
-    "cone": lambda n: [_band((0, -1), (1, -1), n), _band((1, -1), (0, 1), n)],
-    "torus": _torus,
-    "knot": _knot,
+class Shape(NamedTuple):
+    """Both are functions of the detail. The count lets a scene be refused before its shapes are built."""
+
+    patches: Callable[[int], list[_Patch]]
+    triangle_count: Callable[[int], int]
+
+
+def _cube(detail: int) -> list[_Patch]:
+    return [_square(sign * axis, 1, detail) for axis in np.eye(3) for sign in (1, -1)]
+
+
+def _plane(detail: int) -> list[_Patch]:
+    return [_square(np.array([0.0, 1.0, 0.0]), 0, detail)]
+
+
+def _cylinder(detail: int) -> list[_Patch]:
+    return [_band((0, -1), (1, -1), detail), _band((1, -1), (1, 1), detail), _band((1, 1), (0, 1), detail)]
+
+
+def _cone(detail: int) -> list[_Patch]:
+    return [_band((0, -1), (1, -1), detail), _band((1, -1), (0, 1), detail)]
+
+
+SHAPES = {
+    "sphere": Shape(_sphere, lambda n: 20 * n**2),
+    "cube": Shape(_cube, lambda n: 12 * n**2),
+    "plane": Shape(_plane, lambda n: 2 * n**2),
+    "cylinder": Shape(_cylinder, lambda n: 24 * n**2 - 8 * n),
+    "cone": Shape(_cone, lambda n: 16 * n**2 - 8 * n),
+    "torus": Shape(_torus, lambda n: 16 * n * (n + 1)),
+    "knot": Shape(_knot, lambda n: 48 * (n + 1) ** 2),
 }
 
 
 def shape_mesh(name: str, detail: int) -> Mesh:
     positions, normals, triangles, start = [], [], [], 0
-    for points, directions, faces in SHAPES[name](detail):
+    for points, directions, faces in SHAPES[name].patches(detail):
         a, b, c = points[faces.T]
         facing = np.einsum("ij,ij->i", np.cross(b - a, c - a), directions[faces].sum(axis=1))
         faces = faces[np.abs(facing) > 1e-14]  # those at a pole have no area

@@ -25,6 +25,9 @@ MESHOPT = "EXT_meshopt_compression", "KHR_meshopt_compression"
 _BYTES = {5120: 1, 5121: 1, 5122: 2, 5123: 2, 5125: 4, 5126: 4}
 _WIDTHS = {"SCALAR": 1, "VEC2": 2, "VEC3": 3, "VEC4": 4, "MAT4": 16}
 _NOTHING = {"componentType": 5126, "type": "VEC3", "count": 0}
+# The numbers that accessors with no data may stand for: in any file, and for each byte of it.
+_FREE_ZEROS = 2**22
+_ZEROS_A_BYTE = 100
 
 
 def extensions_of(item: Json) -> Json:
@@ -130,7 +133,13 @@ class Document:
     def accessor(self, index: Any) -> Array:
         """Rows of numbers, with sparse changes made and normalised integers scaled."""
         accessor = self.item("accessors", index)
-        if index not in self._accessors:
+        is_new = index not in self._accessors
+        # Such an accessor costs a file nothing, but each use of it is built. Sparse ones are morph targets.
+        if "bufferView" not in accessor and (is_new or "sparse" not in accessor):
+            self._spent["zeros"] += self.count(index) * _WIDTHS[accessor["type"]]
+            if self._spent["zeros"] > _FREE_ZEROS + _ZEROS_A_BYTE * self._size:
+                raise InputError(f"it claims {self._spent['zeros']:,} numbers in accessors with no data.")
+        if is_new:
             values = self._decoded(accessor)
             if sparse := accessor.get("sparse"):
                 count = {"count": sparse["count"], "byteOffset": 0}

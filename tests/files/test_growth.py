@@ -1,0 +1,56 @@
+"""Work grows in step with the input, and what is past a limit is refused before it is built."""
+
+
+import pytest
+
+import viewer
+from tests.files import samples
+from tests.files.samples import Gltf
+from viewer import limits
+from viewer.content import asset
+from viewer.files import loading
+from viewer.geometry.shapes import SHAPES, shape_mesh
+
+
+@pytest.mark.parametrize("detail", [1, 2, 7])
+@pytest.mark.parametrize("name", SHAPES)
+def test_a_shape_knows_its_count_of_triangles(name, detail):
+    assert SHAPES[name].triangle_count(detail) == shape_mesh(name, detail).size
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"models": [{"shape": "sphere", "detail": detail} for detail in range(490, 513)]},
+        {"models": [{"shape": "knot", "detail": 1}], "sweep": {"across": "models.0.detail=500:512:1"}},
+    ],
+    ids=["models", "sweep"],
+)
+def test_shapes_past_the_triangle_limit_are_never_built(renderer, monkeypatch, settings):
+    def only_small(name, detail):
+        assert detail == 1
+        return shape_mesh(name, detail)
+
+    monkeypatch.setattr(asset, "shape_mesh", only_small)
+    with pytest.raises(viewer.InputError, match="100,000,000"):
+        renderer.render(viewer.Scene(**settings))
+
+
+def test_no_more_files_are_read_once_the_limit_is_passed(tmp_path, monkeypatch, calls):
+    monkeypatch.setattr(limits, "TRIANGLES", 10)
+    for number in range(5):
+        (tmp_path / f"{number}.obj").write_text(samples.OBJ)  # six triangles
+    read = calls(loading, "read_mesh")
+    with pytest.raises(viewer.InputError, match="limit is 10"):
+        _ = viewer.Scene(models=[{"path": path} for path in tmp_path.iterdir()]).bounds
+    assert len(read) == 2
+
+
+@pytest.mark.parametrize("is_shared", [False, True])
+def test_many_accessors_with_no_data_are_refused(load, is_shared):
+    gltf = Gltf()
+    gltf["accessors"] = [{"componentType": 5126, "type": "VEC3", "count": 10**6}] * 90
+    primitives = [{"attributes": {"POSITION": 0 if is_shared else number}} for number in range(90)]
+    gltf["meshes"] = [{"primitives": primitives}]
+    with pytest.raises(viewer.InputError, match="accessors with no data"):
+        load("a.glb", gltf.glb())
