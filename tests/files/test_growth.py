@@ -1,6 +1,9 @@
 """Work grows in step with the input, and what is past a limit is refused before it is built."""
 
+import sys
+from functools import partial
 
+import numpy as np
 import pytest
 
 import viewer
@@ -54,3 +57,54 @@ def test_many_accessors_with_no_data_are_refused(load, is_shared):
     gltf["meshes"] = [{"primitives": primitives}]
     with pytest.raises(viewer.InputError, match="accessors with no data"):
         load("a.glb", gltf.glb())
+
+
+def lines_run(work):
+    """A measure of Python's work that does not depend on the machine."""
+    count = 0
+
+    def trace(*_):
+        nonlocal count
+        count += 1
+        return trace
+
+    before = sys.gettrace()
+    sys.settrace(trace)
+    try:
+        work()
+    finally:
+        sys.settrace(before)
+    return count
+
+
+def gltf_crowd(count, joints):
+    gltf = samples.rigged()
+    gltf["nodes"] = [{}] * (joints * count) + [{"mesh": 0, "skin": skin} for skin in range(count)]
+    gltf["skins"] = [{"joints": list(range(joints * skin, joints * (skin + 1)))} for skin in range(count)]
+    return "a.glb", gltf.glb()
+
+
+def collada_crowd(count, joints):
+    controller = f"""<library_controllers><controller id="c"><skin source="#g">
+        <source id="j"><Name_array>bone</Name_array></source>
+        <source id="b"><float_array>{samples.words(np.eye(4))}</float_array>
+        <technique_common><accessor stride="16"/></technique_common></source>
+        <source id="w"><float_array>1</float_array><technique_common><accessor stride="1"/></technique_common>
+        </source><joints><input semantic="INV_BIND_MATRIX" source="#b"/></joints><vertex_weights>
+        <input semantic="JOINT" source="#j"/><input semantic="WEIGHT" source="#w" offset="1"/>
+        <vcount>{"1 " * 5}</vcount><v>{"0 " * 10}</v></vertex_weights>
+        </skin></controller></library_controllers>"""
+    bones = '<node sid="bone"/>' * joints
+    figures = "".join(
+        f'<node id="f{n}">{bones}'
+        f'<instance_controller url="#c"><skeleton>#f{n}</skeleton></instance_controller></node>'
+        for n in range(count)
+    )
+    return "a.dae", samples.collada(figures, more=controller)
+
+
+@pytest.mark.parametrize("crowd", [gltf_crowd, collada_crowd])
+def test_a_crowd_loads_with_work_in_step_with_its_skins(load, crowd):
+    load(*crowd(1, 200))  # the imports
+    few, many = (lines_run(partial(load, *crowd(count, 200))) for count in (5, 20))
+    assert many < 4.4 * few

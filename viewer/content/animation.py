@@ -1,6 +1,7 @@
 """Keyframe animation of a tree of nodes, as glTF 2.0 defines it (section 3.11 and appendix C)."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -68,6 +69,12 @@ class Rig:
     nodes: Array  # the node at each place
     parents: Array  # each place's parent place
     levels: tuple[Array, ...]  # the places at each depth below the roots
+
+    @cached_property
+    def first_places(self) -> dict[int, int]:
+        """Of each node."""
+        nodes, places = np.unique(self.nodes, return_index=True)
+        return dict(zip(nodes.tolist(), places.tolist(), strict=True))
 
     def pose(self, clip: Clip | None, time: float) -> Pose:
         """Forward kinematics: each node's matrix is its parent's times its own."""

@@ -19,7 +19,7 @@ from viewer.errors import InputError
 from viewer.files.formats import polygons
 from viewer.files.formats.collada_document import Document, numbers, table_of
 from viewer.files.formats.collada_materials import read_surface
-from viewer.files.formats.collada_nodes import placed_instances, skin_matrices
+from viewer.files.formats.collada_nodes import Skeletons, placed_instances, skin_matrices
 from viewer.files.formats.habits import believing_no_zero_opacity
 from viewer.files.formats.nodes import IDENTITY
 from viewer.files.formats.numbers import whole_numbers
@@ -42,6 +42,7 @@ _LINES = ("lines", "linestrips")
 def read(data: bytes, source: Source) -> ReadResult:
     document = Document(data, source)
     placed = placed_instances(document)
+    skeletons = Skeletons(document)
     surface_of, table = cache(partial(read_surface, document)), cache(partial(table_of, document))
     meshes: list[RawMesh] = []
     count = 0
@@ -49,7 +50,7 @@ def read(data: bytes, source: Source) -> ReadResult:
         diagnostics.progress("Reading", number / len(placed))
         geometry, skin = instance.geometry, None
         if instance.skin is not None:
-            bind_shape, skin = skin_matrices(document, instance)
+            bind_shape, skin = skin_matrices(document, skeletons, instance)
             matrices = matrices @ bind_shape if skin is None else IDENTITY[None]
             skin = None if skin is None else skin @ bind_shape
         for kind in {item.tag for item in geometry} & {"spline", "convex_mesh", "brep"}:

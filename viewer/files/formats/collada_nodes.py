@@ -1,6 +1,7 @@
 """Where Collada's nodes and skins put the geometry."""
 
-from functools import partial
+from collections import ChainMap
+from functools import cached_property, partial
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
@@ -99,7 +100,9 @@ def _skew(degrees: float, turned: Array, along: Array) -> Array:
     return matrix
 
 
-def skin_matrices(document: Document, instance: Instance) -> tuple[Array, Array | None]:
+def skin_matrices(
+    document: Document, skeletons: "Skeletons", instance: Instance
+) -> tuple[Array, Array | None]:
     """The bind shape's matrix; and each vertex's (V, 3, 4) after it, or None if a joint is missing."""
     skin = instance.skin
     assert skin is not None
@@ -113,7 +116,7 @@ def skin_matrices(document: Document, instance: Instance) -> tuple[Array, Array 
     words = (names.findtext("Name_array") or names.findtext("IDREF_array") or "").split()
     if len(words) > limits.JOINTS:
         raise InputError(f"a skin has {len(words):,} joints, and the limit is {limits.JOINTS:,}.")
-    if (posed := _joint_matrices(document, instance.skeleton, words)) is None:
+    if (posed := skeletons.joint_matrices(instance.skeleton, words)) is None:
         document.source.warn("a skin's joints are not all in the scene, so it is drawn as it was bound.")
         return bind_shape, None
     offsets = {
@@ -137,13 +140,33 @@ def skin_matrices(document: Document, instance: Instance) -> tuple[Array, Array 
     return bind_shape, blended(matrices, joints, shares / shares.sum(axis=1, keepdims=True))
 
 
-def _joint_matrices(document: Document, skeleton: str | None, names: list[str]) -> Array | None:
-    root = document.find(skeleton, "node")
-    nodes = [*(() if root is None else root.iter("node")), *document.root.iter("node")]
-    named = {node.get(key): node for key in ("name", "id", "sid") for node in reversed(nodes)}
-    if not names or not all(name in named for name in names):
-        return None
-    world: dict[Element, Array] = {}
-    for parent in document.root.iterfind(".//node/.."):  # parents come before their children
-        world |= {child: world.get(parent, IDENTITY) @ _matrix(child) for child in parent.iterfind("node")}
-    return np.array([world[named[name]] for name in names])
+class Skeletons:
+    """Where the joints stand. The tree is walked once for all of a file's skins."""
+
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        self._named: dict[Element | None, dict[str | None, Element]] = {}
+
+    def joint_matrices(self, skeleton: str | None, names: list[str]) -> Array | None:
+        """A name is looked for below the skeleton's root, and then anywhere. None if one is missing."""
+        root = self._document.find(skeleton, "node")
+        named = ChainMap(self._nodes_below(root), self._nodes_below(self._document.root))
+        if not names or not all(name in named for name in names):
+            return None
+        return np.array([self._world_matrices[named[name]] for name in names])
+
+    def _nodes_below(self, root: Element | None) -> dict[str | None, Element]:
+        if root not in self._named:
+            nodes = [] if root is None else list(root.iter("node"))
+            self._named[root] = {
+                node.get(key): node for key in ("name", "id", "sid") for node in reversed(nodes)
+            }
+        return self._named[root]
+
+    @cached_property
+    def _world_matrices(self) -> dict[Element, Array]:
+        world: dict[Element, Array] = {}
+        for parent in self._document.root.iterfind(".//node/.."):  # parents come before their children
+            for child in parent.iterfind("node"):
+                world[child] = world.get(parent, IDENTITY) @ _matrix(child)
+        return world

@@ -116,8 +116,7 @@ def _skin(document: Document, rig: Rig, index: Any) -> tuple[Array, Array]:
     skin = document.item("skins", index)
     if not 0 < (count := len(skin["joints"])) <= limits.JOINTS:
         raise InputError(f"a skin has {count:,} joints, and the limit is from 1 to {limits.JOINTS:,}.")
-    first_place = {node: place for place, node in reversed(list(enumerate(rig.nodes.tolist())))}
-    if not all(joint in first_place for joint in skin["joints"]):
+    if not all(joint in rig.first_places for joint in skin["joints"]):
         raise InputError("a skin's joint is not among its nodes.")
     inverse_binds = np.tile(IDENTITY, (count, 1, 1))
     if "inverseBindMatrices" in skin:
@@ -125,4 +124,4 @@ def _skin(document: Document, rig: Rig, index: Any) -> tuple[Array, Array]:
         if given.shape[1] != 16 or len(given) < count:
             raise InputError("a skin has fewer inverse bind matrices than joints.")
         inverse_binds = given[:count].reshape(-1, 4, 4).swapaxes(1, 2).astype(float)
-    return np.array([first_place[joint] for joint in skin["joints"]]), inverse_binds
+    return np.array([rig.first_places[joint] for joint in skin["joints"]]), inverse_binds
