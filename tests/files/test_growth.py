@@ -1,5 +1,6 @@
 """Work grows in step with the input, and what is past a limit is refused before it is built."""
 
+import os
 import sys
 from functools import partial
 
@@ -11,7 +12,7 @@ from tests.files import samples
 from tests.files.samples import Gltf
 from viewer import limits
 from viewer.content import asset
-from viewer.files import loading
+from viewer.files import loading, side_files
 from viewer.geometry.shapes import SHAPES, shape_mesh
 
 
@@ -108,3 +109,13 @@ def test_a_crowd_loads_with_work_in_step_with_its_skins(load, crowd):
     load(*crowd(1, 200))  # the imports
     few, many = (lines_run(partial(load, *crowd(count, 200))) for count in (5, 20))
     assert many < 4.4 * few
+
+
+def test_a_folder_is_listed_once_for_many_missing_side_files_and_again_when_one_arrives(tmp_path, calls):
+    os.utime(tmp_path, (0, 0))
+    listed = calls(os, "listdir")
+    for number in range(20):
+        assert side_files.locate(tmp_path, f"{number}.mtl") is None
+    assert len(listed) == 1
+    (tmp_path / "7.MTL").touch()
+    assert side_files.locate(tmp_path, "7.mtl").samefile(tmp_path / "7.MTL")

@@ -2,12 +2,15 @@
 
 import os
 import re
+import time
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 from urllib.parse import unquote
 
 _CODE_PAGES = ("cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gbk", "cp949", "cp950", "utf-8")
+_TICK_NANOSECONDS = 10_000_000
 
 
 def is_remote(name: str) -> bool:
@@ -56,14 +59,34 @@ def _ignoring_case(folder: Path, relative: Path) -> Path | None:
             path = folder
             for step in relative.parts:
                 if not (path / step).exists():
-                    step = min(name for name in os.listdir(path) if _folded(name) == _folded(step))
+                    step = _names_in(path)[_folded(step)]
                 path /= step
         return path if path.is_file() else None
-    except (OSError, ValueError):
+    except (OSError, ValueError, KeyError):
         return None
 
 
+def _names_in(folder: Path) -> dict[str, str]:
+    """By their folded spelling. A folder is listed again only when it has changed."""
+    changed_at = folder.stat().st_mtime_ns
+    # A second change within one tick of the file system's clock would leave that time as it is.
+    is_settled = abs(time.time_ns() - changed_at) > _TICK_NANOSECONDS
+    return _listing(folder.absolute(), changed_at) if is_settled else _listing.__wrapped__(folder, changed_at)
+
+
+@lru_cache(maxsize=16)
+def _listing(folder: Path, _changed_at: int) -> dict[str, str]:
+    listing: dict[str, str] = {}
+    for name in os.listdir(folder):
+        folded = _folded(name)
+        if folded not in listing or name < listing[folded]:
+            listing[folded] = name
+    return listing
+
+
 def _folded(name: str) -> str:
+    if name.isascii():
+        return name.lower()
     import unicodedata
 
     return unicodedata.normalize("NFC", name).casefold()  # macOS stores accents apart
