@@ -193,3 +193,15 @@ def test_a_batch_writes_the_new_layers_and_each_can_be_looked_at(run):
     frame = viewer.render(scene_of(**CARD, uv=UV), (32, 32), layers=names)
     for name in names:
         frame.save("a.png", name), frame.save("a.exr", name)
+
+
+@pytest.mark.parametrize("has_stray", [False, True])
+def test_a_points_id_is_its_row_whatever_is_left_out(layers, has_stray):
+    points = np.random.default_rng(0).uniform(-1, 1, (200, 3)) * (1, 1, 0)
+    points[::7] = np.nan
+    points[3] = (1e4, 0, 0) if has_stray else points[3]
+    with pytest.warns(viewer.InputWarning, match="not finite"):
+        scene = viewer.Scene(models=[viewer.Model.from_arrays(points)])
+    ids, positions = layers(scene, "face_id", "position")
+    assert (ids >= 0).sum() > 200
+    assert positions[ids >= 0] == pytest.approx(points[ids[ids >= 0]], abs=1e-4)

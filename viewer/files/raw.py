@@ -61,6 +61,11 @@ class RawMesh:
         face_ids = chosen.astype(np.int32) if self.face_ids is None else self.face_ids[chosen]
         return self._selecting(_OF_FACES, chosen).replace(face_ids=face_ids).without_unused_vertices()
 
+    def only_points(self, chosen: Array) -> Self:
+        """Of a cloud. Each keeps its place in the file as its id."""
+        face_ids = chosen.astype(np.int32) if self.face_ids is None else self.face_ids[chosen]
+        return self.only_vertices(chosen).replace(face_ids=face_ids)
+
     def without_unused_vertices(self) -> Self:
         if self.indices is None:
             return self

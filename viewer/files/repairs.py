@@ -108,7 +108,7 @@ def _primitives(raw: RawMesh, first_face: int, repairs: Counter[str]) -> Iterato
     if raw.indices is None and not deformation and (is_stray := stray_points(raw.positions)) is not None:
         repairs["stray_points"] += int(is_stray.sum())
         (near,), (far,) = (
-            _finished(raw.only_vertices(ids).replace(face_ids=ids.astype(np.int32)), first_face, repairs)
+            _finished(raw.only_points(ids), first_face, repairs)
             for ids in map(np.flatnonzero, (~is_stray, is_stray))
         )
         yield near
@@ -171,7 +171,7 @@ def _without_non_finite(raw: RawMesh, repairs: Counter[str]) -> RawMesh:
     is_finite = np.asarray((np.abs(raw.positions) < _FARTHEST).all(axis=1))
     repairs["non_finite_vertices"] += int((~is_finite).sum())
     if raw.indices is None:
-        return raw.only_vertices(is_finite)
+        return raw.only_points(np.flatnonzero(is_finite))
     return raw.only_faces(np.flatnonzero(is_finite[raw.indices].all(axis=1)))
 
 
