@@ -71,3 +71,23 @@ def test_an_animation_is_written_from_a_still_camera_and_as_an_mp4_of_odd_size(r
         frames = np.array([frame.to_ndarray(format="rgb24")[:61, :81] for frame in video.decode()])
     assert np.abs(frames.astype(int) - pictures).mean() < 3
     assert "no animation" in run("turntable", "--animate", "-o", "b.gif")[2]
+
+
+@pytest.mark.parametrize("fps", [7, 30, 48, 60, 144])
+@pytest.mark.parametrize(("name", "max_fps"), [("b.gif", 50), ("b.webp", 90)])
+def test_a_second_of_frames_lasts_a_second(turn, name, max_fps, fps):
+    _, _, errors = turn("-o", name, "--frames", fps, "--fps", fps, "--size", "24x16", "--samples", 1)
+    durations = []
+    with Image.open(name) as image:
+        for frame in ImageSequence.Iterator(image):
+            frame.load()
+            durations.append(frame.info["duration"])
+    assert sum(durations) == 1000
+    assert min(durations) > 10  # browsers slow a shorter frame down
+    assert (f"at most {max_fps} frames a second" in errors) == (fps > max_fps)
+
+
+def test_frames_that_a_longer_series_left_are_named(turn):
+    turn("-o", "b.png", "--frames", 6)
+    assert "2 frames from before, such as b-004.png" in turn("-o", "b.png")[2]
+    assert turn("-o", "b.png", "--frames", 6) == (0, "", "")

@@ -1,5 +1,7 @@
 """Moving pictures: the camera or a light going round once, or the models' own animation."""
 
+import os
+import re
 from collections.abc import Iterator
 from importlib.util import find_spec
 from pathlib import Path
@@ -73,9 +75,21 @@ def write_turntable(renderer: Renderer, scenes: Iterator[Scene], count: int, pat
     if suffix == ".png":
         for output, picture in zip(series, pictures(), strict=True):
             save_image(output, picture)
+        _warn_of_other_frames(path, series)
     elif suffix == ".mp4":
         save_video(path, pictures(), rate)
     else:
-        save_animation(path, list(pictures()), min(rate, 50))  # viewers slow a faster GIF down
+        save_animation(path, list(pictures()), rate)
     for warning in heard.warnings:
         diagnostics.warn(warning)
+
+
+def _warn_of_other_frames(path: Path, series: list[Path]) -> None:
+    """They may be the user's own, so they are not removed."""
+    pattern = re.compile(rf"{re.escape(path.stem)}-\d{{3,}}{re.escape(path.suffix)}")
+    others = set(filter(pattern.fullmatch, os.listdir(path.parent))) - {frame.name for frame in series}
+    if others:
+        diagnostics.warn(
+            f"{path}: {len(others):,} frames from before, such as {min(others)}, are not in this series; "
+            "remove them before you play it."
+        )

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from viewer import diagnostics
 from viewer.arrays import Array, aabb_of
 from viewer.color import to_srgb
 from viewer.errors import InputError
@@ -21,6 +22,8 @@ _PILLOW_FORMATS: dict[str, dict[str, Any]] = {
     ".jpeg": _JPEG,
     ".webp": {"format": "WEBP", "lossless": True},
 }
+# The tick in milliseconds, and the max frame rate: browsers slow a frame of 10 ms or less down to 100 ms.
+_FRAME_TIMES = {".gif": (10, 50), ".webp": (1, 90)}
 
 
 def check_picture_name(path: Path) -> str:
@@ -81,6 +84,8 @@ def save_animation(path: Path, frames: list[Array], rate: float) -> None:
     """A GIF or a WebP that loops."""
     from PIL import Image
 
+    kept, durations = _timing(path, len(frames), rate)
+    frames = [frames[index] for index in kept]
     images = [Image.fromarray(frame) for frame in frames]
     options: dict[str, Any] = {"format": "WEBP", "quality": 90}
     if path.suffix.lower() == ".gif":
@@ -96,10 +101,27 @@ def save_animation(path: Path, frames: list[Array], rate: float) -> None:
     with replacing(path) as file:
         try:
             images[0].save(
-                file, save_all=True, append_images=images[1:], duration=round(1000 / rate), loop=0, **options
+                file, save_all=True, append_images=images[1:], duration=durations, loop=0, **options
             )
         except (ValueError, RuntimeError) as error:
             raise InputError(f"{path}: the pictures cannot be written in this format ({error}).") from None
+
+
+def _timing(path: Path, count: int, rate: float) -> tuple[list[int], list[int]]:
+    """Which frames are kept, and the milliseconds of each.
+
+    The formats count time in whole ticks. Rounding each frame's start, and not its length, keeps the speed.
+    """
+    tick, max_rate = _FRAME_TIMES[path.suffix.lower()]
+    seconds = max(count / rate, 1 / max_rate)
+    kept_count = count if rate <= max_rate else int(seconds * max_rate + 1e-9)
+    if kept_count < count:
+        diagnostics.warn(
+            f"{path}: this format plays at most {max_rate} frames a second, "
+            f"so {kept_count:,} of the {count:,} are kept."
+        )
+    starts = np.floor(np.linspace(0, 1000 * seconds / tick, kept_count + 1) + 0.5 + 1e-9).astype(int)
+    return [index * count // kept_count for index in range(kept_count)], (tick * np.diff(starts)).tolist()
 
 
 def save_video(path: Path, frames: Iterable[Array], rate: int) -> None:
