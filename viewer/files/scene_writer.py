@@ -13,6 +13,7 @@ from viewer.files import saved_arrays
 from viewer.files.disk import read_bytes, unused_name, write_bytes
 from viewer.files.inputs import check_not_inputs, model_files
 from viewer.files.lenient_toml import parse_toml
+from viewer.files.loading import loaded_models
 from viewer.files.scene_file import (
     VERSION,
     move_brdf_files,
@@ -23,6 +24,7 @@ from viewer.files.scene_file import (
 )
 from viewer.files.side_files import is_remote
 from viewer.files.toml_update import updated_text
+from viewer.scene.camera import world_up
 from viewer.scene.scene import Scene, checked_scene
 from viewer.schema.field_types import real_folder
 from viewer.schema.settings import SettingError, to_table
@@ -45,7 +47,7 @@ def save(scene: Scene, path: str | os.PathLike[str]) -> None:
     with naming(path):
         if path.suffix.lower() != ".toml":
             raise InputError("a scene file's name must end in .toml.")
-        table, side_files = _table_of(checked_scene(scene), path)
+        table, side_files = _table_of(_with_sky_pinned(checked_scene(scene)), path)
         replaced = _replaced(path)
         try:
             data = updated_text(replaced.text, table).encode()
@@ -65,6 +67,19 @@ def save(scene: Scene, path: str | os.PathLike[str]) -> None:
         earlier = {model.path for model in replaced.scene.models if model.path}
         folder = real_folder(path.parent)
         saved_arrays.remove_unused((file for file in earlier if file.parent == folder), path)
+
+
+def _with_sky_pinned(scene: Scene) -> Scene:
+    """A file cannot say that its camera came from a pose. Where that matters, it names the sky's up axis."""
+    environment = scene.environment
+    if not environment or environment.up or scene.floor or scene.camera.position is None:
+        return scene
+    up = world_up(scene.camera, scene._up)
+    if up == world_up(scene.camera.replace(_pose_up=None), None):
+        return scene
+    if not up:
+        up = asset_of(loaded_models(scene.models[:1])[0]).up if scene.models else "y"
+    return scene.replace(environment=environment.replace(up=up))
 
 
 def _replaced(path: Path) -> _Replaced:

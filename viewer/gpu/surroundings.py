@@ -13,7 +13,7 @@ from viewer.geometry import transforms
 from viewer.gpu.context import release
 from viewer.gpu.programs import Program
 from viewer.gpu.view import View
-from viewer.scene.camera import UP_AXES
+from viewer.scene.camera import world_up
 from viewer.scene.scene import Scene
 from viewer.scene.surroundings import AmbientField
 
@@ -72,12 +72,8 @@ class EnvironmentTextures:
 def environment_uniforms(scene: Scene, models_up: Vec3, view: View) -> dict[str, Any]:
     if not (environment := scene.environment):
         return {}
-    # A camera that looks down has some other up, which must not tip the sky over.
-    names = {axis: name for name, axis in UP_AXES.items()}
-    camera_up = view.camera.up or UP_AXES["y"]
-    up = (
-        environment.up or scene.floor or names[camera_up if names.get(camera_up) in ("y", "z") else models_up]
-    )
+    models_axis = "xyz"[models_up.index(1)]
+    up = environment.up or scene.floor or world_up(view.camera, scene._up) or models_axis
     matrix = transforms.rotation((0, 1, 0), -environment.rotate)[:3, :3] @ _AXES[up] @ view.camera.axes.T
     return {"to_environment": tuple(matrix.T.ravel()), "environment_intensity": environment.intensity}
 

@@ -1,7 +1,7 @@
 """The camera, and how it finds the models when it is not told where to stand."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -49,6 +49,8 @@ class Camera(Settings):
         Number(0, exclusive=True), "The orthographic view's height; by default what fov spans", None
     )
     intrinsics: Intrinsics | None = setting(Table(Intrinsics), "A calibration, in place of fov", None)
+    # While `up` is this, it came from a pose: it is only the picture's up, and says nothing of the world's.
+    _pose_up: Vec3 | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -74,6 +76,7 @@ class Camera(Settings):
             position=vec3(position),
             target=vec3(position + reach * turn[2]),
             up=vec3(0 - turn[1]),
+            _pose_up=vec3(0 - turn[1]),
             intrinsics=Intrinsics(fx=fx, fy=fy, cx=cx, cy=cy, width=width, height=height, skew=skew),
         )
 
@@ -90,9 +93,8 @@ class Camera(Settings):
             raise SettingError(key, "cannot be given together with a pose")
         _, up, backward, position = matrix[:3].T
         reach = float(np.linalg.norm(position)) or 1.0  # any point on the axis will do as the target
-        return from_table(
-            cls, settings | {"position": position, "target": position - reach * backward, "up": up}
-        )
+        placement = {"position": position, "target": position - reach * backward, "up": up}
+        return from_table(cls, settings | placement, _pose_up=vec3(up))
 
     def to_pose(self) -> Array:
         """The 4 x 4 camera-to-world matrix, as `from_pose` takes it."""
@@ -181,6 +183,19 @@ class Camera(Settings):
         half_angle = math.atan(self.slope * min(aspect, 1.0))
         distance = max(reach / math.sin(half_angle), 1e3 * math.ulp(np.abs(target).max()))
         return self.replace(position=target + distance * outward, target=target, up=up)
+
+
+def world_up(camera: Camera, known: str | None) -> str | None:
+    """The world's up axis: the camera's up if that is plainly y or z, and else the one `known` before."""
+    up = camera.up or UP_AXES["y"]
+    axis = next((axis for axis in "yz" if UP_AXES[axis] == up), None)
+    if not axis or up == camera._pose_up:
+        return known
+    if known and known != axis and camera.is_placed:
+        looks_straight_down = abs(camera.axes[2] @ UP_AXES[known]) > 1 - 1e-9  # or straight up
+        if looks_straight_down:
+            return known
+    return axis
 
 
 def _is_rotation(matrix: Array) -> bool:

@@ -6,7 +6,7 @@ from pathlib import Path
 from viewer import limits
 from viewer.arrays import Array, Vec3
 from viewer.errors import InputError
-from viewer.scene.camera import Camera
+from viewer.scene.camera import Camera, world_up
 from viewer.scene.light import DEFAULT_RIG, Light
 from viewer.scene.model import Model, loader
 from viewer.scene.render_modes import (
@@ -133,9 +133,13 @@ class Scene(Settings):
     )
     _name: str = field(default="scene", repr=False, compare=False)  # in messages and the window's title
     _path: Path | None = field(default=None, repr=False, compare=False)  # the scene file that it came from
+    # The world's up axis, once a camera has named it. It outlasts that camera, so the sky stays upright.
+    _up: str | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if self.camera.up:
+            object.__setattr__(self, "_up", world_up(self.camera, self._up))
         if self.compare and self.sweep:
             raise SettingError("compare", "cannot be given together with sweep")
         if (count := sum(light.shadows and light.enabled for light in self.lights)) > limits.SHADOWS:
