@@ -189,3 +189,16 @@ def test_the_files_camera_lights_and_variant_are_used_only_when_asked(
     )  # f E, with E = I / d^2
     viewer.save(scene, tmp_path / "a.toml")
     assert viewer.load(tmp_path / "a.toml") == scene
+
+
+@pytest.mark.parametrize("placement", [{"scale": 10}, {"transform": np.diag([10, 10, 10, 1])}])
+def test_a_file_that_is_scaled_up_with_its_camera_and_lights_looks_the_same(load, radiance, placement):
+    gltf = card()
+    gltf["nodes"].append(
+        {"camera": 0, "translation": [0, 0, 3], "extensions": {"KHR_lights_punctual": {"light": 0}}}
+    )
+    gltf["cameras"] = [{"type": "orthographic", "orthographic": {"ymag": 2}}]
+    gltf["extensions"] = {"KHR_lights_punctual": {"lights": [{"type": "point", "intensity": 20}]}}
+    model = load("a.glb", gltf.glb()).models[0].replace(camera=0, lights=True)
+    small, large = (radiance(viewer.Scene(models=[each])) for each in (model, model.replace(**placement)))
+    assert large == pytest.approx(small, abs=1e-3)

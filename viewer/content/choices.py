@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from viewer import diagnostics, limits
-from viewer.arrays import Array, normalize
+from viewer.arrays import Array, normalize, vec3
 from viewer.content.animation import Clip
 from viewer.content.asset import Asset, Primitive
 from viewer.content.surface_material import SurfaceMaterial
@@ -98,8 +98,8 @@ def camera_of(model: Model, asset: Asset, time: float | None, centre: Array) -> 
     up, backward, position = normalize(matrix[:3, 1]), normalize(matrix[:3, 2]), matrix[:3, 3]
     target = position - backward * (np.linalg.norm(centre - position) or 1)
     with naming(f"{_name(model)}: the file's camera"):
-        height = camera.height and camera.height * abs(model.scale[1])
-        return camera.replace(position=position, target=target, up=up, height=height)
+        height = camera.height and camera.height * np.linalg.norm(model.matrix[:3, 1])
+        return camera.replace(position=position, target=target, up=up, height=height, _pose_up=vec3(up))
 
 
 def lights_of(model: Model, asset: Asset, time: float | None) -> list[Light]:
@@ -109,7 +109,8 @@ def lights_of(model: Model, asset: Asset, time: float | None) -> list[Light]:
         )
     if asset.extras.light_warning:
         diagnostics.warn(f"{_name(model)}: {asset.extras.light_warning}")
-    matrices, area_scale = _place_matrices(model, asset, time), abs(np.prod(model.scale)) ** (2 / 3)
+    matrices = _place_matrices(model, asset, time)
+    area_scale = abs(np.linalg.det(model.matrix[:3, :3])) ** (2 / 3)
     with naming(f"{_name(model)}: a light of the file's"):
         return [
             light.replace(
