@@ -77,6 +77,14 @@ class RenderList:
         is_same_look = scene.floor == own.floor and shows_backs(scene) == shows_backs(own)
         return self._has_models_of(scene) and is_same_pose and is_same_look
 
+    def assets_read_for(self, scene: Scene) -> list[Asset]:
+        """Of a scene that it serves: those of the models that name a file, and hold no mesh of their own."""
+        return self._read_assets if scene.models is self._scene.models else []
+
+    @cached_property
+    def _read_assets(self) -> list[Asset]:
+        return list({asset: None for model, asset in self._each_model() if model.path and not model._asset})
+
     def _each_model(self) -> Iterator[tuple[Model, Asset]]:
         return zip(self._scene.models, self._assets, strict=True)
 

@@ -58,6 +58,7 @@ class Lookup(NamedTuple):
     folder: Path
     name: str
     found: Path | None
+    stamp: tuple[int, int] | None  # the found file's time and size before it was read
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,10 +6,23 @@ from pathlib import Path
 
 from viewer.content.asset import Asset, Lookup, asset_of
 from viewer.errors import InputError
-from viewer.files.side_files import is_remote
+from viewer.files.disk import stamp_of
+from viewer.files.side_files import is_remote, search
 from viewer.scene.model import Model
 from viewer.scene.render_modes import is_brdf_file
 from viewer.scene.scene import Scene, compared_scenes
+
+
+def look_up(folder: Path, name: str) -> Lookup:
+    found = search(folder, name)
+    return Lookup(folder, name, found, stamp_of(found))
+
+
+def is_current(asset: Asset) -> bool:
+    """Whether reading its source again would give the same: no file has changed, arrived or gone."""
+    if asset.stamp != stamp_of(asset.source):
+        return False
+    return all(lookup == look_up(lookup.folder, lookup.name) for lookup in asset.lookups)
 
 
 def files_of(scene: Scene) -> list[Path]:
@@ -46,7 +59,8 @@ def _loaded_assets(models: tuple[Model, ...]) -> list[Asset]:
 
 def missing_files(models: tuple[Model, ...]) -> list[Path]:
     """Where the side files that were not found are expected."""
-    names = ((folder, name.replace("\\", "/")) for folder, name, found in lookups_of(models) if not found)
+    missing = (lookup for lookup in lookups_of(models) if not lookup.found)
+    names = ((lookup.folder, lookup.name.replace("\\", "/")) for lookup in missing)
     return [folder / name for folder, name in names if name and "\0" not in name and not is_remote(name)]
 
 

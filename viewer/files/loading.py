@@ -16,6 +16,7 @@ from viewer.files.brdf import brdf_of
 from viewer.files.disk import stamp_of
 from viewer.files.environments import environment_of
 from viewer.files.formats import format_named
+from viewer.files.inputs import is_current
 from viewer.files.meshes import read_mesh
 from viewer.files.scene_file import read_scene
 from viewer.geometry.shapes import SHAPES
@@ -96,7 +97,7 @@ def load_scenes(scenes: Sequence[Scene], earlier: Iterable[RenderList]) -> list[
 def render_list_of(scene: Scene, earlier: Collection[RenderList] = ()) -> RenderList:
     """One of the earlier ones if it serves; else a new one, which reads no file again that they hold."""
     for render_list in earlier:
-        if render_list.serves(scene):
+        if render_list.serves(scene) and all(map(is_current, render_list.assets_read_for(scene))):
             return render_list
     known = (asset for render_list in earlier for asset in render_list.assets)
     return RenderList(scene, _assets_of(scene.models, known), next(iter(earlier), None))
@@ -113,12 +114,12 @@ def loaded_models(models: tuple[Model, ...]) -> tuple[Model, ...]:
 def _assets_of(models: tuple[Model, ...], known: Iterable[Asset]) -> list[Asset]:
     """The triangle limit is checked as they come, so that a scene past it is refused before it is built."""
     uses = Counter(model.source for model in models if not model._asset)
-    kept = {(asset.source, asset.stamp): asset for asset in known} if uses else {}
+    kept = {asset.source: asset for asset in known if asset.source in uses and is_current(asset)}
     size = _shape_triangles(uses.elements())
     check_counts(size, 0, "The scene")
     assets = {}
     for source, count in uses.items():
-        assets[source] = kept.get((source, stamp_of(source))) or _read_asset(source)
+        assets[source] = kept.get(source) or _read_asset(source)
         if isinstance(source, Path):
             size += count * assets[source].size
             check_counts(size, 0, "The scene")

@@ -12,8 +12,9 @@ from viewer.errors import InputError
 from viewer.files.disk import read_bytes
 from viewer.files.formats.sniff import refuse_stand_ins
 from viewer.files.images import TooLargeError, decode_image
+from viewer.files.inputs import look_up
 from viewer.files.raw import RawMesh
-from viewer.files.side_files import is_remote, search
+from viewer.files.side_files import is_remote
 
 _MAX_WARNINGS = 50
 
@@ -55,7 +56,7 @@ class Source:
         """A side file, looked for from `folder` and then from the file's own."""
         for start in (folder or self.path.parent, self.path.parent):
             if (start, name) not in self.lookups:
-                self.lookups[start, name] = Lookup(start, name, search(start, name))
+                self.lookups[start, name] = look_up(start, name)
             if found := self.lookups[start, name].found:
                 return found
         return None

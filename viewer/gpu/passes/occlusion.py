@@ -16,7 +16,7 @@ def draw_occlusion(gpu: GpuScene, view: View, is_draft: bool = False) -> None:
     atlas = gpu.occlusion_atlas
     if not (gpu.scene.ambient_occlusion and gpu.draws):
         return
-    if atlas.casters_key != (key := casters_key(gpu.render_list)):
+    if atlas.casters_key != (key := casters_key(gpu)):
         atlas.casters_key, atlas.to_maps = None, []
         if is_draft:
             return

@@ -15,7 +15,7 @@ from viewer.gpu.shadow_atlas import FIRST_CASCADE, MAPS_PER_LIGHT, LightMaps
 from viewer.gpu.shadow_views import ShadowLight, cascade_views, may_need_cascades, scene_views
 from viewer.gpu.targets import begin, depth_only
 from viewer.gpu.view import View
-from viewer.render_list import RenderList
+from viewer.instancing import Batch
 from viewer.scene.light import Light
 
 _PREPASS_SIZE = 128, 128
@@ -56,19 +56,22 @@ def draw_depths(gpu: GpuScene, target: moderngl.Framebuffer, view: View, is_draf
     render_all(gpu.draws, lambda draw: gpu.unlit_mesh_program(draw, "raster/shadow_map.frag"))
 
 
-def casters_key(render_list: RenderList) -> object:
+def casters_key(gpu: GpuScene) -> object:
     """All that a depth map depends on, beside its view."""
-    surfaces = (batch.surface for batch in render_list.batches)
-    return render_list.geometry_key, [
-        (s.material.opacity, s.material.line_width, s.alpha_map, s.alpha_cutoff, s.is_blended, s.extensions)
-        for s in surfaces
-    ]
+    return gpu.render_list.geometry_key, [_coverage_key(draw.batch, gpu) for draw in gpu.draws]
+
+
+def _coverage_key(batch: Batch, gpu: GpuScene) -> object:
+    """Any part of a material that is not opaque may decide what passes it, so all of it counts."""
+    if batch.surface.is_opaque:
+        return batch.surface.material.line_width
+    return batch.surface, batch.has_vertex_color, gpu.brdf
 
 
 def _fit_maps(gpu: GpuScene, lights: list[ShadowLight], view: View, is_draft: bool) -> list[LightMaps]:
     """Each light's views: those of the last frame where they still hold."""
     atlas, render_list = gpu.shadow_atlas, gpu.render_list
-    if atlas.casters_key != (key := casters_key(render_list)):
+    if atlas.casters_key != (key := casters_key(gpu)):
         atlas.casters_key, atlas.lights = key, {}
     visible_points = cache(lambda: _visible_points(gpu, view, is_draft))
     for slot, light in enumerate(lights):
