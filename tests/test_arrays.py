@@ -205,3 +205,11 @@ def test_a_points_id_is_its_row_whatever_is_left_out(layers, has_stray):
     ids, positions = layers(scene, "face_id", "position")
     assert (ids >= 0).sum() > 200
     assert positions[ids >= 0] == pytest.approx(points[ids[ids >= 0]], abs=1e-4)
+
+
+def test_a_clouds_normals_are_drawn_as_lines(renderer):
+    cloud = viewer.Model.from_arrays([(0, 0, 0), (0, -1, 0), (0, 1, 0)], normals=[(1, 0, 0)] * 3)
+    scene = viewer.Scene(models=[cloud], camera={"position": (0, 0, 4), "target": (0, 0, 0)})
+    plain, with_lines = (renderer.render(scene.replace(normal_lines=on)).color for on in (False, True))
+    columns = np.flatnonzero((plain != with_lines)[60].any(axis=1))
+    assert len(columns) > 2 and columns.min() >= 80  # to the right of the middle point

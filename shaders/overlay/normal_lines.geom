@@ -2,7 +2,11 @@
 
 #include "../common/view.glsl"
 
+#if POINTS
+layout(points) in;
+#else
 layout(triangles) in;
+#endif
 layout(line_strip, max_vertices = 6) out;
 
 #define IN_OUT in
@@ -15,7 +19,7 @@ uniform float line_length;
 out vec3 direction;
 
 void main() {
-    for (int i = 0; i < 3; i++) {
+    for (int i = 0; i < vertices.length(); i++) {
         for (int end = 0; end < 2; end++) {
             direction = view.to_world * vertices[i].normal;
             vec3 p = vertices[i].position + float(end) * line_length * vertices[i].normal;

@@ -20,14 +20,12 @@ def draw_overlays(gpu: GpuScene, output: moderngl.Framebuffer, view: View) -> No
     context.enable_only(moderngl.DEPTH_TEST)
     blend_over(context)
     for draw in gpu.draws[: len(gpu.render_list.model_batches)]:  # not the floor
-        if draw.batch.mesh.triangles is None:
-            continue
-        if scene.wireframe:
+        if scene.wireframe and draw.batch.mesh.triangles is not None:
             program = gpu.unlit_mesh_program(draw, "overlay/wireframe.frag")
             context.wireframe, output.depth_mask = True, False  # so that the edges' order does not show
             draw.render(program, culls=False)
             context.wireframe, output.depth_mask = False, True
-        if scene.normal_lines:
+        if scene.normal_lines and draw.batch.mesh.normals is not None:
             program = gpu.unlit_mesh_program(draw, "overlay/normal_lines.geom", "overlay/normal_lines.frag")
             program.set(
                 line_length=_line_length(draw.batch, gpu.render_list.bounding_sphere[1]) / view.scene_scale
