@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from viewer import limits
+from viewer.advice import Adviser
 from viewer.arrays import Array
 from viewer.errors import InputError
-from viewer.files.brdf import warn_of_unknown_parameters
 from viewer.files.inputs import asset_files, own_files
 from viewer.files.loading import load_scenes, render_list_of
 from viewer.frame import Frame
@@ -59,6 +59,7 @@ class Renderer:
         self._size = int(size[0]), int(size[1])
         self._lock = threading.Lock()  # a context can be current in one thread at a time
         self._render_lists: list[RenderList] = []  # of the last picture
+        self._adviser = Adviser()
         claim_opengl()
         with suppress(IndexError):
             while True:
@@ -170,14 +171,12 @@ class Renderer:
                 return bake(pipeline.gpu, loaded, view_of(scene.camera, render_list, self._size))
 
     def _render_list_of(self, scene: Scene) -> RenderList:
-        render_list = render_list_of(checked_scene(scene), self._render_lists)
-        if render_list not in self._render_lists:
-            warn_of_unknown_parameters(scene)
-        return render_list
+        return render_list_of(checked_scene(scene), self._render_lists)
 
     def _load(self, panes: list[Scene], whole: RenderList) -> tuple[list[LoadedScene], list[Path]]:
         """The panes of one picture, and the files that they were made from."""
         loaded = load_scenes(panes, [whole, *self._render_lists])
+        self._adviser.advise(loaded)
         self._render_lists = list(dict.fromkeys([whole, *(pane.render_list for pane in loaded)]))
         assets = dict.fromkeys(asset for render_list in self._render_lists for asset in render_list.assets)
         return loaded, [*chain(*map(own_files, panes)), *asset_files(assets)]

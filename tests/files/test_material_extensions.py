@@ -110,7 +110,8 @@ def test_a_volume_absorbs_by_the_beer_lambert_law(coated, radiance):
 
 def test_to_the_local_models_glass_is_partly_transparent(coated, radiance):
     scene = before_a_lamp(coated(GLASS | {"baseColorFactor": [1, 1, 1, 1]}, transmission=CLEAR))
-    assert radiance(scene.replace(reflection="blinn"))[60, 80] == pytest.approx([0.9] * 3, rel=0.01)
+    with pytest.warns(viewer.InputWarning, match="leaves out its glass"):
+        assert radiance(scene.replace(reflection="blinn"))[60, 80] == pytest.approx([0.9] * 3, rel=0.01)
 
 
 def test_maps_past_the_limit_are_named_and_the_rest_draw_with_all_the_lighting(load, renderer):

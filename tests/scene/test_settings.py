@@ -72,3 +72,19 @@ def test_every_key_is_reached_and_checked(prefix, record):
     for name in settings_of(type(record)):
         with pytest.raises(viewer.InputError, match=f"^{prefix}{name} must be"):
             with_settings(SCENE, [(prefix + name, float("nan"))])
+
+
+@pytest.mark.parametrize(
+    ("key", "hint"),
+    [
+        ("color", "use material.diffuse"),
+        ("Colour", "use material.diffuse"),
+        ("pose", "use transform"),
+        ("shininess", "use material.shininess"),
+        ("scael", "the nearest is 'scale'"),
+        ("label", "the keys are path, shape, "),
+    ],
+)
+def test_an_unknown_key_gets_a_hint_by_meaning_and_never_a_far_fetched_one(key, hint):
+    with pytest.raises(viewer.InputError, match=f"{key} is not a known key; {hint}"):
+        viewer.Scene(models=[{"shape": "cube", key: 1}])

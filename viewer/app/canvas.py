@@ -7,6 +7,7 @@ import moderngl
 import numpy as np
 
 from viewer import diagnostics
+from viewer.advice import Adviser
 from viewer.app.failures import message_of
 from viewer.app.loader import MAX_REORDER_TRIANGLES
 from viewer.app.session import Session
@@ -48,6 +49,7 @@ class Canvas:
         self._drawn: list[tuple[Pane, bool, Layers]] = []  # so that dragging a split draws nothing anew
         self._exact_seconds = self._drawn_at = 0.0
         self._divisor = 1
+        self._adviser = Adviser()
 
     def is_due(self, is_moving: bool) -> bool:
         """Whether the picture can be bettered though nothing has changed."""
@@ -60,6 +62,7 @@ class Canvas:
     def _load(self, plan: Plan) -> None:
         earlier = [self._session.render_list, *(loaded.render_list for loaded in self._loaded.values())]
         loaded = load_scenes([pane.scene for pane in plan.panes], earlier)
+        self._adviser.advise(loaded)
         self.plan, self._loaded = plan, dict(zip(plan.panes, loaded, strict=True))
 
     def update(self, size: tuple[int, int], is_moving: bool) -> None:

@@ -51,10 +51,16 @@ def add_gpu_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--gpu", type=whole, metavar="N", help="an EGL device, on Linux; `doctor` lists them")
 
 
-def add_scene_options(parser: argparse.ArgumentParser, look: str = "plain") -> None:
+def add_scene_options(parser: argparse.ArgumentParser, look: str | None = None) -> None:
     add = parser.add_argument
     add("--shading", type=str.lower, choices=SHADINGS, help="default: the scene's, or blinn")
-    add("--look", type=str.lower, choices=LOOKS, default=look, help=f"several keys at once (default: {look})")
+    add(
+        "--look",
+        type=str.lower,
+        choices=LOOKS,
+        default=look,
+        help=f"several keys at once (default: {look or 'plain'})",
+    )
     add("--up", type=str.lower, choices=("y", "z"), help="the default camera's up (default: by format)")
     add(
         "--set",

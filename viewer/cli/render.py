@@ -6,7 +6,7 @@ from pathlib import Path
 from viewer import diagnostics
 from viewer.cli import options
 from viewer.errors import InputError
-from viewer.scene.render_modes import LAYERS
+from viewer.scene.render_modes import AOV_LAYERS, LAYERS, SURFACE_LAYERS
 from viewer.scene.scene import Scene
 
 
@@ -55,6 +55,8 @@ def write(scene: Scene, size: tuple[int, int], arguments: argparse.Namespace) ->
 
     is_raw = arguments.output and arguments.output.suffix.lower() in RAW_SUFFIXES
     layer = arguments.layer or ("radiance" if is_raw else None)
+    if layer in (*AOV_LAYERS, *SURFACE_LAYERS):  # no light reaches these
+        scene = scene.replace(_advised=())
     with OneFrameRenderer(size, arguments.samples, arguments.gpu) as renderer:
         frame = renderer.render(scene, layers=[layer] if layer else [])
     if arguments.output:

@@ -27,6 +27,7 @@ class Brdf(NamedTuple):
     reads: tuple[str, ...]  # keys of the material
     parameters: tuple[Parameter, ...]
     is_shade: bool = False  # its function is shade(n, l, v), which need obey no physics
+    unset_uniforms: tuple[str, ...] = ()  # the names of those that it declares with no value
 
     def values(self, given: dict[str, float | Vec3]) -> list[float]:
         """Of its own parameters, in order. A colour takes three."""
@@ -46,3 +47,11 @@ class Brdf(NamedTuple):
     @property
     def is_users(self) -> bool:
         return not self.path.is_relative_to(resources.SHADERS)
+
+    @property
+    def uniform_advice(self) -> str:
+        name = self.unset_uniforms[0]
+        return (
+            f"{self.path}: nothing sets the uniform {name}, so it is 0; for a value with a slider, "
+            f"write `parameter float {name} = 0.5;` or `parameter vec3 {name} = vec3(0.5);`."
+        )

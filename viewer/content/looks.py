@@ -34,8 +34,10 @@ _STUDIO: dict[str, Any] = {
 }
 
 
-def with_look(scene: Scene, look: str) -> Scene:
-    """The scene's models must be loaded."""
+def with_look(scene: Scene, look: str | None) -> Scene:
+    """The scene's models must be loaded. With None, no look was asked for."""
+    if look is None:
+        return scene
     try:
         look = Choice(*LOOKS).parse(look)
     except SettingError as error:
@@ -57,7 +59,7 @@ def with_look(scene: Scene, look: str) -> Scene:
         }
     if scene.lights != DEFAULT_RIG:
         changes.pop("lights", None)
-    return scene.replace(**changes) if changes else scene
+    return scene.replace(**changes, _advised=())
 
 
 def look_of(scene: Scene) -> str:

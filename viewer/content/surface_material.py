@@ -72,6 +72,27 @@ class SurfaceMaterial:
     def is_extended(self) -> bool:
         return bool(self.extensions != NO_EXTENSIONS or self.specular_weight_map or self.specular_color_map)
 
+    @cached_property
+    def features(self) -> set[str]:
+        """What it has that only a physically based reflection model can show."""
+        has = {
+            "sheen": any(self.extensions.sheen_color),
+            "glass": self.extensions.transmission,
+            "clear coat": self.extensions.clearcoat,
+            "thin film": self.extensions.iridescence,
+            "anisotropy": self.extensions.anisotropy,
+            "metal": self._has_metal,
+        }
+        return {feature for feature, is_present in has.items() if is_present}
+
+    @property
+    def _has_metal(self) -> bool:
+        """Anywhere on it, by its file."""
+        if not self.metallic_map:
+            return self.is_metal
+        most = self.metallic_map.bitmap.pixels[::8, ::8, 2].max() / 255
+        return bool((self.material.metallic or 0) * most > 0.5)
+
     @property
     def needs_tangents(self) -> bool:
         return bool(self.normal_map or self.clearcoat_normal_map or self.extensions.anisotropy)

@@ -5,14 +5,12 @@ import re
 from functools import lru_cache
 from pathlib import Path
 
-from viewer import diagnostics, limits, resources
+from viewer import limits, resources
 from viewer.arrays import vec3
 from viewer.content.brdf import Brdf, Parameter
 from viewer.errors import InputError
 from viewer.files.disk import write_bytes
 from viewer.scene.render_modes import CLASSIC_REFLECTIONS, REFLECTIONS, is_brdf_file
-from viewer.scene.scene import Scene, compared_scenes, reflection_of
-from viewer.schema.settings import nearest
 
 _MATERIAL_KEYS = {
     "diffuse": "vec3",
@@ -24,6 +22,7 @@ _MATERIAL_KEYS = {
 _MAX_BYTES = 2**20
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _COLOR = rf"vec3\s*\(\s*{_NUMBER}\s*(?:(?:,\s*{_NUMBER}\s*){{2}})?\)"
+_UNSET_UNIFORM = re.compile(r"\buniform\s+(?:\w+\s+)+(\w+)\s*(?:\[[^\]]*\]\s*)?[;,]")
 _DECLARATION = re.compile(
     rf"\s*parameter\s+(\w+)\s+(\w+)\s*(?:=\s*({_NUMBER}|{_COLOR})\s*)?;\s*"
     rf"(?://\s*(?:({_NUMBER}) to ({_NUMBER}):?)?(.*))?"
@@ -83,7 +82,8 @@ def _read(path: Path, *_stamp: int) -> Brdf:
             f"{path}: it has {count} parameters, with a colour as three, "
             f"and the limit is {limits.BRDF_PARAMETERS}."
         )
-    return Brdf(path, "\n".join(lines), tuple(reads), tuple(own), is_shade=not is_brdf)
+    unset = _UNSET_UNIFORM.findall(code)
+    return Brdf(path, "\n".join(lines), tuple(reads), tuple(own), not is_brdf, tuple(unset))
 
 
 def _type_of(default: str) -> str:
@@ -105,17 +105,3 @@ def write_template(path: Path, kind: str = "shade") -> None:
     if os.path.lexists(path):
         raise InputError(f"{path}: the file exists already, so it is left as it is.")
     write_bytes(path, (resources.ASSETS / f"templates/{kind}.glsl").read_bytes())
-
-
-def warn_of_unknown_parameters(scene: Scene) -> None:
-    """Those of the built-in models may stay in a scene while another is in use."""
-    if given := {name for model in scene.models for name, _ in model.material.parameters or ()}:
-        brdfs = filter(
-            None,
-            map(brdf_of, [*REFLECTIONS, reflection_of(scene), *map(reflection_of, compared_scenes(scene))]),
-        )
-        known = {parameter.name.lower() for brdf in brdfs for parameter in brdf.parameters}
-        for name in sorted(given - known):
-            diagnostics.warn(
-                f"{scene._name}: no BRDF in use has the parameter {name!r}{nearest(name, known)}."
-            )

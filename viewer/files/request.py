@@ -9,7 +9,7 @@ from viewer.errors import InputError
 from viewer.files.loading import open_scene, with_models_loaded
 from viewer.files.scene_file import check_version
 from viewer.scene.edit import with_settings
-from viewer.scene.scene import Scene
+from viewer.scene.scene import ADVISED_FEATURES, Scene
 from viewer.schema.settings import SettingError
 
 
@@ -19,14 +19,14 @@ class Request:
 
     up: str | None = None
     settings: tuple[tuple[str, Any], ...] = ()
-    look: str = "plain"
+    look: str | None = None
 
     def open(self, path: Path) -> Scene:
         """Settings are checked before any mesh is read, so that a slip costs no wait."""
         scene = open_scene(path, self.up)
         loaded = with_models_loaded(self._set(scene, path), path)
-        if self.look == "plain":
-            return loaded
+        if self.look is None:
+            return loaded.replace(_advised=(*ADVISED_FEATURES, "metal"))
         # A look depends on the models, and the settings override it.
         return with_models_loaded(
             self._set(with_look(scene.replace(models=loaded.models), self.look), path), path

@@ -13,9 +13,10 @@ _NOT_FINITE_BELOW = -1e6  # NOT_FINITE of reflection.glsl, even after attenuatio
 
 
 def warn_not_finite(brdf: Brdf) -> None:
-    diagnostics.warn(
-        f"{brdf.path}: this BRDF gives NaN or infinity for some directions, which are left black."
-    )
+    if not brdf.unset_uniforms:  # those are the likely cause, and have their own warning
+        diagnostics.warn(
+            f"{brdf.path}: this BRDF gives NaN or infinity for some directions, which are left black."
+        )
 
 
 def blacken_not_finite(brdf: Brdf, values: Array) -> bool:

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -49,6 +49,13 @@ class Camera(Settings):
         Number(0, exclusive=True), "The orthographic view's height; by default what fov spans", None
     )
     intrinsics: Intrinsics | None = setting(Table(Intrinsics), "A calibration, in place of fov", None)
+    _synonyms: ClassVar = {
+        "pose": "Camera.from_pose",
+        "eye": "position",
+        "look_at": "target",
+        "center": "target",
+        "yfov": "fov",
+    }
     # While `up` is this, it came from a pose: it is only the picture's up, and says nothing of the world's.
     _pose_up: Vec3 | None = field(default=None, repr=False, compare=False)
 

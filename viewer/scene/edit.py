@@ -64,7 +64,7 @@ def _changed(field_type: FieldType, node: Any, steps: list[str], value: Any) -> 
     if isinstance(field_type, Table):
         fields = settings_of(field_type.record)
         if step not in fields:
-            raise unknown_key(step, fields)
+            raise unknown_key(step, field_type.record)
         changed, inner = _opened(field_type, node), fields[step].metadata["type"]
         if step in (sources := fields.keys() & {"path", "shape", "name"}):  # there is only one source
             changed.update(dict.fromkeys(sources))

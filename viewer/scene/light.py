@@ -1,6 +1,7 @@
 """Lights, and the rig that a scene gets when it names none."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -19,11 +20,15 @@ class Light(Settings):
     direction: Vec3 | None = setting(
         Vector(nonzero=True), "The way the light travels; by default from position to the origin", None
     )
-    color: Vec3 = setting(Color(), "The colour of the light", 1)
+    color: Vec3 = setting(Color(is_radiance=True), "The colour of the light", 1)
     intensity: float = setting(Number(0), "Multiplies all of the light's colours", 1)
-    ambient: Vec3 = setting(Color(), "A: light that reaches every side of a surface", 0)
-    diffuse: Vec3 | None = setting(Color(), "D: the colour in the diffuse term; by default color", None)
-    specular: Vec3 | None = setting(Color(), "S: the colour in the highlight; by default color", None)
+    ambient: Vec3 = setting(Color(is_radiance=True), "A: light that reaches every side of a surface", 0)
+    diffuse: Vec3 | None = setting(
+        Color(is_radiance=True), "D: the colour in the diffuse term; by default color", None
+    )
+    specular: Vec3 | None = setting(
+        Color(is_radiance=True), "S: the colour in the highlight; by default color", None
+    )
     attenuation: Vec3 = setting(Vector(0, nonzero=True), "a, b, c in 1 / (a + b d + c d²)", (1, 0, 0))
     clamp_attenuation: bool = setting(Flag(), "Keep the attenuation at or below 1", False)
     cutoff: float = setting(Number(0, 90), "Half the angle of a spot's cone", 30)
@@ -33,6 +38,13 @@ class Light(Settings):
     follow_camera: bool = setting(Flag(), "Use the camera's axes: x right, y up, z backward", False)
     shadows: bool = setting(Flag(), "Whether models block this light", False)
     enabled: bool = setting(Flag(), "Whether the light shines", True)
+
+    _synonyms: ClassVar = {
+        "kind": "type",
+        "pose": "position and direction",
+        "power": "intensity",
+        "angle": "cutoff",
+    }
 
     @property
     def heading(self) -> Vec3:

@@ -1,6 +1,7 @@
 """How a surface answers light."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 from viewer.arrays import Vec3
 from viewer.schema.field_types import Color, NameOrIndex, Number, Parameters, Table
@@ -21,7 +22,7 @@ class Material(Settings):
     ambient: Vec3 | None = setting(
         Color(), "ka: the fraction of ambient light reflected; by default diffuse", None
     )
-    emission: Vec3 | None = setting(Color(), "ke: the colour given off with no light", None)
+    emission: Vec3 | None = setting(Color(is_radiance=True), "ke: the colour given off with no light", None)
     opacity: float | None = setting(Number(0, 1), "1 hides what is behind, and 0 is invisible", None)
     roughness: float | None = setting(
         Number(0, 1), "For GGX: 0 is polished; by default what matches shininess", None
@@ -34,6 +35,20 @@ class Material(Settings):
     parameters: tuple[tuple[str, float | Vec3], ...] | None = setting(
         Parameters(), "A table of a shader's own numbers and colours", None
     )
+
+    _synonyms: ClassVar = {
+        "color": "diffuse",
+        "base_color": "diffuse",
+        "albedo": "diffuse",
+        "kd": "diffuse",
+        "ks": "specular",
+        "ka": "ambient",
+        "ke": "emission",
+        "emissive": "emission",
+        "alpha": "opacity",
+        "transparency": "opacity",
+        "metalness": "metallic",
+    }
 
     def over(self, base: "Material") -> "Material":
         """This material, with its gaps filled from `base`."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from importlib import import_module
 from pathlib import Path
-from typing import Any, Protocol, Self
+from typing import Any, ClassVar, Protocol, Self
 
 from numpy.typing import ArrayLike
 
@@ -68,6 +68,18 @@ class Model(Settings):
         NameOrIndex(), "One of the file's cameras, used if the scene's has no position", None
     )
     lights: bool = setting(Flag(), "Use the file's lights, in place of the default three", False)
+    _synonyms: ClassVar = {
+        "color": "material.diffuse",
+        "alpha": "material.opacity",
+        "pose": "transform",
+        "matrix": "transform",
+        "position": "translate",
+        "translation": "translate",
+        "rotation": "rotate",
+        "size": "scale",
+        "file": "path",
+        "mesh": "path",
+    }
     # Filled in by loading, and carried along by `replace`.
     _asset: Loaded | None = field(default=None, repr=False, compare=False)
 

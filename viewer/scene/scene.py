@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import ClassVar
 
 from viewer import limits
 from viewer.arrays import Array, Vec3
@@ -22,6 +23,8 @@ from viewer.scene.surroundings import AmbientField, Environment
 from viewer.schema.field_types import Choice, Color, Flag, Number, Table, Tables, Vector
 from viewer.schema.settings import SettingError, Settings, setting
 from viewer.schema.values import Series, Text
+
+ADVISED_FEATURES = "sheen", "glass", "clear coat", "thin film", "anisotropy"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -131,10 +134,17 @@ class Scene(Settings):
     lights: tuple[Light, ...] = setting(
         Tables(Light, limits.LIGHTS), "What shines; by default three that follow the camera", DEFAULT_RIG
     )
+    _synonyms: ClassVar = {
+        "color": "background, or a model's material.diffuse",
+        "pose": "camera",
+        "fog": "depth_cue",
+    }
     _name: str = field(default="scene", repr=False, compare=False)  # in messages and the window's title
     _path: Path | None = field(default=None, repr=False, compare=False)  # the scene file that it came from
     # The world's up axis, once a camera has named it. It outlasts that camera, so the sky stays upright.
     _up: str | None = field(default=None, repr=False, compare=False)
+    # The features of a material that get a warning if they are left out. Asking for a look empties it.
+    _advised: tuple[str, ...] = field(default=ADVISED_FEATURES, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -117,6 +117,14 @@ class Color(Vector):
 
     low: float = 0.0
     uniform: bool = True
+    is_radiance: bool = False  # of a light, which may well be far brighter than white
+
+    def looks_like_bytes(self, color: Vec3) -> bool:
+        """Whether it was probably meant to run to 255."""
+        brightest = max(color)
+        if not 8 < brightest <= 255 or any(channel % 1 for channel in color):
+            return False
+        return not self.is_radiance or brightest == 255 or (brightest > 127 and min(color) < brightest)
 
     def parse(self, value: Any) -> Vec3:
         return _named_color(value) if isinstance(value, str) else super().parse(value)

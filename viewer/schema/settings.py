@@ -8,7 +8,7 @@ import reprlib
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import MISSING, Field, dataclass
 from functools import cache
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from viewer.errors import InputError
 
@@ -67,6 +67,8 @@ settings_of: Callable[[type], dict[str, Field[Any]]] = cache(_settings_of)
 class Settings:
     """An immutable group of settings, checked when it is made."""
 
+    _synonyms: ClassVar[dict[str, str]] = {}  # for a hint: what to write for each of other programs' words
+
     def __init_subclass__(cls) -> None:
         """Before @dataclass runs: list the settings for help(), and keep the short repr."""
         helps = {
@@ -103,19 +105,32 @@ class Settings:
     def replace(self, **changes: Any) -> Self:
         """A copy with some settings changed. Meshes are shared, not copied."""
         for key in changes.keys() - {field.name for field in dataclasses.fields(self)}:
-            raise unknown_key(key, settings_of(type(self)))
+            raise unknown_key(key, type(self))
         return dataclasses.replace(self, **changes)
 
 
-def unknown_key(key: str, known: Iterable[str]) -> SettingError:
-    return SettingError(key, f"is not a known key{nearest(key, known, cutoff=0.0)}")
+def unknown_key(key: str, record: type[Settings]) -> SettingError:
+    """The hint is by meaning if the word is known, else by spelling, else a list of the keys."""
+    known = settings_of(record)
+    word = key.lower().replace("colour", "color")
+    meant = record._synonyms.get(word) or _key_below(record, word)
+    hint = f"; use {meant}" if meant else nearest(word, known, cutoff=0.7)
+    return SettingError(key, f"is not a known key{hint or '; the keys are ' + ', '.join(known)}")
 
 
-def from_table(record: type, table: Mapping[str, Any], **private: Any) -> Any:
+def _key_below(record: type[Settings], key: str) -> str | None:
+    """Such as material.diffuse for a model's diffuse. Only tables that every record has are searched."""
+    for name, field in settings_of(record).items():
+        if isinstance(field.default, Settings) and key in settings_of(type(field.default)):
+            return f"{name}.{key}"
+    return None
+
+
+def from_table(record: type[Settings], table: Mapping[str, Any], **private: Any) -> Any:
     fields = settings_of(record)
     for key in table:
         if key not in fields:
-            raise unknown_key(str(key), fields)
+            raise unknown_key(str(key), record)
     for name, field in fields.items():
         if field.default is MISSING and name not in table:
             raise SettingError(name, "is missing")
