@@ -154,3 +154,13 @@ def test_a_draft_has_fewer_triangles_the_smaller_it_is_and_about_the_exact_colou
     draft, exact = window.picture[..., :3], viewer.render(window.session.scene, SIZE, 1).color
     assert 0 < wanted[-1] <= SIZE[0] * SIZE[1] / 4
     assert draft.mean(axis=(0, 1)) == pytest.approx(exact.mean(axis=(0, 1)), rel=0.05)
+
+
+def test_a_click_on_a_draft_probes_the_exact_pixel(dragged):
+    window, step = dragged
+    window.settled(PLAIN.replace(models=[{"shape": "sphere"}]))
+    step()
+    inspector, window.session.clicked = Inspector(window.session, window.canvas), (30, 22)
+    with window.context:
+        inspector.update()
+    assert inspector.point.report == viewer.probe(window.session.scene, 30, 22, SIZE)

@@ -55,7 +55,7 @@ class Inspector:
         """The probe follows its point of the surface when the camera moves."""
         session, canvas = self._session, self._canvas
         clicked, session.clicked = session.clicked, None
-        if not (canvas.error or canvas.is_draft) and self.pane:
+        if self.pane and not canvas.error and (clicked or not canvas.is_draft):
             if clicked:
                 self._click(int(clicked[0]), int(clicked[1]))
             if session.probe and self._probed != (canvas.plan, session.probe.position):
