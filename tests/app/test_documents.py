@@ -8,9 +8,10 @@ import trimesh
 import viewer
 from tests.files.samples import moving
 from viewer import resources
-from viewer.app import actions, commands, file_actions, light_actions, playback, watcher
+from viewer.app import actions, commands, file_actions, light_actions, playback, watcher, window
 from viewer.app.session import Session
 from viewer.files.request import Request
+from viewer.scene.edit import with_settings
 
 SCENE = 'ambient = {}\n[[models]]\npath = "a.ply"\n'
 
@@ -66,6 +67,26 @@ def test_quitting_asks_only_after_an_edit_that_is_not_saved(opened, keys, asks):
     assert (bool(session.question), session.wants_to_quit) == (asks, not asks)
 
 
+@pytest.mark.parametrize(
+    "change",
+    [
+        ("models.0.translate", (1, 0, 0)),
+        ("background", "red"),
+        ("environment.rotate", 9),
+        ("caption", "words"),
+        ("depth_cue.near", 1),
+    ],
+)
+@pytest.mark.parametrize("keys", ["", "Q", "Q Q"])
+def test_quitting_asks_after_any_edit_under_any_look(opened, change, keys):
+    session = opened("a.ply")
+    press(session, *keys.split())
+    assert not session.is_edited
+    session.show(with_settings(session.scene, [change]))
+    press(session, "Esc")
+    assert session.question and not session.wants_to_quit
+
+
 def test_going_to_another_file_asks_too(opened):
     session = opened("a.ply", "b.toml")
     press(session, "Up", "Right", "Esc")
@@ -73,6 +94,28 @@ def test_going_to_another_file_asks_too(opened):
     press(session, "Right", "D")
     settle(session)
     assert session.title.startswith("b.toml")
+
+
+@pytest.mark.parametrize(
+    ("answer", "shown", "is_saved"), [("Esc", "a.ply", False), ("D", "b.toml", False), ("S", "b.toml", True)]
+)
+def test_an_edit_made_while_the_next_file_loads_is_asked_about(opened, tmp_path, answer, shown, is_saved):
+    session = opened("a.ply", "b.toml")
+    press(session, "Right", "Up")
+    settle(session)
+    press(session, answer)
+    assert session.title.startswith(shown) and session.documents.files[session.documents.index].name == shown
+    assert (tmp_path / "a.toml").exists() == is_saved
+
+
+def test_an_edit_made_while_the_scene_reloads_is_asked_about(opened, tmp_path):
+    session = opened("b.toml")
+    (tmp_path / "b.toml").write_text(SCENE.format(0.25))
+    while not session.documents.load:
+        session.catch_up()
+    press(session, "Up")
+    settle(session)
+    assert "changed on disk" in session.question.text and session.is_edited
 
 
 def test_saving_replaces_neither_another_file_nor_an_example(opened, tmp_path):
@@ -170,3 +213,22 @@ def test_keys_choose_among_what_a_file_holds_and_playing_is_no_edit(opened, tmp_
     assert (session.render_list.duration, session.camera.height, session.scene.double_sided) == (3, 4, True)
     press(session, "J", "E")
     assert not session.camera.is_orthographic and session.is_told("This model has no variants")
+
+
+def test_a_file_that_is_saved_between_every_two_looks_still_reloads(opened, tmp_path):
+    session = opened("b.toml")
+    for step in range(1, 5):
+        (tmp_path / "b.toml").write_text(SCENE.format(0.25) + "#" * step)
+        session.catch_up()
+        while session.documents.load:
+            session.catch_up()
+    assert session.scene.ambient[0] == 0.25
+
+
+def test_a_programs_scene_follows_its_file_and_keeps_what_the_program_changed(opened, tmp_path, monkeypatch):
+    session = Session(Request())
+    monkeypatch.setattr(window, "_run", lambda _request, _size, _samples, begin: begin(session))
+    viewer.show(viewer.load("b.toml").replace(background=1, ambient=0.5))
+    (tmp_path / "b.toml").write_text(SCENE.format(0.25))
+    settle(session)
+    assert (session.scene.ambient[0], session.scene.background[0], session.is_edited) == (0.25, 1, False)

@@ -130,7 +130,7 @@ COMMANDS: dict[str, list[Command]] = {
         Command(
             "Save the scene, or save it as",
             {
-                "Ctrl+S": lambda session: file_actions.save(session),
+                "Ctrl+S": Session.save,
                 "Ctrl+Shift+S": partial(actions.browse, purpose="save"),
             },
         ),

@@ -11,13 +11,16 @@ from viewer.app.loader import Load
 from viewer.app.watcher import Watcher
 from viewer.content.asset import Asset, asset_of
 from viewer.content.looks import without_look
+from viewer.errors import InputError
 from viewer.files.disk import unused_name
 from viewer.files.inputs import files_of, missing_files, model_files, own_files
 from viewer.files.loading import is_scene_file, loaded_models
 from viewer.files.request import Request
+from viewer.files.scene_file import read_scene
 from viewer.files.scene_writer import save
 from viewer.render_list import RenderList
 from viewer.scene.scene import Scene
+from viewer.schema.settings import settings_of
 
 
 @dataclass(frozen=True)
@@ -47,18 +50,24 @@ class Conflict:
     reload: Callable[[], None]
 
 
-Event = Opened | SceneReloaded | MeshesReloaded | ShadersChanged | Conflict
+@dataclass(frozen=True)
+class Overtaken:
+    """A file has loaded, but the scene that it would replace was edited meanwhile."""
+
+    path: Path
+    is_reload: bool
+    arrive: Callable[[], "Event"]
 
 
-def _lighting(scene: Scene) -> object:
-    scene = without_look(scene)
-    return (
-        scene.lights,
-        scene.ambient,
-        scene.environment,
-        scene.ambient_field,
-        [(model.material, model.overrides) for model in scene.models],
-    )
+Event = Opened | SceneReloaded | MeshesReloaded | ShadersChanged | Conflict | Overtaken
+
+
+def has_edits(scene: Scene, since: Scene) -> bool:
+    """Neither a way of looking nor a change of look is an edit."""
+    if viewed_as(since, scene) == scene:
+        return False
+    plain = without_look(scene)
+    return viewed_as(without_look(since), plain) != plain
 
 
 class Documents:
@@ -72,34 +81,64 @@ class Documents:
         self.load: Load | None = None
         self._request, self._wake = request, wake
         self._arrive: Callable[[Scene, RenderList], Event] = Opened
+        self._given_up: Scene | None = None  # the scene that the load replaces, as it was at the start
+        self._shown_index = 0
         self._watcher = Watcher()
         self._watched: object = None
         self._shaders = list(resources.SHADERS.glob("*/*"))
         self._fresh: dict[object, Asset] = {}
+        self._reopen = request.open
 
     def is_edited(self, scene: Scene) -> bool:
-        return _lighting(scene) != _lighting(self.saved)
+        return has_edits(scene, self.saved)
 
-    def open_files(self, files: list[Path]) -> None:
+    def adopt(self, scene: Scene) -> None:
+        """Follow the file that a program loaded the scene from. The program's changes outlast a reload."""
+        if not scene._path:
+            return
+        try:
+            as_read = read_scene(scene._path)
+        except InputError:
+            as_read = scene
+
+        def reopen(path: Path) -> Scene:
+            new = self._request.open(path)
+            unchanged = (key for key in settings_of(Scene) if getattr(new, key) == getattr(as_read, key))
+            kept = {key: getattr(scene, key) for key in unchanged if getattr(scene, key) != getattr(new, key)}
+            return new.replace(**kept)
+
+        self.path, self._reopen = scene._path, reopen
+        self._watcher.accept(scene._path)
+
+    def open_files(self, files: list[Path], given_up: Scene) -> None:
         """Add files after the present one, and open the first."""
         at = min(self.index + 1, len(self.files))
         self.files[at:at] = files
-        self.open(at)
+        self.open(at, given_up)
 
-    def open(self, index: int) -> None:
+    def open(self, index: int, given_up: Scene) -> None:
+        """`given_up` is the scene on screen, whose edits so far may be lost."""
+
         def arrive(scene: Scene, render_list: RenderList) -> Event:
             self.path, self._fresh = path, {}
+            self.index = self._shown_index = index
+            self._reopen = self._request.open
             return Opened(scene, render_list)
 
         self.index, path = index, self.files[index]
-        self._start(path, self._request.open, arrive)
+        self._start(path, self._request.open, arrive, given_up)
 
     def _start(
-        self, path: Path, open_file: Callable[[Path], Scene], arrive: Callable[[Scene, RenderList], Event]
+        self,
+        path: Path,
+        open_file: Callable[[Path], Scene],
+        arrive: Callable[[Scene, RenderList], Event],
+        given_up: Scene | None = None,
     ) -> None:
         self.stop_loading()
         self._watcher.accept(path)
-        self._arrive, self.load = arrive, Load(path, open_file, self._wake)
+        self._arrive, self._given_up = arrive, given_up
+        self.load = Load(path, open_file, self._wake)
 
     def stop_loading(self) -> None:
         if self.load:
@@ -121,20 +160,27 @@ class Documents:
     def save(self, scene: Scene, path: Path) -> None:
         save(scene, path)
         self.path, self.saved = path, scene
+        self._reopen = self._request.open
         self._watcher.accept(path)
 
-    def poll(self, scene: Scene, may_reload: bool) -> list[Event]:
+    def poll(self, scene: Scene) -> list[Event]:
         """`scene` is the one on screen."""
-        if not (load := self.load):
-            return list(self._changes(scene)) if may_reload else []
-        if load.is_done:
-            self.load = None
-            for warning in load.warnings:
-                diagnostics.warn(warning)
-            if load.result:
-                return [self._arrive(*load.result)]
+        load = self.load
+        if not load:
+            return list(self._changes(scene))
+        if not load.is_done:
+            return []
+        self.load = None
+        for warning in load.warnings:
+            diagnostics.warn(warning)
+        if not load.result:
             diagnostics.fail(load.error)
-        return []
+            return []
+        arrive = partial(self._arrive, *load.result)
+        if self._given_up and has_edits(scene, self._given_up) and self.is_edited(scene):
+            self.index = self._shown_index
+            return [Overtaken(load.path, load.path == self.path, arrive)]
+        return [arrive()]
 
     def _changes(self, scene: Scene) -> Iterator[Event]:
         own = [*filter(None, [self.path]), *self.files[self.index : self.index + 1]]
@@ -150,7 +196,7 @@ class Documents:
             yield ShadersChanged()
         mesh_files = model_files(scene.models) + missing_files(scene.models)
         if self.path and self.path in changed and is_scene_file(self.path):
-            reload = partial(self._start, self.path, self._request.open, self._scene_reloaded)
+            reload = partial(self._start, self.path, self._reopen, self._scene_reloaded, scene)
             if viewed_as(self.saved, scene) != scene:
                 yield Conflict(self.path, reload)
             else:
@@ -162,9 +208,9 @@ class Documents:
             )
         elif self.files and self.files[self.index] in changed:  # one that failed to open
             if self.is_edited(scene):
-                yield Conflict(self.files[self.index], partial(self.open, self.index))
+                yield Conflict(self.files[self.index], partial(self.open, self.index, scene))
             else:
-                self.open(self.index)
+                self.open(self.index, scene)
 
     def _scene_reloaded(self, scene: Scene, render_list: RenderList) -> Event:
         self._meshes_reloaded(scene, render_list)

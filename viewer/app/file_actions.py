@@ -1,10 +1,7 @@
 """Opening, saving and leaving a scene, without losing an edit."""
 
-from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 
-from viewer import diagnostics
 from viewer.app.session import Session
 from viewer.errors import InputError
 from viewer.files.brdf import write_template
@@ -13,31 +10,6 @@ from viewer.files.environments import ENVIRONMENT_SUFFIXES, environment_of
 from viewer.files.loading import openable_files
 from viewer.scene.render_modes import is_brdf_file
 from viewer.scene.surroundings import Environment
-
-
-def save(session: Session, path: Path | None = None) -> bool:
-    path = path or session.documents.save_path(session.scene)
-    try:
-        session.documents.save(session.scene.replace(probe=session.probe), path)
-    except InputError as error:
-        diagnostics.fail(str(error))
-        return False
-    session.tell(f"Saved {path}")
-    return True
-
-
-def leave(session: Session, then: Callable[[], None]) -> None:
-    """Ask first, if lights or materials would be lost."""
-
-    def save_first() -> None:
-        if save(session):
-            then()
-
-    if session.is_edited:
-        answers: dict[str, Callable[[], object]] = {"Save": save_first, "Discard": then}
-        session.ask("The lights or materials have changes that are not saved.", answers)
-    else:
-        then()
 
 
 def drop(session: Session, paths: list[Path]) -> None:
@@ -52,7 +24,7 @@ def drop(session: Session, paths: list[Path]) -> None:
             session.change(environment=environment)
         else:
             files = [file for path in paths for file in openable_files(path)]
-            leave(session, partial(session.documents.open_files, files))
+            session.leave(lambda: session.documents.open_files(files, session.scene))
     except InputError as error:
         session.tell(str(error), "error")
 
@@ -63,7 +35,7 @@ def step(session: Session, by: int) -> None:
 
 
 def go_to(session: Session, index: int) -> None:
-    leave(session, partial(session.documents.open, index))
+    session.leave(lambda: session.documents.open(index, session.scene))
 
 
 def new_file(session: Session, suffix: str, stem: str = "") -> Path:
@@ -78,7 +50,7 @@ def new_shader(session: Session) -> None:
 
 
 def quit(session: Session) -> None:
-    leave(session, lambda: setattr(session, "wants_to_quit", True))
+    session.leave(lambda: setattr(session, "wants_to_quit", True))
 
 
 def escape(session: Session) -> None:

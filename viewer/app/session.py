@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 
 from viewer import diagnostics
 from viewer.app.documents import (
@@ -11,12 +12,14 @@ from viewer.app.documents import (
     Event,
     MeshesReloaded,
     Opened,
+    Overtaken,
     SceneReloaded,
     ShadersChanged,
 )
 from viewer.app.history import VIEWING, History
 from viewer.app.preferences import Preferences
 from viewer.app.rounding import rounded
+from viewer.errors import InputError
 from viewer.files.loading import render_list_of
 from viewer.files.request import Request
 from viewer.render_list import RenderList
@@ -145,6 +148,28 @@ class Session:
         if question and label:
             question.answers[label]()
 
+    def save(self, path: Path | None = None) -> bool:
+        path = path or self.documents.save_path(self.scene)
+        try:
+            self.documents.save(self.scene.replace(probe=self.probe), path)
+        except InputError as error:
+            diagnostics.fail(str(error))
+            return False
+        self.tell(f"Saved {path}")
+        return True
+
+    def leave(self, then: Callable[[], None]) -> None:
+        """Ask first, if an edit would be lost."""
+
+        def save_first() -> None:
+            if self.save():
+                then()
+
+        if self.is_edited:
+            self.ask("The scene has changes that are not saved.", {"Save": save_first, "Discard": then})
+        else:
+            then()
+
     def catch_up(self) -> bool:
         """Take in loads and changed files, and drop stale hints. True if the screen may have changed."""
         before, load = self.notices, self.documents.load
@@ -152,7 +177,7 @@ class Session:
         if load and load is not self._last_load:  # the last file's messages go
             self.notices = []
         self._last_load = load
-        events = self.documents.poll(self.scene, may_reload=not self.question)
+        events = [] if self.question or self.browsing else self.documents.poll(self.scene)
         for event in events:
             self._apply(event)
         return bool(self.documents.load or load or events) or self.notices != before
@@ -168,6 +193,10 @@ class Session:
             case Conflict(path, reload):
                 text = f"{path.name} has changed on disk, and there are changes here that are not saved."
                 self.ask(text, {"Keep mine": lambda: None, "Reload": reload})
+            case Overtaken(path, True, arrive):
+                self._apply(Conflict(path, lambda: self._apply(arrive())))
+            case Overtaken(_, False, arrive):
+                self.leave(lambda: self._apply(arrive()))
             case MeshesReloaded():
                 self.show(self.documents.with_fresh_meshes(self.scene.replace(camera=self.camera)))
                 self.tell("Reloaded")

@@ -7,12 +7,13 @@ from pathlib import Path
 from viewer.files.disk import stamp_of
 
 _SECONDS = 0.4
+_MAX_LOOKS = 3
 
 
 class Watcher:
     def __init__(self) -> None:
         self._known: dict[Path, object] = {}
-        self._seen: dict[Path, object] = {}
+        self._sightings: dict[Path, list[object]] = {}  # of each changed file: its stamp at each look since
         self._looked_at = 0.0
 
     def watch(self, paths: Iterable[Path]) -> None:
@@ -23,13 +24,22 @@ class Watcher:
         self._known[path] = stamp_of(path)
 
     def changed(self) -> list[Path]:
-        """A file counts once it has stayed the same between two looks, so that it is not half written."""
+        """A file counts once it has stayed the same between two looks, so that it is not half written.
+
+        One that is saved over and over never does, so it counts after a few looks.
+        """
         if time.monotonic() - self._looked_at < _SECONDS:
             return []
-        before, self._seen = self._seen, {path: stamp_of(path) for path in self._known}
         self._looked_at = time.monotonic()
-        found = {
-            p: stamp for p, stamp in self._seen.items() if self._known[p] != stamp == before.get(p) and stamp
+        stamps = {path: stamp_of(path) for path in self._known}
+        self._sightings = {
+            path: [*self._sightings.get(path, ()), stamp]
+            for path, stamp in stamps.items()
+            if stamp and stamp != self._known[path]
         }
-        self._known |= found
-        return list(found)
+        changed = [
+            path for path, seen in self._sightings.items() if seen[-1] in seen[:-1] or len(seen) >= _MAX_LOOKS
+        ]
+        for path in changed:
+            self._known[path] = self._sightings.pop(path)[-1]
+        return changed

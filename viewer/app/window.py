@@ -20,11 +20,16 @@ def show(scene: Scene, size: tuple[int, int] = DEFAULT_SIZE, samples: int = DEFA
     `size` is the picture's width and height in pixels, and `samples` its anti-aliasing.
     """
     loaded = checked_scene(scene).replace(models=loaded_models(scene.models))
-    _run(Request(), size, samples, lambda session: session.present(loaded))
+
+    def begin(session: Session) -> None:
+        session.documents.adopt(loaded)
+        session.present(loaded)
+
+    _run(Request(), size, samples, begin)
 
 
 def show_files(files: list[Path], request: Request, size: tuple[int, int], samples: int) -> None:
-    _run(request, size, samples, lambda session: session.documents.open_files(files))
+    _run(request, size, samples, lambda session: session.documents.open_files(files, session.scene))
 
 
 def _run(request: Request, size: tuple[int, int], samples: int, begin: Callable[[Session], None]) -> None:

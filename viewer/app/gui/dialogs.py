@@ -126,8 +126,6 @@ class Dialogs:
             return
         path = path if path.suffix.lower() == ".toml" else path.with_name(f"{path.name}.toml")
         if os.path.exists(path) and path != session.documents.path:
-            session.ask(
-                f"{path.name} exists already.", {"Replace": partial(file_actions.save, session, path)}
-            )
+            session.ask(f"{path.name} exists already.", {"Replace": partial(session.save, path)})
         else:
-            file_actions.save(session, path)
+            session.save(path)

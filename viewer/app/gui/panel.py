@@ -65,7 +65,7 @@ def _toolbar(session: Session) -> None:
     documents, history = session.documents, session.history
     buttons: dict[str, tuple[Callable[[], object], bool, str]] = {
         "Open": (partial(actions.browse, session, "open"), True, "A mesh, a scene or a shader (Ctrl+O)"),
-        "Save": (partial(file_actions.save, session), True, ""),
+        "Save": (session.save, True, ""),
         "Save as": (partial(actions.browse, session, "save"), True, "Ctrl+Shift+S"),
         "Undo": (partial(actions.undo, session), bool(history.past), "Ctrl+Z"),
         "Redo": (partial(actions.undo, session, True), bool(history.future), "Ctrl+Y"),
