@@ -7,18 +7,21 @@ import numpy as np
 import pytest
 
 import viewer
+from viewer import resources
 from viewer.app import canvas, commands
 from viewer.app.canvas import Canvas
 from viewer.app.inspector import Inspector
 from viewer.app.session import Session
+from viewer.files.loading import load_scenes
 from viewer.files.request import Request
 from viewer.geometry.simplify import simplify
 from viewer.gpu import context as contexts
 from viewer.gpu import mesh_buffers
 from viewer.gpu.draw_calls import DrawCall
 from viewer.gpu.mesh_buffers import MeshBuffers
-from viewer.gpu.pipeline import Pipeline
+from viewer.gpu.pipeline import Options, Pipeline
 from viewer.gpu.targets import read
+from viewer.gpu.view import view_of
 from viewer.render_list import RenderList
 
 SIZE = 64, 48
@@ -164,3 +167,27 @@ def test_a_click_on_a_draft_probes_the_exact_pixel(dragged):
     with window.context:
         inspector.update()
     assert inspector.point.report == viewer.probe(window.session.scene, 30, 22, SIZE)
+
+
+@pytest.mark.parametrize("divisor", canvas._DRAFT_DIVISORS[2:])
+@pytest.mark.parametrize("detail", [3, 40])
+def test_a_draft_moves_no_outline_by_more_than_two_of_its_pixels(divisor, detail):
+    """The demo's knot, whose share of the triangles is small beside the floor's."""
+    demo = viewer.load(resources.DEMO)
+    knot = demo.models[0].replace(detail=detail, material={"emission": 1})
+    floor = demo.models[3].replace(material={"diffuse": 0, "specular": 0})
+    scene = demo.replace(models=[knot, floor], depth_cue=None, lights=[])
+    size = 1280 // divisor, 620 // divisor
+    with viewer.Renderer(size, 1) as renderer:
+        exact = renderer.render(scene).color[..., 0] == 255
+        (loaded,) = load_scenes([scene], renderer._render_lists)
+        with renderer._drawing(scene) as pipeline:
+            targets, _ = pipeline.render(
+                loaded, view_of(scene.camera, loaded.render_list, size), Options(is_draft=True)
+            )
+            draft = read(targets.ldr, 3, "f1")[..., 0] == 255
+
+    def dilated(mask):
+        return np.lib.stride_tricks.sliding_window_view(np.pad(mask, 2), (5, 5)).any(axis=(2, 3))
+
+    assert not (draft & ~dilated(exact)).any() and not (exact & ~dilated(draft)).any()

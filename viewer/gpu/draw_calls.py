@@ -23,6 +23,8 @@ from viewer.instancing import Batch
 
 # A polygon offset for all that is not opaque, so that a decal shows over a surface at the very same depth.
 _DECAL_OFFSET = -0.05, -8.0
+_MAX_ERROR_PIXELS = 1.5  # how far simplifying may move a vertex, in a draft's own pixels
+_ENOUGH_CELLS = 45  # with these, it moves by about a hundredth of its mesh's size, however near that is
 _MODES = {"triangles": moderngl.TRIANGLES, "lines": moderngl.LINES, "points": moderngl.POINTS}
 _MATERIAL_BINDING = uniforms.BINDINGS["MaterialUniforms"]
 
@@ -68,11 +70,13 @@ class DrawCall:
             self._material.write(block)
             self._brdf, self._is_stale = brdf, False
 
-    def update_view(self, view: View, detail: float, culls_meshlets: bool) -> None:
-        """Decide what is culled. `detail` is the fraction of the triangles to draw."""
+    def update_view(self, view: View, detail: float, culls_meshlets: bool, keeps_shape: bool) -> None:
+        """Decide what is culled. `detail` is the fraction of the triangles to draw, if the shape allows."""
         batch, meshlets = self.batch, self.meshlets
         is_whole = detail == 1 or batch.mesh.is_posed or batch.mesh.lines is not None
-        self._indices = self._mesh.indices if is_whole else self._mesh.simplified_indices(detail)
+        self._indices = self._mesh.indices
+        if not is_whole:
+            self._indices = self._mesh.simplified_indices(detail, self._min_cells(view) if keeps_shape else 0)
         # A single-sided material is culled in any case, and must keep its fronts even if they face inward.
         if not (meshlets and meshlets.winding) or (self._is_single_sided and meshlets.winding < 0):
             return
@@ -83,6 +87,15 @@ class DrawCall:
             if is_whole and culls_meshlets and self._world_to_mesh is not None:
                 eye = self._world_to_mesh @ view.eye
                 self._visible_runs = meshlets.facing(eye / (eye[3] or np.abs(eye).max()))
+
+    def _min_cells(self, view: View) -> float:
+        """Screen-space error: the grid on which no vertex moves far enough to be seen, in any instance."""
+        to_world = self.batch.to_world
+        scales = np.linalg.norm(to_world[:, :3, :3], axis=1).max(axis=1)
+        depths = np.linalg.norm(to_world[:, :3, 3] - view.camera.position, axis=1)
+        pixel_sizes = view.heights_at(np.maximum(depths, view.near)) / view.whole_size[1]
+        with np.errstate(divide="ignore"):
+            return min(float((scales / pixel_sizes).max()) / _MAX_ERROR_PIXELS, _ENOUGH_CELLS)
 
     @cached_property
     def _world_to_mesh(self) -> Array | None:

@@ -69,8 +69,10 @@ class GpuScene:
         self.shadow_atlas.block.bind_to_uniform_block(uniforms.BINDINGS["Shadows"])
         self.occlusion_atlas.block.bind_to_uniform_block(uniforms.BINDINGS["Occlusion"])
 
-    def set_view(self, view: View, is_draft: bool = False, budget: int = _DRAFT_TRIANGLES) -> None:
-        """A draft draws heavy meshes simplified, to about `budget` triangles in all."""
+    def set_view(
+        self, view: View, is_draft: bool = False, budget: int = _DRAFT_TRIANGLES, keeps_shapes: bool = True
+    ) -> None:
+        """A draft draws heavy meshes simplified, to `budget` triangles in all if their shapes allow."""
         count = self.render_list.size
         is_simplified = is_draft and count > 2 * budget
         culls_meshlets = len(self.draws) <= MAX_DRAWS_CULLED
@@ -78,7 +80,7 @@ class GpuScene:
         for draw in self.draws:
             # Simplifying smears a texture across its seams, so a mesh with maps must be heavier.
             is_heavy = is_simplified and draw.batch.size > _DRAFT_TRIANGLES / (4 if draw.maps else 100)
-            draw.update_view(view, budget / count if is_heavy else 1, culls_meshlets)
+            draw.update_view(view, budget / count if is_heavy else 1, culls_meshlets, keeps_shapes)
         self.view_block.write(uniforms.pack_view(self.scene, view, self.render_list.up, is_draft))
 
     def set_camera(self, view: View, is_draft: bool = False) -> None:

@@ -29,7 +29,7 @@ class MeshBuffers:
         self.indices = (
             None if self._triangles is None else context.buffer(np.ascontiguousarray(self._triangles))
         )
-        self._simplified: dict[int, moderngl.Buffer] = {}
+        self._simplified: dict[tuple[float, float], moderngl.Buffer] = {}
 
     def deform(self, mesh: Mesh) -> bool:
         """Take another mesh's vertices, if it has the same topology. The index buffer stays."""
@@ -45,19 +45,23 @@ class MeshBuffers:
     def _reordered(self, values: Array) -> Array:
         return np.ascontiguousarray(values.take(self.meshlets.vertices, axis=0) if self.meshlets else values)
 
-    def simplified_indices(self, fraction: float) -> moderngl.Buffer:
-        """About that fraction of the triangles or points, over the same vertices.
+    def simplified_indices(self, fraction: float, min_cells: float) -> moderngl.Buffer:
+        """About that fraction of the triangles or points, over the same vertices. See `simplify`.
 
-        It is rounded to a power of two, and each such level is kept.
+        Both numbers are rounded to a few levels, and each level is kept.
         """
-        if (level := round(math.log2(fraction))) not in self._simplified:
-            positions, count = self._reordered(self._mesh.positions), int(self._mesh.size * 2.0**level) + 1
+        fraction = 2.0 ** round(math.log2(fraction))
+        is_cloud = self._triangles is None
+        min_cells = 2 ** (round(2 * math.log2(min_cells)) / 2) if min_cells > 1 and not is_cloud else 0
+        if (fraction, min_cells) not in self._simplified:
+            positions = self._reordered(self._mesh.positions)
+            count = int(self._mesh.size * fraction) + 1
             if self._triangles is None:
                 kept = np.sort(np.random.default_rng(0).choice(len(positions), count))
             else:
-                kept = simplify(positions, self._triangles, max(count, 100))
-            self._simplified[level] = self.context.buffer(np.ascontiguousarray(kept, np.int32))
-        return self._simplified[level]
+                kept = simplify(positions, self._triangles, max(count, 100), min_cells)
+            self._simplified[fraction, min_cells] = self.context.buffer(np.ascontiguousarray(kept, np.int32))
+        return self._simplified[fraction, min_cells]
 
     def vertex_array(
         self, program: moderngl.Program, indices: moderngl.Buffer | None

@@ -25,7 +25,8 @@ def draw_occlusion(gpu: GpuScene, view: View, is_draft: bool = False) -> None:
             (own,) = scene_views(
                 ShadowLight("directional", (), tuple(heading), 0), gpu.render_list, atlas.CELL
             )
-            draw_depths(gpu, atlas.target_for(number), own.view, is_draft=True)  # too coarse to show more
+            # The maps are too coarse to show more than a draft's triangles.
+            draw_depths(gpu, atlas.target_for(number), own.view, is_draft=True, keeps_shapes=False)
             atlas.to_maps.append(own.to_map)
         atlas.casters_key = key
     atlas.block.write((np.array(atlas.to_maps) @ np.linalg.inv(view.matrix)).astype(np.float32))

@@ -50,9 +50,11 @@ def draw_shadows(gpu: GpuScene, view: View, is_draft: bool = False) -> None:
     atlas.block.write(packed)
 
 
-def draw_depths(gpu: GpuScene, target: moderngl.Framebuffer, view: View, is_draft: bool) -> None:
+def draw_depths(
+    gpu: GpuScene, target: moderngl.Framebuffer, view: View, is_draft: bool, keeps_shapes: bool = True
+) -> None:
     begin(target)
-    gpu.set_view(view, is_draft)
+    gpu.set_view(view, is_draft, keeps_shapes=keeps_shapes)
     render_all(gpu.draws, lambda draw: gpu.unlit_mesh_program(draw, "raster/shadow_map.frag"))
 
 
