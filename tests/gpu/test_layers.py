@@ -12,6 +12,7 @@ from PIL import Image
 
 import viewer
 from tests import oracle
+from tests.files.samples import card
 from tests.makers import ball, model_of, textured_ball
 from viewer.gpu import tiles
 from viewer.gpu.view import view_of
@@ -156,6 +157,37 @@ def test_tiles_join_without_a_seam(renderer, monkeypatch):
     tiled = renderer.render(scene, layers=LAYERS)
     for name in LAYERS:
         assert (np.abs(tiled.layers[name] - whole.layers[name]) > 0.01).mean() < 1e-3, name
+
+
+def glass_before_a_ring(tmp_path, roughness):
+    glass = card().with_material(
+        pbrMetallicRoughness={"metallicFactor": 0, "roughnessFactor": roughness},
+        extensions={
+            "KHR_materials_transmission": {"transmissionFactor": 1},
+            "KHR_materials_volume": {"thicknessFactor": 0.5},
+        },
+    )
+    (tmp_path / "glass.glb").write_bytes(glass.glb())
+    pane = {"path": tmp_path / "glass.glb", "rotate": (0, 50, 0)}
+    ring = {"shape": "torus", "rotate": (90, 0, 0), "translate": (0, 0, -2), "material": {"diffuse": "red"}}
+    camera = {"position": (0, 0, 5), "target": (0, 0, 0)}
+    return viewer.Scene(models=[pane, ring], reflection="ggx", camera=camera)
+
+
+@pytest.mark.parametrize("roughness", [0, 0.4])
+@pytest.mark.parametrize("limit", ["_MAX_PIXELS", "_MAX_REFRACTED_PIXELS"])
+def test_glass_has_no_seam_between_tiles(tmp_path, monkeypatch, roughness, limit):
+    scene = glass_before_a_ring(tmp_path, roughness)
+    whole = viewer.render(scene, (128, 128), 1).color.astype(int)
+    monkeypatch.setattr(tiles, limit, 1000)
+    monkeypatch.setattr(tiles, "_TILE_SIDE", 64)
+    assert np.abs(viewer.render(scene, (128, 128), 1).color - whole).max() <= 1
+
+
+def test_glass_that_looks_past_its_tile_is_warned_of(tmp_path, monkeypatch):
+    monkeypatch.setattr(tiles, "max_side", lambda _: 64)
+    with pytest.warns(viewer.InputWarning, match="may show a seam"):
+        viewer.render(glass_before_a_ring(tmp_path, roughness=1), (128, 128), 1)
 
 
 @pytest.mark.parametrize("samples", [2, 4, 8, 32])

@@ -123,7 +123,7 @@ class Canvas:
         self.traced = 1.0
         if not (scene.compare or scene.sweep):
             loaded, view = self._to_draw(self.plan.panes[0])
-            if is_traced(scene) or len(pipeline.tiles(scene, view, options)) == 1:
+            if is_traced(scene) or len(pipeline.tiles(loaded, view, options)) == 1:
                 targets, self.traced = pipeline.render(loaded, view, options)
                 self._screen.keep(targets.ldr)
             else:

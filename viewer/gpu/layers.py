@@ -19,7 +19,7 @@ def draw_layers(
     pipeline: Pipeline, loaded: LoadedScene, view: View, names: Collection[str], options: Options
 ) -> tuple[Layers, float]:
     """The named layers and the 8-bit picture as "color"; and the progress of a trace."""
-    tiles = pipeline.tiles(loaded.scene, view, options)
+    tiles = pipeline.tiles(loaded, view, options)
     if len(tiles) == 1:
         return _draw_tile(pipeline, loaded, view, names, options)
     whole, options = {}, options._replace(trace_seconds=None)  # a tile's trace cannot be taken up again

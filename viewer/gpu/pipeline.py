@@ -22,7 +22,7 @@ from viewer.gpu.passes.shadows import draw_shadows
 from viewer.gpu.passes.transparent import draw_transparent
 from viewer.gpu.scissor import Rectangle, bounding_rectangle, scissored
 from viewer.gpu.targets import TargetPool, Targets, begin, usable_samples
-from viewer.gpu.tiles import Tile, tiles_of
+from viewer.gpu.tiles import Tile, tiles_for, tiles_of
 from viewer.gpu.view import View
 from viewer.loaded_scene import LoadedScene
 from viewer.scene.scene import Scene, is_traced, shown_environment
@@ -168,8 +168,10 @@ class Pipeline:
             self._background[key] = post.display_color(self.gpu, scene)
         return self._background[key]
 
-    def tiles(self, scene: Scene, view: View, options: Options) -> list[Tile]:
-        return tiles_of(self.context, view, 1 if options.is_draft or is_traced(scene) else self.samples)
+    def tiles(self, loaded: LoadedScene, view: View, options: Options) -> list[Tile]:
+        if options.is_draft:
+            return tiles_of(self.context, view, 1)
+        return tiles_for(self.context, loaded, view, self.samples)
 
     def release(self) -> None:
         """Keep nothing: no shader, no buffer and no OpenGL state. The next picture starts afresh."""

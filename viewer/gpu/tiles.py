@@ -5,13 +5,21 @@ from itertools import product
 from typing import NamedTuple
 
 import moderngl
+import numpy as np
 
+from viewer import diagnostics
 from viewer.gpu.targets import max_side
 from viewer.gpu.view import View
+from viewer.instancing import Batch
+from viewer.loaded_scene import LoadedScene
+from viewer.scene.scene import is_traced, reflection_of
 
 _MAX_PIXELS = 4096 * 2304
 _MAX_SAMPLES = 2**24  # each has a float colour and a depth: 20 bytes
 _TILE_SIDE = 2048
+
+_MAX_REFRACTED_PIXELS = 4 * _MAX_PIXELS  # glass looks across the picture, so it is worth more memory
+_DENOISER_REACH = 128  # pixels; half of its network's receptive field, rounded up
 
 
 class Tile(NamedTuple):
@@ -20,15 +28,75 @@ class Tile(NamedTuple):
     columns: range
 
 
-def tiles_of(context: moderngl.Context, view: View, samples: int) -> list[Tile]:
-    (width, height), limit = view.size, max_side(context)
-    if max(width, height) <= limit and width * height <= min(_MAX_PIXELS, _MAX_SAMPLES / samples):
-        return [Tile(view, range(height), range(width))]
+def refracts(loaded: LoadedScene) -> bool:
+    """Whether glass shows a bent and blurred view of the picture behind it."""
+    scene = loaded.scene
+    return reflection_of(scene) == "ggx" and not is_traced(scene) and bool(_glass(loaded))
+
+
+def _glass(loaded: LoadedScene) -> list[Batch]:
+    return [batch for batch in loaded.render_list.batches if batch.surface.extensions.transmission]
+
+
+def _refraction_reach(loaded: LoadedScene, view: View) -> float:
+    """In pixels: how far from itself a pixel of glass may look. See transmission.glsl."""
+    height = view.size[1]
+    nearest = np.array([max(view.depths[0], view.near)])
+    pixel_size = view.heights_at(nearest)[0] / height
+    reach = 0.0
+    for batch in _glass(loaded):
+        scale = np.linalg.norm(batch.to_world[:, :3, :3], axis=1).max() / batch.mesh.to_source[0, 0]
+        offset = batch.surface.extensions.thickness * scale / pixel_size
+        blur = 2 * height ** (batch.surface.material.roughness or 0)
+        reach = max(reach, offset + blur)
+    return reach
+
+
+def tiles_for(context: moderngl.Context, loaded: LoadedScene, view: View, samples: int) -> list[Tile]:
+    """Tiles that overlap by as much as a pixel of this scene depends on its neighbours."""
+    scene = loaded.scene
+    if is_traced(scene):
+        is_denoised = scene.trace and scene.trace.denoise
+        return tiles_of(context, view, 1, _DENOISER_REACH if is_denoised else 0)
+    if not refracts(loaded):
+        return tiles_of(context, view, samples)
+    if _fits(context, view, _MAX_REFRACTED_PIXELS):  # glass is drawn with no multisampling
+        return [_whole(view)]
+    reach = _refraction_reach(loaded, view)
+    most = min(_TILE_SIDE, max_side(context) // 4)
+    if reach > most:
+        diagnostics.warn(
+            f"{scene._name}: a picture this large is drawn in tiles, and its glass may show a seam "
+            "between them; a smaller or a path-traced picture has none."
+        )
+    # With a power of two, the mipmaps that blur rough glass line up from tile to tile.
+    return _cut(context, view, _TILE_SIDE, min(2 ** math.ceil(math.log2(reach)), most))
+
+
+def tiles_of(context: moderngl.Context, view: View, samples: int, overlap: int = 0) -> list[Tile]:
+    if _fits(context, view, min(_MAX_PIXELS, _MAX_SAMPLES // samples)):
+        return [_whole(view)]
+    return _cut(context, view, min(_TILE_SIDE, math.isqrt(_MAX_SAMPLES // samples)), overlap)
+
+
+def _fits(context: moderngl.Context, view: View, max_pixels: int) -> bool:
+    width, height = view.size
+    return max(width, height) <= max_side(context) and width * height <= max_pixels
+
+
+def _whole(view: View) -> Tile:
+    width, height = view.size
+    return Tile(view, range(height), range(width))
+
+
+def _cut(context: moderngl.Context, view: View, longest_side: int, overlap: int) -> list[Tile]:
+    width, height = view.size
     # OpenGL drops a point whose centre is outside the viewport, so tiles overlap by the largest's radius.
-    margin = 2 * int(view.max_point_size / 4 + 1)
+    margin = max(overlap, 2 * int(view.max_point_size / 4 + 1))
     # Even sides keep the 2x2 pixel quads, and with them the derivatives, where the whole picture has them.
-    side = min(_TILE_SIDE, math.isqrt(_MAX_SAMPLES // samples), limit - 2 * margin) & ~1
-    across, down = min(width, side), min(height, side)
+    side = min(longest_side, max_side(context) - 2 * margin) & ~1
+    across = min(width, side)
+    down = min(height, side)
     return [
         Tile(
             view.part(left - margin, top - margin, (across + 2 * margin, down + 2 * margin)),

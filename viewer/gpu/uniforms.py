@@ -61,6 +61,7 @@ def pack_view(scene: Scene, view: View, up: Vec3, is_draft: bool = False) -> Arr
         picture_size=view.size,
         max_point_size=view.max_point_size,
         is_draft=is_draft,
+        whole_height=view.whole_size[1],
     )
 
 
