@@ -7,6 +7,7 @@ import re
 import subprocess
 import sys
 from pathlib import Path
+from unittest.mock import Mock
 
 import moderngl
 import numpy as np
@@ -17,7 +18,7 @@ from viewer import resources
 from viewer.gpu.context import bind_spare_framebuffer, close, open_offscreen
 from viewer.gpu.glsl import Sources
 from viewer.gpu.glsl_names import without_comments
-from viewer.gpu.programs import Programs
+from viewer.gpu.programs import Program, Programs
 from viewer.gpu.uniforms import LIGHT, MATERIAL, SHADOW_MAP, UV_TRANSFORM, VIEW
 from viewer.gpu.variants import Variant
 
@@ -104,6 +105,31 @@ def test_the_reference_compiler_accepts_every_variant(need, tmp_path, compiled):
             (tmp_path / f"{number}-{Path(name).name}").write_text(source)
     done = subprocess.run(["glslangValidator", *tmp_path.iterdir()], capture_output=True, text=True)
     assert done.returncode == 0, done.stdout
+
+
+def samplers_that_glslang_keeps(variant, folder):
+    """Each with its array's length. It keeps what dead code reads, as macOS's compiler is reported to."""
+    paths = []
+    for name, source in Sources(variant).stages.items():
+        paths.append(folder / Path(name).name)
+        paths[-1].write_text(source)
+    report = subprocess.run(["glslangValidator", "-l", "-q", *paths], capture_output=True, text=True).stdout
+    rows = re.findall(r"(?m)^(\w+)(?:\[0\])?: offset -1, type (8b5e|8b62|8dc1|9108), size (\d+)", report)
+    return {name: (int(gl_type, 16), int(size)) for name, gl_type, size in rows}
+
+
+def test_each_sampler_that_glslang_keeps_gets_its_own_unit_of_the_sixteen(need, tmp_path, compiled):
+    need("glslangValidator")
+    counts = []
+    for variant in compiled[1]:
+        members = {}
+        for name, (gl_type, size) in samplers_that_glslang_keeps(variant, tmp_path).items():
+            members[name] = Mock(moderngl.Uniform, gl_type=gl_type, array_length=size, value=[0] * size)
+        Program(Mock(program=Mock(return_value=members)), variant)
+        units = [unit for member in members.values() for unit in np.ravel(member.value)]
+        assert len(set(units)) == len(units) <= 16, (variant.files, list(members))
+        counts.append(len(units))
+    assert max(counts) > 8
 
 
 def test_a_shader_error_names_its_file_and_line(tmp_path):

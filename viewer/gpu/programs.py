@@ -13,6 +13,14 @@ from viewer.gpu.variants import Variant
 
 _STAGES = {".vert": "vertex_shader", ".geom": "geometry_shader", ".frag": "fragment_shader"}
 
+# OpenGL's numbers for the types of sampler.
+_SAMPLER_TYPES = {
+    *range(0x8B5D, 0x8B65),  # of floats
+    *range(0x8DC0, 0x8DC6),  # of arrays and buffers of floats
+    *range(0x8DC9, 0x8DD9),  # of integers
+    *range(0x9108, 0x910E),  # multisampled
+}
+
 
 class Program:
     def __init__(self, context: moderngl.Context, variant: Variant) -> None:
@@ -34,6 +42,8 @@ class Program:
                 member.binding = uniforms.BINDINGS[name]
             elif isinstance(member, moderngl.Uniform):
                 self._uniforms[name] = member
+                if member.gl_type in _SAMPLER_TYPES:  # type: ignore[attr-defined]
+                    self._give_units(name)
 
     def reads(self, name: str) -> bool:
         return name in self._uniforms
@@ -45,18 +55,22 @@ class Program:
                 continue
             # A list is for an array, whose unused end the compiler may have cut off.
             items = value[: uniform.array_length] if isinstance(value, list) else [value]
-            if items and isinstance(items[0], moderngl.Texture | moderngl.TextureArray):
-                for texture, unit in zip(items, self._units.get(name) or self._take_units(name), strict=True):
+            if name in self._units:
+                for texture, unit in zip(items, self._units[name], strict=True):
                     texture.use(unit)
             else:
                 uniform.value = items if uniform.array_length > 1 else items[0]
 
-    def _take_units(self, name: str) -> range:
-        """OpenGL 3.3 promises only 16 texture units, so each program numbers its own samplers from 0."""
-        first, uniform = sum(map(len, self._units.values())), self._uniforms[name]
-        self._units[name] = units = range(first, first + uniform.array_length)
+    def _give_units(self, name: str) -> None:
+        """Each program numbers its samplers from 0, as OpenGL 3.3 promises only 16 texture units.
+
+        One that is never set needs its own too: OpenGL draws nothing if two types of sampler share a unit.
+        """
+        uniform = self._uniforms[name]
+        first = sum(map(len, self._units.values()))
+        units = range(first, first + uniform.array_length)
         uniform.value = list(units) if len(units) > 1 else first
-        return units
+        self._units[name] = units
 
     def draw_fullscreen(self, **values: Any) -> None:
         """Run its fragment shader once for each pixel of the viewport."""
