@@ -39,6 +39,11 @@ def test_the_variants_use_every_shader_file(compiled):
     assert {path for variant in compiled[1] for path in Sources(variant).files} == SHADERS
 
 
+def test_line_numbers_fit_in_sixteen_bits(compiled):
+    sources = (source for variant in compiled[1] for source in Sources(variant).stages.values())
+    assert max(int(number) for source in sources for number in re.findall(r"#line (\d+)", source)) < 2**16
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="only Mesa can be held to a version")
 def test_every_variant_compiles_with_mesa_held_to_opengl_33(compiled):
     assert compiled[0] == 330
