@@ -7,7 +7,7 @@ layout(location = 0) out vec4 depth_and_normal;
 
 #if WRITE_IDS
 uniform int first_instance;  // of this draw call, among all of the scene's
-uniform int first_face;      // gl_PrimitiveID starts from 0 in each draw call
+uniform int first_face;      // faces count from 0 in each draw call
 layout(location = 1) out vec4 ids;
 #endif
 
@@ -37,9 +37,12 @@ void main() {
     vec3 normal = WRITE_NORMALS != 0 ? view.to_world * shading_normal() : vec3(0.0);
     depth_and_normal = vec4(exact_depth(), normal);
 #if WRITE_IDS
+    ids = vec4(first_instance + varyings.instance, 0.0, 0.0, 1.0);
+#endif
+#if WRITE_FACE_IDS
     // A float holds whole numbers only up to 2^24, so the face's number is written in two parts.
-    int face = first_face + gl_PrimitiveID;
-    ids = vec4(first_instance + varyings.instance, face / FACE_ID_BASE, face % FACE_ID_BASE, 1.0);
+    int face = first_face + varyings.face;
+    ids.yz = vec2(face / FACE_ID_BASE, face % FACE_ID_BASE);
 #endif
 #if WRITE_PROBE
     position_and_opacity = vec4(varyings.position, fragment_opacity());

@@ -1,5 +1,7 @@
 // What the geometry shaders share: their inputs and outputs, and handing a vertex on unchanged.
 
+invariant gl_Position;  // as in mesh.vert
+
 #define IN_OUT in
 in Varyings {
     #include "varyings.glsl"
@@ -16,8 +18,10 @@ void copy_vertex(int i) {
     varyings.position = vertices[i].position;
     varyings.normal = vertices[i].normal;
 #if WRITE_IDS
-    gl_PrimitiveID = gl_PrimitiveIDIn;
     varyings.instance = vertices[i].instance;
+#endif
+#if WRITE_FACE_IDS
+    varyings.face = gl_PrimitiveIDIn;
 #endif
 #if WRITE_BARYCENTRIC
     varyings.barycentric = vec3(i == 0, i == 1, i == 2);

@@ -1,6 +1,6 @@
 // A geometry shader sees a whole triangle, so it can find the face normal. It is slow, and runs only for
 // flat shading, which lights with that normal, for two-sided Gouraud shading, which picks a side by it,
-// and for the barycentric layer, which needs to tell the three corners apart.
+// and for the layers that number the triangles or tell their three corners apart.
 
 #include "../common/view.glsl"
 #include "../material/material.glsl"

@@ -58,6 +58,9 @@ void main() {
 #if WRITE_IDS
     varyings.instance = gl_InstanceID;
 #endif
+#if WRITE_FACE_IDS
+    varyings.face = gl_VertexID;  // right for a point; a geometry shader numbers lines and triangles
+#endif
 #if WRITE_BARYCENTRIC
     varyings.barycentric = vec3(1.0, 0.0, 0.0);  // a geometry shader gives each corner its own
     varyings.corners = mat3(p, p, p);

@@ -21,6 +21,9 @@ flat IN_OUT float scale;  // from the mesh's units to view space's
 #if WRITE_IDS
 flat IN_OUT int instance;
 #endif
+#if WRITE_FACE_IDS
+flat IN_OUT int face;  // in its draw call. Some drivers give a fragment shader a wrong gl_PrimitiveID
+#endif
 #if WRITE_BARYCENTRIC
 IN_OUT vec3 barycentric;
 flat IN_OUT mat3 corners;

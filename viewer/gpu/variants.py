@@ -46,6 +46,7 @@ _PASS_SWITCHES = (
     "WRITE_DISPLAY_COLOR", "PEEL_OVERFLOW", "WRITE_NORMALS", "WRITE_IDS", "WRITE_PROBE",
     "GIVEN_TEXELS", "HAS_COLOR_OR_UV", "HAS_EMITTERS", "SHOWS_ENVIRONMENT", "TONE_NEUTRAL",
     "TONE_ACES", "TONE_AGX", "WRITE_BARYCENTRIC", "WRITE_COVERAGE", "HAS_BRIGHT_SOURCES",
+    "WRITE_FACE_IDS",
 )  # fmt: skip
 _MESH_SWITCHES = (
     "POINTS", "LINES", "HAS_NORMALS", "HAS_VERTEX_COLOR", "HAS_UV", "HAS_TANGENTS", "HAS_ALPHA",
@@ -160,9 +161,8 @@ def _interned(chosen: Macros) -> Macros:
 def mesh_variant(stages: tuple[str, ...], chosen: Macros, brdf: Brdf | None) -> Variant:
     """A program that draws meshes, with the given stages after the vertex shader."""
     on = _DEFAULTS | dict(chosen)
-    needs_triangle = (
-        on["FLAT"] or (on["GOURAUD"] and on["SIDES_BOTH"]) or (on["WRITE_BARYCENTRIC"] and not on["POINTS"])
-    )
+    numbers_faces = (on["WRITE_BARYCENTRIC"] or on["WRITE_FACE_IDS"]) and not on["POINTS"]
+    needs_triangle = on["FLAT"] or (on["GOURAUD"] and on["SIDES_BOTH"]) or numbers_faces
     geometry = ["raster/lines.geom"] if on["LINES"] else ["raster/mesh.geom"] if needs_triangle else []
     files = "raster/mesh.vert", *geometry, *stages
     return Variant(files, tuple(on.items()), brdf)

@@ -34,28 +34,37 @@ class PickResult(NamedTuple):
 def draw_aovs(
     gpu: GpuScene, targets: Targets, scene_scale: float, names: Collection[str]
 ) -> dict[str, Array]:
-    """The named layers. `targets` have one sample a pixel."""
-    has_normals, has_ids = "normal" in names, "model_id" in names or "face_id" in names
-    target = targets.aov_with_ids if has_ids else targets.aov if has_normals else targets.aov_depth_only
-    # A geometry shader may round the vertices otherwise, and a face's id must go with its weights.
-    own = macros(WRITE_IDS=has_ids, WRITE_BARYCENTRIC=has_ids and "barycentric" in names)
-    _draw(gpu, target, _macros(gpu, has_normals) + own)
+    """The named layers. `targets` have one sample a pixel.
+
+    Face ids need a geometry shader, which may round otherwise. So the ids have a pass of their own, and a
+    depth does not depend on which other layers were asked for.
+    """
     layers: dict[str, Array] = {}
-    if "depth" in names or has_normals:
-        found = read(target, 4 if has_normals or has_ids else 1, "f4")
-        layers |= {"depth": found[..., 0] * np.float32(scene_scale), "normal": found[..., 1:]}
-    if has_ids:
-        ids, starts = read(target, 4, "f4", attachment=1), _first_instances(gpu)
-        models, faces = np.full((2, *ids.shape[:2]), -1, np.int32)
-        covered = np.flatnonzero(ids[..., 3])
-        ids = ids.reshape(-1, 4).take(covered, axis=0)
-        instances = ids[:, 0].astype(int)
-        for number, places in groups(np.searchsorted(starts, instances, "right") - 1):
-            draw = gpu.draws[number]
-            models.ravel()[covered[places]] = draw.batch.model_ids[instances[places] - starts[number]]
-            faces.ravel()[covered[places]] = draw.batch.face_ids(_faces(draw, ids[places]))
-        layers |= {"model_id": models, "face_id": faces}
+    if "depth" in names or "normal" in names:
+        has_normals = "normal" in names
+        target = targets.aov if has_normals else targets.aov_depth_only
+        _draw(gpu, target, _macros(gpu, has_normals))
+        stored = read(target, 4 if has_normals else 1, "f4")
+        layers["depth"] = stored[..., 0] * np.float32(scene_scale)
+        layers["normal"] = stored[..., 1:]
+    if "model_id" in names or "face_id" in names:
+        _draw(gpu, targets.aov_with_ids, macros(WRITE_IDS=True, WRITE_FACE_IDS="face_id" in names))
+        layers |= _decoded_ids(gpu, read(targets.aov_with_ids, 4, "f4", attachment=1))
     return {name: np.ascontiguousarray(layers[name]) for name in names if name in layers}
+
+
+def _decoded_ids(gpu: GpuScene, stored: Array) -> dict[str, Array]:
+    """From the numbers of the instances and faces as drawn to those of the user's models and faces."""
+    models, faces = np.full((2, *stored.shape[:2]), -1, np.int32)
+    covered = np.flatnonzero(stored[..., 3])
+    ids = stored.reshape(-1, 4).take(covered, axis=0)
+    instances = ids[:, 0].astype(int)
+    starts = _first_instances(gpu)
+    for number, places in groups(np.searchsorted(starts, instances, "right") - 1):
+        draw = gpu.draws[number]
+        models.ravel()[covered[places]] = draw.batch.model_ids[instances[places] - starts[number]]
+        faces.ravel()[covered[places]] = draw.batch.face_ids(_faces(draw, ids[places]))
+    return {"model_id": models, "face_id": faces}
 
 
 def draw_surface_aovs(
@@ -77,7 +86,8 @@ def pick(gpu: GpuScene, size: tuple[int, int], x: int, y: int) -> PickResult | N
 
     So the pixel gets the same rounding and the same mipmap level as in the picture.
     """
-    context, own = gpu.context, _macros(gpu, has_normals=True) + macros(WRITE_IDS=True, WRITE_PROBE=True)
+    context = gpu.context
+    own = _macros(gpu, has_normals=True) + macros(WRITE_IDS=True, WRITE_FACE_IDS=True, WRITE_PROBE=True)
     outputs, depth = [context.texture((2, 2), 4, dtype="f4") for _ in range(7)], context.depth_texture((2, 2))
     target = context.framebuffer(outputs, depth)
 
