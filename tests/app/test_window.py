@@ -69,6 +69,18 @@ def test_the_window_and_its_screenshots_show_what_render_draws_at_any_size(open_
     assert len(list(meshes.glob("*.png"))) == 2
 
 
+def test_a_shot_of_the_window_leaves_no_error_on_a_strict_opengl_33(open_window, meshes, monkeypatch):
+    monkeypatch.setenv("GALLIUM_DRIVER", "softpipe")
+    window = open_window("a %s.ply", "--samples", 1, "--look", "plain")
+    window.wait_for_title("a %s.ply - ")
+    window.press("shift+F12")
+    (path,) = window.wait_until(lambda: list(meshes.glob("*.png")))
+    with Image.open(path) as image:
+        assert np.array_equal(np.asarray(image)[60:240, :400], window.pixels())
+    window.screenshot()  # a later frame, which would report the error
+    assert window.quit() == (0, "")
+
+
 def test_a_plain_mesh_is_traced_as_render_traces_it(open_window, tmp_path):
     trimesh.creation.icosphere(5).export(tmp_path / "a.ply")
     window = open_window("a.ply", "--trace", 2, "--look", "plain")

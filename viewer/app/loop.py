@@ -142,7 +142,7 @@ class _Loop:
         is_current = session.scene is canvas.scene
         if is_current and not canvas.is_draft:
             with surviving():
-                self._take_screenshots(size)
+                self._take_screenshots()
         events.end_frame()
         if not is_current:
             events.wake()
@@ -200,7 +200,7 @@ class _Loop:
         pen.pop_clip_rect()
         self._events.handles = shown
 
-    def _take_screenshots(self, size: tuple[int, int]) -> None:
+    def _take_screenshots(self) -> None:
         session = self._session
         of_picture, of_window = session.wants_screenshot, session.wants_window_shot
         session.wants_screenshot = session.wants_window_shot = False
@@ -208,7 +208,7 @@ class _Loop:
             picture = read(self._screen.kept, 4 if session.scene.transparent else 3, "f1")
             self._save(self._inspector.with_diagrams(picture))
         if of_window:
-            self._save(self._screen.read_all(size))
+            self._save(self._screen.read_all())
 
     def _save(self, pixels: Array) -> None:
         self._events.wake()

@@ -49,20 +49,34 @@ class Screen:
         else:
             self._picture.write(picture)
 
-    def read_all(self, size: tuple[int, int]) -> Array:
-        """What `show` has just drawn. It is copied, as moderngl leaves an error when it reads the window."""
-        copy = self._context.framebuffer(color := self._context.renderbuffer(size))
+    def read_all(self) -> Array:
+        """What `show` has just drawn, drawn again: moderngl cannot read the window of a strict OpenGL 3.3."""
+        size = self._shown[0]
+        color = self._context.renderbuffer(size)
+        target = self._context.framebuffer(color)
         try:
-            self._context.copy_framebuffer(copy, self._context.screen)
-            return read(copy, 3, "f1")[::-1]
+            self._draw(target, *self._shown)
+            return read(target, 3, "f1")[::-1]
         finally:
-            release(copy, color)
+            release(target, color)
 
     def show(
         self, size: tuple[int, int], place: tuple[int, int], ground: Vec3, gui: imgui.ImDrawData
     ) -> None:
         """The picture is stretched over `place` at the top left, and the rest has the colour `ground`."""
-        screen, picture = self._context.screen, self._picture
+        self._serve_textures()
+        self._shown = size, place, ground, gui
+        self._draw(self._context.screen, size, place, ground, gui)
+
+    def _draw(
+        self,
+        screen: moderngl.Framebuffer,
+        size: tuple[int, int],
+        place: tuple[int, int],
+        ground: Vec3,
+        gui: imgui.ImDrawData,
+    ) -> None:
+        picture = self._picture
         screen.use()
         screen.scissor = screen.viewport = 0, 0, *size
         screen.clear(*ground, 1)
@@ -72,11 +86,10 @@ class Screen:
         picture.repeat_x = picture.repeat_y = False
         self._present.draw_fullscreen(picture=picture)
         screen.viewport = 0, 0, *size
-        self._serve_textures()
-        self._draw_gui(gui, size[1])
+        self._draw_gui(screen, gui, size[1])
         screen.scissor = 0, 0, *size
 
-    def _draw_gui(self, gui: imgui.ImDrawData, height: int) -> None:
+    def _draw_gui(self, screen: moderngl.Framebuffer, gui: imgui.ImDrawData, height: int) -> None:
         self._context.enable_only(moderngl.BLEND)
         # Alpha stays 1, or a compositor would show the desktop through the window.
         self._context.blend_func = (  # type: ignore[assignment]
@@ -94,7 +107,7 @@ class Screen:
                 clip = command.clip_rect
                 left, top, right, bottom = (round(scale * edge) for edge in (clip.x, clip.y, clip.z, clip.w))
                 if right > left and bottom > top and command.elem_count:
-                    self._context.screen.scissor = left, height - bottom, right - left, bottom - top
+                    screen.scissor = left, height - bottom, right - left, bottom - top
                     self._atlases[command.get_tex_id()].use(0)
                     self._gui.render(vertices=command.elem_count, first=command.idx_offset)
 
