@@ -8,6 +8,7 @@ import numpy as np
 
 from viewer import __version__
 from viewer.app.display import load_glfw
+from viewer.arrays import Array
 from viewer.errors import OpenGLError
 from viewer.gpu.context import close, devices, is_software, open_offscreen
 from viewer.lab import self_check
@@ -43,19 +44,22 @@ def findings(gpu: int | None) -> Iterator[Finding]:
     yield Finding("To install", f"nothing{faster}")
 
 
+def _drawn(check: self_check.Check, gpu: int | None) -> Array:
+    with Renderer(self_check.SIZE, check.samples, gpu) as renderer:
+        if check.layer == "probe":
+            return np.array(renderer.probe(check.scene, *self_check.PROBED)["radiance"])
+        return renderer.render(check.scene, layers=[check.layer]).layers[check.layer]
+
+
 def _outcome(check: self_check.Check, gpu: int | None) -> Finding:
     try:
-        with Renderer(self_check.SIZE, check.samples, gpu) as renderer:
-            radiance = renderer.render(check.scene, layers=["radiance"]).layers["radiance"]
+        drawn = _drawn(check, gpu)
     except OpenGLError as error:
         return Finding("Check", f"{check.name}: FAILED. {error}", is_fault=True)
-    worst = float(np.abs(radiance - check.expected).max())
+    worst = float(np.abs(drawn - check.expected).max())
     is_right = worst < self_check.TOLERANCE
-    return Finding(
-        "Check",
-        f"{check.name}: {'right' if is_right else 'WRONG'}, {worst:.0e} from the equation",
-        not is_right,
-    )
+    verdict = "right" if is_right else "WRONG"
+    return Finding("Check", f"{check.name}: {verdict}, {worst:.0e} from the equation", not is_right)
 
 
 def _window() -> str:
