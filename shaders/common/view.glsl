@@ -57,3 +57,10 @@ float draft_bias(vec3 p) {
 vec3 pixel_direction(vec2 pixel) {
     return safe_normalize(point_at(pixel, 1.0) - point_at(pixel, 0.0));
 }
+
+// What is not opaque comes forward by 16 steps of a 24-bit depth buffer, so that a decal shows over its base.
+// glPolygonOffset cannot do this: in a depth buffer of floats its steps shrink to nothing near the eye.
+vec4 decal_biased(vec4 clip) {
+    if (HAS_ALPHA != 0 && POINTS == 0) clip.z -= 2.0 * 16.0 / 16777216.0 * clip.w;
+    return clip;
+}

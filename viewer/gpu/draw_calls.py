@@ -22,7 +22,8 @@ from viewer.gpu.view import View
 from viewer.instancing import Batch
 
 # A polygon offset for all that is not opaque, so that a decal shows over a surface at the very same depth.
-_DECAL_OFFSET = -0.05, -8.0
+# This is the part that grows with the slope; view.glsl's decal_biased() adds the constant part.
+_DECAL_SLOPE_OFFSET = -0.05
 _MAX_ERROR_PIXELS = 1.5  # how far simplifying may move a vertex, in a draft's own pixels
 _ENOUGH_CELLS = 45  # with these, it moves by about a hundredth of its mesh's size, however near that is
 _MODES = {"triangles": moderngl.TRIANGLES, "lines": moderngl.LINES, "points": moderngl.POINTS}
@@ -123,7 +124,7 @@ class DrawCall:
             context.cull_face = face
             context.enable(moderngl.CULL_FACE)
         if not self.batch.surface.is_opaque:
-            context.polygon_offset = offset[0] + _DECAL_OFFSET[0], offset[1] + _DECAL_OFFSET[1]
+            context.polygon_offset = offset[0] + _DECAL_SLOPE_OFFSET, offset[1]
         yield
         context.polygon_offset = offset
         context.disable(moderngl.CULL_FACE)
