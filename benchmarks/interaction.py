@@ -13,7 +13,7 @@ import numpy as np
 
 import viewer
 from benchmarks.meshes import ball
-from viewer import resources
+from viewer.base import resources
 
 
 def python_milliseconds(turns_one=False, has_materials=False):

@@ -9,12 +9,12 @@ import trimesh
 import viewer
 from benchmarks.meshes import FOLDER, given_or_open_ball, ring
 from benchmarks.processes import PEERS, measure
-from viewer.content.environment_map import EnvironmentMap
-from viewer.content.skies import built_in_environment
+from viewer.content.environment.environment_map import EnvironmentMap
+from viewer.content.environment.skies import built_in_environment
 from viewer.files.pictures import save_array
 from viewer.geometry.bvh import build_bvh
 from viewer.gpu.pathtracer.tables import triangle_tables
-from viewer.render_list import RenderList
+from viewer.prepare.render_list import RenderList
 
 SIDE, BLOCK, SAMPLES, BOUNCES = 96, 12, 1024, 6
 CAMERA = {"position": (0, 1, 3.4), "target": (0, 1, 0), "fov": 38}

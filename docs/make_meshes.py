@@ -6,7 +6,7 @@ import json
 import numpy as np
 import trimesh
 
-from viewer import resources
+from viewer.base import resources
 
 
 def turned(heights, radii):

@@ -7,8 +7,8 @@ from unittest import mock
 from PIL import Image
 
 import viewer
-from viewer import resources
 from viewer.app.preferences import Preferences
+from viewer.base import resources
 from viewer.lab.panes import size_of_sweep
 from viewer.scene.edit import with_settings
 

@@ -4,7 +4,7 @@ import re
 from dataclasses import MISSING
 from pathlib import Path
 
-from viewer import limits
+from viewer.base import limits
 from viewer.scene import camera, light, material, model, scene, surroundings
 from viewer.schema.field_types import Choice, Number, Table, Tables
 from viewer.schema.settings import settings_of

@@ -6,8 +6,8 @@ import trimesh
 import viewer
 from tests import oracle
 from viewer.content.asset import Asset, Primitive
-from viewer.content.surface_material import MAP_SLOTS, SurfaceMaterial
-from viewer.content.texture import Bitmap, Texture
+from viewer.content.materials.surface_material import MAP_SLOTS, SurfaceMaterial
+from viewer.content.materials.texture import Bitmap, Texture
 from viewer.geometry.mesh import Mesh
 
 ABOVE = {"position": (0, 5, 0), "target": (0, 0, 0), "up": (0, 0, -1)}

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import viewer
-from viewer import resources
+from viewer.base import resources
 
 SIZE = 230, 150  # a quarter of the picture beside the panel and above the caption
 

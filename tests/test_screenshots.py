@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 
 import viewer
-from viewer import resources
+from viewer.base import resources
 
 STORED = Path(__file__).parent / "screenshots"
 VASE = viewer.load("example:vase.ply")

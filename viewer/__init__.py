@@ -6,7 +6,7 @@ The names in `__all__` are the public interface. Submodules are private and may 
 from importlib import import_module
 from typing import Any
 
-from viewer.errors import InputError, InputWarning, OpenGLError
+from viewer.base.errors import InputError, InputWarning, OpenGLError
 
 __version__ = "0.2.0"
 __all__ = [
@@ -19,9 +19,9 @@ _HOMES = {
     "app.window": ("show",),
     "files.loading": ("load",),
     "files.scene_writer": ("save",),
-    "frame": ("Frame",),
-    "matching": ("assert_matches",),
-    "renderer": ("Renderer", "probe", "render"),
+    "picture.frame": ("Frame",),
+    "picture.matching": ("assert_matches",),
+    "picture.renderer": ("Renderer", "probe", "render"),
     "scene.camera": ("Camera",),
     "scene.light": ("Light",),
     "scene.material": ("Material",),

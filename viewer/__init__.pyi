@@ -6,7 +6,7 @@ from typing import Any, Final, Self, TypeAlias
 
 from numpy.typing import ArrayLike, NDArray
 
-from viewer.errors import InputError, InputWarning, OpenGLError
+from viewer.base.errors import InputError, InputWarning, OpenGLError
 
 _Vec3: TypeAlias = tuple[float, float, float]
 _Numbers: TypeAlias = Sequence[float] | NDArray[Any]

@@ -1,5 +1,5 @@
 // An environment map (Blinn and Newell 1976): the radiance from every direction, as an equirectangular
-// picture. viewer/content/environment_map.py prefilters it, that is, blurs it over lobes of each roughness.
+// picture. viewer/content/environment prefilters it, that is, blurs it over lobes of each roughness.
 
 #include "../common/math.glsl"
 

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 import viewer
-from viewer import resources
 from viewer.app import canvas, commands
 from viewer.app.canvas import Canvas
 from viewer.app.inspector import Inspector
 from viewer.app.session import Session
+from viewer.base import resources
 from viewer.files.loading import load_scenes
 from viewer.files.request import Request
 from viewer.geometry.simplify import simplify
@@ -22,7 +22,7 @@ from viewer.gpu.mesh_buffers import MeshBuffers
 from viewer.gpu.pipeline import Options, Pipeline
 from viewer.gpu.targets import read
 from viewer.gpu.view import view_of
-from viewer.render_list import RenderList
+from viewer.prepare.render_list import RenderList
 
 SIZE = 64, 48
 KNOT = {"shape": "knot", "detail": 20}  # heavy enough for deferred shading

@@ -7,9 +7,9 @@ import trimesh
 
 import viewer
 from tests.files.samples import moving
-from viewer import resources
 from viewer.app import actions, commands, file_actions, light_actions, playback, watcher, window
 from viewer.app.session import Session
+from viewer.base import resources
 from viewer.files.request import Request
 from viewer.scene.edit import with_settings
 

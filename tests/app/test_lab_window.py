@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 
 import viewer
-from viewer import resources
+from viewer.base import resources
 from viewer.scene.edit import with_settings
 
 SCENE = """# mine
@@ -147,7 +147,7 @@ def test_nothing_of_the_last_frame_shows_through_a_transparent_one(lab, tmp_path
 def test_a_changed_shader_of_phongviews_own_reloads_too(open_window, tmp_path):
     shaders = shutil.copytree(resources.SHADERS, tmp_path / "shaders")
     (tmp_path / "a.toml").write_text(SCENE)
-    code = f"from viewer import resources as r; r.SHADERS = r.Path({str(shaders)!r})"
+    code = f"from viewer.base import resources as r; r.SHADERS = r.Path({str(shaders)!r})"
     code += "; from viewer.cli.main import main; main()"
     window, file = (
         open_window("a.toml", "--size", "500x500", python=("-c", code)),

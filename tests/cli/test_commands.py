@@ -10,7 +10,7 @@ import trimesh
 from PIL import Image
 
 import viewer
-from viewer import resources
+from viewer.base import resources
 from viewer.gpu.context import devices
 
 SMALL = ("--size", "32x24", "--samples", "1")

@@ -10,7 +10,7 @@ import pytest
 import viewer
 from tests.files import samples
 from tests.files.samples import Gltf
-from viewer import limits
+from viewer.base import limits
 from viewer.content import asset
 from viewer.files import loading, side_files
 from viewer.geometry.shapes import SHAPES, shape_mesh

@@ -13,7 +13,7 @@ import pytest
 import viewer
 from tests.files import samples
 from tests.files.samples import POINTS, TRIANGLES
-from viewer import limits
+from viewer.base import limits
 from viewer.files import formats
 from viewer.files.isolated import run_isolated
 

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 import viewer
 from tests.files import samples
 from tests.files.samples import FILES, OBJ, PLY, Gltf, rigged
-from viewer import limits
+from viewer.base import limits
 
 MOVING = {"moving.glb": samples.moving().glb(), "moving.gltf": samples.moving().text().encode()}
 DOWNLOADS = "gltf_meshopt/model.glb", "gltf_ktx2_etc1s/model.glb", "dae_bind_shape/model.dae"

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import viewer
 from tests.makers import random_case
-from viewer import resources
+from viewer.base import resources
 from viewer.files import disk
 from viewer.scene.edit import with_settings
 

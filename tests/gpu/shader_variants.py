@@ -12,8 +12,8 @@ import numpy as np
 import viewer
 from tests.makers import textured_ball
 from viewer.content.asset import Asset, Primitive
-from viewer.content.extensions import Extensions
-from viewer.content.surface_material import MAP_SLOTS, SurfaceMaterial
+from viewer.content.materials.extensions import Extensions
+from viewer.content.materials.surface_material import MAP_SLOTS, SurfaceMaterial
 from viewer.gpu import evaluate, screen
 from viewer.gpu.passes import deferred
 from viewer.gpu.programs import Program

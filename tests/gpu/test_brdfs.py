@@ -9,8 +9,8 @@ import pytest
 import viewer
 from tests import oracle
 from tests.makers import floor_scene
-from viewer import resources
-from viewer.content.surface_material import SurfaceMaterial
+from viewer.base import resources
+from viewer.content.materials.surface_material import SurfaceMaterial
 from viewer.files.brdf import brdf_of
 from viewer.gpu import evaluate, glsl_names
 from viewer.lab import lobes

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from viewer import resources
+from viewer.base import resources
 from viewer.gpu import evaluate
 from viewer.gpu.variants import Variant, macros
 from viewer.lab.lobes import direction

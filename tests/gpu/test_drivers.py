@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import viewer
-from viewer import resources
+from viewer.base import resources
 
 BALL = viewer.Scene(models=[{"shape": "sphere", "detail": 4}], floor="y")
 SHADOWED = BALL.replace(lights=[{"type": "point", "shadows": True}])

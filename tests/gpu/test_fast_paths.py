@@ -18,7 +18,7 @@ from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.mesh_buffers import MeshBuffers
 from viewer.gpu.passes import deferred as deferred_pass
 from viewer.gpu.passes import depth_complexity
-from viewer.render_list import RenderList
+from viewer.prepare.render_list import RenderList
 
 POINTS, FACES, _ = ball(4)
 LUMPY = POINTS * (1 + 0.2 * np.sin(5 * POINTS).prod(axis=1, keepdims=True))
@@ -295,10 +295,10 @@ def test_deep_layers_in_a_few_pixels_cost_only_their_own_meshlets(renderer, call
 
 def test_threads_read_a_large_mesh_exactly_as_one_does(tmp_path, monkeypatch, calls):
     trimesh.Trimesh(*MESHES["two solids"][:2], process=False).export(path := tmp_path / "a.stl")
-    monkeypatch.setattr("viewer.arrays._CHUNK", 512)
+    monkeypatch.setattr("viewer.base.arrays._CHUNK", 512)
     pools = calls(ThreadPoolExecutor, "map")
     (threaded,) = read_mesh(path).primitives
-    monkeypatch.setattr("viewer.arrays._MAX_THREADS", 1000)  # so that there is too little work to share
+    monkeypatch.setattr("viewer.base.arrays._MAX_THREADS", 1000)  # so that there is too little work to share
     (alone,) = read_mesh(path).primitives
     assert len(pools) == 3
     for name in ("positions", "triangles", "normals"):

@@ -16,7 +16,7 @@ from tests.files.samples import card
 from tests.makers import ball, model_of, textured_ball
 from viewer.gpu import tiles
 from viewer.gpu.view import view_of
-from viewer.render_list import RenderList
+from viewer.prepare.render_list import RenderList
 from viewer.scene.render_modes import LAYERS
 
 SIZE = 161, 121

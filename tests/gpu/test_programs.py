@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 
 import viewer
-from viewer import resources
+from viewer.base import resources
 from viewer.gpu.context import bind_spare_framebuffer, close, open_offscreen
 from viewer.gpu.glsl import Sources
 from viewer.gpu.glsl_names import without_comments

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import viewer
-from viewer import resources
+from viewer.base import resources
 from viewer.gpu import evaluate
 from viewer.gpu.variants import Variant
 

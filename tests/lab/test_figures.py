@@ -12,7 +12,7 @@ from PIL import Image
 import viewer
 from tests import oracle
 from tests.makers import ball, model_of, random_case, textured_ball
-from viewer.color import to_srgb
+from viewer.base.color import to_srgb
 from viewer.lab import fonts
 from viewer.schema.values import series_of
 

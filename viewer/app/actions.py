@@ -10,7 +10,7 @@ from viewer.app.light_actions import swing_light
 from viewer.app.preferences import SCALES
 from viewer.app.session import Session
 from viewer.content.looks import look_of, with_look, without_look
-from viewer.render_list import material_of
+from viewer.prepare.render_list import material_of
 from viewer.scene.camera import UP_AXES
 from viewer.scene.material import MAX_SHININESS
 from viewer.scene.model import Model

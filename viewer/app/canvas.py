@@ -6,12 +6,11 @@ from functools import partial
 import moderngl
 import numpy as np
 
-from viewer import diagnostics
-from viewer.advice import Adviser
 from viewer.app.failures import message_of
 from viewer.app.loader import MAX_REORDER_TRIANGLES
 from viewer.app.session import Session
-from viewer.errors import InputError
+from viewer.base import diagnostics
+from viewer.base.errors import InputError
 from viewer.files.loading import load_scenes
 from viewer.gpu.context import checked
 from viewer.gpu.layers import Layers, draw_layers
@@ -20,8 +19,9 @@ from viewer.gpu.screen import Screen
 from viewer.gpu.view import View, view_of
 from viewer.lab.figures import compose
 from viewer.lab.panes import Pane, Plan, plan_of
-from viewer.loaded_scene import LoadedScene
-from viewer.render_list import RenderList
+from viewer.picture.advice import Adviser
+from viewer.prepare.loaded_scene import LoadedScene
+from viewer.prepare.render_list import RenderList
 from viewer.scene.scene import Scene, is_traced
 
 _SLOW_SECONDS = 1 / 30  # a scene that takes longer is a draft while it moves

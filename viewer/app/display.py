@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from viewer.errors import OpenGLError
+from viewer.base.errors import OpenGLError
 
 NO_DISPLAY = "There is no display to open a window on; `phongview render PATH -o out.png` needs none."
 _NO_XWAYLAND = "On Wayland the window needs XWayland, which is not running; `phongview render` does not."

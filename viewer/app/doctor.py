@@ -8,11 +8,11 @@ import numpy as np
 
 from viewer import __version__
 from viewer.app.display import load_glfw
-from viewer.arrays import Array
-from viewer.errors import OpenGLError
+from viewer.base.arrays import Array
+from viewer.base.errors import OpenGLError
 from viewer.gpu.context import close, devices, is_software, open_offscreen
 from viewer.lab import self_check
-from viewer.renderer import Renderer
+from viewer.picture.renderer import Renderer
 
 
 class Finding(NamedTuple):

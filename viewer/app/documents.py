@@ -5,20 +5,20 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from viewer import diagnostics, resources
 from viewer.app.history import viewed_as
 from viewer.app.loader import Load
 from viewer.app.watcher import Watcher
+from viewer.base import diagnostics, resources
+from viewer.base.errors import InputError
 from viewer.content.asset import Asset, asset_of
 from viewer.content.looks import without_look
-from viewer.errors import InputError
 from viewer.files.disk import unused_name
 from viewer.files.inputs import files_of, missing_files, model_files, own_files
 from viewer.files.loading import is_scene_file, loaded_models
 from viewer.files.request import Request
 from viewer.files.scene_file import read_scene
 from viewer.files.scene_writer import save
-from viewer.render_list import RenderList
+from viewer.prepare.render_list import RenderList
 from viewer.scene.scene import Scene
 from viewer.schema.settings import settings_of
 

@@ -13,7 +13,7 @@ from viewer.app.failures import surviving
 from viewer.app.gui.inputs import Inputs
 from viewer.app.handles import Handle
 from viewer.app.session import Session
-from viewer.errors import InputError
+from viewer.base.errors import InputError
 
 _KEY_NAMES = {
     glfw.KEY_ESCAPE: "Esc",

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from viewer import diagnostics
-from viewer.errors import InputError, OpenGLError
+from viewer.base import diagnostics
+from viewer.base.errors import InputError, OpenGLError
 
 
 def message_of(error: Exception) -> str:

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from viewer.app.session import Session
-from viewer.errors import InputError
+from viewer.base.errors import InputError
 from viewer.files.brdf import write_template
 from viewer.files.disk import unused_name
 from viewer.files.environments import ENVIRONMENT_SUFFIXES, environment_of

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from viewer.app import light_actions
 from viewer.app.rounding import rounded
 from viewer.app.session import Session
-from viewer.arrays import Array
+from viewer.base.arrays import Array
 from viewer.gpu.view import View
 from viewer.scene.light import Light
 

@@ -9,9 +9,9 @@ import numpy as np
 from viewer.app.canvas import Canvas
 from viewer.app.rounding import rounded
 from viewer.app.session import Session
-from viewer.arrays import Array
-from viewer.content.surface_material import SurfaceMaterial
-from viewer.errors import InputError, OpenGLError
+from viewer.base.arrays import Array
+from viewer.base.errors import InputError, OpenGLError
+from viewer.content.materials.surface_material import SurfaceMaterial
 from viewer.gpu import evaluate, uniforms
 from viewer.lab import lobes
 from viewer.lab.diagrams import Curve, curve_of
@@ -19,7 +19,7 @@ from viewer.lab.marks import Mark, faded
 from viewer.lab.panes import Pane
 from viewer.lab.probe import Report, probe_pixel
 from viewer.lab.probed_point import ProbedPoint, painted_diagrams, probed_points
-from viewer.render_list import material_of
+from viewer.prepare.render_list import material_of
 from viewer.scene.light import Light
 from viewer.scene.material import Material
 from viewer.scene.scene import DepthCue, Probe, reflection_of

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from viewer import limits
 from viewer.app.rounding import rounded
 from viewer.app.session import Session
-from viewer.arrays import vec3
+from viewer.base import limits
+from viewer.base.arrays import vec3
 from viewer.scene.light import Light
 from viewer.scene.moves import swung
 

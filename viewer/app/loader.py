@@ -5,10 +5,10 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from viewer import diagnostics
-from viewer.errors import InputError
+from viewer.base import diagnostics
+from viewer.base.errors import InputError
 from viewer.geometry.meshlets import meshlets_of
-from viewer.render_list import RenderList
+from viewer.prepare.render_list import RenderList
 from viewer.scene.scene import Scene
 
 MAX_REORDER_TRIANGLES = 2_000_000  # triangles; ordering a larger mesh would keep its first picture waiting

@@ -7,7 +7,6 @@ from typing import Any
 import glfw
 from imgui_bundle import imgui, implot
 
-from viewer import diagnostics
 from viewer.app import file_actions, handles, playback
 from viewer.app.canvas import Canvas
 from viewer.app.events import Events
@@ -18,7 +17,8 @@ from viewer.app.gui.inputs import share_clipboard
 from viewer.app.gui.overlays import Overlay
 from viewer.app.inspector import Inspector
 from viewer.app.session import Session
-from viewer.arrays import Array
+from viewer.base import diagnostics
+from viewer.base.arrays import Array
 from viewer.files.pictures import save_image
 from viewer.gpu.context import checked
 from viewer.gpu.screen import Screen

@@ -3,9 +3,9 @@
 from viewer.app.session import Session
 from viewer.content.asset import Primitive, asset_of
 from viewer.content.choices import overrides_of, primitives_of
-from viewer.content.surface_material import MAP_SLOTS
+from viewer.content.materials.surface_material import MAP_SLOTS
 from viewer.files.brdf import brdf_of
-from viewer.instancing import shows_vertex_color
+from viewer.prepare.instancing import shows_vertex_color
 from viewer.scene.material import Material, Override
 from viewer.scene.model import Model
 from viewer.scene.scene import Scene, compared_scenes, is_traced, reflection_of

@@ -7,8 +7,8 @@ import math
 
 import numpy as np
 
-from viewer import limits
-from viewer.arrays import Array, normalize
+from viewer.base import limits
+from viewer.base.arrays import Array, normalize
 from viewer.scene.camera import Camera
 from viewer.scene.moves import turned, up_of
 

@@ -3,9 +3,9 @@
 import time
 
 from viewer.app.session import Session
+from viewer.base.diagnostics import printable
 from viewer.content.asset import asset_of
 from viewer.content.choices import index_of, names_of
-from viewer.diagnostics import printable
 from viewer.scene.camera import Camera
 
 

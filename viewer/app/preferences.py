@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from viewer.errors import InputError
+from viewer.base.errors import InputError
 from viewer.files.disk import make_folder, read_bytes, write_json
 
 SCALES = 0.75, 0.9, 1, 1.15, 1.3, 1.5, 1.75, 2, 2.5

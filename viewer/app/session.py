@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from viewer import diagnostics
 from viewer.app.documents import (
     Conflict,
     Documents,
@@ -19,10 +18,11 @@ from viewer.app.documents import (
 from viewer.app.history import VIEWING, History
 from viewer.app.preferences import Preferences
 from viewer.app.rounding import rounded
-from viewer.errors import InputError
+from viewer.base import diagnostics
+from viewer.base.errors import InputError
 from viewer.files.loading import render_list_of
 from viewer.files.request import Request
-from viewer.render_list import RenderList
+from viewer.prepare.render_list import RenderList
 from viewer.scene.camera import Camera
 from viewer.scene.render_modes import REFLECTIONS
 from viewer.scene.scene import Probe, Scene, compared_scenes, mode_name, reflection_of

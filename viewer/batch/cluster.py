@@ -7,9 +7,9 @@ import time
 from collections.abc import Generator
 from typing import Any
 
+from viewer.base.errors import InputError, OpenGLError
 from viewer.batch.jobs import Job, Outcome
 from viewer.batch.worker import Worker
-from viewer.errors import InputError, OpenGLError
 
 try:
     import distributed

@@ -9,16 +9,16 @@ from typing import Any
 import numpy as np
 
 from viewer import __version__
+from viewer.base.errors import InputError
 from viewer.batch import stamps
 from viewer.batch.stamps import Stamp, described_settings
 from viewer.batch.turntable import turning
-from viewer.errors import InputError
 from viewer.files.disk import make_folder, remove_partial_files, write_json
 from viewer.files.inputs import check_not_inputs, files_of, lookups_of
 from viewer.files.loading import openable_files
 from viewer.files.locks import sole_writer
 from viewer.files.request import Request
-from viewer.renderer import Renderer
+from viewer.picture.renderer import Renderer
 from viewer.scene.camera import Camera
 from viewer.scene.edit import swept_scenes
 from viewer.scene.scene import Scene

@@ -11,7 +11,8 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from viewer import __version__, diagnostics
+from viewer import __version__
+from viewer.base import diagnostics
 from viewer.batch.jobs import BatchSettings, Job, Outcome, jobs_for
 from viewer.batch.stamps import Stamp
 from viewer.batch.worker import Worker

@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from importlib.util import find_spec
 from pathlib import Path
 
-from viewer import diagnostics, limits
-from viewer.arrays import Array
-from viewer.errors import InputError
+from viewer.base import diagnostics, limits
+from viewer.base.arrays import Array
+from viewer.base.errors import InputError
 from viewer.files.disk import check_folder
 from viewer.files.inputs import check_not_inputs
 from viewer.files.pictures import save_animation, save_image, save_video
-from viewer.render_list import RenderList
-from viewer.renderer import Renderer
+from viewer.picture.renderer import Renderer
+from viewer.prepare.render_list import RenderList
 from viewer.scene.moves import circled, swung
 from viewer.scene.scene import Scene
 

@@ -15,11 +15,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from viewer import diagnostics
+from viewer.base import diagnostics
+from viewer.base.errors import InputError, OpenGLError
 from viewer.batch.jobs import Job, Outcome
-from viewer.errors import InputError, OpenGLError
 from viewer.files.disk import remove_partial_files
-from viewer.renderer import Renderer
+from viewer.picture.renderer import Renderer
 
 # The same copy of phongview as this one, and nothing from the working folder.
 _START = "import sys; sys.path[:] = sys.argv[1:]; from viewer.batch.worker import serve; serve()"

@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from viewer.files.colored_meshes import check_mesh_name, save_colored_mesh
     from viewer.files.inputs import check_not_inputs, files_of
-    from viewer.renderer import OneFrameRenderer
+    from viewer.picture.renderer import OneFrameRenderer
 
     check_mesh_name(output := arguments.output)
     scene = options.request_of(arguments).open(arguments.path)

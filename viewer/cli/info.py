@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from viewer.diagnostics import printable
+from viewer.base.diagnostics import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

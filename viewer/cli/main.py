@@ -11,10 +11,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from viewer import __version__, diagnostics, resources
+from viewer import __version__
+from viewer.base import diagnostics, resources
+from viewer.base.errors import InputError, OpenGLError
 from viewer.cli import bake, batch, doctor, info, probe, render, shader, sweep, turntable, window
 from viewer.cli.terminal import Terminal
-from viewer.errors import InputError, OpenGLError
 from viewer.schema.settings import nearest
 
 COMMANDS = {

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from viewer import resources
+from viewer.base import resources
 from viewer.scene.render_modes import LOOKS, SHADINGS
 from viewer.schema.values import parse_value
 

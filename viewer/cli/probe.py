@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from viewer.base.diagnostics import printable
+from viewer.base.errors import InputError
 from viewer.cli import options
-from viewer.diagnostics import printable
-from viewer.errors import InputError
 from viewer.scene.render_modes import reflection_name
 from viewer.scene.scene import Probe, Scene
 
 if TYPE_CHECKING:
-    from viewer.renderer import Renderer
+    from viewer.picture.renderer import Renderer
 
 _IN_ASCII = str.maketrans({"·": ".", "\u00d7": "x", "π": "pi"})
 
@@ -41,7 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     import json
 
-    from viewer.renderer import OneFrameRenderer
+    from viewer.picture.renderer import OneFrameRenderer
 
     scene = options.request_of(arguments).open(arguments.path)
     with OneFrameRenderer(arguments.size, arguments.samples, arguments.gpu) as renderer:

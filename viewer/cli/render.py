@@ -3,9 +3,9 @@
 import argparse
 from pathlib import Path
 
-from viewer import diagnostics
+from viewer.base import diagnostics
+from viewer.base.errors import InputError
 from viewer.cli import options
-from viewer.errors import InputError
 from viewer.scene.render_modes import AOV_LAYERS, LAYERS, SURFACE_LAYERS
 from viewer.scene.scene import Scene
 
@@ -51,7 +51,7 @@ def opened(arguments: argparse.Namespace) -> Scene:
 def write(scene: Scene, size: tuple[int, int], arguments: argparse.Namespace) -> int:
     """Gives the exit status."""
     from viewer.files.pictures import RAW_SUFFIXES, layer_as_picture
-    from viewer.renderer import OneFrameRenderer
+    from viewer.picture.renderer import OneFrameRenderer
 
     is_raw = arguments.output and arguments.output.suffix.lower() in RAW_SUFFIXES
     layer = arguments.layer or ("radiance" if is_raw else None)
@@ -63,7 +63,7 @@ def write(scene: Scene, size: tuple[int, int], arguments: argparse.Namespace) ->
         frame.save(arguments.output, layer)
     if not arguments.reference:
         return 0
-    from viewer.matching import DEFAULT_TOLERANCE, mismatch
+    from viewer.picture.matching import DEFAULT_TOLERANCE, mismatch
 
     pixels = layer_as_picture(layer, frame.layers[layer]) if layer and arguments.layer else frame.color
     tolerance = DEFAULT_TOLERANCE if arguments.tolerance is None else arguments.tolerance

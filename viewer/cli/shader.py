@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from viewer.diagnostics import printable
+from viewer.base.diagnostics import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -2,8 +2,8 @@
 
 import argparse
 
+from viewer.base.errors import InputError
 from viewer.cli import render
-from viewer.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

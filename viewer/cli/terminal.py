@@ -4,7 +4,7 @@ import shutil
 import sys
 import time
 
-from viewer import diagnostics
+from viewer.base import diagnostics
 
 _QUIET_SECONDS = 0.5  # a load shorter than this shows no bar
 _LONG_STAGES = ("Tracing", "Rendering")

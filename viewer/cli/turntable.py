@@ -31,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from viewer.batch.turntable import check_name, duration_of, turning, write_turntable
-    from viewer.renderer import Renderer
+    from viewer.picture.renderer import Renderer
 
     output, size, count = arguments.output, arguments.size, arguments.frames
     check_name(output, size, count or (1 if arguments.animate else 48))

@@ -15,8 +15,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from viewer import diagnostics, resources
     from viewer.app.window import show_files
+    from viewer.base import diagnostics, resources
     from viewer.files.loading import openable_files
 
     if arguments.gpu is not None:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from viewer.arrays import Array, normalize
-from viewer.errors import InputError
+from viewer.base.arrays import Array, normalize
+from viewer.base.errors import InputError
 from viewer.geometry import transforms
 
 INTERPOLATIONS = ("STEP", "LINEAR", "CUBICSPLINE")

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from viewer.arrays import Array
+from viewer.base.arrays import Array
 from viewer.content.animation import Clip, Pose, Rig
 from viewer.content.deformation import Motion
-from viewer.content.surface_material import SurfaceMaterial
+from viewer.content.materials.surface_material import SurfaceMaterial
 from viewer.geometry.mesh import Mesh
 from viewer.geometry.shapes import shape_mesh
 from viewer.scene.camera import Camera

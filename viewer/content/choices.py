@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from viewer import diagnostics, limits
-from viewer.arrays import Array, normalize, vec3
+from viewer.base import diagnostics, limits
+from viewer.base.arrays import Array, normalize, vec3
+from viewer.base.errors import InputError, naming
 from viewer.content.animation import Clip
 from viewer.content.asset import Asset, Primitive
-from viewer.content.surface_material import SurfaceMaterial
-from viewer.errors import InputError, naming
+from viewer.content.materials.surface_material import SurfaceMaterial
 from viewer.scene.camera import Camera
 from viewer.scene.light import Light
 from viewer.scene.material import Material

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from viewer.arrays import Array, normalize
+from viewer.base.arrays import Array, normalize
+from viewer.base.errors import InputError
 from viewer.content.animation import Pose
-from viewer.errors import InputError
 from viewer.geometry import transforms
 from viewer.geometry.mesh import Mesh, centred
 from viewer.geometry.normals import face_normals_and_angles, mean_normals

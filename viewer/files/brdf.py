@@ -5,10 +5,10 @@ import re
 from functools import lru_cache
 from pathlib import Path
 
-from viewer import limits, resources
-from viewer.arrays import vec3
-from viewer.content.brdf import Brdf, Parameter
-from viewer.errors import InputError
+from viewer.base import limits, resources
+from viewer.base.arrays import vec3
+from viewer.base.errors import InputError
+from viewer.content.materials.brdf import Brdf, Parameter
 from viewer.files.disk import write_bytes
 from viewer.scene.render_modes import CLASSIC_REFLECTIONS, REFLECTIONS, is_brdf_file
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from viewer.arrays import Array
-from viewer.content.surface_material import MAP_SLOTS, SurfaceMaterial
-from viewer.content.texture import Bitmap
+from viewer.base.arrays import Array
+from viewer.content.materials.surface_material import MAP_SLOTS, SurfaceMaterial
+from viewer.content.materials.texture import Bitmap
 
 
 class ClearTexelFiller:

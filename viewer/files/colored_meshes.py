@@ -7,9 +7,9 @@ from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
-from viewer.arrays import Array, aabb_of
-from viewer.color import to_srgb
-from viewer.errors import InputError
+from viewer.base.arrays import Array, aabb_of
+from viewer.base.color import to_srgb
+from viewer.base.errors import InputError
 from viewer.files.disk import replacing
 
 

@@ -12,7 +12,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, BinaryIO, cast
 
-from viewer.errors import InputError
+from viewer.base.errors import InputError
 from viewer.files.locks import try_lock
 
 _UNLOCKED_SECONDS = 0.2  # a live .part file has no lock just after it is made, and just before it is renamed

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from viewer import limits
-from viewer.arrays import Array
-from viewer.color import from_srgb
-from viewer.content.environment_map import EnvironmentMap
-from viewer.content.skies import built_in_environment
-from viewer.errors import InputError, naming
+from viewer.base import limits
+from viewer.base.arrays import Array
+from viewer.base.color import from_srgb
+from viewer.base.errors import InputError, naming
+from viewer.content.environment.environment_map import EnvironmentMap
+from viewer.content.environment.skies import built_in_environment
 from viewer.files.disk import read_bytes, stamp_of
 from viewer.files.formats.sniff import refuse_stand_ins
 from viewer.files.images import TooLargeError, decode_image, read_exr

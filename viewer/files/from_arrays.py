@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from viewer import limits
-from viewer.arrays import Array, to_numpy
-from viewer.color import from_srgb
+from viewer.base import limits
+from viewer.base.arrays import Array, to_numpy
+from viewer.base.color import from_srgb
+from viewer.base.errors import InputError
 from viewer.content.asset import Asset
-from viewer.content.surface_material import SurfaceMaterial
-from viewer.content.texture import Bitmap, Texture
-from viewer.errors import InputError
+from viewer.content.materials.surface_material import SurfaceMaterial
+from viewer.content.materials.texture import Bitmap, Texture
 from viewer.files.images import float_bitmap
 from viewer.files.raw import RawMesh, blended_by_colors, flipped_v, with_alpha
 from viewer.files.repairs import assemble

@@ -9,12 +9,12 @@ import trimesh
 from trimesh.visual.color import DEFAULT_COLOR, to_rgba
 from trimesh.visual.material import MultiMaterial, PBRMaterial, SimpleMaterial
 
-from viewer import diagnostics
-from viewer.arrays import Array
+from viewer.base import diagnostics
+from viewer.base.arrays import Array
+from viewer.base.errors import InputError, naming
 from viewer.content.asset import Asset
-from viewer.content.surface_material import SurfaceMaterial
-from viewer.content.texture import Texture
-from viewer.errors import InputError, naming
+from viewer.content.materials.surface_material import SurfaceMaterial
+from viewer.content.materials.texture import Texture
 from viewer.files.formats.gltf_materials import gltf_surface
 from viewer.files.formats.mtl import MtlEntry, mtl_surface
 from viewer.files.formats.polygons import polylines

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from viewer import limits
-from viewer.arrays import Array
-from viewer.color import to_srgb
-from viewer.content.texture import Bitmap
-from viewer.errors import InputError
+from viewer.base import limits
+from viewer.base.arrays import Array
+from viewer.base.color import to_srgb
+from viewer.base.errors import InputError
+from viewer.content.materials.texture import Bitmap
 
 if TYPE_CHECKING:
     from PIL.Image import Image

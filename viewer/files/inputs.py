@@ -4,8 +4,8 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
+from viewer.base.errors import InputError
 from viewer.content.asset import Asset, Lookup, asset_of
-from viewer.errors import InputError
 from viewer.files.disk import stamp_of
 from viewer.files.side_files import is_remote, search
 from viewer.scene.model import Model

@@ -9,8 +9,8 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
-from viewer import diagnostics, limits
-from viewer.errors import InputError
+from viewer.base import diagnostics, limits
+from viewer.base.errors import InputError
 
 _Result = TypeVar("_Result")
 _START = "import sys; sys.path[:] = sys.argv[1:]; from viewer.files.isolated import serve; serve()"

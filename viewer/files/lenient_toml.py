@@ -5,7 +5,7 @@ import tomllib
 import unicodedata
 from typing import Any
 
-from viewer.errors import InputError
+from viewer.base.errors import InputError
 
 _STRING_OR_COMMENT = r"""(?s:"{3}.*?"{3}|'{3}.*?'{3})|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#.*"""
 _NOT_ASCII = re.compile(rf"{_STRING_OR_COMMENT}|([^\t\n -~])")  # the group is outside strings and comments

@@ -7,11 +7,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from viewer import resources
-from viewer.arrays import Array
+from viewer.base import resources
+from viewer.base.arrays import Array
+from viewer.base.errors import InputError, naming
 from viewer.content.asset import Asset, asset_of, build_shape, with_assets
 from viewer.content.looks import with_look
-from viewer.errors import InputError, naming
 from viewer.files.brdf import brdf_of
 from viewer.files.disk import stamp_of
 from viewer.files.environments import environment_of
@@ -20,8 +20,8 @@ from viewer.files.inputs import is_current
 from viewer.files.meshes import read_mesh
 from viewer.files.scene_file import read_scene
 from viewer.geometry.shapes import SHAPES
-from viewer.loaded_scene import LoadedScene
-from viewer.render_list import RenderList, check_counts
+from viewer.prepare.loaded_scene import LoadedScene
+from viewer.prepare.render_list import RenderList, check_counts
 from viewer.scene.camera import UP_AXES
 from viewer.scene.light import DEFAULT_RIG
 from viewer.scene.model import Model

@@ -9,8 +9,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from viewer import diagnostics
-from viewer.errors import InputError
+from viewer.base import diagnostics
+from viewer.base.errors import InputError
 
 _LOCK_NAME = ".phongview.lock"
 _RETRY_SECONDS = 0.1

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
-from viewer import limits
+from viewer.base import limits
+from viewer.base.errors import InputError, naming
 from viewer.content.asset import Asset
-from viewer.errors import InputError, naming
 from viewer.files.disk import read_bytes, temporary_folder
 from viewer.files.formats import FORMATS, Format, format_named
 from viewer.files.formats.sniff import format_of

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from viewer import diagnostics
-from viewer.arrays import Array, aabb_of
-from viewer.color import to_srgb
-from viewer.errors import InputError
+from viewer.base import diagnostics
+from viewer.base.arrays import Array, aabb_of
+from viewer.base.color import to_srgb
+from viewer.base.errors import InputError
 from viewer.files.disk import replacing
 
 RAW_SUFFIXES = ".npy", ".exr"  # these hold a layer's values

@@ -7,11 +7,11 @@ from typing import Any, Self
 
 import numpy as np
 
-from viewer.arrays import Array, compacted, distinct
-from viewer.color import from_srgb, to_srgb
+from viewer.base.arrays import Array, compacted, distinct
+from viewer.base.color import from_srgb, to_srgb
+from viewer.base.errors import InputError
 from viewer.content.deformation import Motion
-from viewer.content.surface_material import SurfaceMaterial
-from viewer.errors import InputError
+from viewer.content.materials.surface_material import SurfaceMaterial
 from viewer.scene.material import DEFAULT_GREY
 
 _OF_VERTICES = ("positions", "normals", "colors", "uvs", "tangents", "vertex_ids")

@@ -8,18 +8,18 @@ from pathlib import Path
 
 import numpy as np
 
-from viewer import diagnostics
-from viewer.arrays import Array, aabb_of, chunks, compacted, groups, normalize
+from viewer.base import diagnostics
+from viewer.base.arrays import Array, aabb_of, chunks, compacted, groups, normalize
+from viewer.base.errors import InputError
 from viewer.content.asset import Asset, Extras, Primitive
-from viewer.content.surface_material import SurfaceMaterial
-from viewer.errors import InputError
+from viewer.content.materials.surface_material import SurfaceMaterial
 from viewer.files.clear_texels import ClearTexelFiller
 from viewer.files.raw import RawMesh, check_indices, join_corners
 from viewer.geometry.bounds import stray_points
 from viewer.geometry.mesh import Mesh, centred
 from viewer.geometry.normals import crease_normals, face_normals_and_angles
 from viewer.geometry.twins import has_twin
-from viewer.render_list import check_counts
+from viewer.prepare.render_list import check_counts
 
 _FARTHEST = 1e30  # some exporters write the largest float for "no value"
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from viewer.base.errors import InputError
 from viewer.content.looks import with_look
-from viewer.errors import InputError
 from viewer.files.loading import open_scene, with_models_loaded
 from viewer.files.scene_file import check_version
 from viewer.scene.edit import with_settings

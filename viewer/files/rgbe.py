@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from viewer.arrays import Array
-from viewer.errors import InputError
+from viewer.base.arrays import Array
+from viewer.base.errors import InputError
 from viewer.files.images import check_size
 
 _HEADER = re.compile(rb"#\?(?s:.*?)\r?\n\r?\n([-+])([XY]) +(\d{1,9}) +([-+])[XY] +(\d{1,9})\r?\n")

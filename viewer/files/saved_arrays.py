@@ -11,9 +11,9 @@ from pathlib import Path
 
 import numpy as np
 
-from viewer import limits
-from viewer.arrays import Array
-from viewer.errors import InputError
+from viewer.base import limits
+from viewer.base.arrays import Array
+from viewer.base.errors import InputError
 from viewer.files.disk import read_bytes, replacing
 from viewer.files.formats.npz import read_arrays
 

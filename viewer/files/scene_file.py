@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from viewer import limits, resources
-from viewer.errors import InputError, naming
+from viewer.base import limits, resources
+from viewer.base.errors import InputError, naming
 from viewer.files import text
 from viewer.files.disk import read_bytes
 from viewer.files.formats.sniff import refuse_stand_ins

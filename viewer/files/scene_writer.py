@@ -5,10 +5,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from viewer import diagnostics, limits, resources
-from viewer.arrays import Array
+from viewer.base import diagnostics, limits, resources
+from viewer.base.arrays import Array
+from viewer.base.errors import InputError, naming
 from viewer.content.asset import Asset, asset_of
-from viewer.errors import InputError, naming
 from viewer.files import saved_arrays
 from viewer.files.disk import read_bytes, unused_name, write_bytes
 from viewer.files.inputs import check_not_inputs, model_files

@@ -5,7 +5,7 @@ from typing import Any
 
 import tomlkit
 
-from viewer.errors import InputError
+from viewer.base.errors import InputError
 from viewer.files.scene_file import lower_keys
 from viewer.scene.scene import Scene
 from viewer.schema.field_types import Table, Tables

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from viewer.arrays import Array, aabb_of, chunks
+from viewer.base.arrays import Array, aabb_of, chunks
 
 
 def instance_aabbs(points: Array, matrices: Array) -> Array:

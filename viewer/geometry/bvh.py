@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from viewer.arrays import Array, groups
+from viewer.base.arrays import Array, groups
 
 MAX_TREES = 3
 

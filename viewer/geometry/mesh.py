@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from viewer.arrays import Array, aabb_of, chunks
+from viewer.base.arrays import Array, aabb_of, chunks
 from viewer.geometry import transforms
 
 

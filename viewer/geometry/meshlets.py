@@ -6,8 +6,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from viewer import diagnostics
-from viewer.arrays import Array, chunks, normalize, renumbered
+from viewer.base import diagnostics
+from viewer.base.arrays import Array, chunks, normalize, renumbered
 from viewer.geometry.mesh import Mesh
 from viewer.geometry.normals import face_normals_and_angles
 from viewer.geometry.watertight import watertight_orientation

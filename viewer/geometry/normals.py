@@ -6,8 +6,8 @@ mean of its triangles' normals, each weighted by its angle at the vertex (Thürm
 
 import numpy as np
 
-from viewer import diagnostics
-from viewer.arrays import Array, chunks, distinct, map_chunks, normalize, renumbered, take_in_chunks
+from viewer.base import diagnostics
+from viewer.base.arrays import Array, chunks, distinct, map_chunks, normalize, renumbered, take_in_chunks
 from viewer.geometry.topology import components, weld
 
 CREASE_ANGLE = 40.0  # a ten-sided cylinder is round; a 45 degree chamfer and an icosahedron are sharp

@@ -4,7 +4,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from viewer.arrays import Array, chunks, normalize, ranges
+from viewer.base.arrays import Array, chunks, normalize, ranges
 from viewer.geometry import transforms
 from viewer.geometry.mesh import Mesh
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from viewer.arrays import Array, normalize
+from viewer.base.arrays import Array, normalize
 from viewer.geometry.mesh import Mesh
 
 DEFAULT_DETAIL = 24

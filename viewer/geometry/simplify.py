@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from viewer.arrays import Array
+from viewer.base.arrays import Array
 
 _MAX_CELLS = 128
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from viewer.arrays import Array, chunks, take_in_chunks
+from viewer.base.arrays import Array, chunks, take_in_chunks
 
 _CELLS = 2**20 - 1  # on each side of the centre, so that three coordinates fit in 63 bits
 _SCATTER = 0x1E3779B97F4A7C15  # Knuth's multiplicative hash

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pyrr import matrix44
 
-from viewer.arrays import Array, Vec3, normalize
+from viewer.base.arrays import Array, Vec3, normalize
 
 
 def translation(offset: ArrayLike) -> Array:

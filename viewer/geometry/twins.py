@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from viewer.arrays import Array, chunks, normalize
+from viewer.base.arrays import Array, chunks, normalize
 
 _SAMPLED_ABOVE = 100_000  # triangles: a larger mesh is searched only if a sample of it has twins
 _PRIMES = np.array([0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F, 0x165667B19E3779F9], np.uint64)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from viewer.arrays import Array, chunks, ranges, take_in_chunks
+from viewer.base.arrays import Array, chunks, ranges, take_in_chunks
 from viewer.geometry.topology import components, edge_keys, weld
 
 _RAYS = 64  # along each side of the grid that looks for folds

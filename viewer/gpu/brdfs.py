@@ -3,9 +3,9 @@
 import itertools
 import re
 
-from viewer import diagnostics, resources
-from viewer.arrays import Array
-from viewer.content.brdf import Brdf
+from viewer.base import diagnostics, resources
+from viewer.base.arrays import Array
+from viewer.content.materials.brdf import Brdf
 from viewer.gpu import glsl_names
 from viewer.gpu.glsl_names import prefixed_name
 

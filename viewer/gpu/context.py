@@ -15,8 +15,8 @@ from typing import Any, TypeVar
 
 import moderngl
 
-from viewer import diagnostics
-from viewer.errors import OpenGLError
+from viewer.base import diagnostics
+from viewer.base.errors import OpenGLError
 
 _Result = TypeVar("_Result")
 

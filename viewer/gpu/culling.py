@@ -5,12 +5,12 @@ from itertools import islice
 
 import numpy as np
 
-from viewer import diagnostics
-from viewer.arrays import chunks
+from viewer.base import diagnostics
+from viewer.base.arrays import chunks
 from viewer.geometry import transforms
 from viewer.gpu.view import View
-from viewer.instancing import Batch
-from viewer.loaded_scene import LoadedScene
+from viewer.prepare.instancing import Batch
+from viewer.prepare.loaded_scene import LoadedScene
 
 _SAMPLE, _MAX_STEPS = 64, 1000
 

@@ -9,8 +9,8 @@ from operator import attrgetter
 import moderngl
 import numpy as np
 
-from viewer.arrays import Array
-from viewer.content.brdf import Brdf
+from viewer.base.arrays import Array
+from viewer.content.materials.brdf import Brdf
 from viewer.geometry.meshlets import Runs
 from viewer.gpu import uniforms
 from viewer.gpu.context import release
@@ -19,7 +19,7 @@ from viewer.gpu.mesh_buffers import MeshBuffers
 from viewer.gpu.programs import Program
 from viewer.gpu.variants import batch_macros
 from viewer.gpu.view import View
-from viewer.instancing import Batch
+from viewer.prepare.instancing import Batch
 
 # A polygon offset for all that is not opaque, so that a decal shows over a surface at the very same depth.
 # This is the part that grows with the slope; view.glsl's decal_biased() adds the constant part.

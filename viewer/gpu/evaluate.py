@@ -6,9 +6,9 @@ import moderngl
 import numpy as np
 from numpy.typing import ArrayLike
 
-from viewer.arrays import Array
-from viewer.content.brdf import Brdf
-from viewer.content.surface_material import SurfaceMaterial
+from viewer.base.arrays import Array
+from viewer.content.materials.brdf import Brdf
+from viewer.content.materials.surface_material import SurfaceMaterial
 from viewer.gpu import uniforms
 from viewer.gpu.brdfs import blacken_not_finite
 from viewer.gpu.context import bind_spare_framebuffer, release

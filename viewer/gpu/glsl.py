@@ -4,8 +4,8 @@ import os
 import re
 from pathlib import Path
 
-from viewer import resources
-from viewer.errors import InputError, OpenGLError
+from viewer.base import resources
+from viewer.base.errors import InputError, OpenGLError
 from viewer.gpu.brdfs import brdf_source
 from viewer.gpu.glsl_names import unprefixed
 from viewer.gpu.variants import Variant

@@ -11,8 +11,8 @@ from viewer.gpu.draw_calls import DrawCall
 from viewer.gpu.instance_buffer import InstanceBuffer
 from viewer.gpu.mesh_buffers import MeshBuffers
 from viewer.gpu.textures import texture_key, upload_texture
-from viewer.instancing import Batch
-from viewer.render_list import RenderList
+from viewer.prepare.instancing import Batch
+from viewer.prepare.render_list import RenderList
 
 
 class GpuCache:

@@ -4,8 +4,8 @@ from typing import Any
 
 import moderngl
 
-from viewer import limits
-from viewer.content.brdf import Brdf
+from viewer.base import limits
+from viewer.content.materials.brdf import Brdf
 from viewer.gpu import uniforms
 from viewer.gpu.context import release
 from viewer.gpu.draw_calls import DrawCall
@@ -15,8 +15,8 @@ from viewer.gpu.shadow_atlas import OcclusionAtlas, ShadowAtlas
 from viewer.gpu.surroundings import EnvironmentTextures, ambient_field_uniforms, environment_uniforms
 from viewer.gpu.variants import BLOCK_LIGHTS, FEW_LIGHTS, Macros, Variant, macros, mesh_variant, scene_macros
 from viewer.gpu.view import View
-from viewer.loaded_scene import LoadedScene
-from viewer.render_list import RenderList
+from viewer.prepare.loaded_scene import LoadedScene
+from viewer.prepare.render_list import RenderList
 from viewer.scene.scene import Scene
 
 _DRAFT_TRIANGLES = 20_000  # in a whole scene

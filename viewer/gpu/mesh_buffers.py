@@ -5,7 +5,7 @@ import math
 import moderngl
 import numpy as np
 
-from viewer.arrays import Array
+from viewer.base.arrays import Array
 from viewer.geometry.mesh import Mesh
 from viewer.geometry.meshlets import Meshlets
 from viewer.geometry.simplify import simplify

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import moderngl
 import numpy as np
 
-from viewer.arrays import Array
-from viewer.errors import InputError
+from viewer.base.arrays import Array
+from viewer.base.errors import InputError
 from viewer.gpu.context import release
 from viewer.gpu.culling import warn_if_all_is_culled
 from viewer.gpu.gpu_scene import GpuScene
@@ -24,7 +24,7 @@ from viewer.gpu.scissor import Rectangle, bounding_rectangle, scissored
 from viewer.gpu.targets import TargetPool, Targets, begin, usable_samples
 from viewer.gpu.tiles import Tile, tiles_for, tiles_of
 from viewer.gpu.view import View
-from viewer.loaded_scene import LoadedScene
+from viewer.prepare.loaded_scene import LoadedScene
 from viewer.scene.scene import Scene, is_traced, shown_environment
 
 if TYPE_CHECKING:

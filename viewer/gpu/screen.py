@@ -6,7 +6,7 @@ from typing import Any
 import moderngl
 from imgui_bundle import imgui
 
-from viewer.arrays import Array, Vec3
+from viewer.base.arrays import Array, Vec3
 from viewer.gpu.context import release
 from viewer.gpu.programs import Program
 from viewer.gpu.targets import read

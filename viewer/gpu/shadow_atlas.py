@@ -9,8 +9,8 @@ from functools import cached_property
 
 import moderngl
 
-from viewer import limits
-from viewer.arrays import Array
+from viewer.base import limits
+from viewer.base.arrays import Array
 from viewer.gpu import uniforms
 from viewer.gpu.context import release
 from viewer.gpu.shadow_views import MAX_CASCADES, ShadowLight, ShadowView

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from viewer.arrays import Array, groups, normalize, vec3
+from viewer.base.arrays import Array, groups, normalize, vec3
 from viewer.geometry import transforms
 from viewer.gpu.view import View, framed
-from viewer.instancing import Batch
-from viewer.render_list import RenderList
+from viewer.prepare.instancing import Batch
+from viewer.prepare.render_list import RenderList
 from viewer.scene.camera import Camera
 
 MAX_CASCADES = 4

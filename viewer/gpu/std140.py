@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from viewer import resources
-from viewer.arrays import Array
+from viewer.base import resources
+from viewer.base.arrays import Array
 from viewer.gpu.glsl_names import without_comments
 
 _MEMBER = re.compile(r"(float|vec([234])|mat([234])(?:x[234])?|[A-Z]\w+)\s+(\w+)")

@@ -5,10 +5,10 @@ from typing import Any
 import moderngl
 import numpy as np
 
-from viewer import limits
-from viewer.arrays import Array, Vec3
-from viewer.content.bright_sources import MAX_SOURCES
-from viewer.content.environment_map import EnvironmentMap
+from viewer.base import limits
+from viewer.base.arrays import Array, Vec3
+from viewer.content.environment.bright_sources import MAX_SOURCES
+from viewer.content.environment.environment_map import EnvironmentMap
 from viewer.geometry import transforms
 from viewer.gpu.context import release
 from viewer.gpu.programs import Program

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple, TypeVar
 import moderngl
 import numpy as np
 
-from viewer import diagnostics, limits
-from viewer.arrays import Array
-from viewer.errors import InputError
+from viewer.base import diagnostics, limits
+from viewer.base.arrays import Array
+from viewer.base.errors import InputError
 from viewer.gpu.context import release
 
 DEFAULT_SIZE = (1280, 720)

@@ -3,8 +3,8 @@
 import moderngl
 import numpy as np
 
-from viewer import diagnostics
-from viewer.content.texture import Texture
+from viewer.base import diagnostics
+from viewer.content.materials.texture import Texture
 
 _GL_SRGB8_ALPHA8 = 0x8C43
 

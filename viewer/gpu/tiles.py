@@ -7,11 +7,11 @@ from typing import NamedTuple
 import moderngl
 import numpy as np
 
-from viewer import diagnostics
+from viewer.base import diagnostics
 from viewer.gpu.targets import max_side
 from viewer.gpu.view import View
-from viewer.instancing import Batch
-from viewer.loaded_scene import LoadedScene
+from viewer.prepare.instancing import Batch
+from viewer.prepare.loaded_scene import LoadedScene
 from viewer.scene.scene import is_traced, reflection_of
 
 _MAX_PIXELS = 4096 * 2304

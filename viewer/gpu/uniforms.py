@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from viewer import limits
-from viewer.arrays import Array, Vec3, normalize
-from viewer.content.brdf import Brdf
-from viewer.content.surface_material import SurfaceMaterial
-from viewer.content.texture import Texture
+from viewer.base import limits
+from viewer.base.arrays import Array, Vec3, normalize
+from viewer.content.materials.brdf import Brdf
+from viewer.content.materials.surface_material import SurfaceMaterial
+from viewer.content.materials.texture import Texture
 from viewer.gpu.std140 import Struct
 from viewer.gpu.textures import uv_scale
 from viewer.gpu.view import View

@@ -7,15 +7,15 @@ from collections.abc import Collection
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from viewer import limits
-from viewer.content.brdf import Brdf
-from viewer.content.bright_sources import MAX_SOURCES
-from viewer.content.environment_map import ROUGHNESS_STEPS
-from viewer.content.surface_material import MAP_SLOTS, SurfaceMaterial
+from viewer.base import limits
+from viewer.content.environment.bright_sources import MAX_SOURCES
+from viewer.content.environment.environment_map import ROUGHNESS_STEPS
+from viewer.content.materials.brdf import Brdf
+from viewer.content.materials.surface_material import MAP_SLOTS, SurfaceMaterial
 from viewer.geometry.bvh import MAX_TREES
 from viewer.gpu.shadow_views import MAX_CASCADES
 from viewer.gpu.uniforms import LIGHT
-from viewer.instancing import Batch
+from viewer.prepare.instancing import Batch
 from viewer.scene.scene import Scene, reflection_of
 
 Macros = tuple[tuple[str, int | str], ...]  # of two with one name, the later counts

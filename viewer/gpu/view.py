@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from viewer.arrays import Array
+from viewer.base.arrays import Array
 from viewer.geometry import transforms
 from viewer.geometry.proximity import box_distances, distance_to_surface
-from viewer.render_list import RenderList
+from viewer.prepare.render_list import RenderList
 from viewer.scene.camera import Camera
 
 # The near plane's distance, over the far plane's. Below the first, a 24-bit depth buffer starts to confuse

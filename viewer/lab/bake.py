@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from viewer.arrays import Array, chunks
+from viewer.base.arrays import Array, chunks
 from viewer.files.colored_meshes import ColoredMesh
 from viewer.geometry import transforms
 from viewer.gpu.evaluate import evaluate_lighting
@@ -13,7 +13,7 @@ from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.passes.occlusion import draw_occlusion
 from viewer.gpu.passes.shadows import draw_shadows
 from viewer.gpu.view import View
-from viewer.loaded_scene import LoadedScene
+from viewer.prepare.loaded_scene import LoadedScene
 
 
 def bake(gpu: GpuScene, loaded: LoadedScene, view: View) -> ColoredMesh:

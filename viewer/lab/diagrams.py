@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from viewer.arrays import Array, normalize
+from viewer.base.arrays import Array, normalize
 from viewer.gpu.view import View
 from viewer.lab import marks
 from viewer.lab.marks import VECTOR_COLORS, Color, Disc, Line, Mark, Polygon, Text, faded

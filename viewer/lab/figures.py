@@ -6,9 +6,9 @@ from collections.abc import Callable
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from viewer import diagnostics, resources
-from viewer.arrays import Array
-from viewer.diagnostics import printable
+from viewer.base import diagnostics, resources
+from viewer.base.arrays import Array
+from viewer.base.diagnostics import printable
 from viewer.gpu.layers import Layers
 from viewer.lab.fonts import font_at, length_of, runs_of
 from viewer.lab.panes import Label, Pane, Plan

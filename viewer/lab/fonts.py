@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PIL import ImageFont
 
-from viewer import resources
+from viewer.base import resources
 
 _FOLDERS = (
     "/usr/share/fonts", "/usr/local/share/fonts", "~/.local/share/fonts", "~/.fonts",

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from viewer.arrays import Array
+from viewer.base.arrays import Array
 
 Color = tuple[float, float, float, float]  # sRGB and alpha
 

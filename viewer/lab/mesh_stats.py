@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from viewer.arrays import aabb_of
+from viewer.base.arrays import aabb_of
 from viewer.content.asset import Asset, asset_of
 from viewer.content.choices import names_of
-from viewer.content.surface_material import SurfaceMaterial
+from viewer.content.materials.surface_material import SurfaceMaterial
 from viewer.geometry.mesh import Mesh
 from viewer.geometry.normals import face_normals_and_angles
 from viewer.geometry.topology import edge_keys, weld
-from viewer.render_list import RenderList
+from viewer.prepare.render_list import RenderList
 from viewer.scene.scene import Scene
 
 DEFECTS = {

@@ -7,9 +7,9 @@ from html import escape
 import numpy as np
 from PIL import Image, ImageDraw
 
-from viewer import resources
-from viewer.arrays import Array
-from viewer.diagnostics import printable
+from viewer.base import resources
+from viewer.base.arrays import Array
+from viewer.base.diagnostics import printable
 from viewer.lab.fonts import font_at
 from viewer.lab.marks import ON_WHITE, Color, Disc, Line, Mark, Polygon, Text
 

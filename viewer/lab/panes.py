@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from viewer.arrays import Array, Vec3, aabb_of
-from viewer.errors import InputError
+from viewer.base.arrays import Array, Vec3, aabb_of
+from viewer.base.errors import InputError
 from viewer.geometry import transforms
 from viewer.gpu.view import View, view_of
-from viewer.render_list import RenderList
+from viewer.prepare.render_list import RenderList
 from viewer.scene.camera import Camera
 from viewer.scene.edit import swept_scenes
 from viewer.scene.render_modes import TERMS

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from viewer.arrays import Array, Vec3, normalize
-from viewer.color import from_srgb
+from viewer.base.arrays import Array, Vec3, normalize
+from viewer.base.color import from_srgb
 from viewer.geometry import transforms
 from viewer.gpu.evaluate import evaluate_display, evaluate_lighting
 from viewer.gpu.gpu_scene import GpuScene
@@ -19,7 +19,7 @@ from viewer.gpu.passes.occlusion import draw_occlusion
 from viewer.gpu.passes.shadows import draw_shadows
 from viewer.gpu.tiles import tiles_of
 from viewer.gpu.view import View
-from viewer.loaded_scene import LoadedScene
+from viewer.prepare.loaded_scene import LoadedScene
 from viewer.scene.render_modes import TERMS
 from viewer.scene.scene import Scene, reflection_of
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from viewer import diagnostics
-from viewer.arrays import Array, normalize
-from viewer.content.surface_material import SurfaceMaterial
+from viewer.base import diagnostics
+from viewer.base.arrays import Array, normalize
+from viewer.content.materials.surface_material import SurfaceMaterial
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.view import View
 from viewer.lab import diagrams, lobes
@@ -15,7 +15,7 @@ from viewer.lab.marks import Mark, moved
 from viewer.lab.painters import painted
 from viewer.lab.panes import Pane, Plan
 from viewer.lab.probe import Report, probe_point
-from viewer.loaded_scene import LoadedScene
+from viewer.prepare.loaded_scene import LoadedScene
 from viewer.scene.scene import Probe
 
 Seen = Mapping[Pane, tuple[LoadedScene, View]]

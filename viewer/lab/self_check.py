@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from viewer.arrays import Array, normalize
-from viewer.content.environment_map import polar_angles
-from viewer.content.skies import built_in_environment
+from viewer.base.arrays import Array, normalize
+from viewer.content.environment.environment_map import polar_angles
+from viewer.content.environment.skies import built_in_environment
 from viewer.scene.model import Model
 from viewer.scene.scene import Scene
 
@@ -106,7 +106,7 @@ def _lighting_checks() -> Iterator[Check]:
 def _surface_checks() -> Iterator[Check]:
     unlit = _scene().replace(lights=[], ambient=1)
     texels = np.random.default_rng(0).integers(0, 2, (*SIZE, 3))
-    square = _textured_square(np.uint8(255 * texels))
+    square = _textured_square(255 * texels.astype(np.uint8))
     yield Check("textures", unlit.replace(models=[square]), 1, texels)
 
     # A level matte surface reflects kd times the cosine-weighted mean of the sky above it.

@@ -8,8 +8,8 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from viewer.arrays import Array, Vec3, to_numpy, vec3
-from viewer.errors import InputError
+from viewer.base.arrays import Array, Vec3, to_numpy, vec3
+from viewer.base.errors import InputError
 from viewer.schema.field_types import Choice, Number, Table, Vector
 from viewer.schema.settings import SettingError, Settings, from_table, setting
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from viewer.errors import InputError
+from viewer.base.errors import InputError
 from viewer.scene.scene import Scene
 from viewer.schema.field_types import Parameters, Size, Table, Tables, Vector
 from viewer.schema.settings import FieldType, SettingError, Settings, from_table, settings_of, unknown_key

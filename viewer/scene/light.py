@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from viewer.arrays import Array, Vec3, normalize
+from viewer.base.arrays import Array, Vec3, normalize
 from viewer.scene.camera import Camera
 from viewer.schema.field_types import Choice, Color, Flag, Number, Size, Vector
 from viewer.schema.settings import Settings, setting

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from viewer.arrays import Vec3
+from viewer.base.arrays import Vec3
 from viewer.schema.field_types import Color, NameOrIndex, Number, Parameters, Table
 from viewer.schema.settings import Settings, setting
 

@@ -8,8 +8,8 @@ from typing import Any, ClassVar, Protocol, Self
 
 from numpy.typing import ArrayLike
 
-from viewer import limits
-from viewer.arrays import Array, Vec3
+from viewer.base import limits
+from viewer.base.arrays import Array, Vec3
 from viewer.geometry import transforms
 from viewer.geometry.shapes import DEFAULT_DETAIL, SHAPES
 from viewer.scene.material import NAMED_MATERIALS, Material, Override

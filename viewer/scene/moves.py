@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from viewer.arrays import Array, normalize
+from viewer.base.arrays import Array, normalize
 from viewer.geometry import transforms
 from viewer.scene.camera import UP_AXES, Camera
 from viewer.scene.light import Light

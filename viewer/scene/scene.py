@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import ClassVar
 
-from viewer import limits
-from viewer.arrays import Array, Vec3
-from viewer.errors import InputError
+from viewer.base import limits
+from viewer.base.arrays import Array, Vec3
+from viewer.base.errors import InputError
 from viewer.scene.camera import Camera, world_up
 from viewer.scene.light import DEFAULT_RIG, Light
 from viewer.scene.model import Model, loader

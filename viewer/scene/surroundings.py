@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from viewer import limits
-from viewer.arrays import Vec3
+from viewer.base import limits
+from viewer.base.arrays import Vec3
 from viewer.schema.field_types import Choice, Color, FilePath, Flag, Number, Tables, Vector
 from viewer.schema.settings import SettingError, Settings, setting
 

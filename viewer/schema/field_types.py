@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from viewer import limits, resources
-from viewer.arrays import Vec3, to_numpy, vec3
-from viewer.color import from_srgb, to_srgb
+from viewer.base import limits, resources
+from viewer.base.arrays import Vec3, to_numpy, vec3
+from viewer.base.color import from_srgb, to_srgb
 from viewer.schema.settings import (
     FieldType,
     SettingError,

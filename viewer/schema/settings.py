@@ -10,7 +10,7 @@ from dataclasses import MISSING, Field, dataclass
 from functools import cache
 from typing import Any, ClassVar, Self
 
-from viewer.errors import InputError
+from viewer.base.errors import InputError
 
 
 class SettingError(InputError):

@@ -5,7 +5,7 @@ import tomllib
 from decimal import Decimal
 from typing import Any
 
-from viewer import limits
+from viewer.base import limits
 from viewer.schema.settings import FieldType, SettingError, invalid_value
 
 

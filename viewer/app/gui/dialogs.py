@@ -10,7 +10,7 @@ from viewer.app import file_actions
 from viewer.app.gui import theme
 from viewer.app.gui.theme import em
 from viewer.app.session import Session
-from viewer.diagnostics import printable
+from viewer.base.diagnostics import printable
 from viewer.files.formats import FORMATS
 
 _FLAGS = imgui.WindowFlags_.no_decoration | imgui.WindowFlags_.always_auto_resize | imgui.WindowFlags_.no_move

@@ -12,8 +12,8 @@ from viewer.app.gui import theme
 from viewer.app.gui.theme import em, text
 from viewer.app.loader import Load
 from viewer.app.session import Notice, Session
+from viewer.base.diagnostics import printable
 from viewer.content.looks import look_of
-from viewer.diagnostics import printable
 from viewer.scene.scene import Scene, mode_name
 
 _MAX_NOTICES = 4

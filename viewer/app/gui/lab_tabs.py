@@ -8,9 +8,9 @@ from viewer.app.gui import plots, theme, widgets
 from viewer.app.gui.theme import em, text
 from viewer.app.inspector import INCIDENCES, Inspector
 from viewer.app.session import Session
-from viewer.arrays import vec3
-from viewer.color import to_srgb
-from viewer.diagnostics import printable
+from viewer.base.arrays import vec3
+from viewer.base.color import to_srgb
+from viewer.base.diagnostics import printable
 from viewer.files.brdf import brdf_of
 from viewer.files.disk import write_bytes
 from viewer.lab.diagrams import curve_of, polar_svg, rim_of

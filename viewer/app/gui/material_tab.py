@@ -8,8 +8,8 @@ from viewer.app import file_actions, material_actions, playback
 from viewer.app.gui import theme, widgets
 from viewer.app.inspector import Inspector
 from viewer.app.session import Session
+from viewer.base.diagnostics import printable
 from viewer.content.asset import asset_of
-from viewer.diagnostics import printable
 from viewer.files.brdf import brdf_of
 from viewer.scene.material import NAMED_MATERIALS, Material
 from viewer.scene.model import Model

@@ -8,8 +8,8 @@ from viewer.app.gui.plots import centred_text, paint, polyline
 from viewer.app.gui.theme import em, faded, raw
 from viewer.app.handles import Handle, aim_of
 from viewer.app.session import Session
-from viewer.arrays import Array, normalize, vec3
-from viewer.color import to_srgb
+from viewer.base.arrays import Array, normalize, vec3
+from viewer.base.color import to_srgb
 from viewer.gpu.view import View
 from viewer.lab.marks import arrow
 from viewer.lab.panes import Pane

@@ -6,14 +6,14 @@ from pathlib import Path
 
 from imgui_bundle import imgui
 
-from viewer import resources
 from viewer.app import actions, file_actions, playback
 from viewer.app.gui import lab_tabs, scene_tabs, theme, widgets
 from viewer.app.gui.material_tab import material_tab
 from viewer.app.inspector import Inspector
 from viewer.app.session import Session
-from viewer.diagnostics import printable
-from viewer.errors import InputError
+from viewer.base import resources
+from viewer.base.diagnostics import printable
+from viewer.base.errors import InputError
 from viewer.files.loading import is_scene_file
 from viewer.files.scene_file import read_scene
 

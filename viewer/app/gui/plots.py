@@ -7,8 +7,8 @@ from imgui_bundle import imgui, implot
 
 from viewer.app.gui import theme
 from viewer.app.gui.theme import Color, em, raw
-from viewer.arrays import Array
-from viewer.diagnostics import printable
+from viewer.base.arrays import Array
+from viewer.base.diagnostics import printable
 from viewer.lab.diagrams import Curve, polar_height, polar_plot
 from viewer.lab.marks import Disc, Line, Mark, Polygon, Text, moved
 

@@ -10,7 +10,7 @@ from viewer.app.gui import plots, surroundings, theme, widgets
 from viewer.app.gui.theme import em
 from viewer.app.inspector import Inspector
 from viewer.app.session import Session
-from viewer.arrays import Array
+from viewer.base.arrays import Array
 from viewer.lab.diagrams import Curve
 from viewer.scene.light import Light
 from viewer.scene.scene import DepthCue, Scene, reflection_of

@@ -6,7 +6,7 @@ from imgui_bundle import imgui
 from viewer.app.gui import widgets
 from viewer.app.rounding import rounded
 from viewer.app.session import Session
-from viewer.arrays import Array, vec3
+from viewer.base.arrays import Array, vec3
 from viewer.scene.scene import Scene
 from viewer.scene.surroundings import AmbientField, AmbientSample, Environment
 from viewer.schema.settings import settings_of

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from imgui_bundle import imgui, implot
 
-from viewer import resources
+from viewer.base import resources
 from viewer.lab import marks
 from viewer.lab.marks import Color as Color
 from viewer.lab.marks import faded as faded

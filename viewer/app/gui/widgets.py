@@ -10,9 +10,9 @@ from imgui_bundle import imgui
 
 from viewer.app.gui import theme
 from viewer.app.gui.theme import em
-from viewer.arrays import Vec3, vec3
-from viewer.color import from_srgb, to_srgb
-from viewer.diagnostics import printable
+from viewer.base.arrays import Vec3, vec3
+from viewer.base.color import from_srgb, to_srgb
+from viewer.base.diagnostics import printable
 from viewer.scene.render_modes import (
     MODES,
     Reflection,

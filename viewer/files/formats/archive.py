@@ -9,8 +9,8 @@ import zlib
 from pathlib import Path
 from urllib.parse import unquote
 
-from viewer import limits
-from viewer.errors import InputError
+from viewer.base import limits
+from viewer.base.errors import InputError
 from viewer.files.disk import write_temporary
 from viewer.files.formats import format_named
 from viewer.files.formats.source import cut_short

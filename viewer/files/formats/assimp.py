@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from viewer.arrays import Array
-from viewer.content.surface_material import MAP_SLOTS, SurfaceMaterial
-from viewer.content.texture import Bitmap, Texture
-from viewer.errors import InputError
+from viewer.base.arrays import Array
+from viewer.base.errors import InputError
+from viewer.content.materials.surface_material import MAP_SLOTS, SurfaceMaterial
+from viewer.content.materials.texture import Bitmap, Texture
 from viewer.files.disk import write_temporary
 from viewer.files.formats.habits import as_normals, believing_no_zero_opacity, one_channel, with_alpha_map
 from viewer.files.formats.nodes import IDENTITY, Node, instance_transforms

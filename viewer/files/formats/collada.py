@@ -11,11 +11,11 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from viewer import diagnostics
-from viewer.arrays import Array
+from viewer.base import diagnostics
+from viewer.base.arrays import Array
+from viewer.base.errors import InputError
 from viewer.content.deformation import skinned
-from viewer.content.surface_material import SurfaceMaterial
-from viewer.errors import InputError
+from viewer.content.materials.surface_material import SurfaceMaterial
 from viewer.files.formats import polygons
 from viewer.files.formats.collada_document import Document, numbers, table_of
 from viewer.files.formats.collada_materials import read_surface
@@ -33,7 +33,7 @@ from viewer.files.raw import (
     with_corner_values,
 )
 from viewer.geometry import transforms
-from viewer.render_list import check_counts
+from viewer.prepare.render_list import check_counts
 
 _FACES = ("triangles", "polylist", "polygons", "tristrips", "trifans")
 _LINES = ("lines", "linestrips")

@@ -6,8 +6,8 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from viewer.arrays import Array
-from viewer.errors import InputError
+from viewer.base.arrays import Array
+from viewer.base.errors import InputError
 from viewer.files.formats.markup import parse_xml, plain_xml
 from viewer.files.formats.numbers import number_rows
 from viewer.files.formats.source import Source

@@ -6,9 +6,9 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from viewer.arrays import Array, Vec3, vec3
-from viewer.content.surface_material import SurfaceMaterial
-from viewer.content.texture import Bitmap, Texture, Wrap
+from viewer.base.arrays import Array, Vec3, vec3
+from viewer.content.materials.surface_material import SurfaceMaterial
+from viewer.content.materials.texture import Bitmap, Texture, Wrap
 from viewer.files.formats.collada_document import Document, numbers
 from viewer.files.formats.habits import as_normals, believed_ambient, with_alpha_map
 from viewer.scene.material import MAX_SHININESS, Material

@@ -7,10 +7,10 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from viewer import limits
-from viewer.arrays import Array, normalize
+from viewer.base import limits
+from viewer.base.arrays import Array, normalize
+from viewer.base.errors import InputError
 from viewer.content.deformation import blended
-from viewer.errors import InputError
 from viewer.files.formats.collada_document import Document, numbers, table_of
 from viewer.files.formats.nodes import IDENTITY, Node, instance_transforms
 from viewer.files.formats.numbers import whole_numbers

@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from viewer import diagnostics, limits
-from viewer.arrays import Array
+from viewer.base import diagnostics, limits
+from viewer.base.arrays import Array
+from viewer.base.errors import InputError
 from viewer.content.animation import Clip, Rig
 from viewer.content.asset import Extras
 from viewer.content.deformation import Motion
-from viewer.errors import InputError
 from viewer.files.formats.gltf_accessors import Document, Json, extensions_of
 from viewer.files.formats.gltf_extensions import check_extensions
 from viewer.files.formats.gltf_materials import read_surface
@@ -19,7 +19,7 @@ from viewer.files.formats.gltf_primitives import primitive_size, read_primitive
 from viewer.files.formats.nodes import IDENTITY
 from viewer.files.formats.source import ReadResult, Source
 from viewer.geometry import transforms
-from viewer.render_list import check_counts
+from viewer.prepare.render_list import check_counts
 
 
 class _Use(NamedTuple):

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from viewer import limits
-from viewer.arrays import Array
-from viewer.errors import InputError
+from viewer.base import limits
+from viewer.base.arrays import Array
+from viewer.base.errors import InputError
 from viewer.files.formats.sniff import refuse_stand_ins
 from viewer.files.formats.source import Source, cut_short
 from viewer.files.formats.trimesh_readers import reader

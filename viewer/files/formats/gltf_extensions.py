@@ -1,6 +1,6 @@
 """Which glTF extensions are drawn. Of the others, each that can change the look gets a warning."""
 
-from viewer.errors import InputError
+from viewer.base.errors import InputError
 from viewer.files.formats.gltf_accessors import DRACO, MESHOPT, Document, extensions_of
 
 MATERIAL_EXTENSIONS = {

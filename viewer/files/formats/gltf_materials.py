@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from viewer import limits
-from viewer.arrays import Vec3, vec3
-from viewer.content.extensions import Extensions
-from viewer.content.surface_material import SurfaceMaterial, from_metallic_roughness
-from viewer.content.texture import Bitmap, Texture, Wrap
+from viewer.base import limits
+from viewer.base.arrays import Vec3, vec3
+from viewer.content.materials.extensions import Extensions
+from viewer.content.materials.surface_material import SurfaceMaterial, from_metallic_roughness
+from viewer.content.materials.texture import Bitmap, Texture, Wrap
 from viewer.files.formats.gltf_accessors import Document, Json
 from viewer.files.formats.gltf_extensions import MATERIAL_EXTENSIONS
 from viewer.scene.material import Material

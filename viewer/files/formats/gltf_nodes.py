@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from viewer import limits
-from viewer.arrays import Array, groups
+from viewer.base import limits
+from viewer.base.arrays import Array, groups
+from viewer.base.errors import InputError
 from viewer.content.animation import INTERPOLATIONS, Channel, Clip, Rig
-from viewer.errors import InputError
 from viewer.files.formats.gltf_accessors import Document, Json, extensions_of
 from viewer.files.formats.nodes import IDENTITY, Node, check_graph
 from viewer.scene.camera import Camera

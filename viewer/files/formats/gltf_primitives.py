@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from viewer import limits
-from viewer.arrays import Array
+from viewer.base import limits
+from viewer.base.arrays import Array
+from viewer.base.errors import InputError
 from viewer.content.deformation import Deformation, Skin
-from viewer.content.surface_material import SurfaceMaterial
-from viewer.errors import InputError
+from viewer.content.materials.surface_material import SurfaceMaterial
 from viewer.files.formats import polygons
 from viewer.files.formats.gltf_accessors import DRACO, Document, Json, extensions_of
 from viewer.files.formats.numbers import whole_numbers

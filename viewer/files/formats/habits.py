@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from viewer.arrays import Vec3, normalize
-from viewer.content.surface_material import SurfaceMaterial
-from viewer.content.texture import Bitmap, Texture
+from viewer.base.arrays import Vec3, normalize
+from viewer.content.materials.surface_material import SurfaceMaterial
+from viewer.content.materials.texture import Bitmap, Texture
 from viewer.files.formats.source import Source
 
 _BUMP_SLOPE = 4.0  # of a step from black to white between neighbouring texels

@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 from xml.parsers.expat import errors
 
-from viewer.errors import InputError
+from viewer.base.errors import InputError
 from viewer.files.formats.source import cut_short
 from viewer.files.text import decode, plain_bytes
 

@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from viewer.arrays import Array, Vec3, vec3
-from viewer.content.surface_material import SurfaceMaterial
-from viewer.content.texture import Texture, Wrap
-from viewer.errors import InputError
+from viewer.base.arrays import Array, Vec3, vec3
+from viewer.base.errors import InputError
+from viewer.content.materials.surface_material import SurfaceMaterial
+from viewer.content.materials.texture import Texture, Wrap
 from viewer.files.formats.habits import (
     as_normals,
     believed_ambient,

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from viewer import limits
-from viewer.arrays import Array
-from viewer.errors import InputError
-from viewer.render_list import check_counts
+from viewer.base import limits
+from viewer.base.arrays import Array
+from viewer.base.errors import InputError
+from viewer.prepare.render_list import check_counts
 
 IDENTITY = np.eye(4)
 

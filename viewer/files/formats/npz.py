@@ -5,12 +5,12 @@ import math
 
 import numpy as np
 
-from viewer.arrays import Array
-from viewer.errors import InputError
+from viewer.base.arrays import Array
+from viewer.base.errors import InputError
 from viewer.files.formats.archive import Archive
 from viewer.files.formats.source import ReadResult, Source, cut_short
 from viewer.files.from_arrays import NAMES, checked_arrays, raw_meshes
-from viewer.render_list import check_counts
+from viewer.prepare.render_list import check_counts
 
 
 def read(data: bytes, source: Source) -> ReadResult:

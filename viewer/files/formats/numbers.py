@@ -6,9 +6,9 @@ from typing import TypeVar
 
 import numpy as np
 
-from viewer import diagnostics
-from viewer.arrays import Array
-from viewer.errors import InputError
+from viewer.base import diagnostics
+from viewer.base.arrays import Array
+from viewer.base.errors import InputError
 from viewer.files.text import decode
 
 _BLOCK_BYTES = 1 << 20

@@ -9,8 +9,8 @@ from collections import defaultdict
 
 import numpy as np
 
-from viewer.arrays import Array, groups
-from viewer.errors import InputError
+from viewer.base.arrays import Array, groups
+from viewer.base.errors import InputError
 from viewer.files.formats import mtl
 from viewer.files.formats.numbers import mended, numbers_in, patiently, text_blocks, word_starts
 from viewer.files.formats.polygons import polylines, triangulate

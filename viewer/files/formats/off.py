@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from viewer.arrays import Array, ranges
-from viewer.errors import InputError
+from viewer.base.arrays import Array, ranges
+from viewer.base.errors import InputError
 from viewer.files.formats.numbers import number_rows, whole_numbers
 from viewer.files.formats.polygons import triangulate
 from viewer.files.formats.source import ReadResult, Source, cut_short

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from viewer.arrays import Array
-from viewer.content.surface_material import SurfaceMaterial
-from viewer.content.texture import Texture
-from viewer.errors import InputError
+from viewer.base.arrays import Array
+from viewer.base.errors import InputError
+from viewer.content.materials.surface_material import SurfaceMaterial
+from viewer.content.materials.texture import Texture
 from viewer.files.formats.numbers import whole_numbers
 from viewer.files.formats.ply_tables import Element, read_elements
 from viewer.files.formats.polygons import polylines, strips, triangulate

@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from viewer.arrays import Array, chunks, ranges
-from viewer.errors import InputError
+from viewer.base.arrays import Array, chunks, ranges
+from viewer.base.errors import InputError
 from viewer.files.formats.numbers import number_rows, whole_numbers
 from viewer.files.formats.source import cut_short
 from viewer.files.formats.trimesh_readers import reader

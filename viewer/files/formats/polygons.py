@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from viewer.arrays import Array, chunks, groups
+from viewer.base.arrays import Array, chunks, groups
 from viewer.files.raw import check_indices
 
 

@@ -12,7 +12,7 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from viewer.errors import InputError
+from viewer.base.errors import InputError
 from viewer.files.formats.archive import Archive
 from viewer.files.formats.markup import parse_xml, plain_xml
 from viewer.files.formats.source import Source

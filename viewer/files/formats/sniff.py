@@ -3,7 +3,7 @@
 import re
 from pathlib import PurePath
 
-from viewer.errors import InputError
+from viewer.base.errors import InputError
 from viewer.files.formats import FORMATS, Format, format_named
 from viewer.files.text import plain_bytes
 

@@ -4,11 +4,11 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from viewer import diagnostics, limits
-from viewer.arrays import Array
+from viewer.base import diagnostics, limits
+from viewer.base.arrays import Array
+from viewer.base.errors import InputError
 from viewer.content.asset import Extras, Lookup
-from viewer.content.texture import Bitmap
-from viewer.errors import InputError
+from viewer.content.materials.texture import Bitmap
 from viewer.files.disk import read_bytes
 from viewer.files.formats.sniff import refuse_stand_ins
 from viewer.files.images import TooLargeError, decode_image

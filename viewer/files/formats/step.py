@@ -4,8 +4,8 @@ import re
 import tempfile
 from pathlib import Path
 
-from viewer.content.surface_material import SurfaceMaterial
-from viewer.errors import InputError
+from viewer.base.errors import InputError
+from viewer.content.materials.surface_material import SurfaceMaterial
 from viewer.files.disk import write_temporary
 from viewer.files.formats import gltf
 from viewer.files.formats.source import ReadResult, Source, cut_short

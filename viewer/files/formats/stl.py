@@ -5,8 +5,8 @@ import re
 
 import numpy as np
 
-from viewer.arrays import Array, map_chunks
-from viewer.errors import InputError
+from viewer.base.arrays import Array, map_chunks
+from viewer.base.errors import InputError
 from viewer.files.formats.numbers import patiently, text_blocks
 from viewer.files.formats.polygons import triangulate
 from viewer.files.formats.source import ReadResult, Source, cut_short
@@ -14,7 +14,7 @@ from viewer.files.formats.trimesh_readers import reader
 from viewer.files.raw import RawMesh, linear_colors
 from viewer.files.text import plain_bytes
 from viewer.geometry.topology import without_repeats
-from viewer.render_list import check_counts
+from viewer.prepare.render_list import check_counts
 
 _HEADER, _RECORD = 84, 50
 _FILLERS = 0xFFFF, 0xCCCC, 0xCDCD  # what memory that was never set holds

@@ -11,11 +11,11 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from viewer import diagnostics
-from viewer.arrays import Array
-from viewer.content.surface_material import SurfaceMaterial
-from viewer.content.texture import Texture, Wrap
-from viewer.errors import InputError
+from viewer.base import diagnostics
+from viewer.base.arrays import Array
+from viewer.base.errors import InputError
+from viewer.content.materials.surface_material import SurfaceMaterial
+from viewer.content.materials.texture import Texture, Wrap
 from viewer.files.formats.archive import Archive
 from viewer.files.formats.markup import parse_xml, plain_xml
 from viewer.files.formats.nodes import IDENTITY, Node, instance_transforms

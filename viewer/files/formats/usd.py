@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from pxr import Sdf, Tf, Usd, UsdGeom, UsdShade, UsdUtils
 
-from viewer.arrays import Array
-from viewer.content.surface_material import SurfaceMaterial
-from viewer.errors import InputError
+from viewer.base.arrays import Array
+from viewer.base.errors import InputError
+from viewer.content.materials.surface_material import SurfaceMaterial
 from viewer.files.disk import write_temporary
 from viewer.files.formats.archive import Archive
 from viewer.files.formats.polygons import triangulate
@@ -22,7 +22,7 @@ from viewer.files.raw import RawMesh, check_indices, flipped_v, with_alpha, with
 from viewer.files.side_files import is_remote
 from viewer.geometry import transforms
 from viewer.geometry.shapes import DEFAULT_DETAIL, shape_mesh
-from viewer.render_list import check_counts
+from viewer.prepare.render_list import check_counts
 from viewer.scene.material import Material
 
 _SUFFIXES = {b"PK": ".usdz", b"PX": ".usdc", b"#u": ".usda"}

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from pxr import Usd
 
-from viewer.arrays import vec3
-from viewer.content.surface_material import SurfaceMaterial, from_metallic_roughness
-from viewer.content.texture import Texture, Wrap
+from viewer.base.arrays import vec3
+from viewer.content.materials.surface_material import SurfaceMaterial, from_metallic_roughness
+from viewer.content.materials.texture import Texture, Wrap
 from viewer.files.formats.archive import Archive
 from viewer.files.formats.habits import one_channel
 from viewer.files.formats.source import Source

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from viewer.errors import InputError
+from viewer.base.errors import InputError
 from viewer.files.formats.numbers import number_rows
 from viewer.files.formats.source import ReadResult, Source
 from viewer.files.raw import RawMesh, linear_colors

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import moderngl
 import numpy as np
 
-from viewer.arrays import Array, groups
+from viewer.base.arrays import Array, groups
 from viewer.gpu.context import release
 from viewer.gpu.draw_calls import DrawCall
 from viewer.gpu.gpu_scene import GpuScene

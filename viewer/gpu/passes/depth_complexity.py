@@ -10,8 +10,8 @@ from typing import NamedTuple
 import moderngl
 import numpy as np
 
-from viewer import diagnostics, limits
-from viewer.arrays import Array
+from viewer.base import diagnostics, limits
+from viewer.base.arrays import Array
 from viewer.geometry import transforms
 from viewer.geometry.meshlets import Runs
 from viewer.gpu.draw_calls import DrawCall, render_all

@@ -3,7 +3,7 @@
 import moderngl
 import numpy as np
 
-from viewer.arrays import Array
+from viewer.base.arrays import Array
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.passes.shadows import casters_key, draw_depths
 from viewer.gpu.shadow_views import ShadowLight, scene_views

@@ -6,7 +6,7 @@ import numpy as np
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.passes.post import blend_over
 from viewer.gpu.view import View
-from viewer.instancing import Batch
+from viewer.prepare.instancing import Batch
 
 # Under a wireframe, surfaces are pushed back by this polygon offset, or they would hide their own edges.
 SURFACE_OFFSET = 1.0, 2.0

@@ -4,7 +4,7 @@ from typing import Any
 
 import moderngl
 
-from viewer.arrays import Array
+from viewer.base.arrays import Array
 from viewer.gpu.brdfs import blacken_not_finite
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.targets import Targets, begin, read

@@ -6,7 +6,7 @@ from functools import cache
 import moderngl
 import numpy as np
 
-from viewer.arrays import Array
+from viewer.base.arrays import Array
 from viewer.gpu import uniforms
 from viewer.gpu.context import release
 from viewer.gpu.draw_calls import render_all
@@ -15,7 +15,7 @@ from viewer.gpu.shadow_atlas import FIRST_CASCADE, MAPS_PER_LIGHT, LightMaps
 from viewer.gpu.shadow_views import ShadowLight, cascade_views, may_need_cascades, scene_views
 from viewer.gpu.targets import begin, depth_only
 from viewer.gpu.view import View
-from viewer.instancing import Batch
+from viewer.prepare.instancing import Batch
 from viewer.scene.light import Light
 
 _PREPASS_SIZE = 128, 128

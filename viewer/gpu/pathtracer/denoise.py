@@ -4,7 +4,7 @@ from importlib.util import find_spec
 
 import numpy as np
 
-from viewer.errors import InputError
+from viewer.base.errors import InputError
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.passes.aov import draw_aovs, draw_surface_aovs
 from viewer.gpu.targets import Targets, read

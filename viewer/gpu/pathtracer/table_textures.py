@@ -6,9 +6,9 @@ from typing import Any
 import moderngl
 import numpy as np
 
-from viewer import limits
-from viewer.arrays import Array
-from viewer.errors import InputError
+from viewer.base import limits
+from viewer.base.arrays import Array
+from viewer.base.errors import InputError
 from viewer.geometry.bvh import MAX_TREES
 from viewer.gpu.context import release
 from viewer.gpu.gpu_scene import GpuScene

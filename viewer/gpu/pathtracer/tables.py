@@ -8,18 +8,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from viewer.arrays import Array, Vec3, vec3
+from viewer.base.arrays import Array, Vec3, vec3
 from viewer.content.asset import build_shape
-from viewer.content.brdf import Brdf
-from viewer.content.surface_material import MAP_SLOTS, SurfaceMaterial
-from viewer.content.texture import Bitmap, Texture
+from viewer.content.materials.brdf import Brdf
+from viewer.content.materials.surface_material import MAP_SLOTS, SurfaceMaterial
+from viewer.content.materials.texture import Bitmap, Texture
 from viewer.geometry import transforms
 from viewer.geometry.bvh import build_bvh
 from viewer.geometry.watertight import watertight_orientation
 from viewer.gpu import uniforms
 from viewer.gpu.std140 import Struct
-from viewer.instancing import Batch
-from viewer.render_list import RenderList
+from viewer.prepare.instancing import Batch
+from viewer.prepare.render_list import RenderList
 from viewer.scene.camera import Camera
 from viewer.scene.material import Material
 from viewer.scene.scene import Scene

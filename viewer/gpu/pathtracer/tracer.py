@@ -5,8 +5,8 @@ from typing import Any
 
 import moderngl
 
-from viewer import diagnostics
-from viewer.errors import OpenGLError
+from viewer.base import diagnostics
+from viewer.base.errors import OpenGLError
 from viewer.gpu import uniforms
 from viewer.gpu.brdfs import warn_not_finite
 from viewer.gpu.gpu_scene import GpuScene
@@ -17,7 +17,7 @@ from viewer.gpu.pathtracer.table_textures import TableTextures
 from viewer.gpu.targets import Targets, begin, read
 from viewer.gpu.variants import Variant, extension_macros, fullscreen_variant, macros, map_macros
 from viewer.gpu.view import View
-from viewer.instancing import Batch
+from viewer.prepare.instancing import Batch
 from viewer.scene.scene import Trace, shown_environment
 
 _DRAW_SECONDS = 0.2

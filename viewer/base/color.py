@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from viewer.arrays import Array
+from viewer.base.arrays import Array
 
 
 def from_srgb(encoded: ArrayLike) -> Array:

@@ -4,8 +4,8 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from viewer.arrays import Array
-from viewer.errors import InputError
+from viewer.base.arrays import Array
+from viewer.base.errors import InputError
 from viewer.files.inputs import check_not_inputs
 from viewer.files.pictures import (
     RAW_SUFFIXES,

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from viewer.arrays import Vec3
+from viewer.base.arrays import Vec3
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from viewer import resources
-from viewer.arrays import Vec3
-from viewer.errors import InputError
+from viewer.base import resources
+from viewer.base.arrays import Vec3
+from viewer.base.errors import InputError
 
 
 class Parameter(NamedTuple):

@@ -9,20 +9,20 @@ from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
-from viewer import limits
-from viewer.advice import Adviser
-from viewer.arrays import Array
-from viewer.errors import InputError
+from viewer.base import limits
+from viewer.base.arrays import Array
+from viewer.base.errors import InputError
 from viewer.files.inputs import asset_files, own_files
 from viewer.files.loading import load_scenes, render_list_of
-from viewer.frame import Frame
 from viewer.gpu.context import GpuFailure, checked, claim_opengl, close, is_forked, open_offscreen
 from viewer.gpu.layers import Layers, draw_layers
 from viewer.gpu.pipeline import Options, Pipeline
 from viewer.gpu.targets import DEFAULT_SAMPLES, DEFAULT_SIZE, check_picture
 from viewer.gpu.view import View, view_of
-from viewer.loaded_scene import LoadedScene
-from viewer.render_list import RenderList
+from viewer.picture.advice import Adviser
+from viewer.picture.frame import Frame
+from viewer.prepare.loaded_scene import LoadedScene
+from viewer.prepare.render_list import RenderList
 from viewer.scene.camera import Camera
 from viewer.scene.render_modes import LAYERS
 from viewer.scene.scene import Probe, Scene, checked_scene

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from viewer.errors import InputWarning
+from viewer.base.errors import InputWarning
 
 
 class Listener:

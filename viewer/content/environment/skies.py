@@ -4,8 +4,8 @@ from functools import cache
 
 import numpy as np
 
-from viewer.arrays import Array, normalize
-from viewer.content.environment_map import EnvironmentMap, directions
+from viewer.base.arrays import Array, normalize
+from viewer.content.environment.environment_map import EnvironmentMap, directions
 
 
 @cache

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from viewer.arrays import Array, normalize
+from viewer.base.arrays import Array, normalize
 
 MAX_SOURCES = 8
 

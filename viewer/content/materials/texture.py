@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from viewer.arrays import Array, Vec3
+from viewer.base.arrays import Array, Vec3
 
 Wrap = Literal["repeat", "clamp", "mirror"]
 

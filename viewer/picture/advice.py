@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from viewer import diagnostics
+from viewer.base import diagnostics
 from viewer.files.brdf import brdf_of
-from viewer.loaded_scene import LoadedScene
+from viewer.prepare.loaded_scene import LoadedScene
 from viewer.scene.material import Material, Override
 from viewer.scene.model import Model
 from viewer.scene.render_modes import REFLECTIONS

@@ -7,8 +7,8 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from viewer.arrays import Array
-from viewer.content.bright_sources import BrightSources, bright_sources
+from viewer.base.arrays import Array
+from viewer.content.environment.bright_sources import BrightSources, bright_sources
 
 ROUGHNESS_STEPS = 16  # the prefiltered layers have the roughnesses 2/16, 3/16 and so on up to 1
 _LAYER_ROWS = 128

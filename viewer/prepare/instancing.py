@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from viewer.arrays import Array, normalize
+from viewer.base.arrays import Array, normalize
 from viewer.content.asset import Asset, Primitive
 from viewer.content.choices import overrides_of, primitives_of
-from viewer.content.surface_material import SurfaceMaterial
+from viewer.content.materials.surface_material import SurfaceMaterial
 from viewer.geometry import bounds, transforms
 from viewer.geometry.mesh import Mesh
 from viewer.scene.material import Material

@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from viewer.content.brdf import Brdf
-from viewer.content.environment_map import EnvironmentMap
-from viewer.render_list import RenderList
+from viewer.content.environment.environment_map import EnvironmentMap
+from viewer.content.materials.brdf import Brdf
+from viewer.prepare.render_list import RenderList
 from viewer.scene.scene import Scene
 
 

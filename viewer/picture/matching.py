@@ -6,14 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
-from viewer import limits
-from viewer.arrays import Array
-from viewer.errors import InputError, naming
+from viewer.base import limits
+from viewer.base.arrays import Array
+from viewer.base.errors import InputError, naming
 from viewer.files.disk import make_folder, read_bytes
 from viewer.files.images import decode_image
 from viewer.files.inputs import check_not_inputs
 from viewer.files.pictures import save_image
-from viewer.frame import Frame
+from viewer.picture.frame import Frame
 from viewer.schema.field_types import Number
 from viewer.schema.settings import SettingError
 

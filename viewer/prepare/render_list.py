@@ -7,14 +7,14 @@ from functools import cached_property
 
 import numpy as np
 
-from viewer import limits
-from viewer.arrays import Array, aabb_of
+from viewer.base import limits
+from viewer.base.arrays import Array, aabb_of
+from viewer.base.errors import InputError
 from viewer.content import choices
 from viewer.content.asset import Asset, asset_of, build_shape, with_assets
-from viewer.errors import InputError
 from viewer.geometry.bounds import farthest_distance
 from viewer.geometry.mesh import Mesh
-from viewer.instancing import Batcher, shows_vertex_color
+from viewer.prepare.instancing import Batcher, shows_vertex_color
 from viewer.scene.camera import UP_AXES, Camera
 from viewer.scene.light import Light
 from viewer.scene.material import Material

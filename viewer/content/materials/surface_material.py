@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from viewer.arrays import Vec3, vec3
-from viewer.content.extensions import NO_EXTENSIONS, Extensions
-from viewer.content.texture import Texture
+from viewer.base.arrays import Vec3, vec3
+from viewer.content.materials.extensions import NO_EXTENSIONS, Extensions
+from viewer.content.materials.texture import Texture
 from viewer.scene.material import Material
 
 

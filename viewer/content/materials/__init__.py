@@ -1,0 +1,1 @@
+"""Materials as files give them: their factors, their maps and their BRDFs."""
