@@ -11,7 +11,7 @@ from benchmarks.meshes import FOLDER, given_or_open_ball, ring
 from benchmarks.processes import PEERS, measure
 from viewer.content.environment.environment_map import EnvironmentMap
 from viewer.content.environment.skies import built_in_environment
-from viewer.files.pictures import save_array
+from viewer.files.images.pictures import save_array
 from viewer.geometry.bvh import build_bvh
 from viewer.gpu.pathtracer.tables import triangle_tables
 from viewer.prepare.render_list import RenderList

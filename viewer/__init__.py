@@ -18,7 +18,7 @@ __all__ = [
 _HOMES = {
     "app.window": ("show",),
     "files.loading": ("load",),
-    "files.scene_writer": ("save",),
+    "files.scenes.scene_writer": ("save",),
     "picture.frame": ("Frame",),
     "picture.matching": ("assert_matches",),
     "picture.renderer": ("Renderer", "probe", "render"),

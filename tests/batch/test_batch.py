@@ -12,7 +12,7 @@ import trimesh
 from PIL import Image
 
 import viewer
-from viewer.files.images import decode_image
+from viewer.files.images.textures import decode_image
 
 SMALL = "--size", "48x36", "--views", 3
 SLOW = 'trace = { samples = 1000000 }\n[[models]]\nshape = "knot"'

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import viewer
 from tests.files.samples import OBJ, png
-from viewer.files.environments import environment_of
+from viewer.files.images.environments import environment_of
 
 RGBE = np.random.default_rng(0).integers(125, 132, (4, 8, 4), np.uint8)
 RGBE[:, 3:7] = RGBE[:, 3:4]

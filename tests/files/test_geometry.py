@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import viewer
 from tests.files import samples
 from tests.files.samples import FILES, OBJ, PLY, POINTS, STL, TEXTS, TRIANGLES, Gltf, lines
-from viewer.files.formats import numbers, polygons
+from viewer.files.formats.common import numbers, polygons
 
 PYRAMID = pytest.approx(POINTS[TRIANGLES], abs=1e-4)
 ENCODINGS = {

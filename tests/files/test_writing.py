@@ -12,9 +12,10 @@ import numpy as np
 import pytest
 
 import viewer
-from viewer.files import disk, pictures
-from viewer.files.colored_meshes import ColoredMesh, save_colored_mesh
-from viewer.files.images import read_exr
+from viewer.files import disk
+from viewer.files.images import pictures
+from viewer.files.images.textures import read_exr
+from viewer.files.meshes.colored_meshes import ColoredMesh, save_colored_mesh
 
 resource = pytest.importorskip("resource", reason="Windows has no limit on a file's size")
 

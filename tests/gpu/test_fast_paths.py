@@ -9,7 +9,7 @@ import trimesh
 
 import viewer
 from tests.makers import ball, model_of, random_lights, textured_ball
-from viewer.files.meshes import read_mesh
+from viewer.files.meshes.reading import read_mesh
 from viewer.geometry.meshlets import Meshlets
 from viewer.geometry.simplify import simplify
 from viewer.geometry.watertight import watertight_orientation

@@ -16,8 +16,8 @@ from viewer.files.disk import unused_name
 from viewer.files.inputs import files_of, missing_files, model_files, own_files
 from viewer.files.loading import is_scene_file, loaded_models
 from viewer.files.request import Request
-from viewer.files.scene_file import read_scene
-from viewer.files.scene_writer import save
+from viewer.files.scenes.scene_file import read_scene
+from viewer.files.scenes.scene_writer import save
 from viewer.prepare.render_list import RenderList
 from viewer.scene.scene import Scene
 from viewer.schema.settings import settings_of

@@ -6,7 +6,7 @@ from viewer.app.session import Session
 from viewer.base.errors import InputError
 from viewer.files.brdf import write_template
 from viewer.files.disk import unused_name
-from viewer.files.environments import ENVIRONMENT_SUFFIXES, environment_of
+from viewer.files.images.environments import ENVIRONMENT_SUFFIXES, environment_of
 from viewer.files.loading import openable_files
 from viewer.scene.render_modes import is_brdf_file
 from viewer.scene.surroundings import Environment

@@ -19,7 +19,7 @@ from viewer.app.inspector import Inspector
 from viewer.app.session import Session
 from viewer.base import diagnostics
 from viewer.base.arrays import Array
-from viewer.files.pictures import save_image
+from viewer.files.images.pictures import save_image
 from viewer.gpu.context import checked
 from viewer.gpu.screen import Screen
 from viewer.gpu.targets import read

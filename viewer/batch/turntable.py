@@ -10,8 +10,8 @@ from viewer.base import diagnostics, limits
 from viewer.base.arrays import Array
 from viewer.base.errors import InputError
 from viewer.files.disk import check_folder
+from viewer.files.images.pictures import save_animation, save_image, save_video
 from viewer.files.inputs import check_not_inputs
-from viewer.files.pictures import save_animation, save_image, save_video
 from viewer.picture.renderer import Renderer
 from viewer.prepare.render_list import RenderList
 from viewer.scene.moves import circled, swung

@@ -15,8 +15,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from viewer.files.colored_meshes import check_mesh_name, save_colored_mesh
     from viewer.files.inputs import check_not_inputs, files_of
+    from viewer.files.meshes.colored_meshes import check_mesh_name, save_colored_mesh
     from viewer.picture.renderer import OneFrameRenderer
 
     check_mesh_name(output := arguments.output)

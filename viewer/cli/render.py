@@ -30,8 +30,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 def opened(arguments: argparse.Namespace) -> Scene:
     from viewer.files.disk import check_folder
+    from viewer.files.images.pictures import check_picture_name
     from viewer.files.inputs import check_not_inputs, files_of
-    from viewer.files.pictures import check_picture_name
 
     if not (arguments.output or arguments.reference):
         arguments.complain("the following arguments are required: -o/--output")
@@ -50,7 +50,7 @@ def opened(arguments: argparse.Namespace) -> Scene:
 
 def write(scene: Scene, size: tuple[int, int], arguments: argparse.Namespace) -> int:
     """Gives the exit status."""
-    from viewer.files.pictures import RAW_SUFFIXES, layer_as_picture
+    from viewer.files.images.pictures import RAW_SUFFIXES, layer_as_picture
     from viewer.picture.renderer import OneFrameRenderer
 
     is_raw = arguments.output and arguments.output.suffix.lower() in RAW_SUFFIXES

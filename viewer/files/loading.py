@@ -14,11 +14,11 @@ from viewer.content.asset import Asset, asset_of, build_shape, with_assets
 from viewer.content.looks import with_look
 from viewer.files.brdf import brdf_of
 from viewer.files.disk import stamp_of
-from viewer.files.environments import environment_of
 from viewer.files.formats import format_named
+from viewer.files.images.environments import environment_of
 from viewer.files.inputs import is_current
-from viewer.files.meshes import read_mesh
-from viewer.files.scene_file import read_scene
+from viewer.files.meshes.reading import read_mesh
+from viewer.files.scenes.scene_file import read_scene
 from viewer.geometry.shapes import SHAPES
 from viewer.prepare.loaded_scene import LoadedScene
 from viewer.prepare.render_list import RenderList, check_counts
@@ -40,7 +40,7 @@ def load(source: Any, up: str | None = None, look: str | None = None) -> Scene:
     if isinstance(source, str | os.PathLike):
         path = resources.located(Path(source))
         return with_look(with_models_loaded(open_scene(path, up), path), look)
-    from viewer.files.from_trimesh import asset_from_trimesh
+    from viewer.files.meshes.from_trimesh import asset_from_trimesh
 
     return with_look(
         _upright(Scene(models=(Model(_asset=asset_from_trimesh(source)),), _name="mesh"), up), look

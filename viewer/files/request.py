@@ -7,7 +7,7 @@ from typing import Any
 from viewer.base.errors import InputError
 from viewer.content.looks import with_look
 from viewer.files.loading import open_scene, with_models_loaded
-from viewer.files.scene_file import check_version
+from viewer.files.scenes.scene_file import check_version
 from viewer.scene.edit import with_settings
 from viewer.scene.scene import ADVISED_FEATURES, Scene
 from viewer.schema.settings import SettingError

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from viewer.base.arrays import Array, chunks
-from viewer.files.colored_meshes import ColoredMesh
+from viewer.files.meshes.colored_meshes import ColoredMesh
 from viewer.geometry import transforms
 from viewer.gpu.evaluate import evaluate_lighting
 from viewer.gpu.gpu_scene import GpuScene

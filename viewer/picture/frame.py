@@ -6,8 +6,7 @@ from pathlib import Path
 
 from viewer.base.arrays import Array
 from viewer.base.errors import InputError
-from viewer.files.inputs import check_not_inputs
-from viewer.files.pictures import (
+from viewer.files.images.pictures import (
     RAW_SUFFIXES,
     check_picture_name,
     layer_as_picture,
@@ -15,6 +14,7 @@ from viewer.files.pictures import (
     save_array,
     save_image,
 )
+from viewer.files.inputs import check_not_inputs
 from viewer.scene.camera import Camera
 
 

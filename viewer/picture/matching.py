@@ -10,9 +10,9 @@ from viewer.base import limits
 from viewer.base.arrays import Array
 from viewer.base.errors import InputError, naming
 from viewer.files.disk import make_folder, read_bytes
-from viewer.files.images import decode_image
+from viewer.files.images.pictures import save_image
+from viewer.files.images.textures import decode_image
 from viewer.files.inputs import check_not_inputs
-from viewer.files.pictures import save_image
 from viewer.picture.frame import Frame
 from viewer.schema.field_types import Number
 from viewer.schema.settings import SettingError

@@ -28,7 +28,7 @@ from viewer.scene.render_modes import LAYERS
 from viewer.scene.scene import Probe, Scene, checked_scene
 
 if TYPE_CHECKING:
-    from viewer.files.colored_meshes import ColoredMesh
+    from viewer.files.meshes.colored_meshes import ColoredMesh
     from viewer.lab.panes import Pane, Plan
 
 # Of Renderers that were dropped unclosed. The collector may run while another context is current, so

@@ -124,7 +124,7 @@ class Model(Settings):
         for key in settings.keys() & {"path", "shape"}:
             raise SettingError(key, "cannot be given together with arrays")
         given = {"vertices": vertices, "faces": faces, "lines": lines, "normals": normals, "colors": colors}
-        asset = loader("from_arrays").asset_from_arrays(given | {"uv": uv, "texture": texture})
+        asset = loader("meshes.from_arrays").asset_from_arrays(given | {"uv": uv, "texture": texture})
         return from_table(cls, settings, _asset=asset)
 
     @cached_property

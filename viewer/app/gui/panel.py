@@ -15,7 +15,7 @@ from viewer.base import resources
 from viewer.base.diagnostics import printable
 from viewer.base.errors import InputError
 from viewer.files.loading import is_scene_file
-from viewer.files.scene_file import read_scene
+from viewer.files.scenes.scene_file import read_scene
 
 _TABS = {
     "View": scene_tabs.view_tab,

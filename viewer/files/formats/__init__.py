@@ -18,18 +18,18 @@ class Format(NamedTuple):
 
 # Of several models in one archive, the one whose format comes first is opened.
 FORMATS = (
-    Format("glTF", (".glb", ".gltf"), "gltf", rb"gltf[\1\2]\0\0\0"),
-    Format("OBJ", (".obj",), "obj"),
-    Format("Collada", (".dae", ".zae"), "collada", rb"<[^\0]*<collada\s"),
-    Format("3MF", (".3mf",), "threemf"),
-    Format("PLY", (".ply",), "ply", rb"ply\s+(format|comment)\s"),
+    Format("glTF", (".glb", ".gltf"), "gltf.reader", rb"gltf[\1\2]\0\0\0"),
+    Format("OBJ", (".obj",), "obj.reader"),
+    Format("Collada", (".dae", ".zae"), "collada.reader", rb"<[^\0]*<collada\s"),
+    Format("3MF", (".3mf",), "threemf.reader"),
+    Format("PLY", (".ply",), "ply.reader", rb"ply\s+(format|comment)\s"),
     Format("STL", (".stl",), "stl", rb"solid[^\n\0]*\n\s*facet\s"),
     Format("OFF", (".off",), "off", rb"(st)?c?n?off\s+\d+\s+\d"),
     Format("XYZ", (".xyz",), "xyz"),
     Format("NumPy", (".npz",), "npz"),
     Format("FBX", (".fbx",), "assimp", rb"kaydara fbx binary|; fbx \d", "assimp_py"),
     Format("3DS", (".3ds",), "assimp", library="assimp_py"),
-    Format("USD", (".usdz", ".usd", ".usda", ".usdc"), "usd", rb"#usda \d|pxr-usdc", "pxr"),
+    Format("USD", (".usdz", ".usd", ".usda", ".usdc"), "usd.reader", rb"#usda \d|pxr-usdc", "pxr"),
     Format("STEP", (".step", ".stp"), "step", rb"iso-10303-21", "cascadio"),
 )
 

@@ -14,11 +14,16 @@ from viewer.base.errors import InputError
 from viewer.content.materials.surface_material import MAP_SLOTS, SurfaceMaterial
 from viewer.content.materials.texture import Bitmap, Texture
 from viewer.files.disk import write_temporary
-from viewer.files.formats.habits import as_normals, believing_no_zero_opacity, one_channel, with_alpha_map
-from viewer.files.formats.nodes import IDENTITY, Node, instance_transforms
-from viewer.files.formats.source import ReadResult, Source, cut_short
+from viewer.files.formats.common.habits import (
+    as_normals,
+    believing_no_zero_opacity,
+    one_channel,
+    with_alpha_map,
+)
+from viewer.files.formats.common.nodes import IDENTITY, Node, instance_transforms
+from viewer.files.formats.common.source import ReadResult, Source, cut_short
 from viewer.files.isolated import run_isolated
-from viewer.files.raw import RawMesh, flipped_v, linear_colors
+from viewer.files.meshes.raw import RawMesh, flipped_v, linear_colors
 from viewer.scene.material import MAX_SHININESS, Material
 
 # Assimp's aiTextureType for each map: the classic one, then the physically based one.

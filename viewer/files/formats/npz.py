@@ -7,9 +7,9 @@ import numpy as np
 
 from viewer.base.arrays import Array
 from viewer.base.errors import InputError
-from viewer.files.formats.archive import Archive
-from viewer.files.formats.source import ReadResult, Source, cut_short
-from viewer.files.from_arrays import NAMES, checked_arrays, raw_meshes
+from viewer.files.formats.common.archive import Archive
+from viewer.files.formats.common.source import ReadResult, Source, cut_short
+from viewer.files.meshes.from_arrays import NAMES, checked_arrays, raw_meshes
 from viewer.prepare.render_list import check_counts
 
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from viewer.base.arrays import Array, ranges
 from viewer.base.errors import InputError
-from viewer.files.formats.numbers import number_rows, whole_numbers
-from viewer.files.formats.polygons import triangulate
-from viewer.files.formats.source import ReadResult, Source, cut_short
-from viewer.files.raw import RawMesh, blended_by_colors, linear_colors_and_alpha, with_face_colors
+from viewer.files.formats.common.numbers import number_rows, whole_numbers
+from viewer.files.formats.common.polygons import triangulate
+from viewer.files.formats.common.source import ReadResult, Source, cut_short
+from viewer.files.meshes.raw import RawMesh, blended_by_colors, linear_colors_and_alpha, with_face_colors
 from viewer.files.text import plain_bytes
 
 _GAP = rb"(?:\s|#[^\n]*+)"

@@ -7,8 +7,8 @@ from pathlib import Path
 from viewer.base.errors import InputError
 from viewer.content.materials.surface_material import SurfaceMaterial
 from viewer.files.disk import write_temporary
-from viewer.files.formats import gltf
-from viewer.files.formats.source import ReadResult, Source, cut_short
+from viewer.files.formats.common.source import ReadResult, Source, cut_short
+from viewer.files.formats.gltf import reader as gltf
 from viewer.geometry import transforms
 from viewer.scene.material import Material
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from viewer.base.arrays import Array, map_chunks
 from viewer.base.errors import InputError
-from viewer.files.formats.numbers import patiently, text_blocks
-from viewer.files.formats.polygons import triangulate
-from viewer.files.formats.source import ReadResult, Source, cut_short
-from viewer.files.formats.trimesh_readers import reader
-from viewer.files.raw import RawMesh, linear_colors
+from viewer.files.formats.common.numbers import patiently, text_blocks
+from viewer.files.formats.common.polygons import triangulate
+from viewer.files.formats.common.source import ReadResult, Source, cut_short
+from viewer.files.formats.common.trimesh_readers import reader
+from viewer.files.meshes.raw import RawMesh, linear_colors
 from viewer.files.text import plain_bytes
 from viewer.geometry.topology import without_repeats
 from viewer.prepare.render_list import check_counts

@@ -5,9 +5,9 @@ import re
 import numpy as np
 
 from viewer.base.errors import InputError
-from viewer.files.formats.numbers import number_rows
-from viewer.files.formats.source import ReadResult, Source
-from viewer.files.raw import RawMesh, linear_colors
+from viewer.files.formats.common.numbers import number_rows
+from viewer.files.formats.common.source import ReadResult, Source
+from viewer.files.meshes.raw import RawMesh, linear_colors
 from viewer.files.text import plain_bytes
 
 # Before the points: comments, the columns' names, or the count of points.

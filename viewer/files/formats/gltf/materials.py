@@ -1,0 +1,221 @@
+"""glTF materials. trimesh drops their samplers and texture transforms, and keeps colours in 8 bits."""
+
+import dataclasses
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from viewer.base import limits
+from viewer.base.arrays import Vec3, vec3
+from viewer.content.materials.extensions import Extensions
+from viewer.content.materials.surface_material import SurfaceMaterial, from_metallic_roughness
+from viewer.content.materials.texture import Bitmap, Texture, Wrap
+from viewer.files.formats.gltf.accessors import Document, Json
+from viewer.files.formats.gltf.extensions import MATERIAL_EXTENSIONS
+from viewer.scene.material import Material
+
+_WRAPS: dict[int, Wrap] = {33071: "clamp", 33648: "mirror"}
+_FILTERS = {
+    9728: "NEAREST", 9729: "LINEAR", 9984: "NEAREST_MIPMAP_NEAREST", 9985: "LINEAR_MIPMAP_NEAREST",
+    9986: "NEAREST_MIPMAP_LINEAR", 9987: "LINEAR_MIPMAP_LINEAR",
+}  # fmt: skip
+_EXTENSION_MAPS = {
+    "specularTexture": "specular_weight_map", "specularColorTexture": "specular_color_map",
+    "clearcoatTexture": "clearcoat_map", "clearcoatRoughnessTexture": "clearcoat_roughness_map",
+    "clearcoatNormalTexture": "clearcoat_normal_map", "sheenColorTexture": "sheen_color_map",
+    "sheenRoughnessTexture": "sheen_roughness_map", "anisotropyTexture": "anisotropy_map",
+    "iridescenceTexture": "iridescence_map", "iridescenceThicknessTexture": "iridescence_thickness_map",
+    "transmissionTexture": "transmission_map", "thicknessTexture": "thickness_map",
+}  # fmt: skip
+
+TextureAt = Callable[[Any], Texture | None]  # from a material's reference to a texture, or from None
+
+
+def read_surface(document: Document, index: Any) -> SurfaceMaterial:
+    material = document.item("materials", index)
+    surface = gltf_surface(material, partial(_texture, document))
+    for slots in list(surface.distinct_maps.values())[limits.MAPS :]:
+        name = slots[0].replace("_", " ")
+        document.source.warn(f"a material's {name} is left out: the limit is {limits.MAPS} different maps.")
+        dropped: dict[str, Any] = dict.fromkeys(slots)
+        surface = dataclasses.replace(surface, **dropped)
+    return surface
+
+
+def gltf_surface(material: Json, texture_at: TextureAt) -> SurfaceMaterial:
+    """From a material as glTF's JSON has it, whether a file or a trimesh object gave it."""
+    extensions = material.get("extensions", {})
+    glossy = extensions.get("KHR_materials_pbrSpecularGlossiness")
+    pbr = material.get("pbrMetallicRoughness", {})
+    own, prefix = (pbr, "baseColor") if glossy is None else (glossy, "diffuse")
+    *base, alpha = [*own.get(f"{prefix}Factor", (1, 1, 1)), 1][:4]
+    base_map = texture_at(own.get(f"{prefix}Texture"))
+    if "KHR_materials_unlit" in extensions:
+        surface = SurfaceMaterial(
+            material=Material().replace(diffuse=0, specular=0, emission=_color(base)),
+            emission_map=base_map,
+            is_unlit=True,
+        )
+    else:
+        surface = (
+            _specular_glossiness(glossy, base, texture_at)
+            if glossy is not None
+            else _metallic_roughness(pbr, base, texture_at)
+        )
+        strength = extensions.get("KHR_materials_emissive_strength", {}).get("emissiveStrength", 1)
+        emission_map = texture_at(material.get("emissiveTexture"))
+        # With its map lost, the factor alone would make the whole surface glow.
+        glow = (
+            material.get("emissiveFactor", (0, 0, 0))
+            if emission_map or "emissiveTexture" not in material
+            else 0
+        )
+        surface = dataclasses.replace(
+            surface,
+            material=surface.material.replace(emission=_color(np.multiply(glow, strength))),
+            diffuse_map=base_map,
+            emission_map=emission_map,
+            normal_map=texture_at(material.get("normalTexture")),
+            normal_scale=float(material.get("normalTexture", {}).get("scale", 1)),
+            occlusion_map=texture_at(material.get("occlusionTexture")),
+            occlusion_strength=_fraction(material.get("occlusionTexture", {}).get("strength", 1)),
+        )
+    if material.get("alphaMode") == "MASK":
+        cutoff = float(material.get("alphaCutoff", 0.5)) / max(alpha, 1e-9)
+        surface = dataclasses.replace(surface, alpha_map=base_map, alpha_cutoff=cutoff)
+    elif material.get("alphaMode") == "BLEND":
+        opacity = surface.material.replace(opacity=_fraction(alpha))
+        surface = dataclasses.replace(surface, material=opacity, alpha_map=base_map, is_blended=True)
+    if extensions and not surface.is_unlit:
+        surface = _extended(surface, extensions, texture_at)
+    return dataclasses.replace(
+        surface,
+        name=str(material.get("name", "")),
+        is_single_sided=not material.get("doubleSided"),
+        multiplies_colors=True,
+    )
+
+
+def _extended(surface: SurfaceMaterial, extensions: Json, texture_at: TextureAt) -> SurfaceMaterial:
+    given = {
+        key: value
+        for name, own in extensions.items()
+        if name in MATERIAL_EXTENSIONS
+        for key, value in own.items()
+    }
+
+    def number(key: str, usual: float = 0, most: float = 1) -> float:
+        return float(np.clip(np.nan_to_num(given.get(key, usual)), 0, most))
+
+    ior, distance = max(number("ior", 1.5, 10), 1), number("attenuationDistance", np.inf, 1e30)
+    attenuation = np.clip(_color(given.get("attenuationColor", 1)), 1e-6, 1)
+    factors = Extensions(
+        specular=number("specularFactor", 1),
+        specular_color=_color(given.get("specularColorFactor", 1)),
+        f0=round(((ior - 1) / (ior + 1)) ** 2, 9),
+        clearcoat=number("clearcoatFactor"),
+        clearcoat_roughness=number("clearcoatRoughnessFactor"),
+        clearcoat_normal_scale=float(given.get("clearcoatNormalTexture", {}).get("scale", 1)),
+        sheen_color=_color(given.get("sheenColorFactor", 0)),
+        sheen_roughness=number("sheenRoughnessFactor"),
+        anisotropy=number("anisotropyStrength"),
+        anisotropy_rotation=math.fmod(given.get("anisotropyRotation", 0), math.tau),
+        iridescence=number("iridescenceFactor"),
+        iridescence_ior=max(number("iridescenceIor", 1.3, 10), 1),
+        iridescence_thickness=(
+            number("iridescenceThicknessMinimum", 100, 1e6),
+            number("iridescenceThicknessMaximum", 400, 1e6),
+        ),
+        transmission=number("transmissionFactor"),
+        thickness=number("thicknessFactor", 0, 1e15),
+        absorption=vec3(-np.log(attenuation) / max(distance, 1e-15)),
+    )
+    maps: dict[str, Any] = {slot: texture_at(given.get(key)) for key, slot in _EXTENSION_MAPS.items()}
+    material = surface.material.replace(ior=ior) if "ior" in given else surface.material
+    return dataclasses.replace(surface, material=material, extensions=factors, **maps)
+
+
+def _color(values: Any) -> Vec3:
+    return vec3(np.broadcast_to(np.maximum(values, 0), 3))
+
+
+def _fraction(value: Any) -> float:
+    return min(max(float(value), 0), 1)
+
+
+def _mean(texture: Texture | None, channel: int) -> float:
+    """The Phong exponent is one number for a surface, so a map of roughness counts by its mean."""
+    return float(texture.bitmap.pixels[..., channel].mean()) / 255 if texture else 1
+
+
+def _metallic_roughness(pbr: Json, base: list[float], texture_at: TextureAt) -> SurfaceMaterial:
+    texture = texture_at(pbr.get("metallicRoughnessTexture"))
+    factors = {key: _fraction(pbr.get(f"{key}Factor", 1)) for key in ("metallic", "roughness")}
+    metallic, roughness = factors["metallic"] * _mean(texture, 2), factors["roughness"] * _mean(texture, 1)
+    is_metal_map = metallic > 0.5 and "baseColorTexture" in pbr  # a metal's highlight takes its colour
+    return SurfaceMaterial(
+        material=from_metallic_roughness(_color(base), metallic, roughness).replace(**factors),
+        base_color=_color(base),
+        is_metal=metallic > 0.5,
+        roughness_map=texture,
+        metallic_map=texture,
+        specular_map=texture_at(pbr["baseColorTexture"]) if is_metal_map else None,
+    )
+
+
+def _specular_glossiness(glossy: Json, base: list[float], texture_at: TextureAt) -> SurfaceMaterial:
+    texture = texture_at(glossy.get("specularGlossinessTexture"))
+    gloss = _fraction(glossy.get("glossinessFactor", 1)) * _mean(texture, 3)
+    material = from_metallic_roughness(_color(base), 0, 1 - gloss)
+    material, roughness_map = material.replace(specular=_color(glossy.get("specularFactor", 1))), None
+    if texture and np.ptp(alpha := texture.bitmap.pixels[..., 3:]):
+        roughness = np.rint(255 - np.float32(_fraction(glossy.get("glossinessFactor", 1))) * alpha).astype(
+            np.uint8
+        )
+        roughness_map = texture.showing(Bitmap(roughness.repeat(4, axis=2), texture.bitmap.name))
+        material = material.replace(roughness=1)
+    return SurfaceMaterial(
+        material=material, specular_map=texture, roughness_map=roughness_map, is_specular_glossiness=True
+    )
+
+
+def _texture(document: Document, reference: Json | None) -> Texture | None:
+    if not reference:
+        return None
+    texture = document.item("textures", reference.get("index"))
+    # The plain source is the fallback for those in extensions, and so the one most likely to be readable.
+    sources = [t["source"] for t in (texture, *texture.get("extensions", {}).values()) if "source" in t]
+    if not sources:
+        document.source.warn("a texture is left out: it has no image.")
+    if not (bitmap := next(filter(None, (_bitmap(document, source) for source in sources)), None)):
+        return None
+    sampler = document.item("samplers", texture["sampler"]) if "sampler" in texture else {}
+    moved = reference.get("extensions", {}).get("KHR_texture_transform", {})
+    (su, sv), (ou, ov) = (
+        map(float, moved.get(key, usual)) for key, usual in (("scale", (1, 1)), ("offset", (0, 0)))
+    )
+    cos, sin = math.cos(moved.get("rotation", 0)), math.sin(moved.get("rotation", 0))
+    uv_set = int(moved.get("texCoord", reference.get("texCoord", 0)))
+    return Texture(
+        bitmap,
+        wrap=(_WRAPS.get(sampler.get("wrapS", 0), "repeat"), _WRAPS.get(sampler.get("wrapT", 0), "repeat")),
+        smooth=_FILTERS.get(sampler.get("magFilter", 0)) != "NEAREST",
+        min_filter=_FILTERS.get(sampler.get("minFilter", 0), Texture.min_filter),
+        uv_set=uv_set,
+        transform=((cos * su, sin * sv, ou), (-sin * su, cos * sv, ov)),
+    )
+
+
+def _bitmap(document: Document, index: Any) -> Bitmap | None:
+    image = document.item("images", index)
+    uri = image.get("uri")
+    if uri and not uri.startswith("data:"):
+        return document.source.texture_file(uri)
+    return document.source.bitmap(
+        str(image.get("name") or f"image {index}"),
+        lambda: document.fetch(uri) if uri else bytes(document.view(image.get("bufferView"))),
+        key=index,
+    )

@@ -1,0 +1,117 @@
+"""PLY: what its columns mean."""
+
+import numpy as np
+
+from viewer.base.arrays import Array
+from viewer.base.errors import InputError
+from viewer.content.materials.surface_material import SurfaceMaterial
+from viewer.content.materials.texture import Texture
+from viewer.files.formats.common.numbers import whole_numbers
+from viewer.files.formats.common.polygons import polylines, strips, triangulate
+from viewer.files.formats.common.source import ReadResult, Source
+from viewer.files.formats.ply.tables import Element, read_elements
+from viewer.files.meshes.raw import (
+    RawMesh,
+    blended_by_colors,
+    check_indices,
+    flipped_v,
+    linear_colors,
+    linear_colors_and_alpha,
+    with_corner_values,
+    with_face_colors,
+)
+
+_COLORS = ("red green blue", "r g b", "diffuse_red diffuse_green diffuse_blue")
+_UVS = ("s t", "u v", "texture_u texture_v", "texture_s texture_t")
+_FIRST_HARMONIC = 0.28209479  # a Gaussian splat's colour is its spherical harmonics' constant term
+
+
+def read(data: bytes, source: Source) -> ReadResult:
+    elements, comments = read_elements(data)
+    vertex = elements.get("vertex")
+    if not (vertex and vertex.count):
+        return ReadResult([])
+    if "packed_position" in vertex.columns:
+        raise InputError(
+            "this is a compressed Gaussian splat, which is not supported; export it as a plain PLY."
+        )
+    if {"scale_0", "rot_0"} <= vertex.columns.keys():
+        source.warn("its Gaussian splats are drawn as plain points, without their size and opacity.")
+    if "material" in elements and any("material_index" in each.columns for each in elements.values()):
+        source.leave_out("PLY's material element")
+    if (positions := _table(vertex, "x y z")) is None:
+        raise InputError("its vertices have no x, y and z.")
+    names = [comment.split(None, 1)[-1] for comment in comments if comment.lower().startswith("texturefile")]
+    bitmaps = (source.texture_file(name) for name in names)
+    surfaces = tuple(
+        SurfaceMaterial(diffuse_map=Texture(bitmap) if bitmap else None) for bitmap in bitmaps
+    ) or (SurfaceMaterial(),)
+    uvs = _table(vertex, *_UVS) if surfaces[0].maps else None
+    raw = RawMesh(
+        positions if positions.dtype.kind == "f" else positions.astype(float),
+        normals=_table(vertex, "nx ny nz", "normal_x normal_y normal_z"),
+        colors=_colors(vertex),
+        uvs=None if uvs is None else flipped_v(uvs),
+        surfaces=surfaces,
+    )
+    lines = _lines(raw, edge) if (edge := elements.get("edge")) and edge.count else None
+    if (face := elements.get("face")) and face.count:
+        raw = _with_faces(raw, face, source)
+    elif (strip := elements.get("tristrips")) and strip.count:
+        corners, sizes = _indices(strip)
+        raw = raw.replace(triangles=strips(np.insert(corners.astype(int), np.cumsum(sizes), -1)))
+    meshes = [raw] if lines is None else [lines] if raw.triangles is None else [raw, lines]
+    return ReadResult(list(map(blended_by_colors, meshes)))
+
+
+def _lines(raw: RawMesh, edge: Element) -> RawMesh:
+    ends = _table(edge, "vertex1 vertex2", "v1 v2", "source target")
+    return raw.as_lines(polylines(*_indices(edge)) if ends is None else whole_numbers(ends)).replace(
+        face_colors=None if ends is None else _colors(edge)
+    )
+
+
+def _table(element: Element, *spellings: str) -> Array | None:
+    for names in map(str.split, spellings):
+        if all(name in element.columns and name not in element.sizes for name in names):
+            table = np.stack([element.columns[name] for name in names], axis=1)
+            return table.astype(table.dtype.newbyteorder("="), copy=False)
+    return None
+
+
+def _colors(element: Element) -> Array | None:
+    for spelling in _COLORS:
+        if (colors := _table(element, spelling)) is not None:
+            is_whole = element.declared[spelling.split()[0]].kind != "f" and not (colors % 1).any()
+            return linear_colors_and_alpha(
+                colors.astype(np.int32) if is_whole else colors, _table(element, "alpha")
+            )
+    harmonics = _table(element, "f_dc_0 f_dc_1 f_dc_2")
+    return None if harmonics is None else linear_colors((0.5 + _FIRST_HARMONIC * harmonics).clip(0, 1))
+
+
+def _indices(element: Element) -> tuple[Array, Array]:
+    name = next(
+        (name for name in ("vertex_indices", "vertex_index", *element.sizes) if name in element.sizes), None
+    )
+    if name is None:
+        raise InputError("its faces have no list of vertex indices.")
+    return whole_numbers(element.columns[name]), element.sizes[name]
+
+
+def _with_faces(raw: RawMesh, face: Element, source: Source) -> RawMesh:
+    corners, sizes = _indices(face)
+    chosen, polygons = triangulate(raw.positions, corners, sizes)
+    raw = raw.replace(triangles=corners[chosen].reshape(-1, 3))
+    if (colors := _colors(face)) is not None:
+        raw = with_face_colors(raw, colors[polygons], source.warn)
+    if len(raw.surfaces) > 1 and (numbers := _table(face, "texnumber")) is not None:
+        numbers = whole_numbers(numbers[:, 0]).clip(0)
+        check_indices(numbers, len(raw.surfaces), "texture")
+        raw = raw.replace(face_surfaces=numbers[polygons])
+    if any(surface.maps for surface in raw.surfaces) and np.array_equal(
+        face.sizes.get("texcoord", ()), 2 * sizes
+    ):
+        uvs = flipped_v(face.columns["texcoord"].reshape(-1, 2)[chosen])
+        raw = with_corner_values(raw, uvs=(uvs, np.arange(len(uvs))))
+    return raw

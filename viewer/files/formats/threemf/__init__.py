@@ -1,0 +1,1 @@
+"""3MF, and what slicers add to it."""

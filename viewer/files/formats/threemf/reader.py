@@ -1,0 +1,202 @@
+"""3MF. trimesh reads each mesh.
+
+Components and colours are read here: trimesh drops the colours, and unfolds components with no limit.
+"""
+
+import io
+import re
+import zipfile
+from functools import cache
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from viewer.base import diagnostics
+from viewer.base.arrays import Array
+from viewer.base.errors import InputError
+from viewer.content.materials.surface_material import SurfaceMaterial
+from viewer.content.materials.texture import Texture, Wrap
+from viewer.files.formats.common.archive import Archive
+from viewer.files.formats.common.markup import parse_xml, plain_xml
+from viewer.files.formats.common.nodes import IDENTITY, Node, instance_transforms
+from viewer.files.formats.common.numbers import mended
+from viewer.files.formats.common.source import ReadResult, Source
+from viewer.files.formats.common.trimesh_readers import reader
+from viewer.files.formats.threemf.slicers import SlicerProject
+from viewer.files.meshes.raw import (
+    RawMesh,
+    blended_by_colors,
+    flipped_v,
+    linear_colors_and_alpha,
+    with_corner_values,
+)
+
+_USUAL_ROOT = "3D/3dmodel.model"
+_BUILD = b'<build><item objectid="1"/></build>'
+_WRAPS: dict[str, Wrap] = {"clamp": "clamp", "none": "clamp", "mirror": "mirror"}
+
+
+class _Part:
+    """One model file. Its meshes are cut out of the text, so that they are parsed only once."""
+
+    def __init__(self, data: bytes) -> None:
+        text = plain_xml(data)
+        text = re.sub(rb"(?s)<!--.*?(-->|$)", b"", text) if b"<!--" in text else text
+        self.meshes: list[bytes] = []
+        pieces, at = [], 0
+        while found := re.compile(rb"<((?:\w+:)?mesh)(\s[^>]*)?(?<!/)>").search(text, at):
+            end = text.find(b"</" + found[1], found.end())
+            if end < 0:
+                break
+            pieces += [text[at : found.end()], b"%d" % len(self.meshes)]
+            self.meshes.append(text[found.end() : end])
+            at = end
+        skeleton = b"".join([*pieces, text[at:]])
+        self.root = parse_xml(skeleton)
+        self.resources = {item.get("id"): item for item in self.root.iterfind("resources/*")}
+        declared = {
+            found[1]: found for found in re.finditer(rb"""xmlns:(\w+)\s*=\s*["']([^"']*)["']""", skeleton)
+        }
+        self.namespaces = {prefix.decode(): found[2].decode() for prefix, found in declared.items()}
+        self._declarations = b" ".join(found[0] for found in declared.values())
+
+    def mesh_document(self, mesh: Element) -> bytes:
+        content = self.meshes[int(mesh.text or "")]
+        return b'<model %s><object id="1"><mesh>%s</mesh></object>%s</model>' % (
+            self._declarations,
+            content,
+            _BUILD,
+        )
+
+
+def read(data: bytes, source: Source) -> ReadResult:
+    archive = Archive(data)
+    project = SlicerProject(archive, source)
+    part_at = cache(lambda name: _Part(archive.part(name)))
+
+    def links(name: str, items: list[Element], parent: str | None = None) -> Node:
+        return Node([((_path(item) or name, item.get("objectid"), parent), _matrix(item)) for item in items])
+
+    def node_at(key: tuple[str, str, str | None]) -> Node:
+        """A part, an object in it, and for a slicer's settings the object that it is a component of."""
+        if (item := part_at(key[0]).resources.get(key[1])) is None:
+            raise InputError(f"it uses object {key[1]}, which is missing.")
+        node = links(key[0], item.findall("components/component"), key[1] if project.is_present else None)
+        if item.findtext("mesh") and project.is_printed(item, key[2]):
+            node.meshes = [((key[0], item, key[2]), IDENTITY)]
+        return node
+
+    name = _root_name(archive)
+    _warn_of_extensions(part_at(name), source)
+    root = links(name, part_at(name).root.findall("build/item"))
+    root.children = root.children or [
+        ((name, o.get("id"), None), IDENTITY) for o in part_at(name).root.iter("object")
+    ]
+    placed = instance_transforms(root, node_at)
+    meshes: list[RawMesh] = []
+    for (name, item, parent), matrices in placed.items():
+        diagnostics.progress("Reading", len(meshes) / len(placed))
+        raw = _mesh(part_at(name), item, archive, source)
+        raw = (
+            project.applied(raw, item, parent, part_at(name).mesh_document(item.findall("mesh")[0]))
+            if project.is_present
+            else raw
+        )
+        meshes.append(raw.replace(instance_transforms=matrices))
+    return ReadResult(meshes, up="z")
+
+
+def _path(item: Element) -> str | None:
+    """The production extension's attribute, which names another part."""
+    return next(
+        (value for key, value in item.items() if re.fullmatch(r"(\{.*production.*\})?path", key)), None
+    )
+
+
+def _warn_of_extensions(part: _Part, source: Source) -> None:
+    for prefix in part.root.get("requiredextensions", "").split():
+        uri = part.namespaces.get(prefix, prefix)
+        if not re.search("production|material", uri):
+            source.leave_out(f"the required 3MF extension {uri}")
+
+
+def _root_name(archive: Archive) -> str:
+    if "/_rels/.rels" in archive.members:
+        for relation in parse_xml(plain_xml(archive.part("_rels/.rels"))):
+            if relation.get("Type", "").endswith("/3dmodel"):
+                return relation.get("Target", _USUAL_ROOT)
+    return _USUAL_ROOT
+
+
+def _matrix(item: Element) -> Array:
+    matrix = np.eye(4)
+    if text := item.get("transform"):
+        matrix[:3] = np.array(mended(text.encode()).split(), float).reshape(4, 3).T
+    return matrix
+
+
+def _mesh(part: _Part, item: Element, archive: Archive, source: Source) -> RawMesh:
+    document = part.mesh_document(item.findall("mesh")[0])
+    if re.search(rb"<(\w+:)?beam\s", document):
+        source.leave_out("3MF's beam lattice")
+    if b"<vertex" not in document and b":vertex" not in document:
+        return RawMesh(np.zeros((0, 3)))
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as lone:
+        lone.writestr(_USUAL_ROOT, document.replace(b",", b"."))
+    (loaded,) = reader("threemf").load_3MF(packed, postprocess=False)["geometry"].values()
+    raw = RawMesh(loaded["vertices"], np.reshape(loaded["faces"], (-1, 3)))
+    group, index = item.get("pid", "-1"), item.get("pindex", "0")
+    if re.search(rb"\sp1\s*=", document):
+        triangles = (triangle.attrib for triangle in parse_xml(document).iter("triangle"))
+        rows = [
+            (
+                t.get("pid", group) if "p1" in t else group,
+                p := t.get("p1", index),
+                t.get("p2", p),
+                t.get("p3", p),
+            )
+            for t in triangles
+        ]
+        return _painted(raw, np.array(rows, int), part, archive, source)
+    if item.get("pid"):
+        return _painted(
+            raw, np.tile([int(group), *[int(index)] * 3], (len(loaded["faces"]), 1)), part, archive, source
+        )
+    return raw
+
+
+def _painted(raw: RawMesh, properties: Array, part: _Part, archive: Archive, source: Source) -> RawMesh:
+    """`properties` holds each triangle's group, and each of its corners' index in that group."""
+    colors, uvs, surfaces = [np.full((1, 4), np.nan)], [np.zeros((1, 2))], [SurfaceMaterial()]
+    rows, face_surfaces = np.zeros((len(properties), 3), int), np.zeros(len(properties), int)
+    for number in np.unique(properties[:, 0]):
+        group, faces = part.resources.get(str(number)), properties[:, 0] == number
+        if group is None or group.tag not in ("basematerials", "colorgroup", "texture2dgroup"):
+            if number >= 0:
+                source.warn(f"its property group {number} is missing or of a kind that is not read.")
+            continue
+        if not 0 <= properties[faces, 1:].min() <= properties[faces, 1:].max() < len(group):
+            raise InputError(f"an index into property group {number} is out of range.")
+        rows[faces] = properties[faces, 1:] + sum(map(len, colors))
+        codes = (entry.get("displaycolor") or entry.get("color") or "#ffffff" for entry in group)
+        # A colour group's alpha counts only between the layers of a multi-property.
+        digits = 9 if group.tag == "basematerials" else 7
+        colors.append(np.array([[*bytes.fromhex(code.strip()[1:digits]), 255][:4] for code in codes]) / 255)
+        uvs.append(np.array([(entry.get("u", 0), entry.get("v", 0)) for entry in group], float))
+        if (image := part.resources.get(group.get("texid", ""))) is not None:
+            face_surfaces[faces] = len(surfaces)
+            surfaces.append(SurfaceMaterial(diffuse_map=_texture(image, archive, source)))
+    if len(colors) == 1:
+        return raw
+    tables = {"colors": (linear_colors_and_alpha(table := np.concatenate(colors), table[:, 3]), rows)}
+    if len(surfaces) > 1:
+        tables["uvs"] = flipped_v(np.concatenate(uvs)), rows
+    raw = raw.replace(surfaces=tuple(surfaces), face_surfaces=face_surfaces)
+    return blended_by_colors(with_corner_values(raw, **tables))
+
+
+def _texture(image: Element, archive: Archive, source: Source) -> Texture | None:
+    name = image.get("path", "")
+    bitmap = source.bitmap(name, lambda: archive.read(name))
+    across, down = (_WRAPS.get(image.get(f"tilestyle{axis}", ""), "repeat") for axis in "uv")
+    return Texture(bitmap, (across, down), smooth=image.get("filter") != "nearest") if bitmap else None

@@ -1,0 +1,236 @@
+"""USD and USDZ, through Pixar's usd-core: the meshes and points of the composed stage, at its first frame."""
+
+import os
+import tempfile
+from collections.abc import Callable, Iterator
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pxr import Sdf, Tf, Usd, UsdGeom, UsdShade, UsdUtils
+
+from viewer.base.arrays import Array
+from viewer.base.errors import InputError
+from viewer.content.materials.surface_material import SurfaceMaterial
+from viewer.files.disk import write_temporary
+from viewer.files.formats.common.archive import Archive
+from viewer.files.formats.common.polygons import triangulate
+from viewer.files.formats.common.source import ReadResult, Source
+from viewer.files.formats.usd.materials import FIRST_FRAME, read_surface
+from viewer.files.meshes.raw import RawMesh, check_indices, flipped_v, with_alpha, with_corner_values
+from viewer.files.side_files import is_remote
+from viewer.geometry import transforms
+from viewer.geometry.shapes import DEFAULT_DETAIL, shape_mesh
+from viewer.prepare.render_list import check_counts
+from viewer.scene.material import Material
+
+_SUFFIXES = {b"PK": ".usdz", b"PX": ".usdc", b"#u": ".usda"}
+_SHAPE_AXES = {"X": (0, 0, -90), "Y": (0, 0, 0), "Z": (90, 0, 0)}
+
+
+def read(data: bytes, source: Source) -> ReadResult:
+    path, suffix = source.path.absolute(), _SUFFIXES.get(data[:2], ".usda")
+    archive = Archive(data) if suffix == ".usdz" else None  # checks its size
+    if path.suffix.lower() not in (suffix, ".usd"):  # the library goes by the name
+        path = Path(tempfile.mkdtemp(), f"model{suffix}")
+        write_temporary(path, data)
+    try:
+        layers = _local_layers(str(path), source)
+        stage = Usd.Stage.Open(layers[0])
+    except Tf.ErrorException as error:
+        detail = " ".join(str(error).rpartition(" : ")[2].replace(str(path), "").split())[:120]
+        raise InputError(f"this is not a valid USD file ({detail}).") from None
+    if any(layer.ListAllTimeSamples()[1:] for layer in layers):
+        source.leave_out("USD's animation")
+    surface_of = cache(
+        lambda at: (
+            read_surface(UsdShade.Material(stage.GetPrimAtPath(at)), source, archive)
+            if at
+            else (SurfaceMaterial(), "")
+        )
+    )
+    matrices: dict[object, list[Array]] = {}
+    prims: dict[object, Any] = {}
+    instances = 0
+    for prim, stack in _placed(stage.GetPseudoRoot(), UsdGeom.XformCache(FIRST_FRAME), source):
+        shared = prim.GetPrimInPrototype() if prim.IsInstanceProxy() else prim
+        key = shared.GetPath(), _material_path(prim)
+        prims.setdefault(key, prim)
+        matrices.setdefault(key, []).append(stack)
+        check_counts(0, instances := instances + len(stack))
+    meshes = []
+    for shared, prim in prims.items():
+        if raw := _raw(prim, surface_of, source):
+            meshes.append(
+                raw.replace(instance_transforms=np.concatenate(matrices[shared]) @ raw.instance_transforms)
+            )
+    return ReadResult(meshes, up=UsdGeom.GetStageUpAxis(stage).lower())
+
+
+def _local_layers(root: str, source: Source) -> list[Any]:
+    """The library opens whatever a layer names, so first blank each name that is not a local file's."""
+    layers, pending = {}, [root]
+
+    def if_local(name: str) -> str:
+        if is_remote(name):
+            source.warn(f"{name} is left out: it is on a network, and only local files are read.")
+        return "" if is_remote(name) else name
+
+    while pending:
+        if (path := pending.pop()) in layers:
+            continue
+        outer = path.partition("[")[0] if path.endswith("]") else path
+        if path != root:
+            source.find(outer)  # so that it counts as an input
+        if not os.path.isfile(outer) or not (layer := Sdf.Layer.FindOrOpen(path)):
+            source.warn(f"the layer {Path(path).name} is left out: it is missing, or not a regular file.")
+            continue
+        layers[path] = layer
+        UsdUtils.ModifyAssetPaths(layer, if_local)
+        for name in filter(None, layer.GetCompositionAssetDependencies()):
+            found = layer.ComputeAbsolutePath(name)
+            pending.append(found if os.path.isabs(found) else os.path.join(os.path.dirname(outer), found))
+            if os.path.exists(pending[-1]) and not os.path.isfile(pending[-1]):
+                layer.UpdateCompositionAssetDependency(name, "")
+    return list(layers.values())
+
+
+def _matrix(matrix: Any) -> Array:
+    return np.array(matrix).swapaxes(-1, -2)  # USD's are for row vectors
+
+
+def _placed(root: Any, xforms: Any, source: Source) -> Iterator[tuple[Any, Array]]:
+    """Each visible piece of geometry, and its matrices."""
+    prims = iter(
+        Usd.PrimRange(
+            root, Usd.TraverseInstanceProxies(Usd.PrimIsActive & Usd.PrimIsLoaded & ~Usd.PrimIsAbstract)
+        )
+    )
+    for prim in prims:
+        imageable = UsdGeom.Imageable(prim)
+        is_hidden = imageable and (
+            imageable.GetVisibilityAttr().Get(FIRST_FRAME) == "invisible"
+            or imageable.GetPurposeAttr().Get() in ("guide", "proxy")
+        )
+        if is_hidden or not (prim.IsDefined() or root.GetPath() != Sdf.Path.absoluteRootPath):
+            prims.PruneChildren()
+        elif instancer := UsdGeom.PointInstancer(prim):
+            prims.PruneChildren()
+            chosen = np.array(instancer.GetProtoIndicesAttr().Get(FIRST_FRAME) or [])
+            chosen = chosen[np.array(instancer.ComputeMaskAtTime(FIRST_FRAME) or [True] * len(chosen), bool)]
+            stack = _matrix(xforms.GetLocalToWorldTransform(prim)) @ _matrix(
+                np.reshape(instancer.ComputeInstanceTransformsAtTime(FIRST_FRAME, FIRST_FRAME), (-1, 4, 4))
+            )
+            for number, path in enumerate(instancer.GetPrototypesRel().GetTargets()):
+                prototype = prim.GetStage().GetPrimAtPath(path)
+                to_prototype = np.linalg.inv(_matrix(xforms.GetLocalToWorldTransform(prototype)))
+                for inner, own in _placed(prototype, xforms, source):
+                    check_counts(0, int((chosen == number).sum()) * len(own))
+                    yield inner, (stack[chosen == number, None] @ to_prototype @ own).reshape(-1, 4, 4)
+        elif prim.IsA(UsdGeom.Gprim):
+            yield prim, _matrix(xforms.GetLocalToWorldTransform(prim))[None]
+        elif prim.GetTypeName() == "Skeleton":
+            source.leave_out("USD's skeleton")
+
+
+def _material_path(prim: Any) -> str:
+    material = UsdShade.MaterialBindingAPI(prim).ComputeBoundMaterial(UsdShade.Tokens.preview)[0]
+    return str(material.GetPath()) if material else ""
+
+
+def _raw(
+    prim: Any, surface_of: Callable[[str], tuple[SurfaceMaterial, str]], source: Source
+) -> RawMesh | None:
+    def value(name: str) -> Any:
+        return prim.GetAttribute(name).Get(FIRST_FRAME)
+
+    kind, (surface, uv_name), primvars = (
+        prim.GetTypeName(),
+        surface_of(_material_path(prim)),
+        UsdGeom.PrimvarsAPI(prim),
+    )
+    color = _primvar(primvars, "displayColor") if surface == SurfaceMaterial() else None
+    if color and color[1] == "constant":
+        opacity = _primvar(primvars, "displayOpacity")
+        material = Material().replace(
+            diffuse=color[0][0].clip(0), opacity=opacity and float(opacity[0].mean().clip(0, 1))
+        )
+        surface, color = SurfaceMaterial(material=material), None
+    if kind in ("Cube", "Sphere", "Cylinder", "Cone"):
+        mesh, radius = (
+            shape_mesh(kind.lower(), DEFAULT_DETAIL),
+            value("size") / 2 if kind == "Cube" else value("radius"),
+        )
+        is_long = kind in ("Cylinder", "Cone")
+        placed = transforms.placement(
+            (radius, value("height") / 2 if is_long else radius, radius),
+            _SHAPE_AXES[value("axis") if is_long else "Y"],
+            (0, 0, 0),
+        )
+        return RawMesh(
+            mesh.positions,
+            mesh.triangles,
+            mesh.normals,
+            surfaces=(surface,),
+            instance_transforms=placed[None],
+        )
+    if kind not in ("Mesh", "Points"):
+        source.leave_out(f"USD's {kind}")
+        return None
+    raw = RawMesh(np.array(value("points") or []).reshape(-1, 3), surfaces=(surface,))
+    if kind == "Points":
+        return raw.replace(colors=with_alpha(color[0]) if color and len(color[0]) == raw.size else None)
+
+    corners, sizes = (np.array(value(name) or [], int) for name in ("faceVertexIndices", "faceVertexCounts"))
+    if sizes.sum() != len(corners) or (sizes < 0).any():
+        raise InputError(f"the faces' sizes of {prim.GetPath()} do not add up to its count of indices.")
+    chosen, polygons = triangulate(raw.positions, corners, sizes)
+    places, polygons = np.arange(len(corners))[chosen].reshape(-1, 3), np.arange(len(sizes))[polygons]
+    is_kept = ~np.isin(polygons, value("holeIndices") or [])
+    places, polygons = (
+        places[is_kept, :: -1 if value("orientation") == "leftHanded" else 1],
+        polygons[is_kept],
+    )
+    surfaces, face_surfaces = [surface], np.zeros(len(sizes), int)
+    for subset in UsdShade.MaterialBindingAPI(prim).GetMaterialBindSubsets():
+        own, own_uv_name = surface_of(_material_path(subset.GetPrim()))
+        face_surfaces[np.array(subset.GetIndicesAttr().Get(FIRST_FRAME) or [], int)] = len(surfaces)
+        surfaces, uv_name = [*surfaces, own], uv_name or own_uv_name
+    rows = {"constant": 0 * places, "uniform": polygons[:, None] + 0 * places, "faceVarying": places}
+    normals = _primvar(primvars, "normals") or (
+        value("normals") and (np.array(value("normals")), UsdGeom.Mesh(prim).GetNormalsInterpolation())
+    )
+    if value("subdivisionScheme") not in ("none", "bilinear") and not normals:
+        source.warn("USD's subdivision is not supported, so such a mesh is drawn as its coarse control mesh.")
+    uvs = (
+        (_primvar(primvars, uv_name) or _primvar(primvars, "st"))
+        if any(each.maps for each in surfaces)
+        else None
+    )
+    tables = {}
+    for name, found, convert in (
+        ("normals", normals, np.asarray),
+        ("colors", color, with_alpha),
+        ("uvs", uvs, flipped_v),
+    ):
+        if found:
+            tables[name] = convert(found[0]), rows.get(found[1], corners[places])
+            check_indices(tables[name][1], len(found[0]), name.removesuffix("s"))
+    raw = raw.replace(
+        triangles=corners[places],
+        surfaces=tuple(surfaces),
+        face_surfaces=face_surfaces[polygons] if len(surfaces) > 1 else None,
+    )
+    return with_corner_values(raw, **tables)
+
+
+def _primvar(primvars: Any, name: str) -> tuple[Array, str] | None:
+    """Its values, and which of the mesh's elements each belongs to."""
+    primvar: Any = primvars.FindPrimvarWithInheritance(name) if name else None
+    values = primvar.ComputeFlattened(FIRST_FRAME) if primvar else None
+    return (
+        None
+        if values is None or not len(values)
+        else (np.atleast_2d(np.array(values, float)), primvar.GetInterpolation())
+    )

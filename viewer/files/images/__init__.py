@@ -1,0 +1,1 @@
+"""Reading and writing pictures: textures, environments, frames and layers."""

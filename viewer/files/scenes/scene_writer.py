@@ -1,0 +1,141 @@
+"""Saving a scene."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from viewer.base import diagnostics, limits, resources
+from viewer.base.arrays import Array
+from viewer.base.errors import InputError, naming
+from viewer.content.asset import Asset, asset_of
+from viewer.files.disk import read_bytes, unused_name, write_bytes
+from viewer.files.inputs import check_not_inputs, model_files
+from viewer.files.loading import loaded_models
+from viewer.files.scenes import saved_arrays
+from viewer.files.scenes.lenient_toml import parse_toml
+from viewer.files.scenes.scene_file import (
+    VERSION,
+    move_brdf_files,
+    refuse_remote_steps,
+    scene_from_text,
+    tables_with_paths,
+    text_of,
+)
+from viewer.files.scenes.toml_update import updated_text
+from viewer.files.side_files import is_remote
+from viewer.scene.camera import world_up
+from viewer.scene.scene import Scene, checked_scene
+from viewer.schema.field_types import real_folder
+from viewer.schema.settings import SettingError, to_table
+
+
+class _Replaced(NamedTuple):
+    """What is under the name already."""
+
+    text: str = ""  # as valid TOML, if it is that
+    scene: Scene | None = None
+    unreadable: bytes = b""  # all of it, if it is no scene
+
+
+def save(scene: Scene, path: str | os.PathLike[str]) -> None:
+    """Write `scene` as a file that loads as the same. Saving over one keeps its comments and spelling.
+
+    `path` ends in .toml. The arrays of each `Model.from_arrays` go into an .npz file beside it.
+    """
+    path = Path(path)
+    with naming(path):
+        if path.suffix.lower() != ".toml":
+            raise InputError("a scene file's name must end in .toml.")
+        table, side_files = _table_of(_with_sky_pinned(checked_scene(scene)), path)
+        replaced = _replaced(path)
+        try:
+            data = updated_text(replaced.text, table).encode()
+        except UnicodeEncodeError:
+            raise InputError("a model's path is not valid Unicode, so TOML cannot hold it.") from None
+    check_not_inputs([path], model_files(scene.models))
+    if replaced.unreadable:
+        copy = unused_name(path.parent, path.stem, ".toml.bak")
+        write_bytes(copy, replaced.unreadable)
+        diagnostics.warn(
+            f"{path}: what it held could not be read as a scene, so that is kept in {copy.name}."
+        )
+    for name, arrays in side_files.items():
+        saved_arrays.write_arrays(path.with_name(name), arrays)
+    write_bytes(path, data)
+    if replaced.scene:
+        earlier = {model.path for model in replaced.scene.models if model.path}
+        folder = real_folder(path.parent)
+        saved_arrays.remove_unused((file for file in earlier if file.parent == folder), path)
+
+
+def _with_sky_pinned(scene: Scene) -> Scene:
+    """A file cannot say that its camera came from a pose. Where that matters, it names the sky's up axis."""
+    environment = scene.environment
+    if not environment or environment.up or scene.floor or scene.camera.position is None:
+        return scene
+    up = world_up(scene.camera, scene._up)
+    if up == world_up(scene.camera.replace(_pose_up=None), None):
+        return scene
+    if not up:
+        up = asset_of(loaded_models(scene.models[:1])[0]).up if scene.models else "y"
+    return scene.replace(environment=environment.replace(up=up))
+
+
+def _replaced(path: Path) -> _Replaced:
+    if not os.path.isfile(path):
+        return _Replaced()
+    data = read_bytes(path, limits.FILE_BYTES)
+    text = ""
+    try:
+        text, _ = parse_toml(text_of(data))
+        return _Replaced(text, scene_from_text(text, path))
+    except InputError:
+        return _Replaced(text, unreadable=data if data.strip() else b"")
+
+
+def _table_of(scene: Scene, path: Path) -> tuple[dict[str, Any], dict[str, dict[str, Array]]]:
+    """The scene as TOML data, and the arrays that go beside it, by their files' names."""
+    table: dict[str, Any] = {"version": VERSION} | to_table(scene)
+    for _, holder in tables_with_paths(table):
+        holder["path"] = _relative(Path(holder["path"]), path.parent)
+    move_brdf_files(table, lambda name: _relative(Path(name), path.parent))
+    refuse_remote_steps(table.get("sweep"))
+    names: dict[Asset, str | None] = {}
+    side_files = {}
+    for index, model in enumerate(scene.models):
+        asset = asset_of(model) if model._asset else None
+        if not (asset and asset.arrays):
+            if not model.source:
+                raise SettingError(f"models.{index}", "was made in memory, so export it to a mesh file first")
+            continue
+        if asset not in names:
+            names[asset] = _side_file_name(model.path, asset.arrays, path)
+        if name := names[asset]:
+            table["models"][index]["path"] = name
+            side_files[name] = asset.arrays
+    return table, side_files
+
+
+def _side_file_name(source: Path | None, arrays: dict[str, Array], scene_file: Path) -> str | None:
+    """None for an .npz of the user's own. Another scene's is written again, as that scene may remove it."""
+    if source and not saved_arrays.is_named_for(source, arrays):
+        return None
+    if source and source.parent == real_folder(scene_file.parent):
+        return source.name
+    return saved_arrays.name_for(arrays, scene_file)
+
+
+def _relative(target: Path, folder: Path) -> str:
+    """A name that leads from `folder` to `target`, and that `read_scene` accepts."""
+    if name := resources.example_name(target):
+        return name
+    for end, start in ((target, real_folder(folder)), (os.path.realpath(target), os.path.realpath(folder))):
+        with suppress(ValueError):  # another drive
+            return Path(os.path.relpath(end, start)).as_posix()
+    if is_remote(str(target)):
+        raise InputError(
+            f"a scene file cannot name the network path {target}; "
+            "save it on that share, or open the file through a drive letter."
+        )
+    return target.as_posix()
