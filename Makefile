@@ -7,7 +7,7 @@ BIN := .venv/bin
 .PHONY: run test lint bench pictures tables clean
 
 run: .venv/.run
-	@if $(BIN)/python -c 'from viewer.app.display import has_display; exit(not has_display())'; \
+	@if $(BIN)/python -c 'from viewer.app.window.display import has_display; exit(not has_display())'; \
 	then $(BIN)/phongview $(ARGS); \
 	else $(BIN)/phongview render $(ARGS) -o demo.png && echo "No display, so the picture is in $$PWD/demo.png"; fi
 

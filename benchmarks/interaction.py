@@ -46,7 +46,7 @@ def drag(path):
     import glfw
     from moderngl_window.context.glfw import Window
 
-    from viewer.app.events import Events
+    from viewer.app.window.events import Events
 
     made, shown, cameras, swap, start = [], [], set(), Window.swap_buffers, Events.__init__
 

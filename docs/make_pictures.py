@@ -7,9 +7,9 @@ from unittest import mock
 from PIL import Image
 
 import viewer
-from viewer.app.preferences import Preferences
+from viewer.app.editor.preferences import Preferences
 from viewer.base import resources
-from viewer.lab.panes import size_of_sweep
+from viewer.lab.figures.panes import size_of_sweep
 from viewer.scene.edit import with_settings
 
 FOLDER = Path(__file__).parent / "pictures"
@@ -93,10 +93,10 @@ WINDOWS = {
 
 def window_shot(scene, size, pixel, tab):
     """The real window, after a click. It needs a display; on a server, run this under xvfb-run."""
-    from viewer.app.display import load_glfw
+    from viewer.app.window.display import load_glfw
 
     load_glfw()
-    from viewer.app.loop import _Loop
+    from viewer.app.window.loop import _Loop
 
     pictures = []
 

@@ -88,7 +88,7 @@ def layers(renderer):
 @pytest.fixture(autouse=True)
 def the_users_preferences_are_left_alone(monkeypatch, tmp_path_factory):
     monkeypatch.setattr(
-        "viewer.app.preferences._path", lambda: tmp_path_factory.getbasetemp() / "preferences.json"
+        "viewer.app.editor.preferences._path", lambda: tmp_path_factory.getbasetemp() / "preferences.json"
     )
 
 

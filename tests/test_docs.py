@@ -11,7 +11,7 @@ import pytest
 import viewer
 from docs import make_tables
 from tests.makers import floor_scene
-from viewer.app.commands import COMMANDS
+from viewer.app.actions.commands import COMMANDS
 from viewer.cli.main import COMMANDS as COMMAND_LINES
 from viewer.schema.settings import Settings
 

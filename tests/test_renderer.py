@@ -10,7 +10,7 @@ import pytest
 from PIL import Image
 
 import viewer
-from viewer.gpu import context
+from viewer.gpu.gl import context
 
 RED, BLUE = (
     viewer.Scene(models=[{"shape": "sphere", "detail": 4, "material": {"diffuse": color}}])

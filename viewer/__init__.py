@@ -16,7 +16,7 @@ __all__ = [
 
 # Imported on first use, so that a program pays only for what it calls. __init__.pyi has their types.
 _HOMES = {
-    "app.window": ("show",),
+    "app.window.opening": ("show",),
     "files.loading": ("load",),
     "files.scenes.scene_writer": ("save",),
     "picture.frame": ("Frame",),

@@ -1,7 +1,7 @@
 // What a BRDF file may use beside GLSL's own functions. All of it keeps working in later releases.
 //
-// In the file these names have no prefix: viewer/gpu/glsl_names.py adds `user_` to each of the file's names,
-// so that none can clash with ours. A line here is left out if the file defines the same thing itself.
+// In the file these names have no prefix: viewer/gpu/programs/glsl_names.py adds `user_` to each of the
+// file's names, so that none can clash with ours. A line here is left out if the file defines the same thing.
 
 #define user_Lobes mat2x3  // Lobes(diffuse, specular)
 const float user_PI = PI;

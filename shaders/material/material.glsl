@@ -2,7 +2,7 @@
 
 #include "extensions.glsl"
 
-// The one declaration of its layout: viewer/gpu/std140.py reads this struct, and Python fills it by name.
+// The one declaration of its layout: viewer/gpu/gl/std140.py reads this struct, and Python fills it by name.
 struct Material {
     vec3 ambient;  // ka
     float shininess;

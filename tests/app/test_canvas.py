@@ -7,20 +7,21 @@ import numpy as np
 import pytest
 
 import viewer
-from viewer.app import canvas, commands
+from viewer.app import canvas
+from viewer.app.actions import commands
 from viewer.app.canvas import Canvas
+from viewer.app.editor.session import Session
 from viewer.app.inspector import Inspector
-from viewer.app.session import Session
 from viewer.base import resources
 from viewer.files.loading import load_scenes
 from viewer.files.request import Request
 from viewer.geometry.simplify import simplify
-from viewer.gpu import context as contexts
-from viewer.gpu import mesh_buffers
-from viewer.gpu.draw_calls import DrawCall
-from viewer.gpu.mesh_buffers import MeshBuffers
+from viewer.gpu.gl import context as contexts
+from viewer.gpu.gl.targets import read
+from viewer.gpu.meshes import mesh_buffers
+from viewer.gpu.meshes.draw_calls import DrawCall
+from viewer.gpu.meshes.mesh_buffers import MeshBuffers
 from viewer.gpu.pipeline import Options, Pipeline
-from viewer.gpu.targets import read
 from viewer.gpu.view import view_of
 from viewer.prepare.render_list import RenderList
 

@@ -7,8 +7,12 @@ import trimesh
 
 import viewer
 from tests.files.samples import moving
-from viewer.app import actions, commands, file_actions, light_actions, playback, watcher, window
-from viewer.app.session import Session
+from viewer.app import playback
+from viewer.app.actions import commands, file_actions, light_actions
+from viewer.app.actions import scene_actions as actions
+from viewer.app.editor import watcher
+from viewer.app.editor.session import Session
+from viewer.app.window import opening as window
 from viewer.base import resources
 from viewer.files.request import Request
 from viewer.scene.edit import with_settings

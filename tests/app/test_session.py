@@ -8,8 +8,10 @@ import trimesh
 
 import viewer
 from tests.files.samples import png
-from viewer.app import actions, commands, file_actions, handles, material_actions
-from viewer.app.session import Session
+from viewer.app import handles
+from viewer.app.actions import commands, file_actions, material_actions
+from viewer.app.actions import scene_actions as actions
+from viewer.app.editor.session import Session
 from viewer.content.looks import look_of
 from viewer.files.request import Request
 from viewer.gpu.view import view_of

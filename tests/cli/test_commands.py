@@ -11,7 +11,7 @@ from PIL import Image
 
 import viewer
 from viewer.base import resources
-from viewer.gpu.context import devices
+from viewer.gpu.gl.context import devices
 
 SMALL = ("--size", "32x24", "--samples", "1")
 

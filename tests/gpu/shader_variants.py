@@ -11,12 +11,13 @@ import numpy as np
 
 import viewer
 from tests.makers import textured_ball
+from viewer.app.window import screen
 from viewer.content.asset import Asset, Primitive
 from viewer.content.materials.extensions import Extensions
 from viewer.content.materials.surface_material import MAP_SLOTS, SurfaceMaterial
-from viewer.gpu import evaluate, screen
+from viewer.gpu import evaluate
 from viewer.gpu.passes import deferred
-from viewer.gpu.programs import Program
+from viewer.gpu.programs.program import Program
 from viewer.gpu.view import view_of
 from viewer.scene.render_modes import REFLECTIONS
 

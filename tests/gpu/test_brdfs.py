@@ -12,8 +12,9 @@ from tests.makers import floor_scene
 from viewer.base import resources
 from viewer.content.materials.surface_material import SurfaceMaterial
 from viewer.files.brdf import brdf_of
-from viewer.gpu import evaluate, glsl_names
-from viewer.lab import lobes
+from viewer.gpu import evaluate
+from viewer.gpu.programs import glsl_names
+from viewer.lab.probe import lobes
 from viewer.scene.render_modes import CLASSIC_REFLECTIONS, REFLECTIONS
 
 PHYSICAL = [name for name in REFLECTIONS if name not in CLASSIC_REFLECTIONS]

@@ -5,8 +5,8 @@ import pytest
 
 from viewer.base import resources
 from viewer.gpu import evaluate
-from viewer.gpu.variants import Variant, macros
-from viewer.lab.lobes import direction
+from viewer.gpu.programs.variants import Variant, macros
+from viewer.lab.probe.lobes import direction
 
 SHADER = f"""
 #include "{(resources.SHADERS / "pathtracer/bsdf_sampling.glsl").as_posix()}"

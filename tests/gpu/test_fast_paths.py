@@ -13,9 +13,9 @@ from viewer.files.meshes.reading import read_mesh
 from viewer.geometry.meshlets import Meshlets
 from viewer.geometry.simplify import simplify
 from viewer.geometry.watertight import watertight_orientation
-from viewer.gpu.draw_calls import DrawCall
 from viewer.gpu.gpu_scene import GpuScene
-from viewer.gpu.mesh_buffers import MeshBuffers
+from viewer.gpu.meshes.draw_calls import DrawCall
+from viewer.gpu.meshes.mesh_buffers import MeshBuffers
 from viewer.gpu.passes import deferred as deferred_pass
 from viewer.gpu.passes import depth_complexity
 from viewer.prepare.render_list import RenderList
@@ -211,7 +211,7 @@ def test_four_samples_deferred_and_scissored_give_the_forward_picture(monkeypatc
     fast = viewer.render(scene, (240, 150), layers="radiance")
     assert deferred
     monkeypatch.setattr(deferred_pass, "worth_deferring", lambda *_: None)
-    monkeypatch.setattr("viewer.gpu.scissor._MAX_DRAWS", 0)
+    monkeypatch.setattr("viewer.gpu.meshes.scissor._MAX_DRAWS", 0)
     plain = viewer.render(scene, (240, 150), layers="radiance")
     assert np.quantile(np.abs(fast.color.astype(int) - plain.color), 0.999) <= 1
     assert np.abs(fast.layers["radiance"] - plain.layers["radiance"]).mean() < 1e-4

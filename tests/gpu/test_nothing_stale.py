@@ -11,7 +11,7 @@ from PIL import Image
 
 import viewer
 from tests.files import samples
-from viewer.gpu import shadow_atlas
+from viewer.gpu.shadows import atlas as shadow_atlas
 from viewer.scene.edit import with_settings
 from viewer.scene.render_modes import Reflection, RenderModes
 from viewer.schema import field_types as types

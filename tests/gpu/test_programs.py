@@ -15,12 +15,12 @@ import pytest
 
 import viewer
 from viewer.base import resources
-from viewer.gpu.context import bind_spare_framebuffer, close, open_offscreen
-from viewer.gpu.glsl import Sources
-from viewer.gpu.glsl_names import without_comments
-from viewer.gpu.programs import Program, Programs
-from viewer.gpu.uniforms import LIGHT, MATERIAL, SHADOW_MAP, UV_TRANSFORM, VIEW
-from viewer.gpu.variants import Variant
+from viewer.gpu.gl.context import bind_spare_framebuffer, close, open_offscreen
+from viewer.gpu.programs.glsl import Sources
+from viewer.gpu.programs.glsl_names import without_comments
+from viewer.gpu.programs.program import Program, Programs
+from viewer.gpu.programs.uniforms import LIGHT, MATERIAL, SHADOW_MAP, UV_TRANSFORM, VIEW
+from viewer.gpu.programs.variants import Variant
 
 SHADERS = {path for path in resources.SHADERS.rglob("*") if path.is_file() and path.suffix != ".md"}
 

@@ -6,7 +6,7 @@ import pytest
 import viewer
 from viewer.base import resources
 from viewer.gpu import evaluate
-from viewer.gpu.variants import Variant
+from viewer.gpu.programs.variants import Variant
 
 SHADER = f"""
 #include "{(resources.SHADERS / "pathtracer/sobol.glsl").as_posix()}"

@@ -10,7 +10,7 @@ import viewer
 from tests.makers import ABOVE, floor_scene, model_of, random_lights, textured_ball
 from viewer.geometry.bvh import build_bvh
 from viewer.gpu.pathtracer import tracer
-from viewer.gpu.programs import Program
+from viewer.gpu.programs.program import Program
 
 WHITE = {"diffuse": 1, "specular": 0}
 LAMP = {"diffuse": 0, "specular": 0, "emission": 1}

@@ -13,7 +13,7 @@ import viewer
 from tests import oracle
 from tests.makers import ball, model_of, random_case, textured_ball
 from viewer.base.color import to_srgb
-from viewer.lab import fonts
+from viewer.lab.figures import fonts
 from viewer.schema.values import series_of
 
 KNOT = viewer.Scene(models=[{"shape": "knot", "detail": 3}])
@@ -147,7 +147,7 @@ def test_render_does_not_import_the_panel(tmp_path):
     imported = subprocess.run(
         [sys.executable, "-c", code, *words], capture_output=True, text=True
     ).stdout.split()
-    assert "viewer.lab.figures" in imported
+    assert "viewer.lab.figures.compose" in imported
     assert not [name for name in imported if name.startswith(("imgui", "glfw", "viewer.app", "distributed"))]
 
 

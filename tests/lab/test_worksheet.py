@@ -9,8 +9,8 @@ from PIL import Image
 
 import viewer
 from tests.makers import random_case, textured_ball
-from viewer.lab import marks
-from viewer.lab.worksheet import TIMES, worksheet
+from viewer.lab.figures import marks
+from viewer.lab.probe.worksheet import TIMES, worksheet
 
 AREA = {"type": "area", "position": (1, 2, 3), "size": 2, "intensity": 4, "shadows": True}
 CASES = {

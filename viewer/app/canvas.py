@@ -6,19 +6,19 @@ from functools import partial
 import moderngl
 import numpy as np
 
-from viewer.app.failures import message_of
-from viewer.app.loader import MAX_REORDER_TRIANGLES
-from viewer.app.session import Session
+from viewer.app.editor.loader import MAX_REORDER_TRIANGLES
+from viewer.app.editor.session import Session
+from viewer.app.window.failures import message_of
+from viewer.app.window.screen import Screen
 from viewer.base import diagnostics
 from viewer.base.errors import InputError
 from viewer.files.loading import load_scenes
-from viewer.gpu.context import checked
+from viewer.gpu.gl.context import checked
 from viewer.gpu.layers import Layers, draw_layers
 from viewer.gpu.pipeline import Options, Pipeline
-from viewer.gpu.screen import Screen
 from viewer.gpu.view import View, view_of
-from viewer.lab.figures import compose
-from viewer.lab.panes import Pane, Plan, plan_of
+from viewer.lab.figures.compose import compose
+from viewer.lab.figures.panes import Pane, Plan, plan_of
 from viewer.picture.advice import Adviser
 from viewer.prepare.loaded_scene import LoadedScene
 from viewer.prepare.render_list import RenderList

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from viewer import __version__
-from viewer.app.display import load_glfw
+from viewer.app.window.display import load_glfw
 from viewer.base.arrays import Array
 from viewer.base.errors import OpenGLError
-from viewer.gpu.context import close, devices, is_software, open_offscreen
+from viewer.gpu.gl.context import close, devices, is_software, open_offscreen
 from viewer.lab import self_check
 from viewer.picture.renderer import Renderer
 

@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from viewer.app import light_actions
+from viewer.app.actions import light_actions
+from viewer.app.editor.session import Session
 from viewer.app.rounding import rounded
-from viewer.app.session import Session
 from viewer.base.arrays import Array
 from viewer.gpu.view import View
 from viewer.scene.light import Light

@@ -7,18 +7,19 @@ from typing import Any
 import numpy as np
 
 from viewer.app.canvas import Canvas
+from viewer.app.editor.session import Session
 from viewer.app.rounding import rounded
-from viewer.app.session import Session
 from viewer.base.arrays import Array
 from viewer.base.errors import InputError, OpenGLError
 from viewer.content.materials.surface_material import SurfaceMaterial
-from viewer.gpu import evaluate, uniforms
-from viewer.lab import lobes
-from viewer.lab.diagrams import Curve, curve_of
-from viewer.lab.marks import Mark, faded
-from viewer.lab.panes import Pane
-from viewer.lab.probe import Report, probe_pixel
-from viewer.lab.probed_point import ProbedPoint, painted_diagrams, probed_points
+from viewer.gpu import evaluate
+from viewer.gpu.programs import uniforms
+from viewer.lab.figures.marks import Mark, faded
+from viewer.lab.figures.panes import Pane
+from viewer.lab.probe import lobes
+from viewer.lab.probe.diagrams import Curve, curve_of
+from viewer.lab.probe.probed_point import ProbedPoint, painted_diagrams, probed_points
+from viewer.lab.probe.report import Report, probe_pixel
 from viewer.prepare.render_list import material_of
 from viewer.scene.light import Light
 from viewer.scene.material import Material

@@ -2,7 +2,7 @@
 
 import time
 
-from viewer.app.session import Session
+from viewer.app.editor.session import Session
 from viewer.base.diagnostics import printable
 from viewer.content.asset import asset_of
 from viewer.content.choices import index_of, names_of

@@ -19,7 +19,7 @@ from viewer.batch.worker import Worker
 from viewer.files.disk import make_folder, write_json
 from viewer.files.inputs import check_not_inputs
 from viewer.files.locks import sole_writer
-from viewer.gpu.targets import check_picture
+from viewer.gpu.gl.targets import check_picture
 
 
 @dataclass(frozen=True)

@@ -74,7 +74,7 @@ def _write(renderer: "Renderer", scene: Scene, report: dict[str, Any], arguments
 
 
 def _lines(report: dict[str, Any]) -> Iterator[str]:
-    from viewer.lab.worksheet import worksheet
+    from viewer.lab.probe.worksheet import worksheet
 
     if not report["hit"]:
         yield "No surface is at this pixel."

@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from viewer.lab.panes import size_of_sweep
+    from viewer.lab.figures.panes import size_of_sweep
 
     scene = render.opened(arguments)
     if not (sweep := scene.sweep):

@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from viewer.app.window import show_files
+    from viewer.app.window.opening import show_files
     from viewer.base import diagnostics, resources
     from viewer.files.loading import openable_files
 

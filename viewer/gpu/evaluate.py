@@ -9,14 +9,14 @@ from numpy.typing import ArrayLike
 from viewer.base.arrays import Array
 from viewer.content.materials.brdf import Brdf
 from viewer.content.materials.surface_material import SurfaceMaterial
-from viewer.gpu import uniforms
-from viewer.gpu.brdfs import blacken_not_finite
-from viewer.gpu.context import bind_spare_framebuffer, release
-from viewer.gpu.draw_calls import DrawCall
+from viewer.gpu.gl.context import bind_spare_framebuffer, release
 from viewer.gpu.gpu_scene import GpuScene
+from viewer.gpu.meshes.draw_calls import DrawCall
 from viewer.gpu.passes.post import tone_mapping_of
-from viewer.gpu.programs import Program
-from viewer.gpu.variants import Variant, extension_macros, macros, scene_macros
+from viewer.gpu.programs import uniforms
+from viewer.gpu.programs.brdfs import blacken_not_finite
+from viewer.gpu.programs.program import Program
+from viewer.gpu.programs.variants import Variant, extension_macros, macros, scene_macros
 from viewer.gpu.view import View
 from viewer.scene.light import Light
 from viewer.scene.scene import DepthCue, Scene

@@ -6,14 +6,22 @@ import moderngl
 
 from viewer.base import limits
 from viewer.content.materials.brdf import Brdf
-from viewer.gpu import uniforms
-from viewer.gpu.context import release
-from viewer.gpu.draw_calls import DrawCall
-from viewer.gpu.gpu_cache import GpuCache
-from viewer.gpu.programs import Program, Programs
-from viewer.gpu.shadow_atlas import OcclusionAtlas, ShadowAtlas
+from viewer.gpu.gl.context import release
+from viewer.gpu.meshes.draw_calls import DrawCall
+from viewer.gpu.meshes.gpu_cache import GpuCache
+from viewer.gpu.programs import uniforms
+from viewer.gpu.programs.program import Program, Programs
+from viewer.gpu.programs.variants import (
+    BLOCK_LIGHTS,
+    FEW_LIGHTS,
+    Macros,
+    Variant,
+    macros,
+    mesh_variant,
+    scene_macros,
+)
+from viewer.gpu.shadows.atlas import OcclusionAtlas, ShadowAtlas
 from viewer.gpu.surroundings import EnvironmentTextures, ambient_field_uniforms, environment_uniforms
-from viewer.gpu.variants import BLOCK_LIGHTS, FEW_LIGHTS, Macros, Variant, macros, mesh_variant, scene_macros
 from viewer.gpu.view import View
 from viewer.prepare.loaded_scene import LoadedScene
 from viewer.prepare.render_list import RenderList

@@ -9,9 +9,11 @@ import numpy as np
 
 from viewer.base.arrays import Array
 from viewer.base.errors import InputError
-from viewer.gpu.context import release
-from viewer.gpu.culling import warn_if_all_is_culled
+from viewer.gpu.gl.context import release
+from viewer.gpu.gl.targets import TargetPool, Targets, begin, usable_samples
 from viewer.gpu.gpu_scene import GpuScene
+from viewer.gpu.meshes.culling import warn_if_all_is_culled
+from viewer.gpu.meshes.scissor import Rectangle, bounding_rectangle, scissored
 from viewer.gpu.passes import post
 from viewer.gpu.passes.background import draw_background
 from viewer.gpu.passes.depth_complexity import Round, draft_rounds, plan_rounds
@@ -20,8 +22,6 @@ from viewer.gpu.passes.opaque import draw_opaque, resolves_itself
 from viewer.gpu.passes.overlays import SURFACE_OFFSET, draw_overlays
 from viewer.gpu.passes.shadows import draw_shadows
 from viewer.gpu.passes.transparent import draw_transparent
-from viewer.gpu.scissor import Rectangle, bounding_rectangle, scissored
-from viewer.gpu.targets import TargetPool, Targets, begin, usable_samples
 from viewer.gpu.tiles import Tile, tiles_for, tiles_of
 from viewer.gpu.view import View
 from viewer.prepare.loaded_scene import LoadedScene

@@ -10,8 +10,8 @@ from viewer.base.arrays import Array, Vec3
 from viewer.content.environment.bright_sources import MAX_SOURCES
 from viewer.content.environment.environment_map import EnvironmentMap
 from viewer.geometry import transforms
-from viewer.gpu.context import release
-from viewer.gpu.programs import Program
+from viewer.gpu.gl.context import release
+from viewer.gpu.programs.program import Program
 from viewer.gpu.view import View
 from viewer.scene.camera import world_up
 from viewer.scene.scene import Scene

@@ -8,7 +8,7 @@ import moderngl
 import numpy as np
 
 from viewer.base import diagnostics
-from viewer.gpu.targets import max_side
+from viewer.gpu.gl.targets import max_side
 from viewer.gpu.view import View
 from viewer.prepare.instancing import Batch
 from viewer.prepare.loaded_scene import LoadedScene

@@ -14,10 +14,10 @@ from viewer.base.arrays import Array
 from viewer.base.errors import InputError
 from viewer.files.inputs import asset_files, own_files
 from viewer.files.loading import load_scenes, render_list_of
-from viewer.gpu.context import GpuFailure, checked, claim_opengl, close, is_forked, open_offscreen
+from viewer.gpu.gl.context import GpuFailure, checked, claim_opengl, close, is_forked, open_offscreen
+from viewer.gpu.gl.targets import DEFAULT_SAMPLES, DEFAULT_SIZE, check_picture
 from viewer.gpu.layers import Layers, draw_layers
 from viewer.gpu.pipeline import Options, Pipeline
-from viewer.gpu.targets import DEFAULT_SAMPLES, DEFAULT_SIZE, check_picture
 from viewer.gpu.view import View, view_of
 from viewer.picture.advice import Adviser
 from viewer.picture.frame import Frame
@@ -29,7 +29,7 @@ from viewer.scene.scene import Probe, Scene, checked_scene
 
 if TYPE_CHECKING:
     from viewer.files.meshes.colored_meshes import ColoredMesh
-    from viewer.lab.panes import Pane, Plan
+    from viewer.lab.figures.panes import Pane, Plan
 
 # Of Renderers that were dropped unclosed. The collector may run while another context is current, so
 # they wait here for the next Renderer.
@@ -98,7 +98,7 @@ class Renderer:
 
     def _planned(self, scene: Scene) -> tuple["Plan", dict["Pane", tuple[LoadedScene, View]], list[Path]]:
         """The picture's panes, each ready to draw, and the files that they were made from."""
-        from viewer.lab.panes import plan_of
+        from viewer.lab.figures.panes import plan_of
 
         plan = plan_of(scene, render_list := self._render_list_of(scene), self._size)
         loaded, inputs = self._load([pane.scene for pane in plan.panes], render_list)
@@ -109,7 +109,7 @@ class Renderer:
         return plan, dict(zip(plan.panes, zip(loaded, views, strict=True), strict=True)), inputs
 
     def _figure(self, scene: Scene, names: list[str]) -> tuple[Layers, list[Path]]:
-        from viewer.lab.figures import compose
+        from viewer.lab.figures.compose import compose
 
         plan, seen, inputs = self._planned(scene)
 
@@ -121,7 +121,7 @@ class Renderer:
             return compose(scene, plan, self._size, names, draw, background), inputs
 
     def _with_diagram(self, picture: Array, scene: Scene, probe: Probe) -> Array:
-        from viewer.lab.probed_point import painted_diagrams
+        from viewer.lab.probe.probed_point import painted_diagrams
 
         plan, seen, _ = self._planned(scene)
         with self._drawing(scene) as pipeline:
@@ -129,7 +129,7 @@ class Renderer:
 
     def _polar_svg(self, scene: Scene, probe: Probe, x: int, y: int) -> bytes:
         """As the pane at that pixel has it."""
-        from viewer.lab.probed_point import probed_points
+        from viewer.lab.probe.probed_point import probed_points
 
         with self._locked():
             plan, seen, _ = self._planned(scene)
@@ -143,7 +143,7 @@ class Renderer:
 
         `scene` and `camera` are as for `render`.
         """
-        from viewer.lab.probe import missed, probe_pixel
+        from viewer.lab.probe.report import missed, probe_pixel
 
         width, height = self._size
         with self._locked():

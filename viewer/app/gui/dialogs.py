@@ -6,10 +6,10 @@ from pathlib import Path
 
 from imgui_bundle import imgui
 
-from viewer.app import file_actions
+from viewer.app.actions import file_actions
+from viewer.app.editor.session import Session
 from viewer.app.gui import theme
 from viewer.app.gui.theme import em
-from viewer.app.session import Session
 from viewer.base.diagnostics import printable
 from viewer.files.formats import FORMATS
 

@@ -6,12 +6,12 @@ from contextlib import contextmanager
 
 from imgui_bundle import imgui
 
+from viewer.app.actions.commands import COMMANDS
 from viewer.app.canvas import Canvas
-from viewer.app.commands import COMMANDS
+from viewer.app.editor.loader import Load
+from viewer.app.editor.session import Notice, Session
 from viewer.app.gui import theme
 from viewer.app.gui.theme import em, text
-from viewer.app.loader import Load
-from viewer.app.session import Notice, Session
 from viewer.base.diagnostics import printable
 from viewer.content.looks import look_of
 from viewer.scene.scene import Scene, mode_name

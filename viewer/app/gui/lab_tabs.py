@@ -3,20 +3,20 @@
 import numpy as np
 from imgui_bundle import imgui
 
-from viewer.app import file_actions
+from viewer.app.actions import file_actions
+from viewer.app.editor.session import Session
 from viewer.app.gui import plots, theme, widgets
 from viewer.app.gui.theme import em, text
 from viewer.app.inspector import INCIDENCES, Inspector
-from viewer.app.session import Session
 from viewer.base.arrays import vec3
 from viewer.base.color import to_srgb
 from viewer.base.diagnostics import printable
 from viewer.files.brdf import brdf_of
 from viewer.files.disk import write_bytes
-from viewer.lab.diagrams import curve_of, polar_svg, rim_of
-from viewer.lab.marks import VECTOR_COLORS
-from viewer.lab.probed_point import ProbedPoint
-from viewer.lab.worksheet import Row, equation, worksheet
+from viewer.lab.figures.marks import VECTOR_COLORS
+from viewer.lab.probe.diagrams import curve_of, polar_svg, rim_of
+from viewer.lab.probe.probed_point import ProbedPoint
+from viewer.lab.probe.worksheet import Row, equation, worksheet
 from viewer.scene.render_modes import REFLECTIONS
 from viewer.scene.scene import mode_name
 

@@ -4,10 +4,11 @@ from typing import Any
 
 from imgui_bundle import imgui
 
-from viewer.app import file_actions, material_actions, playback
+from viewer.app import playback
+from viewer.app.actions import file_actions, material_actions
+from viewer.app.editor.session import Session
 from viewer.app.gui import theme, widgets
 from viewer.app.inspector import Inspector
-from viewer.app.session import Session
 from viewer.base.diagnostics import printable
 from viewer.content.asset import asset_of
 from viewer.files.brdf import brdf_of

@@ -3,16 +3,16 @@
 import numpy as np
 from imgui_bundle import imgui
 
+from viewer.app.editor.session import Session
 from viewer.app.gui import theme
 from viewer.app.gui.plots import centred_text, paint, polyline
 from viewer.app.gui.theme import em, faded, raw
 from viewer.app.handles import Handle, aim_of
-from viewer.app.session import Session
 from viewer.base.arrays import Array, normalize, vec3
 from viewer.base.color import to_srgb
 from viewer.gpu.view import View
-from viewer.lab.marks import arrow
-from viewer.lab.panes import Pane
+from viewer.lab.figures.marks import arrow
+from viewer.lab.figures.panes import Pane
 from viewer.scene.light import Light
 
 

@@ -6,11 +6,13 @@ from pathlib import Path
 
 from imgui_bundle import imgui
 
-from viewer.app import actions, file_actions, playback
+from viewer.app import playback
+from viewer.app.actions import file_actions
+from viewer.app.actions import scene_actions as actions
+from viewer.app.editor.session import Session
 from viewer.app.gui import lab_tabs, scene_tabs, theme, widgets
 from viewer.app.gui.material_tab import material_tab
 from viewer.app.inspector import Inspector
-from viewer.app.session import Session
 from viewer.base import resources
 from viewer.base.diagnostics import printable
 from viewer.base.errors import InputError

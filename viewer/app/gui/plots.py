@@ -9,8 +9,8 @@ from viewer.app.gui import theme
 from viewer.app.gui.theme import Color, em, raw
 from viewer.base.arrays import Array
 from viewer.base.diagnostics import printable
-from viewer.lab.diagrams import Curve, polar_height, polar_plot
-from viewer.lab.marks import Disc, Line, Mark, Polygon, Text, moved
+from viewer.lab.figures.marks import Disc, Line, Mark, Polygon, Text, moved
+from viewer.lab.probe.diagrams import Curve, polar_height, polar_plot
 
 
 def chart(title: str, curves: list[Curve], top: float, ems: float = 8, mark: float | None = None) -> None:

@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 from imgui_bundle import imgui
 
-from viewer.app import light_actions
+from viewer.app.actions import light_actions
+from viewer.app.editor.session import Session
 from viewer.app.gui import plots, surroundings, theme, widgets
 from viewer.app.gui.theme import em
 from viewer.app.inspector import Inspector
-from viewer.app.session import Session
 from viewer.base.arrays import Array
-from viewer.lab.diagrams import Curve
+from viewer.lab.probe.diagrams import Curve
 from viewer.scene.light import Light
 from viewer.scene.scene import DepthCue, Scene, reflection_of
 from viewer.schema.settings import Settings, settings_of

@@ -3,9 +3,9 @@
 import numpy as np
 from imgui_bundle import imgui
 
+from viewer.app.editor.session import Session
 from viewer.app.gui import widgets
 from viewer.app.rounding import rounded
-from viewer.app.session import Session
 from viewer.base.arrays import Array, vec3
 from viewer.scene.scene import Scene
 from viewer.scene.surroundings import AmbientField, AmbientSample, Environment

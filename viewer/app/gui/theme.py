@@ -7,9 +7,9 @@ from contextlib import contextmanager
 from imgui_bundle import imgui, implot
 
 from viewer.base import resources
-from viewer.lab import marks
-from viewer.lab.marks import Color as Color
-from viewer.lab.marks import faded as faded
+from viewer.lab.figures import marks
+from viewer.lab.figures.marks import Color as Color
+from viewer.lab.figures.marks import faded as faded
 
 TEXT, MUTED, ACCENT, PANEL, LINE = marks.TEXT, marks.MUTED, marks.ACCENT, marks.PANEL, marks.LINE
 BLUE, GREEN, PINK, VIOLET = marks.BLUE, marks.GREEN, marks.PINK, marks.VIOLET

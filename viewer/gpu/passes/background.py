@@ -2,9 +2,9 @@
 
 import moderngl
 
+from viewer.gpu.gl.targets import Targets
 from viewer.gpu.gpu_scene import GpuScene
-from viewer.gpu.targets import Targets
-from viewer.gpu.variants import fullscreen_variant, macros
+from viewer.gpu.programs.variants import fullscreen_variant, macros
 from viewer.scene.scene import shown_environment
 
 

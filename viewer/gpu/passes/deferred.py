@@ -4,9 +4,9 @@ from operator import attrgetter
 
 import moderngl
 
-from viewer.gpu.draw_calls import DrawCall
 from viewer.gpu.gpu_scene import GpuScene
-from viewer.gpu.variants import Macros, fullscreen_variant, macros
+from viewer.gpu.meshes.draw_calls import DrawCall
+from viewer.gpu.programs.variants import Macros, fullscreen_variant, macros
 
 # Triangles times lights, for a G-buffer of one layer. Below this, the second pass costs more than it saves.
 _MIN_WORK = 30_000

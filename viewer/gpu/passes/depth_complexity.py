@@ -14,11 +14,11 @@ from viewer.base import diagnostics, limits
 from viewer.base.arrays import Array
 from viewer.geometry import transforms
 from viewer.geometry.meshlets import Runs
-from viewer.gpu.draw_calls import DrawCall, render_all
+from viewer.gpu.gl.targets import Targets, begin, read
 from viewer.gpu.gpu_scene import MAX_DRAWS_CULLED, GpuScene
+from viewer.gpu.meshes.draw_calls import DrawCall, render_all
+from viewer.gpu.meshes.scissor import Rectangle, bounding_rectangle, scissored
 from viewer.gpu.passes.post import blend_add, blit_max
-from viewer.gpu.scissor import Rectangle, bounding_rectangle, scissored
-from viewer.gpu.targets import Targets, begin, read
 from viewer.gpu.view import View
 
 _TILE = 8  # pixels a side

@@ -2,13 +2,13 @@
 
 import moderngl
 
-from viewer.gpu.draw_calls import render_all
+from viewer.gpu.gl.targets import Targets
 from viewer.gpu.gpu_scene import GpuScene
+from viewer.gpu.meshes.draw_calls import render_all
+from viewer.gpu.meshes.scissor import scissored
 from viewer.gpu.passes import deferred
 from viewer.gpu.passes.post import blend_over
-from viewer.gpu.scissor import scissored
-from viewer.gpu.targets import Targets
-from viewer.gpu.variants import macros
+from viewer.gpu.programs.variants import macros
 
 
 def resolves_itself(gpu: GpuScene) -> bool:

@@ -5,10 +5,10 @@ from typing import Any
 import moderngl
 
 from viewer.base.arrays import Array
-from viewer.gpu.brdfs import blacken_not_finite
+from viewer.gpu.gl.targets import Targets, begin, read
 from viewer.gpu.gpu_scene import GpuScene
-from viewer.gpu.targets import Targets, begin, read
-from viewer.gpu.variants import Macros, fullscreen_variant, macros
+from viewer.gpu.programs.brdfs import blacken_not_finite
+from viewer.gpu.programs.variants import Macros, fullscreen_variant, macros
 from viewer.scene.scene import Scene
 
 

@@ -7,13 +7,13 @@ import moderngl
 import numpy as np
 
 from viewer.base.arrays import Array
-from viewer.gpu import uniforms
-from viewer.gpu.context import release
-from viewer.gpu.draw_calls import render_all
+from viewer.gpu.gl.context import release
+from viewer.gpu.gl.targets import begin, depth_only
 from viewer.gpu.gpu_scene import GpuScene
-from viewer.gpu.shadow_atlas import FIRST_CASCADE, MAPS_PER_LIGHT, LightMaps
-from viewer.gpu.shadow_views import ShadowLight, cascade_views, may_need_cascades, scene_views
-from viewer.gpu.targets import begin, depth_only
+from viewer.gpu.meshes.draw_calls import render_all
+from viewer.gpu.programs import uniforms
+from viewer.gpu.shadows.atlas import FIRST_CASCADE, MAPS_PER_LIGHT, LightMaps
+from viewer.gpu.shadows.views import ShadowLight, cascade_views, may_need_cascades, scene_views
 from viewer.gpu.view import View
 from viewer.prepare.instancing import Batch
 from viewer.scene.light import Light

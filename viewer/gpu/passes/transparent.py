@@ -9,15 +9,15 @@ from collections.abc import Sequence
 
 import moderngl
 
-from viewer.gpu.draw_calls import DrawCall, only_runs, render_all
+from viewer.gpu.gl.targets import PeelLayer, Targets, begin
 from viewer.gpu.gpu_scene import GpuScene
+from viewer.gpu.meshes.draw_calls import DrawCall, only_runs, render_all
+from viewer.gpu.meshes.scissor import scissored
 from viewer.gpu.passes import deferred
 from viewer.gpu.passes.depth_complexity import Round
 from viewer.gpu.passes.post import blend_over, blit
-from viewer.gpu.programs import Program
-from viewer.gpu.scissor import scissored
-from viewer.gpu.targets import PeelLayer, Targets, begin
-from viewer.gpu.variants import macros
+from viewer.gpu.programs.program import Program
+from viewer.gpu.programs.variants import macros
 from viewer.scene.scene import reflection_of
 
 

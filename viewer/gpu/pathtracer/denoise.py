@@ -5,9 +5,9 @@ from importlib.util import find_spec
 import numpy as np
 
 from viewer.base.errors import InputError
+from viewer.gpu.gl.targets import Targets, read
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.passes.aov import draw_aovs, draw_surface_aovs
-from viewer.gpu.targets import Targets, read
 from viewer.gpu.view import View
 
 

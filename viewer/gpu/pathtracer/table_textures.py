@@ -10,7 +10,7 @@ from viewer.base import limits
 from viewer.base.arrays import Array
 from viewer.base.errors import InputError
 from viewer.geometry.bvh import MAX_TREES
-from viewer.gpu.context import release
+from viewer.gpu.gl.context import release
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.pathtracer import tables
 

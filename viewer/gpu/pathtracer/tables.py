@@ -16,8 +16,8 @@ from viewer.content.materials.texture import Bitmap, Texture
 from viewer.geometry import transforms
 from viewer.geometry.bvh import build_bvh
 from viewer.geometry.watertight import watertight_orientation
-from viewer.gpu import uniforms
-from viewer.gpu.std140 import Struct
+from viewer.gpu.gl.std140 import Struct
+from viewer.gpu.programs import uniforms
 from viewer.prepare.instancing import Batch
 from viewer.prepare.render_list import RenderList
 from viewer.scene.camera import Camera

@@ -7,15 +7,15 @@ import moderngl
 
 from viewer.base import diagnostics
 from viewer.base.errors import OpenGLError
-from viewer.gpu import uniforms
-from viewer.gpu.brdfs import warn_not_finite
+from viewer.gpu.gl.targets import Targets, begin, read
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.passes.post import blend_add
 from viewer.gpu.pathtracer import tables
 from viewer.gpu.pathtracer.bands import Bands
 from viewer.gpu.pathtracer.table_textures import TableTextures
-from viewer.gpu.targets import Targets, begin, read
-from viewer.gpu.variants import Variant, extension_macros, fullscreen_variant, macros, map_macros
+from viewer.gpu.programs import uniforms
+from viewer.gpu.programs.brdfs import warn_not_finite
+from viewer.gpu.programs.variants import Variant, extension_macros, fullscreen_variant, macros, map_macros
 from viewer.gpu.view import View
 from viewer.prepare.instancing import Batch
 from viewer.scene.scene import Trace, shown_environment

@@ -1,0 +1,97 @@
+"""The material that the panel edits: the picked model's own, or its override of one of the file's."""
+
+from viewer.app.editor.session import Session
+from viewer.content.asset import Primitive, asset_of
+from viewer.content.choices import overrides_of, primitives_of
+from viewer.content.materials.surface_material import MAP_SLOTS
+from viewer.files.brdf import brdf_of
+from viewer.prepare.instancing import shows_vertex_color
+from viewer.scene.material import Material, Override
+from viewer.scene.model import Model
+from viewer.scene.scene import Scene, compared_scenes, is_traced, reflection_of
+
+_OF_REFLECTION = {"diffuse", "tint", "specular", "shininess", "roughness", "metallic"}
+_OF_TRACING = {"mirror", "transmission", "ior"}
+
+
+def _model(session: Session) -> Model:
+    return session.scene.models[session.model]
+
+
+def put_model(session: Session, model: Model) -> None:
+    models = session.scene.models
+    session.change(models=(*models[: session.model], model, *models[session.model + 1 :]))
+
+
+def picked(session: Session) -> int | None:
+    """None for all of the model's materials."""
+    count = len(asset_of(_model(session)).surfaces)
+    return session.material if count > max(session.material or 0, 1) else None
+
+
+def _key(session: Session, index: int) -> str | int:
+    """Its name, unless that does not tell it from the others."""
+    names = [surface.name for surface in asset_of(_model(session)).surfaces]
+    return names[index] if names[index] and names.count(names[index]) == 1 else index
+
+
+def given(session: Session) -> Material:
+    model, index = _model(session), picked(session)
+    if index is None:
+        return model.material
+    own = (each.material for each in model.overrides if each.name in (index, _key(session, index)))
+    return next(own, Material())
+
+
+def put(session: Session, material: Material) -> None:
+    model, index = _model(session), picked(session)
+    if index is None:
+        put_model(session, model.replace(material=material))
+        return
+    others = [each for each in model.overrides if each.name not in (index, _key(session, index))]
+    own = [Override(name=_key(session, index), material=material)] * (material != Material())
+    put_model(session, model.replace(overrides=others + own))
+
+
+def _primitives(session: Session) -> list[tuple[Primitive, Material]]:
+    """Those that the edit reaches, each with all that the scene puts over its material."""
+    model, index = _model(session), picked(session)
+    asset = asset_of(model)
+    overrides, primitives = overrides_of(model, asset), primitives_of(model, asset, None)
+    if index is None:
+        return [(each, model.material) for each in primitives]
+    surface = asset.surfaces[index]
+    using = [each for each in primitives if each.surface == surface] or [
+        Primitive(primitives[0].mesh, surface)
+    ]
+    return [(each, overrides.get(surface, model.material)) for each in using]
+
+
+def drawn(session: Session) -> Material:
+    """The coefficients in effect, before any tint."""
+    primitive, override = _primitives(session)[0]
+    return primitive.surface.overridden(
+        override.replace(tint=None), shows_vertex_color(primitive, override)
+    ).material
+
+
+def varying_keys(session: Session) -> set[str]:
+    """Those that vary over the surface, by a map or by vertex colours, and would not if they were set."""
+    keys = set()
+    for primitive, override in _primitives(session):
+        mapped = {MAP_SLOTS[slot]["multiplies"] for slot in primitive.surface.maps} - {None}
+        keys |= {key for key in mapped if getattr(override, key) is None}
+        keys |= {"diffuse"} if shows_vertex_color(primitive, override) else set()
+    return keys
+
+
+def ignored_keys(scene: Scene, material: Material) -> set[str]:
+    """Those that change nothing in any of the scene's views."""
+    read = set()
+    for view in compared_scenes(scene):
+        brdf = brdf_of(reflection := reflection_of(view))
+        classic = ["diffuse"] if reflection == "lambert" else ["diffuse", "specular", "shininess"]
+        read |= {*(brdf.reads if brdf else classic), *(_OF_TRACING if is_traced(view) else ["ambient"])}
+    read |= {"shininess"} if "roughness" in read and material.roughness is None else set()  # it implies one
+    read |= {"tint", "diffuse"} if read & {"diffuse", "ambient"} else set()
+    return {"ambient", *_OF_REFLECTION, *_OF_TRACING} - read

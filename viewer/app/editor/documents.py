@@ -1,0 +1,229 @@
+"""The window's files: which is open, which is loading, and which have changed on disk."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from viewer.app.editor.history import viewed_as
+from viewer.app.editor.loader import Load
+from viewer.app.editor.watcher import Watcher
+from viewer.base import diagnostics, resources
+from viewer.base.errors import InputError
+from viewer.content.asset import Asset, asset_of
+from viewer.content.looks import without_look
+from viewer.files.disk import unused_name
+from viewer.files.inputs import files_of, missing_files, model_files, own_files
+from viewer.files.loading import is_scene_file, loaded_models
+from viewer.files.request import Request
+from viewer.files.scenes.scene_file import read_scene
+from viewer.files.scenes.scene_writer import save
+from viewer.prepare.render_list import RenderList
+from viewer.scene.scene import Scene
+from viewer.schema.settings import settings_of
+
+
+@dataclass(frozen=True)
+class Opened:
+    scene: Scene
+    render_list: RenderList
+
+
+@dataclass(frozen=True)
+class SceneReloaded:
+    scene: Scene
+    render_list: RenderList
+
+
+class MeshesReloaded: ...
+
+
+class ShadersChanged:
+    """Or a BRDF, or the environment."""
+
+
+@dataclass(frozen=True)
+class Conflict:
+    """The scene's file has changed on disk, and the scene has edits that are not saved."""
+
+    path: Path
+    reload: Callable[[], None]
+
+
+@dataclass(frozen=True)
+class Overtaken:
+    """A file has loaded, but the scene that it would replace was edited meanwhile."""
+
+    path: Path
+    is_reload: bool
+    arrive: Callable[[], "Event"]
+
+
+Event = Opened | SceneReloaded | MeshesReloaded | ShadersChanged | Conflict | Overtaken
+
+
+def has_edits(scene: Scene, since: Scene) -> bool:
+    """Neither a way of looking nor a change of look is an edit."""
+    if viewed_as(since, scene) == scene:
+        return False
+    plain = without_look(scene)
+    return viewed_as(without_look(since), plain) != plain
+
+
+class Documents:
+    """It changes no scene. `poll` reports what has happened, and the session acts on that."""
+
+    def __init__(self, request: Request, wake: Callable[[], None]) -> None:
+        self.files: list[Path] = []
+        self.index = 0
+        self.path: Path | None = None  # of the scene on screen
+        self.saved = Scene()
+        self.load: Load | None = None
+        self._request, self._wake = request, wake
+        self._arrive: Callable[[Scene, RenderList], Event] = Opened
+        self._given_up: Scene | None = None  # the scene that the load replaces, as it was at the start
+        self._shown_index = 0
+        self._watcher = Watcher()
+        self._watched: object = None
+        self._shaders = list(resources.SHADERS.glob("*/*"))
+        self._fresh: dict[object, Asset] = {}
+        self._reopen = request.open
+
+    def is_edited(self, scene: Scene) -> bool:
+        return has_edits(scene, self.saved)
+
+    def adopt(self, scene: Scene) -> None:
+        """Follow the file that a program loaded the scene from. The program's changes outlast a reload."""
+        if not scene._path:
+            return
+        try:
+            as_read = read_scene(scene._path)
+        except InputError:
+            as_read = scene
+
+        def reopen(path: Path) -> Scene:
+            new = self._request.open(path)
+            unchanged = (key for key in settings_of(Scene) if getattr(new, key) == getattr(as_read, key))
+            kept = {key: getattr(scene, key) for key in unchanged if getattr(scene, key) != getattr(new, key)}
+            return new.replace(**kept)
+
+        self.path, self._reopen = scene._path, reopen
+        self._watcher.accept(scene._path)
+
+    def open_files(self, files: list[Path], given_up: Scene) -> None:
+        """Add files after the present one, and open the first."""
+        at = min(self.index + 1, len(self.files))
+        self.files[at:at] = files
+        self.open(at, given_up)
+
+    def open(self, index: int, given_up: Scene) -> None:
+        """`given_up` is the scene on screen, whose edits so far may be lost."""
+
+        def arrive(scene: Scene, render_list: RenderList) -> Event:
+            self.path, self._fresh = path, {}
+            self.index = self._shown_index = index
+            self._reopen = self._request.open
+            return Opened(scene, render_list)
+
+        self.index, path = index, self.files[index]
+        self._start(path, self._request.open, arrive, given_up)
+
+    def _start(
+        self,
+        path: Path,
+        open_file: Callable[[Path], Scene],
+        arrive: Callable[[Scene, RenderList], Event],
+        given_up: Scene | None = None,
+    ) -> None:
+        self.stop_loading()
+        self._watcher.accept(path)
+        self._arrive, self._given_up = arrive, given_up
+        self.load = Load(path, open_file, self._wake)
+
+    def stop_loading(self) -> None:
+        if self.load:
+            self.load.abandon()
+        self.load = None
+
+    @property
+    def own_path(self) -> Path | None:
+        """The open file, unless it is one of the examples."""
+        return None if self.path and resources.example_name(self.path) else self.path
+
+    def save_path(self, scene: Scene) -> Path:
+        """The scene's own file. A mesh or an example gets a new one in the working folder."""
+        if self.own_path and is_scene_file(self.own_path):
+            return self.own_path
+        plain = Path.cwd() / f"{Path(scene._name).stem[:100] or 'scene'}.toml"
+        return unused_name(plain.parent, plain.stem, ".toml") if plain.exists() else plain
+
+    def save(self, scene: Scene, path: Path) -> None:
+        save(scene, path)
+        self.path, self.saved = path, scene
+        self._reopen = self._request.open
+        self._watcher.accept(path)
+
+    def poll(self, scene: Scene) -> list[Event]:
+        """`scene` is the one on screen."""
+        load = self.load
+        if not load:
+            return list(self._changes(scene))
+        if not load.is_done:
+            return []
+        self.load = None
+        for warning in load.warnings:
+            diagnostics.warn(warning)
+        if not load.result:
+            diagnostics.fail(load.error)
+            return []
+        arrive = partial(self._arrive, *load.result)
+        if self._given_up and has_edits(scene, self._given_up) and self.is_edited(scene):
+            self.index = self._shown_index
+            return [Overtaken(load.path, load.path == self.path, arrive)]
+        return [arrive()]
+
+    def _changes(self, scene: Scene) -> Iterator[Event]:
+        own = [*filter(None, [self.path]), *self.files[self.index : self.index + 1]]
+        if (watched := (scene.models, own_files(scene), own)) != self._watched:
+            self._watcher.watch([*own, *files_of(scene), *missing_files(scene.models), *self._shaders])
+            self._watched = watched
+        if not (changed := self._watcher.changed()):
+            return
+        if any(
+            path in self._shaders or (path in own_files(scene) and not is_scene_file(path))
+            for path in changed
+        ):
+            yield ShadersChanged()
+        mesh_files = model_files(scene.models) + missing_files(scene.models)
+        if self.path and self.path in changed and is_scene_file(self.path):
+            reload = partial(self._start, self.path, self._reopen, self._scene_reloaded, scene)
+            if viewed_as(self.saved, scene) != scene:
+                yield Conflict(self.path, reload)
+            else:
+                reload()
+        elif meshes := [path for path in changed if path in mesh_files]:
+            models = tuple(model.replace(_asset=None) if model.path else model for model in scene.models)
+            self._start(
+                meshes[0], lambda _: scene.replace(models=loaded_models(models)), self._meshes_reloaded
+            )
+        elif self.files and self.files[self.index] in changed:  # one that failed to open
+            if self.is_edited(scene):
+                yield Conflict(self.files[self.index], partial(self.open, self.index, scene))
+            else:
+                self.open(self.index, scene)
+
+    def _scene_reloaded(self, scene: Scene, render_list: RenderList) -> Event:
+        self._meshes_reloaded(scene, render_list)
+        return SceneReloaded(scene, render_list)
+
+    def _meshes_reloaded(self, scene: Scene, _: RenderList) -> Event:
+        self._fresh |= {model.path: asset_of(model) for model in scene.models if model.path and model._asset}
+        self._watched = None
+        return MeshesReloaded()
+
+    def with_fresh_meshes(self, scene: Scene) -> Scene:
+        """So that undoing an edit does not bring back a mesh as it was before it was reloaded."""
+        fresh = self._fresh
+        return scene.replace(
+            models=tuple(m.replace(_asset=fresh[m.path]) if m.path in fresh else m for m in scene.models)
+        )

@@ -1,0 +1,1 @@
+"""The desktop window: GLFW's events, and the loop that draws."""

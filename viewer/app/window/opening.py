@@ -1,0 +1,48 @@
+"""Opening the window. Nothing here needs a display until it is called."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from viewer.app.editor.preferences import Preferences
+from viewer.app.editor.session import Session
+from viewer.app.window.display import load_glfw, open_window
+from viewer.files.loading import loaded_models
+from viewer.files.request import Request
+from viewer.gpu.gl.targets import DEFAULT_SAMPLES, DEFAULT_SIZE, check_picture
+from viewer.scene.scene import Scene, checked_scene
+
+_MIN_WIDTH_WITH_PANEL = 600
+
+
+def show(scene: Scene, size: tuple[int, int] = DEFAULT_SIZE, samples: int = DEFAULT_SAMPLES) -> None:
+    """Show `scene` in a window, and return when that is closed.
+
+    `size` is the picture's width and height in pixels, and `samples` its anti-aliasing.
+    """
+    loaded = checked_scene(scene).replace(models=loaded_models(scene.models))
+
+    def begin(session: Session) -> None:
+        session.documents.adopt(loaded)
+        session.present(loaded)
+
+    _run(Request(), size, samples, begin)
+
+
+def show_files(files: list[Path], request: Request, size: tuple[int, int], samples: int) -> None:
+    _run(request, size, samples, lambda session: session.documents.open_files(files, session.scene))
+
+
+def _run(request: Request, size: tuple[int, int], samples: int, begin: Callable[[Session], None]) -> None:
+    check_picture(size, samples)
+    glfw = load_glfw()
+    session = Session(request, wake=glfw.post_empty_event)
+    session.shows_panel = size[0] >= _MIN_WIDTH_WITH_PANEL
+    session.preferences = Preferences.read()
+    begin(session)  # the file loads while the window opens
+    try:
+        with open_window(size) as window:
+            from viewer.app.window import loop
+
+            loop.run(window, session, samples)
+    finally:
+        session.documents.stop_loading()

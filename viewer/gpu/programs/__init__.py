@@ -1,0 +1,1 @@
+"""Shader programs: their sources, their variants and their uniforms."""

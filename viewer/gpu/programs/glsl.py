@@ -1,0 +1,70 @@
+"""Whole shader sources from the files in shaders/, and compilers' errors traced back to those files."""
+
+import os
+import re
+from pathlib import Path
+
+from viewer.base import resources
+from viewer.base.errors import InputError, OpenGLError
+from viewer.gpu.programs.brdfs import brdf_source
+from viewer.gpu.programs.glsl_names import unprefixed
+from viewer.gpu.programs.variants import Variant
+
+_INCLUDE = re.compile(r'( *)#include "(.+)"')
+
+_SPARE_LINES = 10  # an unclosed brace is reported just past a file's end
+
+
+class Sources:
+    """The text of each of a variant's stages, by the name of its file."""
+
+    def __init__(self, variant: Variant) -> None:
+        # Mesa loses the file number of a #line directive, so each file gets a range of line numbers. The
+        # ranges follow one another closely, because some compilers keep only 16 bits of the number.
+        self.files: dict[Path, range] = {}
+        self._brdf = variant.brdf
+        defines = (
+            f"#define {name} {v if isinstance(v, str) else int(v)}\n" for name, v in variant.defines.items()
+        )
+        head = "#version 330 core\n" + "".join(defines)
+        self.stages = {name: head + self._stage(resources.SHADERS / name) for name in variant.files}
+
+    def _stage(self, path: Path) -> str:
+        text = self._expanded(path, set()) + "\n"
+        if self._brdf and "evaluate_brdf(" in text:
+            api = resources.SHADERS / "lighting/brdf_api.glsl"
+            text += f"#line {self._first_line(api, api.read_text(encoding='utf-8'))}\n"
+            text += brdf_source(self._brdf, self._first_line(self._brdf.path, self._brdf.text))
+        return text
+
+    def _first_line(self, path: Path, text: str) -> int:
+        if path not in self.files:
+            first = max((lines.stop for lines in self.files.values()), default=1)
+            self.files[path] = range(first, first + text.count("\n") + _SPARE_LINES)
+        return self.files[path].start
+
+    def _expanded(self, path: Path, included: set[Path]) -> str:
+        """A file is included once in a shader, unless its #include is indented, as inside a block."""
+        included.add(path)
+        text = path.read_text(encoding="utf-8")
+        first = self._first_line(path, text)
+        lines = [f"#line {first}"]
+        for number, line in enumerate(text.splitlines(), first):
+            if include := _INCLUDE.match(line):
+                other = Path(os.path.normpath(path.parent / include[2]))
+                is_needed = include[1] or other not in included
+                line = f"{self._expanded(other, included)}\n#line {number + 1}" if is_needed else ""
+            lines.append(line)
+        return "\n".join(lines)
+
+    def error_from(self, log: str) -> Exception:
+        """The first error of a compiler's log. Mesa writes 0:12(3), NVIDIA 0(12), the others ERROR: 0:12."""
+        log = unprefixed(log)
+        error = re.search(r"^(?:ERROR: )?\d+[:(](\d+)\)?(?:\(\d+\))? ?: (?!warning)(.*)", log, re.MULTILINE)
+        for path, lines in self.files.items():
+            if error and int(error[1]) in lines:
+                kind = OpenGLError if path.is_relative_to(resources.SHADERS) else InputError
+                return kind(f"{path}, line {int(error[1]) - lines.start + 1}: {error[2].strip()}.")
+        if self._brdf and self._brdf.is_users:  # a linker names no line, and our own shaders do link
+            return InputError(f"{self._brdf.path}: it does not compile: {' '.join(log.split())}.")
+        return OpenGLError(f"A shader does not compile: {' '.join(log.split())}.")

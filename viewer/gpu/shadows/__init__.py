@@ -1,0 +1,1 @@
+"""Shadow maps: where they look, and where they are kept. passes/shadows.py draws them."""
