@@ -124,7 +124,9 @@ class Color(Vector):
         brightest = max(color)
         if not 8 < brightest <= 255 or any(channel % 1 for channel in color):
             return False
-        return not self.is_radiance or brightest == 255 or (brightest > 127 and min(color) < brightest)
+        if min(color) == brightest:  # one number for all three is more often a plain gain
+            return brightest == 255 if self.is_radiance else brightest > 127
+        return brightest > 127 or not self.is_radiance
 
     def parse(self, value: Any) -> Vec3:
         return _named_color(value) if isinstance(value, str) else super().parse(value)
