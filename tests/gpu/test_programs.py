@@ -126,7 +126,9 @@ def samplers_that_glslang_keeps(variant, folder):
 def test_each_sampler_that_glslang_keeps_gets_its_own_unit_of_the_sixteen(need, tmp_path, compiled):
     need("glslangValidator")
     counts = []
-    for variant in compiled[1]:
+    with_samplers = "MAP_COUNT", "HAS_ENVIRONMENT", "HAS_SHADOWS", "AMBIENT_OCCLUSION", "MANY_LIGHTS"
+    distinct = {(each.files[-1], *map(each.defines.get, with_samplers)): each for each in compiled[1]}
+    for variant in distinct.values():
         members = {}
         for name, (gl_type, size) in samplers_that_glslang_keeps(variant, tmp_path).items():
             members[name] = Mock(moderngl.Uniform, gl_type=gl_type, array_length=size, value=[0] * size)
