@@ -88,7 +88,7 @@ def type_pair(kind):
 
 def keywords(record, without=(), are_optional=False):
     def keyword(name, field):
-        takes = type_pair(field.metadata["type"])[0]
+        takes = type_pair(field.type)[0]
         return f"{name}: {takes}" + (" = ..." * are_optional if field.default is MISSING else " | None = ...")
 
     return ", ".join(keyword(*item) for item in settings_of(record).items() if item[0] not in without)
@@ -114,7 +114,7 @@ def function(defined, record=None):
 def body(kind):
     if issubclass(kind, Settings):
         for name, field in settings_of(kind).items():
-            held = type_pair(field.metadata["type"])[1] + " | None" * (field.default is None)
+            held = type_pair(field.type)[1] + " | None" * (field.default is None)
             yield f"{name}: Final[{held}]"
         yield f"def __init__(self, *, {keywords(kind)}) -> None: ..."
         yield f"def replace(self, *, {keywords(kind, are_optional=True)}) -> Self: ..."

@@ -21,8 +21,8 @@ def written(value):
 
 
 def row(record, name, field):
-    kind, default = field.metadata["type"], field.default
-    meaning, _, implied = field.metadata["help"].partition("; by default ")
+    kind, default = field.type, field.default
+    meaning, _, implied = field.help.partition("; by default ")
     if record is material.Material and (value := getattr(record().completed(), name)) is not None:
         default = kind.dump(value)
     if isinstance(kind, Choice):

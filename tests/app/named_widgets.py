@@ -26,8 +26,8 @@ def noted_tab(name, *rest):
     return result
 
 
-def noted_row(name, *rest):
-    result, (left, top) = label(name, *rest), imgui.get_cursor_screen_pos()
+def noted_row(name, *rest, **options):
+    result, (left, top) = label(name, *rest, **options), imgui.get_cursor_screen_pos()
     note(name, [left, top, left + imgui.get_content_region_avail().x, top + imgui.get_frame_height()])
     return result
 

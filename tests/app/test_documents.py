@@ -61,6 +61,14 @@ def test_undo_takes_back_edits_and_leaves_the_view(opened):
     assert session.scene == last
 
 
+def test_a_new_edit_after_an_undo_leaves_nothing_to_redo(opened):
+    session = opened("a.ply")
+    press(session, "Up", "Ctrl+Z", "1")
+    edited = session.scene
+    press(session, "Ctrl+Y")
+    assert session.scene == edited and not session.scene.lights[0].enabled
+
+
 @pytest.mark.parametrize(
     ("keys", "asks"),
     [("G X W C D R", False), ("Up Ctrl+Z", False), ("Up Ctrl+S", False), ("Up", True), ("1", True)],

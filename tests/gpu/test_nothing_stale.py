@@ -94,10 +94,10 @@ def declared(record, prefix=""):
         value = getattr(record, name)
         if isinstance(value, Settings):
             yield from declared(value, f"{prefix}{name}.")
-        elif isinstance(field.metadata["type"], types.Tables) and value:
+        elif isinstance(field.type, types.Tables) and value:
             yield from declared(value[0], f"{prefix}{name}.0.")
-        elif not isinstance(field.metadata["type"], types.Table):
-            yield prefix + name, field.metadata["type"], value
+        elif not isinstance(field.type, types.Table):
+            yield prefix + name, field.type, value
 
 
 def another_value(key, kind, value, folder):
@@ -172,7 +172,7 @@ def test_every_declared_setting_is_changed_in_some_scene(folder):
         (record, name)
         for record in Settings.__subclasses__()
         for name, field in settings_of(record).items()
-        if not isinstance(field.metadata["type"], types.Table | types.Tables)
+        if not isinstance(field.type, types.Table | types.Tables)
     }
     assert leaves <= changed
 

@@ -75,7 +75,7 @@ def _material_holders(model: Model) -> tuple[Model | Override, ...]:
 
 def _colors_in_bytes(record: Settings, owner: str) -> Iterator[str]:
     for name, field in settings_of(type(record)).items():
-        field_type, color = field.metadata["type"], getattr(record, name)
+        field_type, color = field.type, getattr(record, name)
         if color and isinstance(field_type, Color) and field_type.looks_like_bytes(color):
             channels = [int(channel) for channel in color]
             yield (

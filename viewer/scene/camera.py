@@ -41,14 +41,13 @@ class Camera(Settings):
     up: Vec3 | None = setting(
         Vector(nonzero=True), "Up in the picture; by default y, or the file's own", None
     )
-    fov: float = setting(Number(0, 180, exclusive=True), "The vertical field of view, in degrees", 40)
+    fov: float = setting(Number(0, 180, exclusive=True), "The vertical field of view, in degrees", 40, applies=lambda camera: not (camera.is_orthographic or camera.intrinsics))
     projection: str = setting(
         Choice("perspective", "orthographic"), "Whether distant things look smaller", "perspective"
     )
     height: float | None = setting(
-        Number(0, exclusive=True), "The orthographic view's height; by default what fov spans", None
-    )
-    intrinsics: Intrinsics | None = setting(Table(Intrinsics), "A calibration, in place of fov", None)
+        Number(0, exclusive=True), "The orthographic view's height; by default what fov spans", None, applies=lambda camera: camera.is_orthographic)
+    intrinsics: Intrinsics | None = setting(Table(Intrinsics), "A calibration, in place of fov", None, group="calibration")
     _synonyms: ClassVar = {
         "pose": "Camera.from_pose",
         "eye": "position",
@@ -59,8 +58,7 @@ class Camera(Settings):
     # While `up` is this, it came from a pose: it is only the picture's up, and says nothing of the world's.
     _pose_up: Vec3 | None = field(default=None, repr=False, compare=False)
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
+    def _check(self) -> None:
         if self.position is not None and self.position == self.target:
             raise SettingError("target", "must differ from the camera's position")
 

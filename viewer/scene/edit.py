@@ -65,7 +65,7 @@ def _changed(field_type: FieldType, node: Any, steps: list[str], value: Any) -> 
         fields = settings_of(field_type.record)
         if step not in fields:
             raise unknown_key(step, field_type.record)
-        changed, inner = _opened(field_type, node), fields[step].metadata["type"]
+        changed, inner = _opened(field_type, node), fields[step].type
         if step in (sources := fields.keys() & {"path", "shape", "name"}):  # there is only one source
             changed.update(dict.fromkeys(sources))
         slot: Any = step
@@ -99,7 +99,7 @@ def _closed(field_type: FieldType, node: Any) -> Any:
     if isinstance(field_type, Tables) and isinstance(node, list):
         return [_closed_under(index, Table(field_type.record), item) for index, item in enumerate(node)]
     if isinstance(field_type, Table) and isinstance(node, _Draft):
-        field_types = {name: field.metadata["type"] for name, field in settings_of(field_type.record).items()}
+        field_types = {name: field.type for name, field in settings_of(field_type.record).items()}
         given = {
             key: _closed_under(key, field_types.get(key, FieldType()), value) for key, value in node.items()
         }

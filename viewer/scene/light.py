@@ -1,5 +1,6 @@
 """Lights, and the rig that a scene gets when it names none."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -10,15 +11,29 @@ from viewer.scene.camera import Camera
 from viewer.schema.field_types import Choice, Color, Flag, Number, Size, Vector
 from viewer.schema.settings import Settings, setting
 
+LIGHT_TYPES = "directional", "point", "spot", "area"
+
+
+def _of_type(*types: str) -> Callable[["Light"], bool]:
+    return lambda light: light.type in types
+
 
 @dataclass(frozen=True, kw_only=True)
 class Light(Settings):
     """A directional, point, spot or area light. It ignores the keys that its type has no use for."""
 
-    type: str = setting(Choice("directional", "point", "spot", "area"), "The kind of light")
-    position: Vec3 = setting(Vector(), "Where it is, unless it is directional", (2, 3, 4))
+    type: str = setting(Choice(*LIGHT_TYPES), "The kind of light")
+    position: Vec3 = setting(
+        Vector(),
+        "Where it is, unless it is directional",
+        (2, 3, 4),
+        applies=_of_type("point", "spot", "area"),
+    )
     direction: Vec3 | None = setting(
-        Vector(nonzero=True), "The way the light travels; by default from position to the origin", None
+        Vector(nonzero=True),
+        "The way the light travels; by default from position to the origin",
+        None,
+        applies=_of_type("directional", "spot", "area"),
     )
     color: Vec3 = setting(Color(is_radiance=True), "The colour of the light", 1)
     intensity: float = setting(Number(0), "Multiplies all of the light's colours", 1)
@@ -29,15 +44,39 @@ class Light(Settings):
     specular: Vec3 | None = setting(
         Color(is_radiance=True), "S: the colour in the highlight; by default color", None
     )
-    attenuation: Vec3 = setting(Vector(0, nonzero=True), "a, b, c in 1 / (a + b d + c d²)", (1, 0, 0))
-    clamp_attenuation: bool = setting(Flag(), "Keep the attenuation at or below 1", False)
-    cutoff: float = setting(Number(0, 90), "Half the angle of a spot's cone", 30)
-    exponent: float = setting(Number(0, 1e6), "How fast a spot fades away from its axis", 0)
-    softness: float = setting(Number(0, 90), "The width of a spot's faded rim, inside the cutoff", 0)
-    size: tuple[float, float] = setting(Size(), "An area light's width and height", (1, 1))
+    attenuation: Vec3 = setting(
+        Vector(0, nonzero=True),
+        "a, b, c in 1 / (a + b d + c d²)",
+        (1, 0, 0),
+        group="fall-off",
+        applies=_of_type("point", "spot"),
+    )
+    clamp_attenuation: bool = setting(
+        Flag(),
+        "Keep the attenuation at or below 1",
+        False,
+        group="fall-off",
+        applies=_of_type("point", "spot"),
+    )
+    cutoff: float = setting(
+        Number(0, 90), "Half the angle of a spot's cone", 30, group="cone", applies=_of_type("spot")
+    )
+    exponent: float = setting(
+        Number(0, 1e6), "How fast a spot fades away from its axis", 0, group="cone", applies=_of_type("spot")
+    )
+    softness: float = setting(
+        Number(0, 90),
+        "The width of a spot's faded rim, inside the cutoff",
+        0,
+        group="cone",
+        applies=_of_type("spot"),
+    )
+    size: tuple[float, float] = setting(
+        Size(), "An area light's width and height", (1, 1), applies=_of_type("area")
+    )
     follow_camera: bool = setting(Flag(), "Use the camera's axes: x right, y up, z backward", False)
     shadows: bool = setting(Flag(), "Whether models block this light", False)
-    enabled: bool = setting(Flag(), "Whether the light shines", True)
+    enabled: bool = setting(Flag(), "Whether the light shines", True, group="switch")
 
     _synonyms: ClassVar = {
         "kind": "type",

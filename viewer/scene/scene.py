@@ -21,7 +21,7 @@ from viewer.scene.render_modes import (
 )
 from viewer.scene.surroundings import AmbientField, Environment
 from viewer.schema.field_types import Choice, Color, Flag, Number, Table, Tables, Vector
-from viewer.schema.settings import SettingError, Settings, setting
+from viewer.schema.settings import Role, SettingError, Settings, setting
 from viewer.schema.values import Series, Text
 
 ADVISED_FEATURES = "sheen", "glass", "clear coat", "thin film", "anisotropy"
@@ -40,8 +40,7 @@ class DepthCue(Settings):
     far_scale: float = setting(Number(0, 1), "The fraction that is kept at far", 0)
     curve: str = setting(Choice("linear", "sigmoid"), "The shape of the fade", "linear")
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
+    def _check(self) -> None:
         if self.near is not None and self.far is not None and self.far <= self.near:
             raise SettingError("far", f"must be greater than near, which is {self.near:g}")
 
@@ -58,8 +57,7 @@ class Compare(Settings):
     )
     split: float = setting(Number(0, 1), "Where the split is, from left to right", 0.5)
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
+    def _check(self) -> None:
         if self.mode != "side" and len(self.views) != 2:
             raise SettingError("views", f'must be two for a {self.mode}; mode = "side" takes up to four')
 
@@ -97,42 +95,75 @@ class Probe(Settings):
 class Scene(Settings):
     """Everything that decides a picture, apart from its size. Immutable: `replace` makes a new one."""
 
-    title: str = setting(Text(), "Its name in the window", "")
-    caption: str = setting(Text(), "A few sentences, shown under the window's picture", "")
-    shading: str = setting(Choice(*SHADINGS), "Where the equation runs, and with which highlight", "blinn")
-    reflection: str | None = setting(Reflection(), "The reflection model; by default the shading's", None)
+    title: str = setting(Text(), "Its name in the window", "", group="caption")
+    caption: str = setting(Text(), "A few sentences, shown under the window's picture", "", group="caption")
+    shading: str = setting(
+        Choice(*SHADINGS), "Where the equation runs, and with which highlight", "blinn", role=Role.STYLE
+    )
+    reflection: str | None = setting(
+        Reflection(), "The reflection model; by default the shading's", None, role=Role.STYLE
+    )
     ambient: Vec3 = setting(Color(), "Ia: light that reaches everything equally", 0.05)
     ambient_occlusion: bool = setting(Flag(), "Dim ambient light where models hide the sky", False)
     background: Vec3 = setting(Color(), "The colour where there is no model", "#202428")
     tone_mapping: str = setting(
-        Choice(*TONE_MAPPINGS), "The curve that brings bright light into range", "none"
+        Choice(*TONE_MAPPINGS), "The curve that brings bright light into range", "none", role=Role.VIEW
     )
-    exposure: float = setting(Number(-64, 64), "In stops: each doubles the picture's brightness", 0)
+    exposure: float = setting(
+        Number(-64, 64), "In stops: each doubles the picture's brightness", 0, role=Role.VIEW
+    )
     sides: str = setting(Choice("both", "front", "abs"), "Which sides of a surface are lit", "both")
-    double_sided: bool = setting(Flag(), "Draw the backs of single-sided materials too", False)
+    double_sided: bool = setting(
+        Flag(), "Draw the backs of single-sided materials too", False, role=Role.STYLE
+    )
     eye: str = setting(
         Choice("local", "infinite"), "With an infinite eye, V is the same at every point", "local"
     )
-    wireframe: bool = setting(Flag(), "Draw the triangles' edges over the picture", False)
-    mark_back_faces: bool = setting(Flag(), "Paint the backs of triangles magenta", False)
-    show: str = setting(Choice(*SHOWN), "All terms, one alone, or the normals as colours", "all")
-    normal_lines: bool = setting(Flag(), "Draw each vertex's normal as a short line", False)
-    floor: str | None = setting(Choice("x", "y", "z"), "A floor under the models, with this axis up", None)
-    transparent: bool = setting(Flag(), "Give the picture an alpha channel in place of the background", False)
-    time: float | None = setting(Number(), "Seconds into the models' animations; by default at rest", None)
-    compare: Compare | None = setting(Table(Compare), "Several ways to draw the scene at once", None)
-    sweep: Sweep | None = setting(Table(Sweep), "A grid of pictures, over one or two settings", None)
-    trace: Trace | None = setting(Table(Trace), "Path tracing, in place of the local model", None)
-    probe: Probe | None = setting(Table(Probe), "A point whose vectors are drawn", None)
-    camera: Camera = setting(Table(Camera), "Where the scene is seen from", Camera())
-    environment: Environment | None = setting(Table(Environment), "Light from every direction", None)
-    ambient_field: AmbientField | None = setting(
-        Table(AmbientField), "An Ia that varies, in place of ambient", None
+    wireframe: bool = setting(Flag(), "Draw the triangles' edges over the picture", False, role=Role.STYLE)
+    mark_back_faces: bool = setting(Flag(), "Paint the backs of triangles magenta", False, role=Role.STYLE)
+    show: str = setting(
+        Choice(*SHOWN), "All terms, one alone, or the normals as colours", "all", role=Role.VIEW
     )
-    depth_cue: DepthCue | None = setting(Table(DepthCue), "Fade with distance", None)
-    models: tuple[Model, ...] = setting(Tables(Model, limits.INSTANCES), "What is drawn", ())
+    normal_lines: bool = setting(Flag(), "Draw each vertex's normal as a short line", False, role=Role.VIEW)
+    floor: str | None = setting(
+        Choice("x", "y", "z"), "A floor under the models, with this axis up", None, role=Role.VIEW
+    )
+    transparent: bool = setting(Flag(), "Give the picture an alpha channel in place of the background", False)
+    time: float | None = setting(
+        Number(),
+        "Seconds into the models' animations; by default at rest",
+        None,
+        role=Role.VIEW,
+        group="animation",
+    )
+    compare: Compare | None = setting(
+        Table(Compare), "Several ways to draw the scene at once", None, role=Role.VIEW, group="modes"
+    )
+    sweep: Sweep | None = setting(
+        Table(Sweep), "A grid of pictures, over one or two settings", None, group="modes"
+    )
+    trace: Trace | None = setting(
+        Table(Trace), "Path tracing, in place of the local model", None, role=Role.VIEW, group="modes"
+    )
+    probe: Probe | None = setting(
+        Table(Probe), "A point whose vectors are drawn", None, role=Role.VIEW, group="probe"
+    )
+    camera: Camera = setting(
+        Table(Camera), "Where the scene is seen from", Camera(), role=Role.VIEW, group="camera"
+    )
+    environment: Environment | None = setting(
+        Table(Environment), "Light from every direction", None, group="surroundings"
+    )
+    ambient_field: AmbientField | None = setting(
+        Table(AmbientField), "An Ia that varies, in place of ambient", None, group="surroundings"
+    )
+    depth_cue: DepthCue | None = setting(Table(DepthCue), "Fade with distance", None, group="modes")
+    models: tuple[Model, ...] = setting(Tables(Model, limits.INSTANCES), "What is drawn", (), group="models")
     lights: tuple[Light, ...] = setting(
-        Tables(Light, limits.LIGHTS), "What shines; by default three that follow the camera", DEFAULT_RIG
+        Tables(Light, limits.LIGHTS),
+        "What shines; by default three that follow the camera",
+        DEFAULT_RIG,
+        group="lights",
     )
     _synonyms: ClassVar = {
         "color": "background, or a model's material.diffuse",
@@ -146,8 +177,7 @@ class Scene(Settings):
     # The features of a material that get a warning if they are left out. Asking for a look empties it.
     _advised: tuple[str, ...] = field(default=ADVISED_FEATURES, repr=False, compare=False)
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
+    def _check(self) -> None:
         if self.camera.up:
             object.__setattr__(self, "_up", world_up(self.camera, self._up))
         if self.compare and self.sweep:

@@ -15,7 +15,7 @@ BUILT_IN_ENVIRONMENTS = ("studio", "sky", "overcast")
 class Environment(Settings):
     """A picture of the radiance from every direction."""
 
-    path: Path | None = setting(FilePath(), "An equirectangular .hdr, .exr or 8-bit picture", None)
+    path: Path | None = setting(FilePath(), "An equirectangular .hdr, .exr or 8-bit picture", None, applies=lambda environment: environment.path)
     name: str | None = setting(
         Choice(*BUILT_IN_ENVIRONMENTS), "A built-in one, in place of path; by default studio", None
     )
@@ -27,8 +27,7 @@ class Environment(Settings):
     show: bool = setting(Flag(), "Draw it as the background", False)
     blur: float = setting(Number(0, 1), "Softens the background, as a mirror of that roughness would", 0)
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
+    def _check(self) -> None:
         if self.path and self.name:
             raise SettingError("name", "cannot be given together with path")
 
@@ -47,10 +46,8 @@ class AmbientField(Settings):
         Choice("linear", "smooth"), "A least-squares plane, or a blend through each sample", "linear"
     )
     samples: tuple[AmbientSample, ...] = setting(
-        Tables(AmbientSample, limits.AMBIENT_SAMPLES), "Up to 32 measurements"
-    )
+        Tables(AmbientSample, limits.AMBIENT_SAMPLES), "Up to 32 measurements", group="samples")
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
+    def _check(self) -> None:
         if not self.samples:
             raise SettingError("samples", "must hold at least one sample")

@@ -1,14 +1,16 @@
-"""One declaration of each setting: its kind, default and help sit on a dataclass field.
+"""One declaration of each setting: its type, default, help, role and group sit on a dataclass field.
 
-Constructors, scene files and `--set` all check values through these declarations.
+Constructors, scene files and `--set` check values through these declarations. The panel's rows, undo and
+the question about unsaved changes follow from them too.
 """
 
 import dataclasses
 import reprlib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import MISSING, Field, dataclass
+from enum import Enum
 from functools import cache
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 from viewer.base.errors import InputError
 
@@ -51,16 +53,65 @@ class FieldType:
         return value
 
 
-def setting(field_type: FieldType, help: str, default: Any = MISSING) -> Any:
-    """Declare a field. A default of None means "not given"; no default makes the key required."""
-    return dataclasses.field(default=default, metadata={"type": field_type, "help": help})
+class Role(Enum):
+    """What it means to change a setting in the window."""
+
+    CONTENT = "an edit: it can be undone, and is asked about before it is lost"
+    VIEW = "a way of looking, which undo leaves alone"
+    STYLE = "a way of looking that also carries over to the next mesh file"
 
 
-def _settings_of(record: type) -> dict[str, Field[Any]]:
-    return {field.name: field for field in dataclasses.fields(record) if "type" in field.metadata}
+class Setting(NamedTuple):
+    type: FieldType
+    help: str
+    default: Any  # None means "not given", and MISSING that the key is required
+    role: Role
+    group: str  # the section of the panel that shows it
+    applies: Callable[[Any], object]  # whether it has any effect on a given record
+
+    @property
+    def is_required(self) -> bool:
+        return self.default is MISSING
+
+    def parse(self, value: Any) -> Any:
+        """None stands for the default."""
+        if value is None and not self.is_required:
+            return None if self.default is None else self.type.parse(self.default)
+        return self.type.parse(value)
 
 
-settings_of: Callable[[type], dict[str, Field[Any]]] = cache(_settings_of)
+def setting(
+    field_type: FieldType,
+    help: str,
+    default: Any = MISSING,
+    *,
+    role: Role = Role.CONTENT,
+    group: str = "",
+    applies: Callable[[Any], object] = lambda record: True,
+) -> Any:
+    """Declare a dataclass field as a Setting."""
+    declared = Setting(field_type, help, default, role, group, applies)
+    return dataclasses.field(default=default, metadata={"setting": declared})
+
+
+def _settings_of(record: type) -> dict[str, Setting]:
+    return {field.name: field.metadata["setting"] for field in dataclasses.fields(record) if field.metadata}
+
+
+settings_of: Callable[[type], dict[str, Setting]] = cache(_settings_of)
+
+
+def keys_with_role(record: type, *roles: Role) -> list[str]:
+    return [name for name, declared in settings_of(record).items() if declared.role in roles]
+
+
+def keys_in_group(record: "Settings", group: str = "") -> list[str]:
+    """Without those that have no effect on this record."""
+    return [
+        name
+        for name, declared in settings_of(type(record)).items()
+        if declared.group == group and declared.applies(record)
+    ]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,12 +122,12 @@ class Settings:
 
     def __init_subclass__(cls) -> None:
         """Before @dataclass runs: list the settings for help(), and keep the short repr."""
-        helps = {
-            name: field.metadata.get("help") for name, field in vars(cls).items() if isinstance(field, Field)
-        }
-        cls.__doc__ = f"{cls.__doc__ or ''}\n\n" + "\n".join(
-            f"{k}: {help}." for k, help in helps.items() if help
-        )
+        lines = [
+            f"{name}: {field.metadata['setting'].help}."
+            for name, field in vars(cls).items()
+            if isinstance(field, Field) and field.metadata
+        ]
+        cls.__doc__ = "\n".join([cls.__doc__ or "", "", *lines])
         cls.__repr__ = vars(cls).get("__repr__", Settings.__repr__)  # type: ignore[method-assign]
 
     def __repr__(self) -> str:
@@ -85,28 +136,41 @@ class Settings:
         def shown(name: str, dumped: Any) -> str:
             value = getattr(self, name)
             if isinstance(value, tuple) and value and isinstance(value[0], Settings):
-                more = [f"... {len(value) - 4:,} more"] * (len(value) > 4)
-                return f"[{', '.join([*map(repr, value[:4]), *more])}]"
+                items = [repr(item) for item in value[:4]]
+                if len(value) > 4:
+                    items.append(f"... {len(value) - 4:,} more")
+                return f"[{', '.join(items)}]"
             return repr(value if isinstance(dumped, dict) and isinstance(value, Settings) else dumped)
 
-        return f"{type(self).__name__}({', '.join(f'{k}={shown(k, v)}' for k, v in to_table(self).items())})"
+        arguments = (f"{name}={shown(name, dumped)}" for name, dumped in to_table(self).items())
+        return f"{type(self).__name__}({', '.join(arguments)})"
 
     def __post_init__(self) -> None:
-        for name, field in settings_of(type(self)).items():
-            value = getattr(self, name)
-            if value is None and field.default is not MISSING:
-                value = field.default
-            if value is not None or field.default is MISSING:
+        self._parse(settings_of(type(self)))
+        self._check()
+
+    def _parse(self, names: Container[str]) -> None:
+        """Bring those settings into the form that is stored."""
+        for name, declared in settings_of(type(self)).items():
+            if name in names:
                 try:
-                    object.__setattr__(self, name, field.metadata["type"].parse(value))
+                    object.__setattr__(self, name, declared.parse(getattr(self, name)))
                 except SettingError as error:
                     raise error.under(name) from None
 
+    def _check(self) -> None:
+        """The rules that concern more than one setting."""
+
     def replace(self, **changes: Any) -> Self:
         """A copy with some settings changed. Meshes are shared, not copied."""
-        for key in changes.keys() - {field.name for field in dataclasses.fields(self)}:
+        values = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+        for key in changes.keys() - values.keys():
             raise unknown_key(key, type(self))
-        return dataclasses.replace(self, **changes)
+        copy = object.__new__(type(self))  # so that only the changes are parsed
+        vars(copy).update(values | changes)
+        copy._parse(changes)
+        copy._check()
+        return copy
 
 
 def unknown_key(key: str, record: type[Settings]) -> SettingError:
@@ -132,7 +196,7 @@ def from_table(record: type[Settings], table: Mapping[str, Any], **private: Any)
         if key not in fields:
             raise unknown_key(str(key), record)
     for name, field in fields.items():
-        if field.default is MISSING and name not in table:
+        if field.is_required and name not in table:
             raise SettingError(name, "is missing")
     return record(**table, **private)
 
@@ -141,7 +205,7 @@ def to_table(record: Settings) -> dict[str, Any]:
     """What differs from the defaults, as TOML data."""
     table = {}
     for name, field in settings_of(type(record)).items():
-        value, field_type = getattr(record, name), field.metadata["type"]
+        value, field_type = getattr(record, name), field.type
         if value is None:
             continue
         if field.default in (None, MISSING) or value != field_type.parse(field.default):

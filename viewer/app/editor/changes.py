@@ -40,7 +40,7 @@ def what_changed(before: Scene, after: Scene) -> str:
         how = _REFLECTIONS.get(reflection, f"the shader in {reflection_name(reflection)}.glsl")
         return f"{mode_name(after)}: {how if after.reflection else _SHADINGS.get(after.shading, how)}"
     for name, field in settings_of(Scene).items():
-        is_switch = isinstance(field.metadata["type"], Flag) or name == "floor"
+        is_switch = isinstance(field.type, Flag) or name == "floor"
         if is_switch and getattr(before, name) != getattr(after, name):
             return f"{name.replace('_', ' ').capitalize()} {'on' if getattr(after, name) else 'off'}"
     return ""

@@ -1,19 +1,22 @@
 """Undo and redo. A scene is data, so a step is just an earlier scene."""
 
 from viewer.scene.scene import Scene
+from viewer.schema.settings import Role, keys_with_role
 
-# How a scene is looked at. Changing these is not an edit, and undoing leaves them alone.
-VIEWING = (
-    "camera", "shading", "reflection", "show", "wireframe", "mark_back_faces", "normal_lines", "floor",
-    "compare", "trace", "time", "double_sided", "tone_mapping", "exposure", "probe",
-)  # fmt: skip
+VIEWING = keys_with_role(Scene, Role.VIEW, Role.STYLE)
 
 _MAX_STEPS = 500
 
 
 def viewed_as(scene: Scene, other: Scene) -> Scene:
-    viewing = {key: getattr(other, key) for key in VIEWING}
-    return scene.replace(**viewing | ({"compare": None} if scene.sweep else {}), _name=other._name)
+    """The content of `scene`, looked at as `other` is."""
+    return with_viewing(scene, {key: getattr(other, key) for key in VIEWING}).replace(_name=other._name)
+
+
+def with_viewing(scene: Scene, viewing: dict[str, object]) -> Scene:
+    if scene.sweep:  # which cannot be compared
+        viewing = viewing | {"compare": None}
+    return scene.replace(**viewing)
 
 
 class History:

@@ -26,9 +26,10 @@ from viewer.prepare.render_list import RenderList
 from viewer.scene.camera import Camera
 from viewer.scene.render_modes import REFLECTIONS
 from viewer.scene.scene import Probe, Scene, compared_scenes, mode_name, reflection_of
+from viewer.schema.settings import Role, keys_with_role
 
 _HINT_SECONDS = 2
-_KEPT_BETWEEN_MESHES = ("shading", "reflection", "wireframe", "mark_back_faces", "double_sided")
+_KEPT_BETWEEN_MESHES = keys_with_role(Scene, Role.STYLE)
 
 
 @dataclass(frozen=True)

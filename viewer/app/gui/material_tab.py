@@ -15,9 +15,7 @@ from viewer.files.brdf import brdf_of
 from viewer.scene.material import NAMED_MATERIALS, Material
 from viewer.scene.model import Model
 from viewer.scene.scene import reflection_of
-from viewer.schema.settings import settings_of
-
-_IN_THE_FILE = {"animation", "variant", "camera", "lights"}
+from viewer.schema.settings import keys_in_group, settings_of
 
 
 def _model_name(models: tuple[Model, ...], index: int) -> str:
@@ -38,34 +36,29 @@ def material_tab(session: Session, _: Inspector) -> None:
     _material(session)
     imgui.separator_text("Placement")
     model = session.scene.models[session.model]
-    unused = {*_IN_THE_FILE, "transform"} | (
-        {"path"} if model.shape else {"shape", "detail", *["path"] * (not model.path)}
-    )
     radius = session.render_list.bounding_sphere[1]
-    if placed := widgets.edit(model, widgets.plain_names(model) - unused, {}, radius):
+    if placed := widgets.edit(model, keys_in_group(model), {}, radius):
         material_actions.put_model(session, model.replace(**placed))
 
 
 def _material(session: Session) -> None:
-    surfaces = asset_of(session.scene.models[session.model]).surfaces
-    if len(surfaces) > 1:
-        names = [f"all {len(surfaces)}", *(each.name or f"material {i}" for i, each in enumerate(surfaces))]
-        present = 0 if (picked := material_actions.picked(session)) is None else picked + 1
-        help = "One of the file's materials, or all of them at once"
-        if (
-            chosen := widgets.pick("material", help, present, range(len(names)), names.__getitem__)
-        ) is not None:
-            session.material = chosen - 1 if chosen else None
-    given, drawn = material_actions.given(session), material_actions.drawn(session)
+    _material_chooser(session)
+    given = material_actions.given(session)
+    drawn = material_actions.drawn(session)
     presets = {"the file's own": Material(), **NAMED_MATERIALS}
     name = next((name for name, material in presets.items() if material == given), "edited")
     preset = widgets.pick("preset", "A named material", name, list(presets))
-    # Setting diffuse would drop a texture, so a surface that has one is tinted.
+
+    names = set(keys_in_group(given))
     varying = material_actions.varying_keys(session)
-    unused = {"parameters", *["line_width"] * (not session.render_list.counts["lines"])}
-    unused |= {"diffuse"} if "diffuse" in varying else {"tint"} if given.tint is None else set()
+    if not session.render_list.counts["lines"]:
+        names.remove("line_width")
+    if "diffuse" in varying:  # setting it would drop a texture, so such a surface is tinted instead
+        names.remove("diffuse")
+    elif given.tint is None:
+        names.remove("tint")
     ignored = material_actions.ignored_keys(session.scene, given)
-    changes = widgets.edit(given, widgets.plain_names(given) - unused, vars(drawn), 1, ignored)
+    changes = widgets.edit(given, names, vars(drawn), 1, ignored)
     if others := sorted(varying - {"diffuse"}):
         theme.paragraph(f"A value set for {' or '.join(others)} takes the place of its map.")
     changes |= _shader_parameters(session, given, drawn)
@@ -75,11 +68,25 @@ def _material(session: Session) -> None:
         file_actions.new_shader(session)
 
 
+def _material_chooser(session: Session) -> None:
+    surfaces = asset_of(session.scene.models[session.model]).surfaces
+    if len(surfaces) < 2:
+        return
+    names = [f"all {len(surfaces)}"]
+    names += [surface.name or f"material {number}" for number, surface in enumerate(surfaces)]
+    picked = material_actions.picked(session)
+    present = 0 if picked is None else picked + 1
+    help = "One of the file's materials, or all of them at once"
+    row = widgets.pick("material", help, present, range(len(names)), names.__getitem__)
+    if row is not None:
+        session.material = row - 1 if row else None
+
+
 def _in_the_file(session: Session) -> None:
     """A row for each kind of thing that the picked model's file offers."""
     for key in ("animation", "variant", "camera"):
         if options := playback.options(session, key):
-            help, labels = settings_of(Model)[key].metadata["help"], [label for label, _ in options]
+            help, labels = settings_of(Model)[key].help, [label for label, _ in options]
             index = widgets.pick(
                 key, help, playback.chosen(session, key), range(len(options)), labels.__getitem__
             )

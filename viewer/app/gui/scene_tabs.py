@@ -12,24 +12,19 @@ from viewer.app.gui.theme import em
 from viewer.app.inspector import Inspector
 from viewer.base.arrays import Array
 from viewer.lab.probe.diagrams import Curve
-from viewer.scene.light import Light
+from viewer.scene.light import LIGHT_TYPES, Light
 from viewer.scene.scene import DepthCue, Scene, reflection_of
-from viewer.schema.settings import Settings, settings_of
+from viewer.schema.settings import Settings, keys_in_group, settings_of
 
-_SPOT_KEYS = {"cutoff", "exponent", "softness"}
-_FALL_OFF_KEYS = {"attenuation", "clamp_attenuation"}
-_UNUSED = {
-    "directional": {"position", "size", *_FALL_OFF_KEYS, *_SPOT_KEYS},
-    "point": {"direction", "size", *_SPOT_KEYS},
-    "spot": {"size"},
-    "area": {*_FALL_OFF_KEYS, *_SPOT_KEYS},
-}
 _FIRST_VALUES = {"sweep": {"across": "material.shininess=1,10,100,1000"}}
 
 
-def _edit(session: Session, record: Settings, without: set[str], **implied: Any) -> dict[str, Any]:
-    names, radius = widgets.plain_names(record) - without, session.render_list.bounding_sphere[1]
-    return widgets.edit(record, names, implied, radius, reflections=session.reflections)
+def _edit(session: Session, record: Settings, group: str = "", **implied: Any) -> dict[str, Any]:
+    """The rows of one group of a record's settings, and the changes made in them."""
+    radius = session.render_list.bounding_sphere[1]
+    return widgets.edit(
+        record, keys_in_group(record, group), implied, radius, reflections=session.reflections
+    )
 
 
 def _curve(title: str, x: Array, y: Array | None) -> None:
@@ -39,44 +34,45 @@ def _curve(title: str, x: Array, y: Array | None) -> None:
 
 def view_tab(session: Session, inspector: Inspector) -> None:
     scene = session.scene
-    if changes := _edit(session, scene, {"time", "title", "caption"}, reflection=reflection_of(scene)):
-        session.change(
-            **(
-                {"reflection": None}
-                if "shading" in changes and scene.reflection in ("phong", "blinn")
-                else {}
-            )
-            | changes
-        )
+    if changes := _edit(session, scene, reflection=reflection_of(scene)):
+        if "shading" in changes and scene.reflection in ("phong", "blinn"):
+            changes.setdefault("reflection", None)  # or it would overrule the new shading's highlight
+        session.change(**changes)
     surroundings.rows(session)
-    for name in ("compare", "trace", "depth_cue", "sweep"):
-        imgui.separator()
-        widgets.label(name, settings_of(Scene)[name].metadata["help"])
-        if imgui.checkbox(f"##{name}", (record := getattr(scene, name)) is not None)[0]:
-            session.change(**{name: None if record else _FIRST_VALUES.get(name, {})})
-        elif isinstance(record, DepthCue):
-            _depth_cue(session, inspector, record)
-        elif record and (changes := _edit(session, record, set())):
-            if len(changes.get("views") or ()) > 2:
-                changes["mode"] = "side"
-            elif "mode" in changes:
-                changes["views"] = record.views[:2]
-            session.change(**{name: record.replace(**changes)})
+    for name in keys_in_group(scene, "modes"):
+        _mode(session, inspector, name)
     imgui.separator()
-    if changes := widgets.edit(scene, {"title", "caption"}, {}, 1):
+    if changes := _edit(session, scene, "caption"):
         session.change(**changes)
     imgui.separator_text("Camera")
     camera = session.camera
-    unused = {"fov"} if camera.is_orthographic else {"height", *["fov"] * bool(camera.intrinsics)}
-    if changes := _edit(session, camera, unused, up=(0, 1, 0), height=camera.visible_height):
+    if changes := _edit(session, camera, up=(0, 1, 0), height=camera.visible_height):
         session.change(camera=camera.replace(**changes))
-    if camera.intrinsics and (changes := _edit(session, camera.intrinsics, set())):
+    if camera.intrinsics and (changes := _edit(session, camera.intrinsics)):
         session.change(camera=camera.replace(intrinsics=camera.intrinsics.replace(**changes)))
+
+
+def _mode(session: Session, inspector: Inspector, name: str) -> None:
+    """A switch for one of the scene's optional tables, and while it is on the table's rows."""
+    record = getattr(session.scene, name)
+    imgui.separator()
+    widgets.label(name, settings_of(Scene)[name].help)
+    if imgui.checkbox(f"##{name}", record is not None)[0]:
+        session.change(**{name: None if record else _FIRST_VALUES.get(name, {})})
+    elif isinstance(record, DepthCue):
+        _depth_cue(session, inspector, record)
+    elif record and (changes := _edit(session, record)):
+        # Only "side" can compare more than two views.
+        if len(changes.get("views") or ()) > 2:
+            changes["mode"] = "side"
+        elif "mode" in changes:
+            changes["views"] = record.views[:2]
+        session.change(**{name: record.replace(**changes)})
 
 
 def _depth_cue(session: Session, inspector: Inspector, cue: DepthCue) -> None:
     near, far = inspector.cue_range(cue)
-    changes = _edit(session, cue, set(), near=near, far=far, color=session.scene.background)
+    changes = _edit(session, cue, near=near, far=far, color=session.scene.background)
     depths = np.linspace(near - (far - near) / 4, far + (far - near) / 4, 100)
     if far > near:
         shares = inspector.curve("by_depth", Light(type="point"), cue.replace(near=near, far=far), depths)
@@ -87,7 +83,7 @@ def _depth_cue(session: Session, inspector: Inspector, cue: DepthCue) -> None:
 
 def lights_tab(session: Session, inspector: Inspector) -> None:
     _light_list(session)
-    for type in _UNUSED:
+    for type in LIGHT_TYPES:
         if imgui.button(f"+ {type}"):
             light_actions.add_light(session, type)
         imgui.same_line(spacing=em(0.3))
@@ -97,34 +93,33 @@ def lights_tab(session: Session, inspector: Inspector) -> None:
     imgui.end_disabled()
     if is_removed:
         light_actions.remove_light(session)
-    if not session.scene.lights:
-        return
+    if session.scene.lights:
+        _picked_light(session, inspector)
+
+
+def _picked_light(session: Session, inspector: Inspector) -> None:
     light = session.scene.lights[session.light]
+    camera = session.camera
+    position, heading = light.in_world(camera)
     imgui.separator_text(f"Light {session.light + 1}")
-    implied = {"direction": light.heading, "diffuse": light.color, "specular": light.color}
-    names = widgets.plain_names(light) - _UNUSED[light.type] - {"enabled"}
-    (position, heading), radius = (
-        light.in_world(camera := session.camera),
-        session.render_list.bounding_sphere[1],
-    )
-    changes = widgets.edit(light, names - _SPOT_KEYS - _FALL_OFF_KEYS, implied, radius)
-    if light.type == "spot":
+    changes = _edit(session, light, direction=light.heading, diffuse=light.color, specular=light.color)
+    if keys_in_group(light, "cone"):
         imgui.separator_text("Cone")
-        changes |= widgets.edit(light, _SPOT_KEYS, implied, radius)
+        changes |= _edit(session, light, "cone")
         angles = np.linspace(-90, 90, 181)
-        _curve(
-            "spot factor, by degrees off its axis", angles, inspector.curve("by_angle", light, None, angles)
-        )
-    if light.type in ("point", "spot"):
+        factors = inspector.curve("by_angle", light, None, angles)
+        _curve("spot factor, by degrees off its axis", angles, factors)
+    if keys_in_group(light, "fall-off"):
         imgui.separator_text("Fall-off")
-        changes |= widgets.edit(light, _FALL_OFF_KEYS, implied, radius)
-        distances = np.linspace(0, 2 * np.linalg.norm(position - camera.pivot) or radius, 100)
+        changes |= _edit(session, light, "fall-off")
+        reach = 2 * np.linalg.norm(position - camera.pivot) or session.render_list.bounding_sphere[1]
+        distances = np.linspace(0, reach, 100)
         _curve("attenuation, by distance", distances, inspector.curve("by_distance", light, None, distances))
-    if "follow_camera" in changes:  # it stays where it is
-        turn, eye = (
-            (camera.axes, np.array(camera.position)) if changes["follow_camera"] else (np.eye(3), np.zeros(3))
-        )
-        changes |= {"position": turn @ (position - eye), "direction": turn @ heading}
+    if "follow_camera" in changes:  # it stays where it is, in the other axes
+        if changes["follow_camera"]:
+            position = camera.axes @ (position - camera.position)
+            heading = camera.axes @ heading
+        changes |= {"position": position, "direction": heading}
     if changes:
         light_actions.put_light(session, session.light, light.replace(**changes))
 

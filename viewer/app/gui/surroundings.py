@@ -9,41 +9,42 @@ from viewer.app.rounding import rounded
 from viewer.base.arrays import Array, vec3
 from viewer.scene.scene import Scene
 from viewer.scene.surroundings import AmbientField, AmbientSample, Environment
-from viewer.schema.settings import settings_of
+from viewer.schema.settings import keys_in_group, settings_of
 
 
 def rows(session: Session) -> None:
     if _switch(session, "environment", Environment()) and (environment := session.scene.environment):
-        names = settings_of(Environment).keys() - ({"path"} if not environment.path else set())
-        if changes := widgets.edit(environment, names, {"name": None if environment.path else "studio"}, 1):
-            session.change(
-                environment=environment.replace(**changes | ({"path": None} if changes.get("name") else {}))
-            )
+        implied = {"name": None if environment.path else "studio"}
+        if changes := widgets.edit(environment, keys_in_group(environment), implied, 1):
+            if changes.get("name"):
+                changes["path"] = None
+            session.change(environment=environment.replace(**changes))
+
     centre, radius = session.render_list.bounding_sphere
     above = radius * np.array(session.render_list.up)
-    ends = (vec3(centre - above), 0.02), (vec3(centre + above), 0.4)
-    first = {
-        "samples": [rounded(AmbientSample(position=p, color=(c, c, c)), session.camera) for p, c in ends]
-    }
-    if _switch(session, "ambient_field", first) and (field := session.scene.ambient_field):
+    ground = AmbientSample(position=vec3(centre - above), color=(0.02, 0.02, 0.02))
+    sky = AmbientSample(position=vec3(centre + above), color=(0.4, 0.4, 0.4))
+    first_field = {"samples": [rounded(sample, session.camera) for sample in (ground, sky)]}
+    if _switch(session, "ambient_field", first_field) and (field := session.scene.ambient_field):
         _field(session, field, centre, radius)
 
 
 def _switch(session: Session, name: str, first: object) -> bool:
     """True if it is on, and has not just been switched."""
     imgui.separator()
-    widgets.label(name, settings_of(Scene)[name].metadata["help"])
-    if imgui.checkbox(f"##{name}", is_on := getattr(session.scene, name) is not None)[0]:
+    widgets.label(name, settings_of(Scene)[name].help)
+    is_on = getattr(session.scene, name) is not None
+    if imgui.checkbox(f"##{name}", is_on)[0]:
         session.change(**{name: None if is_on else first})
         return False
     return is_on
 
 
 def _field(session: Session, field: AmbientField, centre: Array, radius: float) -> None:
-    changes, samples = widgets.edit(field, {"fit"}, {}, radius), list(field.samples)
+    changes, samples = widgets.edit(field, keys_in_group(field), {}, radius), list(field.samples)
     for index, sample in enumerate(field.samples):
         imgui.push_id(index)
-        samples[index] = sample.replace(**widgets.edit(sample, {"position", "color"}, {}, radius))
+        samples[index] = sample.replace(**widgets.edit(sample, keys_in_group(sample), {}, radius))
         imgui.pop_id()
     if imgui.button("+ sample"):
         turn = 2.4 * len(samples)  # the golden angle keeps them apart

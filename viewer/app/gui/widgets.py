@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import MISSING
 from typing import Any
 
 import numpy as np
@@ -52,14 +51,6 @@ def label(name: str, help: str, is_given: bool = True) -> bool:
     return is_clicked
 
 
-def plain_names(record: Settings) -> set[str]:
-    """Its settings that fit in one row."""
-    kinds = field_types.Table | field_types.Tables
-    return {
-        name for name, f in settings_of(type(record)).items() if not isinstance(f.metadata["type"], kinds)
-    }
-
-
 def button(name: str, help: str) -> bool:
     is_pressed = imgui.button(name)
     theme.tooltip(help)
@@ -80,26 +71,31 @@ def edit(
     """
     changes: dict[str, Any] = {}
     imgui.push_id(type(record).__name__)
-    for name, field in settings_of(type(record)).items():
-        if name in names:
-            imgui.push_id(name)
-            imgui.push_style_var(imgui.StyleVar_.alpha, 0.35 if name in ignored else 1)
-            value, can_reset = getattr(record, name), field.default is not MISSING
-            help = field.metadata["help"] + ". It has no effect as the scene is drawn now" * (name in ignored)
-            if label(name, help + ".\nRight-click the name for the default." * can_reset, value is not None):
-                changes |= {name: None} if can_reset else {}
-            kind, shown = field.metadata["type"], implied.get(name) if value is None else value
-            if isinstance(kind, Reflection):
-                new = _pick(shown, reflections, reflection_name)
-            elif isinstance(kind, RenderModes):
-                new = _views(value, reflections)
-            else:
-                new = _widget(name, kind, shown, field.default is None, length)
-            if new is not _UNCHANGED:
-                changes[name] = new
-            imgui.pop_style_var()
-            theme.tooltip(help)
-            imgui.pop_id()
+    for name, declared in settings_of(type(record)).items():
+        if name not in names:
+            continue
+        imgui.push_id(name)
+        imgui.push_style_var(imgui.StyleVar_.alpha, 0.35 if name in ignored else 1)
+        value = getattr(record, name)
+        help = declared.help
+        if name in ignored:
+            help += ". It has no effect as the scene is drawn now"
+        reset_help = "" if declared.is_required else ".\nRight-click the name for the default."
+        is_reset = label(name, help + reset_help, is_given=value is not None)
+        if is_reset and not declared.is_required:
+            changes[name] = None
+        shown = implied.get(name) if value is None else value
+        if isinstance(declared.type, Reflection):
+            new = _pick(shown, reflections, reflection_name)
+        elif isinstance(declared.type, RenderModes):
+            new = _views(value, reflections)
+        else:
+            new = _widget(name, declared.type, shown, declared.default is None, length)
+        if new is not _UNCHANGED:
+            changes[name] = new
+        imgui.pop_style_var()
+        theme.tooltip(help)
+        imgui.pop_id()
     imgui.pop_id()
     return changes
 
@@ -110,23 +106,24 @@ def _widget(name: str, kind: FieldType, value: Any, is_optional: bool, length: f
         case field_types.Flag():
             return not value if imgui.checkbox("##", value)[0] else _UNCHANGED
         case field_types.Choice():
-            return _pick(value, [*[None] * is_optional, *kind.options], lambda option: option or "none")
+            options = [None, *kind.options] if is_optional else kind.options
+            return _pick(value, options, lambda option: option or "none")
         case field_types.Color():
-            return _UNCHANGED if (picked := color(value)) is None else picked
+            return _or_unchanged(color(value))
         case field_types.Vector():
             is_changed, new = imgui.drag_float3("##", value, step, format="%.3g")
-            own = [
+            tidied = [
                 old if np.float32(old) == now else max(_tidy(now, step), kind.low)
                 for old, now in zip(value, new, strict=True)
             ]
-            return own if is_changed else _UNCHANGED
+            return tidied if is_changed else _UNCHANGED
         case field_types.Size():
             is_changed, new = imgui.drag_float2("##", value, length / 200, format="%.3g")
             return (
                 [max(_tidy(side, length / 200), length / 1000) for side in new] if is_changed else _UNCHANGED
             )
         case field_types.Number() if name in _SLIDER_RANGES:
-            return _UNCHANGED if (moved := slider(value, *_SLIDER_RANGES[name])) is None else moved
+            return _or_unchanged(slider(value, *_SLIDER_RANGES[name]))
         case field_types.Number():
             return _number(kind, value, _SLIDER_MAX.get(name, kind.high), step)
         case Series() | Text():
@@ -134,6 +131,10 @@ def _widget(name: str, kind: FieldType, value: Any, is_optional: bool, length: f
             return typed or None if imgui.is_item_deactivated_after_edit() else _UNCHANGED
     theme.text(printable(getattr(value, "name", str(value))), theme.MUTED)
     return _UNCHANGED
+
+
+def _or_unchanged(new: Any) -> Any:
+    return _UNCHANGED if new is None else new
 
 
 def _tidy(value: float, step: float = 1) -> float:
@@ -160,8 +161,8 @@ def _number(kind: field_types.Number, value: float, high: float, step: float) ->
     if high > 1e6 and not kind.whole:
         is_changed, dragged = imgui.drag_float("##", value, step, format="%.4g")
         return _tidy(dragged, step) if is_changed else _UNCHANGED
-    new = slider(value, kind.low + kind.exclusive, min(high, 2**24) - kind.exclusive, kind.whole)
-    return _UNCHANGED if new is None else new
+    inset = 1 if kind.exclusive else 0
+    return _or_unchanged(slider(value, kind.low + inset, min(high, 2**24) - inset, kind.whole))
 
 
 def color(value: Vec3) -> Vec3 | None:
@@ -204,16 +205,21 @@ def pick(
 
 
 def _views(views: tuple[str, ...], reflections: Sequence[str]) -> Any:
-    chosen: list[str | None] = [*views, None][:4]
-    for index, view in enumerate(chosen):
+    """A list for each view, and one more to add a view with."""
+
+    def name_of(mode: str | None) -> str:
+        return reflection_name(mode) if mode and is_brdf_file(mode) else mode or "none"
+
+    modes = list(dict.fromkeys([*MODES, *reflections, *views]))
+    new_views = []
+    for index, view in enumerate([*views, None][:4]):
         imgui.push_id(index)
         if index:
             imgui.set_cursor_pos_x(em(_LABEL_EMS))
             imgui.set_next_item_width(-1)
-        options = [*[None] * (index > 1), *dict.fromkeys([*MODES, *reflections, *views])]
-        new = _pick(
-            view, options, lambda mode: reflection_name(mode) if is_brdf_file(mode or "") else mode or "none"
-        )
-        chosen[index] = view if new is _UNCHANGED else new
+        is_optional = index >= 2
+        picked = _pick(view, [None, *modes] if is_optional else modes, name_of)
+        new_views.append(view if picked is _UNCHANGED else picked)
         imgui.pop_id()
-    return new_views if (new_views := tuple(filter(None, chosen))) != views else _UNCHANGED
+    kept = tuple(filter(None, new_views))
+    return kept if kept != views else _UNCHANGED

@@ -26,7 +26,7 @@ def _update(node: MutableMapping[str, Any], table: dict[str, Any], record: type)
     for key in [*table, *sorted(spellings.keys() - table.keys())]:
         spelling = spellings.get(key, key)
         field = fields.get(key)
-        field_type = field.metadata["type"] if field else FieldType()
+        field_type = field.type if field else FieldType()
         old, new = node.get(spelling), table.get(key)
         wanted = field.default if field and new is None else new
         if old is not None and _means(field_type, old, wanted):
