@@ -8,6 +8,10 @@ parameter vec3 diffuse;
 parameter float roughness;
 parameter float metallic;
 
+// On a material with a clear coat, sheen, anisotropy, a thin film or glass, gltf/gltf_brdf.glsl takes the
+// place of brdf() below. It is the same model, with those layers.
+#pragma supports gltf_extensions
+
 const vec3 DIELECTRIC_F0 = vec3(0.04);  // what plastic or glass, of index 1.5, reflects straight back
 
 // D: the density of microfacet normals. a2 is alpha squared. Walter et al. 2007, "Microfacet models for

@@ -37,7 +37,7 @@ vec2 anisotropic_alpha(Surface s) {
 // The axes that a BRDF is evaluated in. With no tangent, anisotropy is turned from the line of latitude.
 mat3 surface_frame(Surface s) {
     mat3 frame = tangent_frame(s.normal, view.up);
-    if (HAS_ANISOTROPY * REFLECTION_GGX == 0) return frame;
+    if (HAS_ANISOTROPY * SUPPORTS_EXTENSIONS == 0) return frame;
     float turn = s.extensions.anisotropy_rotation;
     vec3 tangent = s.tangent != vec3(0.0) ? s.tangent : frame * vec3(cos(turn), sin(turn), 0.0);
     return tangent_frame(s.normal, cross(s.normal, tangent));

@@ -19,7 +19,7 @@ float covered_lobe(mat4x3 corners, vec3 n, vec3 v, float width) {
 // much smaller than the lobe.
 vec3 area_highlight(Surface s, LightSample light, vec3 v, vec3 as_point) {
     vec3 coat = vec3(0.0);
-#if HAS_CLEARCOAT && REFLECTION_GGX
+#if HAS_CLEARCOAT && SUPPORTS_EXTENSIONS
     float coat_width = min(2.0 * clearcoat_lobe(s).alpha.x, 1.0);
     float covered = covered_lobe(light.corners, s.clearcoat_normal, v, coat_width);
     coat = vec3(clearcoat_fresnel(s, v) * covered / (coat_width * coat_width));

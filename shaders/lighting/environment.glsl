@@ -48,7 +48,7 @@ vec3 environment_light(Surface s, vec3 v) {
     s.clearcoat_normal = safe_normalize(s.clearcoat_normal + v * max(0.05 - dot(s.clearcoat_normal, v), 0.0));
     int diffuse_count = sample_count(8);
     int specular_count = sample_count(32);
-    const bool HAS_COAT = HAS_CLEARCOAT * REFLECTION_GGX != 0;
+    const bool HAS_COAT = HAS_CLEARCOAT * SUPPORTS_EXTENSIONS != 0;
     int coat_count = HAS_COAT ? sample_count(8) : 0;
     GgxLobe base = highlight_lobe(s);
     GgxLobe coat = clearcoat_lobe(s);

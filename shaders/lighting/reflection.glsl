@@ -51,7 +51,7 @@ Lobes checked(Lobes f, float weight) {
 
 // pi f N.L. The pi makes a matte surface's f = kd / pi exactly as bright as Lambert's term above.
 Lobes reflect_lit_side(Surface s, vec3 l, vec3 v) {
-#if HAS_EXTENSIONS && REFLECTION_GGX
+#if HAS_EXTENSIONS && SUPPORTS_EXTENSIONS
     mat2x3 extended = gltf_brdf(s, l, v);
     Lobes f = Lobes(extended[0], extended[1]);
 #else

@@ -23,7 +23,7 @@ void main() {
     vec3 magenta = vec3(1.0, 0.0, 0.6) * (0.4 + 0.6 * abs(safe_normalize(varyings.normal).z));
     radiance = gl_FrontFacing ? radiance : magenta;
 #endif
-#if HAS_TRANSMISSION && REFLECTION_GGX && !PEEL_OVERFLOW
+#if HAS_TRANSMISSION && SUPPORTS_EXTENSIONS && !PEEL_OVERFLOW
     vec4 through = transmitted_light(s, material.ior, s.extensions.thickness * varyings.scale);
     pixel = s.opacity * vec4(radiance + through.rgb, through.a);
 #elif ALPHA_BLEND

@@ -204,3 +204,26 @@ def test_a_broken_brdf_gets_one_sentence(run, tmp_path, text, complaint):
 def test_a_misspelt_parameter_is_a_warning(run):
     errors = run("render", "--set", "material.parameters.sigm=3", "--size", "8x8", "-o", "a.png")[2]
     assert "the nearest is 'sigma'" in errors
+
+
+def test_a_copy_of_ggx_draws_gltfs_extensions_as_ggx_does(renderer, tmp_path):
+    scene = viewer.load("example:25-gltf-materials.toml")
+    copy = tmp_path / "mine.glsl"
+    copy.write_bytes((resources.SHADERS / "brdf/ggx.glsl").read_bytes())
+    # Both panes, rasterised and traced. A layer has none of the labels, which name the BRDF.
+    copied = renderer.render(scene.replace(reflection=copy), layers=["radiance"])
+    built_in = renderer.render(scene, layers=["radiance"])
+    assert np.array_equal(copied.layers["radiance"], built_in.layers["radiance"])
+
+
+@pytest.mark.parametrize("look", [None, "auto"])
+def test_a_brdf_that_does_not_support_the_extensions_says_what_it_leaves_out(look):
+    scene = viewer.load("example:25-gltf-materials.toml", look=look)
+    with pytest.warns(viewer.InputWarning, match="ggx.glsl leaves out its sheen, glass, .*#pragma supports"):
+        viewer.render(scene.replace(reflection=Path(__file__).parent / "released_brdfs/ggx.glsl"), (8, 8), 1)
+
+
+def test_an_unknown_capability_is_refused(renderer, tmp_path):
+    (tmp_path / "a.glsl").write_text("#pragma supports magic\nvec3 brdf(vec3 l, vec3 v) { return l; }")
+    with pytest.raises(viewer.InputError, match=r"a\.glsl: a BRDF can support gltf_extensions, not magic"):
+        renderer.render(viewer.Scene(reflection=tmp_path / "a.glsl"))

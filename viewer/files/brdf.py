@@ -8,7 +8,7 @@ from pathlib import Path
 from viewer.base import limits, resources
 from viewer.base.arrays import vec3
 from viewer.base.errors import InputError
-from viewer.content.materials.brdf import Brdf, Parameter
+from viewer.content.materials.brdf import CAPABILITIES, Brdf, Parameter
 from viewer.files.disk import write_bytes
 from viewer.scene.render_modes import CLASSIC_REFLECTIONS, REFLECTIONS, is_brdf_file
 
@@ -50,7 +50,39 @@ def _read(path: Path, *_stamp: int) -> Brdf:
     data = path.read_bytes()
     text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace")
     # Some drivers refuse what is not ASCII, even in a comment.
-    lines, reads, own = [re.sub(r"[^ -~\t]", " ", line) for line in re.split(r"\r\n?|\n", text)], [], []
+    lines = [re.sub(r"[^ -~\t]", " ", line) for line in re.split(r"\r\n?|\n", text)]
+    reads, parameters = _declarations(path, lines)
+    code = re.sub(r"//.*|/\*[\s\S]*?\*/", " ", "\n".join(lines))
+    is_brdf = re.search(r"\b(Lobes|vec3)\s+brdf\s*\(", code)
+    if not (is_brdf or re.search(r"\bvec3\s+shade\s*\(", code)):
+        raise InputError(
+            f"{path}: it needs a function `vec3 brdf(vec3 l, vec3 v)` "
+            "or `vec3 shade(vec3 n, vec3 l, vec3 v)`."
+        )
+    count = sum(parameter.size for parameter in parameters)
+    if count > limits.BRDF_PARAMETERS:
+        raise InputError(
+            f"{path}: it has {count} parameters, with a colour as three, "
+            f"and the limit is {limits.BRDF_PARAMETERS}."
+        )
+    capabilities = frozenset(re.findall(r"#[ \t]*pragma[ \t]+supports[ \t]+(\w+)", code))
+    for unknown in capabilities.difference(CAPABILITIES):
+        raise InputError(f"{path}: a BRDF can support {' or '.join(CAPABILITIES)}, not {unknown}.")
+    return Brdf(
+        path,
+        "\n".join(lines),
+        tuple(reads),
+        tuple(parameters),
+        is_shade=not is_brdf,
+        unset_uniforms=tuple(_UNSET_UNIFORM.findall(code)),
+        capabilities=capabilities,
+    )
+
+
+def _declarations(path: Path, lines: list[str]) -> tuple[list[str], list[Parameter]]:
+    """The keys of the material that it reads, and its own parameters."""
+    reads = []
+    parameters = []
     for number, line in enumerate(lines, 1):
         where = f"{path}, line {number}"
         if re.match(r"\s*#\s*(include|version)", line):
@@ -59,39 +91,27 @@ def _read(path: Path, *_stamp: int) -> Brdf:
             )
         if not re.match(r"\s*parameter\b", line):
             continue
-        found = _DECLARATION.fullmatch(line)
-        if found and _MATERIAL_KEYS.get(found[2]) == found[1]:
-            reads.append(found[2])
-        elif found and found[3] and found[2] not in _MATERIAL_KEYS and _type_of(found[3]) == found[1]:
-            own.append(_parameter(found))
+        declaration = _DECLARATION.fullmatch(line)
+        type, name, default = declaration.group(1, 2, 3) if declaration else ("", "", "")
+        if _MATERIAL_KEYS.get(name) == type:
+            reads.append(name)
+        elif declaration and default and name not in _MATERIAL_KEYS and _type_of(default) == type:
+            parameters.append(_parameter(declaration))
         else:
             raise InputError(
                 f"{where}: a parameter is a material's, such as `parameter vec3 diffuse;`, "
                 "a number such as `parameter float width = 0.5;  // 0 to 1: its help`, "
                 "or a colour such as `parameter vec3 cool = vec3(0.0, 0.1, 0.5);`."
             )
-    code = re.sub(r"//.*|/\*[\s\S]*?\*/", " ", text)
-    is_brdf = re.search(r"\b(Lobes|vec3)\s+brdf\s*\(", code)
-    if not (is_brdf or re.search(r"\bvec3\s+shade\s*\(", code)):
-        raise InputError(
-            f"{path}: it needs a function `vec3 brdf(vec3 l, vec3 v)` "
-            "or `vec3 shade(vec3 n, vec3 l, vec3 v)`."
-        )
-    if (count := sum(parameter.size for parameter in own)) > limits.BRDF_PARAMETERS:
-        raise InputError(
-            f"{path}: it has {count} parameters, with a colour as three, "
-            f"and the limit is {limits.BRDF_PARAMETERS}."
-        )
-    unset = _UNSET_UNIFORM.findall(code)
-    return Brdf(path, "\n".join(lines), tuple(reads), tuple(own), not is_brdf, tuple(unset))
+    return reads, parameters
 
 
 def _type_of(default: str) -> str:
     return "vec3" if default.startswith("vec3") else "float"
 
 
-def _parameter(found: re.Match[str]) -> Parameter:
-    type, name, written, low, high, help = found.groups()
+def _parameter(declaration: re.Match[str]) -> Parameter:
+    type, name, written, low, high, help = declaration.groups()
     numbers = [float(number) for number in re.findall(_NUMBER, written.removeprefix("vec3"))]
     span = (float(low), float(high)) if low else (min(2 * min(numbers), 0), max(2 * max(numbers), 1))
     default = vec3((numbers * 3)[:3]) if type == "vec3" else numbers[0]

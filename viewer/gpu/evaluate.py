@@ -50,9 +50,7 @@ def evaluate_reflection(
     toward_light, toward_eye = np.broadcast_arrays(toward_light, toward_eye)
     brdf, classic = (model, None) if isinstance(model, Brdf) else (None, model)
     chosen = scene_macros(Scene(lights=(), reflection=classic))
-    chosen += extension_macros([surface]) + macros(
-        REFLECTION_GGX=bool(brdf and not brdf.is_users and brdf.path.stem == "ggx")
-    )
+    chosen += extension_macros([surface])
     block = gpu.context.buffer(uniforms.pack_material_block(surface, brdf))
     try:
         block.bind_to_uniform_block(uniforms.BINDINGS["MaterialUniforms"])

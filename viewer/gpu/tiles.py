@@ -8,11 +8,12 @@ import moderngl
 import numpy as np
 
 from viewer.base import diagnostics
+from viewer.content.materials.brdf import supports_extensions
 from viewer.gpu.gl.targets import max_side
 from viewer.gpu.view import View
 from viewer.prepare.instancing import Batch
 from viewer.prepare.loaded_scene import LoadedScene
-from viewer.scene.scene import is_traced, reflection_of
+from viewer.scene.scene import is_traced
 
 _MAX_PIXELS = 4096 * 2304
 _MAX_SAMPLES = 2**24  # each has a float colour and a depth: 20 bytes
@@ -28,10 +29,9 @@ class Tile(NamedTuple):
     columns: range
 
 
-def refracts(loaded: LoadedScene) -> bool:
+def _refracts(loaded: LoadedScene) -> bool:
     """Whether glass shows a bent and blurred view of the picture behind it."""
-    scene = loaded.scene
-    return reflection_of(scene) == "ggx" and not is_traced(scene) and bool(_glass(loaded))
+    return supports_extensions(loaded.brdf) and bool(_glass(loaded))
 
 
 def _glass(loaded: LoadedScene) -> list[Batch]:
@@ -58,7 +58,7 @@ def tiles_for(context: moderngl.Context, loaded: LoadedScene, view: View, sample
     if is_traced(scene):
         is_denoised = scene.trace and scene.trace.denoise
         return tiles_of(context, view, 1, _DENOISER_REACH if is_denoised else 0)
-    if not refracts(loaded):
+    if not _refracts(loaded):
         return tiles_of(context, view, samples)
     if _fits(context, view, _MAX_REFRACTED_PIXELS):  # glass is drawn with no multisampling
         return [_whole(view)]

@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Sequence
 
 from viewer.base import diagnostics
+from viewer.content.materials.brdf import supports_extensions
 from viewer.files.brdf import brdf_of
 from viewer.prepare.loaded_scene import LoadedScene
 from viewer.scene.material import Material, Override
 from viewer.scene.model import Model
 from viewer.scene.render_modes import REFLECTIONS
-from viewer.scene.scene import Scene, is_traced, reflection_of
+from viewer.scene.scene import ADVISED_FEATURES, Scene, is_traced
 from viewer.schema.field_types import Color
 from viewer.schema.settings import Settings, nearest, settings_of
 
@@ -97,16 +98,24 @@ def _unknown_parameters(panes: Sequence[LoadedScene]) -> Iterator[str]:
 
 def _left_out_materials(panes: Sequence[LoadedScene]) -> Iterator[str]:
     scene = panes[0].scene
-    if not scene._advised or scene.show != "all" or any(reflection_of(pane.scene) == "ggx" for pane in panes):
+    brdf = panes[0].brdf
+    # Whoever writes a BRDF is told under any look, since no look would change what it draws.
+    users_brdf = brdf if brdf and brdf.is_users and not brdf.is_shade else None
+    advised = ADVISED_FEATURES if users_brdf else scene._advised
+    if not advised or scene.show != "all" or any(supports_extensions(pane.brdf) for pane in panes):
         return
     used = {feature for batch in panes[0].render_list.model_batches for feature in batch.surface.features}
     if is_traced(scene):
         used.discard("glass")
-    if panes[0].brdf and "metallic" in panes[0].brdf.reads:
+    if brdf and "metallic" in brdf.reads:
         used.discard("metal")
-    features = [feature for feature in scene._advised if feature in used]
-    if features:
-        listed = " and ".join(filter(None, [", ".join(features[:-1]), features[-1]]))
+    features = [feature for feature in advised if feature in used]
+    if not features:
+        return
+    listed = " and ".join(filter(None, [", ".join(features[:-1]), features[-1]]))
+    if users_brdf:
+        yield f"{users_brdf.path.name} leaves out its {listed}; `#pragma supports gltf_extensions` draws that."
+    else:
         yield f'this reflection model leaves out its {listed}; --look studio, or look="studio", draws that.'
 
 

@@ -7,6 +7,8 @@ from viewer.base import resources
 from viewer.base.arrays import Vec3
 from viewer.base.errors import InputError
 
+CAPABILITIES = ("gltf_extensions",)  # what a file may name after `#pragma supports`
+
 
 class Parameter(NamedTuple):
     name: str
@@ -28,6 +30,7 @@ class Brdf(NamedTuple):
     parameters: tuple[Parameter, ...]
     is_shade: bool = False  # its function is shade(n, l, v), which need obey no physics
     unset_uniforms: tuple[str, ...] = ()  # the names of those that it declares with no value
+    capabilities: frozenset[str] = frozenset()
 
     def values(self, given: dict[str, float | Vec3]) -> list[float]:
         """Of its own parameters, in order. A colour takes three."""
@@ -55,3 +58,8 @@ class Brdf(NamedTuple):
             f"{self.path}: nothing sets the uniform {name}, so it is 0; for a value with a slider, "
             f"write `parameter float {name} = 0.5;` or `parameter vec3 {name} = vec3(0.5);`."
         )
+
+
+def supports_extensions(brdf: Brdf | None) -> bool:
+    """Whether glTF's clear coat, sheen, anisotropy, thin films and glass are drawn under it."""
+    return brdf is not None and not brdf.is_shade and "gltf_extensions" in brdf.capabilities

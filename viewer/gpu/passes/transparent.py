@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 import moderngl
 
+from viewer.content.materials.brdf import supports_extensions
 from viewer.gpu.gl.targets import PeelLayer, Targets, begin
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.meshes.draw_calls import DrawCall, only_runs, render_all
@@ -18,7 +19,6 @@ from viewer.gpu.passes.depth_complexity import Round
 from viewer.gpu.passes.post import blend_over, blit
 from viewer.gpu.programs.program import Program
 from viewer.gpu.programs.variants import macros
-from viewer.scene.scene import reflection_of
 
 
 def draw_transparent(gpu: GpuScene, targets: Targets, rounds: Sequence[Round]) -> None:
@@ -45,7 +45,7 @@ def draw_transparent(gpu: GpuScene, targets: Targets, rounds: Sequence[Round]) -
 def _peel_forward(gpu: GpuScene, targets: Targets, layer: PeelLayer, peeled: moderngl.Texture) -> None:
     _begin_layer(gpu.context, layer.alone)
     _draw_all(gpu, "raster/depth_peel.frag", targets, peeled)
-    if reflection_of(gpu.scene) == "ggx" and any(
+    if supports_extensions(gpu.brdf) and any(
         draw.batch.surface.extensions.transmission for draw in gpu.transparent_draws
     ):
         targets.hdr_texture.build_mipmaps()  # glass shows the picture so far, which rough glass blurs

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from viewer.base import limits
 from viewer.content.environment.bright_sources import MAX_SOURCES
 from viewer.content.environment.environment_map import ROUGHNESS_STEPS
-from viewer.content.materials.brdf import Brdf
+from viewer.content.materials.brdf import Brdf, supports_extensions
 from viewer.content.materials.surface_material import MAP_SLOTS, SurfaceMaterial
 from viewer.geometry.bvh import MAX_TREES
 from viewer.gpu.programs.uniforms import LIGHT
@@ -64,6 +64,7 @@ class Variant(NamedTuple):
         """Every macro is defined in every variant, since GLSL takes a misspelt one for 0 in an #if."""
         of_the_brdf = {
             "HAS_BRDF": bool(self.brdf),
+            "SUPPORTS_EXTENSIONS": supports_extensions(self.brdf),
             "HAS_SHADE": bool(self.brdf and self.brdf.is_shade),
             "READS_ROUGHNESS": bool(self.brdf and "roughness" in self.brdf.reads),
         }
@@ -90,7 +91,6 @@ def scene_macros(scene: Scene) -> Macros:
         ("AMBIENT_LINEAR", bool(field and field.fit == "linear")),
         ("AMBIENT_SMOOTH", bool(field and field.fit == "smooth")),
         ("AMBIENT_OCCLUSION", scene.ambient_occlusion),
-        ("REFLECTION_GGX", reflection_of(scene) == "ggx"),
         ("HAS_SHADOWS", any(light.shadows for light in lights)),
         ("REFLECTION_PHONG", reflection_of(scene) == "phong"),
         ("REFLECTION_BLINN", reflection_of(scene) == "blinn"),
