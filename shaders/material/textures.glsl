@@ -34,42 +34,17 @@ MaterialSamples sample_material(int material_id, vec4 uvs, vec4 vertex_color) {
 
 // The extensions' factors, with their maps applied.
 Extensions sample_extensions(int material_id, vec4 uvs, Extensions e) {
-#if HAS_SPECULAR_WEIGHT_MAP
-    e.specular *= sample_map(material_id, SLOT_SPECULAR_WEIGHT, uvs).a;
-#endif
-#if HAS_SPECULAR_COLOR_MAP
-    e.specular_color *= sample_map(material_id, SLOT_SPECULAR_COLOR, uvs).rgb;
-#endif
-#if HAS_CLEARCOAT_MAP
-    e.clearcoat *= sample_map(material_id, SLOT_CLEARCOAT, uvs).r;
-#endif
-#if HAS_CLEARCOAT_ROUGHNESS_MAP
-    e.clearcoat_roughness *= sample_map(material_id, SLOT_CLEARCOAT_ROUGHNESS, uvs).g;
-#endif
-#if HAS_SHEEN_COLOR_MAP
-    e.sheen_color *= sample_map(material_id, SLOT_SHEEN_COLOR, uvs).rgb;
-#endif
-#if HAS_SHEEN_ROUGHNESS_MAP
-    e.sheen_roughness *= sample_map(material_id, SLOT_SHEEN_ROUGHNESS, uvs).a;
-#endif
-#if HAS_IRIDESCENCE_MAP
-    e.iridescence *= sample_map(material_id, SLOT_IRIDESCENCE, uvs).r;
-#endif
-#if HAS_TRANSMISSION_MAP
-    e.transmission *= sample_map(material_id, SLOT_TRANSMISSION, uvs).r;
-#endif
-#if HAS_THICKNESS_MAP
-    e.thickness *= sample_map(material_id, SLOT_THICKNESS, uvs).g;
-#endif
+    // Most maps multiply a factor by one channel. For each, this is a line such as
+    // e.clearcoat *= sample_map(material_id, SLOT_CLEARCOAT, uvs).r;
+    MULTIPLY_BY_MAPS(e, material_id, uvs)
 #if HAS_IRIDESCENCE_THICKNESS_MAP
     float t = sample_map(material_id, SLOT_IRIDESCENCE_THICKNESS, uvs).g;
     e.iridescence_thickness.y = mix(e.iridescence_thickness.x, e.iridescence_thickness.y, t);
 #endif
 #if HAS_ANISOTROPY_MAP
     if (has_map(material_id, SLOT_ANISOTROPY)) {
-        vec3 texel = sample_map(material_id, SLOT_ANISOTROPY, uvs).rgb;  // a direction, and a strength
-        e.anisotropy_rotation += atan(texel.g - 0.5, texel.r - 0.5 + TINY);
-        e.anisotropy *= texel.b;
+        vec2 direction = sample_map(material_id, SLOT_ANISOTROPY, uvs).rg;
+        e.anisotropy_rotation += atan(direction.y - 0.5, direction.x - 0.5 + TINY);
     }
 #endif
     return e;

@@ -47,7 +47,7 @@ def test_a_file_that_is_no_scene_is_kept_when_it_is_saved_over(text):
 
 
 def test_saving_one_model_fewer_parses_each_model_a_fixed_number_of_times(calls):
-    parsed = calls(Model, "__post_init__")
+    parsed = calls(Model, "_check")
     counts = []
     for count in (20, 80):
         models = [viewer.Model(shape="cube", translate=(x, 0, 0)) for x in range(count)]

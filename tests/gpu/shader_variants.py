@@ -67,7 +67,9 @@ def draw_everything(renderer):
             renderer.probe(scene, 4, 4)
             renderer.render(scene.replace(trace={"samples": 1}))
     (rich,) = textured_ball()._asset.primitives
-    surface = SurfaceMaterial(extensions=EXTENDED, **dict.fromkeys(MAP_SLOTS, rich.surface.diffuse_map))
+    surface = SurfaceMaterial(extensions=EXTENDED).with_maps(
+        dict.fromkeys(MAP_SLOTS, rich.surface.diffuse_map)
+    )
     model = viewer.Model(_asset=Asset((replace(rich, surface=surface),)))
     for shading in ("gouraud", "phong"):
         scene = viewer.Scene(models=[model], shading=shading, reflection="ggx", **SWITCHES[-3] | SWITCHES[-2])

@@ -219,7 +219,7 @@ def test_a_copy_of_ggx_draws_gltfs_extensions_as_ggx_does(renderer, tmp_path):
 @pytest.mark.parametrize("look", [None, "auto"])
 def test_a_brdf_that_does_not_support_the_extensions_says_what_it_leaves_out(look):
     scene = viewer.load("example:25-gltf-materials.toml", look=look)
-    with pytest.warns(viewer.InputWarning, match="ggx.glsl leaves out its sheen, glass, .*#pragma supports"):
+    with pytest.warns(viewer.InputWarning, match=r"ggx\.glsl leaves out its .*sheen.*#pragma supports"):
         viewer.render(scene.replace(reflection=Path(__file__).parent / "released_brdfs/ggx.glsl"), (8, 8), 1)
 
 

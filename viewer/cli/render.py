@@ -56,7 +56,7 @@ def write(scene: Scene, size: tuple[int, int], arguments: argparse.Namespace) ->
     is_raw = arguments.output and arguments.output.suffix.lower() in RAW_SUFFIXES
     layer = arguments.layer or ("radiance" if is_raw else None)
     if layer in (*AOV_LAYERS, *SURFACE_LAYERS):  # no light reaches these
-        scene = scene.replace(_advised=())
+        scene = scene.replace(_advises_layers=False, _advises_metal=False)
     with OneFrameRenderer(size, arguments.samples, arguments.gpu) as renderer:
         frame = renderer.render(scene, layers=[layer] if layer else [])
     if arguments.output:

@@ -59,7 +59,7 @@ def with_look(scene: Scene, look: str | None) -> Scene:
         }
     if scene.lights != DEFAULT_RIG:
         changes.pop("lights", None)
-    return scene.replace(**changes, _advised=())
+    return scene.replace(**changes, _advises_layers=False, _advises_metal=False)
 
 
 def look_of(scene: Scene) -> str:

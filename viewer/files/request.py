@@ -9,7 +9,7 @@ from viewer.content.looks import with_look
 from viewer.files.loading import open_scene, with_models_loaded
 from viewer.files.scenes.scene_file import check_version
 from viewer.scene.edit import with_settings
-from viewer.scene.scene import ADVISED_FEATURES, Scene
+from viewer.scene.scene import Scene
 from viewer.schema.settings import SettingError
 
 
@@ -26,7 +26,7 @@ class Request:
         scene = open_scene(path, self.up)
         loaded = with_models_loaded(self._set(scene, path), path)
         if self.look is None:
-            return loaded.replace(_advised=(*ADVISED_FEATURES, "metal"))
+            return loaded.replace(_advises_metal=True)
         # A look depends on the models, and the settings override it.
         return with_models_loaded(
             self._set(with_look(scene.replace(models=loaded.models), self.look), path), path

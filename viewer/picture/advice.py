@@ -4,12 +4,13 @@ from collections.abc import Iterator, Sequence
 
 from viewer.base import diagnostics
 from viewer.content.materials.brdf import supports_extensions
+from viewer.content.materials.extensions import MATERIAL_LAYERS
 from viewer.files.brdf import brdf_of
 from viewer.prepare.loaded_scene import LoadedScene
 from viewer.scene.material import Material, Override
 from viewer.scene.model import Model
 from viewer.scene.render_modes import REFLECTIONS
-from viewer.scene.scene import ADVISED_FEATURES, Scene, is_traced
+from viewer.scene.scene import Scene, is_traced
 from viewer.schema.field_types import Color
 from viewer.schema.settings import Settings, nearest, settings_of
 
@@ -101,7 +102,9 @@ def _left_out_materials(panes: Sequence[LoadedScene]) -> Iterator[str]:
     brdf = panes[0].brdf
     # Whoever writes a BRDF is told under any look, since no look would change what it draws.
     users_brdf = brdf if brdf and brdf.is_users and not brdf.is_shade else None
-    advised = ADVISED_FEATURES if users_brdf else scene._advised
+    advised = [layer.feature for layer in MATERIAL_LAYERS] if users_brdf or scene._advises_layers else []
+    if scene._advises_metal and not users_brdf:
+        advised.append("metal")
     if not advised or scene.show != "all" or any(supports_extensions(pane.brdf) for pane in panes):
         return
     used = {feature for batch in panes[0].render_list.model_batches for feature in batch.surface.features}
@@ -114,7 +117,8 @@ def _left_out_materials(panes: Sequence[LoadedScene]) -> Iterator[str]:
         return
     listed = " and ".join(filter(None, [", ".join(features[:-1]), features[-1]]))
     if users_brdf:
-        yield f"{users_brdf.path.name} leaves out its {listed}; `#pragma supports gltf_extensions` draws that."
+        name = users_brdf.path.name
+        yield f"{name} leaves out its {listed}; `#pragma supports gltf_extensions` in it draws that."
     else:
         yield f'this reflection model leaves out its {listed}; --look studio, or look="studio", draws that.'
 

@@ -41,13 +41,24 @@ class Camera(Settings):
     up: Vec3 | None = setting(
         Vector(nonzero=True), "Up in the picture; by default y, or the file's own", None
     )
-    fov: float = setting(Number(0, 180, exclusive=True), "The vertical field of view, in degrees", 40, applies=lambda camera: not (camera.is_orthographic or camera.intrinsics))
+    fov: float = setting(
+        Number(0, 180, exclusive=True),
+        "The vertical field of view, in degrees",
+        40,
+        applies=lambda camera: not (camera.is_orthographic or camera.intrinsics),
+    )
     projection: str = setting(
         Choice("perspective", "orthographic"), "Whether distant things look smaller", "perspective"
     )
     height: float | None = setting(
-        Number(0, exclusive=True), "The orthographic view's height; by default what fov spans", None, applies=lambda camera: camera.is_orthographic)
-    intrinsics: Intrinsics | None = setting(Table(Intrinsics), "A calibration, in place of fov", None, group="calibration")
+        Number(0, exclusive=True),
+        "The orthographic view's height; by default what fov spans",
+        None,
+        applies=lambda camera: camera.is_orthographic,
+    )
+    intrinsics: Intrinsics | None = setting(
+        Table(Intrinsics), "A calibration, in place of fov", None, group="calibration"
+    )
     _synonyms: ClassVar = {
         "pose": "Camera.from_pose",
         "eye": "position",

@@ -33,7 +33,8 @@ class Material(Settings):
     ior: float | None = setting(Number(0.1, 10), "When traced: the glass's index of refraction", None)
     line_width: float | None = setting(Number(0.1, 100), "Of a mesh's lines, in pixels", None)
     parameters: tuple[tuple[str, float | Vec3], ...] | None = setting(
-        Parameters(), "A table of a shader's own numbers and colours", None, group="shader")
+        Parameters(), "A table of a shader's own numbers and colours", None, group="shader"
+    )
 
     _synonyms: ClassVar = {
         "color": "diffuse",

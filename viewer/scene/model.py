@@ -43,25 +43,48 @@ class Loaded(Protocol):
 class Model(Settings):
     """A mesh file, a built-in shape or a program's arrays, with its place and its material."""
 
-    path: Path | None = setting(FilePath(), "A mesh file, relative to the scene file", None, applies=lambda model: model.path)
-    shape: str | None = setting(Choice(*SHAPES), "A built-in shape, in place of path", None, applies=lambda model: model.shape)
+    path: Path | None = setting(
+        FilePath(), "A mesh file, relative to the scene file", None, applies=lambda model: model.path
+    )
+    shape: str | None = setting(
+        Choice(*SHAPES), "A built-in shape, in place of path", None, applies=lambda model: model.shape
+    )
     detail: int = setting(
-        Number(1, limits.SHAPE_DETAIL, whole=True), "How finely a shape is divided", DEFAULT_DETAIL, applies=lambda model: model.shape)
+        Number(1, limits.SHAPE_DETAIL, whole=True),
+        "How finely a shape is divided",
+        DEFAULT_DETAIL,
+        applies=lambda model: model.shape,
+    )
     transform: tuple[tuple[float, ...], ...] | None = setting(
-        Affine(), "A 4x4 matrix by rows, which comes before scale, rotate and translate", None, group="matrix")
+        Affine(), "A 4x4 matrix by rows, which comes before scale, rotate and translate", None, group="matrix"
+    )
     scale: Vec3 = setting(Vector(uniform=True), "The stretch along each axis; negative mirrors", 1)
     rotate: Vec3 = setting(Vector(), "Counter-clockwise turns about x, y and z, in that order", (0, 0, 0))
     translate: Vec3 = setting(Vector(), "Where the model's origin goes, after scale and rotate", (0, 0, 0))
     material: Material = setting(
-        Table(Material, NAMED_MATERIALS), "Overrides the file's own material, key by key", Material(), group="material")
+        Table(Material, NAMED_MATERIALS),
+        "Overrides the file's own material, key by key",
+        Material(),
+        group="material",
+    )
     overrides: tuple[Override, ...] = setting(
-        Tables(Override, limits.INSTANCES), "Changes to single materials of the file", (), group="material")
+        Tables(Override, limits.INSTANCES), "Changes to single materials of the file", (), group="material"
+    )
     animation: str | int | None = setting(
-        NameOrIndex(), 'Which of the file\'s animations plays, or "all"; by default the first', None, group="file")
-    variant: str | int | None = setting(NameOrIndex(), "One of the file's material variants", None, group="file")
+        NameOrIndex(),
+        'Which of the file\'s animations plays, or "all"; by default the first',
+        None,
+        group="file",
+    )
+    variant: str | int | None = setting(
+        NameOrIndex(), "One of the file's material variants", None, group="file"
+    )
     camera: str | int | None = setting(
-        NameOrIndex(), "One of the file's cameras, used if the scene's has no position", None, group="file")
-    lights: bool = setting(Flag(), "Use the file's lights, in place of the default three", False, group="file")
+        NameOrIndex(), "One of the file's cameras, used if the scene's has no position", None, group="file"
+    )
+    lights: bool = setting(
+        Flag(), "Use the file's lights, in place of the default three", False, group="file"
+    )
     _synonyms: ClassVar = {
         "color": "material.diffuse",
         "alpha": "material.opacity",

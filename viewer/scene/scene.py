@@ -24,8 +24,6 @@ from viewer.schema.field_types import Choice, Color, Flag, Number, Table, Tables
 from viewer.schema.settings import Role, SettingError, Settings, setting
 from viewer.schema.values import Series, Text
 
-ADVISED_FEATURES = "sheen", "glass", "clear coat", "thin film", "anisotropy"
-
 
 @dataclass(frozen=True, kw_only=True)
 class DepthCue(Settings):
@@ -174,8 +172,9 @@ class Scene(Settings):
     _path: Path | None = field(default=None, repr=False, compare=False)  # the scene file that it came from
     # The world's up axis, once a camera has named it. It outlasts that camera, so the sky stays upright.
     _up: str | None = field(default=None, repr=False, compare=False)
-    # The features of a material that get a warning if they are left out. Asking for a look empties it.
-    _advised: tuple[str, ...] = field(default=ADVISED_FEATURES, repr=False, compare=False)
+    # Whether it gets a warning for what the reflection model leaves out. Asking for a look silences that.
+    _advises_layers: bool = field(default=True, repr=False, compare=False)
+    _advises_metal: bool = field(default=False, repr=False, compare=False)
 
     def _check(self) -> None:
         if self.camera.up:

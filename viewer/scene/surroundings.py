@@ -15,7 +15,12 @@ BUILT_IN_ENVIRONMENTS = ("studio", "sky", "overcast")
 class Environment(Settings):
     """A picture of the radiance from every direction."""
 
-    path: Path | None = setting(FilePath(), "An equirectangular .hdr, .exr or 8-bit picture", None, applies=lambda environment: environment.path)
+    path: Path | None = setting(
+        FilePath(),
+        "An equirectangular .hdr, .exr or 8-bit picture",
+        None,
+        applies=lambda environment: environment.path,
+    )
     name: str | None = setting(
         Choice(*BUILT_IN_ENVIRONMENTS), "A built-in one, in place of path; by default studio", None
     )
@@ -46,7 +51,8 @@ class AmbientField(Settings):
         Choice("linear", "smooth"), "A least-squares plane, or a blend through each sample", "linear"
     )
     samples: tuple[AmbientSample, ...] = setting(
-        Tables(AmbientSample, limits.AMBIENT_SAMPLES), "Up to 32 measurements", group="samples")
+        Tables(AmbientSample, limits.AMBIENT_SAMPLES), "Up to 32 measurements", group="samples"
+    )
 
     def _check(self) -> None:
         if not self.samples:

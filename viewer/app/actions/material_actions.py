@@ -79,9 +79,10 @@ def varying_keys(session: Session) -> set[str]:
     """Those that vary over the surface, by a map or by vertex colours, and would not if they were set."""
     keys = set()
     for primitive, override in _primitives(session):
-        mapped = {MAP_SLOTS[slot]["multiplies"] for slot in primitive.surface.maps} - {None}
-        keys |= {key for key in mapped if getattr(override, key) is None}
-        keys |= {"diffuse"} if shows_vertex_color(primitive, override) else set()
+        mapped = (MAP_SLOTS[slot].multiplies for slot in primitive.surface.maps)
+        keys |= {key for key in mapped if key and getattr(override, key) is None}
+        if shows_vertex_color(primitive, override):
+            keys.add("diffuse")
     return keys
 
 

@@ -1,25 +1,40 @@
 """A material as a mesh file gives it: coefficients, and the maps that vary them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from viewer.base.arrays import Vec3, vec3
-from viewer.content.materials.extensions import NO_EXTENSIONS, Extensions
+from viewer.content.materials.extensions import (
+    EXTENSION_MAPS,
+    FACTORS,
+    MATERIAL_LAYERS,
+    NO_EXTENSIONS,
+    Extensions,
+)
 from viewer.content.materials.texture import Texture
 from viewer.scene.material import Material
 
 
+class MapSlot(NamedTuple):
+    is_srgb: bool
+    multiplies: str | None = None  # a Material key: a scene that overrides that key drops the map too
+
+
 def map_slot(is_srgb: bool = False, multiplies: str | None = None) -> Any:
-    """Declare a map. `multiplies` is a Material key: a scene that overrides that key drops the map too."""
-    return field(default=None, metadata={"is_srgb": is_srgb, "multiplies": multiplies})
+    """Declare a field as a MapSlot."""
+    return field(default=None, metadata={"slot": MapSlot(is_srgb, multiplies)})
 
 
 @dataclass(frozen=True)
 class SurfaceMaterial:
-    """The one list of maps is here. shaders/material/textures.glsl says what each does."""
+    """Its maps are listed here, and those of glTF's extensions in Extensions.
+
+    shaders/material/textures.glsl says what each does.
+    """
 
     name: str = ""
     material: Material = field(default_factory=Material)
@@ -31,19 +46,8 @@ class SurfaceMaterial:
     roughness_map: Texture | None = map_slot(multiplies="roughness")
     metallic_map: Texture | None = map_slot(multiplies="metallic")
     occlusion_map: Texture | None = map_slot(multiplies="ambient")
-    specular_weight_map: Texture | None = map_slot()
-    specular_color_map: Texture | None = map_slot(is_srgb=True)
-    clearcoat_map: Texture | None = map_slot()
-    clearcoat_roughness_map: Texture | None = map_slot()
-    clearcoat_normal_map: Texture | None = map_slot()
-    sheen_color_map: Texture | None = map_slot(is_srgb=True)
-    sheen_roughness_map: Texture | None = map_slot()
-    anisotropy_map: Texture | None = map_slot()
-    iridescence_map: Texture | None = map_slot()
-    iridescence_thickness_map: Texture | None = map_slot()
-    transmission_map: Texture | None = map_slot()
-    thickness_map: Texture | None = map_slot()
     extensions: Extensions = NO_EXTENSIONS
+    extension_maps: tuple[tuple[str, Texture], ...] = ()  # each with its slot's name
     normal_scale: float = 1.0
     occlusion_strength: float = 1.0
     is_single_sided: bool = False  # whether the backs of its triangles are culled
@@ -58,32 +62,35 @@ class SurfaceMaterial:
     @cached_property
     def maps(self) -> dict[str, Texture]:
         """Those that it has, by their slots' names."""
-        return {slot: texture for slot in MAP_SLOTS if (texture := getattr(self, slot))}
+        textures = {slot: getattr(self, slot) for slot in _CORE_SLOTS} | dict(self.extension_maps)
+        return {slot: texture for slot, texture in textures.items() if texture}
+
+    def with_maps(self, changes: Mapping[str, Texture | None]) -> "SurfaceMaterial":
+        """With the textures of those slots replaced. None empties a slot."""
+        textures = {slot: texture for slot, texture in {**self.maps, **changes}.items() if texture}
+        core: dict[str, Any] = {slot: textures.get(slot) for slot in _CORE_SLOTS}
+        extension_maps = tuple((slot, textures[slot]) for slot in _EXTENSION_SLOTS if slot in textures)
+        return replace(self, **core, extension_maps=extension_maps)
 
     @cached_property
     def distinct_maps(self) -> dict[tuple[Texture, bool], list[str]]:
         """Each texture, whether it is sRGB, and the slots that share it: glTF packs several in one image."""
         shared: dict[tuple[Texture, bool], list[str]] = {}
         for slot, texture in self.maps.items():
-            shared.setdefault((texture, MAP_SLOTS[slot]["is_srgb"]), []).append(slot)
+            shared.setdefault((texture, MAP_SLOTS[slot].is_srgb), []).append(slot)
         return shared
 
-    @property
+    @cached_property
     def is_extended(self) -> bool:
-        return bool(self.extensions != NO_EXTENSIONS or self.specular_weight_map or self.specular_color_map)
+        """A map can change a factor only if that is not zero."""
+        varied = (name for name, map in EXTENSION_MAPS.items() if map.slot in self.maps and map.channels)
+        return self.extensions != NO_EXTENSIONS or any(np.any(FACTORS[name].default) for name in varied)
 
     @cached_property
     def features(self) -> set[str]:
         """What it has that only a physically based reflection model can show."""
-        has = {
-            "sheen": any(self.extensions.sheen_color),
-            "glass": self.extensions.transmission,
-            "clear coat": self.extensions.clearcoat,
-            "thin film": self.extensions.iridescence,
-            "anisotropy": self.extensions.anisotropy,
-            "metal": self._has_metal,
-        }
-        return {feature for feature, is_present in has.items() if is_present}
+        features = {layer.feature for layer in MATERIAL_LAYERS if self.extensions.has(layer)}
+        return features | {"metal"} if self._has_metal else features
 
     @property
     def _has_metal(self) -> bool:
@@ -95,7 +102,7 @@ class SurfaceMaterial:
 
     @property
     def needs_tangents(self) -> bool:
-        return bool(self.normal_map or self.clearcoat_normal_map or self.extensions.anisotropy)
+        return bool(self.normal_map or "clearcoat_normal_map" in self.maps or self.extensions.anisotropy)
 
     @cached_property
     def is_opaque(self) -> bool:
@@ -108,20 +115,21 @@ class SurfaceMaterial:
     def without_maps(self) -> "SurfaceMaterial":
         """For a mesh with no texture coordinates. The factor of an emission map alone would flood it."""
         material = self.material.replace(emission=None) if self.emission_map else self.material
-        no_maps: dict[str, Any] = dict.fromkeys(MAP_SLOTS)
-        return replace(self, material=material, **no_maps)
+        return replace(self.with_maps(dict.fromkeys(self.maps)), material=material)
 
     def overridden(
         self, override: Material, has_vertex_color: bool, shows_backs: bool = False
     ) -> "SurfaceMaterial":
         """Under a scene's material, with every coefficient filled in."""
-        multiplied = {slot: key for slot in self.maps if (key := MAP_SLOTS[slot]["multiplies"])}
+        multiplied = {slot: key for slot in self.maps if (key := MAP_SLOTS[slot].multiplies)}
         dropped: dict[str, Any] = {
             slot: None for slot, key in multiplied.items() if getattr(override, key) is not None
         }
         # Colour maps and vertex colours multiply a coefficient, so one that the file leaves out must be 1.
-        colors = [key for slot, key in multiplied.items() if MAP_SLOTS[slot]["is_srgb"]]
-        ones = dict.fromkeys([*colors, *["diffuse"] * has_vertex_color], 1)
+        colors = [key for slot, key in multiplied.items() if MAP_SLOTS[slot].is_srgb]
+        if has_vertex_color:
+            colors.append("diffuse")
+        ones = dict.fromkeys(colors, 1)
         overridden = replace(
             self,
             **dropped,
@@ -136,7 +144,11 @@ class SurfaceMaterial:
 
     def _tinted(self, tint: Vec3) -> "SurfaceMaterial":
         """It multiplies what a vertex colour would."""
-        keys = ["ambient", "diffuse", *["specular"] * self.is_metal, *["emission"] * self.is_unlit]
+        keys = ["ambient", "diffuse"]
+        if self.is_metal:
+            keys.append("specular")
+        if self.is_unlit:
+            keys.append("emission")
         material = self.material.replace(
             **{key: np.multiply(getattr(self.material, key), tint) for key in keys}
         )
@@ -144,7 +156,11 @@ class SurfaceMaterial:
         return replace(self, material=material, base_color=base_color)
 
 
-MAP_SLOTS = {slot.name: slot.metadata for slot in fields(SurfaceMaterial) if slot.metadata}
+_CORE_SLOTS: dict[str, MapSlot] = {
+    declared.name: declared.metadata["slot"] for declared in fields(SurfaceMaterial) if declared.metadata
+}
+_EXTENSION_SLOTS = {map.slot: MapSlot(map.is_srgb) for map in EXTENSION_MAPS.values()}
+MAP_SLOTS = _CORE_SLOTS | _EXTENSION_SLOTS
 
 
 def from_metallic_roughness(base: Vec3, metallic: float, roughness: float) -> Material:

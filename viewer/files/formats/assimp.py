@@ -111,7 +111,7 @@ def _surface(
         if name and (bitmap := _bitmap(name, source, embedded())):
             if slot == "normal_map":
                 bitmap = as_normals(bitmap)
-            elif not MAP_SLOTS[slot]["is_srgb"]:
+            elif not MAP_SLOTS[slot].is_srgb:
                 bitmap = one_channel(bitmap, prefers_alpha=slot == "alpha_map")
             maps[slot] = Texture(bitmap, transform=((su, 0, ou), (0, sv, 1 - sv - ov)))
     for type in _UNREAD_TYPES.keys() & names.keys():

@@ -1,8 +1,5 @@
 """Alpha bleeding: filtering mixes a texel with its neighbours, so those with no alpha must look like them."""
 
-from dataclasses import replace
-from typing import Any
-
 import numpy as np
 
 from viewer.base.arrays import Array
@@ -22,14 +19,14 @@ class ClearTexelFiller:
         for slot, texture in surface.maps.items():
             is_aligned = (texture.uv_set, texture.transform) == (alpha.uv_set, alpha.transform)
             if (
-                MAP_SLOTS[slot]["is_srgb"]
+                MAP_SLOTS[slot].is_srgb
                 and is_aligned
                 and texture.bitmap.pixels.shape == alpha.bitmap.pixels.shape
             ):
-                if (key := (texture.bitmap, alpha.bitmap)) not in self._filled:
+                key = texture.bitmap, alpha.bitmap
+                if key not in self._filled:
                     self._filled[key] = _filled(*key)
-                changed: dict[str, Any] = {slot: texture.showing(self._filled[key])}
-                surface = replace(surface, **changed)
+                surface = surface.with_maps({slot: texture.showing(self._filled[key])})
         return surface
 
 

@@ -105,7 +105,7 @@ def triangle_flags(batches: list[Batch]) -> list[tuple[int, bool, float]]:
 
 
 def slots_in_use(batches: list[Batch]) -> list[str]:
-    return [slot for slot in MAP_SLOTS if any(getattr(batch.surface, slot) for batch in batches)]
+    return [slot for slot in MAP_SLOTS if any(slot in batch.surface.maps for batch in batches)]
 
 
 def is_glass(batch: Batch) -> bool:
@@ -166,7 +166,7 @@ def material_table(batches: list[Batch], brdf: Brdf | None) -> Array:
 def map_tables(batches: list[Batch], table_width: int) -> dict[str, Array]:
     """The three tables of shaders/pathtracer/maps.glsl."""
     slots = slots_in_use(batches)
-    maps = [(slot, getattr(batch.surface, slot)) for batch in batches for slot in slots]
+    maps = [(slot, batch.surface.maps.get(slot)) for batch in batches for slot in slots]
     starts: dict[Bitmap, int] = {}
     texels, count = [np.zeros((0, 4), np.uint8)], 0
     for bitmap in dict.fromkeys(texture.bitmap for _, texture in maps if texture):
@@ -186,7 +186,7 @@ def map_tables(batches: list[Batch], table_width: int) -> dict[str, Array]:
             ],
             is_clamped=[wrap == "clamp" for wrap in texture.wrap],
             is_smooth=texture.smooth,
-            is_srgb=MAP_SLOTS[slot]["is_srgb"],
+            is_srgb=MAP_SLOTS[slot].is_srgb,
         )
 
     return {

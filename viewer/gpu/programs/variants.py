@@ -11,6 +11,7 @@ from viewer.base import limits
 from viewer.content.environment.bright_sources import MAX_SOURCES
 from viewer.content.environment.environment_map import ROUGHNESS_STEPS
 from viewer.content.materials.brdf import Brdf, supports_extensions
+from viewer.content.materials.extensions import EXTENSION_MAPS, MATERIAL_LAYERS
 from viewer.content.materials.surface_material import MAP_SLOTS, SurfaceMaterial
 from viewer.geometry.bvh import MAX_TREES
 from viewer.gpu.programs.uniforms import LIGHT
@@ -24,6 +25,8 @@ FACE_ID_BASE = 4096
 FEW_LIGHTS = 8  # up to here their count is compiled in, so that the loop over them unrolls
 BLOCK_LIGHTS = 16_384 // LIGHT.nbytes
 OCCLUSION_MAPS = 128
+
+_MULTIPLY_BY_MAPS = "MULTIPLY_BY_MAPS(e, material_id, uvs)"
 _UNPACK_LIGHT = LIGHT.unpack_macro("texelFetch(table, ivec2({}, index), 0)")
 
 CONSTANTS = {
@@ -109,10 +112,17 @@ def map_macros(maps: Collection[Collection[str]]) -> Macros:
     numbers = {
         slot.removesuffix("_map").upper(): number for number, slots in enumerate(maps) for slot in slots
     }
+    multiplications = [
+        f"e.{factor} *= sample_map(material_id, {number}, uvs).{map.channels};"
+        for factor, map in EXTENSION_MAPS.items()
+        for number, slots in enumerate(maps)
+        if map.slot in slots and map.channels
+    ]
     return (
         ("MAP_COUNT", max(len(maps), 1)),
         *((f"HAS_{name}_MAP", True) for name in numbers),
         *((f"SLOT_{name}", number) for name, number in numbers.items()),
+        (_MULTIPLY_BY_MAPS, " ".join(multiplications)),
     )
 
 
@@ -120,11 +130,7 @@ def extension_macros(surfaces: Collection[SurfaceMaterial]) -> Macros:
     used = [surface.extensions for surface in surfaces if surface.is_extended]
     return (
         ("HAS_EXTENSIONS", bool(used)),
-        ("HAS_CLEARCOAT", any(each.clearcoat for each in used)),
-        ("HAS_SHEEN", any(any(each.sheen_color) for each in used)),
-        ("HAS_ANISOTROPY", any(each.anisotropy for each in used)),
-        ("HAS_IRIDESCENCE", any(each.iridescence for each in used)),
-        ("HAS_TRANSMISSION", any(each.transmission for each in used)),
+        *((layer.macro, any(extensions.has(layer) for extensions in used)) for layer in MATERIAL_LAYERS),
     )
 
 
@@ -178,4 +184,5 @@ _DEFAULTS: dict[str, int | str] = {
     ),
     **dict.fromkeys([*_PASS_SWITCHES, *_MESH_SWITCHES, "HAS_BRDF", "HAS_SHADE", "READS_ROUGHNESS"], 0),
     **CONSTANTS,
+    _MULTIPLY_BY_MAPS: "",
 }

@@ -1,21 +1,10 @@
 """Which glTF extensions are drawn. Of the others, each that can change the look gets a warning."""
 
 from viewer.base.errors import InputError
+from viewer.content.materials.extensions import EXTENSIONS
 from viewer.files.formats.gltf.accessors import DRACO, MESHOPT, Document, extensions_of
 
-MATERIAL_EXTENSIONS = {
-    f"KHR_materials_{name}"
-    for name in (
-        "anisotropy",
-        "clearcoat",
-        "ior",
-        "iridescence",
-        "sheen",
-        "specular",
-        "transmission",
-        "volume",
-    )
-}
+MATERIAL_EXTENSIONS = {extension.name for extension in EXTENSIONS}
 _SUPPORTED = MATERIAL_EXTENSIONS | {
     DRACO, *MESHOPT, "KHR_mesh_quantization", "EXT_mesh_gpu_instancing", "KHR_node_visibility",
     "KHR_animation_pointer", "KHR_lights_punctual", "KHR_materials_variants", "KHR_materials_unlit",

@@ -10,7 +10,7 @@ import numpy as np
 
 from viewer.base import limits
 from viewer.base.arrays import Vec3, vec3
-from viewer.content.materials.extensions import Extensions
+from viewer.content.materials.extensions import EXTENSION_MAPS, FACTORS, Extensions
 from viewer.content.materials.surface_material import SurfaceMaterial, from_metallic_roughness
 from viewer.content.materials.texture import Bitmap, Texture, Wrap
 from viewer.files.formats.gltf.accessors import Document, Json
@@ -22,14 +22,6 @@ _FILTERS = {
     9728: "NEAREST", 9729: "LINEAR", 9984: "NEAREST_MIPMAP_NEAREST", 9985: "LINEAR_MIPMAP_NEAREST",
     9986: "NEAREST_MIPMAP_LINEAR", 9987: "LINEAR_MIPMAP_LINEAR",
 }  # fmt: skip
-_EXTENSION_MAPS = {
-    "specularTexture": "specular_weight_map", "specularColorTexture": "specular_color_map",
-    "clearcoatTexture": "clearcoat_map", "clearcoatRoughnessTexture": "clearcoat_roughness_map",
-    "clearcoatNormalTexture": "clearcoat_normal_map", "sheenColorTexture": "sheen_color_map",
-    "sheenRoughnessTexture": "sheen_roughness_map", "anisotropyTexture": "anisotropy_map",
-    "iridescenceTexture": "iridescence_map", "iridescenceThicknessTexture": "iridescence_thickness_map",
-    "transmissionTexture": "transmission_map", "thicknessTexture": "thickness_map",
-}  # fmt: skip
 
 TextureAt = Callable[[Any], Texture | None]  # from a material's reference to a texture, or from None
 
@@ -40,8 +32,7 @@ def read_surface(document: Document, index: Any) -> SurfaceMaterial:
     for slots in list(surface.distinct_maps.values())[limits.MAPS :]:
         name = slots[0].replace("_", " ")
         document.source.warn(f"a material's {name} is left out: the limit is {limits.MAPS} different maps.")
-        dropped: dict[str, Any] = dict.fromkeys(slots)
-        surface = dataclasses.replace(surface, **dropped)
+        surface = surface.with_maps(dict.fromkeys(slots))
     return surface
 
 
@@ -100,42 +91,37 @@ def gltf_surface(material: Json, texture_at: TextureAt) -> SurfaceMaterial:
 
 
 def _extended(surface: SurfaceMaterial, extensions: Json, texture_at: TextureAt) -> SurfaceMaterial:
-    given = {
-        key: value
-        for name, own in extensions.items()
-        if name in MATERIAL_EXTENSIONS
-        for key, value in own.items()
-    }
+    given: Json = {}  # no two extensions have a key in common
+    for name, keys in extensions.items():
+        if name in MATERIAL_EXTENSIONS:
+            given |= keys
 
-    def number(key: str, usual: float = 0, most: float = 1) -> float:
-        return float(np.clip(np.nan_to_num(given.get(key, usual)), 0, most))
+    def number(key: str, default: float, low: float, high: float) -> float:
+        return float(np.clip(np.nan_to_num(given.get(key, default)), low, high))
 
-    ior, distance = max(number("ior", 1.5, 10), 1), number("attenuationDistance", np.inf, 1e30)
-    attenuation = np.clip(_color(given.get("attenuationColor", 1)), 1e-6, 1)
-    factors = Extensions(
-        specular=number("specularFactor", 1),
-        specular_color=_color(given.get("specularColorFactor", 1)),
-        f0=round(((ior - 1) / (ior + 1)) ** 2, 9),
-        clearcoat=number("clearcoatFactor"),
-        clearcoat_roughness=number("clearcoatRoughnessFactor"),
-        clearcoat_normal_scale=float(given.get("clearcoatNormalTexture", {}).get("scale", 1)),
-        sheen_color=_color(given.get("sheenColorFactor", 0)),
-        sheen_roughness=number("sheenRoughnessFactor"),
-        anisotropy=number("anisotropyStrength"),
-        anisotropy_rotation=math.fmod(given.get("anisotropyRotation", 0), math.tau),
-        iridescence=number("iridescenceFactor"),
-        iridescence_ior=max(number("iridescenceIor", 1.3, 10), 1),
-        iridescence_thickness=(
-            number("iridescenceThicknessMinimum", 100, 1e6),
-            number("iridescenceThicknessMaximum", 400, 1e6),
-        ),
-        transmission=number("transmissionFactor"),
-        thickness=number("thicknessFactor", 0, 1e15),
-        absorption=vec3(-np.log(attenuation) / max(distance, 1e-15)),
+    factors: dict[str, Any] = {}
+    for name, factor in FACTORS.items():
+        if factor.key and isinstance(factor.default, tuple):
+            factors[name] = _color(given.get(factor.key, factor.default))
+        elif factor.key:
+            factors[name] = number(factor.key, factor.default, factor.low, factor.high)
+
+    # Those that are no single key of the file's.
+    ior = number("ior", 1.5, 1, 10)
+    attenuation_distance = number("attenuationDistance", np.inf, 1e-15, 1e30)
+    attenuation_color = np.clip(_color(given.get("attenuationColor", 1)), 1e-6, 1)
+    factors["f0"] = round(((ior - 1) / (ior + 1)) ** 2, 9)
+    factors["absorption"] = vec3(-np.log(attenuation_color) / attenuation_distance)
+    factors["clearcoat_normal_scale"] = float(given.get("clearcoatNormalTexture", {}).get("scale", 1))
+    factors["anisotropy_rotation"] = math.fmod(given.get("anisotropyRotation", 0), math.tau)
+    factors["iridescence_thickness"] = (
+        number("iridescenceThicknessMinimum", 100, 0, 1e6),
+        number("iridescenceThicknessMaximum", 400, 0, 1e6),
     )
-    maps: dict[str, Any] = {slot: texture_at(given.get(key)) for key, slot in _EXTENSION_MAPS.items()}
+
+    surface = surface.with_maps({map.slot: texture_at(given.get(map.key)) for map in EXTENSION_MAPS.values()})
     material = surface.material.replace(ior=ior) if "ior" in given else surface.material
-    return dataclasses.replace(surface, material=material, extensions=factors, **maps)
+    return dataclasses.replace(surface, material=material, extensions=Extensions(**factors))
 
 
 def _color(values: Any) -> Vec3:

@@ -148,11 +148,11 @@ def _uv_sets(
     kept = [number for number, uvs in sets.items() if uvs is not None]
 
     def renumbered(surface: SurfaceMaterial) -> SurfaceMaterial:
-        maps: dict[str, Any] = {
+        maps = {
             slot: replace(texture, uv_set=kept.index(texture.uv_set)) if texture.uv_set in kept else None
             for slot, texture in surface.maps.items()
         }
-        return replace(surface, **maps) if kept else surface
+        return surface.with_maps(maps) if kept else surface
 
     uvs = np.hstack([sets[number] for number in kept]) if kept else None
     return uvs, {index: renumbered(surface) for index, surface in surfaces.items()}
