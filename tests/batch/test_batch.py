@@ -61,6 +61,18 @@ def children(process):
     ]
 
 
+def test_samples_sets_the_anti_aliasing(run, tmp_path):
+    (tmp_path / "a.toml").write_text('lights = []\nambient = 1\n[[models]]\nshape = "sphere"')
+
+    def colours(samples):
+        run("batch", "a.toml", "-o", samples, "--size", "48x36", "--views", 1, "--samples", samples)
+        with Image.open(f"{samples}/a.toml/000.png") as image:
+            return len(image.getcolors())
+
+    # The ball has one colour, and covers from none to all of a pixel's samples.
+    assert (colours(1), colours(4)) == (2, 5)
+
+
 def test_each_model_gets_its_views_layers_and_cameras_whatever_the_jobs(run, models):
     assert run("batch", "in", "-o", "one", *SMALL, "--layer", "depth", "--jobs", 1) == (
         0,

@@ -49,6 +49,33 @@ def test_a_curve_keeps_greys_grey_and_tells_apart_what_would_be_clipped(shown, c
     assert greys[0, 0] == 0 and 100 < greys[1, 0] < 135 and greys[-1, 0] >= 254
 
 
+def agx(color):
+    """Wrensch's "Minimal AgX implementation", with both of its published matrices."""
+    inset = np.array(
+        [
+            [0.842479062253094, 0.0423282422610123, 0.0423756549057051],
+            [0.0784335999999992, 0.878468636469772, 0.0784336],
+            [0.0792237451477643, 0.0791661274605434, 0.879142973793104],
+        ]
+    )
+    outset = np.array(
+        [
+            [1.19687900512017, -0.0528968517574562, -0.0529716355144438],
+            [-0.0980208811401368, 1.15190312990417, -0.0980434501171241],
+            [-0.0990297440797205, -0.0989611768448433, 1.15107367264116],
+        ]
+    )
+    darkest, brightest = -12.47393, 4.026069  # in stops
+    x = (np.log2(color @ inset).clip(darkest, brightest) - darkest) / (brightest - darkest)
+    curve = np.polyval([15.5, -40.14, 31.96, -6.868, 0.4298, 0.1191, -0.00232], x)
+    return (curve @ outset).clip(0) ** 2.2
+
+
+@pytest.mark.parametrize("color", [(0.02, 0.3, 0.5), (6, 0.2, 0.03)], ids=str)
+def test_agx_follows_its_published_fit(shown, color):
+    assert shown(color, tone_mapping="agx") == pytest.approx(srgb_bytes(agx(color)), abs=0.6)
+
+
 def test_the_background_and_a_trace_go_through_it_too(renderer):
     for trace in (None, {"samples": 1}):
         scene = viewer.Scene(models=[{"shape": "sphere"}], background=0.1, exposure=2, trace=trace)
