@@ -9,7 +9,7 @@ layout(triangles) in;
 #endif
 layout(line_strip, max_vertices = 6) out;
 
-#define IN_OUT in
+#define VARYING(interpolation, type, name) interpolation in type name;
 in Varyings {
     #include "../raster/varyings.glsl"
 } vertices[];

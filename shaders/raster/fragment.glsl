@@ -6,7 +6,7 @@
 #include "maps.glsl"
 #include "../material/textures.glsl"
 
-#define IN_OUT in
+#define VARYING(interpolation, type, name) interpolation in type name;
 in Varyings {
     #include "varyings.glsl"
 } varyings;

@@ -14,7 +14,7 @@ layout(location = 7) in mat3x4 normal_to_view;  // its inverse transpose, which 
 
 invariant gl_Position;  // depth peeling needs two programs to give a triangle exactly the same depths
 
-#define IN_OUT out
+#define VARYING(interpolation, type, name) interpolation out type name;
 out Varyings {
     #include "varyings.glsl"
 } varyings;
