@@ -92,7 +92,11 @@ def textured_ball(alpha_cutoff=0, **settings):
         **maps,
     )
     positions, colors = points.astype("f4"), np.c_[random.uniform(0.3, 1, points.shape), np.ones(len(points))]
-    mesh = Mesh(
-        positions, np.eye(4), faces.astype("i4"), positions, colors.astype("f4"), positions[:, :2] * 1.2
+    mesh = Mesh.of(
+        positions,
+        triangles=faces.astype("i4"),
+        normals=positions,
+        colors=colors.astype("f4"),
+        uvs=positions[:, :2] * 1.2,
     )
     return viewer.Model(_asset=Asset((Primitive(mesh, surface),)), scale=(-1, 1.1, 0.9), **settings)

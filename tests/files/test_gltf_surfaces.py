@@ -180,7 +180,7 @@ LOOPS = {
 @pytest.mark.parametrize("name", LOOPS)
 def test_every_format_gives_its_lines(parts, name):
     mesh = parts(name, LOOPS[name])[-1].mesh
-    ends = mesh.positions[mesh.lines] * mesh.to_source[0, 0] + mesh.to_source[:3, 3]
+    ends = mesh.positions[mesh.indices] * mesh.to_source[0, 0] + mesh.to_source[:3, 3]
     assert ends == pytest.approx(POINTS[[[0, 1], [1, 4], [4, 0]]])
 
 

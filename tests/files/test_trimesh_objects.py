@@ -114,7 +114,7 @@ def test_each_face_keeps_its_own_material_and_a_path_is_lines():
     visual = trimesh.visual.TextureVisuals(material=materials.MultiMaterial(several), face_materials=[1, 0])
     scene = trimesh.Scene([trimesh.Trimesh(SQUARE, FACES, visual=visual), trimesh.load_path(np.eye(3))])
     *parts, path = viewer.load(scene).models[0]._asset.primitives
-    assert path.mesh.lines.tolist() == [[0, 1], [1, 2]]
+    assert path.mesh.indices.tolist() == [[0, 1], [1, 2]]
     assert [(p.mesh.face_ids[0], p.surface.material.diffuse) for p in parts] == [
         (1, (1, 0, 0)),
         (0, (0, 0, 1)),

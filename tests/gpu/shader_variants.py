@@ -41,15 +41,15 @@ SWITCHES = [
 def models():
     """Triangles with every map, with one and with none; lines; points with and without normals."""
     (rich,) = textured_ball()._asset.primitives
-    plain = replace(rich.mesh, colors=None, uvs=None)
+    plain = rich.mesh.replace(colors=None, uvs=None)
     for primitive in [
         replace(rich, surface=replace(rich.surface, is_blended=True)),
         replace(rich, surface=SurfaceMaterial(diffuse_map=rich.surface.diffuse_map, alpha_cutoff=0.1)),
         Primitive(plain),
-        replace(rich, mesh=replace(rich.mesh, tangents=rich.mesh.colors)),
-        Primitive(replace(rich.mesh, triangles=None, normals=None, lines=rich.mesh.triangles[:, :2])),
-        Primitive(replace(rich.mesh, triangles=None, uvs=None)),
-        Primitive(replace(plain, triangles=None, normals=None)),
+        replace(rich, mesh=rich.mesh.replace(tangents=rich.mesh.colors)),
+        Primitive(rich.mesh.replace(normals=None, lines=rich.mesh.triangles[:, :2])),
+        Primitive(rich.mesh.replace(topology="points", indices=None, uvs=None)),
+        Primitive(plain.replace(topology="points", indices=None, normals=None)),
     ]:
         yield viewer.Model(_asset=Asset((primitive,)))
 

@@ -1,7 +1,7 @@
 """Morph targets and skins. They run on the CPU, so that bounds, the probe and the tracer see them too."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -11,6 +11,8 @@ from viewer.content.animation import Pose
 from viewer.geometry import transforms
 from viewer.geometry.mesh import Mesh, centred
 from viewer.geometry.normals import face_normals_and_angles, mean_normals
+
+_MOVING = "normals", "tangents", "colors"  # the attributes that a morph target or a skin can change
 
 
 class Skin(NamedTuple):
@@ -37,6 +39,18 @@ def skinned(matrices: Array, vectors: Array, w: int) -> Array:
     return np.einsum("vij,vj->vi", matrices[:, :3, :3], vectors) + w * matrices[:, :3, -1]
 
 
+def _apply_skin(matrices: Array, arrays: dict[str, Array]) -> Array:
+    """In place, to the positions and to any normals and tangents. Gives which vertices are mirrored."""
+    normal_matrices, mirrors = transforms.normal_matrices(matrices)
+    arrays["positions"][:] = skinned(matrices, arrays["positions"], w=1)
+    if "normals" in arrays:
+        arrays["normals"][:] = skinned(normal_matrices, arrays["normals"], w=0)
+    if "tangents" in arrays:
+        arrays["tangents"][:, :3] = skinned(matrices, arrays["tangents"][:, :3], w=0)
+        arrays["tangents"][mirrors, 3] *= -1
+    return mirrors
+
+
 @dataclass(frozen=True, eq=False)
 class Deformation:
     positions: Array  # in the file's coordinates, before any morph
@@ -49,53 +63,47 @@ class Deformation:
 
     def bound_to(self, mesh: Mesh, vertices: Array, has_own_normals: bool) -> Self:
         """`vertices` gives the vertex in the file that each of the mesh's came from."""
-        skin, groups = self.skin, None
-        if not has_own_normals and mesh.triangles is not None and mesh.normals is not None:
-            groups = np.unique(np.hstack([mesh.positions, mesh.normals]), axis=0, return_inverse=True)[1]
+        skin = self.skin
+        if skin:
+            skin = skin._replace(joints=skin.joints[vertices], weights=skin.weights[vertices])
+        normal_groups = None
+        if mesh.topology == "triangles" and not has_own_normals:
+            rows = np.hstack([mesh.positions, mesh.attributes["normals"]])
+            normal_groups = np.unique(rows, axis=0, return_inverse=True)[1]
         return replace(
             self,
             positions=self.positions[vertices],
-            skin=skin._replace(joints=skin.joints[vertices], weights=skin.weights[vertices])
-            if skin
-            else None,
+            skin=skin,
             targets={name: values[vertices] for name, values in self.targets.items()},
             bind=mesh,
-            normal_groups=groups,
+            normal_groups=normal_groups,
         )
 
     def mesh(self, pose: Pose) -> Mesh:
         """Morphed, then skinned."""
-        assert self.bind
-        given = {name: getattr(self.bind, name) for name in ("normals", "tangents", "colors")}
-        given = {name: values.astype(float) for name, values in given.items() if values is not None}
-        given["positions"], triangles = self.positions.astype(float), self.bind.triangles
-        for name in self.targets.keys() & given.keys():
+        mesh = self.bind
+        assert mesh
+        moving = {name: mesh.attributes[name].astype(float) for name in _MOVING if name in mesh.attributes}
+        moving["positions"] = self.positions.astype(float)
+        for name in self.targets.keys() & moving.keys():
             offsets = self.targets[name] @ np.asarray(pose.weights.get(self.node, self.rest_weights))
-            given[name][:, : offsets.shape[1]] += offsets
+            moving[name][:, : offsets.shape[1]] += offsets
         if self.skin:
-            matrices = self.skin.matrices(pose)
-            for_normals, mirrors = transforms.normal_matrices(matrices)
-            for name, by, w in (
-                ("positions", matrices, 1),
-                ("normals", for_normals, 0),
-                ("tangents", matrices, 0),
-            ):
-                if name in given:
-                    given[name][:, :3] = skinned(by, given[name][:, :3], w)
-            if "tangents" in given:
-                given["tangents"][mirrors, 3] *= -1
-            if triangles is not None and mirrors.mean() > 0.5:  # so that the fronts stay outside
-                triangles = triangles[:, ::-1]
-        if not (np.abs(given["positions"]) < 1e30).all():
+            mirrors = _apply_skin(self.skin.matrices(pose), moving)
+            if mesh.topology == "triangles" and mirrors.mean() > 0.5:  # so that the fronts stay outside
+                mesh = mesh.replace(triangles=mesh.triangles[:, ::-1])
+        if not (np.abs(moving["positions"]) < 1e30).all():
             raise InputError("its skin or morph targets take a vertex to a place that is not finite.")
-        positions, to_source = centred(given.pop("positions"))
-        if (groups := self.normal_groups) is not None and triangles is not None:
-            faces = face_normals_and_angles(positions, triangles)
-            given["normals"] = mean_normals(groups[triangles], *faces, groups.max() + 1)[groups]
-        for name in given.keys() - {"colors"}:
-            given[name][:, :3] = normalize(given[name][:, :3])
-        attributes: dict[str, Any] = {name: values.astype(np.float32) for name, values in given.items()}
-        return replace(self.bind, positions=positions, to_source=to_source, triangles=triangles, **attributes)
+
+        positions, to_source = centred(moving.pop("positions"))
+        groups = self.normal_groups
+        if groups is not None:
+            faces, angles = face_normals_and_angles(positions, mesh.triangles)
+            moving["normals"] = mean_normals(groups[mesh.triangles], faces, angles, groups.max() + 1)[groups]
+        for name in moving.keys() & {"normals", "tangents"}:
+            moving[name][:, :3] = normalize(moving[name][:, :3])
+        attributes = {name: values.astype(np.float32) for name, values in moving.items()}
+        return mesh.replace(positions=positions, to_source=to_source, **attributes)
 
 
 class Motion(NamedTuple):

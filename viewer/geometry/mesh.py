@@ -1,7 +1,7 @@
 """Geometry as it is drawn. Made once, then shared and never changed."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
 
@@ -9,40 +9,23 @@ import numpy as np
 
 from viewer.base.arrays import Array, aabb_of, chunks
 from viewer.geometry import transforms
+from viewer.geometry.primitives import Geometry
 
 
 @dataclass(frozen=True, eq=False)
-class Mesh:
-    """Triangles or line segments over shared vertices; with neither, points. Every vertex is drawn."""
+class Mesh(Geometry):
+    """Its arrays are float32 and int32, and every vertex is drawn. Triangles have normals, and lines none.
 
-    positions: Array  # float32 (V, 3), centred and about 1 across: see `centred`
-    to_source: Array  # from `positions` to the coordinates in the file
-    triangles: Array | None  # int32 (T, 3)
-    normals: Array | None  # float32 (V, 3); points may lack them, and lines have none
-    colors: Array | None = None  # float32 (V, 4), linear, with alpha
-    uvs: Array | None = None  # float32 (V, 2), or (V, 4) for two sets
-    face_ids: Array | None = None  # int32 (T,): each triangle's place in the input; None if it is in order
-    lines: Array | None = None  # int32 (L, 2)
-    tangents: Array | None = None  # float32 (V, 4): along u, and in w the bitangent's sign
+    The positions are centred and about 1 across: see `centred`.
+    """
+
+    to_source: Array = field(default_factory=lambda: np.eye(4))  # to the coordinates in the file
     point_spacing: float = 0.0  # in place of the estimate that `spacing` makes
     is_posed: bool = False  # made for one frame of an animation, so not worth sorting or simplifying
 
     @property
     def triangle_count(self) -> int:
-        return 0 if self.triangles is None else len(self.triangles)
-
-    @property
-    def topology(self) -> str:
-        return "triangles" if self.triangles is not None else "points" if self.lines is None else "lines"
-
-    @property
-    def indices(self) -> Array | None:
-        return self.lines if self.triangles is None else self.triangles
-
-    @property
-    def size(self) -> int:
-        """The count of its triangles, line segments or points."""
-        return len(self.positions if self.indices is None else self.indices)
+        return self.size if self.topology == "triangles" else 0
 
     @cached_property
     def aabb(self) -> Array:

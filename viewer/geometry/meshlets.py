@@ -54,7 +54,6 @@ _made: WeakKeyDictionary[Mesh, Meshlets] = WeakKeyDictionary()
 
 def meshlets_of(mesh: Mesh) -> Meshlets:
     if mesh not in _made:
-        assert mesh.triangles is not None
         _made[mesh] = _build_meshlets(mesh.positions, mesh.triangles)
     return _made[mesh]
 

@@ -34,7 +34,7 @@ def distance_to_surface(mesh: Mesh, to_view: Array, limit: float) -> float:
         corners = transforms.apply(to_view, _corners(mesh, chosen[chunk]))
         low, high = corners.min(axis=1), corners.max(axis=1)
         distances, is_seen = box_distances((high + low) / 2, (high - low) / 2), low[:, 2] < 0
-        if mesh.triangles is not None:
+        if mesh.topology == "triangles":
             a, b, c = corners.swapaxes(0, 1)
             to_plane = np.abs(np.einsum("ij,ij->i", normalize(np.cross(b - a, c - a)), a))
             distances, is_seen = (

@@ -126,9 +126,8 @@ def shape_mesh(name: str, detail: int) -> Mesh:
         normals.append(directions)
         start += len(points)
     used, corners = np.unique(np.concatenate(triangles), return_inverse=True)
-    return Mesh(
-        positions=np.concatenate(positions)[used].astype(np.float32),
-        to_source=np.eye(4),
+    return Mesh.of(
+        np.concatenate(positions)[used].astype(np.float32),
         triangles=corners.reshape(-1, 3).astype(np.int32),
         normals=np.concatenate(normals)[used].astype(np.float32),
     )

@@ -11,7 +11,7 @@ from viewer.base import diagnostics
 from viewer.content.materials.brdf import supports_extensions
 from viewer.gpu.gl.targets import max_side
 from viewer.gpu.view import View
-from viewer.prepare.instancing import Batch
+from viewer.prepare.batch import Batch
 from viewer.prepare.loaded_scene import LoadedScene
 from viewer.scene.scene import is_traced
 

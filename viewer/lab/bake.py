@@ -36,7 +36,7 @@ def bake(gpu: GpuScene, loaded: LoadedScene, view: View) -> ColoredMesh:
             colors[chunk] = evaluate_lighting(gpu, draw, seen, normals[chunk] @ view.camera.axes.T, **own)[
                 "total"
             ]
-        if mesh.triangles is not None:
+        if mesh.topology == "triangles":
             triangles.append(batch.world_triangles() + count)
         pieces.append((positions, colors))
         count += len(positions)

@@ -69,7 +69,7 @@ def _wholes(asset: Asset) -> list[list[Mesh]]:
 def _examine(pieces: list[Mesh]) -> dict[str, int]:
     positions = np.concatenate([mesh.positions for mesh in pieces])
     vertex_at, places = weld(positions)
-    if pieces[0].triangles is None:
+    if pieces[0].topology != "triangles":
         return {"vertices": len(positions)}
     starts = np.cumsum([0, *(len(mesh.positions) for mesh in pieces[:-1])])
     triangles = np.concatenate([mesh.triangles + start for mesh, start in zip(pieces, starts, strict=True)])

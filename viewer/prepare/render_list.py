@@ -57,7 +57,7 @@ class RenderList:
             self.batches = self.batches + self._batcher.batches(
                 (floor,), [asset_of(floor)], scene, len(models)
             )
-        self._batcher.forget_earlier()
+        self._batcher.forget_previous()
 
     @cached_property
     def models(self) -> tuple[Model, ...]:

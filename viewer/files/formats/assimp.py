@@ -92,9 +92,9 @@ def _mesh(mesh: Any) -> RawMesh:
             mesh.num_vertices, -1
         )  # a copy: the library's views do not own their memory
 
-    return RawMesh(
+    return RawMesh.of(
         rows(mesh.vertices),
-        np.array(mesh.indices).reshape(-1, 3),
+        triangles=np.array(mesh.indices).reshape(-1, 3),
         normals=rows(mesh.normals) if mesh.normals else None,
         colors=linear_colors(rows(mesh.colors[0])) if mesh.colors else None,
         uvs=flipped_v(rows(mesh.texcoords[0])) if mesh.texcoords else None,

@@ -61,7 +61,7 @@ def _vertices(values: Array, lines: Array, form: bytes) -> RawMesh:
     if (ends - starts < needed).any():
         raise InputError(f"a vertex has fewer than {needed} numbers.")
     rows = values[starts[:, None] + np.arange(needed)]
-    return RawMesh(
+    return RawMesh.of(
         rows[:, :3] / rows[:, 3:4] if dimensions == 4 else rows[:, :3],
         normals=rows[:, dimensions:] if b"n" in form else None,
         colors=_colors(values, starts + needed, ends) if b"c" in form else None,

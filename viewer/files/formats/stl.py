@@ -60,7 +60,7 @@ def _binary(data: bytes, claimed: int, source: Source) -> RawMesh:
         positions.append(vertices)
         triangles[block], codes[block] = faces + found, spare_bytes
         found += len(vertices)
-    return RawMesh(np.concatenate(positions), triangles, face_colors=_colors(data[:80], codes))
+    return RawMesh.of(np.concatenate(positions), triangles=triangles, face_colors=_colors(data[:80], codes))
 
 
 def _colors(header: bytes, codes: Array) -> Array | None:
@@ -89,7 +89,7 @@ def _text(text: bytes, source: Source) -> RawMesh:
     parsed = [patiently(_facets, block) for block in text_blocks(text, b"endfacet")]
     positions, sizes = (np.concatenate(arrays) for arrays in zip(*parsed, strict=True))
     corners = np.arange(len(positions), dtype=np.int32)
-    return RawMesh(positions, corners[triangulate(positions, corners, sizes)[0]].reshape(-1, 3))
+    return RawMesh.of(positions, triangles=corners[triangulate(positions, corners, sizes)[0]].reshape(-1, 3))
 
 
 def _facets(text: bytes) -> tuple[Array, Array]:

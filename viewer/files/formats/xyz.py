@@ -29,7 +29,7 @@ def read(data: bytes, source: Source) -> ReadResult:
             else "each line needs the same count of numbers, and at least three."
         )
     rows = values.reshape(len(widths), -1)
-    raw, first = RawMesh(rows[:, :3]), 3 + (rows.shape[1] % 3 == 1)  # an intensity comes before the colour
+    raw, first = RawMesh.of(rows[:, :3]), 3 + (rows.shape[1] % 3 == 1)  # an intensity comes before the colour
     for start in range(first, rows.shape[1] - 2, 3):
         triple = rows[:, start : start + 3]
         if (

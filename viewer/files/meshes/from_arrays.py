@@ -110,7 +110,7 @@ def _indices(name: str, array: Array, width: int, count: int) -> Array:
 def raw_meshes(arrays: dict[str, Array]) -> list[RawMesh]:
     """The faces, then the lines; with neither, the points."""
     vertices, colors, uv = arrays["vertices"], arrays.get("colors"), arrays.get("uv")
-    raw = RawMesh(
+    raw = RawMesh.of(
         vertices if vertices.dtype in (np.float32, np.float64) else vertices.astype(float),
         normals=arrays["normals"].astype(np.float32) if "normals" in arrays else None,
         uvs=None if uv is None else flipped_v(uv.astype(np.float32)),

@@ -119,7 +119,7 @@ def _raw_meshes(thing: Any, materials: _Materials) -> list[RawMesh]:
     if isinstance(thing, trimesh.path.Path3D):
         chains = [np.asarray(entity.discrete(thing.vertices)) for entity in thing.entities]
         points, sizes = np.concatenate([np.zeros((0, 3)), *chains]), np.array(list(map(len, chains)), int)
-        return [RawMesh(points, lines=polylines(np.arange(len(points)), sizes))]
+        return [RawMesh.of(points, lines=polylines(np.arange(len(points)), sizes))]
     if not isinstance(thing, trimesh.Scene):
         diagnostics.warn(f"{_NAME}: its {type(thing).__name__} is left out; it is no mesh, cloud or 3D path.")
         return []
@@ -143,7 +143,7 @@ def _rows_of_three(name: str, values: Any) -> Array:
 
 
 def _raw(mesh: Any, materials: _Materials) -> RawMesh:
-    raw, visual = RawMesh(_rows_of_three("vertices", mesh.vertices)), mesh.visual
+    raw, visual = RawMesh.of(_rows_of_three("vertices", mesh.vertices)), mesh.visual
     if isinstance(mesh, trimesh.Trimesh):
         triangles = _rows_of_three("faces", mesh.faces)
         raw = raw.replace(triangles=triangles, normals=_given_normals(mesh, raw.positions, triangles))

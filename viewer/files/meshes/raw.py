@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
@@ -12,88 +12,67 @@ from viewer.base.color import from_srgb, to_srgb
 from viewer.base.errors import InputError
 from viewer.content.deformation import Motion
 from viewer.content.materials.surface_material import SurfaceMaterial
+from viewer.geometry.primitives import Geometry
 from viewer.scene.material import DEFAULT_GREY
 
-_OF_VERTICES = ("positions", "normals", "colors", "uvs", "tangents", "vertex_ids")
-_OF_FACES = ("triangles", "lines", "face_colors", "face_surfaces")
+_OF_FACES = "indices", "face_colors", "face_surfaces"
 
 
-@dataclass(frozen=True)
-class RawMesh:
+@dataclass(frozen=True, eq=False)
+class RawMesh(Geometry):
     """In any number types, and with any defects."""
 
-    positions: Array
-    triangles: Array | None = None  # None for lines or points
-    normals: Array | None = None  # a zero stands for "not given"
-    colors: Array | None = None  # linear RGBA
-    uvs: Array | None = None  # v runs down the image
     face_colors: Array | None = None
     face_surfaces: Array | None = None  # an index into `surfaces` for each triangle
-    face_ids: Array | None = None  # each triangle's place in the file, once any have been left out
     surfaces: tuple[SurfaceMaterial, ...] = (SurfaceMaterial(),)
     instance_transforms: Array = field(default_factory=lambda: np.eye(4)[None])
-    lines: Array | None = None
-    tangents: Array | None = None
     variants: dict[int, SurfaceMaterial] = field(default_factory=dict)  # these two are as in Primitive
     motion: Motion | None = None
     vertex_ids: Array | None = None  # each vertex's place in the file, for a mesh that deforms
 
-    @property
-    def indices(self) -> Array | None:
-        return self.lines if self.triangles is None else self.triangles
+    def only_vertices(self, kept: Array | slice) -> Self:
+        """The indices are left for the caller to renumber."""
+        return self.replace(
+            positions=self.positions[kept],
+            attributes={name: values[kept] for name, values in self.attributes.items()},
+            vertex_ids=None if self.vertex_ids is None else self.vertex_ids[kept],
+        )
 
-    @property
-    def size(self) -> int:
-        return len(self.positions if self.indices is None else self.indices)
-
-    def replace(self, **changes: Any) -> Self:
-        return dataclasses.replace(self, **changes)
-
-    def _selecting(self, names: tuple[str, ...], chosen: Array | slice) -> Self:
-        given = {name: values for name in names if (values := getattr(self, name)) is not None}
-        return self.replace(**{name: values[chosen] for name, values in given.items()})
-
-    def only_vertices(self, chosen: Array | slice) -> Self:
-        """The triangles are left for the caller to renumber."""
-        return self._selecting(_OF_VERTICES, chosen)
-
-    def only_faces(self, chosen: Array) -> Self:
-        face_ids = chosen.astype(np.int32) if self.face_ids is None else self.face_ids[chosen]
-        return self._selecting(_OF_FACES, chosen).replace(face_ids=face_ids).without_unused_vertices()
-
-    def only_points(self, chosen: Array) -> Self:
-        """Of a cloud. Each keeps its place in the file as its id."""
-        face_ids = chosen.astype(np.int32) if self.face_ids is None else self.face_ids[chosen]
-        return self.only_vertices(chosen).replace(face_ids=face_ids)
+    def only_elements(self, kept: Array) -> Self:
+        """Those triangles, lines or points. Each keeps its place in the file as its id."""
+        face_ids = kept.astype(np.int32) if self.face_ids is None else self.face_ids[kept]
+        if self.topology == "points":
+            return self.only_vertices(kept).replace(face_ids=face_ids)
+        arrays = {name: getattr(self, name) for name in _OF_FACES}
+        selected = {name: values[kept] for name, values in arrays.items() if values is not None}
+        return self.replace(**selected, face_ids=face_ids).without_unused_vertices()
 
     def without_unused_vertices(self) -> Self:
         if self.indices is None:
             return self
         used, indices = compacted(self.indices, len(self.positions))
-        return self.only_vertices(used).with_indices(indices)
-
-    def with_indices(self, indices: Array) -> Self:
-        return self.replace(lines=indices) if self.triangles is None else self.replace(triangles=indices)
+        return self.only_vertices(used).replace(indices=indices)
 
     def as_lines(self, segments: Array) -> Self:
         """Those pairs of its vertices, in place of its faces."""
-        return self.replace(
-            **dict.fromkeys([*_OF_FACES, "face_ids", "normals", "tangents"]) | {"lines": segments}
-        )
+        of_faces = dict.fromkeys(["face_colors", "face_surfaces", "face_ids", "normals", "tangents"])
+        return self.replace(lines=segments, **of_faces)
 
 
 def with_corner_values(raw: RawMesh, **tables: tuple[Array, Array]) -> RawMesh:
-    """Add values that are indexed apart from the positions: for each, a table and the corners' rows."""
+    """Add attributes that are indexed apart from the positions: for each, a table and the corners' rows."""
     assert raw.indices is not None
     corners = raw.indices.ravel()
     check_indices(corners, len(raw.positions))
-    if all(
-        len(t) == len(raw.positions) and np.array_equal(rows.ravel(), corners) for t, rows in tables.values()
-    ):
+    share_one_index = all(
+        len(table) == len(raw.positions) and np.array_equal(rows.ravel(), corners)
+        for table, rows in tables.values()
+    )
+    if share_one_index:
         return raw.replace(**{name: table for name, (table, _) in tables.items()})
-    (vertices, *rows), indices = join_corners(raw.indices, *(rows for _, rows in tables.values()))
-    values = {name: table[chosen] for (name, (table, _)), chosen in zip(tables.items(), rows, strict=True)}
-    return raw.only_vertices(vertices).with_indices(indices).replace(**values)
+    (vertices, *table_rows), indices = join_corners(raw.indices, *(rows for _, rows in tables.values()))
+    attributes = {name: tables[name][0][rows] for name, rows in zip(tables, table_rows, strict=True)}
+    return raw.only_vertices(vertices).replace(indices=indices, **attributes)
 
 
 def linear_colors(colors: Array) -> Array:

@@ -18,6 +18,7 @@ from viewer.files.meshes.raw import RawMesh, check_indices, join_corners
 from viewer.geometry.bounds import stray_points
 from viewer.geometry.mesh import Mesh, centred
 from viewer.geometry.normals import crease_normals, face_normals_and_angles
+from viewer.geometry.primitives import ATTRIBUTES
 from viewer.geometry.twins import has_twin
 from viewer.prepare.render_list import check_counts
 
@@ -61,35 +62,47 @@ def assemble(raws: list[RawMesh], source: Path | None, up: str = "y", extras: Ex
 
 def _with_twins_single_sided(raws: list[RawMesh], repairs: Counter[str]) -> list[RawMesh]:
     """Of two faces back to back, the one that faces the eye must show. It matters only if they can differ."""
-    together: dict[bytes, list[int]] = {}
+    by_placement: dict[bytes, list[int]] = {}
     for number, raw in enumerate(raws):
-        if raw.triangles is not None and raw.size and not raw.surfaces[0].is_single_sided:
+        if raw.topology == "triangles" and raw.size and not raw.surfaces[0].is_single_sided:
             check_indices(raw.triangles, len(raw.positions))
-            together.setdefault(raw.instance_transforms.tobytes(), []).append(number)
+            by_placement.setdefault(raw.instance_transforms.tobytes(), []).append(number)
     raws = list(raws)
-    for numbers in together.values():
-        group, first = [raws[number] for number in numbers], raws[numbers[0]]
-        varying = first.face_surfaces, first.face_colors, first.colors, first.uvs
-        if len(group) == 1 and all(values is None for values in varying):
-            continue
-        positions, triangles = first.positions, np.asarray(first.triangles)
+    for numbers in by_placement.values():
+        group = [raws[number] for number in numbers]
         if len(group) > 1:
             group = [raw.without_unused_vertices() for raw in group]
-            starts = np.cumsum([0, *(len(raw.positions) for raw in group[:-1])])
-            positions = np.concatenate([raw.positions for raw in group])
-            triangles = np.concatenate([raw.triangles + at for raw, at in zip(group, starts, strict=True)])
-        twins = np.split(
-            has_twin(positions, triangles), np.cumsum([raw.size for raw in group[:-1]], dtype=int)
-        )
-        for number, raw, is_twin in zip(numbers, group, twins, strict=True):
+        elif not _varies_by_face(group[0]):
+            continue
+        for number, raw, is_twin in zip(numbers, group, _twins_among(group), strict=True):
             if is_twin.any():
                 repairs["back_to_back_triangles"] += int(is_twin.sum())
-                raws[number] = raw.replace(
-                    surfaces=(*raw.surfaces, *(replace(each, is_single_sided=True) for each in raw.surfaces)),
-                    face_surfaces=is_twin * len(raw.surfaces)
-                    + (0 if raw.face_surfaces is None else raw.face_surfaces),
-                )
+                raws[number] = _single_sided_where(raw, is_twin)
     return raws
+
+
+def _varies_by_face(raw: RawMesh) -> bool:
+    return any(values is not None for values in (raw.face_surfaces, raw.face_colors, raw.colors, raw.uvs))
+
+
+def _twins_among(group: list[RawMesh]) -> list[Array]:
+    """For each mesh, which of its triangles have a twin in any of them."""
+    if len(group) == 1:
+        return [has_twin(group[0].positions, group[0].triangles)]
+    starts = np.cumsum([0, *(len(raw.positions) for raw in group[:-1])])
+    positions = np.concatenate([raw.positions for raw in group])
+    triangles = np.concatenate([raw.triangles + start for raw, start in zip(group, starts, strict=True)])
+    return np.split(has_twin(positions, triangles), np.cumsum([raw.size for raw in group[:-1]]))
+
+
+def _single_sided_where(raw: RawMesh, is_chosen: Array) -> RawMesh:
+    """Those faces get a single-sided copy of their material."""
+    copies = tuple(replace(surface, is_single_sided=True) for surface in raw.surfaces)
+    face_surfaces = 0 if raw.face_surfaces is None else raw.face_surfaces
+    return raw.replace(
+        surfaces=raw.surfaces + copies,
+        face_surfaces=np.where(is_chosen, face_surfaces + len(raw.surfaces), face_surfaces),
+    )
 
 
 def _primitives(raw: RawMesh, first_face: int, repairs: Counter[str]) -> Iterator[Primitive]:
@@ -97,72 +110,63 @@ def _primitives(raw: RawMesh, first_face: int, repairs: Counter[str]) -> Iterato
         return
     if not (np.abs(raw.instance_transforms) < _FARTHEST).all():
         raise InputError("a node's transform is not finite.")
-    deformation = raw.motion and raw.motion.deformation
+    deforms = raw.motion and raw.motion.deformation
     if raw.indices is not None:
         check_indices(raw.indices, len(raw.positions))
-        raw = raw.with_indices(raw.indices.astype(np.int32, copy=False)).without_unused_vertices()
+        raw = raw.replace(indices=raw.indices.astype(np.int32, copy=False)).without_unused_vertices()
     raw = _without_non_finite(raw, repairs)
-    raw = raw if deformation else _without_stray_slivers(raw, repairs)  # a morph may give a sliver its area
+    if not deforms:  # a morph may give a sliver its area
+        raw = _without_stray_slivers(raw, repairs)
     if not len(raw.positions):
         return
-    if raw.indices is None and not deformation and (is_stray := stray_points(raw.positions)) is not None:
-        repairs["stray_points"] += int(is_stray.sum())
-        (near,), (far,) = (
-            _finished(raw.only_points(ids), first_face, repairs)
-            for ids in map(np.flatnonzero, (~is_stray, is_stray))
-        )
-        yield near
-        yield replace(
-            far,
-            mesh=replace(
-                far.mesh,
-                point_spacing=near.mesh.spacing * near.mesh.to_source[0, 0] / far.mesh.to_source[0, 0],
-            ),
-            is_framed=False,
-        )
-    else:
+    is_stray = stray_points(raw.positions) if raw.topology == "points" and not deforms else None
+    if is_stray is None:
         yield from _finished(raw, first_face, repairs)
+        return
+    # The strays become a primitive of their own, which the default view leaves out.
+    repairs["stray_points"] += int(is_stray.sum())
+    (near,) = _finished(raw.only_elements(np.flatnonzero(~is_stray)), first_face, repairs)
+    (far,) = _finished(raw.only_elements(np.flatnonzero(is_stray)), first_face, repairs)
+    spacing = near.mesh.spacing * near.mesh.to_source[0, 0] / far.mesh.to_source[0, 0]
+    yield near
+    yield replace(far, mesh=far.mesh.replace(point_spacing=spacing), is_framed=False)
 
 
 def _finished(raw: RawMesh, first_face: int, repairs: Counter[str]) -> Iterator[Primitive]:
     has_own_normals = raw.normals is not None
     positions, to_source = centred(raw.positions)
     raw = _with_normals(raw.replace(positions=positions), repairs)
-    if (
-        raw.face_colors is not None and (indices := raw.indices) is not None
-    ):  # each face needs its own vertices
-        colors = np.repeat(raw.face_colors, indices.shape[1], axis=0)
-        own = np.arange(indices.size, dtype=np.int32).reshape(indices.shape)
-        raw = raw.only_vertices(indices.ravel()).with_indices(own).replace(colors=colors)
+    raw = _with_face_colors_at_vertices(raw)
     for surface, piece in _by_surface(raw):
-        uvs = None if piece.uvs is None else np.nan_to_num(piece.uvs.clip(-1e9, 1e9)).astype(np.float32)
-        tangents = (
-            None if piece.tangents is None else np.nan_to_num(piece.tangents.clip(-9, 9)).astype(np.float32)
-        )
-        mesh = Mesh(
-            piece.positions,
-            to_source,
-            piece.triangles,
-            piece.normals,
-            piece.colors,
-            uvs,
-            piece.face_ids,
-            piece.lines,
-            tangents,
-        )
-        if (motion := raw.motion) and motion.deformation and piece.vertex_ids is not None:
-            motion = motion._replace(
-                deformation=motion.deformation.bound_to(mesh, piece.vertex_ids, has_own_normals)
-            )
+        attributes = {name: _clamped(name, values) for name, values in piece.attributes.items()}
+        mesh = Mesh(piece.positions, piece.topology, piece.indices, attributes, piece.face_ids, to_source)
+        motion = raw.motion
+        if motion and motion.deformation and piece.vertex_ids is not None:
+            deformation = motion.deformation.bound_to(mesh, piece.vertex_ids, has_own_normals)
+            motion = motion._replace(deformation=deformation)
         variants = raw.variants
-        if uvs is None:
-            surface, variants = (
-                surface.without_maps(),
-                {index: each.without_maps() for index, each in variants.items()},
-            )
+        if mesh.uvs is None:
+            surface = surface.without_maps()
+            variants = {index: variant.without_maps() for index, variant in variants.items()}
         elif surface.diffuse_map and not surface.multiplies_colors:
-            mesh = replace(mesh, colors=None)  # a scan holds its colours twice, and they must count once
+            mesh = mesh.replace(colors=None)  # a scan holds its colours twice, and they must count once
         yield Primitive(mesh, surface, raw.instance_transforms, first_face, variants, motion)
+
+
+def _with_face_colors_at_vertices(raw: RawMesh) -> RawMesh:
+    """Each face then needs vertices of its own."""
+    if raw.face_colors is None or raw.indices is None:
+        return raw
+    colors = np.repeat(raw.face_colors, raw.indices.shape[1], axis=0)
+    unshared = np.arange(raw.indices.size, dtype=np.int32).reshape(raw.indices.shape)
+    return raw.only_vertices(raw.indices.ravel()).replace(indices=unshared, colors=colors)
+
+
+def _clamped(name: str, values: Array) -> Array:
+    limit = ATTRIBUTES[name].limit
+    if limit is not None:
+        values = np.nan_to_num(values.clip(-limit, limit))
+    return values.astype(np.float32, copy=False)
 
 
 def _without_non_finite(raw: RawMesh, repairs: Counter[str]) -> RawMesh:
@@ -170,14 +174,13 @@ def _without_non_finite(raw: RawMesh, repairs: Counter[str]) -> RawMesh:
         return raw
     is_finite = np.asarray((np.abs(raw.positions) < _FARTHEST).all(axis=1))
     repairs["non_finite_vertices"] += int((~is_finite).sum())
-    if raw.indices is None:
-        return raw.only_points(np.flatnonzero(is_finite))
-    return raw.only_faces(np.flatnonzero(is_finite[raw.indices].all(axis=1)))
+    is_kept = is_finite if raw.indices is None else is_finite[raw.indices].all(axis=1)
+    return raw.only_elements(np.flatnonzero(is_kept))
 
 
 def _without_stray_slivers(raw: RawMesh, repairs: Counter[str]) -> RawMesh:
     """Triangles with no area close cracks and do no harm, unless they alone stretch the bounds."""
-    if raw.triangles is None or not len(raw.triangles):
+    if raw.topology != "triangles" or not len(raw.triangles):
         return raw
     box = aabb_of(raw.positions)
     is_outermost, ends = np.empty(len(raw.positions), bool), box.astype(raw.positions.dtype)[..., None]
@@ -189,7 +192,7 @@ def _without_stray_slivers(raw: RawMesh, repairs: Counter[str]) -> RawMesh:
         return raw
     has_area = _have_area(raw.positions, raw.triangles)
     repairs["degenerate_triangles"] += int((~has_area).sum())
-    return raw.only_faces(np.flatnonzero(has_area))
+    return raw.only_elements(np.flatnonzero(has_area))
 
 
 def _have_area(positions: Array, triangles: Array) -> Array:
@@ -206,13 +209,13 @@ def _with_normals(raw: RawMesh, repairs: Counter[str]) -> RawMesh:
         repairs["missing_normals"] += int((~is_given).sum())
         normals[~is_given] = (0, 0, 1)
         raw = raw.replace(normals=normals.astype(np.float32, copy=False) if is_given.any() else None)
-    if raw.triangles is None or is_given.all():
+    if raw.topology != "triangles" or is_given.all():
         return raw
     normals, vertex_at, corners = crease_normals(raw.positions, raw.triangles)
     if raw.normals is not None:
         corners = np.where(is_given[raw.triangles], raw.triangles + len(normals), corners)
         normals = np.concatenate([normals, raw.normals])
-    if any(values is not None for values in (raw.normals, raw.colors, raw.uvs, raw.vertex_ids)):
+    if raw.attributes or raw.vertex_ids is not None:
         (vertex_at, rows), corners = join_corners(raw.triangles, corners)
         normals = normals[rows]
     return raw.only_vertices(vertex_at).replace(triangles=corners, normals=normals)
@@ -223,4 +226,4 @@ def _by_surface(raw: RawMesh) -> Iterator[tuple[SurfaceMaterial, RawMesh]]:
         yield raw.surfaces[0], raw
         return
     for number, faces in groups(raw.face_surfaces):
-        yield raw.surfaces[number], raw.only_faces(faces)
+        yield raw.surfaces[number], raw.only_elements(faces)

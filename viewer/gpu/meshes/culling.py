@@ -9,7 +9,7 @@ from viewer.base import diagnostics
 from viewer.base.arrays import chunks
 from viewer.geometry import transforms
 from viewer.gpu.view import View
-from viewer.prepare.instancing import Batch
+from viewer.prepare.batch import Batch
 from viewer.prepare.loaded_scene import LoadedScene
 
 _SAMPLE, _MAX_STEPS = 64, 1000
@@ -17,7 +17,7 @@ _SAMPLE, _MAX_STEPS = 64, 1000
 
 def warn_if_all_is_culled(loaded: LoadedScene, view: View) -> None:
     batches = loaded.render_list.model_batches
-    if not all(batch.surface.is_single_sided and batch.mesh.triangles is not None for batch in batches):
+    if not all(batch.surface.is_single_sided and batch.mesh.topology == "triangles" for batch in batches):
         return
     sees_a_back, steps = False, _sides_in_view(batches, view.whole or view)
     for has_front, has_back in islice(steps, _MAX_STEPS):
@@ -35,7 +35,6 @@ def _sides_in_view(batches: list[Batch], view: View) -> Iterator[tuple[bool, boo
     """Whether a front, and a back, is in view: for a few triangles of each instance, then for all in turn."""
     for batch in batches:
         mesh = batch.mesh
-        assert mesh.triangles is not None
         for some in [
             slice(None, None, mesh.size // _SAMPLE + 1),
             *chunks(mesh.size * (mesh.size >= _SAMPLE)),

@@ -19,7 +19,7 @@ from viewer.gpu.programs import uniforms
 from viewer.gpu.programs.program import Program
 from viewer.gpu.programs.variants import batch_macros
 from viewer.gpu.view import View
-from viewer.prepare.instancing import Batch
+from viewer.prepare.batch import Batch
 
 # A polygon offset for all that is not opaque, so that a decal shows over a surface at the very same depth.
 # This is the part that grows with the slope; view.glsl's decal_biased() adds the constant part.
@@ -44,7 +44,7 @@ class DrawCall:
         self._is_stale = True
         self._vertex_arrays: dict[tuple[Program, object], moderngl.VertexArray] = {}
         self._indices, self._mode = mesh.indices, _MODES[batch.mesh.topology]
-        self._is_single_sided = batch.surface.is_single_sided and batch.mesh.triangles is not None
+        self._is_single_sided = batch.surface.is_single_sided and batch.mesh.topology == "triangles"
         self._culled_face = ""
         self._visible_runs: Runs | None = None  # what culling meshlets has left; None if all is drawn
 
@@ -74,7 +74,7 @@ class DrawCall:
     def update_view(self, view: View, detail: float, culls_meshlets: bool, keeps_shape: bool) -> None:
         """Decide what is culled. `detail` is the fraction of the triangles to draw, if the shape allows."""
         batch, meshlets = self.batch, self.meshlets
-        is_whole = detail == 1 or batch.mesh.is_posed or batch.mesh.lines is not None
+        is_whole = detail == 1 or batch.mesh.is_posed or batch.mesh.topology == "lines"
         self._indices = self._mesh.indices
         if not is_whole:
             self._indices = self._mesh.simplified_indices(detail, self._min_cells(view) if keeps_shape else 0)

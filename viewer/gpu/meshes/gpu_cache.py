@@ -1,7 +1,6 @@
 """The vertex buffers and textures of the current picture. What the next one also uses is kept."""
 
 from collections.abc import Hashable
-from typing import Any
 
 import moderngl
 
@@ -11,7 +10,7 @@ from viewer.gpu.gl.textures import texture_key, upload_texture
 from viewer.gpu.meshes.draw_calls import DrawCall
 from viewer.gpu.meshes.instance_buffer import InstanceBuffer
 from viewer.gpu.meshes.mesh_buffers import MeshBuffers
-from viewer.prepare.instancing import Batch
+from viewer.prepare.batch import Batch, BatchKey
 from viewer.prepare.render_list import RenderList
 
 
@@ -27,7 +26,7 @@ class GpuCache:
         self._context, self._max_reorder_triangles = context, max_reorder_triangles
         self._render_list: RenderList | None = None
         self._companions: tuple[RenderList, ...] = ()
-        self._draws: dict[tuple[Any, ...], DrawCall] = {}
+        self._draws: dict[BatchKey, DrawCall] = {}
         self._meshes: dict[Mesh, MeshBuffers] = {}
         self._textures: dict[Hashable, moderngl.Texture] = {}
 
@@ -62,12 +61,17 @@ class GpuCache:
                 spare.setdefault(mesh.size, []).append(mesh)
         successors = {}
         for mesh in wanted if spare else ():
-            candidates = spare.get(mesh.size) if mesh.is_posed and mesh not in self._meshes else None
-            if candidates and self._meshes[old := candidates.pop(0)].deform(mesh):
-                successors[old], self._meshes[mesh] = mesh, self._meshes.pop(old)
+            is_new_pose = mesh.is_posed and mesh not in self._meshes
+            if not (is_new_pose and spare.get(mesh.size)):
+                continue
+            old = spare[mesh.size].pop(0)
+            if self._meshes[old].deform(mesh):
+                successors[old] = mesh
+                self._meshes[mesh] = self._meshes.pop(old)
         if successors:
             self._draws = {
-                (successors.get(key[0], key[0]), *key[1:]): draw for key, draw in self._draws.items()
+                key._replace(mesh=successors.get(key.mesh, key.mesh)): draw
+                for key, draw in self._draws.items()
             }
 
     def _new_draw(self, batch: Batch, reorders: bool) -> DrawCall:
@@ -76,7 +80,8 @@ class GpuCache:
             self._meshes[batch.mesh] = MeshBuffers(self._context, batch.mesh, meshlets)
         maps = []
         for texture, is_srgb in batch.surface.distinct_maps:
-            if (key := texture_key(texture, is_srgb)) not in self._textures:
+            key = texture_key(texture, is_srgb)
+            if key not in self._textures:
                 self._textures[key] = upload_texture(self._context, texture, is_srgb)
             maps.append(self._textures[key])
         return DrawCall(batch, self._meshes[batch.mesh], maps, self.instances)

@@ -6,7 +6,7 @@ import moderngl
 import numpy as np
 
 from viewer.gpu.view import View
-from viewer.prepare.instancing import Batch
+from viewer.prepare.batch import Batch
 
 _ATTRIBUTES = "to_view", "normal_to_view"  # of mesh.vert; each is three rows of four floats
 _ROW_BYTES = 16

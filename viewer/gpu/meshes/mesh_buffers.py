@@ -8,36 +8,42 @@ import numpy as np
 from viewer.base.arrays import Array
 from viewer.geometry.mesh import Mesh
 from viewer.geometry.meshlets import Meshlets
+from viewer.geometry.primitives import ATTRIBUTES
 from viewer.geometry.simplify import simplify
 from viewer.gpu.gl.context import release
 
 
 def _attributes_of(mesh: Mesh) -> dict[str, Array]:
-    arrays = {"position": mesh.positions, "normal": mesh.normals, "color": mesh.colors, "uvs": mesh.uvs}
-    return {name: array for name, array in (arrays | {"tangent": mesh.tangents}).items() if array is not None}
+    """By their names in GLSL."""
+    attributes = {ATTRIBUTES[name].glsl_name: values for name, values in mesh.attributes.items()}
+    return {"position": mesh.positions} | attributes
+
+
+def _shapes_of(mesh: Mesh) -> dict[str, tuple[int, ...]]:
+    return {name: values.shape for name, values in _attributes_of(mesh).items()}
 
 
 class MeshBuffers:
     def __init__(self, context: moderngl.Context, mesh: Mesh, meshlets: Meshlets | None) -> None:
         self.meshlets = meshlets
         self.context, self._mesh = context, mesh
-        self._triangles = meshlets.triangles if meshlets else mesh.indices
+        self._elements = meshlets.triangles if meshlets else mesh.indices
         self.attributes = {
             name: (context.buffer(self._reordered(array)), f"{array.shape[1]}f")
             for name, array in _attributes_of(mesh).items()
         }
         self.indices = (
-            None if self._triangles is None else context.buffer(np.ascontiguousarray(self._triangles))
+            None if self._elements is None else context.buffer(np.ascontiguousarray(self._elements))
         )
         self._simplified: dict[tuple[float, float], moderngl.Buffer] = {}
 
     def deform(self, mesh: Mesh) -> bool:
         """Take another mesh's vertices, if it has the same topology. The index buffer stays."""
-        own, new = _attributes_of(self._mesh), _attributes_of(mesh)
-        is_alike = [(k, v.shape) for k, v in own.items()] == [(k, v.shape) for k, v in new.items()]
-        if self.meshlets or not (is_alike and np.array_equal(self._mesh.indices, mesh.indices)):  # type: ignore[arg-type]
+        if self.meshlets or _shapes_of(mesh) != _shapes_of(self._mesh):
             return False
-        for name, array in new.items():
+        if not np.array_equal(self._mesh.indices, mesh.indices):  # type: ignore[arg-type]
+            return False
+        for name, array in _attributes_of(mesh).items():
             self.attributes[name][0].write(np.ascontiguousarray(array))
         self._mesh = mesh
         return True
@@ -51,15 +57,15 @@ class MeshBuffers:
         Both numbers are rounded to a few levels, and each level is kept.
         """
         fraction = 2.0 ** round(math.log2(fraction))
-        is_cloud = self._triangles is None
+        is_cloud = self._mesh.topology == "points"
         min_cells = 2 ** (round(2 * math.log2(min_cells)) / 2) if min_cells > 1 and not is_cloud else 0
         if (fraction, min_cells) not in self._simplified:
             positions = self._reordered(self._mesh.positions)
             count = int(self._mesh.size * fraction) + 1
-            if self._triangles is None:
+            if self._elements is None:
                 kept = np.sort(np.random.default_rng(0).choice(len(positions), count))
             else:
-                kept = simplify(positions, self._triangles, max(count, 100), min_cells)
+                kept = simplify(positions, self._elements, max(count, 100), min_cells)
             self._simplified[fraction, min_cells] = self.context.buffer(np.ascontiguousarray(kept, np.int32))
         return self._simplified[fraction, min_cells]
 

@@ -28,7 +28,7 @@ def worth_deferring(gpu: GpuScene, draws: list[DrawCall]) -> DrawCall | None:
         return None
     draw = max(draws, key=attrgetter("batch.size"))
     surface = draw.batch.surface
-    if draw.batch.mesh.triangles is None or surface.is_extended or surface.is_blended:
+    if draw.batch.mesh.topology != "triangles" or surface.is_extended or surface.is_blended:
         return None
     # The environment under a BRDF costs about as much as 100 lights, and so does ambient occlusion.
     lights = len(scene.lights) + 100 * (bool(scene.environment and gpu.brdf) + scene.ambient_occlusion)

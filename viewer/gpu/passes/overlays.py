@@ -6,7 +6,7 @@ import numpy as np
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.passes.post import blend_over
 from viewer.gpu.view import View
-from viewer.prepare.instancing import Batch
+from viewer.prepare.batch import Batch
 
 # Under a wireframe, surfaces are pushed back by this polygon offset, or they would hide their own edges.
 SURFACE_OFFSET = 1.0, 2.0
@@ -20,7 +20,7 @@ def draw_overlays(gpu: GpuScene, output: moderngl.Framebuffer, view: View) -> No
     context.enable_only(moderngl.DEPTH_TEST)
     blend_over(context)
     for draw in gpu.draws[: len(gpu.render_list.model_batches)]:  # not the floor
-        if scene.wireframe and draw.batch.mesh.triangles is not None:
+        if scene.wireframe and draw.batch.mesh.topology == "triangles":
             program = gpu.unlit_mesh_program(draw, "overlay/wireframe.frag")
             context.wireframe, output.depth_mask = True, False  # so that the edges' order does not show
             draw.render(program, culls=False)

@@ -15,7 +15,7 @@ from viewer.gpu.programs import uniforms
 from viewer.gpu.shadows.atlas import FIRST_CASCADE, MAPS_PER_LIGHT, LightMaps
 from viewer.gpu.shadows.views import ShadowLight, cascade_views, may_need_cascades, scene_views
 from viewer.gpu.view import View
-from viewer.prepare.instancing import Batch
+from viewer.prepare.batch import Batch
 from viewer.scene.light import Light
 
 _PREPASS_SIZE = 128, 128

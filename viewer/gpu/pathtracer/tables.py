@@ -18,9 +18,10 @@ from viewer.geometry.bvh import build_bvh
 from viewer.geometry.watertight import watertight_orientation
 from viewer.gpu.gl.std140 import Struct
 from viewer.gpu.programs import uniforms
-from viewer.prepare.instancing import Batch
+from viewer.prepare.batch import Batch
 from viewer.prepare.render_list import RenderList
 from viewer.scene.camera import Camera
+from viewer.scene.light import Light
 from viewer.scene.material import Material
 from viewer.scene.scene import Scene
 
@@ -49,43 +50,39 @@ class AreaLight(NamedTuple):
 
 
 def traced_batches(render_list: RenderList, area_lights: tuple[AreaLight, ...] = ()) -> list[Batch]:
-    surfaces = [batch for batch in render_list.batches if batch.mesh.triangles is not None]
+    surfaces = [batch for batch in render_list.batches if batch.mesh.topology == "triangles"]
     return surfaces + [_emissive_rectangle(light) for light in area_lights]
 
 
 def area_lights_of(scene: Scene, camera: Camera) -> tuple[AreaLight, ...]:
-    lights = (light for light in scene.lights if light.type == "area" and light.enabled)
-    return tuple(
-        AreaLight(
-            *map(
-                vec3,
-                (
-                    *light.in_world(camera),
-                    *light.half_sides(camera),
-                    np.multiply(light.diffuse or light.color, light.intensity),
-                ),
-            )
-        )
-        for light in lights
-    )
+    def in_world(light: Light) -> AreaLight:
+        centre, heading = light.in_world(camera)
+        half_width, half_height = light.half_sides(camera)
+        radiance = np.multiply(light.diffuse or light.color, light.intensity)
+        return AreaLight(vec3(centre), vec3(heading), vec3(half_width), vec3(half_height), vec3(radiance))
+
+    return tuple(in_world(light) for light in scene.lights if light.type == "area" and light.enabled)
 
 
 def _emissive_rectangle(light: AreaLight) -> Batch:
     """The built-in plane faces +y."""
-    mesh, to_world = build_shape("plane", 1).primitives[0].mesh, np.eye(4)
+    to_world = np.eye(4)
     to_world[:3] = np.transpose([light.half_width, light.heading, light.half_height, light.centre])
+    normals_to_world, mirrors = transforms.normal_matrices(to_world[None])
     black = Material(diffuse=(0, 0, 0), specular=(0, 0, 0), emission=light.radiance).completed()
-    surface, (normals, mirrors) = (
-        SurfaceMaterial(material=black, is_single_sided=True, is_unlit=True),
-        transforms.normal_matrices(to_world[None]),
+    return Batch(
+        mesh=build_shape("plane", 1).primitives[0].mesh,
+        surface=SurfaceMaterial(material=black, is_single_sided=True, is_unlit=True),
+        to_world=to_world[None],
+        normals_to_world=normals_to_world,
+        model_ids=np.array([-1]),
+        is_mirrored=bool(mirrors[0]),
     )
-    return Batch(mesh, surface, False, bool(mirrors[0]), to_world[None], normals, np.array([-1]))
 
 
 def has_colors_or_uvs(batches: list[Batch]) -> bool:
-    return any(
-        batch.mesh.colors is not None or batch.mesh.uvs is not None for batch in batches
-    ) or has_tangents(batches)
+    """Or tangents, which come after them in the table."""
+    return any(batch.mesh.attributes.keys() & {"colors", "uvs", "tangents"} for batch in batches)
 
 
 def has_tangents(batches: list[Batch]) -> bool:
@@ -150,7 +147,7 @@ def triangle_tables(batches: list[Batch], centre: Array, radius: float) -> Trian
 def material_table(batches: list[Batch], brdf: Brdf | None) -> Array:
     def packed(batch: Batch) -> Array:
         mesh, orientation = batch.mesh, 0
-        if is_glass(batch) and mesh.triangles is not None:  # refraction must know which side is the inside
+        if is_glass(batch) and mesh.topology == "triangles":  # refraction must know which side is the inside
             orientation = watertight_orientation(mesh.positions, mesh.triangles)
         return uniforms.pack_material(
             batch.surface,

@@ -17,7 +17,7 @@ from viewer.gpu.programs import uniforms
 from viewer.gpu.programs.brdfs import warn_not_finite
 from viewer.gpu.programs.variants import Variant, extension_macros, fullscreen_variant, macros, map_macros
 from viewer.gpu.view import View
-from viewer.prepare.instancing import Batch
+from viewer.prepare.batch import Batch
 from viewer.scene.scene import Trace, shown_environment
 
 _DRAW_SECONDS = 0.2

@@ -16,7 +16,7 @@ from viewer.content.materials.surface_material import MAP_SLOTS, SurfaceMaterial
 from viewer.geometry.bvh import MAX_TREES
 from viewer.gpu.programs.uniforms import LIGHT
 from viewer.gpu.shadows.views import MAX_CASCADES
-from viewer.prepare.instancing import Batch
+from viewer.prepare.batch import Batch
 from viewer.scene.scene import Scene, reflection_of
 
 Macros = tuple[tuple[str, int | str], ...]  # of two with one name, the later counts

@@ -8,7 +8,7 @@ import numpy as np
 from viewer.base.arrays import Array, groups, normalize, vec3
 from viewer.geometry import transforms
 from viewer.gpu.view import View, framed
-from viewer.prepare.instancing import Batch
+from viewer.prepare.batch import Batch
 from viewer.prepare.render_list import RenderList
 from viewer.scene.camera import Camera
 

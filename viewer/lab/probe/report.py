@@ -51,7 +51,7 @@ def probe_pixel(
         picked.position * view.scene_scale @ view.camera.axes + np.array(view.camera.position),
     )
     report = _explained(gpu, view, picked, position, picked.normal, picked.vertex_color)
-    if scene.shading == "gouraud" and batch.mesh.triangles is not None:
+    if scene.shading == "gouraud" and batch.mesh.topology == "triangles":
         report["vertices"] = vertices = _vertices(gpu, view, picked, position)
         weights = np.array([vertex["weight"] for vertex in vertices])
         report |= {key: weights @ [vertex[key] for vertex in vertices] for key in _INDIRECT}
@@ -175,7 +175,7 @@ def _explained(
 def _vertices(gpu: GpuScene, view: View, picked: PickResult, position: Array) -> list[Report]:
     """The three corners that Gouraud shading lit, with their normals turned as mesh.geom turns them."""
     batch, mesh = picked.draw.batch, picked.draw.batch.mesh
-    assert mesh.triangles is not None and mesh.normals is not None
+    assert mesh.normals is not None
     corners = mesh.triangles[picked.face]
     points = transforms.apply(batch.to_world[picked.instance], mesh.positions[corners])
     normals = normalize(mesh.normals[corners] @ batch.normals_to_world[picked.instance].T)

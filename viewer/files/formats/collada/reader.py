@@ -112,7 +112,7 @@ def _mesh(
     positions, corners = table[:, [0, 1, 2]], rows[:, offset]
     lengths = [[len(ring) // width for ring in run] for run in runs]
     check_indices(corners, len(positions))
-    raw = RawMesh(positions, vertex_ids=None if skin is None else np.arange(len(positions)))
+    raw = RawMesh.of(positions, vertex_ids=None if skin is None else np.arange(len(positions)))
     if primitive.tag in _LINES:
         places = np.arange(len(corners))
         chosen: Array | slice = (

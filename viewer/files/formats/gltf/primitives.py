@@ -114,7 +114,7 @@ def read_primitive(
         attributes.get(*each) for each in (("POSITION", 3), ("NORMAL", 3), ("COLOR_0", 3, 4))
     )
     needs_tangents = normals is not None and any(surface.needs_tangents for surface in surfaces.values())
-    raw = RawMesh(
+    raw = RawMesh.of(
         positions if positions.dtype.kind == "f" else positions.astype(float),
         normals=normals,
         colors=None if colors is None else with_alpha(colors),

@@ -138,7 +138,7 @@ class _Content:
 
     def meshes(self, source: Source) -> list[RawMesh]:
         vertices = self._arrays.pop("v")
-        raw = RawMesh(np.concatenate([rows[:, :3] for rows in vertices]), colors=_colors(vertices))
+        raw = RawMesh.of(np.concatenate([rows[:, :3] for rows in vertices]), colors=_colors(vertices))
         del vertices
         if self._arrays["painted"] and len(painted := self._taken("painted").reshape(-1, 4)) == raw.size:
             raw = raw.replace(colors=linear_colors(painted[:, 1:]))

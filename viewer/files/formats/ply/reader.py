@@ -47,21 +47,23 @@ def read(data: bytes, source: Source) -> ReadResult:
         SurfaceMaterial(diffuse_map=Texture(bitmap) if bitmap else None) for bitmap in bitmaps
     ) or (SurfaceMaterial(),)
     uvs = _table(vertex, *_UVS) if surfaces[0].maps else None
-    raw = RawMesh(
+    raw = RawMesh.of(
         positions if positions.dtype.kind == "f" else positions.astype(float),
         normals=_table(vertex, "nx ny nz", "normal_x normal_y normal_z"),
         colors=_colors(vertex),
         uvs=None if uvs is None else flipped_v(uvs),
         surfaces=surfaces,
     )
-    lines = _lines(raw, edge) if (edge := elements.get("edge")) and edge.count else None
-    if (face := elements.get("face")) and face.count:
-        raw = _with_faces(raw, face, source)
-    elif (strip := elements.get("tristrips")) and strip.count:
-        corners, sizes = _indices(strip)
-        raw = raw.replace(triangles=strips(np.insert(corners.astype(int), np.cumsum(sizes), -1)))
-    meshes = [raw] if lines is None else [lines] if raw.triangles is None else [raw, lines]
-    return ReadResult(list(map(blended_by_colors, meshes)))
+    filled = {name: element for name, element in elements.items() if element.count}
+    meshes = []
+    if "face" in filled:
+        meshes.append(_with_faces(raw, filled["face"], source))
+    elif "tristrips" in filled:
+        corners, sizes = _indices(filled["tristrips"])
+        meshes.append(raw.replace(triangles=strips(np.insert(corners.astype(int), np.cumsum(sizes), -1))))
+    if "edge" in filled:
+        meshes.append(_lines(raw, filled["edge"]))
+    return ReadResult(list(map(blended_by_colors, meshes or [raw])))
 
 
 def _lines(raw: RawMesh, edge: Element) -> RawMesh:

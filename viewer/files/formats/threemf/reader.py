@@ -140,11 +140,11 @@ def _mesh(part: _Part, item: Element, archive: Archive, source: Source) -> RawMe
     if re.search(rb"<(\w+:)?beam\s", document):
         source.leave_out("3MF's beam lattice")
     if b"<vertex" not in document and b":vertex" not in document:
-        return RawMesh(np.zeros((0, 3)))
+        return RawMesh.of(np.zeros((0, 3)))
     with zipfile.ZipFile(packed := io.BytesIO(), "w") as lone:
         lone.writestr(_USUAL_ROOT, document.replace(b",", b"."))
     (loaded,) = reader("threemf").load_3MF(packed, postprocess=False)["geometry"].values()
-    raw = RawMesh(loaded["vertices"], np.reshape(loaded["faces"], (-1, 3)))
+    raw = RawMesh.of(loaded["vertices"], triangles=np.reshape(loaded["faces"], (-1, 3)))
     group, index = item.get("pid", "-1"), item.get("pindex", "0")
     if re.search(rb"\sp1\s*=", document):
         triangles = (triangle.attrib for triangle in parse_xml(document).iter("triangle"))

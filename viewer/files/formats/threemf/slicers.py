@@ -73,7 +73,7 @@ class SlicerProject:
 
     def applied(self, raw: RawMesh, item: Element, parent: str | None, mesh_text: bytes) -> RawMesh:
         """In its filaments' colours, and without the ranges that are not printed."""
-        if raw.triangles is None:
+        if raw.topology != "triangles":
             return raw
         owner = self._objects.get(parent or item.get("id"))
         extruders = np.full(raw.size, _extruder(self._part(item, parent)) or _extruder(owner) or 1)
@@ -96,8 +96,8 @@ class SlicerProject:
             )
         if is_printed.all():
             return raw
-        check_indices(np.asarray(raw.triangles), len(raw.positions))
-        return raw.only_faces(np.flatnonzero(is_printed))
+        check_indices(raw.triangles, len(raw.positions))
+        return raw.only_elements(np.flatnonzero(is_printed))
 
     def _painted(self, triangle: bytes) -> int:
         """The extruder that most of a triangle is painted with, or 0 for its part's own."""

@@ -168,17 +168,17 @@ def _raw(
             _SHAPE_AXES[value("axis") if is_long else "Y"],
             (0, 0, 0),
         )
-        return RawMesh(
+        return RawMesh.of(
             mesh.positions,
-            mesh.triangles,
-            mesh.normals,
+            triangles=mesh.triangles,
+            normals=mesh.normals,
             surfaces=(surface,),
             instance_transforms=placed[None],
         )
     if kind not in ("Mesh", "Points"):
         source.leave_out(f"USD's {kind}")
         return None
-    raw = RawMesh(np.array(value("points") or []).reshape(-1, 3), surfaces=(surface,))
+    raw = RawMesh.of(np.array(value("points") or []).reshape(-1, 3), surfaces=(surface,))
     if kind == "Points":
         return raw.replace(colors=with_alpha(color[0]) if color and len(color[0]) == raw.size else None)
 
