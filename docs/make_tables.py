@@ -1,15 +1,18 @@
-"""Writes the tables of scene-files.md from the settings' declarations: `make tables`."""
+"""Writes the tables of scene keys and of the shaders' macros from their declarations: `make tables`."""
 
 import re
 from dataclasses import MISSING
 from pathlib import Path
 
-from viewer.base import limits
+from viewer.base import limits, resources
+from viewer.gpu.programs import macros
 from viewer.scene import camera, light, material, model, scene, surroundings
 from viewer.schema.field_types import Choice, Number, Table, Tables
 from viewer.schema.settings import settings_of
 
 PAGE = Path(__file__).parent / "scene-files.md"
+
+SHADER_GUIDE = resources.SHADERS / "README.md"
 MODULES = camera, light, material, model, scene, surroundings
 CLASSES = {name: value for m in MODULES for name, value in vars(m).items()}
 
@@ -52,5 +55,19 @@ def with_tables(text):
     return re.sub(r"<!-- keys of (\w+) -->\n(\|.*\n)*", table, text)
 
 
+def with_macros(text):
+    """They follow a comment, and run to the end."""
+    tables = []
+    for heading, rows in macros.TABLE.items():
+        lines = [f"| {heading} | |", "|---|---|"]
+        for defaults, meaning, label in rows:
+            names = ", ".join(f"`{name}`" for name in ([label] if label else defaults))
+            lines.append(f"| {names} | {meaning} |")
+        tables.append("\n".join(lines))
+    before, comment, _ = text.partition("<!-- macros -->\n")
+    return before + comment + "\n\n".join(tables) + "\n"
+
+
 if __name__ == "__main__":
+    SHADER_GUIDE.write_text(with_macros(SHADER_GUIDE.read_text(encoding="utf-8")), encoding="utf-8")
     PAGE.write_text(with_tables(PAGE.read_text(encoding="utf-8")), encoding="utf-8")

@@ -5,7 +5,8 @@ import pytest
 
 from viewer.base import resources
 from viewer.gpu import evaluate
-from viewer.gpu.programs.variants import Variant, macros
+from viewer.gpu.programs.macros import macros
+from viewer.gpu.programs.variants import Variant
 from viewer.lab.probe.lobes import direction
 
 SHADER = f"""

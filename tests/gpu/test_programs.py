@@ -14,6 +14,7 @@ import numpy as np
 import pytest
 
 import viewer
+from docs import make_tables
 from viewer.base import resources
 from viewer.gpu.gl.context import bind_spare_framebuffer, close, open_offscreen
 from viewer.gpu.programs.glsl import Sources
@@ -53,15 +54,19 @@ def test_every_macro_that_a_shader_tests_is_defined_and_is_used():
     """GLSL takes a misspelt name in an #if for 0."""
     text = without_comments("".join(path.read_text(encoding="utf-8") for path in SHADERS))
     tested = set(re.findall(r"[A-Z]\w+", " ".join(re.findall(r"#(?:el)?if (.*)", text))))
-    assert "GOURAUD" in tested and tested <= Variant(()).defines.keys() <= set(re.findall(r"\w+", text))
+    in_tables = re.compile(
+        r"HAS_\w+_MAP|SLOT_\w+"
+    )  # each slot has both, and MULTIPLY_BY_MAPS may stand for them
+    defined = {name.partition("(")[0] for name in Variant(()).defines}
+    assert "GOURAUD" in tested and tested <= defined
+    assert not [name for name in defined - set(re.findall(r"\w+", text)) if not in_tables.fullmatch(name)]
 
 
 def test_the_readme_lists_every_file_and_macro_and_no_line_is_long():
     readme = (resources.SHADERS / "README.md").read_text(encoding="utf-8")
     linked = {resources.SHADERS / link for link in re.findall(r"\]\((.+?)\)", readme)}
     assert not [path for path in SHADERS if not {path, path.parent} & linked]
-    names = (re.sub(r"(?<=^HAS_)\w+(?=_MAP$)|(?<=^SLOT_)\w+", "<NAME>", name) for name in Variant(()).defines)
-    assert not [name for name in names if f"`{name}`" not in readme]
+    assert make_tables.with_macros(readme) == readme
     assert max(len(line) for path in SHADERS for line in path.read_text(encoding="utf-8").splitlines()) <= 110
 
 

@@ -15,8 +15,9 @@ from viewer.gpu.meshes.draw_calls import DrawCall
 from viewer.gpu.passes.post import tone_mapping_of
 from viewer.gpu.programs import uniforms
 from viewer.gpu.programs.brdfs import blacken_not_finite
+from viewer.gpu.programs.macros import macros
 from viewer.gpu.programs.program import Program
-from viewer.gpu.programs.variants import Variant, extension_macros, macros, scene_macros
+from viewer.gpu.programs.variants import Variant, extension_macros, scene_macros
 from viewer.gpu.view import View
 from viewer.scene.light import Light
 from viewer.scene.scene import DepthCue, Scene

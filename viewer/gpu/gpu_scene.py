@@ -10,16 +10,9 @@ from viewer.gpu.gl.context import release
 from viewer.gpu.meshes.draw_calls import DrawCall
 from viewer.gpu.meshes.gpu_cache import GpuCache
 from viewer.gpu.programs import uniforms
+from viewer.gpu.programs.macros import BLOCK_LIGHTS, FEW_LIGHTS, Macros, macros
 from viewer.gpu.programs.program import Program, Programs
-from viewer.gpu.programs.variants import (
-    BLOCK_LIGHTS,
-    FEW_LIGHTS,
-    Macros,
-    Variant,
-    macros,
-    mesh_variant,
-    scene_macros,
-)
+from viewer.gpu.programs.variants import Variant, mesh_variant, scene_macros
 from viewer.gpu.shadows.atlas import OcclusionAtlas, ShadowAtlas
 from viewer.gpu.surroundings import EnvironmentTextures, ambient_field_uniforms, environment_uniforms
 from viewer.gpu.view import View

@@ -11,7 +11,8 @@ from viewer.gpu.gl.context import release
 from viewer.gpu.gl.targets import Targets, begin, read
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.meshes.draw_calls import DrawCall
-from viewer.gpu.programs.variants import FACE_ID_BASE, Macros, macros, mesh_variant
+from viewer.gpu.programs.macros import FACE_ID_BASE, Macros, macros
+from viewer.gpu.programs.variants import mesh_variant
 from viewer.gpu.view import View
 from viewer.scene.render_modes import SURFACE_LAYERS
 

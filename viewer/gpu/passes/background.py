@@ -4,7 +4,8 @@ import moderngl
 
 from viewer.gpu.gl.targets import Targets
 from viewer.gpu.gpu_scene import GpuScene
-from viewer.gpu.programs.variants import fullscreen_variant, macros
+from viewer.gpu.programs.macros import macros
+from viewer.gpu.programs.variants import fullscreen_variant
 from viewer.scene.scene import shown_environment
 
 

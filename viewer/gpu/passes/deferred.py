@@ -6,7 +6,8 @@ import moderngl
 
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.meshes.draw_calls import DrawCall
-from viewer.gpu.programs.variants import Macros, fullscreen_variant, macros
+from viewer.gpu.programs.macros import Macros, macros
+from viewer.gpu.programs.variants import fullscreen_variant
 
 # Triangles times lights, for a G-buffer of one layer. Below this, the second pass costs more than it saves.
 _MIN_WORK = 30_000

@@ -6,7 +6,7 @@ import numpy as np
 from viewer.base.arrays import Array
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.passes.shadows import casters_key, draw_depths
-from viewer.gpu.programs.variants import OCCLUSION_MAPS
+from viewer.gpu.programs.macros import OCCLUSION_MAPS
 from viewer.gpu.shadows.views import ShadowLight, scene_views
 from viewer.gpu.view import View
 

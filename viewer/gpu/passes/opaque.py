@@ -8,7 +8,7 @@ from viewer.gpu.meshes.draw_calls import render_all
 from viewer.gpu.meshes.scissor import scissored
 from viewer.gpu.passes import deferred
 from viewer.gpu.passes.post import blend_over
-from viewer.gpu.programs.variants import macros
+from viewer.gpu.programs.macros import macros
 
 
 def resolves_itself(gpu: GpuScene) -> bool:

@@ -8,7 +8,8 @@ from viewer.base.arrays import Array
 from viewer.gpu.gl.targets import Targets, begin, read
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.programs.brdfs import blacken_not_finite
-from viewer.gpu.programs.variants import Macros, fullscreen_variant, macros
+from viewer.gpu.programs.macros import Macros, macros
+from viewer.gpu.programs.variants import fullscreen_variant
 from viewer.scene.scene import Scene
 
 

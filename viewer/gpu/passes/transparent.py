@@ -17,8 +17,8 @@ from viewer.gpu.meshes.scissor import scissored
 from viewer.gpu.passes import deferred
 from viewer.gpu.passes.depth_complexity import Round
 from viewer.gpu.passes.post import blend_over, blit
+from viewer.gpu.programs.macros import macros
 from viewer.gpu.programs.program import Program
-from viewer.gpu.programs.variants import macros
 
 
 def draw_transparent(gpu: GpuScene, targets: Targets, rounds: Sequence[Round]) -> None:

@@ -15,7 +15,8 @@ from viewer.gpu.pathtracer.bands import Bands
 from viewer.gpu.pathtracer.table_textures import TableTextures
 from viewer.gpu.programs import uniforms
 from viewer.gpu.programs.brdfs import warn_not_finite
-from viewer.gpu.programs.variants import Variant, extension_macros, fullscreen_variant, macros, map_macros
+from viewer.gpu.programs.macros import macros
+from viewer.gpu.programs.variants import Variant, extension_macros, fullscreen_variant, map_macros
 from viewer.gpu.view import View
 from viewer.prepare.batch import Batch
 from viewer.scene.scene import Trace, shown_environment

@@ -14,7 +14,7 @@ from viewer.base.arrays import Array
 from viewer.gpu.gl.context import release
 from viewer.gpu.gl.targets import depth_only
 from viewer.gpu.programs import uniforms
-from viewer.gpu.programs.variants import OCCLUSION_MAPS
+from viewer.gpu.programs.macros import OCCLUSION_MAPS
 from viewer.gpu.shadows.views import MAX_CASCADES, ShadowLight, ShadowView
 
 FIRST_CASCADE = 6  # a light's maps are numbered with a cube's faces first
