@@ -5,13 +5,6 @@
 
 uniform sampler2D behind;  // the picture so far, mipmapped
 
-// For shadows, and for the reflection models that know nothing of glass: the fraction of light that passes.
-// A tenth is kept back for the highlight.
-float glass_transparency(Surface s) {
-    float tint = min(dot(s.diffuse, vec3(1.0 / 3.0)), 1.0);
-    return s.extensions.transmission * (1.0 - s.metallic) * (1.0 - 0.1 * s.extensions.specular) * tint;
-}
-
 // Screen-space refraction: the light that comes through, and in alpha how much of the background is hidden.
 // The ray bends once, crosses `thickness` in view space, and takes what the picture shows where it comes out.
 vec4 transmitted_light(Surface s, float ior, float thickness) {

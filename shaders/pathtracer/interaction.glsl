@@ -1,6 +1,7 @@
 // From a ray's hit to the surface there: what the vertex and fragment shaders work out for the rasteriser.
 
 #include "../gltf/transmission.glsl"
+#include "../material/coverage.glsl"
 #include "bvh.glsl"
 #include "maps.glsl"
 #include "../material/textures.glsl"
@@ -120,7 +121,7 @@ vec3 shadow_ray_origin(SurfaceInteraction at, vec3 side) {
 }
 
 // As intersect_scene(), with stochastic transparency: a surface stops the ray with a probability of its
-// opacity.
+// coverage.
 Hit intersect_alpha_tested(Ray ray, bool any_hit) {
 #if HAS_ALPHA
     Hit hit = Hit(MISS, 0.0, vec2(0.0));
@@ -129,8 +130,8 @@ Hit intersect_alpha_tested(Ray ray, bool any_hit) {
         if (hit.triangle == MISS) break;
         Surface s = surface_of(interaction_at(hit));
         // A sheet of glTF's glass bends no ray, so the light of a lamp can pass it too.
-        bool lets_lamp_through = HAS_TRANSMISSION != 0 && ray.facing < 0.0 && s.extensions.thickness == 0.0;
-        if (random() < (lets_lamp_through ? s.opacity * (1.0 - glass_transparency(s)) : s.opacity)) break;
+        bool lets_lamp_through = ray.facing < 0.0 && s.extensions.thickness == 0.0;
+        if (random() < coverage(s, !lets_lamp_through)) break;
     }
     return hit;
 #else

@@ -45,13 +45,11 @@ void main() {
     ids.yz = vec2(face / FACE_ID_BASE, face % FACE_ID_BASE);
 #endif
 #if WRITE_PROBE
-    position_and_opacity = vec4(varyings.position, fragment_opacity());
+    position_and_opacity = vec4(varyings.position, fragment_coverage());
     tangent = vec4(fragment_surface().tangent, 0.0);
     coat_normal = vec4(fragment_surface().clearcoat_normal, 0.0);
     vertex_color = fragment_vertex_color();
     texel = HAS_UV != 0 ? texture(probed_map, map_uv(probed_slot, fragment_uvs())) : vec4(1.0);
 #endif
-#if HAS_ALPHA
-    if (fragment_opacity() <= 0.0) discard;
-#endif
+    discard_uncovered();
 }

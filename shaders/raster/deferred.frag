@@ -3,6 +3,7 @@
 // With multisampling, a pixel whose samples are all alike is lit once, from their mean. Only one on an edge
 // is lit for each sample (Thibieroz 2009, "Deferred shading with multisampling anti-aliasing in DirectX 10").
 
+#include "gbuffer.glsl"
 #include "output.glsl"
 
 #if GBUFFER_SAMPLES > 1
@@ -11,7 +12,7 @@ uniform sampler2DMS g_buffer[GBUFFER_LAYERS];
 uniform sampler2D g_buffer[GBUFFER_LAYERS];
 #endif
 
-// The layers as columns, in the order of gbuffer.frag. The first is zero where the mesh was not drawn.
+// The layers as columns. The first is zero where the mesh was not drawn.
 mat4 fetch_sample(int i) {
     ivec2 here = ivec2(gl_FragCoord.xy);
     mat4 g = mat4(texelFetch(g_buffer[0], here, i), vec4(1.0), vec4(1.0), vec4(1.0));
@@ -26,9 +27,8 @@ mat4 fetch_sample(int i) {
 }
 
 vec3 lit_sample(mat4 g) {
-    MaterialSamples maps =
-        MaterialSamples(g[1].rgb, g[2].rgb, g[3].rgb, g[2].a, g[3].a, 1.0, g[1].a, vec3(1.0));
-    Surface s = make_surface(point_at(gl_FragCoord.xy, g[0].w), g[0].xyz, material, maps);
+    GBufferSample point = unpack_gbuffer(g);
+    Surface s = make_surface(point_at(gl_FragCoord.xy, point.depth), point.normal, material, point.maps);
     return shown_radiance(s, evaluate_lights(s));
 }
 

@@ -6,5 +6,5 @@
 layout(location = 0) out vec4 count;
 
 void main() {
-    count = vec4(fragment_opacity() > 0.0 ? 1.0 / 255.0 : 0.0);
+    count = vec4(fragment_coverage() > 0.0 ? 1.0 / 255.0 : 0.0);
 }

@@ -8,5 +8,6 @@ layout(location = 0) out vec4 nothing;
 
 void main() {
     nothing = vec4(0.0);
-    if (fragment_opacity() <= 0.0 || is_peeled()) discard;
+    discard_uncovered();
+    if (is_peeled()) discard;
 }

@@ -25,14 +25,12 @@ void main() {
 #endif
 #if HAS_TRANSMISSION && SUPPORTS_EXTENSIONS && !PEEL_OVERFLOW
     vec4 through = transmitted_light(s, material.ior, s.extensions.thickness * varyings.scale);
-    pixel = s.opacity * vec4(radiance + through.rgb, through.a);
+    pixel = coverage(s, true) * vec4(radiance + through.rgb, through.a);
 #elif ALPHA_BLEND
-    if (PEEL_OVERFLOW != 0 && (is_peeled() || plain_opacity(s) <= 0.0)) discard;
-    write_pixel(radiance, plain_opacity(s));
+    if (PEEL_OVERFLOW != 0 && (is_peeled() || coverage(s, false) <= 0.0)) discard;
+    write_pixel(radiance, coverage(s, false));
 #else
-#if HAS_ALPHA
-    if (s.opacity <= 0.0) discard;  // the alpha test, for cut-outs such as leaves
-#endif
+    discard_uncovered();
     write_pixel(radiance, 1.0);
 #endif
 #if ALPHA_BLEND && !PEEL_OVERFLOW

@@ -3,6 +3,7 @@
 #include "../common/random.glsl"
 #include "../common/view.glsl"
 #include "../gltf/transmission.glsl"
+#include "../material/coverage.glsl"
 #include "maps.glsl"
 #include "../material/textures.glsl"
 
@@ -101,11 +102,14 @@ Surface fragment_surface() {
     return s;
 }
 
-// With glass counted as partly transparent.
-float plain_opacity(Surface s) {
-    return HAS_TRANSMISSION != 0 ? s.opacity * (1.0 - glass_transparency(s)) : s.opacity;
+float fragment_coverage() {
+    return HAS_ALPHA != 0 ? coverage(fragment_surface(), false) : 1.0;
 }
 
-float fragment_opacity() {
-    return HAS_ALPHA != 0 ? plain_opacity(fragment_surface()) : 1.0;
+// The alpha test, for cut-outs such as leaves. An opaque surface's shader has no `discard` at all, which lets
+// the GPU test its depth before running it.
+void discard_uncovered() {
+#if HAS_ALPHA
+    if (fragment_coverage() <= 0.0) discard;
+#endif
 }

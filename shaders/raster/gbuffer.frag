@@ -3,22 +3,23 @@
 
 #include "fragment.glsl"
 #include "depth_peel.glsl"
+#include "gbuffer.glsl"
 
 layout(location = 0) out vec4 g_buffer[GBUFFER_LAYERS];
 
 void main() {
-    MaterialSamples maps = fragment_samples();
-    g_buffer[0] = vec4(shading_normal(), -varyings.position.z);
+    mat4 layers = pack_gbuffer(GBufferSample(shading_normal(), -varyings.position.z, fragment_samples()));
+    g_buffer[0] = layers[0];
 #if GBUFFER_LAYERS > 1
-    g_buffer[1] = vec4(maps.diffuse, maps.occlusion);
+    g_buffer[1] = layers[1];
 #endif
 #if GBUFFER_LAYERS > 2
-    g_buffer[2] = vec4(maps.specular * mix(vec3(1.0), maps.vertex_color, material.is_metal), maps.roughness);
-    g_buffer[3] = vec4(maps.emission, maps.metallic);
+    g_buffer[2] = layers[2];
+    g_buffer[3] = layers[3];
 #endif
 #if ALPHA_BLEND
     if (is_peeled()) discard;
-#elif HAS_ALPHA
-    if (fragment_opacity() <= 0.0) discard;
+#else
+    discard_uncovered();
 #endif
 }

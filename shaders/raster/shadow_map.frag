@@ -10,6 +10,6 @@ float dither_threshold() {
 
 void main() {
     // A transparent surface fills only some texels of each block, and PCF averages them to a paler shadow.
-    if (HAS_ALPHA != 0 && fragment_opacity() <= dither_threshold()) discard;
+    if (HAS_ALPHA != 0 && fragment_coverage() <= dither_threshold()) discard;
     gl_FragDepth = -varyings.position.z;  // linear, so that it is as precise far from the light as near it
 }

@@ -21,7 +21,5 @@ void main() {
     position = eye + view.scene_scale * (view.to_world * p);
     albedo = fragment_surface().diffuse;
     uv = vec3(fragment_uvs().x, 1.0 - fragment_uvs().y, 0.0) * float(HAS_UV);  // here v runs down the image
-#if HAS_ALPHA
-    if (fragment_opacity() <= 0.0) discard;
-#endif
+    discard_uncovered();
 }

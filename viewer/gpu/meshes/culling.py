@@ -17,7 +17,7 @@ _SAMPLE, _MAX_STEPS = 64, 1000
 
 def warn_if_all_is_culled(loaded: LoadedScene, view: View) -> None:
     batches = loaded.render_list.model_batches
-    if not all(batch.surface.is_single_sided and batch.mesh.topology == "triangles" for batch in batches):
+    if not all(batch.is_single_sided for batch in batches):
         return
     sees_a_back, steps = False, _sides_in_view(batches, view.whole or view)
     for has_front, has_back in islice(steps, _MAX_STEPS):
@@ -35,10 +35,10 @@ def _sides_in_view(batches: list[Batch], view: View) -> Iterator[tuple[bool, boo
     """Whether a front, and a back, is in view: for a few triangles of each instance, then for all in turn."""
     for batch in batches:
         mesh = batch.mesh
-        for some in [
-            slice(None, None, mesh.size // _SAMPLE + 1),
-            *chunks(mesh.size * (mesh.size >= _SAMPLE)),
-        ]:
+        pieces = [slice(None, None, mesh.size // _SAMPLE + 1)]
+        if mesh.size >= _SAMPLE:
+            pieces += chunks(mesh.size)
+        for some in pieces:
             for to_world in batch.to_world:
                 to_clip = (view.projection @ view.matrix @ to_world)[[0, 1, 3]]
                 clip = transforms.apply(to_clip, mesh.positions[mesh.triangles[some]])  # x, y and w

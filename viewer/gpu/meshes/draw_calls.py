@@ -20,6 +20,7 @@ from viewer.gpu.programs.program import Program
 from viewer.gpu.programs.variants import batch_macros
 from viewer.gpu.view import View
 from viewer.prepare.batch import Batch
+from viewer.prepare.coverage import covers_fully
 
 # A polygon offset for all that is not opaque, so that a decal shows over a surface at the very same depth.
 # This is the part that grows with the slope; view.glsl's decal_biased() adds the constant part.
@@ -44,8 +45,8 @@ class DrawCall:
         self._is_stale = True
         self._vertex_arrays: dict[tuple[Program, object], moderngl.VertexArray] = {}
         self._indices, self._mode = mesh.indices, _MODES[batch.mesh.topology]
-        self._is_single_sided = batch.surface.is_single_sided and batch.mesh.topology == "triangles"
-        self._culled_face = ""
+        self._is_single_sided = batch.is_single_sided
+        self._culled_face: str | None = None  # of a solid that is seen from outside
         self._visible_runs: Runs | None = None  # what culling meshlets has left; None if all is drawn
 
     def move(self, batch: Batch, first_instance: int) -> None:
@@ -81,9 +82,9 @@ class DrawCall:
         # A single-sided material is culled in any case, and must keep its fronts even if they face inward.
         if not (meshlets and meshlets.winding) or (self._is_single_sided and meshlets.winding < 0):
             return
-        self._culled_face, self._visible_runs = "", None
+        self._culled_face = self._visible_runs = None
         # Back-face culling changes no pixel only for an opaque solid that is seen from outside.
-        if batch.surface.is_opaque and view.is_outside(batch.boxes):
+        if covers_fully(batch) and view.is_outside(batch.boxes):
             self._culled_face = "back" if meshlets.winding > 0 else "front"
             if is_whole and culls_meshlets and self._world_to_mesh is not None:
                 eye = self._world_to_mesh @ view.eye
@@ -116,11 +117,16 @@ class DrawCall:
         with self._state(culls):
             self._issue(program, culls)
 
+    def _face_to_cull(self, culls: bool) -> str | None:
+        if self._is_single_sided:
+            return "back"
+        return self._culled_face if culls else None
+
     @contextmanager
     def _state(self, culls: bool) -> Iterator[None]:
         context, offset = self._context, self._context.polygon_offset
         context.front_face = "ccw" if self.batch.is_mirrored else "cw"  # the projection flips y
-        if face := "back" if self._is_single_sided else self._culled_face * culls:
+        if face := self._face_to_cull(culls):
             context.cull_face = face
             context.enable(moderngl.CULL_FACE)
         if not self.batch.surface.is_opaque:
@@ -130,7 +136,9 @@ class DrawCall:
         context.disable(moderngl.CULL_FACE)
 
     def _issue(self, program: Program, culls: bool) -> None:
-        if not (vertex_array := self._vertex_arrays.get(key := (program, self._indices))):
+        key = program, self._indices
+        vertex_array = self._vertex_arrays.get(key)
+        if vertex_array is None:
             vertex_array = self._vertex_arrays[key] = self._mesh.vertex_array(program.gl, self._indices)
             self._instances.attach(vertex_array, self.first_instance)
         self.bind_material(program)

@@ -5,10 +5,11 @@ import numpy as np
 
 from viewer.base.arrays import Array
 from viewer.gpu.gpu_scene import GpuScene
-from viewer.gpu.passes.shadows import casters_key, draw_depths
+from viewer.gpu.passes.shadows import draw_depths
 from viewer.gpu.programs.macros import OCCLUSION_MAPS
 from viewer.gpu.shadows.views import ShadowLight, scene_views
 from viewer.gpu.view import View
+from viewer.prepare.coverage import coverage_of
 
 
 def draw_occlusion(gpu: GpuScene, view: View, is_draft: bool = False) -> None:
@@ -16,19 +17,20 @@ def draw_occlusion(gpu: GpuScene, view: View, is_draft: bool = False) -> None:
     atlas = gpu.occlusion_atlas
     if not (gpu.scene.ambient_occlusion and gpu.draws):
         return
-    if atlas.casters_key != (key := casters_key(gpu)):
-        atlas.casters_key, atlas.to_maps = None, []
+    coverage = coverage_of(gpu.render_list, gpu.brdf)
+    if atlas.coverage != coverage:
+        atlas.coverage = None
+        atlas.to_maps = []
         if is_draft:
             return
         gpu.context.enable_only(moderngl.DEPTH_TEST | moderngl.PROGRAM_POINT_SIZE)
         for number, heading in enumerate(_directions()):
-            (own,) = scene_views(
-                ShadowLight("directional", (), tuple(heading), 0), gpu.render_list, atlas.CELL
-            )
+            light = ShadowLight("directional", position=(), heading=tuple(heading), cutoff=0)
+            (shadow_view,) = scene_views(light, gpu.render_list, atlas.CELL)
             # The maps are too coarse to show more than a draft's triangles.
-            draw_depths(gpu, atlas.target_for(number), own.view, is_draft=True, keeps_shapes=False)
-            atlas.to_maps.append(own.to_map)
-        atlas.casters_key = key
+            draw_depths(gpu, atlas.target_for(number), shadow_view.view, is_draft=True, keeps_shapes=False)
+            atlas.to_maps.append(shadow_view.to_map)
+        atlas.coverage = coverage
     atlas.block.write((np.array(atlas.to_maps) @ np.linalg.inv(view.matrix)).astype(np.float32))
 
 

@@ -15,7 +15,7 @@ from viewer.gpu.programs import uniforms
 from viewer.gpu.shadows.atlas import FIRST_CASCADE, MAPS_PER_LIGHT, LightMaps
 from viewer.gpu.shadows.views import ShadowLight, cascade_views, may_need_cascades, scene_views
 from viewer.gpu.view import View
-from viewer.prepare.batch import Batch
+from viewer.prepare.coverage import coverage_of
 from viewer.scene.light import Light
 
 _PREPASS_SIZE = 128, 128
@@ -27,7 +27,8 @@ def draw_shadows(gpu: GpuScene, view: View, is_draft: bool = False) -> None:
     if not (lights and gpu.draws):
         return
     gpu.context.enable_only(moderngl.DEPTH_TEST | moderngl.PROGRAM_POINT_SIZE)
-    atlas, fitted = gpu.shadow_atlas, _fit_maps(gpu, lights, view.whole or view, is_draft)
+    atlas = gpu.shadow_atlas
+    fitted = _fit_maps(gpu, lights, view.whole or view, is_draft)
     target = atlas.target_for(len(fitted), has_cascades=any(maps.cascades for maps in fitted))
     packed = np.zeros((len(fitted), MAPS_PER_LIGHT, 4 * uniforms.SHADOW_MAP.rows), np.float32)
     view_to_world = np.linalg.inv(view.matrix)
@@ -58,23 +59,13 @@ def draw_depths(
     render_all(gpu.draws, lambda draw: gpu.unlit_mesh_program(draw, "raster/shadow_map.frag"))
 
 
-def casters_key(gpu: GpuScene) -> object:
-    """All that a depth map depends on, beside its view."""
-    return gpu.render_list.geometry_key, [_coverage_key(draw.batch, gpu) for draw in gpu.draws]
-
-
-def _coverage_key(batch: Batch, gpu: GpuScene) -> object:
-    """Any part of a material that is not opaque may decide what passes it, so all of it counts."""
-    if batch.surface.is_opaque:
-        return batch.surface.material.line_width
-    return batch.surface, batch.has_vertex_color, gpu.brdf
-
-
 def _fit_maps(gpu: GpuScene, lights: list[ShadowLight], view: View, is_draft: bool) -> list[LightMaps]:
     """Each light's views: those of the last frame where they still hold."""
     atlas, render_list = gpu.shadow_atlas, gpu.render_list
-    if atlas.casters_key != (key := casters_key(gpu)):
-        atlas.casters_key, atlas.lights = key, {}
+    coverage = coverage_of(render_list, gpu.brdf)
+    if atlas.coverage != coverage:
+        atlas.coverage = coverage
+        atlas.lights = {}
     visible_points = cache(lambda: _visible_points(gpu, view, is_draft))
     for slot, light in enumerate(lights):
         maps = atlas.lights.get(slot)
@@ -82,7 +73,8 @@ def _fit_maps(gpu: GpuScene, lights: list[ShadowLight], view: View, is_draft: bo
             maps = atlas.lights[slot] = LightMaps(
                 light, is_draft, scene_views(light, render_list, 2 * atlas.cell)
             )
-        if maps.cascades_key != (camera := (view.camera, view.size, is_draft)):
+        camera = view.camera, view.size, is_draft
+        if maps.cascades_key != camera:
             maps.cascades = []
             maps.drawn &= set(range(FIRST_CASCADE))
             if light.type != "area" and may_need_cascades(maps.views, view):

@@ -19,6 +19,7 @@ from viewer.geometry.watertight import watertight_orientation
 from viewer.gpu.gl.std140 import Struct
 from viewer.gpu.programs import uniforms
 from viewer.prepare.batch import Batch
+from viewer.prepare.coverage import covers_fully
 from viewer.prepare.render_list import RenderList
 from viewer.scene.camera import Camera
 from viewer.scene.light import Light
@@ -95,7 +96,7 @@ def triangle_flags(batches: list[Batch]) -> list[tuple[int, bool, float]]:
         (
             number,
             batch.surface.is_single_sided and not is_glass(batch),
-            1 if batch.surface.is_opaque else 1 - 1e-5,
+            1 if covers_fully(batch) else 1 - 1e-5,
         )
         for number, batch in enumerate(batches)
     ]

@@ -16,6 +16,7 @@ from viewer.gpu.gl.targets import depth_only
 from viewer.gpu.programs import uniforms
 from viewer.gpu.programs.macros import OCCLUSION_MAPS
 from viewer.gpu.shadows.views import MAX_CASCADES, ShadowLight, ShadowView
+from viewer.prepare.coverage import Coverage
 
 FIRST_CASCADE = 6  # a light's maps are numbered with a cube's faces first
 MAPS_PER_LIGHT = FIRST_CASCADE + MAX_CASCADES
@@ -44,7 +45,7 @@ class ShadowAtlas:
         self.block = context.buffer(reserve=limits.SHADOWS * MAPS_PER_LIGHT * uniforms.SHADOW_MAP.nbytes)
         self.texture: moderngl.Texture | None = None
         self.lights: dict[int, LightMaps] = {}  # by slot
-        self.casters_key: object = None  # the geometry that the maps show
+        self.coverage: Coverage | None = None  # of the scene that the maps show
         self._context = context
         self._target: moderngl.Framebuffer | None = None
         self._slots = self._columns_per_light = 0
@@ -87,7 +88,7 @@ class OcclusionAtlas:
     def __init__(self, context: moderngl.Context) -> None:
         self.block = context.buffer(reserve=48 * OCCLUSION_MAPS)
         self.to_maps: list[Array] = []  # from the world
-        self.casters_key: object = None
+        self.coverage: Coverage | None = None
         self._context = context
 
     @cached_property
