@@ -1,14 +1,10 @@
 """Keyframe animation of a tree of nodes, as glTF 2.0 defines it (section 3.11 and appendix C)."""
 
-from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from viewer.base.arrays import Array, normalize
-from viewer.base.errors import InputError
-from viewer.geometry import transforms
 
 INTERPOLATIONS = ("STEP", "LINEAR", "CUBICSPLINE")
 
@@ -27,10 +23,8 @@ class Channel(NamedTuple):
         after = int(np.searchsorted(self.times, time, "right"))
         if self.interpolation == "STEP" or after in (0, len(self.times)):
             return self.values[max(after - 1, 0), self.values.shape[1] // 2].astype(float)
-        (start, end), (a, b) = (
-            self.times[after - 1 : after + 1],
-            self.values[after - 1 : after + 1].astype(float),
-        )
+        start, end = self.times[after - 1 : after + 1]
+        a, b = self.values[after - 1 : after + 1].astype(float)
         t = (time - start) / (end - start)
         if self.interpolation == "CUBICSPLINE":  # a Hermite spline, whose tangents are per second
             tangents = (t**3 - 2 * t**2 + t) * a[2] + (t**3 - t**2) * b[0]
@@ -53,42 +47,3 @@ class Clip(NamedTuple):
     @property
     def duration(self) -> float:
         return max((float(channel.times[-1]) for channel in self.channels), default=0.0)
-
-
-class Pose(NamedTuple):
-    matrices: Array  # from each of the rig's places to the file's coordinates
-    weights: dict[int, Array]  # of the morph targets, for the nodes that the clip sets them for
-
-
-@dataclass(frozen=True, eq=False)
-class Rig:
-    """A file's nodes. A node has one place in the tree, or more if several parents name it."""
-
-    rest: dict[str, Array]  # each node's translation, rotation and scale
-    fixed: Array  # each node's matrix, if it has one in place of those; else the identity
-    nodes: Array  # the node at each place
-    parents: Array  # each place's parent place
-    levels: tuple[Array, ...]  # the places at each depth below the roots
-
-    @cached_property
-    def first_places(self) -> dict[int, int]:
-        """Of each node."""
-        nodes, places = np.unique(self.nodes, return_index=True)
-        return dict(zip(nodes.tolist(), places.tolist(), strict=True))
-
-    def pose(self, clip: Clip | None, time: float) -> Pose:
-        """Forward kinematics: each node's matrix is its parent's times its own."""
-        trs = {path: values.copy() for path, values in self.rest.items()}
-        weights: dict[int, Array] = {}
-        with np.errstate(all="ignore"):
-            for channel in clip.channels if clip else ():
-                if channel.path == "weights":
-                    weights.update(zip(channel.nodes.tolist(), channel.at(time), strict=True))
-                else:
-                    trs[channel.path][channel.nodes] = channel.at(time)
-            matrices = (self.fixed @ transforms.from_trs(**trs))[self.nodes]
-            for level in self.levels:
-                matrices[level] = matrices[self.parents[level]] @ matrices[level]
-        if clip and not (np.abs(matrices) < 1e30).all():
-            raise InputError(f"at {time:g} s, a node's transform is not finite.")
-        return Pose(matrices, weights)

@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from viewer.base.arrays import Array
-from viewer.content.animation import Clip, Pose, Rig
+from viewer.content.animation import Clip
 from viewer.content.deformation import Motion
 from viewer.content.materials.surface_material import SurfaceMaterial
+from viewer.content.nodes import NodeTree, Pose, lone_node
 from viewer.geometry.mesh import Mesh
 from viewer.geometry.shapes import shape_mesh
 from viewer.scene.camera import Camera
@@ -30,25 +31,39 @@ class Primitive:
     variants: dict[int, SurfaceMaterial] = field(default_factory=dict)  # by the index of the variant's name
     motion: Motion | None = None
     is_framed: bool = True  # whether the default view takes it in
+    places: Array = field(default_factory=lambda: np.zeros(1, int))  # of each instance, in the asset's tree
 
     def posed(self, pose: Pose) -> "Primitive":
-        if not (motion := self.motion):
+        if not self.motion:
             return self
-        mesh, deformation = self.mesh, motion.deformation
+        mesh = self.mesh
+        deformation = self.motion.deformation
         if deformation and (deformation.skin or deformation.node in pose.weights):
-            mesh = replace(deformation.mesh(pose), is_posed=True)
-        return replace(self, mesh=mesh, instance_transforms=motion.instance_transforms(pose))
+            mesh = deformation.mesh(pose).replace(is_posed=True)
+        return replace(
+            self, mesh=mesh, instance_transforms=self.motion.instance_transforms(pose, self.places)
+        )
+
+
+class FileCamera(NamedTuple):
+    name: str
+    place: int  # in the asset's tree
+    camera: Camera
+
+
+class FileLight(NamedTuple):
+    place: int
+    light: Light
 
 
 @dataclass(frozen=True, eq=False)
 class Extras:
     """What a file may hold beside meshes. None of it is used until a scene asks."""
 
-    rig: Rig | None = None
     clips: tuple[Clip, ...] = ()
     variants: tuple[str, ...] = ()
-    cameras: tuple[tuple[str, int, Camera], ...] = ()  # a name, a place in the rig, and the camera there
-    lights: tuple[tuple[int, Light], ...] = ()
+    cameras: tuple[FileCamera, ...] = ()
+    lights: tuple[FileLight, ...] = ()
     light_warning: str = ""
 
 
@@ -67,6 +82,7 @@ class Asset:
 
     primitives: tuple[Primitive, ...]
     source: Path | tuple[str, int] | None = None  # a file, a shape and its detail, or memory
+    tree: NodeTree = field(default_factory=lone_node)
     up: str = "y"
     repairs: dict[str, int] = field(default_factory=dict)  # the defects mended, and how many of each
     lookups: tuple[Lookup, ...] = ()
@@ -85,10 +101,17 @@ class Asset:
         of_variants = (surface for each in self.primitives for surface in each.variants.values())
         return list(dict.fromkeys([*(each.surface for each in self.primitives), *of_variants]))
 
+    def place_of(self, primitive: Primitive, instance: int, face_id: int) -> int:
+        """Where in the tree a face of one of a primitive's instances belongs."""
+        runs = self.tree.face_runs
+        if runs is None:
+            return int(primitive.places[instance])
+        return int(runs.places[np.searchsorted(runs.starts, face_id, "right") - 1])
+
 
 @lru_cache(maxsize=32)
 def build_shape(name: str, detail: int) -> Asset:
-    return Asset((Primitive(shape_mesh(name, detail)),), source=(name, detail))
+    return Asset((Primitive(shape_mesh(name, detail)),), source=(name, detail), tree=lone_node(name))
 
 
 def asset_of(model: Model) -> Asset:

@@ -23,7 +23,7 @@ def names_of(asset: Asset) -> dict[str, list[str]]:
     return {
         "animation": [clip.name for clip in extras.clips],
         "variant": list(extras.variants),
-        "camera": [name for name, _, _ in extras.cameras],
+        "camera": [camera.name for camera in extras.cameras],
     }
 
 
@@ -33,11 +33,11 @@ def index_of(model: Model, asset: Asset, key: str) -> int:
 
 def overrides_of(model: Model, asset: Asset) -> dict[SurfaceMaterial, Material]:
     """What the scene puts over each of the file's materials that it names."""
-    found: dict[SurfaceMaterial, Material] = {}
+    overrides: dict[SurfaceMaterial, Material] = {}
     for override in model.overrides:
         for surface in surfaces_named(model, asset, override.name):
-            found[surface] = override.material.over(found.get(surface, model.material))
-    return found
+            overrides[surface] = override.material.over(overrides.get(surface, model.material))
+    return overrides
 
 
 def surfaces_named(model: Model, asset: Asset, name: str | int) -> list[SurfaceMaterial]:
@@ -47,15 +47,20 @@ def surfaces_named(model: Model, asset: Asset, name: str | int) -> list[SurfaceM
     return [each for each in surfaces if each.name == first.name] if isinstance(name, str) else [first]
 
 
-def _index_among(names: list[str], chosen: str | int, model: Model, key: str) -> int:
-    for known in (names, [name.casefold() for name in names], range(len(names))):
-        for spelling in (chosen, str(chosen).casefold())[: 1 + isinstance(chosen, str)]:
-            if spelling in known:
-                return list(known).index(spelling)
-    listed = ", ".join(f"{number} {name!r}" for number, name in enumerate(names[:12])) + ", ..." * (
-        len(names) > 12
-    )
-    raise InputError(f"{_name(model)}: it has no {key} {chosen!r}; it has {listed or 'none'}.")
+def _index_among(names: list[str], wanted: str | int, model: Model, key: str) -> int:
+    """By its number, by its exact name, or else by its name in any letter case."""
+    folded = [name.casefold() for name in names]
+    if isinstance(wanted, int):
+        if wanted < len(names):
+            return wanted
+    elif wanted in names:
+        return names.index(wanted)
+    elif wanted.casefold() in folded:
+        return folded.index(wanted.casefold())
+    listed = [f"{number} {name!r}" for number, name in enumerate(names[:12])]
+    if len(names) > len(listed):
+        listed.append("...")
+    raise InputError(f"{_name(model)}: it has no {key} {wanted!r}; it has {', '.join(listed) or 'none'}.")
 
 
 def _name(model: Model) -> object:
@@ -74,9 +79,10 @@ def clip_of(model: Model, asset: Asset) -> Clip | None:
 def primitives_of(model: Model, asset: Asset, time: float | None) -> Sequence[Primitive]:
     """In the model's variant, and posed at that time."""
     primitives: Sequence[Primitive] = asset.primitives
-    if (clip := clip_of(model, asset)) and time is not None and asset.extras.rig:
+    clip = clip_of(model, asset)
+    if clip and time is not None:
         with naming(_name(model)):
-            pose = asset.extras.rig.pose(clip, time)
+            pose = asset.tree.pose(clip, time)
             primitives = [primitive.posed(pose) for primitive in primitives]
     if model.variant is not None:
         index = index_of(model, asset, "variant")
@@ -85,10 +91,9 @@ def primitives_of(model: Model, asset: Asset, time: float | None) -> Sequence[Pr
 
 
 def _place_matrices(model: Model, asset: Asset, time: float | None) -> Array:
-    assert asset.extras.rig
     clip = None if time is None else clip_of(model, asset)
     with naming(_name(model)):
-        return model.matrix @ asset.extras.rig.pose(clip, time or 0).matrices
+        return model.matrix @ asset.tree.pose(clip, time or 0).matrices
 
 
 def camera_of(model: Model, asset: Asset, time: float | None, centre: Array) -> Camera:
@@ -103,7 +108,8 @@ def camera_of(model: Model, asset: Asset, time: float | None, centre: Array) -> 
 
 
 def lights_of(model: Model, asset: Asset, time: float | None) -> list[Light]:
-    if not 0 < (count := len(asset.extras.lights)) <= limits.LIGHTS:
+    count = len(asset.extras.lights)
+    if not 0 < count <= limits.LIGHTS:
         raise InputError(
             f"{_name(model)}: it has {count:,} lights, and from 1 to {limits.LIGHTS} can be used."
         )

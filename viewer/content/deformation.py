@@ -7,7 +7,7 @@ import numpy as np
 
 from viewer.base.arrays import Array, normalize
 from viewer.base.errors import InputError
-from viewer.content.animation import Pose
+from viewer.content.nodes import Pose
 from viewer.geometry import transforms
 from viewer.geometry.mesh import Mesh, centred
 from viewer.geometry.normals import face_normals_and_angles, mean_normals
@@ -18,7 +18,7 @@ _MOVING = "normals", "tangents", "colors"  # the attributes that a morph target 
 class Skin(NamedTuple):
     joints: Array  # (V, influences): indices into the next two
     weights: Array  # (V, influences)
-    places: Array  # of each joint, in the rig
+    places: Array  # of each joint, in the tree
     inverse_binds: Array  # from the mesh to each joint's own axes
 
     def matrices(self, pose: Pose) -> Array:
@@ -109,9 +109,10 @@ class Deformation:
 class Motion(NamedTuple):
     """How a pose places and deforms one primitive."""
 
-    places: Array | None  # of its instances, in the rig. None under a skin, whose joints place it
-    offsets: Array  # (K, 4, 4): from each instance to its place
+    offsets: Array  # (K, 4, 4): from each instance to its place in the tree
     deformation: Deformation | None = None
 
-    def instance_transforms(self, pose: Pose) -> Array:
-        return self.offsets if self.places is None else pose.matrices[self.places] @ self.offsets
+    def instance_transforms(self, pose: Pose, places: Array) -> Array:
+        if self.deformation and self.deformation.skin:  # its joints place it, and not its own node
+            return self.offsets
+        return pose.matrices[places] @ self.offsets

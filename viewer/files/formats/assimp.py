@@ -2,7 +2,7 @@
 
 import re
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import cache, partial
 from pathlib import Path, PureWindowsPath
 from typing import Any
@@ -13,6 +13,7 @@ from viewer.base.arrays import Array
 from viewer.base.errors import InputError
 from viewer.content.materials.surface_material import MAP_SLOTS, SurfaceMaterial
 from viewer.content.materials.texture import Bitmap, Texture
+from viewer.content.nodes import NodeTree
 from viewer.files.disk import write_temporary
 from viewer.files.formats.common.habits import (
     as_normals,
@@ -20,7 +21,7 @@ from viewer.files.formats.common.habits import (
     one_channel,
     with_alpha_map,
 )
-from viewer.files.formats.common.nodes import IDENTITY, Node, instance_transforms
+from viewer.files.formats.common.nodes import Instances, Node, unfold
 from viewer.files.formats.common.source import ReadResult, Source, cut_short
 from viewer.files.isolated import run_isolated
 from viewer.files.meshes.raw import RawMesh, flipped_v, linear_colors
@@ -58,39 +59,38 @@ def read(data: bytes, source: Source) -> ReadResult:
     for pattern, what in _UNREAD.items() if is_fbx else ():
         if re.search(pattern, data):
             source.leave_out(f"FBX's {what}")
-    nodes: dict[int, Any] = {}
-
-    def node_at(key: int) -> Node:
-        return links(nodes[key].children, nodes[key].mesh_indices)
-
-    def links(children: list[Any], meshes: list[int]) -> Node:
-        nodes.update({id(child): child for child in children})
-        return Node(
-            [(id(child), np.array(child.transformation)) for child in children],
-            [(mesh, IDENTITY) for mesh in meshes],
-        )
-
+    tree, placed = _unfolded(scene.root_node)
     embedded = cache(lambda: _embedded(data, source) if is_fbx and b"Content" in data else [])
-    placed = instance_transforms(links([scene.root_node], []), node_at)
     used = list(dict.fromkeys(scene.meshes[index].material_index for index in placed))
     surfaces = believing_no_zero_opacity(
         [_surface(scene.materials[index], source, embedded) for index in used], source
     )
-    return ReadResult(
-        [
-            _mesh(mesh := scene.meshes[index]).replace(
-                surfaces=(surfaces[used.index(mesh.material_index)],), instance_transforms=matrices
-            )
-            for index, matrices in placed.items()
-        ]
-    )
+    meshes = []
+    for index, (transforms, places) in placed.items():
+        mesh = scene.meshes[index]
+        surface = surfaces[used.index(mesh.material_index)]
+        meshes.append(_mesh(mesh).replace(surfaces=(surface,), instance_transforms=transforms, places=places))
+    return ReadResult(meshes, tree=tree)
+
+
+def _unfolded(root: Any) -> tuple[NodeTree, dict[int, Instances]]:
+    by_id: dict[int, Any] = {}
+
+    def links(children: list[Any]) -> list[tuple[Hashable, Array]]:
+        by_id.update({id(child): child for child in children})
+        return [(id(child), np.array(child.transformation)) for child in children]
+
+    def node_at(key: int) -> Node:
+        node = by_id[key]
+        return Node(links(node.children), list(node.mesh_indices), str(node.name))
+
+    return unfold(Node(links([root])), node_at)
 
 
 def _mesh(mesh: Any) -> RawMesh:
     def rows(values: Any) -> Array:
-        return np.array(values).reshape(
-            mesh.num_vertices, -1
-        )  # a copy: the library's views do not own their memory
+        """A copy: the library's views do not own their memory."""
+        return np.array(values).reshape(mesh.num_vertices, -1)
 
     return RawMesh.of(
         rows(mesh.vertices),
@@ -140,8 +140,8 @@ def _surface(
 
 
 def _bitmap(name: str, source: Source, embedded: list[tuple[str, bytes]]) -> Bitmap | None:
-    for own, content in embedded:
-        if PureWindowsPath(own).name == PureWindowsPath(name).name:
+    for embedded_name, content in embedded:
+        if PureWindowsPath(embedded_name).name == PureWindowsPath(name).name:
             return source.bitmap(name, partial(bytes, content))
     return source.texture_file(name)
 
@@ -160,8 +160,9 @@ _kept_alive: list[object] = []  # ufbx crashes if its objects are freed
 def _embedded_by_ufbx(data: bytes) -> list[tuple[str, bytes]]:
     import ufbx
 
-    _kept_alive.append(scene := ufbx.load_memory(data, ignore_geometry=True, ignore_animation=True))
-    _kept_alive.append(videos := list(scene.videos))
+    scene = ufbx.load_memory(data, ignore_geometry=True, ignore_animation=True)
+    videos = list(scene.videos)
+    _kept_alive.extend([scene, videos])
     return [
         (video.relative_filename or video.filename, bytes(video.content)) for video in videos if video.content
     ]

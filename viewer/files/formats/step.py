@@ -2,10 +2,13 @@
 
 import re
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
+from viewer.base.arrays import Array
 from viewer.base.errors import InputError
 from viewer.content.materials.surface_material import SurfaceMaterial
+from viewer.content.nodes import NodeTree
 from viewer.files.disk import write_temporary
 from viewer.files.formats.common.source import ReadResult, Source, cut_short
 from viewer.files.formats.gltf import reader as gltf
@@ -33,14 +36,25 @@ def read(data: bytes, source: Source) -> ReadResult:
         raise InputError("this is not a valid STEP file, or it holds no surfaces.")
     # The GLB is in metres. Go back to the file's own unit.
     unit = next((size for name, size in _METRES.items() if re.search(name, data, re.IGNORECASE)), 1)
+    to_file_units = transforms.scaling(1 / unit)
+    converted = gltf.read(glb, source)
     meshes = [
         mesh.replace(
-            instance_transforms=transforms.scaling(1 / unit) @ mesh.instance_transforms,
+            instance_transforms=to_file_units @ mesh.instance_transforms,
             surfaces=tuple(SurfaceMaterial(each.name, _material(each)) for each in mesh.surfaces),
         )
-        for mesh in gltf.read(glb, source).meshes
+        for mesh in converted.meshes
     ]
-    return ReadResult(meshes, up="z")
+    return ReadResult(
+        meshes, up="z", tree=converted.tree and _with_roots_moved(converted.tree, to_file_units)
+    )
+
+
+def _with_roots_moved(tree: NodeTree, matrix: Array) -> NodeTree:
+    roots = tree.nodes[tree.parents < 0]
+    matrices = tree.matrices.copy()
+    matrices[roots] = matrix @ matrices[roots]
+    return replace(tree, matrices=matrices)
 
 
 def _material(surface: SurfaceMaterial) -> Material:

@@ -15,6 +15,7 @@ from viewer.base.errors import InputError, naming
 from viewer.content.asset import Asset
 from viewer.content.materials.surface_material import SurfaceMaterial
 from viewer.content.materials.texture import Texture
+from viewer.content.nodes import NodeTree, TreeBuilder
 from viewer.files.formats.common.polygons import polylines
 from viewer.files.formats.common.source import Source
 from viewer.files.formats.gltf.materials import gltf_surface
@@ -42,7 +43,11 @@ def asset_from_trimesh(thing: Any) -> Asset:
         )
     materials = _Materials(Path(thing.source.file_path or _NAME))
     with naming(_NAME), np.errstate(all="ignore"):
-        asset = assemble(_raw_meshes(thing, materials), source=None)
+        if isinstance(thing, trimesh.Scene):
+            raws, tree = _scene_meshes(thing, materials)
+            asset = assemble(raws, source=None, tree=tree)
+        else:
+            asset = assemble(_raw_meshes(thing, materials), source=None)
     return replace(asset, lookups=tuple(materials.source.lookups.values()))
 
 
@@ -72,13 +77,13 @@ class _Materials:
 
 def _as_gltf(material: Any) -> dict[str, Any]:
     def given(*keys: str) -> dict[str, Any]:
-        values = {key: value for key in keys if (value := getattr(material, key)) is not None}
+        values = {key: getattr(material, key) for key in keys if getattr(material, key) is not None}
         return {key: {"image": value} if key.endswith("Texture") else value for key, value in values.items()}
 
     pbr = given("baseColorTexture", "metallicRoughnessTexture", "metallicFactor", "roughnessFactor")
     if material.baseColorFactor is not None:
         pbr["baseColorFactor"] = material.baseColorFactor / 255
-    own = given(
+    others = given(
         "emissiveFactor",
         "emissiveTexture",
         "normalTexture",
@@ -87,7 +92,7 @@ def _as_gltf(material: Any) -> dict[str, Any]:
         "alphaCutoff",
         "doubleSided",
     )
-    return own | {"pbrMetallicRoughness": pbr}
+    return others | {"pbrMetallicRoughness": pbr}
 
 
 def _as_mtl(material: Any) -> dict[str, str]:
@@ -120,18 +125,37 @@ def _raw_meshes(thing: Any, materials: _Materials) -> list[RawMesh]:
         chains = [np.asarray(entity.discrete(thing.vertices)) for entity in thing.entities]
         points, sizes = np.concatenate([np.zeros((0, 3)), *chains]), np.array(list(map(len, chains)), int)
         return [RawMesh.of(points, lines=polylines(np.arange(len(points)), sizes))]
-    if not isinstance(thing, trimesh.Scene):
-        diagnostics.warn(f"{_NAME}: its {type(thing).__name__} is left out; it is no mesh, cloud or 3D path.")
-        return []
-    instance_transforms: dict[str, list[Array]] = {}
-    for node in thing.graph.nodes_geometry:
-        matrix, name = thing.graph[node]
-        instance_transforms.setdefault(name, []).append(matrix)
-    return [
-        raw.replace(instance_transforms=np.array(matrices))
-        for name, matrices in instance_transforms.items()
-        for raw in _raw_meshes(thing.geometry[name], materials)
+    diagnostics.warn(f"{_NAME}: its {type(thing).__name__} is left out; it is no mesh, cloud or 3D path.")
+    return []
+
+
+def _scene_meshes(scene: Any, materials: _Materials) -> tuple[list[RawMesh], NodeTree]:
+    graph = scene.graph
+    tree = TreeBuilder()
+    places = {graph.base_frame: tree.add(str(graph.base_frame))}
+
+    def place_of(node: Any) -> int:
+        missing = []
+        while node not in places:
+            missing.append(node)
+            node = graph.transforms.parents.get(node, graph.base_frame)
+        for child in reversed(missing):
+            places[child] = tree.add(str(child), places[node], graph.get(child, frame_from=node)[0])
+            node = child
+        return places[node]
+
+    nodes_of: dict[str, list[Any]] = {}
+    for node in graph.nodes_geometry:
+        nodes_of.setdefault(graph[node][1], []).append(node)
+    raws = [
+        raw.replace(
+            instance_transforms=np.array([graph[node][0] for node in nodes]),
+            places=np.array([place_of(node) for node in nodes]),
+        )
+        for name, nodes in nodes_of.items()
+        for raw in _raw_meshes(scene.geometry[name], materials)
     ]
+    return raws, tree.build()
 
 
 def _rows_of_three(name: str, values: Any) -> Array:
@@ -156,7 +180,8 @@ def _raw(mesh: Any, materials: _Materials) -> RawMesh:
             surfaces=tuple(map(materials.surface, several or [visual.material])),
         )
         if several and visual.face_materials is not None:
-            check_indices(face_surfaces := np.array(visual.face_materials), len(several), "material")
+            face_surfaces = np.array(visual.face_materials)
+            check_indices(face_surfaces, len(several), "material")
             raw = raw.replace(face_surfaces=face_surfaces)
         colors = visual.vertex_attributes.data.get("color")
     elif visual.kind == "face":
@@ -164,8 +189,9 @@ def _raw(mesh: Any, materials: _Materials) -> RawMesh:
         return blended_by_colors(raw.replace(face_colors=linear_colors_and_alpha(rgba, rgba[:, 3])))
     elif visual.kind == "vertex":
         colors = visual.vertex_colors
-    if colors is None or not 0 < len(colors := np.asarray(colors)) == len(raw.positions):
+    if colors is None or not 0 < len(colors) == len(raw.positions):
         return raw
+    colors = np.asarray(colors)
     if visual.kind == "texture" or mesh.source.file_type in ("glb", "gltf"):
         # As in glTF: they are linear, and the material says whether their alpha counts.
         return raw.replace(

@@ -26,8 +26,9 @@ class RawMesh(Geometry):
     face_surfaces: Array | None = None  # an index into `surfaces` for each triangle
     surfaces: tuple[SurfaceMaterial, ...] = (SurfaceMaterial(),)
     instance_transforms: Array = field(default_factory=lambda: np.eye(4)[None])
-    variants: dict[int, SurfaceMaterial] = field(default_factory=dict)  # these two are as in Primitive
+    variants: dict[int, SurfaceMaterial] = field(default_factory=dict)  # these three are as in Primitive
     motion: Motion | None = None
+    places: Array | None = None  # by default, every instance is at the root
     vertex_ids: Array | None = None  # each vertex's place in the file, for a mesh that deforms
 
     def only_vertices(self, kept: Array | slice) -> Self:

@@ -25,7 +25,7 @@ def read_mesh(path: Path) -> Asset:
         try:
             result = _read(read_bytes(path, limits.FILE_BYTES), Source(path))
             with _any_fault("mesh"):
-                asset = assemble(result.meshes, path, result.up, result.extras)
+                asset = assemble(result.meshes, path, result.tree, result.up, result.extras)
             return replace(asset, lookups=result.lookups, arrays=result.arrays)
         except MemoryError:
             raise InputError("there is not enough memory to load it.") from None

@@ -13,6 +13,7 @@ from viewer.base.arrays import Array, aabb_of, chunks, compacted, groups, normal
 from viewer.base.errors import InputError
 from viewer.content.asset import Asset, Extras, Primitive
 from viewer.content.materials.surface_material import SurfaceMaterial
+from viewer.content.nodes import NodeTree, lone_node
 from viewer.files.images.clear_texels import ClearTexelFiller
 from viewer.files.meshes.raw import RawMesh, check_indices, join_corners
 from viewer.geometry.bounds import stray_points
@@ -25,11 +26,17 @@ from viewer.prepare.render_list import check_counts
 _FARTHEST = 1e30  # some exporters write the largest float for "no value"
 
 
-def assemble(raws: list[RawMesh], source: Path | None, up: str = "y", extras: Extras | None = None) -> Asset:
+def assemble(
+    raws: list[RawMesh],
+    source: Path | None,
+    tree: NodeTree | None = None,
+    up: str = "y",
+    extras: Extras | None = None,
+) -> Asset:
     """Check what was read, mend what can be mended, and give every triangle normals. Empties `raws`."""
     check_counts(
         sum(raw.size * len(raw.instance_transforms) for raw in raws),
-        sum(len(r.instance_transforms) for r in raws),
+        sum(len(raw.instance_transforms) for raw in raws),
     )
     repairs: Counter[str] = Counter()
     primitives: list[Primitive] = []
@@ -40,24 +47,28 @@ def assemble(raws: list[RawMesh], source: Path | None, up: str = "y", extras: Ex
         primitives += _primitives(raws.pop(), first_face, repairs)
         first_face += size
     if not primitives:
-        why = (
-            "every face has no area or a vertex that is not finite"
-            if +repairs
-            else "it has no faces or points"
-        )
-        raise InputError(f"there is no geometry to draw: {why}.")
+        if any(repairs.values()):
+            raise InputError(
+                "there is no geometry to draw: every face has no area or a vertex that is not finite."
+            )
+        raise InputError("there is no geometry to draw: it has no faces or points.")
     if count := repairs["non_finite_vertices"]:
         diagnostics.warn(
             f"{source or 'The mesh'}: vertices that are not finite (NaN) are left out: {count:,}."
         )
-    fill, extras = cache(ClearTexelFiller()), extras or Extras()
-    rest = extras.rig.pose(None, 0) if extras.rig else None
+
+    tree = tree or lone_node(source.stem if source else "")
+    rest_pose = cache(lambda: tree.pose(None, 0))
+    fill = cache(ClearTexelFiller())
     for number, primitive in enumerate(primitives):
-        if rest and primitive.motion and (deformation := primitive.motion.deformation):
-            primitive = replace(primitive, mesh=deformation.mesh(rest))
-        variants = {index: fill(surface) for index, surface in primitive.variants.items()}
-        primitives[number] = replace(primitive, surface=fill(primitive.surface), variants=variants)
-    return Asset(tuple(primitives), source, up, dict(repairs), extras=extras)
+        deformation = primitive.motion and primitive.motion.deformation
+        primitives[number] = replace(
+            primitive,
+            mesh=deformation.mesh(rest_pose()) if deformation else primitive.mesh,
+            surface=fill(primitive.surface),
+            variants={index: fill(surface) for index, surface in primitive.variants.items()},
+        )
+    return Asset(tuple(primitives), source, tree, up, dict(repairs), extras=extras or Extras())
 
 
 def _with_twins_single_sided(raws: list[RawMesh], repairs: Counter[str]) -> list[RawMesh]:
@@ -150,7 +161,8 @@ def _finished(raw: RawMesh, first_face: int, repairs: Counter[str]) -> Iterator[
             variants = {index: variant.without_maps() for index, variant in variants.items()}
         elif surface.diffuse_map and not surface.multiplies_colors:
             mesh = mesh.replace(colors=None)  # a scan holds its colours twice, and they must count once
-        yield Primitive(mesh, surface, raw.instance_transforms, first_face, variants, motion)
+        places = np.zeros(len(raw.instance_transforms), int) if raw.places is None else raw.places
+        yield Primitive(mesh, surface, raw.instance_transforms, first_face, variants, motion, places=places)
 
 
 def _with_face_colors_at_vertices(raw: RawMesh) -> RawMesh:

@@ -11,58 +11,75 @@ from viewer.base import limits
 from viewer.base.arrays import Array, normalize
 from viewer.base.errors import InputError
 from viewer.content.deformation import blended
+from viewer.content.nodes import NodeTree
 from viewer.files.formats.collada.document import Document, numbers, table_of
-from viewer.files.formats.common.nodes import IDENTITY, Node, instance_transforms
+from viewer.files.formats.common.nodes import IDENTITY, Instances, Node, unfold
 from viewer.files.formats.common.numbers import whole_numbers
 from viewer.geometry import transforms
 
 
+class Binding(NamedTuple):
+    symbol: str  # by which a geometry names a material
+    material: str
+    uv_sets: tuple[tuple[str, int], ...]
+
+
 class Instance(NamedTuple):
     geometry: Element
-    bindings: tuple[
-        tuple[str, str, tuple[tuple[str, int], ...]], ...
-    ]  # a symbol, its material, and its UV sets
+    bindings: tuple[Binding, ...]
     skin: Element | None = None
     skeleton: str | None = None
 
 
-def placed_instances(document: Document) -> dict[Instance, Array]:
+def placed_instances(document: Document) -> tuple[NodeTree, dict[Instance, Instances]]:
     named = document.root.find("scene/instance_visual_scene")
     scene = None if named is None else document.find(named.get("url"), "visual_scene")
-    scene = next(document.root.iter("visual_scene"), None) if scene is None else scene
     if scene is None:
-        return {Instance(geometry, ()): IDENTITY[None] for geometry in document.root.iter("geometry")}
-    return instance_transforms(_node(document, scene), partial(_node, document))
+        scene = next(document.root.iter("visual_scene"), None)
+    if scene is None:
+        root = Node(meshes=[Instance(geometry, ()) for geometry in document.root.iter("geometry")])
+    else:
+        root = _node(document, scene)
+    return unfold(root, partial(_node, document))
 
 
 def _node(document: Document, element: Element) -> Node:
-    node = Node()
+    node = Node(name=element.get("name") or element.get("id") or "")
     for child in element:
         if child.tag == "node":
             node.children.append((child, _matrix(child)))
         elif child.tag in ("instance_node", "instance_geometry", "instance_controller"):
-            found, skin = document.find(child.get("url"), child.tag.removeprefix("instance_")), None
-            for _ in range(4):  # a skin may rest on a morph, and that on the geometry
-                if found is not None and found.tag == "controller":
-                    skin = found.find("skin") if skin is None else skin
-                    if any(numbers(weights).any() for weights in found.iterfind("morph/source/float_array")):
-                        document.source.leave_out("Collada's morph")
-                    url = next((item.get("source") for item in found if item.get("source")), "")
-                    found = document.find(url, "geometry", "controller")
-            if found is None:
+            target, skin = _target_of(document, child)
+            if target is None:
                 document.source.warn(f"{child.get('url')} is left out: it is not in the file.")
-            elif found.tag == "node":
-                node.children.append((found, _matrix(found)))
+            elif target.tag == "node":
+                node.children.append((target, _matrix(target)))
             else:
                 bindings = tuple(map(_binding, child.iter("instance_material")))
-                node.meshes.append((Instance(found, bindings, skin, child.findtext("skeleton")), IDENTITY))
+                node.meshes.append(Instance(target, bindings, skin, child.findtext("skeleton")))
     return node
 
 
-def _binding(material: Element) -> tuple[str, str, tuple[tuple[str, int], ...]]:
+def _target_of(document: Document, instance: Element) -> tuple[Element | None, Element | None]:
+    """The node or the geometry that it shows, and any skin on the way there."""
+    target = document.find(instance.get("url"), instance.tag.removeprefix("instance_"))
+    skin = None
+    for _ in range(4):  # a skin may rest on a morph, and that on the geometry
+        if target is None or target.tag != "controller":
+            break
+        if skin is None:
+            skin = target.find("skin")
+        if any(numbers(weights).any() for weights in target.iterfind("morph/source/float_array")):
+            document.source.leave_out("Collada's morph")
+        url = next((item.get("source") for item in target if item.get("source")), "")
+        target = document.find(url, "geometry", "controller")
+    return target, skin
+
+
+def _binding(material: Element) -> Binding:
     inputs = material.iterfind("bind_vertex_input")
     sets = tuple((item.get("semantic", ""), int(item.get("input_set", -1))) for item in inputs)
-    return material.get("symbol", ""), material.get("target", ""), sets
+    return Binding(material.get("symbol", ""), material.get("target", ""), sets)
 
 
 def _matrix(node: Element) -> Array:
@@ -74,8 +91,10 @@ def _matrix(node: Element) -> Array:
             matrix = matrix @ transforms.translation(numbers(step))
         elif step.tag == "scale":
             matrix = matrix @ transforms.scaling(numbers(step))
-        elif step.tag == "rotate" and (turn := numbers(step))[:3].any():
-            matrix = matrix @ transforms.rotation(turn[:3], turn[3])
+        elif step.tag == "rotate":
+            turn = numbers(step)
+            if turn[:3].any():
+                matrix = matrix @ transforms.rotation(turn[:3], turn[3])
         elif step.tag == "lookat":
             matrix = matrix @ _look_at(*numbers(step).reshape(3, 3))
         elif step.tag == "skew":

@@ -18,7 +18,7 @@ from viewer.content.deformation import skinned
 from viewer.content.materials.surface_material import SurfaceMaterial
 from viewer.files.formats.collada.document import Document, numbers, table_of
 from viewer.files.formats.collada.materials import read_surface
-from viewer.files.formats.collada.nodes import Skeletons, placed_instances, skin_matrices
+from viewer.files.formats.collada.nodes import Binding, Instance, Skeletons, placed_instances, skin_matrices
 from viewer.files.formats.common import polygons
 from viewer.files.formats.common.habits import believing_no_zero_opacity
 from viewer.files.formats.common.nodes import IDENTITY
@@ -41,62 +41,81 @@ _LINES = ("lines", "linestrips")
 
 def read(data: bytes, source: Source) -> ReadResult:
     document = Document(data, source)
-    placed = placed_instances(document)
+    tree, placed = placed_instances(document)
     skeletons = Skeletons(document)
-    surface_of, table = cache(partial(read_surface, document)), cache(partial(table_of, document))
+    surface_of = cache(partial(read_surface, document))
+    table_at = cache(partial(table_of, document))
     meshes: list[RawMesh] = []
     count = 0
-    for number, (instance, matrices) in enumerate(placed.items()):
+    for number, (instance, (matrices, places)) in enumerate(placed.items()):
         diagnostics.progress("Reading", number / len(placed))
-        geometry, skin = instance.geometry, None
+        geometry = instance.geometry
+        skin = None
         if instance.skin is not None:
             bind_shape, skin = skin_matrices(document, skeletons, instance)
-            matrices = matrices @ bind_shape if skin is None else IDENTITY[None]
-            skin = None if skin is None else skin @ bind_shape
+            if skin is None:
+                matrices = matrices @ bind_shape
+            else:  # its joints place it, so all of its instances coincide
+                skin = skin @ bind_shape
+                matrices = IDENTITY[None]
+                places = places[:1]
         for kind in {item.tag for item in geometry} & {"spline", "convex_mesh", "brep"}:
             source.leave_out(f"Collada's {kind}")
         for primitive in geometry.iterfind("mesh/*"):
-            if primitive.tag in _FACES + _LINES and (indices := _indices(primitive)):
-                symbol = primitive.get("material", "")
-                surface = surface_of(
-                    *next((b[1:] for b in instance.bindings if b[0] == symbol), (symbol, ()))
-                )
-                inputs = {
-                    name: (table(url), at)
-                    for name, (url, at) in _inputs(document, geometry, primitive).items()
-                }
-                meshes.append(
-                    _mesh(primitive, indices, inputs, surface, skin).replace(instance_transforms=matrices)
-                )
-                check_counts(count := count + meshes[-1].size * len(matrices), 0)
+            runs = _indices(primitive) if primitive.tag in _FACES + _LINES else []
+            if not runs:
+                continue
+            binding = _binding_of(instance, primitive.get("material", ""))
+            surface = surface_of(binding.material, binding.uv_sets)
+            sources = _inputs(document, geometry, primitive)
+            inputs = {name: (table_at(element), offset) for name, (element, offset) in sources.items()}
+            mesh = _mesh(primitive, runs, inputs, surface, skin)
+            meshes.append(mesh.replace(instance_transforms=matrices, places=places))
+            count += mesh.size * len(matrices)
+            check_counts(count, 0)
     if document.root.find("library_animations//channel") is not None:
         source.leave_out("Collada's animation")
     surfaces = believing_no_zero_opacity([mesh.surfaces[0] for mesh in meshes], source)
     meshes = [mesh.replace(surfaces=(surface,)) for mesh, surface in zip(meshes, surfaces, strict=True)]
     up = (document.root.findtext("asset/up_axis") or "").strip().lower()[:1]
-    return ReadResult(meshes, up if up in ("x", "z") else "y")
+    return ReadResult(meshes, up if up in ("x", "z") else "y", tree=tree)
+
+
+def _binding_of(instance: Instance, symbol: str) -> Binding:
+    """Some exporters bind nothing, and name the material itself."""
+    bound = (binding for binding in instance.bindings if binding.symbol == symbol)
+    return next(bound, Binding(symbol, symbol, ()))
 
 
 def _inputs(document: Document, geometry: Element, primitive: Element) -> dict[str, tuple[Element, int]]:
     """The first source of each meaning, and its place among a corner's indices. UV set 1 is TEXCOORD1 too."""
-    found: dict[str, tuple[Element, int]] = {}
+    inputs: dict[str, tuple[Element, int]] = {}
     for outer in primitive.iterfind("input"):
-        for item in geometry.findall("mesh/vertices/input") if outer.get("semantic") == "VERTEX" else [outer]:
-            if (name := item.get("semantic", "")) in ("POSITION", "NORMAL", "TEXCOORD", "COLOR"):
-                url = item.get("source", "")
-                # Some exporters use the same ids in every geometry.
-                own = (s for s in geometry.iterfind("mesh/source") if s.get("id") == url.lstrip("#"))
-                if (table := next(own, document.find(url, "source"))) is None:
-                    raise InputError(f"the source {url} is missing.")
-                for key in (name, name + item.get("set", "")):
-                    found.setdefault(key, (table, int(outer.get("offset", 0))))
-    return found
+        items = geometry.findall("mesh/vertices/input") if outer.get("semantic") == "VERTEX" else [outer]
+        for item in items:
+            name = item.get("semantic", "")
+            if name not in ("POSITION", "NORMAL", "TEXCOORD", "COLOR"):
+                continue
+            url = item.get("source", "")
+            # Some exporters use the same ids in every geometry.
+            local = (
+                source for source in geometry.iterfind("mesh/source") if source.get("id") == url.lstrip("#")
+            )
+            table = next(local, document.find(url, "source"))
+            if table is None:
+                raise InputError(f"the source {url} is missing.")
+            for key in (name, name + item.get("set", "")):
+                inputs.setdefault(key, (table, int(outer.get("offset", 0))))
+    return inputs
 
 
 def _indices(primitive: Element) -> list[list[Array]]:
     """Each run of indices, followed by those of its holes."""
-    runs = ([child] if child.tag == "p" else list(child) for child in primitive if child.tag in ("p", "ph"))
-    return [rings for run in runs if len((rings := [whole_numbers(numbers(ring)) for ring in run])[0])]
+    outlines = (
+        [child] if child.tag == "p" else list(child) for child in primitive if child.tag in ("p", "ph")
+    )
+    runs = ([whole_numbers(numbers(ring)) for ring in outline] for outline in outlines)
+    return [rings for rings in runs if len(rings[0])]
 
 
 def _mesh(
@@ -127,7 +146,8 @@ def _mesh(
         if meaning not in inputs or not len(inputs[meaning][0]):
             return None
         table, offset = inputs[meaning]
-        check_indices(indices := rows[:, offset][chosen].clip(0), len(table), meaning.lower())  # -1 is none
+        indices = rows[:, offset][chosen].clip(0)  # -1 stands for none
+        check_indices(indices, len(table), meaning.lower())
         return table, indices
 
     tables = {}

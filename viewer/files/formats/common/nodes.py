@@ -3,67 +3,92 @@
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from viewer.base import limits
 from viewer.base.arrays import Array
 from viewer.base.errors import InputError
+from viewer.content.nodes import NodeTree, TreeBuilder
 from viewer.prepare.render_list import check_counts
 
 IDENTITY = np.eye(4)
+_MAX_PLACES = 16 * limits.INSTANCES  # in the unfolded tree
 
 
 @dataclass
 class Node:
-    """Each child's key with its matrix, and each mesh's key with a matrix or a stack of them."""
-
-    children: list[tuple[Hashable, Array]] = field(default_factory=list)
-    meshes: list[tuple[Hashable, Array]] = field(default_factory=list)
-
-
-def instance_transforms(root: Node, node_at: Callable[[Any], Node]) -> dict[Any, Array]:
-    """The matrices (K, 4, 4) of each mesh that is reached, in the order of the file."""
-    nodes, counts, stacks = check_graph(root, node_at)
-    arriving: dict[Hashable, list[Array]] = defaultdict(list, {None: [IDENTITY[None]]})
-    for key, node in reversed(nodes.items()):  # parents before their children
-        if counts[key]:
-            here = np.concatenate(arriving.pop(key)[::-1])
-            for child, matrix in reversed(node.children):
-                if counts[child]:
-                    arriving[child].append(here @ matrix)
-            for mesh, matrices in reversed(node.meshes):
-                stacks[mesh].append((here[:, None] @ matrices).reshape(-1, 4, 4))
-    return {mesh: np.concatenate(stack[::-1]) for mesh, stack in stacks.items() if stack}
+    children: list[tuple[Hashable, Array]] = field(default_factory=list)  # each one's key and matrix
+    meshes: list[Hashable] = field(default_factory=list)  # their keys
+    name: str = ""
 
 
-def check_graph(
-    root: Node, node_at: Callable[[Any], Node]
-) -> tuple[dict[Hashable, Node], dict[Hashable, int], dict[Hashable, list[Array]]]:
-    """Refuse cycles and what passes a limit.
+class Instances(NamedTuple):
+    transforms: Array  # (K, 4, 4)
+    places: Array  # (K,), in the tree
 
-    Gives the nodes with children first, the instances under each, and an empty list for each mesh.
-    """
+
+class Graph(NamedTuple):
+    """The root's key is None."""
+
+    nodes: dict[Hashable, Node]  # children before their parents
+    instance_counts: dict[Hashable, int]  # under each node
+    meshes: list[Hashable]  # in the order of the file
+
+
+def unfold(root: Node, node_at: Callable[[Any], Node]) -> tuple[NodeTree, dict[Any, Instances]]:
+    """The tree of the nodes that lead to a mesh, and each mesh's instances, in the order of the file."""
+    graph = checked_graph(root, node_at)
+    tree = TreeBuilder()
+    # Both are filled from the last to the first.
+    of_nodes: dict[Hashable, list[Instances]] = defaultdict(list)
+    of_meshes: dict[Hashable, list[Instances]] = {mesh: [] for mesh in graph.meshes}
+    of_nodes[None].append(Instances(IDENTITY[None], np.array([tree.add(root.name)])))
+    for key, node in reversed(graph.nodes.items()):
+        if not graph.instance_counts[key]:
+            continue
+        here = _joined(of_nodes.pop(key))
+        for child, matrix in reversed(node.children):
+            if graph.instance_counts[child]:
+                places = tree.add_shared(graph.nodes[child].name, here.places, matrix)
+                of_nodes[child].append(Instances(here.transforms @ matrix, places))
+            if tree.place_count > _MAX_PLACES:
+                raise InputError(f"its nodes unfold to more than the limit, {_MAX_PLACES:,}.")
+        for mesh in reversed(node.meshes):
+            of_meshes[mesh].append(here)
+    return tree.build(), {mesh: _joined(pieces) for mesh, pieces in of_meshes.items() if pieces}
+
+
+def _joined(pieces: list[Instances]) -> Instances:
+    transforms, places = zip(*reversed(pieces), strict=True)
+    return Instances(np.concatenate(transforms), np.concatenate(places))
+
+
+def checked_graph(root: Node, node_at: Callable[[Any], Node]) -> Graph:
+    """A depth-first search, with no recursion, that refuses cycles and what passes a limit."""
     done: dict[Hashable, Node] = {}
     counts: dict[Hashable, int] = {}
     heights: dict[Hashable, int] = {}
-    meshes: dict[Hashable, list[Array]] = {mesh: [] for mesh, _ in root.meshes}
+    meshes = dict.fromkeys(root.meshes)
+    # From the root down: each node, and its children that are still to be visited.
     trail: dict[Hashable, tuple[Node, Iterator[tuple[Hashable, Array]]]] = {None: (root, iter(root.children))}
     while trail:
-        key, (node, waiting) = next(reversed(trail.items()))
+        key = next(reversed(trail))
+        node, waiting = trail[key]
         child = next((child for child, _ in waiting if child not in done), None)
         if child is None:
-            done[key] = trail.pop(key)[0]
-            counts[key] = sum(m.size // 16 for _, m in node.meshes) + sum(counts[c] for c, _ in node.children)
-            heights[key] = max((heights[c] + 1 for c, _ in node.children), default=0)
+            del trail[key]
+            done[key] = node
+            counts[key] = len(node.meshes) + sum(counts[below] for below, _ in node.children)
+            heights[key] = max((heights[below] + 1 for below, _ in node.children), default=0)
         elif child in trail:
             raise InputError("its nodes form a cycle: one of them contains itself.")
         else:
-            found = node_at(child)
-            trail[child] = found, iter(found.children)
-            meshes.update((mesh, []) for mesh, _ in found.meshes)
+            child_node = node_at(child)
+            trail[child] = child_node, iter(child_node.children)
+            meshes |= dict.fromkeys(child_node.meshes)
         if max(len(trail) - 1, heights.get(key, 0)) > limits.NODE_DEPTH:
             raise InputError(f"its nodes are nested deeper than the limit, a depth of {limits.NODE_DEPTH:,}.")
     check_counts(0, counts[None])
-    return done, counts, meshes
+    return Graph(done, counts, list(meshes))

@@ -9,6 +9,7 @@ from viewer.base.arrays import Array
 from viewer.base.errors import InputError
 from viewer.content.asset import Extras, Lookup
 from viewer.content.materials.texture import Bitmap
+from viewer.content.nodes import NodeTree
 from viewer.files.disk import read_bytes
 from viewer.files.formats.common.sniff import refuse_stand_ins
 from viewer.files.images.textures import TooLargeError, decode_image
@@ -26,6 +27,7 @@ class ReadResult:
     lookups: tuple[Lookup, ...] = ()
     extras: Extras = field(default_factory=Extras)
     arrays: dict[str, Array] | None = None  # as in Asset
+    tree: NodeTree | None = None  # None if the file has no nodes
 
 
 def cut_short(detail: str) -> InputError:

@@ -3,15 +3,17 @@
 import math
 import re
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from viewer.base import limits
-from viewer.base.arrays import Array, groups
+from viewer.base.arrays import Array
 from viewer.base.errors import InputError
-from viewer.content.animation import INTERPOLATIONS, Channel, Clip, Rig
-from viewer.files.formats.common.nodes import IDENTITY, Node, check_graph
+from viewer.content.animation import INTERPOLATIONS, Channel, Clip
+from viewer.content.asset import Extras, FileCamera, FileLight
+from viewer.content.nodes import NodeTree
+from viewer.files.formats.common.nodes import IDENTITY, Node, checked_graph
 from viewer.files.formats.gltf.accessors import Document, Json, extensions_of
 from viewer.scene.camera import Camera
 from viewer.scene.light import Light
@@ -19,41 +21,59 @@ from viewer.scene.light import Light
 _REST = {"translation": (0, 0, 0), "rotation": (0, 0, 0, 1), "scale": (1, 1, 1)}
 
 
-def read_rig(document: Document) -> tuple[Rig, list[int]]:
-    """The rig, and those of its places that are shown, in the order of the file."""
+class _Place(NamedTuple):
+    node: int
+    parent: int
+    depth: int
+    is_shown: bool
+
+
+def read_tree(document: Document) -> tuple[NodeTree, list[int]]:
+    """The tree, and those of its places that are shown, in the order of the file."""
+    nodes = document.items("nodes")
+    indices, parents, depths, is_shown = np.array(_places(document)).T
+    trs = {
+        path: np.array([default if "matrix" in node else node.get(path, default) for node in nodes], float)
+        for path, default in _REST.items()
+    }
+    matrices = [np.reshape(node["matrix"], (4, 4)).T if "matrix" in node else IDENTITY for node in nodes]
+    names = tuple(_name(document, node) for node in nodes)
+    tree = NodeTree(names, np.array(matrices, float), indices, parents, depths, trs)
+    return tree, np.flatnonzero(is_shown).tolist()
+
+
+def _name(document: Document, node: Json) -> str:
+    """Its own, or else its mesh's."""
+    meshes = document.items("meshes")
+    mesh = meshes[node["mesh"]] if type(node.get("mesh")) is int and 0 <= node["mesh"] < len(meshes) else {}
+    return str(node.get("name") or mesh.get("name") or "")
+
+
+def _places(document: Document) -> list[_Place]:
     nodes = document.items("nodes")
     children = {child for node in nodes for child in node.get("children", ())}
     orphans = [index for index in range(len(nodes)) if index not in children]
     scene = document.item("scenes", document.json.get("scene", 0)) if document.items("scenes") else {}
     roots = scene.get("nodes") or orphans or [0]
-    others = sorted(set(orphans) - set(roots))  # never shown, but a skin's joints may be among them
+    hidden_roots = sorted(set(orphans) - set(roots))  # a skin's joints may be among them
 
     def node_at(index: Any) -> Node:  # every node counts as an instance, so that the tree's size is limited
-        return Node(
-            [(child, IDENTITY) for child in document.item("nodes", index).get("children", ())],
-            [(0, IDENTITY)],
-        )
+        return Node([(child, IDENTITY) for child in document.item("nodes", index).get("children", ())], [0])
 
-    check_graph(Node([(root, IDENTITY) for root in [*roots, *others]]), node_at)
-    places: list[tuple[int, int, int, bool]] = []
-    pending = [(root, -1, 0, number < len(roots)) for number, root in enumerate([*roots, *others])][::-1]
+    checked_graph(Node([(root, IDENTITY) for root in [*roots, *hidden_roots]]), node_at)
+    pending = [_Place(root, -1, 0, True) for root in roots]
+    pending += [_Place(root, -1, 0, False) for root in hidden_roots]
+    pending.reverse()
+    places: list[_Place] = []
     while pending:
-        index, parent, depth, is_shown = pending.pop()
-        is_shown &= bool(extensions_of(nodes[index]).get("KHR_node_visibility", {}).get("visible", True))
-        pending += [
-            (child, len(places), depth + 1, is_shown) for child in nodes[index].get("children", ())[::-1]
-        ]
-        places.append((index, parent, depth, is_shown))
-    indices, parents, depths, shown = np.array(places).T
-    rest = {
-        path: np.array([usual if "matrix" in node else node.get(path, usual) for node in nodes], float)
-        for path, usual in _REST.items()
-    }
-    fixed = np.array(
-        [np.reshape(node["matrix"], (4, 4)).T if "matrix" in node else IDENTITY for node in nodes], float
-    )
-    levels = tuple(level for depth, level in groups(depths) if depth)
-    return Rig(rest, fixed, indices, parents, levels), np.flatnonzero(shown).tolist()
+        place = pending.pop()
+        node = nodes[place.node]
+        if not extensions_of(node).get("KHR_node_visibility", {}).get("visible", True):
+            place = place._replace(is_shown=False)
+        for child in reversed(node.get("children", ())):
+            pending.append(_Place(child, len(places), place.depth + 1, place.is_shown))
+        places.append(place)
+    return places
 
 
 def read_clips(document: Document) -> tuple[Clip, ...]:
@@ -69,8 +89,9 @@ def _channels(document: Document, animation: Json) -> Iterator[Channel]:
     for channel in animation.get("channels", ()):
         node, path = channel["target"].get("node"), channel["target"].get("path")
         if pointer := extensions_of(channel["target"]).get("KHR_animation_pointer", {}).get("pointer"):
-            found = re.fullmatch(r"/nodes/(\d+)/(\w+)", pointer)
-            node, path = (int(found[1]), found[2]) if found else (None, pointer)
+            of_a_node = re.fullmatch(r"/nodes/(\d+)/(\w+)", pointer)
+            node = int(of_a_node[1]) if of_a_node else None
+            path = of_a_node[2] if of_a_node else pointer
         if node is None or path not in (*_REST, "weights"):
             document.source.leave_out(f"the animation of {path}")
             continue
@@ -79,7 +100,8 @@ def _channels(document: Document, animation: Json) -> Iterator[Channel]:
             document.source.leave_out("the animation of a node that has a matrix")
         elif width:
             sampler = animation["samplers"][channel["sampler"]]
-            if (interpolation := sampler.get("interpolation", "LINEAR")) not in INTERPOLATIONS:
+            interpolation = sampler.get("interpolation", "LINEAR")
+            if interpolation not in INTERPOLATIONS:
                 raise InputError(f"an animation has the unknown interpolation {interpolation!r}.")
             shape = document.count(sampler["input"]), 3 if interpolation == "CUBICSPLINE" else 1, width
             document.spend("keyframes", math.prod(shape), limits.KEYFRAME_VALUES)
@@ -105,27 +127,29 @@ def morph_target_count(document: Document, index: Any) -> int:
     return max((len(primitive.get("targets", ())) for primitive in primitives), default=0)
 
 
-def cameras_and_lights(document: Document, rig: Rig, shown: list[int]) -> dict[str, Any]:
-    """As Extras has them. They are not used unasked, so a broken one is left out and the file still opens."""
-    cameras: list[tuple[str, int, Camera]] = []
-    lights, has_range = [], False
+def read_extras(document: Document, tree: NodeTree, shown: list[int], clips: tuple[Clip, ...]) -> Extras:
+    """Cameras and lights are not used unasked, so a broken one is left out and the file still opens."""
+    cameras: list[FileCamera] = []
+    lights: list[FileLight] = []
+    light_warning = ""
     for place in shown:
-        node = document.items("nodes")[rig.nodes[place]]
+        index = tree.nodes[place]
+        node = document.items("nodes")[index]
         try:
             if "camera" in node:
                 camera = document.item("cameras", node["camera"])
                 name = str(camera.get("name") or node.get("name") or f"camera {len(cameras)}")
-                cameras.append((name, place, _camera(camera)))
+                cameras.append(FileCamera(name, place, _camera(camera)))
             if used := extensions_of(node).get("KHR_lights_punctual"):
                 light = document.items("lights", "KHR_lights_punctual")[used["light"]]
-                lights.append((place, _light(light)))
-                has_range |= "range" in light
+                lights.append(FileLight(place, _light(light)))
+                if "range" in light:
+                    light_warning = "its lights' range is not supported, so they reach on without end."
         except (InputError, LookupError, TypeError):
-            document.source.warn(
-                f"the camera or light of node {rig.nodes[place]} is not valid, so it is left out."
-            )
-    warning = "its lights' range is not supported, so they reach on without end." * has_range
-    return {"cameras": tuple(cameras), "lights": tuple(lights), "light_warning": warning}
+            document.source.warn(f"the camera or light of node {index} is not valid, so it is left out.")
+    variants = document.items("variants", "KHR_materials_variants")
+    variant_names = tuple(str(variant.get("name", "")) for variant in variants)
+    return Extras(clips, variant_names, tuple(cameras), tuple(lights), light_warning)
 
 
 def _camera(camera: Json) -> Camera:
@@ -137,10 +161,8 @@ def _camera(camera: Json) -> Camera:
 def _light(light: Json) -> Light:
     """glTF's intensity is the irradiance, at a distance of 1. Ours leaves out a factor of pi."""
     cone = light.get("spot", {})
-    inner, outer = (
-        math.degrees(cone.get(f"{key}ConeAngle", usual))
-        for key, usual in (("inner", 0), ("outer", math.pi / 4))
-    )
+    inner = math.degrees(cone.get("innerConeAngle", 0))
+    outer = math.degrees(cone.get("outerConeAngle", math.pi / 4))
     return Light(
         type=light["type"],
         color=light.get("color", 1),

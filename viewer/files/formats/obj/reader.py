@@ -6,11 +6,13 @@ Faces are read here, because trimesh loses their polygons, their order and where
 import io
 import re
 from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
 
 from viewer.base.arrays import Array, groups
 from viewer.base.errors import InputError
+from viewer.content.nodes import FaceRuns, NodeTree, TreeBuilder
 from viewer.files.formats.common.numbers import mended, numbers_in, patiently, text_blocks, word_starts
 from viewer.files.formats.common.polygons import polylines, triangulate
 from viewer.files.formats.common.source import ReadResult, Source, cut_short
@@ -41,7 +43,16 @@ def read(data: bytes, source: Source) -> ReadResult:
         content.add(block)
     if content.has_curves:
         source.leave_out("a free-form curve or surface (curv, surf)")
-    return ReadResult(content.meshes(source) if content.counts["v"] else [])
+    meshes = content.meshes(source) if content.counts["v"] else []
+    return ReadResult(meshes, tree=content.tree(source.path.stem))
+
+
+class _Heading(NamedTuple):
+    """An `o` or `g` line, which names the faces that follow."""
+
+    first_polygon: int
+    is_object: bool
+    name: str
 
 
 class _Lines:
@@ -80,6 +91,9 @@ class _Lines:
     def rest(self, number: int) -> str:
         return decode(self.text[self._starts[number] : self._ends[number]]).partition(" ")[2].strip()
 
+    def is_of(self, letter: str, number: int) -> bool:
+        return bool(self._first[number] | 32 == ord(letter))
+
 
 class _Content:
     def __init__(self) -> None:
@@ -89,29 +103,36 @@ class _Content:
         self._libraries: list[str] = []
         # Each material's name, after the counts of the faces, lines and points that come before it.
         self._materials: list[tuple[list[int], str | None]] = [([0, 0, 0], None)]
+        self._headings: list[_Heading] = []
+        self._polygons: Array | None = None  # of each triangle, unless every polygon is one
 
     def add(self, block: bytes) -> None:
         lines = _Lines(block)
-        found = {keyword: lines.starting(keyword) for keyword in self.counts}
+        line_numbers = {keyword: lines.starting(keyword) for keyword in self.counts}
         for keyword in _TABLES:
-            if len(found[keyword]):
-                text = lines.joined(found[keyword], b"v ")
+            if len(line_numbers[keyword]):
+                text = lines.joined(line_numbers[keyword], b"v ")
                 self._arrays[keyword].append(patiently(lambda t, k=keyword: _table(t, k), text))  # type: ignore[misc]
         for element in _ELEMENTS:
-            if len(found[element]):
-                self._add_elements(element, lines.joined(found[element], b"  "), found)
+            if len(line_numbers[element]):
+                self._add_elements(element, lines.joined(line_numbers[element], b"  "), line_numbers)
         self._libraries += map(lines.rest, lines.starting("mtllib"))
         for number in lines.starting("usemtl"):
-            before = [self.counts[each] + int(np.searchsorted(found[each], number)) for each in _ELEMENTS]
+            before = [
+                self.counts[each] + int(np.searchsorted(line_numbers[each], number)) for each in _ELEMENTS
+            ]
             self._materials.append((before, lines.rest(number)))
+        for number in np.sort(np.concatenate([lines.starting("o"), lines.starting("g")])):
+            first_polygon = self.counts["f"] + int(np.searchsorted(line_numbers["f"], number))
+            self._headings.append(_Heading(first_polygon, lines.is_of("o", number), lines.rest(number)))
         self.has_curves |= any(len(lines.starting(keyword)) for keyword in ("curv", "surf"))
         if b"#MRGB " in block:  # ZBrush's vertex colours: a mask, red, green and blue in hexadecimal
             painted = b"".join(re.findall(rb"(?m)^#MRGB ((?:[0-9a-fA-F]{8})+)", block))
             self._arrays["painted"].append(np.frombuffer(bytes.fromhex(painted.decode()), np.uint8))
-        for keyword, numbers in found.items():
+        for keyword, numbers in line_numbers.items():
             self.counts[keyword] += len(numbers)
 
-    def _add_elements(self, element: str, text: bytes, found: dict[str, Array]) -> None:
+    def _add_elements(self, element: str, text: bytes, line_numbers: dict[str, Array]) -> None:
         columns, sizes = patiently(_corners, text)
         self._arrays[f"{element}/sizes"].append(sizes.astype(np.int32))
         for keyword, given in zip(_TABLES, columns, strict=True):
@@ -122,7 +143,7 @@ class _Content:
                 continue
             indices = given - 1
             if given.min() < 0:  # these count back from the line that they are on
-                seen = self.counts[keyword] + np.searchsorted(found[keyword], found[element])
+                seen = self.counts[keyword] + np.searchsorted(line_numbers[keyword], line_numbers[element])
                 indices = np.where(given < 0, given + np.repeat(seen, sizes), indices)
                 if indices[given < 0].min() < 0:
                     raise InputError(
@@ -154,27 +175,51 @@ class _Content:
             if self.counts[element]:
                 corners, sizes = self._taken(f"{element}/v"), self._taken(f"{element}/sizes")
                 check_indices(corners, len(raw.positions), first=1)
-                own = np.repeat(numbers, np.diff([*firsts, len(sizes)]))
+                surface_numbers = np.repeat(numbers, np.diff([*firsts, len(sizes)]))
                 if element == "f":
-                    meshes.append(self._faces(raw, corners, sizes, own))
+                    meshes.append(self._faces(raw, corners, sizes, surface_numbers))
                 elif element == "l":
                     lines = raw.as_lines(polylines(corners, sizes))
-                    meshes.append(lines.replace(face_surfaces=np.repeat(own, (sizes - 1).clip(0))))
+                    meshes.append(
+                        lines.replace(face_surfaces=np.repeat(surface_numbers, (sizes - 1).clip(0)))
+                    )
                 else:
-                    for number, places in groups(np.repeat(own, sizes)):
+                    for number, places in groups(np.repeat(surface_numbers, sizes)):
                         meshes.append(
                             raw.only_vertices(corners[places]).replace(surfaces=(surfaces[number],))
                         )
         return meshes
 
-    def _faces(self, raw: RawMesh, corners: Array, sizes: Array, own_surfaces: Array) -> RawMesh:
+    def tree(self, root_name: str) -> NodeTree | None:
+        """Objects under the root, and groups under their objects. Lines and points stay at the root."""
+        if not self._headings:
+            return None
+        builder = TreeBuilder()
+        root = parent = builder.add(root_name)
+        groups_by_name: dict[tuple[int, str], int] = {}  # a group may be taken up again
+        places = [root]
+        for heading in self._headings:
+            if heading.is_object:
+                parent = builder.add(heading.name, root)
+                places.append(parent)
+                continue
+            if (parent, heading.name) not in groups_by_name:
+                groups_by_name[parent, heading.name] = builder.add(heading.name, parent)
+            places.append(groups_by_name[parent, heading.name])
+        starts = np.array([0, *(heading.first_polygon for heading in self._headings), self.counts["f"]])
+        if self._polygons is not None:
+            starts = np.searchsorted(self._polygons, starts)
+        return builder.build(FaceRuns(starts, np.array([*places, root])))
+
+    def _faces(self, raw: RawMesh, corners: Array, sizes: Array, polygon_surfaces: Array) -> RawMesh:
         chosen, polygons = triangulate(raw.positions, corners, sizes, first=1)
+        self._polygons = None if isinstance(polygons, slice) else polygons
         surfaces = raw.surfaces
         raw = raw.replace(triangles=corners[chosen].reshape(-1, 3))
-        if np.ptp(own_surfaces):
-            raw = raw.replace(face_surfaces=own_surfaces[polygons])
+        if np.ptp(polygon_surfaces):
+            raw = raw.replace(face_surfaces=polygon_surfaces[polygons])
         else:
-            raw = raw.replace(surfaces=(surfaces[own_surfaces[0]],))
+            raw = raw.replace(surfaces=(surfaces[polygon_surfaces[0]],))
         tables = {}
         if self.counts["vn"]:
             tables["normals"] = self._indexed("vn", "normal", chosen)

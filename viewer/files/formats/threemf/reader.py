@@ -6,7 +6,9 @@ Components and colours are read here: trimesh drops the colours, and unfolds com
 import io
 import re
 import zipfile
+from collections.abc import Hashable
 from functools import cache
+from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 import numpy as np
@@ -18,7 +20,7 @@ from viewer.content.materials.surface_material import SurfaceMaterial
 from viewer.content.materials.texture import Texture, Wrap
 from viewer.files.formats.common.archive import Archive
 from viewer.files.formats.common.markup import parse_xml, plain_xml
-from viewer.files.formats.common.nodes import IDENTITY, Node, instance_transforms
+from viewer.files.formats.common.nodes import IDENTITY, Node, unfold
 from viewer.files.formats.common.numbers import mended
 from viewer.files.formats.common.source import ReadResult, Source
 from viewer.files.formats.common.trimesh_readers import reader
@@ -44,21 +46,21 @@ class _Part:
         text = re.sub(rb"(?s)<!--.*?(-->|$)", b"", text) if b"<!--" in text else text
         self.meshes: list[bytes] = []
         pieces, at = [], 0
-        while found := re.compile(rb"<((?:\w+:)?mesh)(\s[^>]*)?(?<!/)>").search(text, at):
-            end = text.find(b"</" + found[1], found.end())
+        while match := re.compile(rb"<((?:\w+:)?mesh)(\s[^>]*)?(?<!/)>").search(text, at):
+            end = text.find(b"</" + match[1], match.end())
             if end < 0:
                 break
-            pieces += [text[at : found.end()], b"%d" % len(self.meshes)]
-            self.meshes.append(text[found.end() : end])
+            pieces += [text[at : match.end()], b"%d" % len(self.meshes)]
+            self.meshes.append(text[match.end() : end])
             at = end
         skeleton = b"".join([*pieces, text[at:]])
         self.root = parse_xml(skeleton)
         self.resources = {item.get("id"): item for item in self.root.iterfind("resources/*")}
         declared = {
-            found[1]: found for found in re.finditer(rb"""xmlns:(\w+)\s*=\s*["']([^"']*)["']""", skeleton)
+            match[1]: match for match in re.finditer(rb"""xmlns:(\w+)\s*=\s*["']([^"']*)["']""", skeleton)
         }
-        self.namespaces = {prefix.decode(): found[2].decode() for prefix, found in declared.items()}
-        self._declarations = b" ".join(found[0] for found in declared.values())
+        self.namespaces = {prefix.decode(): match[2].decode() for prefix, match in declared.items()}
+        self._declarations = b" ".join(match[0] for match in declared.values())
 
     def mesh_document(self, mesh: Element) -> bytes:
         content = self.meshes[int(mesh.text or "")]
@@ -69,41 +71,53 @@ class _Part:
         )
 
 
+class _Object(NamedTuple):
+    part: str  # the name of its model file
+    id: str | None
+    parent: str | None  # for a slicer's settings: the object that it is a component of
+
+
 def read(data: bytes, source: Source) -> ReadResult:
     archive = Archive(data)
     project = SlicerProject(archive, source)
     part_at = cache(lambda name: _Part(archive.part(name)))
 
-    def links(name: str, items: list[Element], parent: str | None = None) -> Node:
-        return Node([((_path(item) or name, item.get("objectid"), parent), _matrix(item)) for item in items])
+    def links(part: str, items: list[Element], parent: str | None = None) -> list[tuple[Hashable, Array]]:
+        return [(_Object(_path(item) or part, item.get("objectid"), parent), _matrix(item)) for item in items]
 
-    def node_at(key: tuple[str, str, str | None]) -> Node:
-        """A part, an object in it, and for a slicer's settings the object that it is a component of."""
-        if (item := part_at(key[0]).resources.get(key[1])) is None:
-            raise InputError(f"it uses object {key[1]}, which is missing.")
-        node = links(key[0], item.findall("components/component"), key[1] if project.is_present else None)
-        if item.findtext("mesh") and project.is_printed(item, key[2]):
-            node.meshes = [((key[0], item, key[2]), IDENTITY)]
-        return node
+    def element_of(key: _Object) -> Element:
+        element = part_at(key.part).resources.get(key.id)
+        if element is None:
+            raise InputError(f"it uses object {key.id}, which is missing.")
+        return element
 
-    name = _root_name(archive)
-    _warn_of_extensions(part_at(name), source)
-    root = links(name, part_at(name).root.findall("build/item"))
-    root.children = root.children or [
-        ((name, o.get("id"), None), IDENTITY) for o in part_at(name).root.iter("object")
-    ]
-    placed = instance_transforms(root, node_at)
-    meshes: list[RawMesh] = []
-    for (name, item, parent), matrices in placed.items():
-        diagnostics.progress("Reading", len(meshes) / len(placed))
-        raw = _mesh(part_at(name), item, archive, source)
-        raw = (
-            project.applied(raw, item, parent, part_at(name).mesh_document(item.findall("mesh")[0]))
-            if project.is_present
-            else raw
+    def node_at(key: _Object) -> Node:
+        element = element_of(key)
+        children = links(
+            key.part, element.findall("components/component"), key.id if project.is_present else None
         )
-        meshes.append(raw.replace(instance_transforms=matrices))
-    return ReadResult(meshes, up="z")
+        is_drawn = element.findtext("mesh") and project.is_printed(element, key.parent)
+        return Node(children, [key] if is_drawn else [], element.get("name", ""))
+
+    root_name = _root_name(archive)
+    root_part = part_at(root_name)
+    _warn_of_extensions(root_part, source)
+    built = links(root_name, root_part.root.findall("build/item"))
+    if not built:
+        built = [
+            (_Object(root_name, item.get("id"), None), IDENTITY) for item in root_part.root.iter("object")
+        ]
+    tree, placed = unfold(Node(built), node_at)
+    meshes: list[RawMesh] = []
+    for key, (matrices, places) in placed.items():
+        diagnostics.progress("Reading", len(meshes) / len(placed))
+        part = part_at(key.part)
+        element = element_of(key)
+        raw = _mesh(part, element, archive, source)
+        if project.is_present:
+            raw = project.applied(raw, element, key.parent, part.mesh_document(element.findall("mesh")[0]))
+        meshes.append(raw.replace(instance_transforms=matrices, places=places))
+    return ReadResult(meshes, up="z", tree=tree)
 
 
 def _path(item: Element) -> str | None:
@@ -141,28 +155,30 @@ def _mesh(part: _Part, item: Element, archive: Archive, source: Source) -> RawMe
         source.leave_out("3MF's beam lattice")
     if b"<vertex" not in document and b":vertex" not in document:
         return RawMesh.of(np.zeros((0, 3)))
-    with zipfile.ZipFile(packed := io.BytesIO(), "w") as lone:
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as lone:
         lone.writestr(_USUAL_ROOT, document.replace(b",", b"."))
     (loaded,) = reader("threemf").load_3MF(packed, postprocess=False)["geometry"].values()
     raw = RawMesh.of(loaded["vertices"], triangles=np.reshape(loaded["faces"], (-1, 3)))
     group, index = item.get("pid", "-1"), item.get("pindex", "0")
     if re.search(rb"\sp1\s*=", document):
-        triangles = (triangle.attrib for triangle in parse_xml(document).iter("triangle"))
-        rows = [
-            (
-                t.get("pid", group) if "p1" in t else group,
-                p := t.get("p1", index),
-                t.get("p2", p),
-                t.get("p3", p),
-            )
-            for t in triangles
-        ]
+        rows = [_properties(triangle, group, index) for triangle in parse_xml(document).iter("triangle")]
         return _painted(raw, np.array(rows, int), part, archive, source)
     if item.get("pid"):
         return _painted(
             raw, np.tile([int(group), *[int(index)] * 3], (len(loaded["faces"]), 1)), part, archive, source
         )
     return raw
+
+
+def _properties(triangle: Element, group: str, index: str) -> tuple[str, str, str, str]:
+    """Its group and its corners' indices there. `group` and `index` are its object's."""
+    first = triangle.get("p1")
+    if first is None:
+        first = index
+    else:
+        group = triangle.get("pid", group)
+    return group, first, triangle.get("p2", first), triangle.get("p3", first)
 
 
 def _painted(raw: RawMesh, properties: Array, part: _Part, archive: Archive, source: Source) -> RawMesh:
@@ -188,7 +204,8 @@ def _painted(raw: RawMesh, properties: Array, part: _Part, archive: Archive, sou
             surfaces.append(SurfaceMaterial(diffuse_map=_texture(image, archive, source)))
     if len(colors) == 1:
         return raw
-    tables = {"colors": (linear_colors_and_alpha(table := np.concatenate(colors), table[:, 3]), rows)}
+    rgba = np.concatenate(colors)
+    tables = {"colors": (linear_colors_and_alpha(rgba, rgba[:, 3]), rows)}
     if len(surfaces) > 1:
         tables["uvs"] = flipped_v(np.concatenate(uvs)), rows
     raw = raw.replace(surfaces=tuple(surfaces), face_surfaces=face_surfaces)

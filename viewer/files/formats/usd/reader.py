@@ -13,6 +13,7 @@ from pxr import Sdf, Tf, Usd, UsdGeom, UsdShade, UsdUtils
 from viewer.base.arrays import Array
 from viewer.base.errors import InputError
 from viewer.content.materials.surface_material import SurfaceMaterial
+from viewer.content.nodes import TreeBuilder
 from viewer.files.disk import write_temporary
 from viewer.files.formats.common.archive import Archive
 from viewer.files.formats.common.polygons import triangulate
@@ -43,29 +44,55 @@ def read(data: bytes, source: Source) -> ReadResult:
         raise InputError(f"this is not a valid USD file ({detail}).") from None
     if any(layer.ListAllTimeSamples()[1:] for layer in layers):
         source.leave_out("USD's animation")
-    surface_of = cache(
-        lambda at: (
-            read_surface(UsdShade.Material(stage.GetPrimAtPath(at)), source, archive)
-            if at
-            else (SurfaceMaterial(), "")
-        )
-    )
-    matrices: dict[object, list[Array]] = {}
+
+    @cache
+    def surface_of(material_path: str) -> tuple[SurfaceMaterial, str]:
+        if not material_path:
+            return SurfaceMaterial(), ""
+        return read_surface(UsdShade.Material(stage.GetPrimAtPath(material_path)), source, archive)
+
+    xforms = UsdGeom.XformCache(FIRST_FRAME)
+    tree = _PrimTree(xforms)
+    # By a prototype and its material, which instances share.
     prims: dict[object, Any] = {}
-    instances = 0
-    for prim, stack in _placed(stage.GetPseudoRoot(), UsdGeom.XformCache(FIRST_FRAME), source):
-        shared = prim.GetPrimInPrototype() if prim.IsInstanceProxy() else prim
-        key = shared.GetPath(), _material_path(prim)
+    matrices: dict[object, list[Array]] = {}
+    places: dict[object, list[int]] = {}
+    instance_count = 0
+    for prim, stack in _placed(stage.GetPseudoRoot(), xforms, source):
+        prototype = prim.GetPrimInPrototype() if prim.IsInstanceProxy() else prim
+        key = prototype.GetPath(), _material_path(prim)
+        instance_count += len(stack)
+        check_counts(0, instance_count)
         prims.setdefault(key, prim)
         matrices.setdefault(key, []).append(stack)
-        check_counts(0, instances := instances + len(stack))
+        places.setdefault(key, []).extend([tree.place_of(prim)] * len(stack))
     meshes = []
     for shared, prim in prims.items():
         if raw := _raw(prim, surface_of, source):
-            meshes.append(
-                raw.replace(instance_transforms=np.concatenate(matrices[shared]) @ raw.instance_transforms)
-            )
-    return ReadResult(meshes, up=UsdGeom.GetStageUpAxis(stage).lower())
+            transforms = np.concatenate(matrices[shared]) @ raw.instance_transforms
+            meshes.append(raw.replace(instance_transforms=transforms, places=np.array(places[shared], int)))
+    return ReadResult(meshes, up=UsdGeom.GetStageUpAxis(stage).lower(), tree=tree.builder.build())
+
+
+class _PrimTree:
+    """The prims that lead to geometry, added as they are asked for."""
+
+    def __init__(self, xforms: Any) -> None:
+        self.builder = TreeBuilder()
+        self._xforms = xforms
+        self._places = {Sdf.Path.absoluteRootPath: self.builder.add("")}
+
+    def place_of(self, prim: Any) -> int:
+        missing = []
+        while prim.GetPath() not in self._places:
+            missing.append(prim)
+            prim = prim.GetParent()
+        place = self._places[prim.GetPath()]
+        for prim in reversed(missing):
+            matrix, ignores_parents = self._xforms.GetLocalTransformation(prim)
+            place = self.builder.add(prim.GetName(), 0 if ignores_parents else place, _matrix(matrix))
+            self._places[prim.GetPath()] = place
+        return place
 
 
 def _local_layers(root: str, source: Source) -> list[Any]:
