@@ -16,12 +16,13 @@ from viewer.base import resources
 from viewer.files.loading import load_scenes
 from viewer.files.request import Request
 from viewer.geometry.simplify import simplify
+from viewer.gpu.frame_plan import Options
 from viewer.gpu.gl import context as contexts
 from viewer.gpu.gl.targets import read
 from viewer.gpu.meshes import mesh_buffers
 from viewer.gpu.meshes.draw_calls import DrawCall
 from viewer.gpu.meshes.mesh_buffers import MeshBuffers
-from viewer.gpu.pipeline import Options, Pipeline
+from viewer.gpu.pipeline import Pipeline
 from viewer.gpu.view import view_of
 from viewer.prepare.render_list import RenderList
 

@@ -211,7 +211,7 @@ def test_four_samples_deferred_and_scissored_give_the_forward_picture(monkeypatc
     fast = viewer.render(scene, (240, 150), layers="radiance")
     assert deferred
     monkeypatch.setattr(deferred_pass, "worth_deferring", lambda *_: None)
-    monkeypatch.setattr("viewer.gpu.meshes.scissor._MAX_DRAWS", 0)
+    monkeypatch.setattr("viewer.gpu.meshes.scissor._MAX_BATCHES", 0)
     plain = viewer.render(scene, (240, 150), layers="radiance")
     assert np.quantile(np.abs(fast.color.astype(int) - plain.color), 0.999) <= 1
     assert np.abs(fast.layers["radiance"] - plain.layers["radiance"]).mean() < 1e-4

@@ -13,9 +13,10 @@ from viewer.app.window.screen import Screen
 from viewer.base import diagnostics
 from viewer.base.errors import InputError
 from viewer.files.loading import load_scenes
+from viewer.gpu.frame_plan import Options
 from viewer.gpu.gl.context import checked
 from viewer.gpu.layers import Layers, draw_layers
-from viewer.gpu.pipeline import Options, Pipeline
+from viewer.gpu.pipeline import Pipeline
 from viewer.gpu.view import View, view_of
 from viewer.lab.figures.compose import compose
 from viewer.lab.figures.panes import Pane, Plan, plan_of

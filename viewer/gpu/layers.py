@@ -5,9 +5,10 @@ from collections.abc import Collection
 import numpy as np
 
 from viewer.base.arrays import Array
+from viewer.gpu.frame_plan import Options
 from viewer.gpu.gl.targets import read
 from viewer.gpu.passes.aov import draw_aovs, draw_surface_aovs
-from viewer.gpu.pipeline import Options, Pipeline
+from viewer.gpu.pipeline import Pipeline
 from viewer.gpu.view import View
 from viewer.prepare.loaded_scene import LoadedScene
 from viewer.scene.render_modes import AOV_LAYERS, SURFACE_LAYERS, TERMS

@@ -1,6 +1,5 @@
 """The equation at every vertex."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -10,8 +9,8 @@ from viewer.files.meshes.colored_meshes import ColoredMesh
 from viewer.geometry import transforms
 from viewer.gpu.evaluate import evaluate_lighting
 from viewer.gpu.gpu_scene import GpuScene
-from viewer.gpu.passes.occlusion import draw_occlusion
-from viewer.gpu.passes.shadows import draw_shadows
+from viewer.gpu.meshes.draw_calls import DrawCall
+from viewer.gpu.passes.lighting import prepare_lighting
 from viewer.gpu.view import View
 from viewer.prepare.loaded_scene import LoadedScene
 
@@ -19,33 +18,33 @@ from viewer.prepare.loaded_scene import LoadedScene
 def bake(gpu: GpuScene, loaded: LoadedScene, view: View) -> ColoredMesh:
     """Normals are used as given, since the result is to be seen from every side."""
     gpu.upload(loaded)
-    draw_shadows(gpu, view)
-    draw_occlusion(gpu, view)
-    gpu.set_camera(view)
-    pieces, triangles, count = [], [np.zeros((0, 3), np.int32)], 0
+    prepare_lighting(gpu, view)
+    all_positions = []
+    all_colors = []
+    triangles = [np.zeros((0, 3), np.int32)]
+    vertex_count = 0
     for draw in gpu.draws:
-        batch, mesh = draw.batch, draw.batch.mesh
-        positions, normals = (values.reshape(-1, 3) for values in batch.world_vertices())
-        colors = np.empty(positions.shape, np.float32)
-        for chunk in chunks(len(positions)):
-            rows = np.arange(*chunk.indices(len(positions))) % len(mesh.positions)
-            own: dict[str, Any] = dict(
-                _texture_inputs(mesh.uvs, mesh.colors if batch.has_vertex_color else None, rows)
-            )
-            seen = transforms.apply(view.matrix, positions[chunk])
-            colors[chunk] = evaluate_lighting(gpu, draw, seen, normals[chunk] @ view.camera.axes.T, **own)[
-                "total"
-            ]
-        if mesh.topology == "triangles":
-            triangles.append(batch.world_triangles() + count)
-        pieces.append((positions, colors))
-        count += len(positions)
-    positions, colors = map(np.concatenate, zip(*pieces, strict=True))
-    return ColoredMesh(positions, colors, np.concatenate(triangles))
+        positions, normals = (values.reshape(-1, 3) for values in draw.batch.world_vertices())
+        all_positions.append(positions)
+        all_colors.append(_lit_colors(gpu, draw, view, positions, normals))
+        if draw.batch.mesh.topology == "triangles":
+            triangles.append(draw.batch.world_triangles() + vertex_count)
+        vertex_count += len(positions)
+    return ColoredMesh(np.concatenate(all_positions), np.concatenate(all_colors), np.concatenate(triangles))
 
 
-def _texture_inputs(uvs: Array | None, colors: Array | None, rows: Array) -> Iterator[tuple[str, Array]]:
-    if uvs is not None:
-        yield "uvs", np.pad(uvs[rows], ((0, 0), (0, 4 - uvs.shape[1])))
-    if colors is not None:
-        yield "color", colors[rows]
+def _lit_colors(gpu: GpuScene, draw: DrawCall, view: View, positions: Array, normals: Array) -> Array:
+    """Of every vertex of every instance, given in the world."""
+    mesh = draw.batch.mesh
+    colors = np.empty(positions.shape, np.float32)
+    for chunk in chunks(len(positions)):
+        vertices = np.arange(*chunk.indices(len(positions))) % len(mesh.positions)
+        attributes: dict[str, Any] = {}
+        if mesh.uvs is not None:
+            attributes["uvs"] = np.pad(mesh.uvs[vertices], ((0, 0), (0, 4 - mesh.uvs.shape[1])))
+        if draw.batch.has_vertex_color:
+            attributes["color"] = mesh.attributes["colors"][vertices]
+        view_positions = transforms.apply(view.matrix, positions[chunk])
+        view_normals = normals[chunk] @ view.camera.axes.T
+        colors[chunk] = evaluate_lighting(gpu, draw, view_positions, view_normals, **attributes)["total"]
+    return colors

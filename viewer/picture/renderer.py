@@ -14,10 +14,11 @@ from viewer.base.arrays import Array
 from viewer.base.errors import InputError
 from viewer.files.inputs import asset_files, own_files
 from viewer.files.loading import load_scenes, render_list_of
+from viewer.gpu.frame_plan import Options
 from viewer.gpu.gl.context import GpuFailure, checked, claim_opengl, close, is_forked, open_offscreen
 from viewer.gpu.gl.targets import DEFAULT_SAMPLES, DEFAULT_SIZE, check_picture
 from viewer.gpu.layers import Layers, draw_layers
-from viewer.gpu.pipeline import Options, Pipeline
+from viewer.gpu.pipeline import Pipeline
 from viewer.gpu.view import View, view_of
 from viewer.picture.advice import Adviser
 from viewer.picture.frame import Frame

@@ -14,6 +14,7 @@ from viewer.content import choices
 from viewer.content.asset import Asset, asset_of, build_shape, with_assets
 from viewer.geometry.bounds import farthest_distance
 from viewer.geometry.mesh import Mesh
+from viewer.prepare.batch import Batch
 from viewer.prepare.instancing import Batcher, shows_vertex_color
 from viewer.scene.camera import UP_AXES, Camera
 from viewer.scene.light import Light
@@ -63,6 +64,15 @@ class RenderList:
     def models(self) -> tuple[Model, ...]:
         """The scene's, all loaded."""
         return with_assets(self._scene.models, self._assets)
+
+    @cached_property
+    def opaque_batches(self) -> list[Batch]:
+        """Cut-outs are among them."""
+        return [batch for batch in self.batches if not batch.surface.is_transparent]
+
+    @cached_property
+    def transparent_batches(self) -> list[Batch]:
+        return [batch for batch in self.batches if batch.surface.is_transparent]
 
     @property
     def triangle_count(self) -> int:

@@ -4,36 +4,42 @@ from operator import attrgetter
 
 import moderngl
 
+from viewer.content.materials.brdf import Brdf
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.meshes.draw_calls import DrawCall
 from viewer.gpu.programs.macros import Macros, macros
 from viewer.gpu.programs.variants import fullscreen_variant
+from viewer.prepare.batch import Batch
+from viewer.scene.scene import Scene
 
 # Triangles times lights, for a G-buffer of one layer. Below this, the second pass costs more than it saves.
 _MIN_WORK = 30_000
+
+_LIGHTS_AN_INTEGRAL = 100  # about what an environment under a BRDF costs, and so does ambient occlusion
 _IN_TWO_LAYERS = {"diffuse_map", "occlusion_map", "normal_map", "alpha_map"}
 
 
-def layers_for(draw: DrawCall) -> int:
+def layers_for(batch: Batch) -> int:
     """Those of the G-buffer that hold all that varies over it."""
-    surface, has_vertex_color = draw.batch.surface, draw.batch.has_vertex_color
-    if not surface.maps.keys() <= _IN_TWO_LAYERS or (has_vertex_color and surface.is_metal):
+    surface = batch.surface
+    if not surface.maps.keys() <= _IN_TWO_LAYERS or (batch.has_vertex_color and surface.is_metal):
         return 4
-    return 2 if has_vertex_color or surface.diffuse_map or surface.occlusion_map else 1
+    return 2 if batch.has_vertex_color or surface.diffuse_map or surface.occlusion_map else 1
 
 
-def worth_deferring(gpu: GpuScene, draws: list[DrawCall]) -> DrawCall | None:
-    """The heaviest batch, if a G-buffer can hold it and would repay its cost."""
-    scene = gpu.scene
-    if not draws or scene.shading == "gouraud" or scene.mark_back_faces:
+def worth_deferring(scene: Scene, brdf: Brdf | None, batches: list[Batch]) -> Batch | None:
+    """The heaviest, if a G-buffer can hold it and would repay its cost."""
+    if not batches or scene.shading == "gouraud" or scene.mark_back_faces:
         return None
-    draw = max(draws, key=attrgetter("batch.size"))
-    surface = draw.batch.surface
-    if draw.batch.mesh.topology != "triangles" or surface.is_extended or surface.is_blended:
+    batch = max(batches, key=attrgetter("size"))
+    if batch.mesh.topology != "triangles" or batch.surface.is_extended or batch.surface.is_blended:
         return None
-    # The environment under a BRDF costs about as much as 100 lights, and so does ambient occlusion.
-    lights = len(scene.lights) + 100 * (bool(scene.environment and gpu.brdf) + scene.ambient_occlusion)
-    return draw if draw.batch.size * lights >= _MIN_WORK * max(layers_for(draw) - 1, 1) ** 2 else None
+    lights = len(scene.lights)
+    if scene.environment and brdf:
+        lights += _LIGHTS_AN_INTEGRAL
+    if scene.ambient_occlusion:
+        lights += _LIGHTS_AN_INTEGRAL
+    return batch if batch.size * lights >= _MIN_WORK * max(layers_for(batch) - 1, 1) ** 2 else None
 
 
 def _macros(gbuffer: moderngl.Framebuffer) -> Macros:
@@ -52,12 +58,12 @@ def light_gbuffer(
     gpu: GpuScene,
     gbuffer: moderngl.Framebuffer,
     output: moderngl.Framebuffer,
-    own: Macros,
+    switches: Macros,
     cleared_depth: int = 1,
 ) -> None:
     """`output` has the G-buffer's depths, and the mesh's material is still bound."""
     program = gpu.lit_program(
-        fullscreen_variant("raster/deferred.frag", gpu.macros + own + _macros(gbuffer), gpu.brdf)
+        fullscreen_variant("raster/deferred.frag", gpu.macros + switches + _macros(gbuffer), gpu.brdf)
     )
     output.use()
     # The full-screen triangle lies at the cleared depth, so it passes only where the mesh was drawn.

@@ -31,16 +31,18 @@ class Round(NamedTuple):
     is_overflow: bool = False  # it blends all that is left, unsorted
 
 
-def draft_rounds(gpu: GpuScene, view: View) -> list[Round]:
-    """Only the farthest layer is sorted, and nothing is counted."""
-    rectangle = bounding_rectangle(gpu.transparent_draws, view)
-    return [Round(rectangle, {}), Round(rectangle, {}, is_overflow=True)]
-
-
-def plan_rounds(gpu: GpuScene, targets: Targets, view: View, sample_views: Sequence[View]) -> list[Round]:
+def plan_rounds(
+    gpu: GpuScene, targets: Targets, view: View, sample_views: Sequence[View], is_draft: bool
+) -> list[Round]:
     """They serve each of `sample_views`, which are `view` shifted by less than a pixel."""
+    if not gpu.transparent_draws:
+        return []
+    if is_draft:  # only the farthest layer is sorted, and nothing is counted
+        rectangle = bounding_rectangle(gpu.render_list.transparent_batches, view)
+        return [Round(rectangle, {}), Round(rectangle, {}, is_overflow=True)]
     counts = _count_layers(gpu, targets, view, sample_views)
-    if (deepest := int(counts.max())) > limits.TRANSPARENT_LAYERS:
+    deepest = int(counts.max())
+    if deepest > limits.TRANSPARENT_LAYERS:
         diagnostics.warn(
             f"More than {limits.TRANSPARENT_LAYERS} transparent surfaces overlap, "
             "so the nearest are blended unsorted."
@@ -58,7 +60,7 @@ def _count_layers(gpu: GpuScene, targets: Targets, view: View, sample_views: Seq
     context, draws = gpu.context, gpu.transparent_draws
     one, most = targets.layer_counts
     begin(most)
-    with scissored(bounding_rectangle(draws, view), one, most):
+    with scissored(bounding_rectangle(gpu.render_list.transparent_batches, view), one, most):
         for sample_view in sample_views:
             gpu.set_view(sample_view)
             begin(one)

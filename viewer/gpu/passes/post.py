@@ -7,6 +7,7 @@ import moderngl
 from viewer.base.arrays import Array
 from viewer.gpu.gl.targets import Targets, begin, read
 from viewer.gpu.gpu_scene import GpuScene
+from viewer.gpu.meshes.scissor import Rectangle, scissored
 from viewer.gpu.programs.brdfs import blacken_not_finite
 from viewer.gpu.programs.macros import Macros, macros
 from viewer.gpu.programs.variants import fullscreen_variant
@@ -17,8 +18,8 @@ def draw_post(gpu: GpuScene, targets: Targets, scene: Scene) -> None:
     """From `hdr` to `ldr`, through the display transform."""
     targets.ldr.use()
     gpu.context.enable_only(moderngl.NOTHING)
-    chosen, stops = tone_mapping_of(scene)
-    program = gpu.programs[fullscreen_variant("post/tonemap.frag", chosen)]
+    switches, stops = tone_mapping_of(scene)
+    program = gpu.programs[fullscreen_variant("post/tonemap.frag", switches)]
     program.draw_fullscreen(hdr=targets.hdr_texture, exposure=stops)
 
 
@@ -41,17 +42,26 @@ def display_color(gpu: GpuScene, scene: Scene) -> Array:
 
 def check_users_brdf(gpu: GpuScene, targets: Targets) -> None:
     """Pixels where it gave NaN or infinity are made black, with a warning."""
-    if (
-        gpu.brdf
-        and gpu.brdf.is_users
-        and blacken_not_finite(gpu.brdf, radiance := read(targets.hdr, 4, "f4"))
-    ):
+    if not (gpu.brdf and gpu.brdf.is_users):
+        return
+    radiance = read(targets.hdr, 4, "f4")
+    if blacken_not_finite(gpu.brdf, radiance):
         targets.hdr_texture.write(radiance)
 
 
 def blit(gpu: GpuScene, source: moderngl.Texture, weight: float = 1.0) -> None:
     """Copy into the bound framebuffer, with the blending that is set."""
     gpu.programs[fullscreen_variant("post/blit.frag")].draw_fullscreen(source=source, weight=weight)
+
+
+def accumulate(gpu: GpuScene, total: Targets, sample: Targets, rectangle: Rectangle, number: int) -> None:
+    """Add one sample's picture to the mean in `total.hdr`. The sample of number 0 starts it."""
+    with scissored(rectangle, total.hdr):
+        if number == 0:
+            begin(total.hdr)
+        total.hdr.use()
+        blend_add(gpu.context)
+        blit(gpu, sample.hdr_texture, 1 / total.samples)
 
 
 def blit_max(gpu: GpuScene, source: moderngl.Texture) -> None:

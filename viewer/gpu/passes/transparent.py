@@ -23,11 +23,13 @@ from viewer.gpu.programs.program import Program
 
 def draw_transparent(gpu: GpuScene, targets: Targets, rounds: Sequence[Round]) -> None:
     """Over the opaque surfaces, which `targets.hdr` holds with one sample a pixel."""
-    if not (draws := gpu.transparent_draws):
+    batches = gpu.render_list.transparent_batches
+    if not batches:
         return
-    heavy = deferred.worth_deferring(gpu, draws) if len(draws) == 1 else None
-    is_deferred = heavy and not heavy.batch.surface.alpha_cutoff and heavy.batch.surface.material.opacity
-    peel, peeled = _peel_deferred if is_deferred else _peel_forward, targets.depth
+    heavy = deferred.worth_deferring(gpu.scene, gpu.brdf, batches) if len(batches) == 1 else None
+    is_deferred = heavy and not heavy.surface.alpha_cutoff and heavy.surface.material.opacity
+    peel = _peel_deferred if is_deferred else _peel_forward
+    peeled = targets.depth
     try:
         for number, (rectangle, runs, is_overflow) in enumerate(rounds):
             layer = targets.peel_layers[number % 2]
@@ -58,7 +60,7 @@ def _peel_forward(gpu: GpuScene, targets: Targets, layer: PeelLayer, peeled: mod
 
 def _peel_deferred(gpu: GpuScene, targets: Targets, layer: PeelLayer, peeled: moderngl.Texture) -> None:
     (draw,) = gpu.transparent_draws
-    gbuffer = targets.gbuffer(deferred.layers_for(draw), layer.depth)
+    gbuffer = targets.gbuffer(deferred.layers_for(draw.batch), layer.depth)
     with scissored(layer.alone.scissor, gbuffer):
         _begin_layer(gpu.context, gbuffer)
         deferred.fill_gbuffer(gpu, draw, gbuffer, peeled_depth=peeled)

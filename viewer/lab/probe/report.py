@@ -15,11 +15,11 @@ from viewer.geometry import transforms
 from viewer.gpu.evaluate import evaluate_display, evaluate_lighting
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.passes.aov import PickResult, pick
-from viewer.gpu.passes.occlusion import draw_occlusion
-from viewer.gpu.passes.shadows import draw_shadows
+from viewer.gpu.passes.lighting import prepare_lighting
 from viewer.gpu.tiles import tiles_of
 from viewer.gpu.view import View
 from viewer.prepare.loaded_scene import LoadedScene
+from viewer.scene.light import Light
 from viewer.scene.render_modes import TERMS
 from viewer.scene.scene import Scene, reflection_of
 
@@ -39,48 +39,60 @@ def probe_pixel(
 ) -> tuple[Report, PickResult | None]:
     scene = loaded.scene
     # A viewport past the driver's limit is cut down in silence.
-    tile = next(t.view for t in tiles_of(gpu.context, view, 1) if y in t.rows and x in t.columns)
+    tile = next(tile.view for tile in tiles_of(gpu.context, view, 1) if y in tile.rows and x in tile.columns)
     gpu.upload(loaded)
-    draw_shadows(gpu, tile)
-    draw_occlusion(gpu, tile)
-    gpu.set_camera(tile)
-    if not (picked := pick(gpu, tile.size, x - int(tile.corner[0]), y - int(tile.corner[1]))):
+    prepare_lighting(gpu, tile)
+    picked = pick(gpu, tile.size, x - int(tile.corner[0]), y - int(tile.corner[1]))
+    if not picked:
         return missed(scene), None
-    batch, position = (
-        picked.draw.batch,
-        picked.position * view.scene_scale @ view.camera.axes + np.array(view.camera.position),
-    )
-    report = _explained(gpu, view, picked, position, picked.normal, picked.vertex_color)
+
+    batch = picked.draw.batch
+    is_lit = batch.mesh.normals is not None
+    position = picked.position * view.scene_scale @ view.camera.axes + np.array(view.camera.position)
+    equation = _explained(gpu, view, picked, position, picked.normal, picked.vertex_color)
     if scene.shading == "gouraud" and batch.mesh.topology == "triangles":
-        report["vertices"] = vertices = _vertices(gpu, view, picked, position)
-        weights = np.array([vertex["weight"] for vertex in vertices])
-        report |= {key: weights @ [vertex[key] for vertex in vertices] for key in _INDIRECT}
-        for index, light in enumerate(report["lights"]):
-            light |= {
-                key: weights @ [vertex["lights"][index][key] for vertex in vertices] for key in _INTERPOLATED
-            }
-        report["sum"] = _sum(report)
-    radiance = _shown(report, scene.show, is_lit=batch.mesh.normals is not None)
-    about: Report = {
+        _interpolate(equation, _vertices(gpu, view, picked, position))
+    radiance = _shown(equation, scene.show, is_lit)
+    report = {
         "hit": True,
         "model": batch.model_ids[picked.instance],
         "face": batch.face_ids(np.array(picked.face)),
-    }
-    about |= {
         "shading": scene.shading,
         "reflection": reflection_of(scene),
         "show": scene.show,
         "opacity": picked.opacity,
+        "is_lit": is_lit,
+        "is_shade": bool(gpu.brdf and gpu.brdf.is_shade),
+        **equation,
+        "radiance": radiance,
+        "display": _display(gpu, radiance),
     }
-    shown = evaluate_display(gpu, radiance)
+    return _plain(report), picked
+
+
+def _interpolate(equation: Report, vertices: list[Report]) -> None:
+    """In place: under Gouraud shading, a pixel's terms are a blend of its triangle's corners'."""
+    weights = np.array([vertex["weight"] for vertex in vertices])
+    equation["vertices"] = vertices
+    for key in _INDIRECT:
+        equation[key] = weights @ [vertex[key] for vertex in vertices]
+    for index, light in enumerate(equation["lights"]):
+        for key in _INTERPOLATED:
+            light[key] = weights @ [vertex["lights"][index][key] for vertex in vertices]
+    equation["sum"] = _sum(equation)
+
+
+def _display(gpu: GpuScene, radiance: Array) -> Report:
+    """The steps from the radiance to the picture's bytes."""
+    scene = gpu.scene
     is_toned = scene.show != "normals"
-    display = {
-        "exposure": scene.exposure * is_toned,
+    steps = evaluate_display(gpu, radiance)
+    return {
+        "exposure": scene.exposure if is_toned else 0.0,
         "tone_mapping": scene.tone_mapping if is_toned else "none",
+        **steps,
+        "bytes": np.rint(255 * steps["srgb"]).astype(int),
     }
-    display |= shown | {"bytes": np.rint(255 * shown["srgb"]).astype(int)}
-    about |= {"is_lit": batch.mesh.normals is not None, "is_shade": bool(gpu.brdf and gpu.brdf.is_shade)}
-    return _plain(about | report | {"radiance": radiance, "display": display}), picked
 
 
 def probe_point(
@@ -102,8 +114,12 @@ def _shown(report: Report, show: str, is_lit: bool) -> Array:
     if show == "all":
         cue = report["depth_cue"]
         return cue["share"] * report["sum"] + (1 - cue["share"]) * cue["color"] if cue else report["sum"]
-    alone = {"ambient": report["ambient"], "diffuse": report["material"]["kd"] * (not is_lit)}
-    return sum((light[show] for light in report["lights"]), alone.get(show, np.zeros(3)))
+    total = np.zeros(3)
+    if show == "ambient":
+        total = report["ambient"]
+    elif show == "diffuse" and not is_lit:
+        total = report["material"]["kd"]
+    return sum((light[show] for light in report["lights"]), total)
 
 
 def _sum(report: Report) -> Array:
@@ -124,52 +140,76 @@ def _explained(
     is_vertex: bool = False,
 ) -> Report:
     """The equation at one point of the world."""
-    scene, axes, is_lit = gpu.scene, view.camera.axes, picked.draw.batch.mesh.normals is not None
+    scene = gpu.scene
+    axes = view.camera.axes
+    is_lit = picked.draw.batch.mesh.normals is not None
+
+    # The shader runs once for each light that shines, and at least once.
     count = max(sum(light.enabled for light in scene.lights), 1)
-    seen = np.repeat(transforms.apply(view.matrix, position[None]), count, axis=0)
-    found = evaluate_lighting(
-        gpu,
-        picked.draw,
-        seen,
-        axes @ normal,
-        picked.texels,
-        is_vertex,
-        color=color,
-        light_index=np.arange(count),
-        **({} if is_vertex else {"tangent": picked.tangent, "coat_normal": picked.clearcoat_normal}),
+    attributes = {"color": color, "light_index": np.arange(count)}
+    if not is_vertex:
+        attributes |= {"tangent": picked.tangent, "coat_normal": picked.clearcoat_normal}
+    view_positions = np.repeat(transforms.apply(view.matrix, position[None]), count, axis=0)
+    outputs = evaluate_lighting(
+        gpu, picked.draw, view_positions, axes @ normal, picked.texels, is_vertex, **attributes
     )
-    rows = ({key: values[index].astype(float) for key, values in found.items()} for index in range(count))
-    first = {key: values[0].astype(float) for key, values in found.items()}
+    rows = [{key: values[index].astype(float) for key, values in outputs.items()} for index in range(count)]
+    first = rows[0]
     dark = {key: 0 * values for key, values in first.items()}
-    lights = []
-    for light in scene.lights:
-        row = next(rows) if light.enabled and is_lit else dark
-        colors = light.ambient, light.diffuse or light.color, light.specular or light.color
-        a, d, s = light.intensity * np.array(colors)
-        lights.append(
-            {"type": light.type, "enabled": light.enabled}
-            | {key.upper(): row[key] @ axes for key in "lrh"}
-            | {f"{a}_dot_{b}": row[a] @ row[b] for a, b in ("nl", "rv", "nh")}
-            | {"attenuation": row["att"], "spot": row["spot"], "visibility": row["vis"]}
-            | {"A": a, "D": d, "S": d if gpu.brdf else s}
-            | {key: row[key] for key in ("diffuse_factor", "specular_factor", *TERMS)}
-        )
+    shining = iter(rows)
+    lights = [
+        _light_report(light, next(shining) if light.enabled and is_lit else dark, axes, gpu.brdf is not None)
+        for light in scene.lights
+    ]
+
+    depth_cue = None
+    if scene.depth_cue:
+        depth_cue = {
+            "share": first["cue_factor"],
+            "color": np.array(scene.depth_cue.color or scene.background),
+        }
     report = {
         "position": position,
         "normal": normal,
         "V": first["v"] @ axes,
         "material": {key: first[key] for key in ("ka", "kd", "ks", "shininess", "roughness", "metallic")},
         "emission": first["ke"] if is_lit else first["total"],  # a point with no normal shows its own colour
-        "ambient": first["scene_ambient"] * is_lit,
+        "ambient": first["scene_ambient"] if is_lit else np.zeros(3),
         "Ia": first["Ia"],
-        "environment": first["from_environment"] * first["occlusion"] * is_lit,
+        "environment": first["from_environment"] * first["occlusion"] if is_lit else np.zeros(3),
         "open_environment": first["from_environment"],
         "occlusion": first["occlusion"],
         "lights": lights,
-        "depth_cue": scene.depth_cue
-        and {"share": first["cue_factor"], "color": np.array(scene.depth_cue.color or scene.background)},
+        "depth_cue": depth_cue,
     }
     return report | {"sum": _sum(report)}
+
+
+def _light_report(light: Light, row: dict[str, Array], axes: Array, has_brdf: bool) -> Report:
+    """`row` holds the shader's outputs for it, whose vectors are in view space."""
+    diffuse_color = np.multiply(light.diffuse or light.color, light.intensity)
+    specular_color = np.multiply(light.specular or light.color, light.intensity)
+    return {
+        "type": light.type,
+        "enabled": light.enabled,
+        "L": row["l"] @ axes,
+        "R": row["r"] @ axes,
+        "H": row["h"] @ axes,
+        "n_dot_l": row["n"] @ row["l"],
+        "r_dot_v": row["r"] @ row["v"],
+        "n_dot_h": row["n"] @ row["h"],
+        "attenuation": row["att"],
+        "spot": row["spot"],
+        "visibility": row["vis"],
+        "A": np.multiply(light.ambient, light.intensity),
+        "D": diffuse_color,
+        "S": diffuse_color if has_brdf else specular_color,
+        "diffuse_factor": row["diffuse_factor"],
+        "specular_factor": row["specular_factor"],
+        "ambient": row["ambient"],
+        "diffuse": row["diffuse"],
+        "specular": row["specular"],
+    }
 
 
 def _vertices(gpu: GpuScene, view: View, picked: PickResult, position: Array) -> list[Report]:
