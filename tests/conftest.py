@@ -39,8 +39,8 @@ def renderer():
 @pytest.fixture
 def gpu(renderer):
     renderer.render(viewer.Scene())
-    with renderer._drawing(viewer.Scene()) as pipeline:
-        yield pipeline.gpu
+    with renderer._context:
+        yield renderer._painter.gpu
 
 
 @pytest.fixture(scope="session")

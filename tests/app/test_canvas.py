@@ -13,17 +13,15 @@ from viewer.app.canvas import Canvas
 from viewer.app.editor.session import Session
 from viewer.app.inspector import Inspector
 from viewer.base import resources
-from viewer.files.loading import load_scenes
 from viewer.files.request import Request
 from viewer.geometry.simplify import simplify
-from viewer.gpu.frame_plan import Options
 from viewer.gpu.gl import context as contexts
 from viewer.gpu.gl.targets import read
 from viewer.gpu.meshes import mesh_buffers
 from viewer.gpu.meshes.draw_calls import DrawCall
 from viewer.gpu.meshes.mesh_buffers import MeshBuffers
 from viewer.gpu.pipeline import Pipeline
-from viewer.gpu.view import view_of
+from viewer.picture.painter import Quality
 from viewer.prepare.render_list import RenderList
 
 SIZE = 64, 48
@@ -182,12 +180,8 @@ def test_a_draft_moves_no_outline_by_more_than_two_of_its_pixels(divisor, detail
     size = 1280 // divisor, 620 // divisor
     with viewer.Renderer(size, 1) as renderer:
         exact = renderer.render(scene).color[..., 0] == 255
-        (loaded,) = load_scenes([scene], renderer._render_lists)
-        with renderer._drawing(scene) as pipeline:
-            targets, _ = pipeline.render(
-                loaded, view_of(scene.camera, loaded.render_list, size), Options(is_draft=True)
-            )
-            draft = read(targets.ldr, 3, "f1")[..., 0] == 255
+        with renderer._painting(scene) as (painter, picture):
+            draft = painter.paint(picture, [], Quality(is_draft=True)).color[..., 0] == 255
 
     def dilated(mask):
         return np.lib.stride_tricks.sliding_window_view(np.pad(mask, 2), (5, 5)).any(axis=(2, 3))

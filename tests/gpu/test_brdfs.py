@@ -15,6 +15,7 @@ from viewer.files.brdf import brdf_of
 from viewer.gpu import evaluate
 from viewer.gpu.programs import glsl_names
 from viewer.lab.probe import lobes
+from viewer.picture.renderer import OneFrameRenderer
 from viewer.scene.render_modes import CLASSIC_REFLECTIONS, REFLECTIONS
 
 PHYSICAL = [name for name in REFLECTIONS if name not in CLASSIC_REFLECTIONS]
@@ -156,13 +157,13 @@ def test_every_word_of_our_shaders_is_free_for_a_users_file(centre_radiance, tmp
 def test_a_brdf_that_is_not_finite_is_a_warning_and_black_only_there(tmp_path, fault, settings):
     (path := tmp_path / "own.glsl").write_text(QUARTER.format(f"l.z > 0.95 ? {fault} : 0.25"))
     scene = floor_scene(reflection=path, lights=[{"type": "point", "position": (0, 1, 0)}], **settings)
-    with viewer.Renderer((33, 33), samples=1 if "trace" in settings else 4) as renderer:
+    with OneFrameRenderer((33, 33), samples=1 if "trace" in settings else 4) as renderer:
         with pytest.warns(viewer.InputWarning, match="own.glsl: this BRDF gives NaN"):
             radiance = renderer.render(scene, layers="radiance").layers["radiance"]
         with pytest.warns(viewer.InputWarning, match="own.glsl: this BRDF gives NaN"):
             assert np.isfinite(renderer.probe(scene, 16, 16)["radiance"]).all()
         with pytest.warns(viewer.InputWarning, match="own.glsl: this BRDF gives NaN"):
-            assert renderer._bake(scene).colors.min() == 0
+            assert renderer.bake(scene).colors.min() == 0
     assert np.isfinite(radiance).all() and radiance[16, 16, 0] == 0
     assert "shading" in settings or radiance[16, 0, 0] == pytest.approx(0.25 / np.hypot(1, 1.765), rel=0.02)
 

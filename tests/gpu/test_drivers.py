@@ -49,7 +49,7 @@ def test_an_allocation_that_fails_in_silence_is_an_error_too(renderer, monkeypat
 
 
 def test_any_other_opengl_error_is_a_warning(renderer):
-    with pytest.warns(viewer.InputWarning, match="GL_INVALID_VALUE"), renderer._drawing(BALL):
+    with pytest.warns(viewer.InputWarning, match="GL_INVALID_VALUE"), renderer._painting(BALL):
         renderer._context.texture((2 * renderer._context.info["GL_MAX_TEXTURE_SIZE"], 1), 1).release()
 
 

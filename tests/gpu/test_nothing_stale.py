@@ -147,12 +147,13 @@ def fresh():
         programs = {}
 
         def draw(scene):
-            with renderer._drawing(scene) as pipeline:
+            with renderer._context:
+                pipeline = renderer._painter.pipeline
                 programs.update(pipeline.gpu.programs._compiled)
                 pipeline.gpu.programs._compiled.clear()
                 pipeline.release()
                 pipeline.gpu.programs._compiled.update(programs)
-            renderer._render_lists = []
+            renderer._painter.render_lists = []
             return renderer.render(scene).color
 
         yield draw

@@ -14,6 +14,7 @@ from tests import oracle
 from tests.makers import ball, model_of, random_case, textured_ball
 from viewer.base.color import to_srgb
 from viewer.lab.figures import fonts
+from viewer.picture.renderer import OneFrameRenderer
 from viewer.schema.values import series_of
 
 KNOT = viewer.Scene(models=[{"shape": "knot", "detail": 3}])
@@ -192,8 +193,8 @@ def test_a_baked_glb_looks_like_gouraud_shading_under_any_light(run, baked, radi
 
 
 def test_the_bake_reads_the_maps_at_the_vertices():
-    with viewer.Renderer((8, 8)) as renderer:
-        colors = renderer._bake(viewer.Scene(models=[textured_ball()], lights=[], ambient=0)).colors
+    with OneFrameRenderer((8, 8)) as renderer:
+        colors = renderer.bake(viewer.Scene(models=[textured_ball()], lights=[], ambient=0)).colors
     assert 0.1 * 0.127 < colors.min() < colors.max() / 2 < 0.05  # the emission map's texels are from 100 up
 
 

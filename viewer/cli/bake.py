@@ -19,8 +19,9 @@ def run(arguments: argparse.Namespace) -> None:
     from viewer.files.meshes.colored_meshes import check_mesh_name, save_colored_mesh
     from viewer.picture.renderer import OneFrameRenderer
 
-    check_mesh_name(output := arguments.output)
+    output = arguments.output
+    check_mesh_name(output)
     scene = options.request_of(arguments).open(arguments.path)
     check_not_inputs([output], files_of(scene))
     with OneFrameRenderer(arguments.size, samples=1, gpu=arguments.gpu) as renderer:
-        save_colored_mesh(output, renderer._bake(scene))
+        save_colored_mesh(output, renderer.bake(scene))

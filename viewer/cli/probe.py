@@ -13,7 +13,7 @@ from viewer.scene.render_modes import reflection_name
 from viewer.scene.scene import Probe, Scene
 
 if TYPE_CHECKING:
-    from viewer.picture.renderer import Renderer
+    from viewer.picture.renderer import OneFrameRenderer
 
 _IN_ASCII = str.maketrans({"·": ".", "\u00d7": "x", "π": "pi"})
 
@@ -53,20 +53,23 @@ def run(arguments: argparse.Namespace) -> None:
     print(text if (sys.stdout.encoding or "").lower() == "utf-8" else text.translate(_IN_ASCII))
 
 
-def _write(renderer: "Renderer", scene: Scene, report: dict[str, Any], arguments: argparse.Namespace) -> None:
+def _write(
+    renderer: "OneFrameRenderer", scene: Scene, report: dict[str, Any], arguments: argparse.Namespace
+) -> None:
     from viewer.files.disk import write_bytes
     from viewer.files.inputs import check_not_inputs, files_of
 
     if not report["hit"]:
         raise InputError(f"{arguments.path}: no surface is at that pixel, so there are no vectors to draw.")
-    if arguments.light >= max(count := len(report["lights"]), 1):
+    count = len(report["lights"])
+    if arguments.light >= max(count, 1):
         raise InputError(
             f"{arguments.path}: it has {count} lights, counted from 0, so no light {arguments.light}."
         )
     probe = Probe(position=report["position"], light=arguments.light)
     if arguments.output.suffix.lower() == ".svg":
         check_not_inputs([arguments.output], files_of(scene))
-        write_bytes(arguments.output, renderer._polar_svg(scene, probe, arguments.x, arguments.y))
+        write_bytes(arguments.output, renderer.polar_svg(scene, probe, arguments.x, arguments.y))
     elif arguments.output.suffix.lower() in (".png", ".jpg", ".jpeg", ".webp"):
         renderer.render(scene.replace(probe=probe)).save(arguments.output)
     else:

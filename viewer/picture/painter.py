@@ -1,0 +1,240 @@
+"""From a scene to one picture, for the Renderer and the window alike: load its panes, draw them, compose."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from itertools import chain
+from pathlib import Path
+from typing import NamedTuple
+
+import moderngl
+import numpy as np
+
+from viewer.base.arrays import Array
+from viewer.base.errors import InputError
+from viewer.files.inputs import asset_files, own_files
+from viewer.files.loading import load_scenes, render_list_of
+from viewer.gpu.frame_plan import Options
+from viewer.gpu.gl.context import checked
+from viewer.gpu.gl.targets import read
+from viewer.gpu.gpu_scene import GpuScene
+from viewer.gpu.layers import Layers, draw_layers
+from viewer.gpu.pipeline import Pipeline
+from viewer.gpu.view import View, view_of
+from viewer.lab.figures.panes import Pane, Plan, plan_of
+from viewer.picture.advice import Adviser
+from viewer.prepare.loaded_scene import LoadedScene
+from viewer.prepare.render_list import RenderList
+from viewer.scene.camera import Camera
+from viewer.scene.scene import Scene, is_traced
+
+_MIN_DRAFT_SIDE = 40  # in pixels; a sweep's small panes would show nothing, and gain no time
+
+
+@dataclass(frozen=True, eq=False)
+class LoadedPicture:
+    """A scene's panes at one size, with every file read. A plain scene has one pane."""
+
+    scene: Scene
+    size: tuple[int, int]
+    render_list: RenderList
+    plan: Plan
+    panes: dict[Pane, LoadedScene]
+    _views: dict[Pane, View] = field(default_factory=dict)
+
+    @property
+    def is_figure(self) -> bool:
+        return bool(self.scene.compare or self.scene.sweep)
+
+    @property
+    def camera(self) -> Camera:
+        """The scene's, with its gaps filled."""
+        if self.is_figure:
+            return self.render_list.frame_camera(self.scene.camera, self.size[0] / self.size[1])
+        return self.view(self.plan.panes[0]).camera
+
+    def view(self, pane: Pane, divisor: int = 1) -> View:
+        """With the pane's sides divided by that."""
+        divisor = min(divisor, min(pane.size) // _MIN_DRAFT_SIDE)
+        render_list = self.panes[pane].render_list
+        if divisor > 1:
+            width, height = (-(-side // divisor) for side in pane.size)
+            return view_of(pane.scene.camera, render_list, (width, height))
+        if pane not in self._views:
+            self._views[pane] = view_of(pane.scene.camera, render_list, pane.size)
+        return self._views[pane]
+
+    @property
+    def seen(self) -> dict[Pane, tuple[LoadedScene, View]]:
+        return {pane: (loaded, self.view(pane)) for pane, loaded in self.panes.items()}
+
+    @property
+    def render_lists(self) -> list[RenderList]:
+        return list(
+            dict.fromkeys([self.render_list, *(loaded.render_list for loaded in self.panes.values())])
+        )
+
+    @property
+    def inputs(self) -> tuple[Path, ...]:
+        """The files that it was made from."""
+        assets = dict.fromkeys(asset for render_list in self.render_lists for asset in render_list.assets)
+        of_panes = (own_files(pane.scene) for pane in self.panes if pane.scene is not self.scene)
+        return *own_files(self.scene), *chain(*of_panes), *asset_files(assets)
+
+
+class Quality(NamedTuple):
+    is_draft: bool = False
+    divisor: int = 1  # of a draft's sides
+    trace_seconds: float | None = None  # as in Options
+
+    @property
+    def options(self) -> Options:
+        return Options(self.is_draft, trace_seconds=self.trace_seconds)
+
+
+class PaintedPane(NamedTuple):
+    pane: Pane
+    is_draft: bool
+    layers: Layers
+
+
+@dataclass
+class Painting:
+    layers: Layers = field(default_factory=dict)  # with the 8-bit picture as "color"
+    framebuffer: moderngl.Framebuffer | None = None  # holds that picture instead, until the next is drawn
+    progress: float = 1.0  # of a trace
+    panes: list[PaintedPane] = field(default_factory=list)  # those of a figure that are finished
+
+    @property
+    def color(self) -> Array:
+        return read(self.framebuffer, 4, "f1") if self.framebuffer else self.layers["color"]
+
+
+class Painter:
+    """All but `load` need its context to be current."""
+
+    def __init__(self, context: moderngl.Context, samples: int, max_reorder_triangles: int) -> None:
+        self.pipeline = Pipeline(context, samples, max_reorder_triangles)
+        self.render_lists: list[RenderList] = []  # of the last picture, which the next may share
+        self._adviser = Adviser()
+
+    @property
+    def gpu(self) -> GpuScene:
+        return self.pipeline.gpu
+
+    def load(
+        self,
+        scene: Scene,
+        size: tuple[int, int],
+        render_list: RenderList | None = None,
+        previous: LoadedPicture | None = None,
+    ) -> LoadedPicture:
+        """`render_list` is the scene's, if the caller has it. A sweep that only turns reuses `previous`."""
+        render_list = render_list or render_list_of(scene, self.render_lists)
+        plan = plan_of(scene, render_list, size, previous.plan if previous else None)
+        loaded = load_scenes([pane.scene for pane in plan.panes], [render_list, *self.render_lists])
+        self._adviser.advise(loaded)
+        picture = LoadedPicture(scene, size, render_list, plan, dict(zip(plan.panes, loaded, strict=True)))
+        self.render_lists = picture.render_lists
+        return picture
+
+    @contextmanager
+    def drawing(self, name: str) -> Iterator[None]:
+        """Reports what OpenGL refuses inside the block, under that name."""
+        try:
+            with checked(self.pipeline.context, name):
+                yield
+        except InputError:
+            raise
+        except Exception:
+            self.pipeline.release()  # some of its objects may be half made
+            raise
+
+    def paint(
+        self,
+        picture: LoadedPicture,
+        names: list[str],
+        quality: Quality,
+        reusable: Sequence[PaintedPane] = (),
+    ) -> Painting:
+        """The picture and the named layers. A pane that is among `reusable` is not drawn again."""
+        if not picture.is_figure:
+            ((pane, loaded),) = picture.panes.items()
+            view = picture.view(pane, quality.divisor)
+            layers, progress = draw_layers(self.pipeline, loaded, view, names, quality.options)
+            return Painting(layers, progress=progress)
+        from viewer.lab.figures.compose import compose
+
+        painting = Painting()
+
+        def draw(pane: Pane, names: list[str]) -> Layers:
+            return self._paint_pane(picture, pane, names, quality, reusable, painting)
+
+        background = self.pipeline.display_color(picture.scene)
+        painting.layers = compose(picture.scene, picture.plan, picture.size, names, draw, background)
+        return painting
+
+    def paint_on_gpu(
+        self, picture: LoadedPicture, quality: Quality, reusable: Sequence[PaintedPane]
+    ) -> Painting:
+        """As `paint`, but what needs no composing is not read back."""
+        if not picture.is_figure:
+            ((pane, loaded),) = picture.panes.items()
+            view = picture.view(pane, quality.divisor)
+            if is_traced(loaded.scene) or len(self.pipeline.tiles(loaded, view, quality.options)) == 1:
+                targets, progress = self.pipeline.render(loaded, view, quality.options)
+                return Painting(framebuffer=targets.ldr, progress=progress)
+        return self.paint(picture, [], quality, reusable)
+
+    def _paint_pane(
+        self,
+        picture: LoadedPicture,
+        pane: Pane,
+        names: list[str],
+        quality: Quality,
+        reusable: Sequence[PaintedPane],
+        painting: Painting,
+    ) -> Layers:
+        """Notes in `painting` that the pane is finished, or how far its trace has come."""
+        if is_traced(pane.scene) and painting.progress < 1:  # panes are traced one after another
+            quality = quality._replace(is_draft=True)
+        painted = _matching(reusable, pane.size, pane.scene, names, quality.is_draft)
+        if not painted and quality.is_draft and pane.scene.trace:
+            # Its draft is the rasterised picture, which may be in the pane beside it.
+            painted = _matching(painting.panes, pane.size, pane.scene.replace(trace=None), names, True)
+            painted = painted and painted._replace(is_draft=True)
+        if painted:
+            painting.panes.append(painted._replace(pane=pane))
+            return painted.layers
+
+        view = picture.view(pane, quality.divisor)
+        layers, progress = draw_layers(self.pipeline, picture.panes[pane], view, names, quality.options)
+        if view.size != pane.size:
+            layers = {name: _enlarged(pixels, pane.size) for name, pixels in layers.items()}
+        if progress < 1:
+            painting.progress = progress
+        elif quality.trace_seconds is not None:  # a picture that is painted over several calls
+            painting.panes.append(PaintedPane(pane, quality.is_draft, layers))
+        return layers
+
+
+def _matching(
+    candidates: Sequence[PaintedPane],
+    size: tuple[int, int],
+    scene: Scene,
+    names: list[str],
+    may_be_draft: bool,
+) -> PaintedPane | None:
+    for painted in candidates:
+        is_same = painted.pane.size == size and painted.pane.scene == scene
+        if is_same and painted.layers.keys() >= set(names) and (may_be_draft or not painted.is_draft):
+            return painted
+    return None
+
+
+def _enlarged(pixels: Array, size: tuple[int, int]) -> Array:
+    """By nearest neighbours."""
+    width, height = size
+    columns = np.arange(width) * pixels.shape[1] // width
+    rows = np.arange(height) * pixels.shape[0] // height
+    return pixels.take(columns, axis=1).take(rows, axis=0)
