@@ -58,7 +58,7 @@ def drag(path):
         shown.append(time.perf_counter())
         made[0]._moved(None, 50 + 8 * len(shown), 500)
         cameras.add(made[0]._session.scene.camera)
-        made[0]._session.wants_to_quit = len(shown) > 40
+        made[0]._session.ui.is_closing = len(shown) > 40
 
     Events.__init__ = lambda events, *rest: made.append(events) or start(events, *rest)
     Window.swap_buffers = swap_and_move

@@ -7,6 +7,7 @@ from unittest import mock
 from PIL import Image
 
 import viewer
+from viewer.app.editor.interface import Task
 from viewer.app.editor.preferences import Preferences
 from viewer.base import resources
 from viewer.lab.figures.panes import size_of_sweep
@@ -104,10 +105,13 @@ def window_shot(scene, size, pixel, tab):
         session = loop._session
         for frame in range(12):
             sys.modules["glfw"].wait_events_timeout(0.1)
-            session.clicked, session.wanted_tab = pixel if frame == 4 else None, tab
+            session.ui.open_tab(tab)
+            if frame == 4 and pixel:
+                loop._viewport.gestures.clicks.append(pixel)
             if frame == 2:
                 session.change()  # so that the time shown is not that of compiling
-            loop._save, session.wants_window_shot = pictures.append, True
+            loop._save = pictures.append
+            session.ui.request(Task.WINDOW_SHOT)
             loop._frame(sys.modules["glfw"].get_framebuffer_size(loop._handle))
 
     with mock.patch.object(_Loop, "spin", spin), mock.patch.object(Preferences, "read", Preferences):

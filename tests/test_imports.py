@@ -38,3 +38,12 @@ def test_a_package_imports_only_those_in_later_rows_of_the_manual():
     level = {name: number for number, names in enumerate(rows) for name in names}
     pairs = {(a.split(".")[1], b.split(".")[1]) for a, others in IMPORTS.items() for b in others}
     assert not [(a, b) for a, b in pairs if a != b and level[a] >= level[b]]
+
+
+def test_the_viewport_knows_no_toolkit_no_file_and_no_clock():
+    for module, path in MODULES.items():
+        if module.startswith("viewer.viewport."):
+            imported = re.findall(r"(?m)^\s*(?:from|import) ([\w.]+)", path.read_text(encoding="utf-8"))
+            assert not [name for name in imported if re.match(r"glfw|imgui|time$|viewer\.files", name)], (
+                module
+            )

@@ -1,5 +1,6 @@
 """Undo, saving and live reload, with no window."""
 
+import itertools
 import time
 
 import pytest
@@ -7,15 +8,14 @@ import trimesh
 
 import viewer
 from tests.files.samples import moving
-from viewer.app import playback
 from viewer.app.actions import commands, file_actions, light_actions
-from viewer.app.actions import scene_actions as actions
-from viewer.app.editor import watcher
 from viewer.app.editor.session import Session
 from viewer.app.window import opening as window
 from viewer.base import resources
 from viewer.files.request import Request
 from viewer.scene.edit import with_settings
+from viewer.viewport import playback
+from viewer.viewport.gestures import Gestures
 
 SCENE = 'ambient = {}\n[[models]]\npath = "a.ply"\n'
 
@@ -30,13 +30,12 @@ def settle(session):
 
 @pytest.fixture
 def opened(tmp_path, monkeypatch):
-    monkeypatch.setattr(watcher, "_SECONDS", 0)
     monkeypatch.chdir(tmp_path)
     trimesh.creation.box().export("a.ply")
     (tmp_path / "b.toml").write_text(SCENE.format(0.1))
 
     def session_on(*names):
-        session = Session(Request())
+        session = Session(Request(), clock=itertools.count().__next__)
         file_actions.drop(session, [tmp_path / name for name in names])
         settle(session)
         return session
@@ -76,7 +75,7 @@ def test_a_new_edit_after_an_undo_leaves_nothing_to_redo(opened):
 def test_quitting_asks_only_after_an_edit_that_is_not_saved(opened, keys, asks):
     session = opened("a.ply")
     press(session, *keys.split(), "Esc")
-    assert (bool(session.question), session.wants_to_quit) == (asks, not asks)
+    assert (bool(session.messages.question), session.ui.is_closing) == (asks, not asks)
 
 
 @pytest.mark.parametrize(
@@ -96,7 +95,7 @@ def test_quitting_asks_after_any_edit_under_any_look(opened, change, keys):
     assert not session.is_edited
     session.show(with_settings(session.scene, [change]))
     press(session, "Esc")
-    assert session.question and not session.wants_to_quit
+    assert session.messages.question and not session.ui.is_closing
 
 
 def test_going_to_another_file_asks_too(opened):
@@ -127,7 +126,7 @@ def test_an_edit_made_while_the_scene_reloads_is_asked_about(opened, tmp_path):
         session.catch_up()
     press(session, "Up")
     settle(session)
-    assert "changed on disk" in session.question.text and session.is_edited
+    assert "changed on disk" in session.messages.question.text and session.is_edited
 
 
 def test_saving_replaces_neither_another_file_nor_an_example(opened, tmp_path):
@@ -144,11 +143,11 @@ def test_saving_replaces_neither_another_file_nor_an_example(opened, tmp_path):
 
 
 def test_a_save_that_fails_does_not_quit():
-    session = Session(Request())
+    session = Session(Request(), clock=itertools.count().__next__)
     session.present(viewer.load(trimesh.creation.box()))
     with pytest.warns(viewer.InputWarning, match="made in memory"):
         press(session, "Up", "Esc", "S")
-    assert not session.wants_to_quit
+    assert not session.ui.is_closing
 
 
 @pytest.mark.parametrize("name", ["a.ply", "b.toml"])
@@ -178,7 +177,7 @@ def test_a_missing_side_file_is_loaded_when_it_arrives(opened, tmp_path):
 
 def test_a_changed_scene_reloads_and_a_broken_one_leaves_the_last(opened, tmp_path):
     session = opened("b.toml")
-    actions.drag(session, "orbit", 0.1, 0)
+    Gestures(session).tools["orbit"](0.1, 0)
     press(session, "G")
     camera = session.camera
     (tmp_path / "b.toml").write_text("ambient = ")
@@ -197,7 +196,7 @@ def test_a_reload_asks_before_it_takes_unsaved_edits(opened, tmp_path, answer, a
     settle(session)
     press(session, answer)
     settle(session)
-    assert (session.scene.ambient[0], session.question) == (ambient, None)
+    assert (session.scene.ambient[0], session.messages.question) == (ambient, None)
 
 
 def test_solo_gives_the_lights_back_as_they_were(opened):
@@ -217,14 +216,15 @@ def test_keys_choose_among_what_a_file_holds_and_playing_is_no_edit(opened, tmp_
     (tmp_path / "c.glb").write_bytes(gltf.glb())
     session = opened("c.glb")
     press(session, "A")
-    camera, session.played_at = session.camera, session.played_at - 1.25
-    assert playback.advance(session) and 0.25 <= session.scene.time < 0.9 and session.camera == camera
+    camera = session.camera
+    playback.advance(session, 1.25)
+    assert session.is_playing and session.scene.time == 0.25 and session.camera == camera
     press(session, "A")
-    assert not playback.advance(session) and not session.history.past
+    assert not session.is_playing and not session.history.past
     press(session, "Shift+A", "J", "U")
     assert (session.render_list.duration, session.camera.height, session.scene.double_sided) == (3, 4, True)
     press(session, "J", "E")
-    assert not session.camera.is_orthographic and session.is_told("This model has no variants")
+    assert not session.camera.is_orthographic and session.messages.is_told("This model has no variants")
 
 
 def test_a_file_that_is_saved_between_every_two_looks_still_reloads(opened, tmp_path):
@@ -238,7 +238,7 @@ def test_a_file_that_is_saved_between_every_two_looks_still_reloads(opened, tmp_
 
 
 def test_a_programs_scene_follows_its_file_and_keeps_what_the_program_changed(opened, tmp_path, monkeypatch):
-    session = Session(Request())
+    session = Session(Request(), clock=itertools.count().__next__)
     monkeypatch.setattr(window, "_run", lambda _request, _size, _samples, begin: begin(session))
     viewer.show(viewer.load("b.toml").replace(background=1, ambient=0.5))
     (tmp_path / "b.toml").write_text(SCENE.format(0.25))

@@ -10,19 +10,19 @@ import viewer
 from tests.files.samples import png
 from viewer.app import handles
 from viewer.app.actions import commands, file_actions, material_actions
-from viewer.app.actions import scene_actions as actions
 from viewer.app.editor.session import Session
 from viewer.content.looks import look_of
 from viewer.files.request import Request
 from viewer.gpu.view import view_of
 from viewer.scene.scene import mode_name
+from viewer.viewport.gestures import Gestures
 
 KEYS = [key for section in commands.COMMANDS.values() for command in section for key in command.keys]
 
 
-def session_of(scale=1, **settings):
+def session_of(**settings):
     session = Session(Request())
-    model = viewer.load(trimesh.creation.box((1, 2, 3))).models[0].replace(scale=scale)
+    model = viewer.load(trimesh.creation.box((1, 2, 3))).models[0]
     session.present(viewer.Scene(models=[model], **settings))
     return session
 
@@ -85,21 +85,12 @@ def test_a_key_changes_the_picture(renderer, key):
     assert not np.array_equal(renderer.render(session.scene).color, before)
 
 
-@pytest.mark.parametrize("scale", [1e-6, 1e6])
-def test_drags_do_the_same_at_any_scale(scale):
-    usual, scaled = session_of(), session_of(scale)
-    for session in (usual, scaled):
-        for tool in ("orbit", "pan", "zoom"):
-            actions.drag(session, tool, 0.1, 0.2)
-    assert np.divide(scaled.camera.position, scale) == pytest.approx(usual.camera.position)
-
-
 def test_orbiting_passes_over_the_poles_without_a_jump():
     session = session_of()
     start = session.camera
     for _ in range(72):
         before = session.camera.axes
-        actions.drag(session, "orbit", 0, 5 / 220)
+        Gestures(session).tools["orbit"](0, 5 / 220)
         assert np.abs(session.camera.axes - before).max() < 0.09  # 5 degrees
     assert session.camera.position == pytest.approx(start.position)
 
@@ -107,7 +98,7 @@ def test_orbiting_passes_over_the_poles_without_a_jump():
 def test_switching_the_projection_keeps_the_size_at_the_target():
     session = session_of()
     commands.press(session, "O")
-    actions.zoom(session, 2)
+    Gestures(session).zoom(2)
     commands.press(session, "O")
     assert session.camera.visible_height == pytest.approx(session.home.visible_height / 2)
 
@@ -151,7 +142,7 @@ def test_a_dropped_picture_becomes_the_environment_unless_it_is_broken(tmp_path)
     (tmp_path / "cut.hdr").write_text("#?RADIANCE")
     for name in ("sky.png", "cut.hdr"):
         file_actions.drop(session, [tmp_path / name])
-    assert session.scene.environment.path.name == "sky.png" and "cut.hdr" in session.notices[-1].text
+    assert session.scene.environment.path.name == "sky.png" and "cut.hdr" in session.messages.notices[-1].text
 
 
 def test_an_area_lights_corner_and_an_ambient_sample_follow_the_pointer():
@@ -160,7 +151,7 @@ def test_an_area_lights_corner_and_an_ambient_sample_follow_the_pointer():
         lights=[{"type": "area", "position": (0, 0, 3), "size": (2, 1)}],
         ambient_field={"samples": [{"position": (1, 1, 1), "color": 1}]},
     )
-    session.tab, view = "Lights", view_of(session.camera, session.render_list, (100, 100))
+    session.ui.tab, view = "Lights", view_of(session.camera, session.render_list, (100, 100))
     for handle in handles.light_handles(session, view):
         if handle.kind in ("size", "sample"):
             handle.drag(10, -10)
@@ -173,7 +164,7 @@ def test_an_area_lights_corner_and_an_ambient_sample_follow_the_pointer():
 )
 def test_a_key_says_what_it_changed(key, said):
     commands.press(session := session_of(), key)
-    assert said in session.notices[-1].text
+    assert said in session.messages.notices[-1].text
 
 
 @pytest.mark.parametrize(

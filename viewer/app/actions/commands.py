@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from viewer.app import playback
-from viewer.app.actions import file_actions, light_actions
-from viewer.app.actions import scene_actions as actions
+from viewer.app.actions import file_actions, light_actions, model_actions, scene_actions
 from viewer.app.editor.changes import what_changed
+from viewer.app.editor.interface import Task
+from viewer.app.editor.messages import Messages
 from viewer.app.editor.session import Session
 
 Action = Callable[[Session], object]
@@ -26,19 +26,23 @@ class Command:
 
 
 def _shading(key: str, name: str, help: str) -> Command:
-    return Command(help, {key: partial(actions.shade, shading=name)})
+    return Command(help, {key: partial(scene_actions.shade, shading=name)})
 
 
 def _setting(key: str, name: str, help: str) -> Command:
-    return Command(help, {key: partial(actions.switch_setting, key=name)})
+    return Command(help, {key: partial(scene_actions.switch_setting, key=name)})
 
 
 def _flag(name: str) -> Action:
-    return partial(actions.switch_flag, name=name)
+    return partial(scene_actions.switch_flag, name=name)
+
+
+def _task(task: Task) -> Action:
+    return lambda session: session.ui.request(task)
 
 
 def _axis_views(prefix: str, sign: int) -> dict[str, Action]:
-    return {prefix + axis.upper(): partial(actions.look_from, axis=axis, sign=sign) for axis in "xyz"}
+    return {prefix + axis.upper(): partial(scene_actions.look_from, axis=axis, sign=sign) for axis in "xyz"}
 
 
 _SWINGS = {"Left": (-10, 0), "Right": (10, 0), "Up": (0, -10), "Down": (0, 10)}
@@ -49,37 +53,40 @@ COMMANDS: dict[str, list[Command]] = {
         _shading("P", "phong", "Phong"),
         _shading("B", "blinn", "Blinn-Phong"),
         _shading("F", "flat", "Flat"),
-        Command("Lambert: no highlights", {"L": actions.switch_lambert}),
+        Command("Lambert: no highlights", {"L": scene_actions.switch_lambert}),
         Command(
             "Next or previous reflection model",
-            {"R": partial(actions.step_reflection, by=1), "Shift+R": partial(actions.step_reflection, by=-1)},
+            {
+                "R": partial(scene_actions.step_reflection, by=1),
+                "Shift+R": partial(scene_actions.step_reflection, by=-1),
+            },
         ),
-        Command("Next look: plain, lesson, studio", {"Q": actions.step_look}),
-        Command("Path tracing", {"T": actions.switch_trace}),
+        Command("Next look: plain, lesson, studio", {"Q": scene_actions.step_look}),
+        Command("Path tracing", {"T": scene_actions.switch_trace}),
         Command(
             "More or less shininess",
             {
-                "Up": partial(actions.scale_shininess, factor=1.5),
-                "Down": partial(actions.scale_shininess, factor=1 / 1.5),
+                "Up": partial(scene_actions.scale_shininess, factor=1.5),
+                "Down": partial(scene_actions.scale_shininess, factor=1 / 1.5),
             },
             repeats=True,
         ),
     ],
     "Lab": [
         Command("Probe that pixel", {}, label="Click"),
-        Command("Compare: split, side by side, difference", {"C": actions.step_compare}),
-        Command("One term alone, or the normals", {"V": actions.step_shown}),
+        Command("Compare: split, side by side, difference", {"C": scene_actions.step_compare}),
+        Command("One term alone, or the normals", {"V": scene_actions.step_shown}),
         _setting("M", "normal_lines", "Normals as lines"),
         _setting("W", "wireframe", "Wireframe"),
         _setting("K", "mark_back_faces", "Mark back faces"),
         _setting("U", "double_sided", "Both sides of single-sided materials"),
     ],
     "In the file": [
-        Command("Play or pause the animation", {"A": playback.switch_playing}),
-        Command("Next animation", {"Shift+A": partial(playback.step, key="animation")}),
-        Command("Next material variant", {"E": partial(playback.step, key="variant")}),
-        Command("Next of the file's cameras", {"J": partial(playback.step, key="camera")}),
-        Command("The file's lights", {"I": playback.switch_lights}),
+        Command("Play or pause the animation", {"A": model_actions.switch_playing}),
+        Command("Next animation", {"Shift+A": partial(model_actions.step, key="animation")}),
+        Command("Next material variant", {"E": partial(model_actions.step, key="variant")}),
+        Command("Next of the file's cameras", {"J": partial(model_actions.step, key="camera")}),
+        Command("The file's lights", {"I": model_actions.switch_lights}),
     ],
     "Lights": [
         Command(
@@ -106,14 +113,14 @@ COMMANDS: dict[str, list[Command]] = {
             repeats=True,
         ),
         Command("Shadows", {"S": light_actions.switch_shadows}),
-        Command("A floor to catch them", {"D": actions.switch_floor}),
+        Command("A floor to catch them", {"D": scene_actions.switch_floor}),
     ],
     "Camera": [
         Command("Orbit", {}, label="Drag"),
         Command("Pan", {}, label="Middle drag, Shift+drag"),
         Command("Zoom", {}, label="Wheel, right drag"),
         Command("Frame the model again", {"Enter": Session.frame_again}),
-        Command("Perspective or orthographic", {"O": actions.switch_projection}),
+        Command("Perspective or orthographic", {"O": scene_actions.switch_projection}),
         Command(
             "View from that axis; Shift for its far end",
             _axis_views("", 1) | _axis_views("Shift+", -1),
@@ -128,38 +135,38 @@ COMMANDS: dict[str, list[Command]] = {
                 "Left": lambda session: file_actions.step(session, -1),
             },
         ),
-        Command("Open a file", {"Ctrl+O": partial(actions.browse, purpose="open")}),
+        Command("Open a file", {"Ctrl+O": partial(scene_actions.browse, purpose="open")}),
         Command(
             "Save the scene, or save it as",
             {
                 "Ctrl+S": Session.save,
-                "Ctrl+Shift+S": partial(actions.browse, purpose="save"),
+                "Ctrl+Shift+S": partial(scene_actions.browse, purpose="save"),
             },
         ),
         Command(
             "Undo, redo",
             {
-                "Ctrl+Z": actions.undo,
-                **dict.fromkeys(("Ctrl+Y", "Ctrl+Shift+Z"), partial(actions.undo, is_forward=True)),
+                "Ctrl+Z": scene_actions.undo,
+                **dict.fromkeys(("Ctrl+Y", "Ctrl+Shift+Z"), partial(scene_actions.undo, is_forward=True)),
             },
             label="Ctrl+Z, Ctrl+Y",
             repeats=True,
         ),
         Command(
             "Screenshot of the picture, or of all",
-            {"F12": _flag("wants_screenshot"), "Shift+F12": _flag("wants_window_shot")},
+            {"F12": _task(Task.SCREENSHOT), "Shift+F12": _task(Task.WINDOW_SHOT)},
         ),
         Command("The panel", {"Tab": _flag("shows_panel")}),
         Command("Only the picture and its caption", {"F5": _flag("is_presenting")}),
         Command(
             "Larger or smaller interface; Ctrl+0 as at first",
             {
-                f"Ctrl+{key}": partial(actions.step_scale, by=by)
+                f"Ctrl+{key}": partial(scene_actions.step_scale, by=by)
                 for key, by in {"+": 1, "=": 1, "-": -1, "0": 0}.items()
             },
             label="Ctrl+plus, Ctrl+minus",
         ),
-        Command("Light or dark theme", {"Ctrl+L": actions.switch_theme}),
+        Command("Light or dark theme", {"Ctrl+L": scene_actions.switch_theme}),
         Command("Full screen", {"F11": _flag("is_fullscreen")}),
         Command("This help", {"H": _flag("shows_help")}),
         Command("Close what is open, or else quit", {"Esc": file_actions.escape}),
@@ -175,16 +182,24 @@ def is_bound(key: str) -> bool:
 
 
 def press(session: Session, key: str, is_repeat: bool = False) -> None:
-    if session.question:
-        keys = {label[0]: label for label in session.question.answers}
-        keys["Enter"] = next(iter(session.question.answers))
-        if not is_repeat and (key in keys or key == "Esc"):
-            session.answer(keys.get(key))
-    elif session.browsing:
+    if session.messages.question:
+        if not is_repeat:
+            _answer(session.messages, key)
+    elif session.ui.browsing:
         if key == "Esc":
-            session.browsing = ""
-    elif (command := _BY_KEY.get(key)) and (command.repeats or not is_repeat):
-        before, notices = session.scene, session.notices
-        command.keys[key](session)
-        if session.notices is notices and (change := what_changed(before, session.scene)):
-            session.tell(change)
+            session.ui.browsing = ""
+    elif key in _BY_KEY and (_BY_KEY[key].repeats or not is_repeat):
+        scene = session.scene
+        notices = session.messages.notices
+        _BY_KEY[key].keys[key](session)
+        change = what_changed(scene, session.scene)
+        if change and session.messages.notices is notices:  # unless the action has spoken for itself
+            session.messages.tell(change)
+
+
+def _answer(messages: Messages, key: str) -> None:
+    assert messages.question
+    labels = list(messages.question.answers)
+    by_key = {"Enter": labels[0], "Esc": None} | {label[0]: label for label in labels}
+    if key in by_key:
+        messages.answer(by_key[key])

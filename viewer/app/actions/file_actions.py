@@ -26,11 +26,12 @@ def drop(session: Session, paths: list[Path]) -> None:
             files = [file for path in paths for file in openable_files(path)]
             session.leave(lambda: session.documents.open_files(files, session.scene))
     except InputError as error:
-        session.tell(str(error), "error")
+        session.messages.tell(str(error), "error")
 
 
 def step(session: Session, by: int) -> None:
-    if (count := len(session.documents.files)) > 1:
+    count = len(session.documents.files)
+    if count > 1:
         go_to(session, (session.documents.index + by) % count)
 
 
@@ -44,19 +45,31 @@ def new_file(session: Session, suffix: str, stem: str = "") -> Path:
 
 
 def new_shader(session: Session) -> None:
-    write_template(path := new_file(session, ".glsl", "shader"))
+    path = new_file(session, ".glsl", "shader")
+    write_template(path)
     session.change(reflection=path, trace=None)
-    session.tell(f"Edit {path}, and the picture follows", "warning")
+    session.messages.tell(f"Edit {path}, and the picture follows", "warning")
 
 
 def quit(session: Session) -> None:
-    session.leave(lambda: setattr(session, "wants_to_quit", True))
+    def close() -> None:
+        session.ui.is_closing = True
+
+    session.leave(close)
 
 
 def escape(session: Session) -> None:
     """Close whatever is on top, and only if nothing is open quit."""
-    for name in ("has_popup", "shows_help", "probe", "is_presenting", "is_fullscreen"):
-        if getattr(session, name):
-            setattr(session, name, None if name == "probe" else False)
-            return
-    quit(session)
+    ui = session.ui
+    if ui.has_popup:
+        ui.has_popup = False
+    elif ui.shows_help:
+        ui.shows_help = False
+    elif session.probe:
+        session.probe = None
+    elif ui.is_presenting:
+        ui.is_presenting = False
+    elif ui.is_fullscreen:
+        ui.is_fullscreen = False
+    else:
+        quit(session)

@@ -15,18 +15,18 @@ _OF_TRACING = {"mirror", "transmission", "ior"}
 
 
 def _model(session: Session) -> Model:
-    return session.scene.models[session.model]
+    return session.scene.models[session.selection.model]
 
 
 def put_model(session: Session, model: Model) -> None:
     models = session.scene.models
-    session.change(models=(*models[: session.model], model, *models[session.model + 1 :]))
+    session.change(models=(*models[: session.selection.model], model, *models[session.selection.model + 1 :]))
 
 
 def picked(session: Session) -> int | None:
     """None for all of the model's materials."""
     count = len(asset_of(_model(session)).surfaces)
-    return session.material if count > max(session.material or 0, 1) else None
+    return session.selection.material if count > max(session.selection.material or 0, 1) else None
 
 
 def _key(session: Session, index: int) -> str | int:

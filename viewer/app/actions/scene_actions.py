@@ -1,12 +1,10 @@
-"""What the keys and the mouse do to a session."""
+"""What the keys do to the scene as a whole, the camera and the interface."""
 
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from viewer.app import orbit
-from viewer.app.actions.light_actions import swing_light
 from viewer.app.editor.preferences import SCALES
 from viewer.app.editor.session import Session
 from viewer.content.looks import look_of, with_look, without_look
@@ -15,8 +13,9 @@ from viewer.scene.camera import UP_AXES
 from viewer.scene.material import MAX_SHININESS
 from viewer.scene.model import Model
 from viewer.scene.moves import up_of
-from viewer.scene.render_modes import LOOKS, SHADINGS, SHOWN
+from viewer.scene.render_modes import SHADINGS, SHOWN
 from viewer.scene.scene import Trace, compared_scenes, reflection_of
+from viewer.viewport import orbit
 
 
 def shade(session: Session, shading: str) -> None:
@@ -33,7 +32,8 @@ def switch_setting(session: Session, key: str) -> None:
 
 
 def switch_flag(session: Session, name: str) -> None:
-    setattr(session, name, not getattr(session, name))
+    """One of the interface's."""
+    setattr(session.ui, name, not getattr(session.ui, name))
 
 
 def scale_shininess(session: Session, factor: float) -> None:
@@ -46,7 +46,7 @@ def scale_shininess(session: Session, factor: float) -> None:
 
     if session.scene.models:
         session.change(models=tuple(map(scaled, session.scene.models)))
-        session.tell(f"Shininess {session.scene.models[0].material.shininess:,.0f}")
+        session.messages.tell(f"Shininess {session.scene.models[0].material.shininess:,.0f}")
 
 
 def switch_floor(session: Session) -> None:
@@ -54,8 +54,9 @@ def switch_floor(session: Session) -> None:
 
 
 def step_reflection(session: Session, by: int) -> None:
-    present, names = reflection_of(session.scene), session.reflections
-    session.change(reflection=(name := names[(names.index(present) + by) % len(names)]))
+    names = session.reflections
+    name = names[(names.index(reflection_of(session.scene)) + by) % len(names)]
+    session.change(reflection=name)
     _compare_with(session, name if name not in SHADINGS else f"{session.scene.shading}+{name}")
 
 
@@ -95,59 +96,44 @@ def undo(session: Session, is_forward: bool = False) -> None:
     if scene := session.history.step(session.scene, is_forward):
         session.show(session.documents.with_fresh_meshes(scene))
     else:
-        session.tell(f"Nothing to {'redo' if is_forward else 'undo'}")
+        session.messages.tell(f"Nothing to {'redo' if is_forward else 'undo'}")
 
 
 def browse(session: Session, purpose: str) -> None:
-    session.browsing = purpose
-
-
-def drag(session: Session, tool: str, across: float, down: float) -> None:
-    """A drag by shares of the picture's height."""
-    if tool == "light":
-        swing_light(session, 180 * across, 180 * down)
-    elif tool == "zoom":
-        zoom(session, 20**-down)
-    else:
-        session.change(camera={"orbit": orbit.orbit, "pan": orbit.pan}[tool](session.camera, across, down))
-
-
-def zoom(session: Session, factor: float) -> None:
-    session.change(camera=orbit.zoom(session.camera, factor, session.render_list.bounding_sphere[1]))
+    session.ui.browsing = purpose
 
 
 def switch_projection(session: Session) -> None:
     session.change(camera=orbit.switch_projection(session.camera))
-    session.tell(session.scene.camera.projection.capitalize())
+    session.messages.tell(session.scene.camera.projection.capitalize())
 
 
 def look_from(session: Session, axis: str, sign: int) -> None:
     side = sign * np.array(UP_AXES[axis])
     session.change(camera=orbit.look_along(session.camera, side, up_of(session.home)))
-    session.tell(f"From {'+' if sign > 0 else '-'}{axis}")
+    session.messages.tell(f"From {'+' if sign > 0 else '-'}{axis}")
 
 
 def step_look(session: Session) -> None:
-    """From the look that was last chosen, which may have changed nothing in this scene."""
-    looks, present = LOOKS[:3], look_of(session.scene)
-    session.look = looks[
-        (looks.index(session.look if present == "plain" and session.look == "lesson" else present) + 1) % 3
-    ]
+    present = look_of(session.scene)
+    if present == "plain" and session.look == "lesson":  # which may have changed nothing in this scene
+        present = "lesson"
+    session.look = {"plain": "lesson", "lesson": "studio", "studio": "plain"}[present]
     session.show(with_look(without_look(session.scene), session.look))
-    session.tell(f"Look: {session.look}")
+    session.messages.tell(f"Look: {session.look}")
 
 
 def step_scale(session: Session, by: int) -> None:
     """By 0 goes back to the usual size."""
-    index = min(max(SCALES.index(session.preferences.scale) + by, 0), len(SCALES) - 1)
+    index = min(max(SCALES.index(session.ui.preferences.scale) + by, 0), len(SCALES) - 1)
     _prefer(session, scale=SCALES[index] if by else 1)
-    session.tell(f"Interface at {session.preferences.scale:.0%}")
+    session.messages.tell(f"Interface at {session.ui.preferences.scale:.0%}")
 
 
 def switch_theme(session: Session) -> None:
-    _prefer(session, is_light=not session.preferences.is_light)
+    _prefer(session, is_light=not session.ui.preferences.is_light)
 
 
 def _prefer(session: Session, **changes: Any) -> None:
-    session.preferences = replace(session.preferences, **changes)
-    session.preferences.write()
+    session.ui.preferences = replace(session.ui.preferences, **changes)
+    session.ui.preferences.write()

@@ -73,7 +73,7 @@ def has_edits(scene: Scene, since: Scene) -> bool:
 class Documents:
     """It changes no scene. `poll` reports what has happened, and the session acts on that."""
 
-    def __init__(self, request: Request, wake: Callable[[], None]) -> None:
+    def __init__(self, request: Request, wake: Callable[[], None], clock: Callable[[], float]) -> None:
         self.files: list[Path] = []
         self.index = 0
         self.path: Path | None = None  # of the scene on screen
@@ -83,7 +83,7 @@ class Documents:
         self._arrive: Callable[[Scene, RenderList], Event] = Opened
         self._given_up: Scene | None = None  # the scene that the load replaces, as it was at the start
         self._shown_index = 0
-        self._watcher = Watcher()
+        self._watcher = Watcher(clock)
         self._watched: object = None
         self._shaders = list(resources.SHADERS.glob("*/*"))
         self._fresh: dict[object, Asset] = {}
@@ -182,17 +182,21 @@ class Documents:
             return [Overtaken(load.path, load.path == self.path, arrive)]
         return [arrive()]
 
-    def _changes(self, scene: Scene) -> Iterator[Event]:
-        own = [*filter(None, [self.path]), *self.files[self.index : self.index + 1]]
-        if (watched := (scene.models, own_files(scene), own)) != self._watched:
-            self._watcher.watch([*own, *files_of(scene), *missing_files(scene.models), *self._shaders])
+    def _changed_files(self, scene: Scene) -> list[Path]:
+        documents = [self.path] if self.path else []
+        documents += self.files[self.index : self.index + 1]  # which differs if it failed to open
+        watched = scene.models, own_files(scene), documents
+        if watched != self._watched:
+            self._watcher.watch([*documents, *files_of(scene), *missing_files(scene.models), *self._shaders])
             self._watched = watched
-        if not (changed := self._watcher.changed()):
+        return self._watcher.changed()
+
+    def _changes(self, scene: Scene) -> Iterator[Event]:
+        changed = self._changed_files(scene)
+        if not changed:
             return
-        if any(
-            path in self._shaders or (path in own_files(scene) and not is_scene_file(path))
-            for path in changed
-        ):
+        brdfs_and_skies = [path for path in own_files(scene) if not is_scene_file(path)]
+        if any(path in self._shaders or path in brdfs_and_skies for path in changed):
             yield ShadersChanged()
         mesh_files = model_files(scene.models) + missing_files(scene.models)
         if self.path and self.path in changed and is_scene_file(self.path):

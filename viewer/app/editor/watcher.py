@@ -1,7 +1,6 @@
 """Noticing that files have changed. A few `stat` calls a second work on every system and file share."""
 
-import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from viewer.files.disk import stamp_of
@@ -11,7 +10,8 @@ _MAX_LOOKS = 3
 
 
 class Watcher:
-    def __init__(self) -> None:
+    def __init__(self, clock: Callable[[], float]) -> None:
+        self._clock = clock
         self._known: dict[Path, object] = {}
         self._sightings: dict[Path, list[object]] = {}  # of each changed file: its stamp at each look since
         self._looked_at = 0.0
@@ -28,9 +28,9 @@ class Watcher:
 
         One that is saved over and over never does, so it counts after a few looks.
         """
-        if time.monotonic() - self._looked_at < _SECONDS:
+        if self._clock() - self._looked_at < _SECONDS:
             return []
-        self._looked_at = time.monotonic()
+        self._looked_at = self._clock()
         stamps = {path: stamp_of(path) for path in self._known}
         self._sightings = {
             path: [*self._sightings.get(path, ()), stamp]

@@ -46,36 +46,38 @@ class Dialogs:
 
     def draw(self) -> None:
         session = self._session
-        if session.browsing and not self._purpose:
+        if session.ui.browsing and not self._purpose:
             start = session.documents.save_path(session.scene)
-            self._enter((session.documents.own_path or start if session.browsing == "open" else start).parent)
-            self._typed = start.name if session.browsing == "save" else ""
-        self._purpose = session.browsing
-        if _begin("files", bool(session.browsing)):
+            self._enter(
+                (session.documents.own_path or start if session.ui.browsing == "open" else start).parent
+            )
+            self._typed = start.name if session.ui.browsing == "save" else ""
+        self._purpose = session.ui.browsing
+        if _begin("files", bool(session.ui.browsing)):
             self._browser()
             imgui.end_popup()
         if (
-            _begin("question", bool(session.question) and not imgui.is_popup_open("files"))
-            and session.question
+            _begin("question", bool(session.messages.question) and not imgui.is_popup_open("files"))
+            and session.messages.question
         ):
             imgui.push_text_wrap_pos(em(24))
-            theme.text(printable(session.question.text))
+            theme.text(printable(session.messages.question.text))
             imgui.pop_text_wrap_pos()
             imgui.spacing()
-            for label in (*session.question.answers, None):
+            for label in (*session.messages.question.answers, None):
                 if imgui.button(f"{label} ({label[0]})" if label else "Cancel (Esc)"):
-                    session.answer(label)
+                    session.messages.answer(label)
                 imgui.same_line()
             imgui.end_popup()
 
     def _enter(self, folder: Path) -> None:
-        suffixes = (".toml",) if self._session.browsing == "save" else _OPENED
+        suffixes = (".toml",) if self._session.ui.browsing == "save" else _OPENED
         try:
             found = [
                 (not os.path.isdir(entry), entry.name) for entry in folder.iterdir() if entry.name[0] != "."
             ]
         except OSError as error:
-            self._session.tell(f"{folder}: the folder cannot be read ({error.strerror}).")
+            self._session.messages.tell(f"{folder}: the folder cannot be read ({error.strerror}).")
             return
         shown = [(is_file, name) for is_file, name in found if not is_file or name.lower().endswith(suffixes)]
         self._folder = Path(os.path.abspath(folder))
@@ -111,7 +113,7 @@ class Dialogs:
             chosen = os.path.expanduser(self._typed.strip())
         imgui.same_line()
         if imgui.button("Cancel") or imgui.is_key_pressed(imgui.Key.escape):
-            self._session.browsing = ""
+            self._session.ui.browsing = ""
         elif chosen:
             self._choose(self._folder / chosen)
 
@@ -120,12 +122,12 @@ class Dialogs:
         if os.path.isdir(path):
             self._enter(path)
             return
-        session.browsing = ""
+        session.ui.browsing = ""
         if self._purpose == "open":
             file_actions.drop(session, [path])
             return
         path = path if path.suffix.lower() == ".toml" else path.with_name(f"{path.name}.toml")
         if os.path.exists(path) and path != session.documents.path:
-            session.ask(f"{path.name} exists already.", {"Replace": partial(session.save, path)})
+            session.messages.ask(f"{path.name} exists already.", {"Replace": partial(session.save, path)})
         else:
             session.save(path)

@@ -7,17 +7,20 @@ from contextlib import contextmanager
 from imgui_bundle import imgui
 
 from viewer.app.actions.commands import COMMANDS
-from viewer.app.canvas import Canvas
 from viewer.app.editor.loader import Load
-from viewer.app.editor.session import Notice, Session
+from viewer.app.editor.messages import Notice
+from viewer.app.editor.session import Session
 from viewer.app.gui import theme
 from viewer.app.gui.theme import em, text
 from viewer.base.diagnostics import printable
 from viewer.content.looks import look_of
 from viewer.scene.scene import Scene, mode_name
+from viewer.viewport.viewport import Viewport
 
 _MAX_NOTICES = 4
 _CAPTION_EMS = 2.5
+
+_TITLE_EMS = 1.5
 _QUIET_SECONDS = 0.15  # a load shorter than this shows no bar
 _FLAGS = imgui.WindowFlags_
 _CARD = _FLAGS.no_decoration | _FLAGS.always_auto_resize | _FLAGS.no_inputs | _FLAGS.no_focus_on_appearing
@@ -36,25 +39,31 @@ def card(name: str, at: tuple[float, float], pivot: tuple[float, float]) -> Iter
 def caption_ems(session: Session) -> float:
     """The height of the strip under the picture. It holds the status line too, so that covers nothing."""
     scene = session.scene
-    text_ems = 1.5 * bool(scene.title) + _CAPTION_EMS * bool(scene.caption)
-    return text_ems and text_ems + (1.2 if session.is_presenting else 2.9)
+    text_ems = (_TITLE_EMS if scene.title else 0) + (_CAPTION_EMS if scene.caption else 0)
+    if not text_ems:
+        return 0
+    return text_ems + (1.2 if session.ui.is_presenting else 2.9)
 
 
-def draw(session: Session, canvas: Canvas, picture: tuple[float, float], window_height: float) -> None:
+def draw(session: Session, viewport: Viewport, picture: tuple[float, float], window_height: float) -> None:
     width, height = picture
     if caption_ems(session):
         _caption(session.scene, width, height)
-    if not session.is_presenting:
+    if not session.ui.is_presenting:
         margin = 0 if caption_ems(session) else em(0.7)
         with card("status", (margin, window_height - margin), (0, 1)):
-            _status(session, canvas)
-    if notices := [each for each in session.notices if each.level == "error" or not session.is_presenting]:
+            _status(session, viewport)
+    notices = [
+        each for each in session.messages.notices if each.level == "error" or not session.ui.is_presenting
+    ]
+    if notices:
         with card("notices", (width / 2, em(0.7)), (0.5, 0)):
             _notices(notices, width)
-    if (load := session.documents.load) and time.monotonic() - load.started > _QUIET_SECONDS:
+    load = session.documents.load
+    if load and time.monotonic() - load.started > _QUIET_SECONDS:
         with card("progress", (width / 2, height / 2), (0.5, 0.5)):
             _progress(load)
-    if session.shows_help:
+    if session.ui.shows_help:
         _help(imgui.get_io().display_size.x, window_height)
 
 
@@ -62,26 +71,33 @@ def _caption(scene: Scene, width: float, top: float) -> None:
     """A long one is set smaller, to fit."""
     pen, font, left = imgui.get_background_draw_list(), imgui.get_font(), imgui.get_style().window_padding.x
     words, room, top = printable(" ".join(scene.caption.split())), width - 2 * left, top + em(0.6)
-    pen.push_clip_rect((0, top), (width, top + em(1.5 + _CAPTION_EMS)))
+    pen.push_clip_rect((0, top), (width, top + em(_TITLE_EMS + _CAPTION_EMS)))
     pen.add_text(font, em(1.2), (left, top), theme.packed(theme.ACCENT), printable(scene.title))
     fitting = (
         k
         for k in (1.07, 0.93, 0.8)
         if k * imgui.calc_text_size(words, wrap_width=room / k).y < em(_CAPTION_EMS)
     )
-    place = left, top + em(1.5 * bool(scene.title))
+    place = left, top + em(_TITLE_EMS if scene.title else 0)
     pen.add_text(font, em(next(fitting, 0.67)), place, theme.packed(theme.TEXT), words, wrap_width=room)
     pen.pop_clip_rect()
 
 
-def _status(session: Session, canvas: Canvas) -> None:
+def _status(session: Session, viewport: Viewport) -> None:
     render_list, documents = session.render_list, session.documents
     counts = {name: render_list.counts[name] for name in ("triangles", "lines", "points")}
     facts = [f"{count:,} {name}" for name, count in counts.items() if count] or ["0 triangles"]
-    facts.append(f"tracing, {canvas.traced:.0%}" if canvas.traced < 1 else f"{canvas.seconds * 1000:.1f} ms")
-    facts += [f"{look_of(session.scene)} look"]
-    facts += ["draft"] * canvas.is_draft + ["edited"] * session.is_edited
-    facts += [f"{documents.index + 1} of {len(documents.files)}"] * (len(documents.files) > 1)
+    if viewport.progress < 1:
+        facts.append(f"tracing, {viewport.progress:.0%}")
+    else:
+        facts.append(f"{viewport.seconds * 1000:.1f} ms")
+    facts.append(f"{look_of(session.scene)} look")
+    if viewport.is_draft:
+        facts.append("draft")
+    if session.is_edited:
+        facts.append("edited")
+    if len(documents.files) > 1:
+        facts.append(f"{documents.index + 1} of {len(documents.files)}")
     text("Comparing" if session.scene.compare else printable(mode_name(session.scene)), theme.ACCENT)
     imgui.same_line(spacing=em())
     text("     ".join(facts))
@@ -91,7 +107,8 @@ def _status(session: Session, canvas: Canvas) -> None:
 
 def _notices(notices: list[Notice], width: float) -> None:
     imgui.push_text_wrap_pos(max(min(width - em(4), em(50)), em(6)))
-    if (hidden := len(notices) - _MAX_NOTICES) > 0:
+    hidden = len(notices) - _MAX_NOTICES
+    if hidden > 0:
         text(f"{hidden} more are in the terminal.", theme.MUTED)
     for notice in notices[-_MAX_NOTICES:]:
         text(printable(notice.text), theme.LEVELS[notice.level])

@@ -28,20 +28,20 @@ def probe_tab(session: Session, inspector: Inspector) -> None:
         theme.paragraph("Click the model to see why that pixel has its colour. Esc stops.")
         return
     text(f"Model {point.report['model'] + 1}, triangle {point.report['face']:,}", theme.MUTED)
-    if inspector.is_hidden:
+    if inspector.prober.is_hidden:
         theme.paragraph("The point is out of sight; these are its last numbers.", theme.ACCENT)
-    for each in inspector.points:
-        shown = each.report["display"]
-        _columns(printable(_name(each))[:22], (), theme.ACCENT)
+    for compared in inspector.prober.points:
+        shown = compared.report["display"]
+        _columns(printable(_name(compared))[:22], (), theme.ACCENT)
         imgui.same_line(em(12.6))
         text(", ".join(map(str, shown["bytes"])))
         theme.tooltip("The pixel's three bytes")
         _swatch(vec3(shown["srgb"]))
-    for number, each in enumerate(inspector.points):
+    for number, compared in enumerate(inspector.prober.points):
         imgui.push_id(number)
-        is_alone, title = len(inspector.points) == 1, printable(_name(each)).replace("##", "# #")
+        is_alone, title = len(inspector.prober.points) == 1, printable(_name(compared)).replace("##", "# #")
         if is_alone or imgui.collapsing_header(title, imgui.TreeNodeFlags_.default_open):
-            _worksheet(session, each)
+            _worksheet(session, compared)
         imgui.pop_id()
 
 
@@ -67,8 +67,8 @@ def _worksheet(session: Session, point: ProbedPoint) -> None:
         else:
             imgui.separator()
             imgui.dummy((1, max(em(0.7) - 2 * imgui.get_style().item_spacing.y - 1, 0)))
-            if theme.choice(row.name, number, row.light == session.light) and row.light is not None:
-                session.light = row.light
+            if theme.choice(row.name, number, row.light == session.selection.light) and row.light is not None:
+                session.selection.light = row.light
             if row.light is not None:
                 theme.tooltip("Click to draw this light's L, R and H")
 
@@ -102,38 +102,55 @@ def _swatch(srgb: tuple[float, float, float]) -> None:
 
 
 def lobes_tab(session: Session, inspector: Inspector) -> None:
+    _polar_plot(session, inspector)
+    imgui.separator_text("Directional albedo")
+    _albedo_chart(inspector)
+
+
+def _polar_plot(session: Session, inspector: Inspector) -> None:
+    selection = session.selection
+    if inspector.light:
+        theme.paragraph(
+            f"How bright the probed point looks from each direction, under light {selection.light + 1}."
+        )
+    else:
+        theme.paragraph(
+            f"How bright model {selection.model + 1}'s material looks from each direction, under one light."
+        )
     light = inspector.toward_light
-    incidence = float(np.arccos(light[2].clip(-1, 1)))
-    source = "the probed point" if inspector.light else f"model {session.model + 1}'s material"
-    theme.paragraph(
-        f"How bright {source} looks from each direction, under "
-        + (f"light {session.light + 1}." if inspector.light else "one light.")
-    )
-    plots.polar(curves := inspector.polar_curves(), light)
+    curves = inspector.polar_curves()
+    plots.polar(curves, light)
     plots.legend(curves)
-    theme.paragraph(
-        f"The rim is {rim_of(curves):.3g} times the light."
-        if light[2] > 0
-        else "The light is behind this surface."
-    )
+    if light[2] > 0:
+        theme.paragraph(f"The rim is {rim_of(curves):.3g} times the light.")
+    else:
+        theme.paragraph("The light is behind this surface.")
+
     help = "Degrees between L and N. Right-click the name to follow the probed point again"
     if widgets.label("incidence", help, inspector.incidence is not None):
         inspector.incidence = None
-    if (degrees := widgets.slider(np.degrees(incidence), 0, 89)) is not None:
+    degrees = widgets.slider(float(np.degrees(np.arccos(light[2].clip(-1, 1)))), 0, 89)
+    if degrees is not None:
         inspector.incidence = min(max(degrees, 0), 89.9)
     widgets.label("with diffuse", "Leave it out to see the highlight's lobe alone")
     inspector.shows_diffuse = imgui.checkbox("##diffuse", inspector.shows_diffuse)[1]
     widgets.label("in the scene", "Draw the lobe as a surface, at the probed point")
     inspector.shows_lobe = imgui.checkbox("##lobe", inspector.shows_lobe)[1]
     if widgets.button("Save as SVG", "The plot, as a drawing for a page or a slide"):
-        write_bytes(path := file_actions.new_file(session, ".svg"), polar_svg(curves, light))
-        session.tell(f"Saved {path}")
-    imgui.separator_text("Directional albedo")
-    is_shade = (brdf := brdf_of(inspector.reflection)) and brdf.is_shade
-    models = dict.fromkeys([*REFLECTIONS, *[inspector.reflection] * (not is_shade)])
-    albedos = [curve_of(key, INCIDENCES, y) for key in models if (y := inspector.albedo(key)) is not None]
-    plots.chart("degrees of incidence", albedos, 1.4, ems=10, mark=1)
-    plots.legend(albedos)
+        path = file_actions.new_file(session, ".svg")
+        write_bytes(path, polar_svg(curves, light))
+        session.messages.tell(f"Saved {path}")
+
+
+def _albedo_chart(inspector: Inspector) -> None:
+    reflections = list(REFLECTIONS)
+    brdf = brdf_of(inspector.reflection)
+    if brdf and brdf.is_users and not brdf.is_shade:
+        reflections.append(inspector.reflection)
+    albedos = {reflection: inspector.albedo(reflection) for reflection in reflections}
+    curves = [curve_of(name, INCIDENCES, albedo) for name, albedo in albedos.items() if albedo is not None]
+    plots.chart("degrees of incidence", curves, 1.4, ems=10, mark=1)
+    plots.legend(curves)
     widgets.label(
         "at full strength",
         "Scale kd and ks until they sum to 1, where a model that keeps the law just reaches the line",

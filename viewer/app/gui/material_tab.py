@@ -4,8 +4,7 @@ from typing import Any
 
 from imgui_bundle import imgui
 
-from viewer.app import playback
-from viewer.app.actions import file_actions, material_actions
+from viewer.app.actions import file_actions, material_actions, model_actions
 from viewer.app.editor.session import Session
 from viewer.app.gui import theme, widgets
 from viewer.app.inspector import Inspector
@@ -28,14 +27,16 @@ def material_tab(session: Session, _: Inspector) -> None:
         theme.paragraph("There are no models. Open a file, or drop one on the window.")
         return
     help = "The model to edit. A click in the picture picks one too"
-    index = widgets.pick("model", help, session.model, range(len(models)), lambda i: _model_name(models, i))
+    index = widgets.pick(
+        "model", help, session.selection.model, range(len(models)), lambda i: _model_name(models, i)
+    )
     if index is not None:
-        session.model, session.material = index, None
+        session.selection.model, session.selection.material = index, None
     _in_the_file(session)
     imgui.separator_text("Material")
     _material(session)
     imgui.separator_text("Placement")
-    model = session.scene.models[session.model]
+    model = session.scene.models[session.selection.model]
     radius = session.render_list.bounding_sphere[1]
     if placed := widgets.edit(model, keys_in_group(model), {}, radius):
         material_actions.put_model(session, model.replace(**placed))
@@ -69,7 +70,7 @@ def _material(session: Session) -> None:
 
 
 def _material_chooser(session: Session) -> None:
-    surfaces = asset_of(session.scene.models[session.model]).surfaces
+    surfaces = asset_of(session.scene.models[session.selection.model]).surfaces
     if len(surfaces) < 2:
         return
     names = [f"all {len(surfaces)}"]
@@ -79,22 +80,22 @@ def _material_chooser(session: Session) -> None:
     help = "One of the file's materials, or all of them at once"
     row = widgets.pick("material", help, present, range(len(names)), names.__getitem__)
     if row is not None:
-        session.material = row - 1 if row else None
+        session.selection.material = row - 1 if row else None
 
 
 def _in_the_file(session: Session) -> None:
     """A row for each kind of thing that the picked model's file offers."""
     for key in ("animation", "variant", "camera"):
-        if options := playback.options(session, key):
+        if options := model_actions.options(session, key):
             help, labels = settings_of(Model)[key].help, [label for label, _ in options]
             index = widgets.pick(
-                key, help, playback.chosen(session, key), range(len(options)), labels.__getitem__
+                key, help, model_actions.chosen(session, key), range(len(options)), labels.__getitem__
             )
             if index is not None:
-                playback.choose(session, key, options[index][1])
-    model = session.scene.models[session.model]
+                model_actions.choose(session, key, options[index][1])
+    model = session.scene.models[session.selection.model]
     if asset_of(model).extras.lights and (changes := widgets.edit(model, {"lights"}, {}, 1)):
-        playback.choose(session, "lights", changes["lights"])
+        model_actions.choose(session, "lights", changes["lights"])
 
 
 def _shader_parameters(session: Session, given: Material, drawn: Material) -> dict[str, Any]:

@@ -7,13 +7,14 @@ from viewer.app.editor.session import Session
 from viewer.app.gui import theme
 from viewer.app.gui.plots import centred_text, paint, polyline
 from viewer.app.gui.theme import em, faded, raw
-from viewer.app.handles import Handle, aim_of
+from viewer.app.handles import aim_of
 from viewer.base.arrays import Array, normalize, vec3
 from viewer.base.color import to_srgb
 from viewer.gpu.view import View
 from viewer.lab.figures.marks import arrow
 from viewer.lab.figures.panes import Pane
 from viewer.scene.light import Light
+from viewer.viewport.gestures import Handle
 
 
 class Overlay:
@@ -59,11 +60,11 @@ class Overlay:
     def _light(self, session: Session, handle: Handle, at: Array) -> None:
         light, is_picked = (
             session.scene.lights[handle.index],
-            handle.index == session.light and session.tab == "Lights",
+            handle.index == session.selection.light and session.ui.tab == "Lights",
         )
         hue = to_srgb(0.15 + 0.85 * np.divide(light.color, max(light.color) or 1)).tolist()
         color: theme.Color = (hue[0], hue[1], hue[2], 1) if light.enabled else faded(theme.MUTED, 0.7)
-        if light.type == "spot" and light.enabled and session.tab == "Lights":
+        if light.type == "spot" and light.enabled and session.ui.tab == "Lights":
             self._cone(light, aim_of(session, light), faded(color, 0.7 if is_picked else 0.25))
         if light.type == "area" and light.enabled:
             centre, signs = (

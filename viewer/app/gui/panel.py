@@ -6,9 +6,7 @@ from pathlib import Path
 
 from imgui_bundle import imgui
 
-from viewer.app import playback
-from viewer.app.actions import file_actions
-from viewer.app.actions import scene_actions as actions
+from viewer.app.actions import file_actions, model_actions, scene_actions
 from viewer.app.editor.session import Session
 from viewer.app.gui import lab_tabs, scene_tabs, theme, widgets
 from viewer.app.gui.material_tab import material_tab
@@ -18,6 +16,7 @@ from viewer.base.diagnostics import printable
 from viewer.base.errors import InputError
 from viewer.files.loading import is_scene_file
 from viewer.files.scenes.scene_file import read_scene
+from viewer.viewport import playback
 
 _TABS = {
     "View": scene_tabs.view_tab,
@@ -44,7 +43,7 @@ def draw(session: Session, inspector: Inspector, left: float, size: tuple[float,
         _file_list(session)
     if duration := session.render_list.duration:
         _scrubber(session, duration)
-    shown, wanted, session.wanted_tab = "", session.wanted_tab, ""
+    shown, wanted, session.ui.wanted_tab = "", session.ui.wanted_tab, ""
     if imgui.begin_tab_bar("tabs"):
         for name, tab in _TABS.items():
             if imgui.begin_tab_item(name, None, imgui.TabItemFlags_.set_selected if name == wanted else 0)[0]:
@@ -54,8 +53,8 @@ def draw(session: Session, inspector: Inspector, left: float, size: tuple[float,
                 try:
                     tab(session, inspector)
                 except InputError as error:  # a value past what a setting allows
-                    if not session.is_told(str(error)):
-                        session.tell(str(error))
+                    if not session.messages.is_told(str(error)):
+                        session.messages.tell(str(error))
                 imgui.end_child()
                 imgui.end_tab_item()
         imgui.end_tab_bar()
@@ -66,11 +65,15 @@ def draw(session: Session, inspector: Inspector, left: float, size: tuple[float,
 def _toolbar(session: Session) -> None:
     documents, history = session.documents, session.history
     buttons: dict[str, tuple[Callable[[], object], bool, str]] = {
-        "Open": (partial(actions.browse, session, "open"), True, "A mesh, a scene or a shader (Ctrl+O)"),
+        "Open": (
+            partial(scene_actions.browse, session, "open"),
+            True,
+            "A mesh, a scene or a shader (Ctrl+O)",
+        ),
         "Save": (session.save, True, ""),
-        "Save as": (partial(actions.browse, session, "save"), True, "Ctrl+Shift+S"),
-        "Undo": (partial(actions.undo, session), bool(history.past), "Ctrl+Z"),
-        "Redo": (partial(actions.undo, session, True), bool(history.future), "Ctrl+Y"),
+        "Save as": (partial(scene_actions.browse, session, "save"), True, "Ctrl+Shift+S"),
+        "Undo": (partial(scene_actions.undo, session), bool(history.past), "Ctrl+Z"),
+        "Redo": (partial(scene_actions.undo, session, True), bool(history.future), "Ctrl+Y"),
     }
     for name, (act, is_enabled, help) in buttons.items():
         imgui.begin_disabled(not is_enabled)
@@ -101,8 +104,8 @@ def _title(path: Path) -> str:
 
 
 def _scrubber(session: Session, duration: float) -> None:
-    if imgui.button("Play###play" if session.played_at is None else "Pause###play", (theme.em(4), 0)):
-        playback.switch_playing(session)
+    if imgui.button("Pause###play" if session.is_playing else "Play###play", (theme.em(4), 0)):
+        model_actions.switch_playing(session)
     theme.tooltip("The animation (A)")
     imgui.same_line()
     imgui.set_next_item_width(-theme.em(3.6))
@@ -111,11 +114,11 @@ def _scrubber(session: Session, duration: float) -> None:
         "##time", seconds or 0, 0, duration, "at rest" if seconds is None else "%.2f s"
     )
     if is_moved:
-        session.played_at = None
+        session.is_playing = False
         playback.seek(session, round(new, 3))
     imgui.same_line()
     if imgui.button("Rest", (-1, 0)):
-        session.played_at = None
+        session.is_playing = False
         session.change(time=None)
     theme.tooltip("The pose that the file has with no animation")
     imgui.spacing()

@@ -98,10 +98,10 @@ def lights_tab(session: Session, inspector: Inspector) -> None:
 
 
 def _picked_light(session: Session, inspector: Inspector) -> None:
-    light = session.scene.lights[session.light]
+    light = session.scene.lights[session.selection.light]
     camera = session.camera
     position, heading = light.in_world(camera)
-    imgui.separator_text(f"Light {session.light + 1}")
+    imgui.separator_text(f"Light {session.selection.light + 1}")
     changes = _edit(session, light, direction=light.heading, diffuse=light.color, specular=light.color)
     if keys_in_group(light, "cone"):
         imgui.separator_text("Cone")
@@ -121,7 +121,7 @@ def _picked_light(session: Session, inspector: Inspector) -> None:
             heading = camera.axes @ heading
         changes |= {"position": position, "direction": heading}
     if changes:
-        light_actions.put_light(session, session.light, light.replace(**changes))
+        light_actions.put_light(session, session.selection.light, light.replace(**changes))
 
 
 def _light_list(session: Session) -> None:
@@ -133,8 +133,10 @@ def _light_list(session: Session) -> None:
         theme.tooltip("Mute or unmute")
         imgui.same_line()
         width = imgui.get_content_region_avail().x - em(4)
-        if imgui.selectable(f" {index + 1}   {light.type}", index == session.light, size=(width, 0))[0]:
-            session.light = index
+        if imgui.selectable(
+            f" {index + 1}   {light.type}", index == session.selection.light, size=(width, 0)
+        )[0]:
+            session.selection.light = index
         imgui.same_line()
         imgui.push_style_color(
             imgui.Col_.text,

@@ -5,11 +5,11 @@ from imgui_bundle import imgui
 
 from viewer.app.editor.session import Session
 from viewer.app.gui import widgets
-from viewer.app.rounding import rounded
 from viewer.base.arrays import Array, vec3
 from viewer.scene.scene import Scene
 from viewer.scene.surroundings import AmbientField, AmbientSample, Environment
 from viewer.schema.settings import keys_in_group, settings_of
+from viewer.viewport.rounding import rounded
 
 
 def rows(session: Session) -> None:

@@ -1,20 +1,19 @@
-"""GLFW's events, turned into commands and drags."""
+"""GLFW's events, shared out among the commands, the viewport and Dear ImGui."""
 
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import glfw
-import numpy as np
 from imgui_bundle import imgui
 
 from viewer.app.actions import commands, file_actions
-from viewer.app.actions import scene_actions as actions
 from viewer.app.editor.session import Session
 from viewer.app.gui.inputs import Inputs
-from viewer.app.handles import Handle
-from viewer.app.window.failures import surviving
 from viewer.base.errors import InputError
+from viewer.viewport.events import Move, Press, Release, Wheel
+from viewer.viewport.failures import surviving
+from viewer.viewport.viewport import Viewport
 
 _KEY_NAMES = {
     glfw.KEY_ESCAPE: "Esc",
@@ -26,8 +25,11 @@ _KEY_NAMES = {
     **{first + digit: str(digit) for first in (glfw.KEY_0, glfw.KEY_KP_0) for digit in range(10)},
 }
 _CONTROL = glfw.MOD_CONTROL | glfw.MOD_SUPER  # Cmd on macOS
-_ZOOM_A_NOTCH = 1.15
-_CLICK_EMS = 0.3  # a press that moves less is a click
+_BUTTONS: dict[int, Any] = {
+    glfw.MOUSE_BUTTON_LEFT: "left",
+    glfw.MOUSE_BUTTON_MIDDLE: "middle",
+    glfw.MOUSE_BUTTON_RIGHT: "right",
+}
 SETTLING_FRAMES = 3  # ImGui sizes a card from what it held the frame before
 
 
@@ -39,19 +41,24 @@ def _key_name(key: int, scancode: int) -> str:
     return printed.upper() if printed and printed.isascii() else chr(key)
 
 
+def _with_modifiers(name: str, modifiers: int) -> str:
+    """Shift means nothing on a key that has no command with it: a capital G is still G."""
+    control = "Ctrl+" if modifiers & _CONTROL else ""
+    shifted = f"{control}Shift+{name}"
+    return shifted if modifiers & glfw.MOD_SHIFT and commands.is_bound(shifted) else control + name
+
+
 class Events:
-    def __init__(self, handle: Any, session: Session) -> None:
+    def __init__(self, handle: Any, session: Session, viewport: Viewport) -> None:
         self.frames_due = SETTLING_FRAMES
-        self.is_moving = False  # by a drag, the wheel or a held key, so that more is sure to come
         self.is_pressed = False
-        # What the last frame showed.
-        self.handles: list[Handle] = []
-        self.picture_width, self.density, self.em = float("inf"), 1.0, 15.0
+        self.picture_width = float("inf")  # in the window's units, as the last frame had it
+        self.density = 1.0  # pixels to one of those units
         self.inputs = Inputs()
-        self._handle, self._session = handle, session
-        self._tool: str | Handle = ""
+        self._handle = handle
+        self._session = session
+        self._viewport = viewport
         self._pointer = 0.0, 0.0
-        self._pressed_at: tuple[float, float] | None = None  # while it may still be a click
         self._is_typing = False
         self._held_keys: list[str] = []
         self._doubtful_frames = 0  # until ImGui knows whether a click has begun typing
@@ -78,8 +85,9 @@ class Events:
             self._doubtful_frames = max(self._doubtful_frames - 1, 0)
         self._is_typing = imgui.get_io().want_text_input
         if self._is_typing or not self._doubtful_frames:
-            held, self._held_keys = self._held_keys, []
-            for name in held * (not self._is_typing):
+            held = [] if self._is_typing else self._held_keys
+            self._held_keys = []
+            for name in held:
                 self._handler(commands.press)(None, self._session, name)
 
     def _handler(self, respond: Callable[..., None]) -> Callable[..., None]:
@@ -91,94 +99,75 @@ class Events:
                     if not self.is_pressed:
                         self._session.round_camera()
                 except InputError as error:  # a move past what a setting allows
-                    self._session.tell(str(error))
+                    self._session.messages.tell(str(error))
 
         return handle
 
     @property
     def _is_over_gui(self) -> bool:
-        return self._session.has_popup or self._pointer[0] >= self.picture_width
+        return self._session.ui.has_popup or self._pointer[0] >= self.picture_width
+
+    @property
+    def _pixel(self) -> tuple[float, float]:
+        return self._pointer[0] * self.density, self._pointer[1] * self.density
 
     def _key(self, key: int, scancode: int, action: int, modifiers: int) -> None:
-        self.is_moving, name = action == glfw.REPEAT, _key_name(key, scancode)
+        is_repeat = action == glfw.REPEAT
+        name = _key_name(key, scancode)
+        self._viewport.is_moving = is_repeat
         may_be_text = self._is_typing or self._doubtful_frames
         if self._is_typing or (may_be_text and name != "Tab") or action == glfw.RELEASE:
             self.inputs.add_key(key, name, action != glfw.RELEASE, modifiers)
         if action == glfw.RELEASE or modifiers & glfw.MOD_ALT or self._is_typing:
             return
-        prefix = "Ctrl+" * bool(modifiers & _CONTROL) + "Shift+" * bool(modifiers & glfw.MOD_SHIFT)
-        # Shift means nothing on a key that has no command with it: a capital G is still G.
-        name = prefix + name if commands.is_bound(prefix + name) else prefix.replace("Shift+", "") + name
+        name = _with_modifiers(name, modifiers)
         if may_be_text:
             self._held_keys.append(name)
-        else:
-            if not self.is_moving:
-                self._session.history.record(self._session.scene)
-            commands.press(self._session, name, is_repeat=action == glfw.REPEAT)
-            self._doubtful_frames = SETTLING_FRAMES * bool(self._session.browsing)  # its field takes the keys
+            return
+        if not is_repeat:
+            self._session.history.record(self._session.scene)
+        commands.press(self._session, name, is_repeat)
+        if self._session.ui.browsing:  # its field takes the keys
+            self._doubtful_frames = SETTLING_FRAMES
 
     def _character(self, code: int) -> None:
         if self._is_typing or self._doubtful_frames:
             self.inputs.add("character", code)
 
     def _button(self, button: int, action: int, modifiers: int) -> None:
-        session, self.is_moving, self.is_pressed = self._session, False, action == glfw.PRESS
+        self.is_pressed = action == glfw.PRESS
+        self._viewport.is_moving = False
         if self._pointer == (0, 0):  # pressed before it ever moved
-            self._moved(None, *glfw.get_cursor_pos(self._handle))
-        if button <= glfw.MOUSE_BUTTON_MIDDLE:
+            self._pointer = glfw.get_cursor_pos(self._handle)
+            self.inputs.add("pointer", *self._pointer)
+        if button in _BUTTONS:
             self.inputs.add("modifiers", modifiers)
             self.inputs.add("button", button, self.is_pressed)
         if action == glfw.RELEASE:
-            if self._pressed_at and self._tool == "orbit":
-                session.clicked = self._pointer[0] * self.density, self._pointer[1] * self.density
-            self._tool, self._pressed_at = "", None
+            self._viewport.feed(Release(*self._pixel))
         elif self._is_over_gui:
             self._doubtful_frames = SETTLING_FRAMES
-        elif button != glfw.MOUSE_BUTTON_LEFT:
-            self._tool = {glfw.MOUSE_BUTTON_MIDDLE: "pan", glfw.MOUSE_BUTTON_RIGHT: "zoom"}.get(button, "")
-        elif modifiers & (glfw.MOD_SHIFT | _CONTROL):
-            self._tool = "pan" if modifiers & glfw.MOD_SHIFT else "light"
-        elif handle := self._handle_under_pointer():
-            self._tool = handle
-            if handle.kind == "light":
-                session.light, session.wanted_tab = (
-                    handle.index,
-                    "Lights" * (session.tab not in ("Probe", "Lobes")),
-                )
-        else:
-            self._tool, self._pressed_at = "orbit", self._pointer
-
-    def _handle_under_pointer(self) -> Handle | None:
-        def distance(handle: Handle) -> float:
-            across, down = handle.at / self.density - self._pointer
-            return abs(across) + 0.3 * self.em if handle.kind == "split" else float(np.hypot(across, down))
-
-        return min(
-            (handle for handle in self.handles if distance(handle) < self.em), key=distance, default=None
-        )
+        elif button in _BUTTONS:
+            has_shift = bool(modifiers & glfw.MOD_SHIFT)
+            has_control = bool(modifiers & _CONTROL)
+            self._viewport.feed(Press(*self._pixel, _BUTTONS[button], has_shift, has_control))
 
     def _moved(self, window: Any, x: float, y: float) -> None:
-        was_over_gui, last, self._pointer = self._is_over_gui, self._pressed_at or self._pointer, (x, y)
+        was_over_gui = self._is_over_gui
+        self._pointer = x, y
         self.inputs.add("pointer", x, y)
-        across, down = x - last[0], y - last[1]
-        if self._pressed_at and np.hypot(across, down) < _CLICK_EMS * self.em:
+        if self._viewport.gestures.is_dragging:
+            self._handler(self._viewport.feed)(window, Move(*self._pixel))
             return
-        self._pressed_at = None
-        if isinstance(self._tool, Handle):
-            self._handler(self._tool.drag)(window, across * self.density, down * self.density)
-        elif self._tool:
-            height = max(glfw.get_window_size(self._handle)[1], 1)
-            self._handler(actions.drag)(window, self._session, self._tool, across / height, down / height)
-        elif was_over_gui or self._is_over_gui or self.is_pressed:
+        self._viewport.is_moving = self.is_pressed  # a slider of the panel's
+        if was_over_gui or self._is_over_gui or self.is_pressed:
             self.wake()
-        self.is_moving = self.is_pressed
 
     def _scroll(self, across: float, notches: float) -> None:
         if self._is_over_gui:
             self.inputs.add("wheel", across, notches)
         else:
-            self.is_moving = True
-            actions.zoom(self._session, _ZOOM_A_NOTCH ** max(min(notches, 20), -20))
+            self._viewport.feed(Wheel(notches))
 
     def _drop(self, names: list[str]) -> None:
         file_actions.drop(self._session, [Path(name) for name in names])

@@ -2,14 +2,16 @@
 
 import time
 from contextlib import AbstractContextManager
+from functools import partial
 from typing import Any
 
 import glfw
 from imgui_bundle import imgui, implot
 
-from viewer.app import handles, playback
-from viewer.app.actions import file_actions
-from viewer.app.canvas import Canvas
+from viewer.app import handles
+from viewer.app.actions import file_actions, light_actions
+from viewer.app.editor.interface import Task
+from viewer.app.editor.loader import MAX_REORDER_TRIANGLES
 from viewer.app.editor.session import Session
 from viewer.app.gui import hud, panel, plots, theme
 from viewer.app.gui.dialogs import Dialogs
@@ -17,7 +19,6 @@ from viewer.app.gui.inputs import share_clipboard
 from viewer.app.gui.overlays import Overlay
 from viewer.app.inspector import Inspector
 from viewer.app.window.events import Events
-from viewer.app.window.failures import surviving
 from viewer.app.window.screen import Screen
 from viewer.base import diagnostics
 from viewer.base.arrays import Array
@@ -25,7 +26,10 @@ from viewer.files.images.pictures import save_image
 from viewer.gpu.gl.context import checked
 from viewer.gpu.gl.targets import read
 from viewer.lab.figures import marks
+from viewer.picture.painter import Painter
 from viewer.scene.light import DEFAULT_RIG
+from viewer.viewport.failures import surviving
+from viewer.viewport.viewport import Viewport
 
 _IDLE_SECONDS = 0.25  # Ctrl-C, changed files and fading hints are noticed this often
 _BUSY_SECONDS = 0.05
@@ -38,13 +42,13 @@ class _Notices(diagnostics.Listener):
         self._session, self._outer = session, diagnostics.current_listener()
 
     def warn(self, message: str) -> None:
-        if not self._session.is_told(message):
-            self._session.tell(message, "warning")
+        if not self._session.messages.is_told(message):
+            self._session.messages.tell(message, "warning")
             self._outer.warn(message)
 
     def fail(self, message: str) -> None:
-        if not self._session.is_told(message):
-            self._session.tell(message, "error")
+        if not self._session.messages.is_told(message):
+            self._session.messages.tell(message, "error")
             self._outer.fail(message)
 
 
@@ -72,16 +76,19 @@ def run(window: Any, session: Session, samples: int) -> None:
 
 class _Loop:
     def __init__(self, window: Any, session: Session, samples: int) -> None:
-        self._window, self._session = window, session
+        self._window = window
+        self._session = session
         self._handle = glfw.get_current_context()
-        self._events = Events(self._handle, session)
         self._screen = Screen(window.ctx)
-        self._canvas = Canvas(window.ctx, self._screen, session, samples)
-        self._inspector = Inspector(session, self._canvas)
+        painter = Painter(window.ctx, samples, MAX_REORDER_TRIANGLES)
+        self._viewport = Viewport(session, painter, time.perf_counter)
+        self._viewport.gestures.tools["light"] = partial(light_actions.drag_light, session)
+        self._events = Events(self._handle, session, self._viewport)
+        self._inspector = Inspector(session, self._viewport)
         self._dialogs = Dialogs(session)
         self._last_gui_time = time.monotonic()
         share_clipboard(self._handle)
-        if session.shows_panel:
+        if session.ui.shows_panel:
             self._make_room_for_panel()
 
     def _scales(self) -> tuple[float, float]:
@@ -89,129 +96,159 @@ class _Loop:
 
         macOS and Wayland scale the framebuffer; Windows and X11 scale the window's own coordinates.
         """
-        density = (
-            glfw.get_framebuffer_size(self._handle)[0] / max(glfw.get_window_size(self._handle)[0], 1) or 1
-        )
-        return density, glfw.get_window_content_scale(self._handle)[
-            0
-        ] / density * self._session.preferences.scale
+        pixels, _ = glfw.get_framebuffer_size(self._handle)
+        units, _ = glfw.get_window_size(self._handle)
+        content_scale, _ = glfw.get_window_content_scale(self._handle)
+        density = pixels / max(units, 1) or 1
+        return density, content_scale / density * self._session.ui.preferences.scale
 
     def _panel_width(self) -> int:
-        return round(theme.PANEL_EMS * theme.FONT_SIZE * self._scales()[1]) * self._session.has_panel
+        if not self._session.ui.has_panel:
+            return 0
+        _, scale = self._scales()
+        return round(theme.PANEL_EMS * theme.FONT_SIZE * scale)
 
     def _picture_size(self, size: tuple[int, int]) -> tuple[int, int]:
         """In pixels: the window, less the panel at its right and the caption below."""
         density, scale = self._scales()
-        caption = hud.caption_ems(self._session) * theme.FONT_SIZE * scale
-        return max(size[0] - round(self._panel_width() * density), 1), max(
-            size[1] - round(caption * density), 1
-        )
+        caption_height = hud.caption_ems(self._session) * theme.FONT_SIZE * scale
+        width = size[0] - round(self._panel_width() * density)
+        height = size[1] - round(caption_height * density)
+        return max(width, 1), max(height, 1)
 
     def _make_room_for_panel(self) -> None:
         """The size that was asked for is the picture's, as far as the screen allows."""
-        (width, height), monitor = glfw.get_window_size(self._handle), glfw.get_primary_monitor()
-        _, _, across, down = glfw.get_monitor_workarea(monitor) if monitor else (0, 0, 0, 0)
-        down -= glfw.get_window_frame_size(self._handle)[1] * bool(down)  # the title bar
-        glfw.set_window_size(
-            self._handle, min(width + self._panel_width(), across or width), min(height, down or height)
-        )
+        width, height = glfw.get_window_size(self._handle)
+        width += self._panel_width()
+        monitor = glfw.get_primary_monitor()
+        _, _, screen_width, screen_height = glfw.get_monitor_workarea(monitor) if monitor else (0, 0, 0, 0)
+        if screen_width and screen_height:
+            _, title_bar, _, _ = glfw.get_window_frame_size(self._handle)
+            width = min(width, screen_width)
+            height = min(height, screen_height - title_bar)
+        glfw.set_window_size(self._handle, width, height)
 
     def spin(self) -> None:
-        session, events = self._session, self._events
-        while not session.wants_to_quit:
+        session = self._session
+        viewport = self._viewport
+        while not session.ui.is_closing:
             with surviving():
-                if session.catch_up() | playback.advance(session) or self._canvas.is_due(events.is_moving):
-                    events.wake()
+                if session.catch_up() or viewport.is_due:
+                    self._events.wake()
             size = glfw.get_framebuffer_size(self._handle)
-            if events.frames_due and min(size) > 0:  # minimised, it has no size
+            if self._events.frames_due and min(size) > 0:  # minimised, it has no size
                 self._frame(size)
             else:
-                glfw.wait_events_timeout(_BUSY_SECONDS if self._canvas.is_draft else _IDLE_SECONDS)
-            if session.documents.load and not events.is_moving:
+                glfw.wait_events_timeout(_BUSY_SECONDS if viewport.is_draft else _IDLE_SECONDS)
+            if session.documents.load and not viewport.is_moving:
                 glfw.wait_events_timeout(_BUSY_SECONDS)
 
     def _frame(self, size: tuple[int, int]) -> None:
-        session, events, canvas = self._session, self._events, self._canvas
-        picture = self._picture_size(size)
-        session.aspect = picture[0] / picture[1]
-        canvas.update(picture, events.is_moving or session.played_at is not None)
-        with surviving(self._inspector.stop), checked(self._window.ctx, "The probe"):
-            self._inspector.update()
+        session = self._session
+        events = self._events
+        viewport = self._viewport
+        picture_size = self._picture_size(size)
         with surviving(), checked(self._window.ctx, "The window"):
-            gui = self._gui(picture)
-            self._screen.show(size, picture, theme.themed(theme.PANEL)[:3], gui)
-        is_current = session.scene is canvas.scene
-        if is_current and not canvas.is_draft:
+            self._update_picture(picture_size)
+        with surviving(), checked(self._window.ctx, "The window"):
+            gui = self._gui(picture_size)
+            self._screen.show(size, picture_size, theme.themed(theme.PANEL)[:3], gui)
+        is_current = viewport.is_current
+        if is_current and not viewport.is_draft:
             with surviving():
                 self._take_screenshots()
         events.end_frame()
         if not is_current:
             events.wake()
-        elif not (events.is_pressed or events.is_moving or imgui.is_any_item_active()):
+        elif not (events.is_pressed or viewport.is_moving or imgui.is_any_item_active()):
             session.history.record(session.scene)
         title = session.title if is_current else self._window.title  # it never runs ahead of the picture
         self._window.swap_buffers()
         if self._window.title != title:
             self._window.title = title
-        if self._window.fullscreen != session.is_fullscreen:
-            self._window.fullscreen = session.is_fullscreen
+        if self._window.fullscreen != session.ui.is_fullscreen:
+            self._window.fullscreen = session.ui.is_fullscreen
 
-    def _gui(self, picture: tuple[int, int]) -> imgui.ImDrawData:
-        session, events, io, now = self._session, self._events, imgui.get_io(), time.monotonic()
+    def _update_picture(self, size: tuple[int, int]) -> None:
+        if self._session.ui.take(Task.RELOAD_SHADERS):
+            self._viewport.reload_shaders()
+        last_error = self._viewport.error
+        if painting := self._viewport.update(size):
+            self._screen.keep(painting.framebuffer or painting.color)
+            self._session.messages.withdraw(last_error)
+        self._inspector.update()
+
+    def _gui(self, picture_size: tuple[int, int]) -> imgui.ImDrawData:
+        session = self._session
+        ui = session.ui
         width, height = (max(side, 1) for side in glfw.get_window_size(self._handle))
         density, scale = self._scales()
-        io.display_size, io.display_framebuffer_scale = (
-            imgui.ImVec2(width, height),
-            imgui.ImVec2(density, density),
-        )
-        io.delta_time, self._last_gui_time = max(now - self._last_gui_time, 1e-6), now
-        theme.apply(scale, session.preferences.is_light)
-        events.inputs.deliver()
-        imgui.new_frame()
-        if not session.has_popup and imgui.is_popup_open("", imgui.PopupFlags_.any_popup):  # Esc was pressed
-            imgui.internal.close_popups_except_modals()
-        left = picture[0] / density
+        picture_width, picture_height = (side / density for side in picture_size)
+
+        self._begin_gui((width, height), density, scale)
         with _surviving_in_gui():
-            self._overlays(picture, density)
+            self._overlays(picture_size, density)
         with _surviving_in_gui():
-            hud.draw(session, self._canvas, (left, picture[1] / density), height)
+            hud.draw(session, self._viewport, (picture_width, picture_height), height)
         with _surviving_in_gui():
-            size = width - left, height
-            session.tab = panel.draw(session, self._inspector, left, size) if session.has_panel else ""
+            panel_size = width - picture_width, height
+            ui.tab = panel.draw(session, self._inspector, picture_width, panel_size) if ui.has_panel else ""
         with _surviving_in_gui():
             self._dialogs.draw()
-        events.picture_width, events.density, events.em = left, density, theme.em()
-        session.has_popup = imgui.is_popup_open("", imgui.PopupFlags_.any_popup)
+
+        self._events.picture_width = picture_width
+        self._events.density = density
+        self._viewport.gestures.em = theme.em(density)
+        ui.has_popup = imgui.is_popup_open("", imgui.PopupFlags_.any_popup)
         imgui.render()
         return imgui.get_draw_data()
 
-    def _overlays(self, picture: tuple[int, int], density: float) -> None:
-        session, inspector, self._events.handles = self._session, self._inspector, []
-        if self._canvas.error or not (pane := inspector.pane):
+    def _begin_gui(self, size: tuple[int, int], density: float, scale: float) -> None:
+        now = time.monotonic()
+        io = imgui.get_io()
+        io.display_size = imgui.ImVec2(*size)
+        io.display_framebuffer_scale = imgui.ImVec2(density, density)
+        io.delta_time = max(now - self._last_gui_time, 1e-6)
+        self._last_gui_time = now
+        theme.apply(scale, self._session.ui.preferences.is_light)
+        self._events.inputs.deliver()
+        imgui.new_frame()
+        was_escaped = not self._session.ui.has_popup and imgui.is_popup_open("", imgui.PopupFlags_.any_popup)
+        if was_escaped:
+            imgui.internal.close_popups_except_modals()
+
+    def _overlays(self, size: tuple[int, int], density: float) -> None:
+        session = self._session
+        viewport = self._viewport
+        picture = viewport.picture
+        viewport.gestures.handles = []
+        if viewport.error or not picture:
             return
-        loaded, view = self._canvas.seen(pane)
-        shown = [] if session.is_presenting else handles.split_handle(session, picture)
-        has_own_lights = not loaded.render_list.file_lights or session.scene.lights != DEFAULT_RIG
-        if session.has_panel and pane.size == picture and not session.shows_help and has_own_lights:
+        pane = viewport.prober.pane_in(picture)
+        view = picture.view(pane)
+        shown = [] if session.ui.is_presenting else handles.split_handle(session, size)
+        has_own_lights = (
+            not picture.panes[pane].render_list.file_lights or session.scene.lights != DEFAULT_RIG
+        )
+        if session.ui.has_panel and pane.size == size and not session.ui.shows_help and has_own_lights:
             shown += handles.light_handles(session, view)
-        pen, overlay = imgui.get_background_draw_list(), Overlay(pane, view, density)
-        pen.push_clip_rect((0, 0), (picture[0] / density, picture[1] / density))
-        plots.paint(pen, marks.moved(inspector.diagrams(theme.em(density)), (0, 0), 1 / density), 1 / density)
-        overlay.handles(session, shown)
+        diagrams = self._inspector.diagrams(theme.em(density))
+        pen = imgui.get_background_draw_list()
+        pen.push_clip_rect((0, 0), (size[0] / density, size[1] / density))
+        plots.paint(pen, marks.moved(diagrams, (0, 0), 1 / density), 1 / density)
+        Overlay(pane, view, density).handles(session, shown)
         pen.pop_clip_rect()
-        self._events.handles = shown
+        viewport.gestures.handles = shown
 
     def _take_screenshots(self) -> None:
-        session = self._session
-        of_picture, of_window = session.wants_screenshot, session.wants_window_shot
-        session.wants_screenshot = session.wants_window_shot = False
-        if of_picture:
-            picture = read(self._screen.kept, 4 if session.scene.transparent else 3, "f1")
+        if self._session.ui.take(Task.SCREENSHOT):
+            picture = read(self._screen.kept, 4 if self._session.scene.transparent else 3, "f1")
             self._save(self._inspector.with_diagrams(picture))
-        if of_window:
+        if self._session.ui.take(Task.WINDOW_SHOT):
             self._save(self._screen.read_all())
 
     def _save(self, pixels: Array) -> None:
         self._events.wake()
-        save_image(path := file_actions.new_file(self._session, ".png"), pixels)
-        self._session.tell(f"Saved {path}")
+        path = file_actions.new_file(self._session, ".png")
+        save_image(path, pixels)
+        self._session.messages.tell(f"Saved {path}")

@@ -36,8 +36,8 @@ def _run(request: Request, size: tuple[int, int], samples: int, begin: Callable[
     check_picture(size, samples)
     glfw = load_glfw()
     session = Session(request, wake=glfw.post_empty_event)
-    session.shows_panel = size[0] >= _MIN_WIDTH_WITH_PANEL
-    session.preferences = Preferences.read()
+    session.ui.shows_panel = size[0] >= _MIN_WIDTH_WITH_PANEL
+    session.ui.preferences = Preferences.read()
     begin(session)  # the file loads while the window opens
     try:
         with open_window(size) as window:

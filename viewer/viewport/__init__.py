@@ -1,0 +1,1 @@
+"""An interactive picture with no window: it is fed plain events, and told the time."""

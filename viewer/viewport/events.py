@@ -1,0 +1,28 @@
+"""What a pointer can do, in no toolkit's terms. Places are in the picture's pixels, from its top left."""
+
+from typing import Literal, NamedTuple
+
+
+class Press(NamedTuple):
+    x: float
+    y: float
+    button: Literal["left", "middle", "right"] = "left"
+    has_shift: bool = False
+    has_control: bool = False
+
+
+class Move(NamedTuple):
+    x: float
+    y: float
+
+
+class Release(NamedTuple):
+    x: float
+    y: float
+
+
+class Wheel(NamedTuple):
+    notches: float  # away from the user is positive
+
+
+Event = Press | Move | Release | Wheel

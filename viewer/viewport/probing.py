@@ -1,0 +1,63 @@
+"""The probe of a live scene: a click places it, and it follows its point when the picture changes."""
+
+from viewer.lab.figures.panes import Pane
+from viewer.lab.probe.probed_point import ProbedPoint, probed_points
+from viewer.lab.probe.report import probe_pixel
+from viewer.picture.painter import LoadedPicture, Painter
+from viewer.scene.scene import Probe
+from viewer.viewport.live_scene import LiveScene
+from viewer.viewport.rounding import rounded
+
+
+class Prober:
+    def __init__(self, live: LiveScene, painter: Painter) -> None:
+        self.points: list[ProbedPoint] = []  # the probed point in each view of a comparison, or in one
+        self.is_hidden = False  # whether it is out of sight, so that those are old
+        self.pane_index = 0  # of the pane that was clicked
+        self._live = live
+        self._painter = painter
+        self._followed: object = None  # the picture and the position that `points` are for
+
+    def pane_in(self, picture: LoadedPicture) -> Pane:
+        panes = picture.plan.panes
+        return panes[min(self.pane_index, len(panes) - 1)]
+
+    def point_in(self, picture: LoadedPicture) -> ProbedPoint | None:
+        """That of the clicked pane, or else of any."""
+        pane = self.pane_in(picture)
+        of_the_pane = [point for point in self.points if point.pane is pane]
+        return next(iter(of_the_pane or self.points), None)
+
+    def stop(self) -> None:
+        self._live.probe = None
+        self.points = []
+        self._followed = None
+
+    def click(self, picture: LoadedPicture, x: int, y: int) -> None:
+        """A pixel of the whole picture, in whichever pane shows there."""
+        self.stop()
+        pane = picture.plan.pane_at(x, y)
+        if not pane:
+            return
+        self.pane_index = picture.plan.panes.index(pane)
+        view = picture.view(pane)
+        report, _ = probe_pixel(self._painter.gpu, picture.panes[pane], view, x - pane.left, y - pane.top)
+        if report["hit"]:
+            probe = Probe(position=report["position"], lobe=False)
+            self._live.place_probe(rounded(probe, view.camera), report["model"])
+
+    def follow(self, picture: LoadedPicture, probe: Probe) -> None:
+        if self._followed == (picture, probe.position):
+            return
+        showing = panes_showing(picture, probe)
+        if showing and self.pane_in(picture) not in showing:  # the split has passed over it
+            self.pane_index = picture.plan.panes.index(showing[0])
+        panes = [self.pane_in(picture)] if picture.scene.sweep else picture.plan.panes
+        points = probed_points(self._painter.gpu, panes, picture.seen, probe)
+        self.is_hidden = not points
+        self.points = points or self.points
+        self._followed = picture, probe.position
+
+
+def panes_showing(picture: LoadedPicture, probe: Probe) -> list[Pane]:
+    return picture.plan.showing({pane: picture.view(pane) for pane in picture.panes}, probe.position)

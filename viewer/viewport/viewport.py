@@ -1,0 +1,132 @@
+"""A live scene's picture: exact at rest, a draft in motion, refined while traced, and kept on an error."""
+
+from collections.abc import Callable
+
+from viewer.base import diagnostics
+from viewer.picture.painter import LoadedPicture, Painter, Painting, Quality
+from viewer.scene.scene import Scene
+from viewer.viewport import playback
+from viewer.viewport.events import Event
+from viewer.viewport.failures import message_of, surviving
+from viewer.viewport.gestures import Gestures
+from viewer.viewport.live_scene import LiveScene
+from viewer.viewport.pacing import Pacing
+from viewer.viewport.probing import Prober
+
+_RESTING_SECONDS = 0.25  # with no change for this long, even a held drag gets its exact picture
+
+
+class Viewport:
+    """Feed it events, and call `update` after any change and for as long as it `is_due`.
+
+    `clock` gives the time in seconds. `update` and `reload_shaders` need the painter's context to be current.
+    """
+
+    def __init__(self, live: LiveScene, painter: Painter, clock: Callable[[], float]) -> None:
+        self.live = live
+        self.painter = painter
+        self.gestures = Gestures(live)
+        self.prober = Prober(live, painter)
+        self.is_moving = False  # by a drag, the wheel or a held key, so that more is sure to come
+        # Of the last picture.
+        self.picture: LoadedPicture | None = None
+        self.is_draft = False
+        self.progress = 1.0  # of its trace
+        self.seconds = 0.0
+        self.error = ""
+        self._attempt: tuple[Scene, tuple[int, int]] | None = None  # what was last drawn, or failed to be
+        self._painting = Painting()
+        self._drawn_at = 0.0
+        self._played_at: float | None = None
+        self._pacing = Pacing()
+        self._clock = clock
+
+    def feed(self, event: Event) -> None:
+        self.is_moving = self.gestures.feed(event)
+
+    @property
+    def is_current(self) -> bool:
+        """Whether the last picture, or its error, is of the present scene."""
+        return self._attempt is not None and self._attempt[0] is self.live.scene
+
+    @property
+    def is_due(self) -> bool:
+        """Whether there is work to do even if nothing changes."""
+        return self.live.is_playing or bool(self.gestures.clicks) or self._can_refine
+
+    @property
+    def _can_refine(self) -> bool:
+        if self.error:
+            return False
+        if self.is_draft:
+            return not self.is_moving or self._clock() - self._drawn_at > _RESTING_SECONDS
+        return self.progress < 1
+
+    def reload_shaders(self) -> None:
+        self.painter.pipeline.release()
+        self._attempt = None
+        self._painting = Painting()
+
+    def update(self, size: tuple[int, int]) -> Painting | None:
+        """The new picture, or None if the last one stays."""
+        self.live.aspect = size[0] / size[1]
+        self.gestures.height = size[1]
+        with surviving():
+            self._play()
+        is_changed = not (self.is_current and self._attempt and self._attempt[1] == size)
+        painting = self._draw(size, is_changed) if is_changed or self._can_refine else None
+        with surviving(self.prober.stop), self.painter.drawing("The probe"):
+            self._probe()
+        return painting
+
+    def _play(self) -> None:
+        played_at = self._played_at
+        self._played_at = self._clock() if self.live.is_playing else None
+        if self._played_at is None:
+            return
+        if played_at is None:
+            self._pacing.forget()
+        else:
+            playback.advance(self.live, self._played_at - played_at)
+
+    def _draw(self, size: tuple[int, int], is_changed: bool) -> Painting | None:
+        started = self._clock()
+        quality = self._pacing.quality(is_changed, self.is_moving or self.live.is_playing)
+        self._attempt = self.live.scene, size
+        painting = None
+        try:
+            painting = self._painting = self._paint(size, is_changed, quality)
+            self.error = ""
+        except Exception as error:  # whatever it is, the last picture stays
+            self.error = message_of(error)
+            diagnostics.fail(self.error)
+        self.is_draft = quality.is_draft and not self.error
+        self.progress = painting.progress if painting else 1.0
+        self._drawn_at = self._clock()
+        self.seconds = self._drawn_at - started
+        self._pacing.record(self.is_draft, self.seconds, is_finished=self.progress == 1)
+        return painting
+
+    def _paint(self, size: tuple[int, int], is_changed: bool, quality: Quality) -> Painting:
+        live = self.live
+        if self.picture and self.picture.render_list is not live.render_list:
+            self._painting = Painting()  # else its panes are reused, so that dragging a split draws nothing
+        if is_changed or not self.picture:
+            self.picture = self.painter.load(live.scene, size, live.render_list, self.picture)
+        with self.painter.drawing(live.scene._name):
+            painting = self.painter.paint_on_gpu(self.picture, quality, self._painting.panes)
+            self.painter.pipeline.context.finish()  # or the time would be only that of sending it
+        return painting
+
+    def _probe(self) -> None:
+        clicks = self.gestures.clicks
+        if self.error or not self.picture:
+            clicks.clear()
+            return
+        was_clicked = bool(clicks)
+        while clicks:
+            self.prober.click(self.picture, *clicks.popleft())
+        if not self.live.probe:
+            self.prober.stop()
+        elif was_clicked or not self.is_draft:
+            self.prober.follow(self.picture, self.live.probe)
