@@ -36,7 +36,8 @@ def findings(gpu: int | None) -> Iterator[Finding]:
     )
     works = True
     for check in self_check.checks():
-        yield (finding := _outcome(check, gpu))
+        finding = _outcome(check, gpu)
+        yield finding
         works &= not finding.is_fault
     yield Finding("Off screen", "works" if works else "draws wrongly, so update the graphics driver")
     yield Finding("Window", _window())

@@ -61,10 +61,10 @@ def map_chunks(function: Callable[[slice], _Result], count: int) -> Iterator[tup
 
 def take_in_chunks(table: Array, indices: Array) -> Array:
     """As `table.take(indices)`, without its copy of all the indices in 64 bits."""
-    found = np.empty(indices.shape, table.dtype)
+    taken = np.empty(indices.shape, table.dtype)
     for chunk in chunks(len(indices)):
-        found[chunk] = table.take(indices[chunk])
-    return found
+        taken[chunk] = table.take(indices[chunk])
+    return taken
 
 
 def aabb_of(points: Array) -> Array:

@@ -24,7 +24,7 @@ def located(path: Path) -> Path:
     name = str(path).removeprefix(_EXAMPLE)
     if name == str(path) or os.path.lexists(path):
         return path
-    return next((found for found in ASSETS.rglob("*") if found.name == name), path)
+    return next((asset for asset in ASSETS.rglob("*") if asset.name == name), path)
 
 
 def example_name(path: Path) -> str | None:

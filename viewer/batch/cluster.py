@@ -44,7 +44,8 @@ def run_on_cluster(
         finished, staffed_at = distributed.as_completed(futures, loop=client.loop), time.monotonic()
         while futures:
             for future in finished.next_batch(block=False):
-                yield (job := futures.pop(future)), _outcome(future, job)
+                job = futures.pop(future)
+                yield job, _outcome(future, job)
             time.sleep(0.1)
             if futures and _has_workers(client, address):
                 staffed_at = time.monotonic()

@@ -155,13 +155,13 @@ def _is_cut_short(path: Path) -> bool:
 
 def _described(camera: Camera, size: tuple[int, int]) -> dict[str, Any]:
     k, r, t = (values.tolist() for values in camera.replace(projection="perspective").to_opencv(size))
-    own = {"height": camera.visible_height} if camera.is_orthographic else {"fov": camera.fov}
+    lens = {"height": camera.visible_height} if camera.is_orthographic else {"fov": camera.fov}
     return {
         "size": size,
         "K": None if camera.is_orthographic else k,
         "R": r,
         "t": t,
-        "camera": to_table(camera) | own,
+        "camera": to_table(camera) | lens,
     }
 
 
@@ -188,8 +188,7 @@ def jobs_for(paths: list[Path], output: Path, settings: BatchSettings) -> tuple[
             and (counts[str(name).casefold()] > 1 or Stamp.read(output / name).other_source(source))
         ]
         if not clashing:
-            return [
-                Job(source, output / name, settings, os.getcwd()) for source, name in names.items()
-            ], errors
+            jobs = [Job(source, output / name, settings, os.getcwd()) for source, name in names.items()]
+            return jobs, errors
         for source in clashing:
             depths[source] += 1

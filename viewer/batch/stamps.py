@@ -42,7 +42,7 @@ class Stamp:
             )
             if "lookups" in data:
                 stamp.lookups = [
-                    (str(start), str(name), str(found)) for start, name, found in data["lookups"]
+                    (str(start), str(name), str(result)) for start, name, result in data["lookups"]
                 ]
             return stamp
         except (OSError, ValueError, LookupError, TypeError, SyntaxError, AttributeError):
@@ -62,7 +62,7 @@ class Stamp:
         if any(_status(Path(path)) != status for path, status in self.inputs.items()):
             return False
         return all(
-            str(search(Path(folder), name) or "") == found for folder, name, found in self.lookups or ()
+            str(search(Path(folder), name) or "") == result for folder, name, result in self.lookups or ()
         )
 
     def other_source(self, source: Path) -> str | None:

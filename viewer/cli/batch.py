@@ -9,13 +9,15 @@ from viewer.scene.render_modes import LAYERS
 
 
 def _layers(text: str) -> list[str]:
-    if set(names := text.split(",")) <= set(LAYERS):
+    names = text.split(",")
+    if set(names) <= set(LAYERS):
         return names
     raise argparse.ArgumentTypeError(f"{text!r} is not among the layers: {', '.join(LAYERS)}")
 
 
 def _seconds(text: str) -> float:
-    if 0 < (seconds := float(text)) < 1e6:
+    seconds = float(text)
+    if 0 < (seconds) < 1e6:
         return seconds
     raise argparse.ArgumentTypeError(f"{text!r} is not a number of seconds above 0 and below a million")
 

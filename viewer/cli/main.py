@@ -43,7 +43,8 @@ def _parse(words: list[str]) -> argparse.Namespace:
             allow_abbrev=False,
         )
         parser.add_argument("--version", action="version", version=f"phongview {__version__}")
-        if first.isalpha() and not os.path.exists(first) and (hint := nearest(first, COMMANDS, cutoff=0.75)):
+        hint = nearest(first, COMMANDS, cutoff=0.75) if first.isalpha() and not os.path.exists(first) else ""
+        if hint:
             parser.error(f"{first!r} is neither a file nor a command{hint}")
     command.add_arguments(parser)
     parser.set_defaults(run=command.run)
@@ -51,7 +52,8 @@ def _parse(words: list[str]) -> argparse.Namespace:
     if "paths" in arguments:
         arguments.paths = [match for path in arguments.paths for match in _expanded(path)]
     elif "path" in arguments:
-        if len(matches := _expanded(arguments.path)) > 1:
+        matches = _expanded(arguments.path)
+        if len(matches) > 1:
             parser.error(f"{arguments.path} matches {len(matches)} files, and this command takes one")
         arguments.path = matches[0]
     return arguments

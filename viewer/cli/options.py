@@ -16,8 +16,8 @@ USUAL_SIZE = (1280, 720)
 
 
 def size(text: str) -> tuple[int, int]:
-    if found := re.fullmatch(r"([1-9]\d{0,11})[xX\u00d7]([1-9]\d{0,11})", text):
-        return int(found[1]), int(found[2])
+    if match := re.fullmatch(r"([1-9]\d{0,11})[xX\u00d7]([1-9]\d{0,11})", text):
+        return int(match[1]), int(match[2])
     raise argparse.ArgumentTypeError(f"{text!r} is not a width and a height such as 1280x720")
 
 
@@ -121,9 +121,8 @@ _KEYS = {
 def request_of(arguments: argparse.Namespace) -> "Request":
     from viewer.files.request import Request
 
-    given = {
-        key: value for name, key in _KEYS.items() if (value := getattr(arguments, name, None)) is not None
-    }
+    values = {key: getattr(arguments, name, None) for name, key in _KEYS.items()}
+    given = {key: value for key, value in values.items() if value is not None}
     if given.get("compare.views", "").count(",") > 1:
         given.setdefault("compare.mode", "side")
     settings = *given.items(), *((key, parse_value(text)) for key, text in arguments.set)

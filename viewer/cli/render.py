@@ -37,14 +37,15 @@ def opened(arguments: argparse.Namespace) -> Scene:
         arguments.complain("the following arguments are required: -o/--output")
     if arguments.tolerance is not None and not arguments.reference:
         arguments.complain("--tolerance needs --reference")
-    if outputs := [arguments.output] * bool(arguments.output):
+    if arguments.output:
         check_picture_name(arguments.output)
         check_folder(arguments.output)
         if arguments.reference and arguments.output.resolve() == arguments.reference.resolve():
             raise InputError(f"{arguments.output}: this is the reference, so it is not written.")
     scene = options.request_of(arguments).open(arguments.path)
-    inputs = [*files_of(scene), *[arguments.reference] * bool(arguments.reference)]
-    check_not_inputs(outputs, inputs)  # now, not after a long trace
+    if arguments.output:  # now, and not after a long trace
+        references = [arguments.reference] if arguments.reference else []
+        check_not_inputs([arguments.output], [*files_of(scene), *references])
     return scene
 
 

@@ -22,6 +22,7 @@ def run(arguments: argparse.Namespace) -> int:
     from viewer.lab.figures.panes import size_of_sweep
 
     scene = render.opened(arguments)
-    if not (sweep := scene.sweep):
+    sweep = scene.sweep
+    if not sweep:
         raise InputError(f"{arguments.path}: it has no sweep of its own, so give --across KEY=A,B,C.")
     return render.write(scene, arguments.size or size_of_sweep(sweep), arguments)

@@ -71,7 +71,8 @@ def look_of(scene: Scene) -> str:
 
 def without_look(scene: Scene) -> Scene:
     """What a look has set, and has not been changed since, goes back to its default."""
-    if (look := look_of(scene)) == "plain":
+    look = look_of(scene)
+    if look == "plain":
         return scene
     has_its_lights = scene.lights in (_LESSON_LIGHTS, _GLARING_LIGHTS, _STUDIO_LIGHTS)
     changes: dict[str, Any] = {"lights": None} if has_its_lights else {}

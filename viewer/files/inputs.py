@@ -14,8 +14,8 @@ from viewer.scene.scene import Scene, compared_scenes
 
 
 def look_up(folder: Path, name: str) -> Lookup:
-    found = search(folder, name)
-    return Lookup(folder, name, found, stamp_of(found))
+    path = search(folder, name)
+    return Lookup(folder, name, path, stamp_of(path))
 
 
 def is_current(asset: Asset) -> bool:
@@ -66,7 +66,8 @@ def missing_files(models: tuple[Model, ...]) -> list[Path]:
 
 def check_not_inputs(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:
     """Files are told apart by the file system, so links, letter case and .. make no difference."""
-    existing = {identity: output for output in outputs if (identity := _identity(output))}
+    existing = {_identity(output): output for output in outputs}
+    existing.pop(None, None)
     for path in inputs if existing else ():
         identity = _identity(path)
         if identity in existing:

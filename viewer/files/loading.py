@@ -42,9 +42,8 @@ def load(source: Any, up: str | None = None, look: str | None = None) -> Scene:
         return with_look(with_models_loaded(open_scene(path, up), path), look)
     from viewer.files.meshes.from_trimesh import asset_from_trimesh
 
-    return with_look(
-        _upright(Scene(models=(Model(_asset=asset_from_trimesh(source)),), _name="mesh"), up), look
-    )
+    scene = Scene(models=(Model(_asset=asset_from_trimesh(source)),), _name="mesh")
+    return with_look(_upright(scene, up), look)
 
 
 def is_scene_file(path: Path) -> bool:
@@ -78,17 +77,18 @@ def _upright(scene: Scene, up: str | None) -> Scene:
 
 def load_scenes(scenes: Sequence[Scene], earlier: Iterable[RenderList]) -> list[LoadedScene]:
     """The panes of one picture, ready to draw. They share what they can, also with `earlier`."""
-    known, loaded = dict.fromkeys(earlier), []
+    known = dict.fromkeys(earlier)  # an ordered set
+    loaded = []
     if len(scenes) > 1:
         unloaded = {model.source for scene in scenes for model in scene.models if not model._asset}
         check_counts(_shape_triangles(unloaded), 0, f"{scenes[0]._name}: the sweep")
     for scene in scenes:
-        known[render_list := render_list_of(scene, known)] = None
-        if lights := render_list.file_lights:
+        render_list = render_list_of(scene, known)
+        known[render_list] = None
+        if render_list.file_lights:
+            kept = () if scene.lights == DEFAULT_RIG else scene.lights
             with naming(scene._name):
-                scene = scene.replace(
-                    lights=(*(() if scene.lights == DEFAULT_RIG else scene.lights), *lights)
-                )
+                scene = scene.replace(lights=(*kept, *render_list.file_lights))
         environment = environment_of(scene.environment) if scene.environment else None
         loaded.append(LoadedScene(scene, render_list, brdf_of(reflection_of(scene)), environment, ()))
     companions = tuple(dict.fromkeys(pane.render_list for pane in loaded))
@@ -145,14 +145,14 @@ def openable_files(path: Path) -> list[Path]:
         if not os.path.exists(path):
             raise InputError(f"{path}: the file does not exist.")
         return [path]
-    found = []
+    openable = []
     for folder, folders, names in os.walk(path):
         folders[:] = sorted((name for name in folders if not name.startswith(".")), key=str.casefold)
         files = (Path(folder, name) for name in sorted(names, key=str.casefold) if not name.startswith("."))
-        found += [file for file in files if _is_openable(file)]
-    if not found:
+        openable += [file for file in files if _is_openable(file)]
+    if not openable:
         raise InputError(f"{path}: the folder holds no mesh or scene files.")
-    return found
+    return openable
 
 
 def _is_openable(file: Path) -> bool:

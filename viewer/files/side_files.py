@@ -23,21 +23,23 @@ def is_remote(name: str) -> bool:
 def locate(folder: Path, name: str) -> Path | None:
     """The regular local file that `name` means, through backslashes, %20 and wrong letter case."""
     for spelling in _spellings(name):
-        if not is_remote(spelling) and (found := _ignoring_case(folder, Path(spelling))):
-            return found
+        if is_remote(spelling):
+            continue
+        if path := _ignoring_case(folder, Path(spelling)):
+            return path
     return None
 
 
 def search(folder: Path, name: str) -> Path | None:
     """As `locate`, then by ever shorter ends of the path: it may have been another machine's."""
-    if found := locate(folder, name):
-        return found
+    if path := locate(folder, name):
+        return path
     for spelling in _spellings(name):
         steps = [step for step in spelling.split("/") if step and not step.endswith(":")]
         ends = [steps[start:] for start in range(max(len(steps) - 8, 0), len(steps))]
         for end in [*ends, ["textures", *steps[-1:]], ["..", "textures", *steps[-1:]]]:
-            if found := _ignoring_case(folder, Path(*end)):
-                return found
+            if path := _ignoring_case(folder, Path(*end)):
+                return path
     return None
 
 

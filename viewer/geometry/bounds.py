@@ -22,7 +22,8 @@ def farthest_distance(points: Array, matrices: Array, aabbs: Array, centre: Arra
     reaches = np.linalg.norm(np.abs(aabbs - centre).max(axis=1), axis=1)
     order = np.argsort(-reaches)
     for some in [order[:1], *(order[1:][group] for group in _groups(len(order) - 1, len(points)))]:
-        if not len(some := some[reaches[some] > at_least]):
+        some = some[reaches[some] > at_least]
+        if not len(some):
             break
         for moved in _moved(points, matrices[some]):
             moved -= centre[:, None]

@@ -61,10 +61,9 @@ def _split_order(centres: Array, depth: int) -> Array:
 
 def _boxes(low: Array, high: Array, leaf: int) -> Array:
     def merged(low: Array, high: Array, step: int) -> tuple[Array, Array]:
-        parts = range(step)
-        return np.min([low[:, i::step] for i in parts], axis=0), np.max(
-            [high[:, i::step] for i in parts], axis=0
-        )
+        lows = [low[:, first::step] for first in range(step)]
+        highs = [high[:, first::step] for first in range(step)]
+        return np.min(lows, axis=0), np.max(highs, axis=0)
 
     levels = []
     low, high = merged(low, high, leaf)

@@ -90,13 +90,15 @@ def _morton_order(positions: Array, triangles: Array) -> Array:
 
 
 def _bounds(positions: Array, triangles: Array) -> tuple[Array, Array, Array]:
-    columns, found = np.ascontiguousarray(positions.T), []
+    columns = np.ascontiguousarray(positions.T)
+    pieces = []
     for chunk in chunks(len(triangles)):
         points = columns.take(triangles[chunk].reshape(-1, 3 * _SIZE), axis=1)
-        centres = (points.min(axis=2) + (highs := points.max(axis=2))) / 2
+        highs = points.max(axis=2)
+        centres = (points.min(axis=2) + highs) / 2
         radii = np.sqrt(((points - centres[..., None]) ** 2).sum(axis=0).max(axis=1))
-        found.append((centres.T, (highs - centres).T, radii))
-    centres, halves, radii = map(np.concatenate, zip(*found, strict=True))
+        pieces.append((centres.T, (highs - centres).T, radii))
+    centres, halves, radii = map(np.concatenate, zip(*pieces, strict=True))
     return centres, halves, radii
 
 

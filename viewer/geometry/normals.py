@@ -34,15 +34,15 @@ def crease_normals(positions: Array, triangles: Array) -> tuple[Array, Array, Ar
     chosen = np.flatnonzero(take_in_chunks(doubtful, corners))
     if len(chosen):
         chosen = chosen[np.argsort(corners.ravel()[chosen], kind="stable")]
-        found, vertices, count = [normals], [vertex_at], len(normals)
+        normal_pieces, vertices, count = [normals], [vertex_at], len(normals)
         numbered = corners.copy()
         for some in _whole_vertices(chosen, corners):
             fan_normals, first, fans = _fan_normals(some, corners, faces, angles)
             numbered.ravel()[some] = fans + count
-            found.append(fan_normals)
+            normal_pieces.append(fan_normals)
             vertices.append(triangles.ravel()[some[first]])
             count += len(first)
-        normals, vertex_at, corners = np.concatenate(found), np.concatenate(vertices), numbered
+        normals, vertex_at, corners = np.concatenate(normal_pieces), np.concatenate(vertices), numbered
         kept = np.flatnonzero(np.concatenate([~doubtful, np.ones(count - len(doubtful), bool)]))
         kept = kept[np.argsort(vertex_at[kept], kind="stable")]  # the file's order
         return normals[kept], vertex_at[kept], renumbered(corners, kept, count)
@@ -97,26 +97,26 @@ def _whole_vertices(chosen: Array, corners: Array) -> list[Array]:
 
 def _fan_normals(chosen: Array, corners: Array, faces: Array, angles: Array) -> tuple[Array, Array, Array]:
     """The normals of the fans that some corners form, a corner in each, and each corner's fan."""
-    own = faces[:, chosen // 3].T
-    a, b, reversed_ = _gentle_neighbours(chosen, corners, own)
+    corner_faces = faces[:, chosen // 3].T
+    a, b, reversed_ = _gentle_neighbours(chosen, corners, corner_faces)
     # Each corner has a node for either side of its triangle, so that a reversed triangle joins its
     # neighbours' fan by its other side and still gets a normal on its own front.
     front_links = 2 * a, 2 * b + reversed_
     sides = components(2 * len(chosen), *(np.concatenate([ends, ends ^ 1]) for ends in front_links))
     fans, opposite = sides[0::2], sides[1::2]
-    weighted = own * angles.ravel()[chosen, None]
+    weighted = corner_faces * angles.ravel()[chosen, None]
     sums = [np.bincount(fans, w, len(sides)) - np.bincount(opposite, w, len(sides)) for w in weighted.T]
     normals = normalize(np.stack(sums, axis=1)[fans]).astype(np.float32)
 
     # At the tip of a cone one fan faces every way, and its mean suits none of its triangles.
-    tips = np.flatnonzero(np.einsum("ij,ij->i", normals, own) < _cos(CREASE_ANGLE))
-    normals[tips] = own[tips]
+    tips = np.flatnonzero(np.einsum("ij,ij->i", normals, corner_faces) < _cos(CREASE_ANGLE))
+    normals[tips] = corner_faces[tips]
     fans[tips] = len(sides) + tips
     first, numbers = distinct(fans)
     return normals[first], first, numbers
 
 
-def _gentle_neighbours(chosen: Array, corners: Array, own: Array) -> tuple[Array, Array, Array]:
+def _gentle_neighbours(chosen: Array, corners: Array, corner_faces: Array) -> tuple[Array, Array, Array]:
     """Pairs of corners at one vertex that share a gentle edge, and whether their windings disagree."""
     flat, first_corner = corners.ravel(), chosen - chosen % 3
     here = flat[chosen].astype(np.int64) << 32
@@ -128,6 +128,6 @@ def _gentle_neighbours(chosen: Array, corners: Array, own: Array) -> tuple[Array
     left = np.concatenate(matches)
     right = np.concatenate([match + step for match, step in zip(matches, steps, strict=True)])
     a, b, reversed_ = owner[left], owner[right], outgoing[left] == outgoing[right]
-    cosines = np.einsum("ij,ij->i", own[a], own[b])
+    cosines = np.einsum("ij,ij->i", corner_faces[a], corner_faces[b])
     gentle = np.where(reversed_, -cosines, cosines) > _cos(CREASE_ANGLE)
     return a[gentle], b[gentle], reversed_[gentle]

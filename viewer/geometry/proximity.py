@@ -37,10 +37,8 @@ def distance_to_surface(mesh: Mesh, to_view: Array, limit: float) -> float:
         if mesh.topology == "triangles":
             a, b, c = corners.swapaxes(0, 1)
             to_plane = np.abs(np.einsum("ij,ij->i", normalize(np.cross(b - a, c - a)), a))
-            distances, is_seen = (
-                np.maximum(distances, to_plane),
-                is_seen & (to_plane > 1e-9 * limit),
-            )  # not edge on
+            distances = np.maximum(distances, to_plane)
+            is_seen &= to_plane > 1e-9 * limit  # not edge on
         limit = distances[is_seen].min(initial=limit)
     return float(limit)
 

@@ -11,18 +11,19 @@ _SCATTER = 0x1E3779B97F4A7C15  # Knuth's multiplicative hash
 def weld(positions: Array) -> tuple[Array, Array]:
     """One vertex at each distinct place, and each vertex's place. `positions` lie in the unit box."""
     # Most repeats are near each other in the file, and are met while their block is in the cache.
-    places, found = np.empty((2, len(positions)), np.int32)
+    places, representatives = np.empty((2, len(positions)), np.int32)
     keys, count = np.empty(len(positions), np.int64), 0
     for chunk in chunks(len(positions)):
         x, y, z = (np.rint(positions[chunk] * _CELLS).astype(np.int64) + _CELLS).T
-        first, numbers = _first_of_most(packed := x << 42 | y << 21 | z)
+        packed = x << 42 | y << 21 | z
+        first, numbers = _first_of_most(packed)
         places[chunk], new = numbers + count, slice(count, count + len(first))
-        found[new], keys[new] = first + chunk.start, packed[first]
+        representatives[new], keys[new] = first + chunk.start, packed[first]
         count += len(first)
     first, numbers = _first_of_each(keys[:count])
     if len(first) < count:
-        return found[first], take_in_chunks(numbers, places)
-    return found[:count], places
+        return representatives[first], take_in_chunks(numbers, places)
+    return representatives[:count], places
 
 
 def without_repeats(positions: Array) -> tuple[Array, Array]:
@@ -35,12 +36,12 @@ def without_repeats(positions: Array) -> tuple[Array, Array]:
 
 def _first_of_most(keys: Array) -> tuple[Array, Array]:
     """As `_first_of_each` for a block, through a hash table. A key whose slot is taken stays repeated."""
-    slots, own = (keys * _SCATTER).view(np.uint64) >> 46, np.arange(len(keys), dtype=np.int32)
+    slots, places = (keys * _SCATTER).view(np.uint64) >> 46, np.arange(len(keys), dtype=np.int32)
     table = np.empty(1 << 18, np.int32)
-    table[slots.view(np.int64)[::-1]] = own[::-1]
+    table[slots.view(np.int64)[::-1]] = places[::-1]
     earlier = table.take(slots.view(np.int64))
-    earlier = np.where(keys.take(earlier) == keys, earlier, own)
-    is_first = earlier == own
+    earlier = np.where(keys.take(earlier) == keys, earlier, places)
+    is_first = earlier == places
     return np.flatnonzero(is_first), (np.cumsum(is_first, dtype=np.int32) - 1).take(earlier)
 
 
@@ -50,14 +51,16 @@ def _first_of_each(keys: Array) -> tuple[Array, Array]:
     packed = (keys * _SCATTER).view(np.uint64)
     packed >>= bits  # in place throughout: fresh memory is what large meshes wait for
     packed <<= bits
-    packed |= (order := np.arange(len(keys), dtype=np.int32)).view(np.uint32)
+    order = np.arange(len(keys), dtype=np.int32)
+    packed |= order.view(np.uint32)
     packed.sort()
     np.bitwise_and(packed, (1 << bits) - 1, out=order, casting="unsafe")
     packed >>= bits
     repeats = np.flatnonzero(packed[1:] == packed[:-1]) + 1
     starts_run = np.diff(repeats, prepend=-1) > 1
     later, earlier = order[repeats], order[np.maximum.accumulate(repeats * starts_run) - 1]
-    if len(clashes := np.flatnonzero(keys[later] != keys[earlier])):  # the same hash by chance
+    clashes = np.flatnonzero(keys[later] != keys[earlier])
+    if len(clashes):  # the same hash by chance
         _, first, same = np.unique(keys[later[clashes]], return_index=True, return_inverse=True)
         earlier[clashes] = later[clashes][first][same]
     is_first = np.ones(len(keys), bool)
@@ -83,5 +86,7 @@ def components(count: int, a: Array, b: Array) -> Array:
             return roots
         a, b = a[apart], b[apart]
         roots[np.maximum(a, b)] = np.minimum(a, b)
-        while not np.array_equal(higher := roots[roots], roots):
+        higher = roots[roots]  # pointer jumping, until each node points at its root
+        while not np.array_equal(higher, roots):
             roots = higher
+            higher = roots[roots]

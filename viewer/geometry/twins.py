@@ -28,10 +28,10 @@ def has_twin(positions: Array, triangles: Array) -> Array:
 def _has_twin(positions: Array, triangles: Array, vertex_keys: Array) -> Array:
     a, b, c = (positions[corner].astype(float) for corner in triangles.T)
     normals = np.rint(61.3 * np.nan_to_num(normalize(np.cross(b - a, c - a)))).astype(np.int64)
-    own, opposite = (
+    fronts, opposite = (
         vertex_keys[triangles] + _hashed(n.view(np.uint64))[:, None] for n in (normals, -normals)
     )
-    known = np.sort(own, axis=None)
+    known = np.sort(fronts, axis=None)
     is_found = known.take(np.searchsorted(known, opposite), mode="clip") == opposite
     return is_found.all(axis=1) & normals.any(axis=1)
 

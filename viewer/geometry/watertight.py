@@ -55,8 +55,8 @@ def _folds(columns: Array, triangles: Array, axis: int, sign: int) -> bool:
     grid -= grid.min(axis=1, keepdims=True)
     grid = grid * (_RAYS / grid.max(axis=1, keepdims=True)) + [[0.318], [0.577]]  # off any regular edge
     cells = np.ceil(grid).astype(np.int8)
-    found = [_crossings(grid, cells, columns[axis], triangles[chunk]) for chunk in chunks(len(triangles))]
-    rays, heights, turns = map(np.concatenate, zip(*found, strict=True))
+    crossings = [_crossings(grid, cells, columns[axis], triangles[chunk]) for chunk in chunks(len(triangles))]
+    rays, heights, turns = map(np.concatenate, zip(*crossings, strict=True))
     return bool((np.cumsum(-sign * turns[np.lexsort((sign * turns, heights, rays))]) < 0).any())
 
 
@@ -65,7 +65,8 @@ def _crossings(grid: Array, cells: Array, heights: Array, triangles: Array) -> t
     spanned = np.array([cells.take(corner, axis=1) for corner in triangles.T])
     low = spanned.min(axis=0).astype(int)
     size = spanned.max(axis=0) - low
-    faces = np.repeat(np.arange(len(triangles)), counts := size[0] * size[1])
+    counts = size[0] * size[1]
+    faces = np.repeat(np.arange(len(triangles)), counts)
     points = low[:, faces] + np.divmod(ranges(0 * counts, counts), size[1, faces])
     x, y = grid[:, triangles[faces].T] - points[:, None]
     areas = x[[1, 2, 0]] * y[[2, 0, 1]] - x[[2, 0, 1]] * y[[1, 2, 0]]

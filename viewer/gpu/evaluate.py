@@ -33,8 +33,8 @@ def evaluate_lighting(
     **attributes: ArrayLike,
 ) -> dict[str, Array]:
     """The outputs of evaluate_lighting.vert, at points in view space. `texels` stand in for the maps."""
-    chosen = gpu.macros + draw.macros + macros(GIVEN_TEXELS=bool(texels))
-    program = gpu.lit_program(Variant(("lab/evaluate_lighting.vert",), chosen, gpu.brdf))
+    switches = gpu.macros + draw.macros + macros(GIVEN_TEXELS=bool(texels))
+    program = gpu.lit_program(Variant(("lab/evaluate_lighting.vert",), switches, gpu.brdf))
     program.set(given_texels=[tuple(texel) for texel in texels or ()], is_gouraud_vertex=is_gouraud_vertex)
     draw.bind_material(program)
     defaults: dict[str, ArrayLike] = {"uvs": np.zeros(4), "color": np.ones(4), "light_index": 0}
@@ -50,16 +50,16 @@ def evaluate_reflection(
     """The diffuse and specular terms under a light of colour 1, in axes whose z is the normal."""
     toward_light, toward_eye = np.broadcast_arrays(toward_light, toward_eye)
     brdf, classic = (model, None) if isinstance(model, Brdf) else (None, model)
-    chosen = scene_macros(Scene(lights=(), reflection=classic))
-    chosen += extension_macros([surface])
+    switches = scene_macros(Scene(lights=(), reflection=classic))
+    switches += extension_macros([surface])
     block = gpu.context.buffer(uniforms.pack_material_block(surface, brdf))
     try:
         block.bind_to_uniform_block(uniforms.BINDINGS["MaterialUniforms"])
-        program = gpu.programs[Variant(("lab/lobe.vert",), chosen, brdf)]
-        found = transform_feedback(program, brdf, toward_eye.size // 3, l=toward_light, v=toward_eye)
+        program = gpu.programs[Variant(("lab/lobe.vert",), switches, brdf)]
+        outputs = transform_feedback(program, brdf, toward_eye.size // 3, l=toward_light, v=toward_eye)
     finally:
         block.release()
-    return found["diffuse"].reshape(toward_eye.shape), found["specular"].reshape(toward_eye.shape)
+    return outputs["diffuse"].reshape(toward_eye.shape), outputs["specular"].reshape(toward_eye.shape)
 
 
 def evaluate_curves(
@@ -76,8 +76,8 @@ def evaluate_curves(
 
 def evaluate_display(gpu: GpuScene, radiance: Array) -> dict[str, Array]:
     """The outputs of display.vert for one colour."""
-    chosen, stops = tone_mapping_of(gpu.scene)
-    program = gpu.programs[Variant(("lab/display.vert",), chosen)]
+    switches, stops = tone_mapping_of(gpu.scene)
+    program = gpu.programs[Variant(("lab/display.vert",), switches)]
     program.set(exposure=stops)
     return {name: rows[0] for name, rows in transform_feedback(program, None, 1, radiance=radiance).items()}
 

@@ -39,22 +39,22 @@ def _draw_tile(
 ) -> tuple[Layers, float]:
     scene = loaded.scene
     targets, progress = pipeline.render(loaded, view, options._replace(needs_radiance="radiance" in names))
-    found = {"color": read(targets.ldr, 4 if scene.transparent else 3, "f1")}
+    layers = {"color": read(targets.ldr, 4 if scene.transparent else 3, "f1")}
     if "radiance" in names and scene.transparent:
         stored = read(targets.hdr, 4, "f4")
-        found["radiance"] = stored[..., :3] + (1 - stored[..., 3:]) * np.array(scene.background, np.float32)
+        layers["radiance"] = stored[..., :3] + (1 - stored[..., 3:]) * np.array(scene.background, np.float32)
     elif "radiance" in names:
-        found["radiance"] = read(targets.hdr, 3, "f4")
+        layers["radiance"] = read(targets.hdr, 3, "f4")
     for term in (name for name in TERMS if name in names):
         alone = scene.replace(
             show=term, background=0, wireframe=False, normal_lines=False, mark_back_faces=False
         )
         result = pipeline.render(loaded._replace(scene=alone), view, Options(needs_radiance=True))
-        found[term] = read(result.targets.hdr, 3, "f4")
+        layers[term] = read(result.targets.hdr, 3, "f4")
     if not set(AOV_LAYERS).isdisjoint(names):
         pipeline.gpu.set_view(view)
-        found |= draw_aovs(pipeline.gpu, pipeline.targets.get(view.size, 1), view.scene_scale, names)
+        layers |= draw_aovs(pipeline.gpu, pipeline.targets.get(view.size, 1), view.scene_scale, names)
     if not set(SURFACE_LAYERS).isdisjoint(names):
         pipeline.gpu.set_view(view)
-        found |= draw_surface_aovs(pipeline.gpu, pipeline.targets.get(view.size, 1), view, names)
-    return found, progress
+        layers |= draw_surface_aovs(pipeline.gpu, pipeline.targets.get(view.size, 1), view, names)
+    return layers, progress

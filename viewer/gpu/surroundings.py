@@ -70,7 +70,8 @@ class EnvironmentTextures:
 
 
 def environment_uniforms(scene: Scene, models_up: Vec3, view: View) -> dict[str, Any]:
-    if not (environment := scene.environment):
+    environment = scene.environment
+    if not environment:
         return {}
     models_axis = "xyz"[models_up.index(1)]
     up = environment.up or scene.floor or world_up(view.camera, scene._up) or models_axis

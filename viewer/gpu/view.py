@@ -13,7 +13,8 @@ from viewer.scene.camera import Camera
 
 # The near plane's distance, over the far plane's. Below the first, a 24-bit depth buffer starts to confuse
 # distant surfaces, so the plane comes nearer only for a surface that it would cut, and never past the second.
-_USUAL_NEAR_TO_FAR, _MIN_NEAR_TO_FAR = 1e-4, 1e-6
+_USUAL_NEAR_TO_FAR = 1e-4
+_MIN_NEAR_TO_FAR = 1e-6
 
 
 @dataclass(frozen=True)
@@ -111,7 +112,8 @@ def view_of(camera: Camera, render_list: RenderList, size: tuple[int, int]) -> V
         near = front * 0.99
         if near < far / 100:  # the eye's plane cuts the boxes, but what is in view may still be further
             near = min(max(near, _nearest(centres, halves, camera, size) * 0.99), far / 2)
-        if near < (usual := far * _USUAL_NEAR_TO_FAR):
+        usual = far * _USUAL_NEAR_TO_FAR
+        if near < usual:
             near = max(_nearest_surface(render_list, camera, size, usual), far * _MIN_NEAR_TO_FAR)
             if near < usual / 2:
                 far *= 2  # or the depths of the farthest surfaces would round to the background's

@@ -31,18 +31,18 @@ DEFECTS = {
 def mesh_stats(scene: Scene) -> dict[str, Any]:
     """Triangles and points count every instance. Vertices and defects count each mesh once."""
     render_list = RenderList(scene.replace(floor=None))
-    found: Counter[str] = Counter()
+    counts: Counter[str] = Counter()
     for asset in dict.fromkeys(map(asset_of, scene.models)):
-        found.update(asset.repairs)
+        counts.update(asset.repairs)
         for pieces in _wholes(asset):
-            found.update(_examine(pieces))
+            counts.update(_examine(pieces))
     corners = [batch.exact_aabbs.reshape(-1, 3) for batch in render_list.batches]
     names = [names_of(asset) for asset in render_list.assets]
     return {
         "triangles": render_list.triangle_count,
         "points": render_list.counts["points"],
         "lines": render_list.counts["lines"],
-        "vertices": found["vertices"],
+        "vertices": counts["vertices"],
         "meshes": len({batch.mesh for batch in render_list.batches}),
         "instances": sum(len(batch.to_world) for batch in render_list.batches),
         "bounds": aabb_of(np.concatenate(corners or [np.zeros((1, 3))])).tolist(),
@@ -54,7 +54,7 @@ def mesh_stats(scene: Scene) -> dict[str, Any]:
             for key in ("animation", "variant", "camera")
         },
         "lights": sum(len(asset.extras.lights) for asset in render_list.assets),
-        "defects": {name: int(found[name]) for name in DEFECTS},
+        "defects": {name: int(counts[name]) for name in DEFECTS},
     }
 
 

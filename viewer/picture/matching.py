@@ -47,11 +47,11 @@ def mismatch(pixels: Array, reference: Path, tolerance: float, inputs: tuple[Pat
         raise error.under("tolerance") from None
     new, diff = (reference.with_name(f"{reference.stem}.{kind}.png") for kind in ("new", "diff"))
     written = {new: pixels}
-    if not os.path.lexists(reference):
+    expected = _read(reference) if os.path.lexists(reference) else None
+    if expected is None:
         problem = f"there is no such reference; if {new} is right, rename it to that"
-    elif (expected := _read(reference)).shape[:2] != pixels.shape[:2]:
-        sizes = (f"{each.shape[1]}x{each.shape[0]}" for each in (expected, pixels))
-        problem = f"the reference is {next(sizes)}, but the picture, in {new}, is {next(sizes)}"
+    elif expected.shape[:2] != pixels.shape[:2]:
+        problem = f"the reference is {_size_of(expected)}, but the picture, in {new}, is {_size_of(pixels)}"
     else:
         rgba = pixels if pixels.shape[2] == 4 else np.insert(pixels, 3, 255, axis=2)
         errors, problem = _compared(_premultiplied(rgba), _premultiplied(expected), tolerance)
@@ -65,6 +65,10 @@ def mismatch(pixels: Array, reference: Path, tolerance: float, inputs: tuple[Pat
     for path, picture in written.items():
         save_image(path, picture)
     return f"{reference}: {problem}."
+
+
+def _size_of(pixels: Array) -> str:
+    return f"{pixels.shape[1]}x{pixels.shape[0]}"
 
 
 def _read(path: Path) -> Array:
@@ -88,18 +92,20 @@ def _compared(pixels: Array, expected: Array, tolerance: float) -> tuple[Array, 
     signed = pixels - expected
     if not tolerance:
         errors = np.abs(signed).max(axis=2)
-        return errors, f"{np.count_nonzero(errors):,} pixels differ" * bool(errors.any())
+        return errors, f"{np.count_nonzero(errors):,} pixels differ" if errors.any() else ""
     (low, high), (own_low, own_high) = _range_of_neighbours(expected), _range_of_neighbours(pixels)
     is_edge = np.maximum(high - low, own_high - own_low).max(axis=2) > _EDGE_CONTRAST
     outside = np.maximum.reduce([low - pixels, pixels - high, own_low - expected, expected - own_high])
     errors = np.where(is_edge, outside.max(axis=2).clip(0), np.abs(signed).max(axis=2))
-    if (count := np.count_nonzero(errors > tolerance)) > _STRAY_PIXELS * errors.size:
+    count = np.count_nonzero(errors > tolerance)
+    if count > _STRAY_PIXELS * errors.size:
         return (
             errors,
             f"{count:,} pixels differ by more than {tolerance:g} of 255, and the worst by {errors.max()}",
         )
     drifts = signed[~is_edge].sum(axis=0) / errors.size
-    if abs(drift := drifts[np.abs(drifts).argmax()]) > _DRIFT * tolerance:
+    drift = drifts[np.abs(drifts).argmax()]
+    if abs(drift) > _DRIFT * tolerance:
         return (
             errors,
             f"the picture is {'brighter' if drift > 0 else 'darker'}, by {abs(drift):.2g} of 255 on average",

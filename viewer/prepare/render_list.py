@@ -33,31 +33,25 @@ class RenderList:
         self, scene: Scene, assets: Sequence[Asset] = (), earlier: "RenderList | None" = None
     ) -> None:
         """`assets` has one for each model, if any is not loaded. What `earlier` worked out is reused."""
+        models = scene.models
         self._scene = scene
-        models, self._assets = scene.models, assets or [asset_of(model) for model in scene.models]
+        self._assets = assets or [asset_of(model) for model in models]
         uses = Counter(self._assets)
         self.assets = list(uses)
-        self.counts: Counter[str] = Counter()  # of instances, and of each topology's elements in them all
-        for asset in self.assets:
-            for primitive in asset.primitives:
-                instances = uses[asset] * len(primitive.instance_transforms)
-                self.counts.update(
-                    {"instances": instances, primitive.mesh.topology: instances * primitive.mesh.size}
-                )
+        self.up = UP_AXES[self.assets[0].up if models else "y"]
+        self.counts = _counts(uses)
         self.size = self.counts.total() - self.counts["instances"]
         check_counts(self.size, self.counts["instances"], "The scene")
-        self.up = UP_AXES[self.assets[0].up if models else "y"]
+
         self._batcher: Batcher = Batcher(earlier._batcher if earlier else None)
-        self.batches = self._batcher.batches(models, self._assets, scene)
-        self._framed = [batch for batch in self.batches if batch.is_framed]
-        self.model_batches = self.batches  # all but the floor
+        self.model_batches = self._batcher.batches(models, self._assets, scene)  # all but the floor
+        self._framed = [batch for batch in self.model_batches if batch.is_framed]
         if earlier and earlier._has_models_of(scene) and "swept" in vars(earlier):
             self.swept = earlier.swept
+        self.batches = list(self.model_batches)
         if scene.floor and models:
             floor = self._floor_model(scene.floor)
-            self.batches = self.batches + self._batcher.batches(
-                (floor,), [asset_of(floor)], scene, len(models)
-            )
+            self.batches += self._batcher.batches((floor,), [asset_of(floor)], scene, first_id=len(models))
         self._batcher.forget_previous()
 
     @cached_property
@@ -82,9 +76,9 @@ class RenderList:
         return scene.models is self._scene.models or scene.models is vars(self).get("models")
 
     def serves(self, scene: Scene) -> bool:
-        own = self._scene
-        is_same_pose = scene.time == own.time or not any(asset.extras.clips for asset in self.assets)
-        is_same_look = scene.floor == own.floor and shows_backs(scene) == shows_backs(own)
+        made_for = self._scene
+        is_same_pose = scene.time == made_for.time or not any(asset.extras.clips for asset in self.assets)
+        is_same_look = scene.floor == made_for.floor and shows_backs(scene) == shows_backs(made_for)
         return self._has_models_of(scene) and is_same_pose and is_same_look
 
     def assets_read_for(self, scene: Scene) -> list[Asset]:
@@ -112,7 +106,7 @@ class RenderList:
         boxes, spheres = zip(*((pose.aabb, pose.bounding_sphere) for pose in poses), strict=True)
         aabb = aabb_of(np.concatenate(boxes))
         centre = aabb.mean(axis=0)
-        return aabb, (centre, max(math.dist(centre, own) + radius for own, radius in spheres))
+        return aabb, (centre, max(math.dist(centre, pose_centre) + radius for pose_centre, radius in spheres))
 
     @cached_property
     def file_lights(self) -> list[Light]:
@@ -178,6 +172,17 @@ class RenderList:
         if camera.position is None and self.file_camera:
             return self.file_camera
         return camera.placed(*(self.swept[1] if is_swept else self.bounding_sphere), aspect, self.up)
+
+
+def _counts(uses: Counter[Asset]) -> Counter[str]:
+    """Of instances, and of each topology's elements in them all."""
+    counts: Counter[str] = Counter()
+    for asset, models in uses.items():
+        for primitive in asset.primitives:
+            instances = models * len(primitive.instance_transforms)
+            counts["instances"] += instances
+            counts[primitive.mesh.topology] += instances * primitive.mesh.size
+    return counts
 
 
 def material_of(model: Model) -> Material:

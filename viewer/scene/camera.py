@@ -142,7 +142,8 @@ class Camera(Settings):
         focal = height / 2 / self.slope
         k = np.array([[focal, 0, (width - 1) / 2], [0, focal, (height - 1) / 2], [0, 0, 1]])
         if lens:
-            k[0, :2] = np.multiply((lens.fx, lens.skew), scale := height / lens.height)
+            scale = height / lens.height
+            k[0, :2] = np.multiply((lens.fx, lens.skew), scale)
             k[:2, 2] += np.multiply((lens.cx - (lens.width - 1) / 2, lens.cy - (lens.height - 1) / 2), scale)
         return k
 
@@ -219,7 +220,8 @@ def _is_rotation(matrix: Array) -> bool:
 
 
 def _numbers(name: str, value: Any, *shape: int) -> Array:
-    if (array := to_numpy(value)) is not None and array.squeeze().shape == shape and np.isfinite(array).all():
+    array = to_numpy(value)
+    if array is not None and array.squeeze().shape == shape and np.isfinite(array).all():
         return array.squeeze().astype(float)
     raise InputError(f"{name} must be {' x '.join(map(str, shape))} finite numbers.")
 

@@ -56,9 +56,8 @@ def _opened(field_type: Table, node: Any) -> _Draft:
 
 def _changed(field_type: FieldType, node: Any, steps: list[str], value: Any) -> Any:
     if not steps:
-        return (
-            None if isinstance(value, str) and value == "none" and not isinstance(field_type, Text) else value
-        )
+        is_none = isinstance(value, str) and value == "none" and not isinstance(field_type, Text)
+        return None if is_none else value
     step, rest = steps[0], steps[1:]
     changed: Any
     if isinstance(field_type, Table):
@@ -66,14 +65,16 @@ def _changed(field_type: FieldType, node: Any, steps: list[str], value: Any) -> 
         if step not in fields:
             raise unknown_key(step, field_type.record)
         changed, inner = _opened(field_type, node), fields[step].type
-        if step in (sources := fields.keys() & {"path", "shape", "name"}):  # there is only one source
+        sources = fields.keys() & {"path", "shape", "name"}
+        if step in sources:  # there is only one source
             changed.update(dict.fromkeys(sources))
         slot: Any = step
         changed.setdefault(step, None)
     elif isinstance(field_type, Tables) and isinstance(node, list | tuple | None):
         changed, inner = list(node or ()), Table(field_type.record)
         slot = _index(step, len(changed))
-        changed += [None] * (slot == len(changed))  # one past the end adds an entry
+        if slot == len(changed):  # one past the end adds an entry
+            changed.append(None)
     elif isinstance(field_type, Vector | Size) and node is not None:
         changed, inner = list(field_type.parse(node)), FieldType()
         slot = _index(step, len(changed) - 1)

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from importlib import import_module
 from pathlib import Path
 from typing import Any, ClassVar, Protocol, Self
 
@@ -25,11 +24,6 @@ from viewer.schema.field_types import (
     Vector,
 )
 from viewer.schema.settings import SettingError, Settings, from_table, setting
-
-
-def loader(name: str) -> Any:
-    """A module of viewer/files. Only `Model.from_arrays` and `Scene.bounds` call up into that layer."""
-    return import_module(f"viewer.files.{name}")
 
 
 class Loaded(Protocol):
@@ -112,7 +106,9 @@ class Model(Settings):
 
     def __repr__(self) -> str:
         text = Settings.__repr__(self)
-        return text if self.source else text.replace("(", "(<in memory>" + ", " * (text != "Model()"), 1)
+        if self.source:
+            return text
+        return "Model(<in memory>)" if text == "Model()" else text.replace("(", "(<in memory>, ", 1)
 
     @classmethod
     def from_arrays(
@@ -139,8 +135,19 @@ class Model(Settings):
         """
         for key in settings.keys() & {"path", "shape"}:
             raise SettingError(key, "cannot be given together with arrays")
-        given = {"vertices": vertices, "faces": faces, "lines": lines, "normals": normals, "colors": colors}
-        asset = loader("meshes.from_arrays").asset_from_arrays(given | {"uv": uv, "texture": texture})
+        from viewer.files.meshes.from_arrays import asset_from_arrays  # a call up a layer
+
+        asset = asset_from_arrays(
+            {
+                "vertices": vertices,
+                "faces": faces,
+                "lines": lines,
+                "normals": normals,
+                "colors": colors,
+                "uv": uv,
+                "texture": texture,
+            }
+        )
         return from_table(cls, settings, _asset=asset)
 
     @cached_property

@@ -37,8 +37,8 @@ def reflection_name(reflection: str) -> str:
 
 def _plain(word: str) -> str:
     word = word.strip().lower().replace("_", "-")
-    for other, own in _SPELLINGS.items():
-        word = word.replace(other, own)
+    for other, ours in _SPELLINGS.items():
+        word = word.replace(other, ours)
     return word
 
 

@@ -9,7 +9,7 @@ from viewer.base.arrays import Array, Vec3
 from viewer.base.errors import InputError
 from viewer.scene.camera import Camera, world_up
 from viewer.scene.light import DEFAULT_RIG, Light
-from viewer.scene.model import Model, loader
+from viewer.scene.model import Model
 from viewer.scene.render_modes import (
     SHADINGS,
     SHOWN,
@@ -181,13 +181,16 @@ class Scene(Settings):
             object.__setattr__(self, "_up", world_up(self.camera, self._up))
         if self.compare and self.sweep:
             raise SettingError("compare", "cannot be given together with sweep")
-        if (count := sum(light.shadows and light.enabled for light in self.lights)) > limits.SHADOWS:
+        count = sum(light.shadows and light.enabled for light in self.lights)
+        if count > limits.SHADOWS:
             raise SettingError("lights", f"has {count} that cast shadows, and the limit is {limits.SHADOWS}")
 
     @property
     def bounds(self) -> Array:
         """The lowest and the highest corner of the models in world space, 2 x 3. Zeros if there are none."""
-        return loader("loading").bounds_of(self)
+        from viewer.files.loading import bounds_of  # a call up a layer
+
+        return bounds_of(self)
 
 
 def reflection_of(scene: Scene) -> str:

@@ -36,21 +36,25 @@ def _key(session: Session, index: int) -> str | int:
 
 
 def given(session: Session) -> Material:
-    model, index = _model(session), picked(session)
+    model = _model(session)
+    index = picked(session)
     if index is None:
         return model.material
-    own = (each.material for each in model.overrides if each.name in (index, _key(session, index)))
-    return next(own, Material())
+    names = index, _key(session, index)
+    return next((override.material for override in model.overrides if override.name in names), Material())
 
 
 def put(session: Session, material: Material) -> None:
-    model, index = _model(session), picked(session)
+    model = _model(session)
+    index = picked(session)
     if index is None:
         put_model(session, model.replace(material=material))
         return
-    others = [each for each in model.overrides if each.name not in (index, _key(session, index))]
-    own = [Override(name=_key(session, index), material=material)] * (material != Material())
-    put_model(session, model.replace(overrides=others + own))
+    name = _key(session, index)
+    overrides = [override for override in model.overrides if override.name not in (index, name)]
+    if material != Material():
+        overrides.append(Override(name=name, material=material))
+    put_model(session, model.replace(overrides=overrides))
 
 
 def _primitives(session: Session) -> list[tuple[Primitive, Material]]:
@@ -88,11 +92,18 @@ def varying_keys(session: Session) -> set[str]:
 
 def ignored_keys(scene: Scene, material: Material) -> set[str]:
     """Those that change nothing in any of the scene's views."""
-    read = set()
+    read: set[str] = set()
     for view in compared_scenes(scene):
-        brdf = brdf_of(reflection := reflection_of(view))
-        classic = ["diffuse"] if reflection == "lambert" else ["diffuse", "specular", "shininess"]
-        read |= {*(brdf.reads if brdf else classic), *(_OF_TRACING if is_traced(view) else ["ambient"])}
-    read |= {"shininess"} if "roughness" in read and material.roughness is None else set()  # it implies one
-    read |= {"tint", "diffuse"} if read & {"diffuse", "ambient"} else set()
+        reflection = reflection_of(view)
+        if brdf := brdf_of(reflection):
+            read.update(brdf.reads)
+        elif reflection == "lambert":
+            read.add("diffuse")
+        else:
+            read.update(["diffuse", "specular", "shininess"])
+        read.update(_OF_TRACING if is_traced(view) else ["ambient"])
+    if "roughness" in read and material.roughness is None:  # which shininess then implies
+        read.add("shininess")
+    if read & {"diffuse", "ambient"}:  # ka is kd by default
+        read.update(["tint", "diffuse"])
     return {"ambient", *_OF_REFLECTION, *_OF_TRACING} - read

@@ -31,11 +31,7 @@ def what_changed(before: Scene, after: Scene) -> str:
     if before.show != after.show:
         shown = {"all": "All terms", "normals": "The normals, as colours"}
         return shown.get(after.show, f"The {after.show} term alone")
-    if (before.shading, before.reflection, before.compare) != (
-        after.shading,
-        after.reflection,
-        after.compare,
-    ):
+    if any(getattr(before, key) != getattr(after, key) for key in ("shading", "reflection", "compare")):
         reflection = reflection_of(after)
         how = _REFLECTIONS.get(reflection, f"the shader in {reflection_name(reflection)}.glsl")
         return f"{mode_name(after)}: {how if after.reflection else _SHADINGS.get(after.shading, how)}"

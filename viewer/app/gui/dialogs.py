@@ -73,13 +73,15 @@ class Dialogs:
     def _enter(self, folder: Path) -> None:
         suffixes = (".toml",) if self._session.ui.browsing == "save" else _OPENED
         try:
-            found = [
+            entries = [
                 (not os.path.isdir(entry), entry.name) for entry in folder.iterdir() if entry.name[0] != "."
             ]
         except OSError as error:
             self._session.messages.tell(f"{folder}: the folder cannot be read ({error.strerror}).")
             return
-        shown = [(is_file, name) for is_file, name in found if not is_file or name.lower().endswith(suffixes)]
+        shown = [
+            (is_file, name) for is_file, name in entries if not is_file or name.lower().endswith(suffixes)
+        ]
         self._folder = Path(os.path.abspath(folder))
         self._entries = [(False, ".."), *sorted(shown, key=lambda entry: (entry[0], entry[1].casefold()))]
 
@@ -99,7 +101,7 @@ class Dialogs:
         while clipper.step():
             for number in range(clipper.display_start, clipper.display_end):
                 is_file, name = self._entries[number]
-                if theme.choice(printable(name) + "/" * (not is_file), number):
+                if theme.choice(printable(name if is_file else f"{name}/"), number):
                     chosen = name
         imgui.end_child()
         if imgui.is_window_appearing():

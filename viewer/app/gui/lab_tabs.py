@@ -24,7 +24,8 @@ _COLUMN_EMS = 11.6, 15.9, 20.2  # where the numbers end
 
 
 def probe_tab(session: Session, inspector: Inspector) -> None:
-    if not (point := inspector.point):
+    point = inspector.point
+    if not point:
         theme.paragraph("Click the model to see why that pixel has its colour. Esc stops.")
         return
     text(f"Model {point.report['model'] + 1}, triangle {point.report['face']:,}", theme.MUTED)

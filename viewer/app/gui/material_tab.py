@@ -23,7 +23,8 @@ def _model_name(models: tuple[Model, ...], index: int) -> str:
 
 
 def material_tab(session: Session, _: Inspector) -> None:
-    if not (models := session.scene.models):
+    models = session.scene.models
+    if not models:
         theme.paragraph("There are no models. Open a file, or drop one on the window.")
         return
     help = "The model to edit. A click in the picture picks one too"
@@ -99,7 +100,7 @@ def _in_the_file(session: Session) -> None:
 
 
 def _shader_parameters(session: Session, given: Material, drawn: Material) -> dict[str, Any]:
-    brdf, own = brdf_of(reflection_of(session.scene)), dict(given.parameters or ())
+    brdf, overridden = brdf_of(reflection_of(session.scene)), dict(given.parameters or ())
     if not (brdf and brdf.parameters):
         return {}
     imgui.separator_text(printable(brdf.path.name).replace("##", "# #"))
@@ -107,7 +108,7 @@ def _shader_parameters(session: Session, given: Material, drawn: Material) -> di
     before = dict(values)
     for name, default, low, high, help, _ in brdf.parameters:
         imgui.push_id(name)
-        if widgets.label(name, help or name, name.lower() in own):
+        if widgets.label(name, help or name, name.lower() in overridden):
             values.pop(name.lower(), None)
         value = before.get(name.lower(), default)
         if isinstance(default, tuple):

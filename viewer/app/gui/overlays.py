@@ -38,24 +38,31 @@ class Overlay:
         for handle in handles:
             at = handle.at / self._density
             if handle.kind == "split":
-                self._pen.add_circle_filled(tuple(at), em(0.9), raw(theme.TEXT))
-                for side in (-1, 1):
-                    tips = at + em() * np.array([(0.62 * side, 0), (0.17 * side, 0.3), (0.17 * side, -0.3)])
-                    a, b, c = tips.tolist()
-                    self._pen.add_triangle_filled(a, b, c, raw(theme.PANEL))
-            elif handle.kind == "sample" and (field := session.scene.ambient_field):
-                swatch = raw(
-                    (*vec3(to_srgb(field.samples[min(handle.index, len(field.samples) - 1)].color)), 1)
-                )
-                self._pen.add_rect_filled(
-                    tuple(at - em(0.55)), tuple(at + em(0.55)), raw(theme.TEXT), em(0.2)
-                )
-                self._pen.add_rect_filled(tuple(at - em(0.45)), tuple(at + em(0.45)), swatch, em(0.15))
-            elif handle.kind in ("aim", "size"):
+                self._split(at)
+            elif handle.kind == "sample":
+                self._sample(session, handle, at)
+            elif handle.kind == "light":
+                self._light(session, handle, at)
+            else:
                 self._pen.add_circle_filled(tuple(at), em(0.5), raw(theme.CARD))
                 self._pen.add_circle(tuple(at), em(0.5), raw(theme.ACCENT), thickness=em(0.13))
-            else:
-                self._light(session, handle, at)
+
+    def _split(self, at: Array) -> None:
+        """A disc with an arrow to either side."""
+        self._pen.add_circle_filled(tuple(at), em(0.9), raw(theme.TEXT))
+        for side in (-1, 1):
+            corners = at + em() * np.array([(0.62 * side, 0), (0.17 * side, 0.3), (0.17 * side, -0.3)])
+            a, b, c = corners.tolist()
+            self._pen.add_triangle_filled(a, b, c, raw(theme.PANEL))
+
+    def _sample(self, session: Session, handle: Handle, at: Array) -> None:
+        """A swatch of its colour."""
+        field = session.scene.ambient_field
+        if not field or handle.index >= len(field.samples):
+            return
+        swatch = raw((*vec3(to_srgb(field.samples[handle.index].color)), 1))
+        self._pen.add_rect_filled(tuple(at - em(0.55)), tuple(at + em(0.55)), raw(theme.TEXT), em(0.2))
+        self._pen.add_rect_filled(tuple(at - em(0.45)), tuple(at + em(0.45)), swatch, em(0.15))
 
     def _light(self, session: Session, handle: Handle, at: Array) -> None:
         light, is_picked = (

@@ -43,10 +43,14 @@ def draw(session: Session, inspector: Inspector, left: float, size: tuple[float,
         _file_list(session)
     if duration := session.render_list.duration:
         _scrubber(session, duration)
-    shown, wanted, session.ui.wanted_tab = "", session.ui.wanted_tab, ""
+    shown = ""
+    wanted = session.ui.wanted_tab
+    session.ui.wanted_tab = ""
     if imgui.begin_tab_bar("tabs"):
         for name, tab in _TABS.items():
-            if imgui.begin_tab_item(name, None, imgui.TabItemFlags_.set_selected if name == wanted else 0)[0]:
+            flags = imgui.TabItemFlags_.set_selected if name == wanted else 0
+            is_open, _ = imgui.begin_tab_item(name, None, flags)
+            if is_open:
                 shown = name
                 imgui.begin_child(name)
                 imgui.dummy((0, 0))

@@ -31,7 +31,8 @@ def bright_sources(pixels: Array, solid_angles: Array, direction_at: Callable[..
     color = solid_angles[is_bright] @ pixels[is_bright] + 1e-30
     color /= color.mean()
     excess[is_bright] = np.maximum((pixels[is_bright] / color).min(axis=1) - threshold, 0)
-    if not (is_bright := excess > 0).any():
+    is_bright = excess > 0
+    if not is_bright.any():
         return BrightSources(excess, color, np.zeros((0, 4)), 1.0)
     clusters = [_Cluster(direction_at(*is_bright.nonzero()), excess[is_bright] * solid_angles[is_bright])]
     # Variance cut: the cluster with the largest squared error is split, across its longest axis.

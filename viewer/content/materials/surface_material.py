@@ -121,18 +121,18 @@ class SurfaceMaterial:
         self, override: Material, has_vertex_color: bool, shows_backs: bool = False
     ) -> "SurfaceMaterial":
         """Under a scene's material, with every coefficient filled in."""
-        multiplied = {slot: key for slot in self.maps if (key := MAP_SLOTS[slot].multiplies)}
-        dropped: dict[str, Any] = {
-            slot: None for slot, key in multiplied.items() if getattr(override, key) is not None
-        }
+        dropped_maps: dict[str, Any] = {}
         # Colour maps and vertex colours multiply a coefficient, so one that the file leaves out must be 1.
-        colors = [key for slot, key in multiplied.items() if MAP_SLOTS[slot].is_srgb]
-        if has_vertex_color:
-            colors.append("diffuse")
-        ones = dict.fromkeys(colors, 1)
+        ones = {"diffuse": 1} if has_vertex_color else {}
+        for slot in self.maps:
+            is_srgb, key = MAP_SLOTS[slot]
+            if key and getattr(override, key) is not None:
+                dropped_maps[slot] = None
+            if key and is_srgb:
+                ones[key] = 1
         overridden = replace(
             self,
-            **dropped,
+            **dropped_maps,
             is_single_sided=self.is_single_sided and not shows_backs,
             material=override.over(self.material).over(Material().replace(**ones)).completed(),
             base_color=None if override.diffuse else self.base_color,

@@ -108,7 +108,8 @@ def _surface(
     ou, ov, su, sv, _ = material.get("UVTRANSFORM_BASE", (0, 0, 1, 1, 0))
     for slot, types in _TYPES.items():
         name = next((names[type][0] for type in types if names.get(type)), None)
-        if name and (bitmap := _bitmap(name, source, embedded())):
+        bitmap = _bitmap(name, source, embedded()) if name else None
+        if bitmap:
             if slot == "normal_map":
                 bitmap = as_normals(bitmap)
             elif not MAP_SLOTS[slot].is_srgb:

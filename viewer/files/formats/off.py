@@ -22,7 +22,8 @@ _HEADER = re.compile(
 
 def read(data: bytes, source: Source) -> ReadResult:
     text = plain_bytes(data)
-    if not (header := _HEADER.match(text)):
+    header = _HEADER.match(text)
+    if not header:
         raise InputError("it does not begin with OFF and the counts of vertices and faces, as text.")
     form, vertex_count, face_count = (
         (header["form"] or b"").lower(),
@@ -39,7 +40,8 @@ def read(data: bytes, source: Source) -> ReadResult:
         return ReadResult([blended_by_colors(raw)])
     starts, ends = lines[vertex_count:][:face_count], lines[vertex_count + 1 :][:face_count]
     sizes = whole_numbers(values[starts], "a face's size")
-    if (short := np.flatnonzero((sizes < 0) | (sizes >= ends - starts))).size:
+    short = np.flatnonzero((sizes < 0) | (sizes >= ends - starts))
+    if short.size:
         fault = "a face has fewer indices than it claims"
         raise cut_short(fault) if short[0] == face_count - 1 else InputError(f"{fault}.")
     corners = whole_numbers(values[ranges(starts + 1, sizes)])

@@ -30,7 +30,8 @@ def read(data: bytes, source: Source) -> ReadResult:
         raise cut_short("it has no END-ISO-10303-21")
     if re.search(rb"=\s*DOCUMENT_FILE\s*\(", data):
         source.leave_out("a part that is in another STEP file")
-    if not (glb := cascadio.load(data, tol_linear=0.005, tol_angular=0.3, tol_relative=True)):
+    glb = cascadio.load(data, tol_linear=0.005, tol_angular=0.3, tol_relative=True)
+    if not glb:
         # The library goes through temporary files, and fails in the same way if they do not fit.
         write_temporary(Path(tempfile.gettempdir(), "model.step"), data)
         raise InputError("this is not a valid STEP file, or it holds no surfaces.")

@@ -51,15 +51,16 @@ def _binary(data: bytes, claimed: int, source: Source) -> RawMesh:
         body = data[_HEADER + block.start * _RECORD : _HEADER + min(block.stop, count) * _RECORD]
         loaded = load(io.BytesIO(bytes(80) + (len(body) // _RECORD).to_bytes(4, "little") + body))
         # STL repeats a vertex for each of its triangles, which would multiply the work of every later step.
-        first, numbers = without_repeats(corners := np.ascontiguousarray(loaded["vertices"], np.float32))
+        corners = np.ascontiguousarray(loaded["vertices"], np.float32)
+        first, numbers = without_repeats(corners)
         return corners.take(first, axis=0), numbers.reshape(-1, 3), loaded["face_attributes"]["stl"].copy()
 
     triangles, codes = np.empty((count, 3), np.int32), np.empty(count, np.uint16)
-    positions, found = [np.zeros((0, 3), np.float32)], 0
+    positions, vertex_count = [np.zeros((0, 3), np.float32)], 0
     for block, (vertices, faces, spare_bytes) in map_chunks(read_block, count):
         positions.append(vertices)
-        triangles[block], codes[block] = faces + found, spare_bytes
-        found += len(vertices)
+        triangles[block], codes[block] = faces + vertex_count, spare_bytes
+        vertex_count += len(vertices)
     return RawMesh.of(np.concatenate(positions), triangles=triangles, face_colors=_colors(data[:80], codes))
 
 
@@ -68,11 +69,12 @@ def _colors(header: bytes, codes: Array) -> Array | None:
     if not codes.any():
         return None
     has_top_bit = codes >= 2**15
-    if found := re.search(
-        rb"COLOR=(...)", header, re.DOTALL
-    ):  # Magics: the top bit means the header's colour
-        own = (codes[:, None] >> (0, 5, 10) & 31) / 31
-        return linear_colors(np.where(has_top_bit[:, None], np.frombuffer(found[1], np.uint8) / 255, own))
+    header_color = re.search(rb"COLOR=(...)", header, re.DOTALL)
+    if header_color:  # Magics: the top bit means the header's colour
+        rgb = (codes[:, None] >> (0, 5, 10) & 31) / 31
+        return linear_colors(
+            np.where(has_top_bit[:, None], np.frombuffer(header_color[1], np.uint8) / 255, rgb)
+        )
     # VisCAM and SolidView: the top bit marks a colour, with blue lowest. Other writers leave junk here.
     if not has_top_bit.any() or len(np.unique(codes[~has_top_bit])) > 1 or np.isin(codes, _FILLERS).all():
         return None

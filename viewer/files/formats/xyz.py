@@ -29,19 +29,16 @@ def read(data: bytes, source: Source) -> ReadResult:
             else "each line needs the same count of numbers, and at least three."
         )
     rows = values.reshape(len(widths), -1)
-    raw, first = RawMesh.of(rows[:, :3]), 3 + (rows.shape[1] % 3 == 1)  # an intensity comes before the colour
-    for start in range(first, rows.shape[1] - 2, 3):
+    raw = RawMesh.of(rows[:, :3])
+    has_intensity = rows.shape[1] % 3 == 1  # which comes before the colour
+    for start in range(4 if has_intensity else 3, rows.shape[1] - 2, 3):
         triple = rows[:, start : start + 3]
-        if (
-            raw.normals is None
-            and np.mean(np.abs(np.linalg.norm(triple, axis=1) - 1) < 0.02) > 0.9
-            and (triple % 1).any() | (triple < 0).any()
-        ):
+        has_fractions = (triple % 1).any()
+        has_negatives = (triple < 0).any()
+        are_unit_vectors = np.mean(np.abs(np.linalg.norm(triple, axis=1) - 1) < 0.02) > 0.9
+        if raw.normals is None and are_unit_vectors and (has_fractions or has_negatives):
             raw = raw.replace(normals=triple)
-        elif raw.colors is None and not (triple < 0).any():
-            raw = raw.replace(
-                colors=linear_colors(
-                    triple if (triple % 1).any() or triple.max() <= 1 else triple.astype(int)
-                )
-            )
+        elif raw.colors is None and not has_negatives:
+            are_bytes = not has_fractions and triple.max() > 1
+            raw = raw.replace(colors=linear_colors(triple.astype(int) if are_bytes else triple))
     return ReadResult([raw])

@@ -14,7 +14,8 @@ class ClearTexelFiller:
         self._filled: dict[tuple[Bitmap, Bitmap], Bitmap] = {}
 
     def __call__(self, surface: SurfaceMaterial) -> SurfaceMaterial:
-        if surface.is_opaque or not (alpha := surface.alpha_map):
+        alpha = surface.alpha_map
+        if surface.is_opaque or not alpha:
             return surface
         for slot, texture in surface.maps.items():
             is_aligned = (texture.uv_set, texture.transform) == (alpha.uv_set, alpha.transform)

@@ -31,7 +31,8 @@ def environment_of(environment: Environment) -> EnvironmentMap:
 @lru_cache(maxsize=3)
 def _read(path: Path, _stamp: object) -> EnvironmentMap:
     with naming(path), np.errstate(all="ignore"):
-        refuse_stand_ins(data := read_bytes(path, limits.FILE_BYTES))
+        data = read_bytes(path, limits.FILE_BYTES)
+        refuse_stand_ins(data)
         try:
             pixels = _decoded(data, path)
         except TooLargeError as error:
@@ -43,7 +44,8 @@ def _read(path: Path, _stamp: object) -> EnvironmentMap:
         if not (np.abs(pixels) < limits.MAGNITUDE).all():
             raise InputError("some of its pixels are not finite (NaN or infinity), or are beyond any light.")
     for axis in (0, 1):
-        if (step := -(-pixels.shape[axis] // _MAX_SIDE)) > 1:
+        step = -(-pixels.shape[axis] // _MAX_SIDE)
+        if step > 1:
             starts = np.arange(0, pixels.shape[axis], step)
             counts = np.diff(starts, append=pixels.shape[axis]).astype(np.float32)
             pixels = np.add.reduceat(pixels, starts, axis) / np.expand_dims(counts, (1 - axis, 2))

@@ -16,6 +16,8 @@ from viewer.base.errors import InputError
 from viewer.files.disk import replacing
 
 RAW_SUFFIXES = ".npy", ".exr"  # these hold a layer's values
+
+_BT601 = 6  # FFmpeg's number for that colour space
 _JPEG = {"format": "JPEG", "quality": 95, "subsampling": 0}
 _PILLOW_FORMATS: dict[str, dict[str, Any]] = {
     ".jpg": _JPEG,
@@ -74,7 +76,8 @@ def save_array(path: Path, array: Array) -> None:
             # The library writes an array that is not contiguous wrongly, and says nothing.
             name, values = ("RGB", _three_channels(array)) if array.ndim == 3 else ("Y", array)
             channels = {name: np.ascontiguousarray(values, np.float32)}
-            OpenEXR.File({"compression": OpenEXR.ZIP_COMPRESSION}, channels).write(encoded := io.BytesIO())
+            encoded = io.BytesIO()
+            OpenEXR.File({"compression": OpenEXR.ZIP_COMPRESSION}, channels).write(encoded)
             file.write(encoded.getbuffer())
         else:
             np.save(file, array, allow_pickle=False)
@@ -138,9 +141,7 @@ def save_video(path: Path, frames: Iterable[Array], rate: int) -> None:
                     pixels = np.pad(pixels, ((0, len(pixels) % 2), (0, pixels.shape[1] % 2), (0, 0)), "edge")
                     if number == 0:
                         stream.height, stream.width = pixels.shape[:2]
-                        stream.codec_context.colorspace = (
-                            6  # BT.601, as the conversion is; else players guess
-                        )
+                        stream.codec_context.colorspace = _BT601  # as the conversion is; else players guess
                     container.mux(stream.encode(av.VideoFrame.from_ndarray(pixels, "rgb24")))
                 container.mux(stream.encode())
         except av.FFmpegError as error:
@@ -166,9 +167,9 @@ def layer_as_picture(name: str, layer: Array) -> Array:
     elif name in ("barycentric", "uv"):
         shown = _three_channels(np.where(layer == 1, 1, layer % 1) if name == "uv" else layer).clip(0, 1)
     elif name.endswith("_id"):
-        shown = (0.25 + 0.75 * ((layer[..., None] + 1) * [0.8192, 0.671, 0.5497] % 1)) * (
-            layer[..., None] >= 0
-        )
+        ids = layer[..., None]
+        scattered = (ids + 1) * [0.8192, 0.671, 0.5497] % 1  # so that neighbouring ids get unlike colours
+        shown = np.where(ids >= 0, 0.25 + 0.75 * scattered, 0)
     else:
         shown = to_srgb(layer)
     return np.rint(255 * shown).astype(np.uint8)

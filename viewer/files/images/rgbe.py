@@ -13,7 +13,8 @@ _HEADER = re.compile(rb"#\?(?s:.*?)\r?\n\r?\n([-+])([XY]) +(\d{1,9}) +([-+])[XY]
 
 def decode_rgbe(data: bytes, room: int) -> Array:
     """Linear RGB, top row first."""
-    if not (header := _HEADER.match(data[:65_536])):
+    header = _HEADER.match(data[:65_536])
+    if not header:
         raise InputError("the file is cut short, or its header gives no size.")
     if b"_xyze" in header[0]:
         raise InputError("its colours are XYZ, and only RGB is supported.")
@@ -40,11 +41,15 @@ def decode_rgbe(data: bytes, room: int) -> Array:
 def _scanline(data: bytes, at: int, columns: int) -> tuple[Array, int]:
     """Its pixels, and where the next one starts. It is plain, or each channel in turn is run-length coded."""
     is_coded = data[at : at + 4] == b"\2\2" + (columns & 0x7FFF).to_bytes(2)
-    line, at = (
-        (bytearray(), at + 4) if is_coded else (bytearray(data[at : at + 4 * columns]), at + 4 * columns)
-    )
+    if is_coded:
+        line = bytearray()
+        at += 4
+    else:
+        line = bytearray(data[at : at + 4 * columns])
+        at += 4 * columns
     while is_coded and len(line) < 4 * columns and at < len(data):
-        if (count := data[at]) > 128:
+        count = data[at]
+        if count > 128:
             line += data[at + 1 : at + 2] * (count - 128)
             at += 2
         else:

@@ -109,15 +109,16 @@ def _decode_with_pillow(data: bytes, name: str, room: int) -> Bitmap:
 
 
 def check_size(width: int, height: int, room: int) -> None:
-    if width * height > (most := min(room, limits.TEXTURE_PIXELS)):
+    most = min(room, limits.TEXTURE_PIXELS)
+    if width * height > most:
         raise TooLargeError(f"is {width}x{height}, and the limit is {most:,} pixels.")
 
 
 def bitmap_of(image: "Image", name: str) -> Bitmap:
     if image.mode == "F":
-        values = np.asarray(image) / (
-            255 if np.nanmax(np.asarray(image)) > 100 else 1
-        )  # some writers count to 255
+        values = np.asarray(image)
+        if np.nanmax(values) > 100:  # some writers count to 255
+            values = values / 255
         return float_bitmap(np.stack([values, values, values, np.ones_like(values)], axis=-1), name)
     if image.mode.startswith("I"):  # 16-bit grey, which Pillow would clip and not scale
         grey = (np.asarray(image).clip(0, 65535) >> 8).astype(np.uint8)

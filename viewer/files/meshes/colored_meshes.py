@@ -32,7 +32,8 @@ def _ply(file: BinaryIO, mesh: ColoredMesh) -> None:
     header = ["ply", "format binary_little_endian 1.0", f"element vertex {len(vertices)}"]
     header += [f"property double {axis}" for axis in "xyz"]
     header += [f"property uchar {channel}" for channel in ("red", "green", "blue")]
-    header += [f"element face {len(faces)}", "property list uchar int vertex_indices"] * bool(len(faces))
+    if len(faces):
+        header += [f"element face {len(faces)}", "property list uchar int vertex_indices"]
     file.writelines(["\n".join([*header, "end_header\n"]).encode(), vertices.tobytes(), faces.tobytes()])
 
 
@@ -73,7 +74,8 @@ def _glb(file: BinaryIO, mesh: ColoredMesh) -> None:
     }
     text = json.dumps(document).encode()
     text += b" " * (-len(text) % 4)
-    if (length := 28 + len(text) + starts[-1]) >= 2**32:
+    length = 28 + len(text) + starts[-1]
+    if length >= 2**32:
         raise OSError("a GLB holds at most 4 GiB")
     file.write(struct.pack("<4sIII4s", b"glTF", 2, length, len(text), b"JSON") + text)
     file.writelines([struct.pack("<I4s", starts[-1], b"BIN"), *(array.tobytes() for array in arrays)])

@@ -33,7 +33,8 @@ def asset_from_arrays(given: dict[str, Any]) -> Asset:
 
 
 def _was_given_lately(faces: Array) -> bool:
-    if not (is_known := any(np.array_equal(faces, known) for known in list(_last_faces))):
+    is_known = any(np.array_equal(faces, known) for known in list(_last_faces))
+    if not is_known:
         _last_faces[:] = [faces, *_last_faces[:3]]
     return is_known
 
@@ -74,11 +75,11 @@ def checked_arrays(given: dict[str, Any]) -> dict[str, Array]:
 
 
 def _copy(name: str, value: Any) -> Array:
-    if hasattr(value, "getbands") and not value.mode.startswith(
-        ("I", "F")
-    ):  # a Pillow image may have a palette
+    is_pillow_image = hasattr(value, "getbands")
+    if is_pillow_image and not value.mode.startswith(("I", "F")):  # it may have a palette
         value = value.convert("RGBA")
-    if (array := to_numpy(value)) is None:
+    array = to_numpy(value)
+    if array is None:
         raise InputError(
             f"{name} must be an array of numbers, with rows of one length and not on a GPU, "
             f"which this {type(value).__name__} is not."
@@ -89,7 +90,7 @@ def _copy(name: str, value: Any) -> Array:
 def _shaped(name: str, array: Array, wanted: str, *shapes: tuple[int | None, ...]) -> Array:
     for shape in shapes:
         if array.ndim == len(shape) and all(
-            n in (None, own) for n, own in zip(shape, array.shape, strict=True)
+            n in (None, length) for n, length in zip(shape, array.shape, strict=True)
         ):
             return array
     raise InputError(f"{name} must be {wanted}, not {' x '.join(map(str, array.shape)) or 'one number'}.")
@@ -133,7 +134,8 @@ def _white_of(values: Array) -> int:
 
 def _linear(colors: Array) -> Array:
     """Whole numbers are sRGB, and floats are linear."""
-    rgba = with_alpha(colors / (white := _white_of(colors)))
+    white = _white_of(colors)
+    rgba = with_alpha(colors / white)
     if white > 1:
         rgba[:, :3] = from_srgb(rgba[:, :3])
     return rgba

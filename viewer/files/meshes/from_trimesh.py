@@ -68,7 +68,8 @@ class _Materials:
         return SurfaceMaterial(name)
 
     def _texture_at(self, reference: dict[str, Any] | None) -> Texture | None:
-        if not reference or (image := reference["image"]) is None:
+        image = reference["image"] if reference else None
+        if image is None:
             return None
         if id(image) not in self._textures:
             self._textures[id(image)] = Texture(bitmap_of(image, f"{_NAME}'s texture"))

@@ -90,7 +90,10 @@ def linear_colors(colors: Array) -> Array:
 def linear_colors_and_alpha(colors: Array, alpha: Array | None) -> Array:
     """As `linear_colors`. Alpha runs up to 1, 255 or 65535, and exporters that have none may write zeros."""
     rgba = linear_colors(colors)
-    if alpha is not None and (most := np.nan_to_num(alpha, posinf=0).max(initial=0)) > 0:
+    if alpha is None:
+        return rgba
+    most = np.nan_to_num(alpha, posinf=0).max(initial=0)
+    if most > 0:
         opaque = 1 if most <= 1 else 255 if most <= 255 else 65535
         rgba[:, 3] = np.nan_to_num(alpha.ravel() / opaque, nan=1).clip(0, 1)
     return rgba

@@ -74,7 +74,8 @@ def read_as(format: Format, data: bytes, source: Source) -> ReadResult:
 def _read_zip(data: bytes, source: Source) -> ReadResult:
     from viewer.files.formats.common.archive import Archive
 
-    if "/3d/3dmodel.model" in (archive := Archive(data)).members:
+    archive = Archive(data)
+    if "/3d/3dmodel.model" in archive.members:
         return _read(data, Source(source.path.with_suffix(".3mf"), source.name))
     with temporary_folder() as temporary:
         folder = temporary / "archive"
@@ -83,27 +84,30 @@ def _read_zip(data: bytes, source: Source) -> ReadResult:
 
 
 def _model_among(paths: list[Path], folder: Path, source: Source) -> Path:
-    if (manifest := folder / "manifest.xml") in paths:  # a .zae names its root document
+    manifest = folder / "manifest.xml"
+    if manifest in paths:  # a .zae names its root document
         named = re.search(r"<dae_root[^>]*>([^<#]+)", manifest.read_text(encoding="utf-8", errors="replace"))
-        if named and (root := locate(folder, named[1].strip())) and root in paths:
+        root = locate(folder, named[1].strip()) if named else None
+        if root and root in paths:
             return root
-    ranks = {
-        path: (
-            not format.is_installed,
-            FORMATS.index(format),
-            len(path.parts),
-            path.stem != source.path.stem,
-            path,
-        )
-        for path in paths
-        if (format := format_named(path.name))
-    }
-    if not ranks:
+
+    def rank(path: Path) -> tuple[object, ...]:
+        format = format_named(path.name)
+        assert format
+        is_named_otherwise = path.stem != source.path.stem
+        return not format.is_installed, FORMATS.index(format), len(path.parts), is_named_otherwise, path
+
+    models = sorted((path for path in paths if format_named(path.name)), key=rank)
+    if not models:
         raise InputError("this compressed archive holds no model in a supported format.")
-    first, *others = sorted(ranks, key=ranks.__getitem__)
+    first, *others = models
     if others:
-        names = ", ".join(path.name for path in others[:5]) + ", ..." * (len(others) > 5)
-        source.warn(f"{first.name} is opened, and the archive's other models are left out: {names}.")
+        names = [path.name for path in others[:5]]
+        if len(others) > len(names):
+            names.append("...")
+        source.warn(
+            f"{first.name} is opened, and the archive's other models are left out: {', '.join(names)}."
+        )
     return first
 
 

@@ -27,9 +27,9 @@ def parse_toml(source: str) -> tuple[str, dict[str, Any]]:
         raise InputError("its brackets are nested too deeply.") from None
 
 
-def _literal_path(found: re.Match[str]) -> str:
-    is_escaped = re.search(r"\\(\\|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|$)", found[2])
-    return found[0] if is_escaped else f"{found[1]}'{found[2]}'"
+def _literal_path(match: re.Match[str]) -> str:
+    is_escaped = re.search(r"\\(\\|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|$)", match[2])
+    return match[0] if is_escaped else f"{match[1]}'{match[2]}'"
 
 
 def _mended(source: str) -> str:
@@ -43,16 +43,16 @@ def _mended(source: str) -> str:
     return re.sub(r"(?i)(=\s*)(true|false)\b", lambda m: m[1] + m[2].lower(), source)
 
 
-def _plain_space(found: re.Match[str]) -> str:
+def _plain_space(match: re.Match[str]) -> str:
     """A no-break or wide space becomes a plain one, and an invisible formatting mark goes."""
-    return {"Zs": " ", "Cf": ""}.get(unicodedata.category(found[1]), found[0]) if found[1] else found[0]
+    return {"Zs": " ", "Cf": ""}.get(unicodedata.category(match[1]), match[0]) if match[1] else match[0]
 
 
 def _stray_character(source: str) -> str:
     """Such as a curly quote or a dash, which look right and are not."""
-    for found in _NOT_ASCII.finditer(source):
-        if character := found[1]:
-            line = source.count("\n", 0, found.start()) + 1
+    for match in _NOT_ASCII.finditer(source):
+        if character := match[1]:
+            line = source.count("\n", 0, match.start()) + 1
             name = unicodedata.name(character, "a control character").lower()
             return f"line {line} has U+{ord(character):04X} ({name}) outside plain quotes"
     return ""

@@ -101,7 +101,8 @@ def _change_views(table: dict[str, Any], changed: Callable[[Any], Any]) -> None:
 
 def refuse_remote_steps(sweep: Any) -> None:
     for key in ("across", "down"):
-        if isinstance(sweep, dict) and isinstance(series := sweep.get(key), str):
+        series = sweep.get(key) if isinstance(sweep, dict) else None
+        if isinstance(series, str):
             for value in series_of(series)[1]:
                 if _names_remote(parse_value(value)):
                     raise SettingError(f"sweep.{key}", f"must name local files, not {value!r}")

@@ -139,7 +139,8 @@ class Targets:
             self._gbuffer_layers.append(
                 self._own(self._context.texture(self.size, 4, samples=samples, dtype="f4"))
             )
-        if (key := (layers, depth.glo)) not in self._gbuffers:
+        key = (layers, depth.glo)
+        if key not in self._gbuffers:
             self._gbuffers[key] = self._own(self._context.framebuffer(self._gbuffer_layers[:layers], depth))
         return self._gbuffers[key]
 

@@ -43,7 +43,8 @@ class GpuCache:
         reordered = render_list.worth_reordering(self._max_reorder_triangles)
         draws, first_instance = [], 0
         for batch in batches:
-            if not (draw := self._draws.get(batch.key)):
+            draw = self._draws.get(batch.key)
+            if not draw:
                 draw = self._draws[batch.key] = self._new_draw(batch, batch.mesh in reordered)
             draw.move(batch, first_instance)
             draws.append(draw)

@@ -71,11 +71,12 @@ def _decoded_ids(gpu: GpuScene, stored: Array) -> dict[str, Array]:
 def draw_surface_aovs(
     gpu: GpuScene, targets: Targets, view: View, names: Collection[str]
 ) -> dict[str, Array]:
-    begin(target := targets.surface_aov)
+    target = targets.surface_aov
+    begin(target)
     gpu.context.enable_only(moderngl.DEPTH_TEST | moderngl.PROGRAM_POINT_SIZE)
     for draw in gpu.draws:
-        own = macros(WRITE_BARYCENTRIC="barycentric" in names, HAS_UV=draw.batch.mesh.uvs is not None)
-        program = gpu.programs[mesh_variant(("raster/surface_aov.frag",), draw.macros + own, None)]
+        switches = macros(WRITE_BARYCENTRIC="barycentric" in names, HAS_UV=draw.batch.mesh.uvs is not None)
+        program = gpu.programs[mesh_variant(("raster/surface_aov.frag",), draw.macros + switches, None)]
         program.set(eye=view.camera.position)
         draw.render(program)
     wanted = ((number, name) for number, name in enumerate(SURFACE_LAYERS) if name in names)
@@ -88,7 +89,7 @@ def pick(gpu: GpuScene, size: tuple[int, int], x: int, y: int) -> PickResult | N
     So the pixel gets the same rounding and the same mipmap level as in the picture.
     """
     context = gpu.context
-    own = _macros(gpu, has_normals=True) + macros(WRITE_IDS=True, WRITE_FACE_IDS=True, WRITE_PROBE=True)
+    switches = _macros(gpu, has_normals=True) + macros(WRITE_IDS=True, WRITE_FACE_IDS=True, WRITE_PROBE=True)
     outputs, depth = [context.texture((2, 2), 4, dtype="f4") for _ in range(7)], context.depth_texture((2, 2))
     target = context.framebuffer(outputs, depth)
 
@@ -97,7 +98,7 @@ def pick(gpu: GpuScene, size: tuple[int, int], x: int, y: int) -> PickResult | N
 
     try:
         target.viewport = -(x & ~1), -(y & ~1), *size
-        _draw(gpu, target, own)
+        _draw(gpu, target, switches)
         normal, ids, position, vertex_color, _, tangent, clearcoat_normal = map(output, range(7))
         if not ids[3]:
             return None
@@ -105,7 +106,7 @@ def pick(gpu: GpuScene, size: tuple[int, int], x: int, y: int) -> PickResult | N
         number = int(np.searchsorted(starts, ids[0], "right")) - 1
         draw, texels = gpu.draws[number], []
         for slot, texture in enumerate(draw.maps):
-            program = gpu.unlit_mesh_program(draw, "raster/aov.frag", macros=own)
+            program = gpu.unlit_mesh_program(draw, "raster/aov.frag", macros=switches)
             program.set(probed_map=texture, probed_slot=slot)
             begin(target)
             draw.render(program)
@@ -114,33 +115,31 @@ def pick(gpu: GpuScene, size: tuple[int, int], x: int, y: int) -> PickResult | N
         release(target, depth, *outputs)
     instance, face = int(ids[0] - starts[number]), int(_faces(draw, ids))
     return PickResult(
-        draw,
-        instance,
-        face,
-        position[:3],
-        normal[1:],
-        position[3],
-        vertex_color,
-        tangent[:3],
-        clearcoat_normal[:3],
-        texels,
+        draw=draw,
+        instance=instance,
+        face=face,
+        position=position[:3],
+        normal=normal[1:],
+        opacity=position[3],
+        vertex_color=vertex_color,
+        tangent=tangent[:3],
+        clearcoat_normal=clearcoat_normal[:3],
+        texels=texels,
     )
 
 
 def _macros(gpu: GpuScene, has_normals: bool) -> Macros:
     """Of the scene's, only those that change the normal."""
-    scene = gpu.scene
-    return (
-        macros(WRITE_NORMALS=True, FLAT=scene.shading == "flat", SIDES_BOTH=scene.sides == "both")
-        * has_normals
-    )
+    if not has_normals:
+        return ()
+    return macros(WRITE_NORMALS=True, FLAT=gpu.scene.shading == "flat", SIDES_BOTH=gpu.scene.sides == "both")
 
 
-def _draw(gpu: GpuScene, target: moderngl.Framebuffer, own: Macros) -> None:
+def _draw(gpu: GpuScene, target: moderngl.Framebuffer, switches: Macros) -> None:
     begin(target)
     gpu.context.enable_only(moderngl.DEPTH_TEST | moderngl.PROGRAM_POINT_SIZE)
     for draw in gpu.draws:
-        program = gpu.unlit_mesh_program(draw, "raster/aov.frag", macros=own)
+        program = gpu.unlit_mesh_program(draw, "raster/aov.frag", macros=switches)
         program.set(first_instance=draw.first_instance)
         draw.render(program)
 

@@ -12,6 +12,6 @@ from viewer.scene.scene import shown_environment
 def draw_background(gpu: GpuScene, targets: Targets, output: moderngl.Framebuffer) -> None:
     if environment := shown_environment(gpu.scene):
         gpu.context.enable_only(moderngl.NOTHING)
-        own = macros(WRITE_DISPLAY_COLOR=output is targets.ldr)
-        program = gpu.lit_program(fullscreen_variant("raster/background.frag", own))
+        switches = macros(WRITE_DISPLAY_COLOR=output is targets.ldr)
+        program = gpu.lit_program(fullscreen_variant("raster/background.frag", switches))
         program.draw_fullscreen(blur=environment.blur)

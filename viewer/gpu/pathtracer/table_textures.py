@@ -32,9 +32,8 @@ class TableTextures:
                 f"{gpu.scene._name}: it has {render_list.triangle_count:,} triangles, "
                 f"and the tracer's limit is {limits.TRACED_TRIANGLES:,}."
             )
-        if (
-            geometry := (render_list.geometry_key, area_lights, tables.triangle_flags(batches))
-        ) != self._geometry_key:
+        geometry = render_list.geometry_key, area_lights, tables.triangle_flags(batches)
+        if geometry != self._geometry_key:
             self.release()
             self._geometry_key = geometry
             if batches:
@@ -54,7 +53,8 @@ class TableTextures:
                 attribute_table=triangles.attributes,
             )
             self.inputs |= {"tree_count": len(triangles.trees), "trees": triangles.trees * MAX_TREES}
-        if self._material_key != (key := (render_list, gpu.brdf)):
+        key = render_list, gpu.brdf
+        if self._material_key != key:
             emitters, power = tables.emitter_table(batches, triangles)
             self._upload(emitter_table=emitters, material_table=tables.material_table(batches, gpu.brdf))
             self._upload(**tables.map_tables(batches, 1 << self._width_bits))

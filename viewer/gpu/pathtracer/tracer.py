@@ -69,7 +69,8 @@ class Tracer:
         program = gpu.lit_program(_variant(gpu, tables.traced_batches(gpu.render_list, area_lights)))
         program.set(**self._tables.inputs, **self._uniforms(film.view), max_bounces=trace.bounces)
         blend_add(gpu.context)
-        while film.passes < trace.samples and (started := time.perf_counter()) < deadline:
+        while film.passes < trace.samples and time.perf_counter() < deadline:
+            started = time.perf_counter()
             rows = film.bands.rows_from(film.row, min(_DRAW_SECONDS, seconds or _DRAW_SECONDS))
             film.targets.path_sums.scissor = 0, film.row, width, rows
             film.targets.path_sums.use()
@@ -123,7 +124,7 @@ class Tracer:
 
 
 def _variant(gpu: GpuScene, batches: list[Batch]) -> Variant:
-    own = macros(
+    of_the_tracer = macros(
         HAS_SHADOWS=False,  # no shadow maps: it casts shadow rays
         HAS_COLOR_OR_UV=tables.has_colors_or_uvs(batches),
         HAS_TANGENTS=tables.has_tangents(batches),
@@ -136,9 +137,11 @@ def _variant(gpu: GpuScene, batches: list[Batch]) -> Variant:
     unpackers = tuple(
         struct.unpack_macro() for struct in (uniforms.MATERIAL, uniforms.UV_TRANSFORM, tables.BITMAP)
     )
-    chosen = gpu.macros + own + map_macros([[slot] for slot in tables.slots_in_use(batches)]) + unpackers
-    chosen += extension_macros([batch.surface for batch in batches])
-    return fullscreen_variant("pathtracer/path.frag", chosen, gpu.brdf)
+    switches = (
+        gpu.macros + of_the_tracer + map_macros([[slot] for slot in tables.slots_in_use(batches)]) + unpackers
+    )
+    switches += extension_macros([batch.surface for batch in batches])
+    return fullscreen_variant("pathtracer/path.frag", switches, gpu.brdf)
 
 
 def _warn_of_what_is_left_out(gpu: GpuScene) -> None:

@@ -22,10 +22,11 @@ def warn_not_finite(brdf: Brdf) -> None:
 def blacken_not_finite(brdf: Brdf, values: Array) -> bool:
     """Where the shader has marked a NaN. True if it has anywhere."""
     is_marked = ~(values > _NOT_FINITE_BELOW)
-    if found := bool(is_marked.any()):
-        values[is_marked] = 0
-        warn_not_finite(brdf)
-    return found
+    if not is_marked.any():
+        return False
+    values[is_marked] = 0
+    warn_not_finite(brdf)
+    return True
 
 
 def brdf_source(brdf: Brdf, first_line: int) -> str:
@@ -39,7 +40,8 @@ def brdf_source(brdf: Brdf, first_line: int) -> str:
     text = glsl_names.prefixed(text, values)
     assignments = " ".join(f"{prefixed_name(name)} = {value};" for name, value in values.items())
     function = prefixed_name("shade" if brdf.is_shade else "brdf")
-    call = f"return lobes_of({function}({'s.normal, ' * brdf.is_shade}l, v));"
+    arguments = "s.normal, l, v" if brdf.is_shade else "l, v"
+    call = f"return lobes_of({function}({arguments}));"
     # If the call does not compile, the fault is in the function's first line.
     brdf_line = text.partition(f" {function}(")[0].count("\n")
     return (
@@ -50,13 +52,13 @@ def brdf_source(brdf: Brdf, first_line: int) -> str:
 
 def _api_for(text: str) -> str:
     """The lines of brdf_api.glsl, but for those that would clash with the file's own definitions."""
-    own = glsl_names.global_declarations(text)
+    defined = glsl_names.global_declarations(text)
 
     def clashes(line: str) -> bool:
         return any(
             name == other and (types == other_types or None in (types, other_types))
             for name, types in glsl_names.global_declarations(line)
-            for other, other_types in own
+            for other, other_types in defined
         )
 
     api = glsl_names.without_comments(

@@ -63,11 +63,11 @@ def unprefixed(message: str) -> str:
 
 def global_declarations(text: str) -> set[Signature]:
     """The variables, macros, structs and functions that comment-free GLSL declares at its top level."""
-    found: set[Signature] = {(name, None) for name in re.findall(r"(?:#\s*define|\bstruct)\s+(\w+)", text)}
+    declared: set[Signature] = {(name, None) for name in re.findall(r"(?:#\s*define|\bstruct)\s+(\w+)", text)}
     text, count = re.sub(r"#.*", "", text), 1
     while count:
         text, count = re.subn(r"\{[^{}]*\}", ";", text)
     for name, parameters in re.findall(r"\w\s+(\w+)\s*\(([^()]*)\)\s*;", text):
-        found.add((name, tuple(re.findall(r"(\w+)\s+\w+\s*(?:,|$)", parameters))))
+        declared.add((name, tuple(re.findall(r"(\w+)\s+\w+\s*(?:,|$)", parameters))))
     text = re.sub(r"\([^()]*\)", "()", text)
-    return found | {(name, None) for name in re.findall(r"(?:\w\s+|,\s*)(\w+)\s*(?=[=;,\[])", text)}
+    return declared | {(name, None) for name in re.findall(r"(?:\w\s+|,\s*)(\w+)\s*(?=[=;,\[])", text)}

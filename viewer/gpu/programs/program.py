@@ -38,7 +38,8 @@ class Program:
         self._units: dict[str, range] = {}
         self._fullscreen: moderngl.VertexArray | None = None
         for name in self.gl:
-            if isinstance(member := self.gl[name], moderngl.UniformBlock):
+            member = self.gl[name]
+            if isinstance(member, moderngl.UniformBlock):
                 member.binding = uniforms.BINDINGS[name]
             elif isinstance(member, moderngl.Uniform):
                 self._uniforms[name] = member
@@ -51,7 +52,8 @@ class Program:
     def set(self, **values: Any) -> None:
         """Uniforms and textures, by their names in GLSL. One that the compiler found unused is skipped."""
         for name, value in values.items():
-            if (uniform := self._uniforms.get(name)) is None:
+            uniform = self._uniforms.get(name)
+            if uniform is None:
                 continue
             # A list is for an array, whose unused end the compiler may have cut off.
             items = value[: uniform.array_length] if isinstance(value, list) else [value]
@@ -88,7 +90,8 @@ class Programs:
         self._compiled: dict[Variant, Program] = {}
 
     def __getitem__(self, variant: Variant) -> Program:
-        if (program := self._compiled.get(variant)) is None:
+        program = self._compiled.get(variant)
+        if program is None:
             program = self._compiled[variant] = Program(self._context, variant)
         return program
 

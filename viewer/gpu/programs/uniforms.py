@@ -73,8 +73,8 @@ def pack_material(
     values: dict[str, Any] = {name: value for name, value in fields.items() if name in MATERIAL.members}
     factors = vars(surface.extensions) | {"thickness": surface.extensions.thickness / mesh_unit}
     values["extensions"] = EXTENSIONS.pack(**factors)
-    own = brdf.values(dict(surface.material.parameters or ())) if brdf else []
-    values["parameters"] = np.reshape(own + [0] * (limits.BRDF_PARAMETERS - len(own)), (4, 4))
+    parameters = brdf.values(dict(surface.material.parameters or ())) if brdf else []
+    values["parameters"] = np.reshape(parameters + [0] * (limits.BRDF_PARAMETERS - len(parameters)), (4, 4))
     reads_metallic = bool(brdf and "metallic" in brdf.reads)
     values["is_specular_glossiness"] &= reads_metallic
     if reads_metallic and surface.base_color:

@@ -35,9 +35,7 @@ def compose(
         whole, other = (dict(draw(pane, [*{*names, "radiance"}])) for pane in plan.panes)
         whole["radiance"] = np.abs(whole["radiance"] - other["radiance"])
         heat, peak = _heat_map(whole["radiance"])
-        whole["color"] = (
-            np.insert(heat, 3, 255, axis=2) if scene.transparent else heat
-        )  # it has no background
+        whole["color"] = np.insert(heat, 3, 255, axis=2) if scene.transparent else heat  # it is all opaque
     else:
         whole = _pasted(scene, plan, size, names, draw, background)
     image = Image.fromarray(whole["color"])

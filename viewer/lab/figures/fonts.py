@@ -49,10 +49,10 @@ def _font_with(character: str) -> Path | None:
 @lru_cache(maxsize=4096)
 def _has_glyph(path: Path, character: str) -> bool:
     try:
-        found, missing = (font_at(path, 16).getmask(text) for text in (character, _NO_CHARACTER))
+        glyph, missing = (font_at(path, 16).getmask(text) for text in (character, _NO_CHARACTER))
     except (OSError, ValueError):  # a damaged font, or one of bitmaps in other sizes
         return False
-    return character == " " or (found.size, bytes(found)) != (missing.size, bytes(missing))
+    return character == " " or (glyph.size, bytes(glyph)) != (missing.size, bytes(missing))
 
 
 @cache

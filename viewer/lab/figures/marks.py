@@ -96,6 +96,7 @@ def labels(
         )
         is_outside = ((places < radius) | (places > np.subtract(size, radius))).any(axis=1)
         faults = 100 * (to_labels < 2.1 * radius) + 10 * is_outside + (to_shafts < 1.2 * radius)
-        taken.append(place := places[np.argmin(10 * faults + reaches / em + 0.6 * np.abs(turns))])
+        place = places[np.argmin(10 * faults + reaches / em + 0.6 * np.abs(turns))]
+        taken.append(place)
         yield Disc(place, radius, faded(PANEL, 0.85))
         yield Text(place, name, color)

@@ -16,7 +16,7 @@ from viewer.scene.camera import Camera
 from viewer.scene.edit import swept_scenes
 from viewer.scene.render_modes import TERMS
 from viewer.scene.scene import Scene, Sweep, compared_scenes, mode_name
-from viewer.schema.values import parse_value, series_of
+from viewer.schema.values import series_of
 
 _MAX_OUTLINE_POINTS = 50_000
 _SYMBOLS = {
@@ -178,53 +178,64 @@ def _em(width: float, height: float) -> float:
 
 def _margins(sweep: Sweep) -> tuple[float, float]:
     """The room for labels on the left and at the top, in ems."""
-    return 5.5 if sweep.down else 0.5, 2.2 + 2 * bool(sweep.title)
+    return 5.5 if sweep.down else 0.5, 4.2 if sweep.title else 2.2
 
 
 def _grid(
     scene: Scene, sweep: Sweep, render_list: RenderList, size: tuple[int, int], earlier: Plan | None
 ) -> Plan:
-    em, columns = _em(*size), _steps(sweep.across)
-    rows = _steps(sweep.down) if sweep.down else [("", [])]
+    em = _em(*size)
+    columns = _step_labels(sweep.across)
+    rows = _step_labels(sweep.down) if sweep.down else [""]
+
+    # The cells are from square to 16:9, and their grid is centred in what the labels leave.
     left, top = (int(em * margin) for margin in _margins(sweep))
-    width, height = _cell(
-        (size[0] - left - em / 2) / len(columns), (size[1] - top - em / 2) / len(rows), size, scene
-    )
-    width, height = min(width, height * 16 // 9 or 1), min(height, width)
-    x0 = left + int(size[0] - left - em / 2 - width * len(columns)) // 2
-    y0 = top + int(size[1] - top - em / 2 - height * len(rows)) // 2
-    keys = [key.lower() for _, changes in (columns[0], rows[0]) for key, _ in changes]
-    has_one_camera = not any(key.startswith("camera") for key in keys)
-    reframes = not has_one_camera or any(key.endswith(("path", "shape")) for key in keys)
-    if any(re.match(r"camera|time|models(?!\.\d+\.material)", key) for key in keys):  # its outline changes
-        camera = scene.camera if reframes else render_list.frame_camera(scene.camera, width / height)
-    else:
-        camera = _filling(scene.camera, render_list, (width, height))
+    room_across = size[0] - left - em / 2
+    room_down = size[1] - top - em / 2
+    most_width, most_height = _cell(room_across / len(columns), room_down / len(rows), size, scene)
+    width = min(most_width, most_height * 16 // 9 or 1)
+    height = min(most_height, most_width)
+    x0 = left + int(room_across - width * len(columns)) // 2
+    y0 = top + int(room_down - height * len(rows)) // 2
+
+    keys = [series_of(series)[0].lower() for series in (sweep.across, sweep.down) if series]
+    camera = _sweep_camera(scene, keys, render_list, (width, height))
     if earlier and earlier.swept and _differ_only_in_camera(earlier.swept, scene):
         scenes = [pane.scene.replace(camera=camera) for pane in earlier.panes]
     else:
         scenes = swept_scenes(scene.replace(camera=camera))
-    corners = ((x0 + x * width, y0 + y * height) for y in range(len(rows)) for x in range(len(columns)))
-    panes = [Pane(own, *at, (width, height), slice(None)) for own, at in zip(scenes, corners, strict=True)]
+    panes = []
+    for number, cell in enumerate(scenes):
+        row, column = divmod(number, len(columns))
+        panes.append(Pane(cell, x0 + column * width, y0 + row * height, (width, height), slice(None)))
+
     labels = [Label(sweep.title, size[0] / 2, y0 - 2.8 * em, "mm", size[0] - em)]
-    labels += [
-        Label(text, x0 + (x + 0.5) * width, y0 - 0.8 * em, "mm", width - em / 2)
-        for x, (text, _) in enumerate(columns)
-    ]
-    labels += [
-        Label(text, x0 - em / 2, y0 + (y + 0.5) * height, "rm", left - em) for y, (text, _) in enumerate(rows)
-    ]
+    for column, text in enumerate(columns):
+        labels.append(Label(text, x0 + (column + 0.5) * width, y0 - 0.8 * em, "mm", width - em / 2))
+    for row, text in enumerate(rows):
+        labels.append(Label(text, x0 - em / 2, y0 + (row + 0.5) * height, "rm", left - em))
+    has_one_camera = not any(key.startswith("camera") for key in keys)
     return Plan(panes, [label for label in labels if label.text], em, scene if has_one_camera else None)
+
+
+def _sweep_camera(scene: Scene, keys: list[str], render_list: RenderList, cell: tuple[int, int]) -> Camera:
+    """What the cells share of their camera, given the keys that are swept."""
+    changes_outline = any(re.match(r"camera|time|models(?!\.\d+\.material)", key) for key in keys)
+    if not changes_outline:
+        return _filling(scene.camera, render_list, cell)
+    if any(key.startswith("camera") or key.endswith(("path", "shape")) for key in keys):
+        return scene.camera  # each cell frames its own models
+    return render_list.frame_camera(scene.camera, cell[0] / cell[1])
 
 
 def _differ_only_in_camera(a: Scene, b: Scene) -> bool:
     return a.models is b.models and a.replace(camera=b.camera) == b
 
 
-def _steps(series: str) -> list[tuple[str, list[tuple[str, object]]]]:
-    """Each value's label, and the change that it makes."""
+def _step_labels(series: str) -> list[str]:
+    """For each of its values."""
     key, values = series_of(series)
     words = key.split(".")
     name = _SYMBOLS.get(key.lower()) or (words[-1] if not words[-1].isdigit() else ".".join(words[-2:]))
     prefix = "" if name in ("shading", "reflection", "material", "show") else f"{name} = "
-    return [(prefix + value, [(key, parse_value(value))]) for value in values]
+    return [prefix + value for value in values]

@@ -39,7 +39,8 @@ def probe_diagram(
         return view.pixels_of(points.reshape(-1, 3))[:, :2].reshape(*points.shape[:-1], 2)
 
     point = np.array(report["position"])
-    if (seen := view.pixels_of(point[None]))[0, 2] <= 0:
+    seen = view.pixels_of(point[None])
+    if seen[0, 2] <= 0:
         return
     beside = view.points_at(seen + np.array([0, max(_VECTOR_LENGTH * view.size[1], 4 * em), 0]))
     length, start = float(np.linalg.norm(beside - point)), places(point)

@@ -34,7 +34,8 @@ class ProbedPoint:
 
     def toward_light(self, index: int) -> Array:
         """In the surface's axes."""
-        return self.axes @ light["L"] if (light := self.light(index)) else lobes.direction(np.radians(45))
+        light = self.light(index)
+        return self.axes @ light["L"] if light else lobes.direction(np.radians(45))
 
     def diagram(
         self, view: View, light: int, lobe: Array | None, em: float, toward_light: Array | None = None
@@ -42,13 +43,13 @@ class ProbedPoint:
         """In the whole picture's pixels. `lobe`, and any other L to draw, are in the surface's axes."""
         vectors = {"N": np.array(self.report["normal"]), "V": np.array(self.report["V"])}
         if toward_light is not None or self.light(light):
-            own = self.toward_light(light) if toward_light is None else toward_light
-            vectors |= {"L": own @ self.axes, "R": own * (-1, -1, 1) @ self.axes}
+            local_light = self.toward_light(light) if toward_light is None else toward_light
+            vectors |= {"L": local_light @ self.axes, "R": local_light * (-1, -1, 1) @ self.axes}
             vectors["H"] = normalize(vectors["L"] + vectors["V"])
-        found = diagrams.probe_diagram(
+        diagram = diagrams.probe_diagram(
             view, self.report, vectors, None if lobe is None else lobe @ self.axes, em
         )
-        return moved(found, (self.pane.left, self.pane.top))
+        return moved(diagram, (self.pane.left, self.pane.top))
 
     def polar_svg(self, gpu: GpuScene, light: int) -> bytes:
         toward_light = self.toward_light(light)
@@ -63,8 +64,8 @@ def probed_points(gpu: GpuScene, panes: Iterable[Pane], seen: Seen, probe: Probe
     """One for each of those panes in which the point is in sight."""
     points = []
     for pane in panes:
-        if found := probe_point(gpu, *seen[pane], probe.position):
-            report, picked = found
+        if probed := probe_point(gpu, *seen[pane], probe.position):
+            report, picked = probed
             axes = lobes.surface_axes(report["normal"], seen[pane][0].render_list.up)
             points.append(
                 ProbedPoint(pane, report, lobes.surface_at(report, picked.draw.batch.surface), axes)

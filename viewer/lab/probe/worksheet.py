@@ -61,7 +61,7 @@ class Row(NamedTuple):
 
     @property
     def meaning(self) -> str:
-        return MEANINGS.get(self.name, "The product of the rows above" * (self.sign == "="))
+        return MEANINGS.get(self.name, "The product of the rows above" if self.sign == "=" else "")
 
 
 def _row(sign: str, name: str, values: Any, decimals: int = 4) -> Row:
@@ -99,7 +99,8 @@ def worksheet(report: Report, first_number: int) -> Iterator[Row]:
         yield from _equation(report, "", first_number)
     yield Row("", "The three shares together" if "vertices" in report else "All terms together")
     yield _row("", "sum", report["sum"])
-    if (cue := report["depth_cue"]) and report["show"] == "all":
+    cue = report["depth_cue"]
+    if cue and report["show"] == "all":
         kept, total, fog = cue["share"], np.array(report["sum"]), np.array(cue["color"])
         yield Row("", "Depth cueing: I is kept + faded")
         yield from _product("kept", kept * total, {"sum": total, "s": kept})
@@ -130,10 +131,12 @@ def _equation(point: Report, prefix: str, first_number: int) -> Iterator[Row]:
 def _light(point: Report, light: Report) -> Iterator[Row]:
     material, reflection, cosine = point["material"], point["reflection"], max(light["n_dot_l"], 0)
     reach = {} if light["type"] == "directional" else {"att": light["attenuation"]}
-    reach |= {"spot": light["spot"]} if light["type"] == "spot" else {}
+    if light["type"] == "spot":
+        reach["spot"] = light["spot"]
     if any(light["A"]):
         yield from _product("ambient", light["ambient"], {"ka": material["ka"], "A": light["A"]} | reach)
-    reach |= {"vis": light["visibility"]} if light["visibility"] < 1 else {}
+    if light["visibility"] < 1:
+        reach["vis"] = light["visibility"]
     yield _row("", "L", light["L"])
     if point["is_shade"]:
         factors = {"shade": light["diffuse_factor"], "D": light["D"]}
@@ -160,8 +163,10 @@ def _light(point: Report, light: Report) -> Iterator[Row]:
 
 def _display(report: Report) -> Iterator[Row]:
     display, radiance = report["display"], np.array(report["radiance"])
-    yield Row("", "To the screen" + f", with show = {report['show']}" * (report["show"] != "all"))
-    if gain := 2.0 ** display["exposure"] * bool(display["exposure"]):
+    show = report["show"]
+    yield Row("", "To the screen" if show == "all" else f"To the screen, with show = {show}")
+    if display["exposure"]:
+        gain = 2.0 ** display["exposure"]
         yield from _product("exposed", gain * radiance, {"I": radiance, "2^exposure": gain})
     else:
         yield _row("", "I", radiance)

@@ -25,7 +25,10 @@ class Document:
     def inverts_transparency(self) -> bool:
         """Older exporters give every material a transparency, and write 0 for opaque where Collada has 1."""
         given = [numbers(effect.find(".//transparency/float")) for effect in self.root.iter("effect")]
-        return all(map(len, given)) and 0 in (values := {each[0] for each in given}) and 1 not in values
+        if not all(map(len, given)):
+            return False
+        transparencies = {values[0] for values in given}
+        return 0 in transparencies and 1 not in transparencies
 
     def find(self, url: str | None, *tags: str) -> Element | None:
         name = (url or "").strip().removeprefix("#")

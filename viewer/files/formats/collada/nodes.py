@@ -135,7 +135,8 @@ def skin_matrices(
     words = (names.findtext("Name_array") or names.findtext("IDREF_array") or "").split()
     if len(words) > limits.JOINTS:
         raise InputError(f"a skin has {len(words):,} joints, and the limit is {limits.JOINTS:,}.")
-    if (posed := skeletons.joint_matrices(instance.skeleton, words)) is None:
+    posed = skeletons.joint_matrices(instance.skeleton, words)
+    if posed is None:
         document.source.warn("a skin's joints are not all in the scene, so it is drawn as it was bound.")
         return bind_shape, None
     offsets = {
@@ -143,7 +144,8 @@ def skin_matrices(
     }
     counts, pairs = (whole_numbers(numbers(skin.find(f"vertex_weights/{tag}"))) for tag in ("vcount", "v"))
     pairs = pairs.reshape(counts.sum(), max(offsets.values()) + 1)
-    if (most := max(counts.max(initial=0), 1)) > limits.INFLUENCES:
+    most = max(counts.max(initial=0), 1)
+    if most > limits.INFLUENCES:
         raise InputError(f"a vertex has {most} joints, and the limit is {limits.INFLUENCES}.")
     is_used = np.arange(most) < counts[:, None]
     joints, shares = np.full(is_used.shape, -1), np.zeros(is_used.shape)

@@ -151,7 +151,8 @@ def _mesh(
         return table, indices
 
     tables = {}
-    if primitive.tag in _FACES and (normals := indexed("NORMAL")):
+    normals = indexed("NORMAL") if primitive.tag in _FACES else None
+    if normals:
         tables["normals"] = normals[0][:, [0, 1, 2]], normals[1]
     if colors := indexed("COLOR"):
         tables["colors"] = linear_colors(colors[0]), colors[1]

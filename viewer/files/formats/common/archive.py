@@ -27,7 +27,8 @@ class Archive:
         self.members = {_key(member.filename): member for member in self._zip.infolist()}
         # zipfile stops at the size that a member declares, so the declared sizes can be trusted.
         size = sum(member.file_size for member in self._zip.infolist())
-        if size > (most := _max_unpacked(data)):
+        most = _max_unpacked(data)
+        if size > (most):
             raise InputError(
                 f"the archive unpacks to {size:,} bytes, and the limit for its size is {most:,}."
             )
@@ -36,7 +37,8 @@ class Archive:
         """The errors read as the end of a sentence that has named the member."""
         key = _key(name)
         namesakes = (m for k, m in self.members.items() if posixpath.basename(k) == posixpath.basename(key))
-        if not (member := self.members.get(key) or next(namesakes, None)):
+        member = self.members.get(key) or next(namesakes, None)
+        if not member:
             raise InputError("it is missing from the archive.")
         if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) or member.flag_bits & 1:
             raise InputError("it is encrypted, or compressed in a way that is not supported.")

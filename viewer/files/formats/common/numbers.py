@@ -28,8 +28,8 @@ def text_blocks(text: bytes, ending: bytes = b"\n", start: int = 0) -> Iterator[
     """Pieces that each stop after an `ending`, small enough to keep the peak memory down."""
     while start < len(text):
         diagnostics.progress("Reading", start / len(text))
-        found = text.find(ending, start + _BLOCK_BYTES)
-        end = len(text) if found < 0 else found + len(ending)
+        ending_at = text.find(ending, start + _BLOCK_BYTES)
+        end = len(text) if ending_at < 0 else ending_at + len(ending)
         yield text[start:end]
         start = end
 

@@ -25,7 +25,8 @@ def triangulate(
             local, owner = _split(rings - rings[:, :1])
             triangles.append(local + starts[some[owner], None])
             owners.append(some[owner])
-    order = np.argsort(all_owners := np.concatenate(owners), kind="stable")
+    all_owners = np.concatenate(owners)
+    order = np.argsort(all_owners, kind="stable")
     return np.concatenate(triangles)[order].ravel(), all_owners[order]
 
 

@@ -59,14 +59,14 @@ class Source:
         for start in (folder or self.path.parent, self.path.parent):
             if (start, name) not in self.lookups:
                 self.lookups[start, name] = look_up(start, name)
-            if found := self.lookups[start, name].found:
-                return found
+            if path := self.lookups[start, name].found:
+                return path
         return None
 
     def side_file(self, name: str, folder: Path | None = None) -> bytes:
         """The errors read as the end of a sentence that has named the file."""
-        if found := self.find(name, folder):
-            return read_bytes(found)
+        if path := self.find(name, folder):
+            return read_bytes(path)
         if is_remote(name):
             raise InputError("it is on a network, and only local files are read.")
         raise InputError("it is missing, or not a regular file.")
@@ -80,7 +80,8 @@ class Source:
         if key not in self._bitmaps:
             diagnostics.progress("Reading textures")
             try:
-                refuse_stand_ins(data := fetch())
+                data = fetch()
+                refuse_stand_ins(data)
                 room = limits.ALL_TEXTURE_PIXELS - self._texture_pixels
                 self._bitmaps[key] = bitmap = decode_image(data, f"{self.name}: the texture {name}", room)
                 self._texture_pixels += bitmap.pixels.size // 4

@@ -89,7 +89,8 @@ class Document:
 
     def view(self, index: Any) -> memoryview:
         view = self.item("bufferViews", index)
-        if not (packed := next(filter(None, map(view.get("extensions", {}).get, MESHOPT)), None)):
+        packed = next(filter(None, map(view.get("extensions", {}).get, MESHOPT)), None)
+        if not packed:
             return self._bytes_of(view)
         if index not in self._unpacked:
             self._unpacked[index] = self._meshopt(packed)
@@ -262,6 +263,7 @@ def _parse(data: bytes) -> Json:
     )
     if not version.startswith("2"):
         raise InputError(f"this is glTF {version}, and only version 2 is supported.")
-    if (needed := str(parsed.get("asset", {}).get("minVersion", "2.0"))) not in ("2", "2.0"):
+    needed = str(parsed.get("asset", {}).get("minVersion", "2.0"))
+    if needed not in ("2", "2.0"):
         raise InputError(f"it needs a reader of glTF version {needed}, and only 2.0 is supported.")
     return parsed

@@ -13,7 +13,7 @@ from viewer.base.arrays import Vec3, vec3
 from viewer.content.materials.extensions import EXTENSION_MAPS, FACTORS, Extensions
 from viewer.content.materials.surface_material import SurfaceMaterial, from_metallic_roughness
 from viewer.content.materials.texture import Bitmap, Texture, Wrap
-from viewer.files.formats.gltf.accessors import Document, Json
+from viewer.files.formats.gltf.accessors import Document, Json, extensions_of
 from viewer.files.formats.gltf.extensions import MATERIAL_EXTENSIONS
 from viewer.scene.material import Material
 
@@ -41,45 +41,28 @@ def gltf_surface(material: Json, texture_at: TextureAt) -> SurfaceMaterial:
     extensions = material.get("extensions", {})
     glossy = extensions.get("KHR_materials_pbrSpecularGlossiness")
     pbr = material.get("pbrMetallicRoughness", {})
-    own, prefix = (pbr, "baseColor") if glossy is None else (glossy, "diffuse")
-    *base, alpha = [*own.get(f"{prefix}Factor", (1, 1, 1)), 1][:4]
-    base_map = texture_at(own.get(f"{prefix}Texture"))
-    if "KHR_materials_unlit" in extensions:
-        surface = SurfaceMaterial(
-            material=Material().replace(diffuse=0, specular=0, emission=_color(base)),
-            emission_map=base_map,
-            is_unlit=True,
-        )
+    if glossy is None:
+        rgba = pbr.get("baseColorFactor", (1, 1, 1))
+        base_map = texture_at(pbr.get("baseColorTexture"))
     else:
-        surface = (
-            _specular_glossiness(glossy, base, texture_at)
-            if glossy is not None
-            else _metallic_roughness(pbr, base, texture_at)
-        )
-        strength = extensions.get("KHR_materials_emissive_strength", {}).get("emissiveStrength", 1)
-        emission_map = texture_at(material.get("emissiveTexture"))
-        # With its map lost, the factor alone would make the whole surface glow.
-        glow = (
-            material.get("emissiveFactor", (0, 0, 0))
-            if emission_map or "emissiveTexture" not in material
-            else 0
-        )
-        surface = dataclasses.replace(
-            surface,
-            material=surface.material.replace(emission=_color(np.multiply(glow, strength))),
-            diffuse_map=base_map,
-            emission_map=emission_map,
-            normal_map=texture_at(material.get("normalTexture")),
-            normal_scale=float(material.get("normalTexture", {}).get("scale", 1)),
-            occlusion_map=texture_at(material.get("occlusionTexture")),
-            occlusion_strength=_fraction(material.get("occlusionTexture", {}).get("strength", 1)),
-        )
+        rgba = glossy.get("diffuseFactor", (1, 1, 1))
+        base_map = texture_at(glossy.get("diffuseTexture"))
+    *base, alpha = [*rgba, 1][:4]
+
+    if "KHR_materials_unlit" in extensions:
+        glowing = Material().replace(diffuse=0, specular=0, emission=_color(base))
+        surface = SurfaceMaterial(material=glowing, emission_map=base_map, is_unlit=True)
+    elif glossy is None:
+        surface = _lit(_metallic_roughness(pbr, base, texture_at), material, base_map, texture_at)
+    else:
+        surface = _lit(_specular_glossiness(glossy, base, texture_at), material, base_map, texture_at)
+
     if material.get("alphaMode") == "MASK":
         cutoff = float(material.get("alphaCutoff", 0.5)) / max(alpha, 1e-9)
         surface = dataclasses.replace(surface, alpha_map=base_map, alpha_cutoff=cutoff)
     elif material.get("alphaMode") == "BLEND":
-        opacity = surface.material.replace(opacity=_fraction(alpha))
-        surface = dataclasses.replace(surface, material=opacity, alpha_map=base_map, is_blended=True)
+        faded = surface.material.replace(opacity=_fraction(alpha))
+        surface = dataclasses.replace(surface, material=faded, alpha_map=base_map, is_blended=True)
     if extensions and not surface.is_unlit:
         surface = _extended(surface, extensions, texture_at)
     return dataclasses.replace(
@@ -87,6 +70,27 @@ def gltf_surface(material: Json, texture_at: TextureAt) -> SurfaceMaterial:
         name=str(material.get("name", "")),
         is_single_sided=not material.get("doubleSided"),
         multiplies_colors=True,
+    )
+
+
+def _lit(
+    surface: SurfaceMaterial, material: Json, base_map: Texture | None, texture_at: TextureAt
+) -> SurfaceMaterial:
+    """With what both workflows have: emission, normals and occlusion."""
+    strength = extensions_of(material).get("KHR_materials_emissive_strength", {}).get("emissiveStrength", 1)
+    emission = material.get("emissiveFactor", (0, 0, 0))
+    emission_map = texture_at(material.get("emissiveTexture"))
+    if "emissiveTexture" in material and not emission_map:  # the factor alone would make all of it glow
+        emission = 0
+    return dataclasses.replace(
+        surface,
+        material=surface.material.replace(emission=_color(np.multiply(emission, strength))),
+        diffuse_map=base_map,
+        emission_map=emission_map,
+        normal_map=texture_at(material.get("normalTexture")),
+        normal_scale=float(material.get("normalTexture", {}).get("scale", 1)),
+        occlusion_map=texture_at(material.get("occlusionTexture")),
+        occlusion_strength=_fraction(material.get("occlusionTexture", {}).get("strength", 1)),
     )
 
 
@@ -157,10 +161,9 @@ def _specular_glossiness(glossy: Json, base: list[float], texture_at: TextureAt)
     gloss = _fraction(glossy.get("glossinessFactor", 1)) * _mean(texture, 3)
     material = from_metallic_roughness(_color(base), 0, 1 - gloss)
     material, roughness_map = material.replace(specular=_color(glossy.get("specularFactor", 1))), None
-    if texture and np.ptp(alpha := texture.bitmap.pixels[..., 3:]):
-        roughness = np.rint(255 - np.float32(_fraction(glossy.get("glossinessFactor", 1))) * alpha).astype(
-            np.uint8
-        )
+    if texture and np.ptp(texture.bitmap.pixels[..., 3]):
+        glossiness = np.float32(_fraction(glossy.get("glossinessFactor", 1))) * texture.bitmap.pixels[..., 3:]
+        roughness = np.rint(255 - glossiness).astype(np.uint8)
         roughness_map = texture.showing(Bitmap(roughness.repeat(4, axis=2), texture.bitmap.name))
         material = material.replace(roughness=1)
     return SurfaceMaterial(
@@ -176,13 +179,13 @@ def _texture(document: Document, reference: Json | None) -> Texture | None:
     sources = [t["source"] for t in (texture, *texture.get("extensions", {}).values()) if "source" in t]
     if not sources:
         document.source.warn("a texture is left out: it has no image.")
-    if not (bitmap := next(filter(None, (_bitmap(document, source) for source in sources)), None)):
+    bitmap = next(filter(None, (_bitmap(document, source) for source in sources)), None)
+    if not bitmap:
         return None
     sampler = document.item("samplers", texture["sampler"]) if "sampler" in texture else {}
     moved = reference.get("extensions", {}).get("KHR_texture_transform", {})
-    (su, sv), (ou, ov) = (
-        map(float, moved.get(key, usual)) for key, usual in (("scale", (1, 1)), ("offset", (0, 0)))
-    )
+    su, sv = map(float, moved.get("scale", (1, 1)))
+    ou, ov = map(float, moved.get("offset", (0, 0)))
     cos, sin = math.cos(moved.get("rotation", 0)), math.sin(moved.get("rotation", 0))
     uv_set = int(moved.get("texCoord", reference.get("texCoord", 0)))
     return Texture(

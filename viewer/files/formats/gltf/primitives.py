@@ -61,9 +61,8 @@ class _Attributes:
         targets = np.zeros((*values.shape, len(self._weights)), np.float32)
         for number, target in enumerate(self._targets):
             if name in target:
-                self._check(
-                    f"morph target for {name}", offsets := self._document.accessor(target[name]), (3, *widths)
-                )
+                offsets = self._document.accessor(target[name])
+                self._check(f"morph target for {name}", offsets, (3, *widths))
                 targets[:, : offsets.shape[1], number] = np.nan_to_num(offsets[:, : values.shape[1]])
         if self._is_animated and name in _MORPHED:
             self.targets[_MORPHED[name]] = targets
@@ -110,9 +109,9 @@ def read_primitive(
     }
     surfaces[-1] = surface_at(primitive["material"]) if "material" in primitive else SurfaceMaterial()
     uvs, surfaces = _uv_sets(document, attributes, surfaces)
-    positions, normals, colors = (
-        attributes.get(*each) for each in (("POSITION", 3), ("NORMAL", 3), ("COLOR_0", 3, 4))
-    )
+    positions = attributes.get("POSITION", 3)
+    normals = attributes.get("NORMAL", 3)
+    colors = attributes.get("COLOR_0", 3, 4)
     needs_tangents = normals is not None and any(surface.needs_tangents for surface in surfaces.values())
     raw = RawMesh.of(
         positions if positions.dtype.kind == "f" else positions.astype(float),

@@ -31,7 +31,6 @@ _OPTION = re.compile(
 )
 _MAPS = {f"map_{name}" for name in ("kd", "ks", "ke", "d", "opacity", "pr", "pm", "kn", "bump")}
 _NO_MATERIAL = ("", "(null)", "none", "default", "off")
-_PHYSICAL = {"roughness": "pr", "metallic": "pm"}
 
 
 @dataclass
@@ -50,8 +49,8 @@ def surfaces_for(
     if not libraries and any(names) and source.find(f"{source.path.stem}.mtl"):
         libraries = [f"{source.path.stem}.mtl"]
     files = dict.fromkeys(name for line in dict.fromkeys(libraries) for name in _file_names(line, source))
-    found = [_entries(name, source) for name in files]
-    entries = [entry for library in found for entry in library or ()]
+    contents = [_entries(name, source) for name in files]
+    entries = [entry for library in contents for entry in library or ()]
     # A # may be part of a name or begin a comment, and letter case may differ. The exact name wins.
     spellings: list[Callable[[str], str]] = [str, _uncommented, lambda name: _uncommented(name).casefold()]
     tables = [{spell(entry.name): entry for entry in reversed(entries)} for spell in spellings]
@@ -62,7 +61,7 @@ def surfaces_for(
         )
         entry = next(filter(None, matches), None)
         surfaces[name] = mtl_surface(entry, source) if entry else SurfaceMaterial()
-        if not entry and None not in found and (name or "").lower() not in _NO_MATERIAL:
+        if not entry and None not in contents and (name or "").lower() not in _NO_MATERIAL:
             source.warn(f"the material {name} is not defined, so the default is used.")
     surfaces = dict(zip(surfaces, believing_no_zero_opacity(list(surfaces.values()), source), strict=True))
     numbers = {surface: number for number, surface in enumerate(dict.fromkeys(surfaces.values()))}
@@ -83,7 +82,8 @@ def _file_names(line: str, source: Source) -> list[str]:
 
 def _entries(name: str, source: Source) -> list[MtlEntry] | None:
     try:
-        refuse_stand_ins(data := source.side_file(name))
+        data = source.side_file(name)
+        refuse_stand_ins(data)
     except InputError as error:
         source.warn(f"the material library {name} is left out: {error}")
         return None
@@ -126,10 +126,15 @@ def mtl_surface(entry: MtlEntry, source: Source, diffuse_map: Texture | None = N
         return _texture(next(filter(None, map(entry.statements.get, keywords)), ""), entry.folder, source)
 
     def scalar_map(*keywords: str) -> Texture | None:
-        found, options = texture(*keywords)
-        return found and found.showing(
-            one_channel(found.bitmap, options.get("imfchan", ""), "map_d" in keywords)
-        )
+        image, options = texture(*keywords)
+        if not image:
+            return None
+        return image.showing(one_channel(image.bitmap, options.get("imfchan", ""), "map_d" in keywords))
+
+    def fraction(keyword: str, varying: Texture | None) -> float | None:
+        """A map with no number beside it stands alone."""
+        value = next((min(max(number, 0), 1) for number in given(keyword)), None)
+        return 1 if varying and not value else value
 
     _warn_of_what_is_left_out(entry, source)
     diffuse, specular, emission = (texture(f"map_{name}")[0] for name in ("kd", "ks", "ke"))
@@ -145,17 +150,12 @@ def mtl_surface(entry: MtlEntry, source: Source, diffuse_map: Texture | None = N
         emission=color("ke", emission),
         shininess=next((min(max(value, 0), MAX_SHININESS) for value in given("ns")), None),
         opacity=_opacity(given("d"), given("tr")),
-        **{key: min(max(value[0], 0), 1) for key, word in _PHYSICAL.items() if (value := given(word))},  # type: ignore[arg-type]
+        roughness=fraction("pr", roughness),
+        metallic=fraction("pm", metallic),
     )
-    # A map with no number beside it stands alone.
-    ones = {
-        key: 1
-        for key, found in (("roughness", roughness), ("metallic", metallic))
-        if found and not getattr(material, key)
-    }
     surface = SurfaceMaterial(
         entry.name,
-        material.replace(**ones),
+        material,
         roughness_map=roughness,
         metallic_map=metallic,
         diffuse_map=diffuse,
@@ -188,18 +188,18 @@ def _opacity(d: list[float], tr: list[float]) -> float | None:
 def _texture(statement: str, folder: Path, source: Source) -> tuple[Texture | None, dict[str, str]]:
     """A map, and its options."""
     options = {}
-    while found := _OPTION.match(statement):
-        options[(found[1] or found[3]).lower()], statement = found[2] or found[4], statement[found.end() :]
+    while match := _OPTION.match(statement):
+        options[(match[1] or match[3]).lower()], statement = match[2] or match[4], statement[match.end() :]
     if not source.find(statement, folder):
         statement, *after = re.split(r"\s+(?=-(?:bm|s|o|clamp|imfchan)\s)", _uncommented(statement))
         options |= {option.split()[0][1:]: option.split(None, 1)[1] for option in after}
-    if not statement or not (bitmap := source.texture_file(statement, folder)):
+    bitmap = source.texture_file(statement, folder) if statement else None
+    if not bitmap:
         return None, options
     if _numbers(options.get("mm", "")) not in ([], [0], [0, 1]):
         source.leave_out("a map's option -mm")
-    (su, sv), (ou, ov) = (
-        [*_numbers(options.get(key, "")), usual, usual][:2] for key, usual in (("s", 1), ("o", 0))
-    )
+    su, sv = [*_numbers(options.get("s", "")), 1, 1][:2]
+    ou, ov = [*_numbers(options.get("o", "")), 0, 0][:2]
     wrap: Wrap = "clamp" if options.get("clamp", "").lower() == "on" else "repeat"
     transform = (su, 0, ou), (0, sv, 1 - sv - ov)  # the file's v runs up the image
     return Texture(bitmap, (wrap, wrap), transform=transform), options

@@ -161,7 +161,8 @@ class _Content:
         vertices = self._arrays.pop("v")
         raw = RawMesh.of(np.concatenate([rows[:, :3] for rows in vertices]), colors=_colors(vertices))
         del vertices
-        if self._arrays["painted"] and len(painted := self._taken("painted").reshape(-1, 4)) == raw.size:
+        painted = np.concatenate([np.zeros(0, np.uint8), *self._arrays.pop("painted", ())]).reshape(-1, 4)
+        if len(painted) == raw.size:
             raw = raw.replace(colors=linear_colors(painted[:, 1:]))
         if not (self.counts["f"] or self.counts["l"]):  # a cloud, whether or not it lists its points
             has_normals = self.counts["vn"] == self.counts["v"]
@@ -263,7 +264,8 @@ def _colors(vertices: list[Array]) -> Array | None:
 def _corners(text: bytes) -> tuple[list[Array | None], Array]:
     """The v, vt and vn index of each corner, 0 where it has none, and the size of each face."""
     if text.translate(None, b"0123456789-+/ \n"):
-        if (plain := mended(text)) == text:
+        plain = mended(text)
+        if plain == text:
             raise ValueError("not an index")
         return _corners(plain)
     starts, sizes = word_starts(text)

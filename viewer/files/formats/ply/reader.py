@@ -39,7 +39,8 @@ def read(data: bytes, source: Source) -> ReadResult:
         source.warn("its Gaussian splats are drawn as plain points, without their size and opacity.")
     if "material" in elements and any("material_index" in each.columns for each in elements.values()):
         source.leave_out("PLY's material element")
-    if (positions := _table(vertex, "x y z")) is None:
+    positions = _table(vertex, "x y z")
+    if positions is None:
         raise InputError("its vertices have no x, y and z.")
     names = [comment.split(None, 1)[-1] for comment in comments if comment.lower().startswith("texturefile")]
     bitmaps = (source.texture_file(name) for name in names)
@@ -83,7 +84,8 @@ def _table(element: Element, *spellings: str) -> Array | None:
 
 def _colors(element: Element) -> Array | None:
     for spelling in _COLORS:
-        if (colors := _table(element, spelling)) is not None:
+        colors = _table(element, spelling)
+        if colors is not None:
             is_whole = element.declared[spelling.split()[0]].kind != "f" and not (colors % 1).any()
             return linear_colors_and_alpha(
                 colors.astype(np.int32) if is_whole else colors, _table(element, "alpha")
@@ -105,9 +107,11 @@ def _with_faces(raw: RawMesh, face: Element, source: Source) -> RawMesh:
     corners, sizes = _indices(face)
     chosen, polygons = triangulate(raw.positions, corners, sizes)
     raw = raw.replace(triangles=corners[chosen].reshape(-1, 3))
-    if (colors := _colors(face)) is not None:
+    colors = _colors(face)
+    if colors is not None:
         raw = with_face_colors(raw, colors[polygons], source.warn)
-    if len(raw.surfaces) > 1 and (numbers := _table(face, "texnumber")) is not None:
+    numbers = _table(face, "texnumber")
+    if len(raw.surfaces) > 1 and numbers is not None:
         numbers = whole_numbers(numbers[:, 0]).clip(0)
         check_indices(numbers, len(raw.surfaces), "texture")
         raw = raw.replace(face_surfaces=numbers[polygons])

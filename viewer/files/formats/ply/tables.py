@@ -109,7 +109,8 @@ def _read(element: Element, body: Array, at: int, lines: Array | None) -> int:
     least = sum((p.size_type or p.type).itemsize for p in element.properties)
     if lines is None and at + least * element.count > len(body):
         raise _ends_early(element)
-    if (row := _even_rows(element, body, at, lines)) is not None:
+    row = _even_rows(element, body, at, lines)
+    if row is not None:
         _read_even(element, body[at : at + row * element.count])
         return at + row * element.count
     starts = _walk(element, body, at) if lines is None else lines
@@ -164,9 +165,8 @@ def _read_even(element: Element, rows: Array) -> None:
     for block in chunks(element.count):
         lines[2] = f"element rows {len(range(element.count)[block])}"
         header, body = "\n".join([*lines, "end_header\n"]).encode(), rows[block.start * at : block.stop * at]
-        table = reader("ply").load_ply(io.BytesIO(header + body.data), skip_materials=True)["metadata"][
-            "_ply_raw"
-        ]["rows"]["data"]
+        loaded = reader("ply").load_ply(io.BytesIO(header + body.data), skip_materials=True)
+        table = loaded["metadata"]["_ply_raw"]["rows"]["data"]
         for number, property in enumerate(element.properties):
             items = [table[name] for name in table.dtype.names if name.startswith(f"p{number}_")]
             if not block.start:

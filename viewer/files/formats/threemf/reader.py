@@ -199,7 +199,8 @@ def _painted(raw: RawMesh, properties: Array, part: _Part, archive: Archive, sou
         digits = 9 if group.tag == "basematerials" else 7
         colors.append(np.array([[*bytes.fromhex(code.strip()[1:digits]), 255][:4] for code in codes]) / 255)
         uvs.append(np.array([(entry.get("u", 0), entry.get("v", 0)) for entry in group], float))
-        if (image := part.resources.get(group.get("texid", ""))) is not None:
+        image = part.resources.get(group.get("texid", ""))
+        if image is not None:
             face_surfaces[faces] = len(surfaces)
             surfaces.append(SurfaceMaterial(diffuse_map=_texture(image, archive, source)))
     if len(colors) == 1:

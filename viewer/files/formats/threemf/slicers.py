@@ -54,7 +54,8 @@ class SlicerProject:
                 " ".join(pair)
                 for pair in zip_longest(*(row[1].split(";") for row in rows if row), fillvalue="")
             ]
-        return [found[1] if (found := re.search("#([0-9a-fA-F]{6})", code)) else "c3c3c3" for code in codes]
+        matches = (re.search("#([0-9a-fA-F]{6})", code) for code in codes)
+        return [match[1] if match else "c3c3c3" for match in matches]
 
     def _part(self, item: Element, parent: str | None) -> Element | None:
         parts = self._objects[parent].iterfind("part") if parent in self._objects else ()
@@ -64,7 +65,8 @@ class SlicerProject:
         for setting in item.iterfind("metadatagroup/metadata"):
             if _CURA_MODIFIERS.fullmatch(setting.get("name", "")) and (setting.text or "").strip() == "True":
                 return False
-        return (part := self._part(item, parent)) is None or self._is_printed(part.get("subtype"))
+        part = self._part(item, parent)
+        return (part) is None or self._is_printed(part.get("subtype"))
 
     def _is_printed(self, kind: str | None) -> bool:
         if "negative" in (kind or "").lower():
@@ -101,11 +103,14 @@ class SlicerProject:
 
     def _painted(self, triangle: bytes) -> int:
         """The extruder that most of a triangle is painted with, or 0 for its part's own."""
-        if not (found := re.search(rb"""(?:paint_color|mmu_segmentation)=["']([0-9a-fA-F]+)""", triangle)):
+        paint = re.search(rb"""(?:paint_color|mmu_segmentation)=["']([0-9a-fA-F]+)""", triangle)
+        if not paint:
             return 0
         areas: dict[int, float] = defaultdict(float)
-        digits, pending = _digits(found[1]), [1.0]
-        while pending and (digit := next(digits, None)) is not None:
+        digits, pending = _digits(paint[1]), [1.0]
+        for digit in digits:
+            if not pending:
+                break
             area = pending.pop()
             if splits := digit & 3:  # the sides that are halved; the pieces follow
                 pending += [area / (splits + 1)] * (splits + 1)
@@ -122,18 +127,18 @@ def _digits(code: bytes) -> Iterator[int]:
 
 def _state(digit: int, digits: Iterator[int]) -> int:
     """Two bits hold 0 to 2. A 3 says that more digits are to be added, up to the first below 15."""
-    state, more = digit >> 2, 15
-    while state >= 3 and more == 15:
-        state += (more := next(digits, 0))
+    state = digit >> 2
+    if state == 3:
+        for more in digits:
+            state += more
+            if more < 15:
+                break
     return state
 
 
 def _setting(item: Element | None, key: str) -> str | None:
-    return (
-        None
-        if item is None
-        else next((m.get("value") for m in item.iterfind("metadata") if m.get("key") == key), None)
-    )
+    entries = () if item is None else item.iterfind("metadata")
+    return next((entry.get("value") for entry in entries if entry.get("key") == key), None)
 
 
 def _extruder(item: Element | None) -> int:

@@ -20,7 +20,8 @@ _WRAPS: dict[str, Wrap] = {"clamp": "clamp", "black": "clamp", "mirror": "mirror
 
 def _input(shader: Any, name: str, usual: Any = None) -> tuple[Any, Any, str]:
     """Its value, or else the shader that it is connected to and that one's output."""
-    attributes = given.GetValueProducingAttributes() if (given := shader.GetInput(name)) else []
+    given = shader.GetInput(name)
+    attributes = given.GetValueProducingAttributes() if given else []
     if attributes and attributes[0].GetName().startswith("outputs:"):
         return usual, type(shader)(attributes[0].GetPrim()), attributes[0].GetBaseName()
     value = attributes[0].Get(FIRST_FRAME) if attributes else None
@@ -47,14 +48,12 @@ def read_surface(material: Any, source: Source, archive: Archive | None) -> tupl
             return float(scale[channel]), texture.showing(one_channel(texture.bitmap, "rgbm"[channel]))
         return np.array(value, float), None
 
-    (base, base_map), (emission, emission_map) = (
-        term("diffuseColor", (0.18,) * 3),
-        term("emissiveColor", (0, 0, 0)),
-    )
-    (metallic, metallic_map), (roughness, roughness_map), (opacity, alpha_map), (_, occlusion_map) = (
-        term(key, usual, is_scalar=True)
-        for key, usual in (("metallic", 0), ("roughness", 0.5), ("opacity", 1), ("occlusion", 1))
-    )
+    base, base_map = term("diffuseColor", (0.18, 0.18, 0.18))
+    emission, emission_map = term("emissiveColor", (0, 0, 0))
+    metallic, metallic_map = term("metallic", 0, is_scalar=True)
+    roughness, roughness_map = term("roughness", 0.5, is_scalar=True)
+    opacity, alpha_map = term("opacity", 1, is_scalar=True)
+    _, occlusion_map = term("occlusion", 1, is_scalar=True)
     for key in ("clearcoat", "displacement", "useSpecularWorkflow"):
         if any(_input(shader, key)[:2]):
             source.leave_out(f"UsdPreviewSurface's {key}")
@@ -87,7 +86,8 @@ def read_surface(material: Any, source: Source, archive: Archive | None) -> tupl
 
 
 def _texture(node: Any, source: Source, archive: Archive | None, uv_names: list[str]) -> Texture | None:
-    if not (file := _input(node, "file")[0]) or not file.path:
+    file = _input(node, "file")[0]
+    if not file or not file.path:
         return None
     if archive:
         bitmap = source.bitmap(file.path, lambda: archive.read(file.path))
@@ -97,10 +97,15 @@ def _texture(node: Any, source: Source, archive: Archive | None, uv_names: list[
             if file.resolvedPath
             else source.texture_file(file.path)
         )
-    reader, (su, sv), (ou, ov), angle = _input(node, "st")[1], (1, 1), (0, 0), 0.0
+    reader = _input(node, "st")[1]
+    su, sv = 1, 1
+    ou, ov = 0, 0
+    angle = 0.0
     if reader and reader.GetIdAttr().Get() == "UsdTransform2d":
-        (su, sv), (ou, ov) = _input(reader, "scale", (1, 1))[0], _input(reader, "translation", (0, 0))[0]
-        reader, angle = _input(reader, "in")[1], math.radians(_input(reader, "rotation", 0)[0])
+        su, sv = _input(reader, "scale", (1, 1))[0]
+        ou, ov = _input(reader, "translation", (0, 0))[0]
+        angle = math.radians(_input(reader, "rotation", 0)[0])
+        reader = _input(reader, "in")[1]
     uv_names.append(str(_input(reader, "varname", "")[0]) if reader else "")
     across, down = (_WRAPS.get(_input(node, f"wrap{axis}")[0], "repeat") for axis in "ST")
     cos, sin = math.cos(angle), math.sin(angle)

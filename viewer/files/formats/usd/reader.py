@@ -105,19 +105,23 @@ def _local_layers(root: str, source: Source) -> list[Any]:
         return "" if is_remote(name) else name
 
     while pending:
-        if (path := pending.pop()) in layers:
+        path = pending.pop()
+        if path in layers:
             continue
         outer = path.partition("[")[0] if path.endswith("]") else path
         if path != root:
             source.find(outer)  # so that it counts as an input
-        if not os.path.isfile(outer) or not (layer := Sdf.Layer.FindOrOpen(path)):
+        layer = Sdf.Layer.FindOrOpen(path) if os.path.isfile(outer) else None
+        if not layer:
             source.warn(f"the layer {Path(path).name} is left out: it is missing, or not a regular file.")
             continue
         layers[path] = layer
         UsdUtils.ModifyAssetPaths(layer, if_local)
         for name in filter(None, layer.GetCompositionAssetDependencies()):
-            found = layer.ComputeAbsolutePath(name)
-            pending.append(found if os.path.isabs(found) else os.path.join(os.path.dirname(outer), found))
+            located = layer.ComputeAbsolutePath(name)
+            pending.append(
+                located if os.path.isabs(located) else os.path.join(os.path.dirname(outer), located)
+            )
             if os.path.exists(pending[-1]) and not os.path.isfile(pending[-1]):
                 layer.UpdateCompositionAssetDependency(name, "")
     return list(layers.values())
@@ -152,9 +156,12 @@ def _placed(root: Any, xforms: Any, source: Source) -> Iterator[tuple[Any, Array
             for number, path in enumerate(instancer.GetPrototypesRel().GetTargets()):
                 prototype = prim.GetStage().GetPrimAtPath(path)
                 to_prototype = np.linalg.inv(_matrix(xforms.GetLocalToWorldTransform(prototype)))
-                for inner, own in _placed(prototype, xforms, source):
-                    check_counts(0, int((chosen == number).sum()) * len(own))
-                    yield inner, (stack[chosen == number, None] @ to_prototype @ own).reshape(-1, 4, 4)
+                for inner, inner_matrices in _placed(prototype, xforms, source):
+                    check_counts(0, int((chosen == number).sum()) * len(inner_matrices))
+                    yield (
+                        inner,
+                        (stack[chosen == number, None] @ to_prototype @ inner_matrices).reshape(-1, 4, 4),
+                    )
         elif prim.IsA(UsdGeom.Gprim):
             yield prim, _matrix(xforms.GetLocalToWorldTransform(prim))[None]
         elif prim.GetTypeName() == "Skeleton":
@@ -221,9 +228,9 @@ def _raw(
     )
     surfaces, face_surfaces = [surface], np.zeros(len(sizes), int)
     for subset in UsdShade.MaterialBindingAPI(prim).GetMaterialBindSubsets():
-        own, own_uv_name = surface_of(_material_path(subset.GetPrim()))
+        subset_surface, subset_uv_name = surface_of(_material_path(subset.GetPrim()))
         face_surfaces[np.array(subset.GetIndicesAttr().Get(FIRST_FRAME) or [], int)] = len(surfaces)
-        surfaces, uv_name = [*surfaces, own], uv_name or own_uv_name
+        surfaces, uv_name = [*surfaces, subset_surface], uv_name or subset_uv_name
     rows = {"constant": 0 * places, "uniform": polygons[:, None] + 0 * places, "faceVarying": places}
     normals = _primvar(primvars, "normals") or (
         value("normals") and (np.array(value("normals")), UsdGeom.Mesh(prim).GetNormalsInterpolation())
@@ -236,14 +243,14 @@ def _raw(
         else None
     )
     tables = {}
-    for name, found, convert in (
+    for name, primvar, convert in (
         ("normals", normals, np.asarray),
         ("colors", color, with_alpha),
         ("uvs", uvs, flipped_v),
     ):
-        if found:
-            tables[name] = convert(found[0]), rows.get(found[1], corners[places])
-            check_indices(tables[name][1], len(found[0]), name.removesuffix("s"))
+        if primvar:
+            tables[name] = convert(primvar[0]), rows.get(primvar[1], corners[places])
+            check_indices(tables[name][1], len(primvar[0]), name.removesuffix("s"))
     raw = raw.replace(
         triangles=corners[places],
         surfaces=tuple(surfaces),
