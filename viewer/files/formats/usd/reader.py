@@ -2,7 +2,7 @@
 
 import os
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -16,18 +16,13 @@ from viewer.content.materials.surface_material import SurfaceMaterial
 from viewer.content.nodes import TreeBuilder
 from viewer.files.disk import write_temporary
 from viewer.files.formats.common.archive import Archive
-from viewer.files.formats.common.polygons import triangulate
 from viewer.files.formats.common.source import ReadResult, Source
+from viewer.files.formats.usd.geometry import material_path, read_geometry
 from viewer.files.formats.usd.materials import FIRST_FRAME, read_surface
-from viewer.files.meshes.raw import RawMesh, check_indices, flipped_v, with_alpha, with_corner_values
 from viewer.files.side_files import is_remote
-from viewer.geometry import transforms
-from viewer.geometry.shapes import DEFAULT_DETAIL, shape_mesh
 from viewer.prepare.render_list import check_counts
-from viewer.scene.material import Material
 
 _SUFFIXES = {b"PK": ".usdz", b"PX": ".usdc", b"#u": ".usda"}
-_SHAPE_AXES = {"X": (0, 0, -90), "Y": (0, 0, 0), "Z": (90, 0, 0)}
 
 
 def read(data: bytes, source: Source) -> ReadResult:
@@ -46,10 +41,10 @@ def read(data: bytes, source: Source) -> ReadResult:
         source.leave_out("USD's animation")
 
     @cache
-    def surface_of(material_path: str) -> tuple[SurfaceMaterial, str]:
-        if not material_path:
+    def surface_of(at: str) -> tuple[SurfaceMaterial, str]:
+        if not at:
             return SurfaceMaterial(), ""
-        return read_surface(UsdShade.Material(stage.GetPrimAtPath(material_path)), source, archive)
+        return read_surface(UsdShade.Material(stage.GetPrimAtPath(at)), source, archive)
 
     xforms = UsdGeom.XformCache(FIRST_FRAME)
     tree = _PrimTree(xforms)
@@ -60,7 +55,7 @@ def read(data: bytes, source: Source) -> ReadResult:
     instance_count = 0
     for prim, stack in _placed(stage.GetPseudoRoot(), xforms, source):
         prototype = prim.GetPrimInPrototype() if prim.IsInstanceProxy() else prim
-        key = prototype.GetPath(), _material_path(prim)
+        key = prototype.GetPath(), material_path(prim)
         instance_count += len(stack)
         check_counts(0, instance_count)
         prims.setdefault(key, prim)
@@ -68,7 +63,7 @@ def read(data: bytes, source: Source) -> ReadResult:
         places.setdefault(key, []).extend([tree.place_of(prim)] * len(stack))
     meshes = []
     for shared, prim in prims.items():
-        if raw := _raw(prim, surface_of, source):
+        if raw := read_geometry(prim, surface_of, source):
             transforms = np.concatenate(matrices[shared]) @ raw.instance_transforms
             meshes.append(raw.replace(instance_transforms=transforms, places=np.array(places[shared], int)))
     return ReadResult(meshes, up=UsdGeom.GetStageUpAxis(stage).lower(), tree=tree.builder.build())
@@ -166,105 +161,3 @@ def _placed(root: Any, xforms: Any, source: Source) -> Iterator[tuple[Any, Array
             yield prim, _matrix(xforms.GetLocalToWorldTransform(prim))[None]
         elif prim.GetTypeName() == "Skeleton":
             source.leave_out("USD's skeleton")
-
-
-def _material_path(prim: Any) -> str:
-    material = UsdShade.MaterialBindingAPI(prim).ComputeBoundMaterial(UsdShade.Tokens.preview)[0]
-    return str(material.GetPath()) if material else ""
-
-
-def _raw(
-    prim: Any, surface_of: Callable[[str], tuple[SurfaceMaterial, str]], source: Source
-) -> RawMesh | None:
-    def value(name: str) -> Any:
-        return prim.GetAttribute(name).Get(FIRST_FRAME)
-
-    kind, (surface, uv_name), primvars = (
-        prim.GetTypeName(),
-        surface_of(_material_path(prim)),
-        UsdGeom.PrimvarsAPI(prim),
-    )
-    color = _primvar(primvars, "displayColor") if surface == SurfaceMaterial() else None
-    if color and color[1] == "constant":
-        opacity = _primvar(primvars, "displayOpacity")
-        material = Material().replace(
-            diffuse=color[0][0].clip(0), opacity=opacity and float(opacity[0].mean().clip(0, 1))
-        )
-        surface, color = SurfaceMaterial(material=material), None
-    if kind in ("Cube", "Sphere", "Cylinder", "Cone"):
-        mesh, radius = (
-            shape_mesh(kind.lower(), DEFAULT_DETAIL),
-            value("size") / 2 if kind == "Cube" else value("radius"),
-        )
-        is_long = kind in ("Cylinder", "Cone")
-        placed = transforms.placement(
-            (radius, value("height") / 2 if is_long else radius, radius),
-            _SHAPE_AXES[value("axis") if is_long else "Y"],
-            (0, 0, 0),
-        )
-        return RawMesh.of(
-            mesh.positions,
-            triangles=mesh.triangles,
-            normals=mesh.normals,
-            surfaces=(surface,),
-            instance_transforms=placed[None],
-        )
-    if kind not in ("Mesh", "Points"):
-        source.leave_out(f"USD's {kind}")
-        return None
-    raw = RawMesh.of(np.array(value("points") or []).reshape(-1, 3), surfaces=(surface,))
-    if kind == "Points":
-        return raw.replace(colors=with_alpha(color[0]) if color and len(color[0]) == raw.size else None)
-
-    corners, sizes = (np.array(value(name) or [], int) for name in ("faceVertexIndices", "faceVertexCounts"))
-    if sizes.sum() != len(corners) or (sizes < 0).any():
-        raise InputError(f"the faces' sizes of {prim.GetPath()} do not add up to its count of indices.")
-    chosen, polygons = triangulate(raw.positions, corners, sizes)
-    places, polygons = np.arange(len(corners))[chosen].reshape(-1, 3), np.arange(len(sizes))[polygons]
-    is_kept = ~np.isin(polygons, value("holeIndices") or [])
-    places, polygons = (
-        places[is_kept, :: -1 if value("orientation") == "leftHanded" else 1],
-        polygons[is_kept],
-    )
-    surfaces, face_surfaces = [surface], np.zeros(len(sizes), int)
-    for subset in UsdShade.MaterialBindingAPI(prim).GetMaterialBindSubsets():
-        subset_surface, subset_uv_name = surface_of(_material_path(subset.GetPrim()))
-        face_surfaces[np.array(subset.GetIndicesAttr().Get(FIRST_FRAME) or [], int)] = len(surfaces)
-        surfaces, uv_name = [*surfaces, subset_surface], uv_name or subset_uv_name
-    rows = {"constant": 0 * places, "uniform": polygons[:, None] + 0 * places, "faceVarying": places}
-    normals = _primvar(primvars, "normals") or (
-        value("normals") and (np.array(value("normals")), UsdGeom.Mesh(prim).GetNormalsInterpolation())
-    )
-    if value("subdivisionScheme") not in ("none", "bilinear") and not normals:
-        source.warn("USD's subdivision is not supported, so such a mesh is drawn as its coarse control mesh.")
-    uvs = (
-        (_primvar(primvars, uv_name) or _primvar(primvars, "st"))
-        if any(each.maps for each in surfaces)
-        else None
-    )
-    tables = {}
-    for name, primvar, convert in (
-        ("normals", normals, np.asarray),
-        ("colors", color, with_alpha),
-        ("uvs", uvs, flipped_v),
-    ):
-        if primvar:
-            tables[name] = convert(primvar[0]), rows.get(primvar[1], corners[places])
-            check_indices(tables[name][1], len(primvar[0]), name.removesuffix("s"))
-    raw = raw.replace(
-        triangles=corners[places],
-        surfaces=tuple(surfaces),
-        face_surfaces=face_surfaces[polygons] if len(surfaces) > 1 else None,
-    )
-    return with_corner_values(raw, **tables)
-
-
-def _primvar(primvars: Any, name: str) -> tuple[Array, str] | None:
-    """Its values, and which of the mesh's elements each belongs to."""
-    primvar: Any = primvars.FindPrimvarWithInheritance(name) if name else None
-    values = primvar.ComputeFlattened(FIRST_FRAME) if primvar else None
-    return (
-        None
-        if values is None or not len(values)
-        else (np.atleast_2d(np.array(values, float)), primvar.GetInterpolation())
-    )
