@@ -27,7 +27,9 @@ def findings(gpu: int | None) -> Iterator[Finding]:
     for number, name in devices().items():
         yield Finding(f"--gpu {number}", f"EGL device {number}: {name}")
     context = open_offscreen(gpu)
-    info, software, samples = context.info, is_software(context), context.max_samples
+    info = context.info
+    software = is_software(context)
+    samples = context.max_samples
     close(context)
     yield Finding("OpenGL", info["GL_VERSION"])
     yield Finding("Renderer", f"{info['GL_RENDERER']}: {'software' if software else 'a GPU'}")

@@ -120,7 +120,8 @@ def _slide(session: Session, view: View, across: float, down: float, is_aim: boo
     """A spot that is moved goes on lighting the same place."""
     if not session.scene.lights:
         return
-    light, camera = session.scene.lights[session.selection.light], view.camera
+    light = session.scene.lights[session.selection.light]
+    camera = view.camera
     ends = np.array([light.in_world(camera)[0], aim_of(session, light)])
     ends[int(is_aim)] = _dragged(view, ends[int(is_aim)], across, down)
     position, aim = (ends - camera.position) @ camera.axes.T if light.follow_camera else ends

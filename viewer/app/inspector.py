@@ -128,7 +128,8 @@ class Inspector:
         return self._results[name][1]
 
     def _lobe(self, find: Callable[..., Any], reflection: str) -> Any:
-        surface, light = self.surface, self.toward_light
+        surface = self.surface
+        light = self.toward_light
         key = surface, *light, self.shows_diffuse
         return self._kept(
             find.__name__ + reflection,
@@ -142,7 +143,8 @@ class Inspector:
         return [curve_of(key, *curve) for key, curve in curves.items() if curve]
 
     def albedo(self, reflection: str) -> Array | None:
-        surface, gpu = self.surface, self._gpu
+        surface = self.surface
+        gpu = self._gpu
         if self.is_full_strength:
             terms = np.array([surface.material.diffuse, surface.material.specular]).mean(axis=1)
             kd, ks = terms / (terms.sum() or 1)

@@ -41,7 +41,8 @@ def run_on_cluster(
         names = ["", *sorted(client.nthreads())]
         choices = {name: gpus[index % len(gpus)] if gpus else None for index, name in enumerate(names)}
         futures = {client.submit(_run, job, choices, seconds, pure=False): job for job in jobs}
-        finished, staffed_at = distributed.as_completed(futures, loop=client.loop), time.monotonic()
+        finished = distributed.as_completed(futures, loop=client.loop)
+        staffed_at = time.monotonic()
         while futures:
             for future in finished.next_batch(block=False):
                 job = futures.pop(future)

@@ -58,7 +58,8 @@ class Job:
 
     def _new_stamp(self) -> Stamp:
         """The layers are not in it: one more leaves the others as they were."""
-        settings, request = self.settings, self.settings.request
+        settings = self.settings
+        request = self.settings.request
         described = described_settings(
             request.up, request.settings, settings.size, settings.samples, settings.views, request.look
         )

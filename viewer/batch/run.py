@@ -91,7 +91,8 @@ def _write_report(output: Path, jobs: list[Job], outcomes: dict[Path, Outcome]) 
 
 def _earlier_rows(output: Path, rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
     """The last report's rows for other models, whose folders are still there."""
-    paths, folders = {row["path"] for row in rows}, {row["folder"] for row in rows}
+    paths = {row["path"] for row in rows}
+    folders = {row["folder"] for row in rows}
     try:
         return [
             row

@@ -42,7 +42,8 @@ def turning(
     scene: Scene, aspect: float, count: int, light: int | None = None, plays: bool = False
 ) -> Iterator[Scene]:
     """The scene at each of `count` even steps. If its animation `plays`, the camera does not go round."""
-    render_list, lights = RenderList(scene), scene.lights
+    render_list = RenderList(scene)
+    lights = scene.lights
     camera = render_list.frame_camera(scene.camera, aspect, is_swept=plays)
     if light is not None and light >= len(lights):
         raise InputError(f"{scene._name}: there is no light {light}; it has {len(lights)}, counted from 0.")
@@ -60,7 +61,9 @@ def turning(
 
 
 def write_turntable(renderer: Renderer, scenes: Iterator[Scene], count: int, path: Path, rate: int) -> None:
-    suffix, digits, heard = path.suffix.lower(), max(len(str(count - 1)), 3), diagnostics.Collector()
+    suffix = path.suffix.lower()
+    digits = max(len(str(count - 1)), 3)
+    heard = diagnostics.Collector()
     series = [path.with_stem(f"{path.stem}-{step:0{digits}}") for step in range(count)]
 
     def pictures() -> Iterator[Array]:

@@ -83,7 +83,8 @@ class Worker:
         return process
 
     def stop(self) -> int | None:
-        process, self._process = self._process, None
+        process = self._process
+        self._process = None
         if not process:
             return None
         process.kill()
@@ -122,7 +123,8 @@ def _listen(orders: "queue.Queue[tuple[Job, int | None]]") -> None:
 
 
 def _answer(job: Job, gpu: int | None, renderers: dict[object, Renderer]) -> Outcome | OpenGLError:
-    heard, key = diagnostics.Collector(), (job.settings.size, job.settings.samples, gpu)
+    heard = diagnostics.Collector()
+    key = (job.settings.size, job.settings.samples, gpu)
     with diagnostics.listening(heard):
         try:
             if key not in renderers:

@@ -13,9 +13,12 @@ _LOG_SECONDS = 10  # between lines, where there is no terminal to draw a bar on
 
 class Terminal(diagnostics.Listener):
     def __init__(self, shows_progress: bool) -> None:
-        self._shows_progress, self._is_live = shows_progress, sys.stderr.isatty()
+        self._shows_progress = shows_progress
+        self._is_live = sys.stderr.isatty()
         self._started = self._shown_at = time.monotonic()
-        self._stage, self._stage_started, self._width = "", 0.0, 0
+        self._stage = ""
+        self._stage_started = 0.0
+        self._width = 0
         self._warned: set[str] = set()
 
     def warn(self, message: str) -> None:
@@ -31,14 +34,16 @@ class Terminal(diagnostics.Listener):
         now = time.monotonic()
         is_new = stage != self._stage
         if is_new:
-            self._stage, self._stage_started = stage, now
+            self._stage = stage
+            self._stage_started = now
         is_worth = stage.startswith(_LONG_STAGES) or now - self._started > _QUIET_SECONDS
         is_due = (
             (is_new or now - self._shown_at > 0.1) if self._is_live else now - self._shown_at > _LOG_SECONDS
         )
         if self._shows_progress and is_worth and is_due:
             self._shown_at = now
-            filled, spent = round(24 * fraction), now - self._stage_started
+            filled = round(24 * fraction)
+            spent = now - self._stage_started
             left = f", {spent / fraction - spent:.0f} s left" if fraction and spent > 1 else ""
             self._show(f"{stage} [{'#' * filled:-<24}] {fraction:.0%}{left}")
 

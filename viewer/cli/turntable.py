@@ -33,7 +33,9 @@ def run(arguments: argparse.Namespace) -> None:
     from viewer.batch.turntable import check_name, duration_of, turning, write_turntable
     from viewer.picture.renderer import Renderer
 
-    output, size, count = arguments.output, arguments.size, arguments.frames
+    output = arguments.output
+    size = arguments.size
+    count = arguments.frames
     check_name(output, size, count or (1 if arguments.animate else 48))
     scene = options.request_of(arguments).open(arguments.path)
     seconds = duration_of(scene) if arguments.animate else 0

@@ -100,7 +100,9 @@ def camera_of(model: Model, asset: Asset, time: float | None, centre: Array) -> 
     """It looks down its node's -z. Its target, which matters only for orbiting, is as far as `centre`."""
     _, place, camera = asset.extras.cameras[index_of(model, asset, "camera")]
     matrix = _place_matrices(model, asset, time)[place]
-    up, backward, position = normalize(matrix[:3, 1]), normalize(matrix[:3, 2]), matrix[:3, 3]
+    up = normalize(matrix[:3, 1])
+    backward = normalize(matrix[:3, 2])
+    position = matrix[:3, 3]
     target = position - backward * (np.linalg.norm(centre - position) or 1)
     with naming(f"{_name(model)}: the file's camera"):
         height = camera.height and camera.height * np.linalg.norm(model.matrix[:3, 1])

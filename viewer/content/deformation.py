@@ -27,7 +27,8 @@ class Skin(NamedTuple):
 
 def blended(matrices: Array, joints: Array, weights: Array) -> Array:
     """Linear blend skinning: each vertex's matrix (V, 3, 4) is the weighted mean of its joints' matrices."""
-    rows, mean = np.ascontiguousarray(matrices[:, :3]), np.zeros((len(joints), 3, 4))
+    rows = np.ascontiguousarray(matrices[:, :3])
+    mean = np.zeros((len(joints), 3, 4))
     for joint, weight in zip(joints.T, weights.T, strict=True):
         if weight.any():
             mean += weight[:, None, None] * rows[joint]

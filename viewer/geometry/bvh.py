@@ -27,7 +27,8 @@ def build_bvh(points: Array, triangles: Array) -> Bvh:
     """Triangles of very different sizes get trees of their own: one wall would swell every box above it."""
     columns = np.ascontiguousarray(points.T, np.float32)
     a, b, c = (columns.take(corner, axis=1) for corner in triangles.T)
-    low, high = np.minimum(np.minimum(a, b), c), np.maximum(np.maximum(a, b), c)
+    low = np.minimum(np.minimum(a, b), c)
+    high = np.maximum(np.maximum(a, b), c)
     sizes = (high - low).max(axis=0)
     steps = np.median(sizes[:: len(sizes) // 1000 + 1]) * _SIZE_STEP ** np.arange(1, MAX_TREES)
     faces: list[Array] = []
@@ -47,7 +48,8 @@ def build_bvh(points: Array, triangles: Array) -> Bvh:
 def _split_order(centres: Array, depth: int) -> Array:
     """Each node's triangles, halved at the median of their longest side, and so on down."""
     count = centres.shape[1]
-    order, rows = np.arange(count, dtype=np.int32), np.ascontiguousarray(centres.T)
+    order = np.arange(count, dtype=np.int32)
+    rows = np.ascontiguousarray(centres.T)
     for level in range(depth):
         size = count >> level
         nodes = rows.reshape(-1, size, 3)
@@ -55,7 +57,8 @@ def _split_order(centres: Array, depth: int) -> Array:
         longest = (few.max(axis=0) - few.min(axis=0)).argmax(axis=1)
         halves = np.argpartition(nodes[np.arange(len(nodes)), :, longest], size // 2, axis=1)
         moves = (halves + np.arange(0, count, size)[:, None]).ravel()
-        order, rows = order.take(moves), rows.take(moves, axis=0)
+        order = order.take(moves)
+        rows = rows.take(moves, axis=0)
     return order
 
 

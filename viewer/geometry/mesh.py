@@ -38,8 +38,10 @@ class Mesh(Geometry):
     @cached_property
     def cage(self) -> Array:
         """A few points whose convex hull holds it: the corners of the cells of a grid that it occupies."""
-        (low, high), side = self.aabb, 12
-        step, is_occupied = (high - low) / side + 1e-9, np.zeros((side + 1,) * 3, bool)
+        low, high = self.aabb
+        side = 12
+        step = (high - low) / side + 1e-9
+        is_occupied = np.zeros((side + 1,) * 3, bool)
         for chunk in chunks(len(self.positions)):
             x, y, z = ((self.positions[chunk].T - low[:, None]) / step[:, None]).astype(int).clip(0, side - 1)
             is_occupied[x, y, z] = True

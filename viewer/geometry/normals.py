@@ -34,7 +34,9 @@ def crease_normals(positions: Array, triangles: Array) -> tuple[Array, Array, Ar
     chosen = np.flatnonzero(take_in_chunks(doubtful, corners))
     if len(chosen):
         chosen = chosen[np.argsort(corners.ravel()[chosen], kind="stable")]
-        normal_pieces, vertices, count = [normals], [vertex_at], len(normals)
+        normal_pieces = [normals]
+        vertices = [vertex_at]
+        count = len(normals)
         numbered = corners.copy()
         for some in _whole_vertices(chosen, corners):
             fan_normals, first, fans = _fan_normals(some, corners, faces, angles)
@@ -42,7 +44,9 @@ def crease_normals(positions: Array, triangles: Array) -> tuple[Array, Array, Ar
             normal_pieces.append(fan_normals)
             vertices.append(triangles.ravel()[some[first]])
             count += len(first)
-        normals, vertex_at, corners = np.concatenate(normal_pieces), np.concatenate(vertices), numbered
+        normals = np.concatenate(normal_pieces)
+        vertex_at = np.concatenate(vertices)
+        corners = numbered
         kept = np.flatnonzero(np.concatenate([~doubtful, np.ones(count - len(doubtful), bool)]))
         kept = kept[np.argsort(vertex_at[kept], kind="stable")]  # the file's order
         return normals[kept], vertex_at[kept], renumbered(corners, kept, count)
@@ -103,7 +107,8 @@ def _fan_normals(chosen: Array, corners: Array, faces: Array, angles: Array) -> 
     # neighbours' fan by its other side and still gets a normal on its own front.
     front_links = 2 * a, 2 * b + reversed_
     sides = components(2 * len(chosen), *(np.concatenate([ends, ends ^ 1]) for ends in front_links))
-    fans, opposite = sides[0::2], sides[1::2]
+    fans = sides[0::2]
+    opposite = sides[1::2]
     weighted = corner_faces * angles.ravel()[chosen, None]
     sums = [np.bincount(fans, w, len(sides)) - np.bincount(opposite, w, len(sides)) for w in weighted.T]
     normals = normalize(np.stack(sums, axis=1)[fans]).astype(np.float32)
@@ -118,16 +123,21 @@ def _fan_normals(chosen: Array, corners: Array, faces: Array, angles: Array) -> 
 
 def _gentle_neighbours(chosen: Array, corners: Array, corner_faces: Array) -> tuple[Array, Array, Array]:
     """Pairs of corners at one vertex that share a gentle edge, and whether their windings disagree."""
-    flat, first_corner = corners.ravel(), chosen - chosen % 3
+    flat = corners.ravel()
+    first_corner = chosen - chosen % 3
     here = flat[chosen].astype(np.int64) << 32
     spokes = np.concatenate([here | flat[first_corner + (chosen + step) % 3] for step in (1, 2)])
     order = np.argsort(spokes)
-    spokes, owner, outgoing = spokes[order], order % len(chosen), order < len(chosen)
+    spokes = spokes[order]
+    owner = order % len(chosen)
+    outgoing = order < len(chosen)
     steps = range(1, _MAX_TRIANGLES_ON_AN_EDGE)
     matches = [np.flatnonzero(spokes[step:] == spokes[:-step]) for step in steps]
     left = np.concatenate(matches)
     right = np.concatenate([match + step for match, step in zip(matches, steps, strict=True)])
-    a, b, reversed_ = owner[left], owner[right], outgoing[left] == outgoing[right]
+    a = owner[left]
+    b = owner[right]
+    reversed_ = outgoing[left] == outgoing[right]
     cosines = np.einsum("ij,ij->i", corner_faces[a], corner_faces[b])
     gentle = np.where(reversed_, -cosines, cosines) > _cos(CREASE_ANGLE)
     return a[gentle], b[gentle], reversed_[gentle]

@@ -32,8 +32,10 @@ def distance_to_surface(mesh: Mesh, to_view: Array, limit: float) -> float:
     chosen = ranges(starts, np.minimum(mesh.size - starts, _GROUP))
     for chunk in chunks(len(chosen)):
         corners = transforms.apply(to_view, _corners(mesh, chosen[chunk]))
-        low, high = corners.min(axis=1), corners.max(axis=1)
-        distances, is_seen = box_distances((high + low) / 2, (high - low) / 2), low[:, 2] < 0
+        low = corners.min(axis=1)
+        high = corners.max(axis=1)
+        distances = box_distances((high + low) / 2, (high - low) / 2)
+        is_seen = low[:, 2] < 0
         if mesh.topology == "triangles":
             a, b, c = corners.swapaxes(0, 1)
             to_plane = np.abs(np.einsum("ij,ij->i", normalize(np.cross(b - a, c - a)), a))
@@ -54,12 +56,14 @@ def _corners(mesh: Mesh, chosen: Array | slice) -> Array:
 
 def _boxes_of_groups(mesh: Mesh) -> tuple[Array, Array]:
     """Their centres and half sizes."""
-    lows, highs = [], []
+    lows = []
+    highs = []
     for chunk in chunks(mesh.size):
         corners = _corners(mesh, chunk)
         columns = np.ascontiguousarray(corners.reshape(-1, 3).T)
         starts = np.arange(0, len(corners), _GROUP) * corners.shape[1]
         lows.append(np.minimum.reduceat(columns, starts, axis=1))
         highs.append(np.maximum.reduceat(columns, starts, axis=1))
-    low, high = np.hstack(lows).T.astype(float), np.hstack(highs).T.astype(float)
+    low = np.hstack(lows).T.astype(float)
+    high = np.hstack(highs).T.astype(float)
     return (high + low) / 2, (high - low) / 2

@@ -17,7 +17,10 @@ _Patch = tuple[Array, Array, Array]  # positions, normals, triangles
 def _grid(positions: Array, normals: Array) -> _Patch:
     """A patch over a (rows, columns, 3) grid."""
     index = np.arange(positions.size // 3).reshape(positions.shape[:2])
-    a, b, c, d = index[:-1, :-1], index[1:, :-1], index[1:, 1:], index[:-1, 1:]
+    a = index[:-1, :-1]
+    b = index[1:, :-1]
+    c = index[1:, 1:]
+    d = index[:-1, 1:]
     triangles = np.stack([a, b, c, a, c, d], axis=-1).reshape(-1, 3)
     return positions.reshape(-1, 3), np.broadcast_to(normals, positions.shape).reshape(-1, 3), triangles
 
@@ -45,7 +48,8 @@ def _band(start: tuple[float, float], end: tuple[float, float], detail: int) -> 
 
 def _square(normal: Array, offset: float, detail: int) -> _Patch:
     steps = np.linspace(-1, 1, detail + 1)
-    across, along = np.roll(np.abs(normal), 1), np.roll(np.abs(normal), 2)
+    across = np.roll(np.abs(normal), 1)
+    along = np.roll(np.abs(normal), 2)
     return _grid(offset * normal + steps[:, None, None] * across + steps[:, None] * along, normal)
 
 
@@ -56,7 +60,8 @@ def _sphere(detail: int) -> list[_Patch]:
     faces = [np.array(f) for f in combinations(points, 3) if all(a @ b > 0 for a, b in combinations(f, 2))]
     i, j = np.tril_indices(detail + 1)
     weights = np.stack([detail - i, i - j, j], axis=1)
-    here, below = np.arange(len(i)), np.arange(len(i)) + i + 1
+    here = np.arange(len(i))
+    below = np.arange(len(i)) + i + 1
     upright = np.stack([here, below, below + 1], axis=1)[i < detail]
     inverted = np.stack([here, below + 1, here + 1], axis=1)[(i < detail) & (j < i)]
     triangles = np.concatenate([upright, inverted])
@@ -116,7 +121,10 @@ SHAPES = {
 
 
 def shape_mesh(name: str, detail: int) -> Mesh:
-    positions, normals, triangles, start = [], [], [], 0
+    positions = []
+    normals = []
+    triangles = []
+    start = 0
     for points, directions, faces in SHAPES[name].patches(detail):
         a, b, c = points[faces.T]
         facing = np.einsum("ij,ij->i", np.cross(b - a, c - a), directions[faces].sum(axis=1))

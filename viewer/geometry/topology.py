@@ -12,13 +12,16 @@ def weld(positions: Array) -> tuple[Array, Array]:
     """One vertex at each distinct place, and each vertex's place. `positions` lie in the unit box."""
     # Most repeats are near each other in the file, and are met while their block is in the cache.
     places, representatives = np.empty((2, len(positions)), np.int32)
-    keys, count = np.empty(len(positions), np.int64), 0
+    keys = np.empty(len(positions), np.int64)
+    count = 0
     for chunk in chunks(len(positions)):
         x, y, z = (np.rint(positions[chunk] * _CELLS).astype(np.int64) + _CELLS).T
         packed = x << 42 | y << 21 | z
         first, numbers = _first_of_most(packed)
-        places[chunk], new = numbers + count, slice(count, count + len(first))
-        representatives[new], keys[new] = first + chunk.start, packed[first]
+        places[chunk] = numbers + count
+        new = slice(count, count + len(first))
+        representatives[new] = first + chunk.start
+        keys[new] = packed[first]
         count += len(first)
     first, numbers = _first_of_each(keys[:count])
     if len(first) < count:
@@ -36,7 +39,8 @@ def without_repeats(positions: Array) -> tuple[Array, Array]:
 
 def _first_of_most(keys: Array) -> tuple[Array, Array]:
     """As `_first_of_each` for a block, through a hash table. A key whose slot is taken stays repeated."""
-    slots, places = (keys * _SCATTER).view(np.uint64) >> 46, np.arange(len(keys), dtype=np.int32)
+    slots = (keys * _SCATTER).view(np.uint64) >> 46
+    places = np.arange(len(keys), dtype=np.int32)
     table = np.empty(1 << 18, np.int32)
     table[slots.view(np.int64)[::-1]] = places[::-1]
     earlier = table.take(slots.view(np.int64))
@@ -58,7 +62,8 @@ def _first_of_each(keys: Array) -> tuple[Array, Array]:
     packed >>= bits
     repeats = np.flatnonzero(packed[1:] == packed[:-1]) + 1
     starts_run = np.diff(repeats, prepend=-1) > 1
-    later, earlier = order[repeats], order[np.maximum.accumulate(repeats * starts_run) - 1]
+    later = order[repeats]
+    earlier = order[np.maximum.accumulate(repeats * starts_run) - 1]
     clashes = np.flatnonzero(keys[later] != keys[earlier])
     if len(clashes):  # the same hash by chance
         _, first, same = np.unique(keys[later[clashes]], return_index=True, return_inverse=True)

@@ -36,7 +36,8 @@ def perspective(fov: float, aspect: float, near: float, far: float) -> Array:
 
 
 def orthographic(height: float, aspect: float, near: float, far: float) -> Array:
-    top, right = height / 2, aspect * height / 2
+    top = height / 2
+    right = aspect * height / 2
     return matrix44.create_orthogonal_projection(-right, right, -top, top, near, far, dtype=float).T
 
 
@@ -72,7 +73,9 @@ def from_trs(translation: ArrayLike, rotation: ArrayLike, scale: ArrayLike) -> A
             [2 * (x * z - y * w), 2 * (y * z + x * w), 1 - 2 * (x * x + y * y)],
         ]
     )
-    linear, offsets = turns.transpose(2, 0, 1) * np.asarray(scale)[:, None], np.asarray(translation)
+    linear = turns.transpose(2, 0, 1) * np.asarray(scale)[:, None]
+    offsets = np.asarray(translation)
     matrices = np.tile(np.eye(4), (max(len(linear), len(offsets)), 1, 1))
-    matrices[:, :3, :3], matrices[:, :3, 3] = linear, offsets
+    matrices[:, :3, :3] = linear
+    matrices[:, :3, 3] = offsets
     return matrices

@@ -30,7 +30,8 @@ def _is_closed(corners: Array) -> bool:
     following = corners[:, [1, 2, 0]]
     has_length = (corners != following).all(axis=1)
     if not has_length.all():
-        corners, following = corners[has_length], following[has_length]
+        corners = corners[has_length]
+        following = following[has_length]
     runs = (edge_keys(corners, following) << 1 | (corners < following)).ravel()
     runs.sort(kind="stable")  # faster, as most files are partly in order
     return len(runs) % 2 == 0 and not (runs[0::2] & 1).any() and np.array_equal(runs[0::2] + 1, runs[1::2])
@@ -71,5 +72,7 @@ def _crossings(grid: Array, cells: Array, heights: Array, triangles: Array) -> t
     x, y = grid[:, triangles[faces].T] - points[:, None]
     areas = x[[1, 2, 0]] * y[[2, 0, 1]] - x[[2, 0, 1]] * y[[1, 2, 0]]
     inside = (areas > 0).all(axis=0) | (areas < 0).all(axis=0)
-    areas, points, corners = areas[:, inside], points[:, inside], triangles[faces[inside]].T
+    areas = areas[:, inside]
+    points = points[:, inside]
+    corners = triangles[faces[inside]].T
     return points[0] << 8 | points[1], (areas * heights[corners]).sum(0) / areas.sum(0), np.sign(areas[0])

@@ -86,7 +86,9 @@ def transform_feedback(
     program: Program, brdf: Brdf | None, count: int, **attributes: ArrayLike
 ) -> dict[str, Array]:
     """Transform feedback over `count` points. Each attribute has a row for each, or one row for all."""
-    context, widths, content = program.gl.ctx, program.outputs, []
+    context = program.gl.ctx
+    widths = program.outputs
+    content = []
     for name in set(program.gl) & attributes.keys():
         width = program.gl[name].dimension  # type: ignore[union-attr]
         rows = np.broadcast_to(np.reshape(attributes[name], (-1, width)), (count, width))

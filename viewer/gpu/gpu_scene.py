@@ -52,7 +52,8 @@ class GpuScene:
     def upload(self, loaded: LoadedScene) -> None:
         """All that does not depend on the camera. Only what has changed is sent."""
         scene, render_list, brdf, environment, companions = loaded
-        self.scene, self.render_list = scene, render_list
+        self.scene = scene
+        self.render_list = render_list
         self.environment.sync(environment)
         has_sources = bool(brdf and environment and len(environment.sources.lights))
         self.macros = scene_macros(scene) + macros(HAS_BRIGHT_SOURCES=has_sources)
@@ -60,7 +61,8 @@ class GpuScene:
         if draws is not self.draws or brdf is not self.brdf:
             for draw in draws:
                 draw.update_material(brdf)
-            self.draws, self.brdf = draws, brdf
+            self.draws = draws
+            self.brdf = brdf
             self.opaque_draws = [draw for draw in draws if not draw.batch.surface.is_transparent]
             self.transparent_draws = [draw for draw in draws if draw.batch.surface.is_transparent]
         if scene.lights is not self._lights.lights:
@@ -89,7 +91,8 @@ class GpuScene:
         # A GPU shades a block of pixels for even the smallest triangle, so a small draft needs fewer.
         budget = view.size[0] * view.size[1] // _DRAFT_PIXELS_A_TRIANGLE
         self.set_view(view, is_draft, min(max(budget, _DRAFT_TRIANGLES // 50), _DRAFT_TRIANGLES))
-        scene, lights = self.scene, self._lights.in_view_space(view)
+        scene = self.scene
+        lights = self._lights.in_view_space(view)
         self._inputs = environment_uniforms(scene, self.render_list.up, view)
         self._inputs |= ambient_field_uniforms(scene.ambient_field, view)
         self.lights_block.write(lights[:BLOCK_LIGHTS].tobytes())

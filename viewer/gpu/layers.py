@@ -23,9 +23,11 @@ def draw_layers(
     tiles = pipeline.tiles(loaded, view, options)
     if len(tiles) == 1:
         return _draw_tile(pipeline, loaded, view, names, options)
-    whole, options = {}, options._replace(trace_seconds=None)  # a tile's trace cannot be taken up again
+    whole = {}
+    options = options._replace(trace_seconds=None)  # a tile's trace cannot be taken up again
     for tile, rows, columns in tiles:
-        x, y = columns.start - int(tile.corner[0]), rows.start - int(tile.corner[1])
+        x = columns.start - int(tile.corner[0])
+        y = rows.start - int(tile.corner[1])
         for name, pixels in _draw_tile(pipeline, loaded, tile, names, options)[0].items():
             if name not in whole:
                 whole[name] = np.empty((*view.size[::-1], *pixels.shape[2:]), pixels.dtype)

@@ -41,7 +41,8 @@ class Pipeline:
     """Every method needs its context to be current."""
 
     def __init__(self, context: moderngl.Context, samples: int, max_reorder_triangles: int) -> None:
-        self.context, self.samples = context, usable_samples(context, samples)
+        self.context = context
+        self.samples = usable_samples(context, samples)
         self.targets = TargetPool(context)
         self._max_reorder_triangles = max_reorder_triangles
         self._tracer: Tracer | None = None
@@ -159,5 +160,8 @@ class Pipeline:
         """Keep nothing: no shader, no buffer and no OpenGL state. The next picture starts afresh."""
         context = self.context
         release(self._tracer, vars(self).pop("gpu", None), self.targets)
-        self._tracer, self._background = None, {}
-        context.wireframe, context.depth_func, context.polygon_offset = False, "<", (0.0, 0.0)
+        self._tracer = None
+        self._background = {}
+        context.wireframe = False
+        context.depth_func = "<"
+        context.polygon_offset = (0.0, 0.0)

@@ -66,7 +66,8 @@ class EnvironmentTextures:
 
     def release(self) -> None:
         release(*self._made.values())
-        self._map, self._made = None, {}
+        self._map = None
+        self._made = {}
 
 
 def environment_uniforms(scene: Scene, models_up: Vec3, view: View) -> dict[str, Any]:
@@ -85,7 +86,8 @@ def ambient_field_uniforms(field: AmbientField | None, view: View) -> dict[str, 
     positions, colors = (
         np.array([getattr(each, key) for each in field.samples]) for key in ("position", "color")
     )
-    centroid, unused = positions.mean(axis=0), [(0, 0, 0)] * limits.AMBIENT_SAMPLES
+    centroid = positions.mean(axis=0)
+    unused = [(0, 0, 0)] * limits.AMBIENT_SAMPLES
     # The least-squares solution of least norm is level in any direction that the samples leave open.
     gradient = np.linalg.lstsq(positions - centroid, colors - colors.mean(axis=0), rcond=1e-6)[0]
     return {

@@ -86,7 +86,8 @@ class View:
         """Whether all that is drawn, from the near plane on, starts outside each of the boxes."""
         if self.depths[0] > self.near:
             return True
-        centres, halves = boxes[0] - self.camera.position, boxes[1]
+        centres = boxes[0] - self.camera.position
+        halves = boxes[1]
         return (
             not self.camera.is_orthographic
             and _nearest(centres, halves, self.camera, self.whole_size) > self.near
@@ -95,11 +96,15 @@ class View:
 
 def view_of(camera: Camera, render_list: RenderList, size: tuple[int, int]) -> View:
     """The view of a camera, with clipping planes that hug the models."""
-    aspect, boxes = size[0] / size[1], render_list.instance_aabbs
+    aspect = size[0] / size[1]
+    boxes = render_list.instance_aabbs
     camera = render_list.frame_camera(camera, aspect)
-    eye, axes = np.array(camera.position), camera.axes
-    centres, halves = boxes[0] - eye, boxes[1]
-    middle, spread = centres @ -axes[2], halves @ np.abs(axes[2])
+    eye = np.array(camera.position)
+    axes = camera.axes
+    centres = boxes[0] - eye
+    halves = boxes[1]
+    middle = centres @ -axes[2]
+    spread = halves @ np.abs(axes[2])
     front, back = (float((middle - spread).min()), float((middle + spread).max())) if len(middle) else (1, 1)
     far = back * 1.01 if back > 0 else camera.distance
     scene_scale = 2.0 ** math.ceil(math.log2(far))
@@ -137,10 +142,8 @@ def framed(
 ) -> View:
     """y is turned over, so that the top row is read back first."""
     matrix = np.eye(4)
-    matrix[:3, :3], matrix[:3, 3] = (
-        camera.axes / scene_scale,
-        camera.axes @ -np.array(camera.position) / scene_scale,
-    )
+    matrix[:3, :3] = camera.axes / scene_scale
+    matrix[:3, 3] = camera.axes @ -np.array(camera.position) / scene_scale
     return View(camera, size, scene_scale, matrix, projection * [[1], [-1], [1], [1]], depths, near, size)
 
 
@@ -152,7 +155,8 @@ def _nearest(centres: Array, halves: Array, camera: Camera, size: tuple[int, int
 def _nearest_surface(render_list: RenderList, camera: Camera, size: tuple[int, int], limit: float) -> float:
     """The same for the triangles and points themselves, or `limit` if that is less."""
     stretch = _distance_per_depth(camera, size) / 0.99
-    distance, to_view = limit * stretch, transforms.translation(camera.axes @ -np.array(camera.position))
+    distance = limit * stretch
+    to_view = transforms.translation(camera.axes @ -np.array(camera.position))
     to_view[:3, :3] = camera.axes
     for batch in render_list.batches:
         centres, halves = batch.boxes

@@ -77,7 +77,8 @@ def _examine(pieces: list[Mesh]) -> dict[str, int]:
     planes = face_normals_and_angles(positions, triangles)[0]
     corners = places[triangles]
     corners = corners[(corners != np.roll(corners, 1, axis=1)).all(axis=1)]
-    tails, heads = corners.ravel(), np.roll(corners, -1, axis=1).ravel()
+    tails = corners.ravel()
+    heads = np.roll(corners, -1, axis=1).ravel()
     _, edges, uses = np.unique(edge_keys(tails, heads), return_inverse=True, return_counts=True)
     forward = np.bincount(edges, tails < heads)
     return {

@@ -20,7 +20,10 @@ PROBED = 9, 20
 TOLERANCE = 2e-3  # a driver may shade an edge's pixel a little off its centre
 
 _UP = np.array([0, 1, 0])
-_KD, _KS, _SHININESS, _AMBIENT = np.array([0.6, 0.4, 0.2]), 0.3, 20, 0.1
+_KD = np.array([0.6, 0.4, 0.2])
+_KS = 0.3
+_SHININESS = 20
+_AMBIENT = 0.1
 _LAMP = np.array([0.3, 2, -0.2])
 
 

@@ -28,7 +28,9 @@ class Adviser:
         """Given the panes of one picture."""
         first = panes[0]
         if first.render_list.assets != self._assets:
-            self._said, self._checked, self._materials = set(), {}, {}
+            self._said = set()
+            self._checked = {}
+            self._materials = {}
             self._assets = first.render_list.assets
         messages = [f"{first.scene._name}: {problem}" for problem in self._problems(panes)]
         messages += [pane.brdf.uniform_advice for pane in panes if pane.brdf and pane.brdf.unset_uniforms]
@@ -77,7 +79,8 @@ def _material_holders(model: Model) -> tuple[Model | Override, ...]:
 
 def _colors_in_bytes(record: Settings, owner: str) -> Iterator[str]:
     for name, field in settings_of(type(record)).items():
-        field_type, color = field.type, getattr(record, name)
+        field_type = field.type
+        color = getattr(record, name)
         if color and isinstance(field_type, Color) and field_type.looks_like_bytes(color):
             channels = [int(channel) for channel in color]
             yield (
@@ -124,7 +127,8 @@ def _left_out_materials(panes: Sequence[LoadedScene]) -> Iterator[str]:
 
 
 def _empty_overlays(loaded: LoadedScene) -> Iterator[str]:
-    scene, batches = loaded.scene, loaded.render_list.model_batches
+    scene = loaded.scene
+    batches = loaded.render_list.model_batches
     if scene.normal_lines and any(batch.mesh.normals is None for batch in batches):
         yield "normal_lines draws nothing for points and lines that have no normals."
     if scene.wireframe and batches and not loaded.render_list.triangle_count:

@@ -93,7 +93,8 @@ def _compared(pixels: Array, expected: Array, tolerance: float) -> tuple[Array, 
     if not tolerance:
         errors = np.abs(signed).max(axis=2)
         return errors, f"{np.count_nonzero(errors):,} pixels differ" if errors.any() else ""
-    (low, high), (own_low, own_high) = _range_of_neighbours(expected), _range_of_neighbours(pixels)
+    low, high = _range_of_neighbours(expected)
+    own_low, own_high = _range_of_neighbours(pixels)
     is_edge = np.maximum(high - low, own_high - own_low).max(axis=2) > _EDGE_CONTRAST
     outside = np.maximum.reduce([low - pixels, pixels - high, own_low - expected, expected - own_high])
     errors = np.where(is_edge, outside.max(axis=2).clip(0), np.abs(signed).max(axis=2))
@@ -114,6 +115,7 @@ def _compared(pixels: Array, expected: Array, tolerance: float) -> tuple[Array, 
 
 
 def _range_of_neighbours(pixels: Array) -> tuple[Array, Array]:
-    padded, (height, width) = np.pad(pixels, ((1, 1), (1, 1), (0, 0)), "edge"), pixels.shape[:2]
+    padded = np.pad(pixels, ((1, 1), (1, 1), (0, 0)), "edge")
+    height, width = pixels.shape[:2]
     shifted = [padded[y : y + height, x : x + width] for y in range(3) for x in range(3)]
     return reduce(np.minimum, shifted), reduce(np.maximum, shifted)

@@ -147,7 +147,8 @@ class RenderList:
     @cached_property
     def bounding_sphere(self) -> tuple[Array, float]:
         """The centre of the box, and the radius about it that holds all that is drawn."""
-        centre, radius = self.aabb.mean(axis=0), 0.0
+        centre = self.aabb.mean(axis=0)
+        radius = 0.0
         for batch in self._framed:
             radius = farthest_distance(
                 batch.measured_points, batch.to_world, batch.exact_aabbs, centre, radius

@@ -15,7 +15,8 @@ from viewer.schema.settings import SettingError, Settings, from_table, setting
 
 UP_AXES: dict[str, Vec3] = {"x": (1.0, 0.0, 0.0), "y": (0.0, 1.0, 0.0), "z": (0.0, 0.0, 1.0)}
 
-_AZIMUTH, _ELEVATION = math.radians(35), math.radians(22)
+_AZIMUTH = math.radians(35)
+_ELEVATION = math.radians(22)
 _MARGIN = 1.05
 
 
@@ -79,7 +80,9 @@ class Camera(Settings):
 
         K and R are 3 x 3, t has three numbers, and `size` is the width and height that K is for.
         """
-        k, turn, shift = _numbers("K", K, 3, 3), _numbers("R", R, 3, 3), _numbers("t", t, 3)
+        k = _numbers("K", K, 3, 3)
+        turn = _numbers("R", R, 3, 3)
+        shift = _numbers("t", t, 3)
         if k[1, 0] or k[2, :2].any() or not k[2, 2]:
             raise InputError("K must have the form [[fx, skew, cx], [0, fy, cy], [0, 0, 1]].")
         if not _is_rotation(turn):
@@ -119,7 +122,8 @@ class Camera(Settings):
                 "Only a camera with a position and a target has a pose; a Frame's camera has both."
             )
         pose = np.eye(4)
-        pose[:3, :3], pose[:3, 3] = self.axes.T, self.position
+        pose[:3, :3] = self.axes.T
+        pose[:3, 3] = self.position
         return pose
 
     def to_opencv(self, size: tuple[int, int] | None = None) -> tuple[Array, Array, Array]:
@@ -138,7 +142,8 @@ class Camera(Settings):
 
     def _pixel_matrix(self, size: tuple[int, int]) -> Array:
         """K. At another size a calibration is scaled by the height, and stays centred."""
-        (width, height), lens = size, self.intrinsics
+        width, height = size
+        lens = self.intrinsics
         focal = height / 2 / self.slope
         k = np.array([[focal, 0, (width - 1) / 2], [0, focal, (height - 1) / 2], [0, 0, 1]])
         if lens:
@@ -234,7 +239,8 @@ def _front_of(up: Vec3) -> Vec3:
 
 # Plain floats: this runs every frame, and np.cross takes 30 microseconds a call.
 def _axes(backward: Vec3, up: Vec3) -> Array:
-    backward, up = _unit(backward), _unit(up)
+    backward = _unit(backward)
+    up = _unit(up)
     right = _cross(up, backward)
     if math.hypot(*right) < 1e-9:  # looking along up: keep the models' right on the right
         right = _cross(up, _front_of(up))

@@ -58,28 +58,34 @@ def _changed(field_type: FieldType, node: Any, steps: list[str], value: Any) -> 
     if not steps:
         is_none = isinstance(value, str) and value == "none" and not isinstance(field_type, Text)
         return None if is_none else value
-    step, rest = steps[0], steps[1:]
+    step = steps[0]
+    rest = steps[1:]
     changed: Any
     if isinstance(field_type, Table):
         fields = settings_of(field_type.record)
         if step not in fields:
             raise unknown_key(step, field_type.record)
-        changed, inner = _opened(field_type, node), fields[step].type
+        changed = _opened(field_type, node)
+        inner = fields[step].type
         sources = fields.keys() & {"path", "shape", "name"}
         if step in sources:  # there is only one source
             changed.update(dict.fromkeys(sources))
         slot: Any = step
         changed.setdefault(step, None)
     elif isinstance(field_type, Tables) and isinstance(node, list | tuple | None):
-        changed, inner = list(node or ()), Table(field_type.record)
+        changed = list(node or ())
+        inner = Table(field_type.record)
         slot = _index(step, len(changed))
         if slot == len(changed):  # one past the end adds an entry
             changed.append(None)
     elif isinstance(field_type, Vector | Size) and node is not None:
-        changed, inner = list(field_type.parse(node)), FieldType()
+        changed = list(field_type.parse(node))
+        inner = FieldType()
         slot = _index(step, len(changed) - 1)
     elif isinstance(field_type, Parameters):
-        changed, inner, slot = {step: None} | dict(field_type.parse(node or {})), FieldType(), step
+        changed = {step: None} | dict(field_type.parse(node or {}))
+        inner = FieldType()
+        slot = step
     else:
         raise SettingError("", "can only be set as a whole")
     try:

@@ -93,7 +93,8 @@ class Light(Settings):
 
     def in_world(self, camera: Camera) -> tuple[Array, Array]:
         """The position and the unit heading, given a placed camera."""
-        position, heading = np.array(self.position), normalize(np.array(self.heading))
+        position = np.array(self.position)
+        heading = normalize(np.array(self.heading))
         if self.follow_camera:
             return position @ camera.axes + camera.position, heading @ camera.axes
         return position, heading

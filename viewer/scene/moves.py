@@ -26,9 +26,13 @@ def circled(camera: Camera, degrees: float) -> Camera:
 
 def swung(light: Light, camera: Camera, across: float, down: float) -> Light:
     """By degrees toward the picture's right and bottom."""
-    right, up, pivot = camera.axes[0], up_of(camera), camera.pivot
+    right = camera.axes[0]
+    up = up_of(camera)
+    pivot = camera.pivot
     if light.follow_camera:
-        right, up, pivot = np.eye(3)[0], np.eye(3)[1], np.array([0, 0, -camera.distance])
+        right = np.eye(3)[0]
+        up = np.eye(3)[1]
+        pivot = np.array([0, 0, -camera.distance])
     moved: dict[str, object] = {}
     if light.type != "directional":
         moved["position"] = pivot + turned(light.position - pivot, right, up, across, down)[0]

@@ -20,7 +20,8 @@ class SettingError(InputError):
 
     def __init__(self, key: str, problem: str) -> None:
         super().__init__(key, problem)
-        self.key, self.problem = key, problem
+        self.key = key
+        self.problem = problem
 
     def __str__(self) -> str:
         return f"{self.key} {self.problem}."
@@ -205,7 +206,8 @@ def to_table(record: Settings) -> dict[str, Any]:
     """What differs from the defaults, as TOML data."""
     table = {}
     for name, field in settings_of(type(record)).items():
-        value, field_type = getattr(record, name), field.type
+        value = getattr(record, name)
+        field_type = field.type
         if value is None:
             continue
         if field.default in (None, MISSING) or value != field_type.parse(field.default):

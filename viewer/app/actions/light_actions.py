@@ -82,7 +82,8 @@ def solo_light(session: Session, index: int) -> None:
     """That light alone, or if it is alone already, the lights as they were."""
     lights = session.scene.lights
     if is_solo(session, index):
-        states, session.selection.before_solo = session.selection.before_solo, []
+        states = session.selection.before_solo
+        session.selection.before_solo = []
     else:
         if not any(is_solo(session, other) for other in range(len(lights))):
             session.selection.before_solo = [light.enabled for light in lights]

@@ -59,9 +59,11 @@ def put(session: Session, material: Material) -> None:
 
 def _primitives(session: Session) -> list[tuple[Primitive, Material]]:
     """Those that the edit reaches, each with all that the scene puts over its material."""
-    model, index = _model(session), picked(session)
+    model = _model(session)
+    index = picked(session)
     asset = asset_of(model)
-    overrides, primitives = overrides_of(model, asset), primitives_of(model, asset, None)
+    overrides = overrides_of(model, asset)
+    primitives = primitives_of(model, asset, None)
     if index is None:
         return [(each, model.material) for each in primitives]
     surface = asset.surfaces[index]

@@ -71,7 +71,8 @@ def step_shown(session: Session) -> None:
 
 
 def step_compare(session: Session) -> None:
-    scene, reflection = session.scene, reflection_of(session.scene)
+    scene = session.scene
+    reflection = reflection_of(session.scene)
     if scene.compare:
         mode = {"split": "side", "side": "difference"}.get(scene.compare.mode)
         session.change(compare=mode and scene.compare.replace(mode=mode, views=scene.compare.views[:2]))

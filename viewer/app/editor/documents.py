@@ -79,7 +79,8 @@ class Documents:
         self.path: Path | None = None  # of the scene on screen
         self.saved = Scene()
         self.load: Load | None = None
-        self._request, self._wake = request, wake
+        self._request = request
+        self._wake = wake
         self._arrive: Callable[[Scene, RenderList], Event] = Opened
         self._given_up: Scene | None = None  # the scene that the load replaces, as it was at the start
         self._shown_index = 0
@@ -107,7 +108,8 @@ class Documents:
             kept = {key: getattr(scene, key) for key in unchanged if getattr(scene, key) != getattr(new, key)}
             return new.replace(**kept)
 
-        self.path, self._reopen = scene._path, reopen
+        self.path = scene._path
+        self._reopen = reopen
         self._watcher.accept(scene._path)
 
     def open_files(self, files: list[Path], given_up: Scene) -> None:
@@ -120,12 +122,14 @@ class Documents:
         """`given_up` is the scene on screen, whose edits so far may be lost."""
 
         def arrive(scene: Scene, render_list: RenderList) -> Event:
-            self.path, self._fresh = path, {}
+            self.path = path
+            self._fresh = {}
             self.index = self._shown_index = index
             self._reopen = self._request.open
             return Opened(scene, render_list)
 
-        self.index, path = index, self.files[index]
+        self.index = index
+        path = self.files[index]
         self._start(path, self._request.open, arrive, given_up)
 
     def _start(
@@ -137,7 +141,8 @@ class Documents:
     ) -> None:
         self.stop_loading()
         self._watcher.accept(path)
-        self._arrive, self._given_up = arrive, given_up
+        self._arrive = arrive
+        self._given_up = given_up
         self.load = Load(path, open_file, self._wake)
 
     def stop_loading(self) -> None:
@@ -159,7 +164,8 @@ class Documents:
 
     def save(self, scene: Scene, path: Path) -> None:
         save(scene, path)
-        self.path, self.saved = path, scene
+        self.path = path
+        self.saved = scene
         self._reopen = self._request.open
         self._watcher.accept(path)
 

@@ -28,7 +28,8 @@ class History:
     def record(self, scene: Scene) -> None:
         """Called when a gesture is over, so that a whole drag is one step."""
         if scene is not self._present and viewed_as(self._present, scene) != scene:
-            self.past, self.future = [*self.past[-_MAX_STEPS:], self._present], []
+            self.past = [*self.past[-_MAX_STEPS:], self._present]
+            self.future = []
         self._present = scene
 
     def step(self, scene: Scene, is_forward: bool) -> Scene | None:

@@ -24,7 +24,8 @@ class Load(diagnostics.Listener):
     def __init__(self, path: Path, open_file: Callable[[Path], Scene], wake: Callable[[], None]) -> None:
         self.path = path
         self.started = time.monotonic()
-        self.stage, self.fraction = "Reading", 0.0
+        self.stage = "Reading"
+        self.fraction = 0.0
         self.warnings: list[str] = []
         self.result: tuple[Scene, RenderList] | None = None
         self.error = ""
@@ -40,7 +41,8 @@ class Load(diagnostics.Listener):
     def progress(self, stage: str, fraction: float) -> None:
         if self._is_abandoned:
             raise _Abandoned
-        self.stage, self.fraction = stage, fraction
+        self.stage = stage
+        self.fraction = fraction
 
     def _run(self, open_file: Callable[[Path], Scene], wake: Callable[[], None]) -> None:
         try:

@@ -40,7 +40,8 @@ def _begin(name: str, is_wanted: bool) -> bool:
 class Dialogs:
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._folder, self._typed = Path(), ""
+        self._folder = Path()
+        self._typed = ""
         self._entries: list[tuple[bool, str]] = []
         self._purpose = ""
 
@@ -86,7 +87,8 @@ class Dialogs:
         self._entries = [(False, ".."), *sorted(shown, key=lambda entry: (entry[0], entry[1].casefold()))]
 
     def _browser(self) -> None:
-        verb, chosen = self._purpose.capitalize(), None
+        verb = self._purpose.capitalize()
+        chosen = None
         theme.text(verb, theme.ACCENT)
         imgui.same_line(spacing=em())
         theme.text(printable(str(self._folder))[-60:], theme.MUTED)

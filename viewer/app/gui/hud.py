@@ -69,8 +69,12 @@ def draw(session: Session, viewport: Viewport, picture: tuple[float, float], win
 
 def _caption(scene: Scene, width: float, top: float) -> None:
     """A long one is set smaller, to fit."""
-    pen, font, left = imgui.get_background_draw_list(), imgui.get_font(), imgui.get_style().window_padding.x
-    words, room, top = printable(" ".join(scene.caption.split())), width - 2 * left, top + em(0.6)
+    pen = imgui.get_background_draw_list()
+    font = imgui.get_font()
+    left = imgui.get_style().window_padding.x
+    words = printable(" ".join(scene.caption.split()))
+    room = width - 2 * left
+    top = top + em(0.6)
     pen.push_clip_rect((0, top), (width, top + em(_TITLE_EMS + _CAPTION_EMS)))
     pen.add_text(font, em(1.2), (left, top), theme.packed(theme.ACCENT), printable(scene.title))
     fitting = (
@@ -84,7 +88,8 @@ def _caption(scene: Scene, width: float, top: float) -> None:
 
 
 def _status(session: Session, viewport: Viewport) -> None:
-    render_list, documents = session.render_list, session.documents
+    render_list = session.render_list
+    documents = session.documents
     counts = {name: render_list.counts[name] for name in ("triangles", "lines", "points")}
     facts = [f"{count:,} {name}" for name, count in counts.items() if count] or ["0 triangles"]
     if viewport.progress < 1:

@@ -40,7 +40,8 @@ def probe_tab(session: Session, inspector: Inspector) -> None:
         _swatch(vec3(shown["srgb"]))
     for number, compared in enumerate(inspector.prober.points):
         imgui.push_id(number)
-        is_alone, title = len(inspector.prober.points) == 1, printable(_name(compared)).replace("##", "# #")
+        is_alone = len(inspector.prober.points) == 1
+        title = printable(_name(compared)).replace("##", "# #")
         if is_alone or imgui.collapsing_header(title, imgui.TreeNodeFlags_.default_open):
             _worksheet(session, compared)
         imgui.pop_id()

@@ -32,7 +32,8 @@ def material_tab(session: Session, _: Inspector) -> None:
         "model", help, session.selection.model, range(len(models)), lambda i: _model_name(models, i)
     )
     if index is not None:
-        session.selection.model, session.selection.material = index, None
+        session.selection.model = index
+        session.selection.material = None
     _in_the_file(session)
     imgui.separator_text("Material")
     _material(session)
@@ -88,7 +89,8 @@ def _in_the_file(session: Session) -> None:
     """A row for each kind of thing that the picked model's file offers."""
     for key in ("animation", "variant", "camera"):
         if options := model_actions.options(session, key):
-            help, labels = settings_of(Model)[key].help, [label for label, _ in options]
+            help = settings_of(Model)[key].help
+            labels = [label for label, _ in options]
             index = widgets.pick(
                 key, help, model_actions.chosen(session, key), range(len(options)), labels.__getitem__
             )
@@ -100,7 +102,8 @@ def _in_the_file(session: Session) -> None:
 
 
 def _shader_parameters(session: Session, given: Material, drawn: Material) -> dict[str, Any]:
-    brdf, overridden = brdf_of(reflection_of(session.scene)), dict(given.parameters or ())
+    brdf = brdf_of(reflection_of(session.scene))
+    overridden = dict(given.parameters or ())
     if not (brdf and brdf.parameters):
         return {}
     imgui.separator_text(printable(brdf.path.name).replace("##", "# #"))

@@ -21,7 +21,9 @@ class Overlay:
     """Draws things of the world as one pane sees them. `density` is pixels to a unit of the window."""
 
     def __init__(self, pane: Pane, view: View, density: float) -> None:
-        self._pane, self._view, self._density = pane, view, density
+        self._pane = pane
+        self._view = view
+        self._density = density
         self._pen = imgui.get_background_draw_list()
 
     def _places(self, points: Array) -> Array:
@@ -65,19 +67,15 @@ class Overlay:
         self._pen.add_rect_filled(tuple(at - em(0.45)), tuple(at + em(0.45)), swatch, em(0.15))
 
     def _light(self, session: Session, handle: Handle, at: Array) -> None:
-        light, is_picked = (
-            session.scene.lights[handle.index],
-            handle.index == session.selection.light and session.ui.tab == "Lights",
-        )
+        light = session.scene.lights[handle.index]
+        is_picked = handle.index == session.selection.light and session.ui.tab == "Lights"
         hue = to_srgb(0.15 + 0.85 * np.divide(light.color, max(light.color) or 1)).tolist()
         color: theme.Color = (hue[0], hue[1], hue[2], 1) if light.enabled else faded(theme.MUTED, 0.7)
         if light.type == "spot" and light.enabled and session.ui.tab == "Lights":
             self._cone(light, aim_of(session, light), faded(color, 0.7 if is_picked else 0.25))
         if light.type == "area" and light.enabled:
-            centre, signs = (
-                light.in_world(self._view.camera)[0],
-                np.array([(1, 1), (1, -1), (-1, -1), (-1, 1), (1, 1)]),
-            )
+            centre = light.in_world(self._view.camera)[0]
+            signs = np.array([(1, 1), (1, -1), (-1, -1), (-1, 1), (1, 1)])
             self._line(centre + signs @ light.half_sides(self._view.camera), faded(color, 0.8))
             if is_picked:
                 self._line(np.linspace(centre, aim_of(session, light), 16), faded(color, 0.4))
@@ -96,7 +94,8 @@ class Overlay:
     def _cone(self, light: Light, aim: Array, color: theme.Color) -> None:
         position, heading = light.in_world(self._view.camera)
         side = normalize(np.cross(heading, np.eye(3)[np.abs(heading).argmin()]))
-        turns, cutoff = np.linspace(0, 2 * np.pi, 49)[:, None], np.radians(light.cutoff)
+        turns = np.linspace(0, 2 * np.pi, 49)[:, None]
+        cutoff = np.radians(light.cutoff)
         around = np.cos(turns) * side + np.sin(turns) * np.cross(heading, side)
         rim = position + np.linalg.norm(aim - position) * (np.cos(cutoff) * heading + np.sin(cutoff) * around)
         self._line(rim, color)

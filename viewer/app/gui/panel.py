@@ -67,7 +67,8 @@ def draw(session: Session, inspector: Inspector, left: float, size: tuple[float,
 
 
 def _toolbar(session: Session) -> None:
-    documents, history = session.documents, session.history
+    documents = session.documents
+    history = session.history
     buttons: dict[str, tuple[Callable[[], object], bool, str]] = {
         "Open": (
             partial(scene_actions.browse, session, "open"),
@@ -93,7 +94,8 @@ def _toolbar(session: Session) -> None:
 
 
 def _file_list(session: Session) -> None:
-    files, index = session.documents.files, session.documents.index
+    files = session.documents.files
+    index = session.documents.index
     help = "Jump to another. Right and Left step through them"
     chosen = widgets.pick("file", help, index, range(len(files)), lambda i: f"{i + 1}   {_title(files[i])}")
     if chosen is not None:

@@ -23,10 +23,12 @@ def chart(title: str, curves: list[Curve], top: float, ems: float = 8, mark: flo
     implot.setup_axes_limits(x[0], x[-1], 0, 1.08 * top, implot.Cond_.always)
     pen = implot.get_plot_draw_list()
     implot.push_plot_clip_rect()
-    (left, bottom), (right, high) = implot.plot_to_pixels(x[0], 0), implot.plot_to_pixels(x[-1], top)
+    left, bottom = implot.plot_to_pixels(x[0], 0)
+    right, high = implot.plot_to_pixels(x[-1], top)
     lines = [(theme.MUTED, 0.07, x[[0, -1]], np.full(2, mark))] if mark else []
     for color, weight, xs, ys in lines + [(color, 0.13, xs, ys) for _, color, xs, ys in curves]:
-        across, up = (xs - x[0]) / (x[-1] - x[0] or 1), np.minimum(ys / top, 2)
+        across = (xs - x[0]) / (x[-1] - x[0] or 1)
+        up = np.minimum(ys / top, 2)
         polyline(
             pen,
             np.column_stack([left + across * (right - left), bottom + up * (high - bottom)]),
@@ -72,7 +74,8 @@ def legend(curves: list[Curve]) -> None:
 
 
 def polar(curves: list[Curve], toward_light: Array) -> None:
-    corner, width = tuple(imgui.get_cursor_screen_pos()), imgui.get_content_region_avail().x
+    corner = tuple(imgui.get_cursor_screen_pos())
+    width = imgui.get_content_region_avail().x
     imgui.dummy((-1, polar_height(width, em())))
     marks = moved(polar_plot(curves, toward_light, width, em()), corner)
     paint(imgui.get_window_draw_list(), (mark._replace(color=theme.themed(mark.color)) for mark in marks))

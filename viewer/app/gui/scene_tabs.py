@@ -125,7 +125,9 @@ def _picked_light(session: Session, inspector: Inspector) -> None:
 
 
 def _light_list(session: Session) -> None:
-    lights, switched, soloed = session.scene.lights, None, None
+    lights = session.scene.lights
+    switched = None
+    soloed = None
     imgui.begin_child("lights", (0, imgui.get_frame_height_with_spacing() * min(max(len(lights), 1), 5.5)))
     for index, light in enumerate(lights):
         imgui.push_id(index)

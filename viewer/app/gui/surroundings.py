@@ -41,7 +41,8 @@ def _switch(session: Session, name: str, first: object) -> bool:
 
 
 def _field(session: Session, field: AmbientField, centre: Array, radius: float) -> None:
-    changes, samples = widgets.edit(field, keys_in_group(field), {}, radius), list(field.samples)
+    changes = widgets.edit(field, keys_in_group(field), {}, radius)
+    samples = list(field.samples)
     for index, sample in enumerate(field.samples):
         imgui.push_id(index)
         samples[index] = sample.replace(**widgets.edit(sample, keys_in_group(sample), {}, radius))

@@ -11,8 +11,15 @@ from viewer.lab.figures import marks
 from viewer.lab.figures.marks import Color as Color
 from viewer.lab.figures.marks import faded as faded
 
-TEXT, MUTED, ACCENT, PANEL, LINE = marks.TEXT, marks.MUTED, marks.ACCENT, marks.PANEL, marks.LINE
-BLUE, GREEN, PINK, VIOLET = marks.BLUE, marks.GREEN, marks.PINK, marks.VIOLET
+TEXT = marks.TEXT
+MUTED = marks.MUTED
+ACCENT = marks.ACCENT
+PANEL = marks.PANEL
+LINE = marks.LINE
+BLUE = marks.BLUE
+GREEN = marks.GREEN
+PINK = marks.PINK
+VIOLET = marks.VIOLET
 CARD: Color = (0.075, 0.085, 0.105, 0.92)
 POPUP: Color = (0.11, 0.125, 0.155, 1)
 FIELD: Color = (0.15, 0.168, 0.205, 1)
@@ -49,19 +56,21 @@ def apply(scale: float, is_light: bool) -> None:
     _recoloured.clear()
     _recoloured.update(_LIGHT if is_light else {})
     style = imgui.get_style()
-    style.font_size_base, style.font_scale_dpi = FONT_SIZE, scale
+    style.font_size_base = FONT_SIZE
+    style.font_scale_dpi = scale
     style.window_padding = imgui.ImVec2(14 * scale, 10 * scale)
     style.item_spacing = imgui.ImVec2(8 * scale, 5 * scale)
     style.cell_padding = imgui.ImVec2(7 * scale, 1.5 * scale)
     style.window_min_size = imgui.ImVec2(1, 1)
-    style.window_rounding, style.frame_rounding = 7 * scale, 4 * scale
+    style.window_rounding = 7 * scale
+    style.frame_rounding = 4 * scale
     style.window_border_size = 0
-    style.frame_padding, style.item_inner_spacing = (
-        imgui.ImVec2(7 * scale, 3 * scale),
-        imgui.ImVec2(4 * scale, 4 * scale),
-    )
+    style.frame_padding = imgui.ImVec2(7 * scale, 3 * scale)
+    style.item_inner_spacing = imgui.ImVec2(4 * scale, 4 * scale)
     style.grab_rounding = style.tab_rounding = style.popup_rounding = style.child_rounding = 4 * scale
-    style.grab_min_size, style.scrollbar_size, style.separator_text_border_size = 8 * scale, 9 * scale, scale
+    style.grab_min_size = 8 * scale
+    style.scrollbar_size = 9 * scale
+    style.separator_text_border_size = scale
     style.separator_text_padding = imgui.ImVec2(0, 5 * scale)
     colors = {
         TEXT: "text",
@@ -80,7 +89,8 @@ def apply(scale: float, is_light: bool) -> None:
         for name in imgui.Col_.__members__.keys() & names.split():  # older ImGuis lack some
             style.set_color_(imgui.Col_[name], themed(color))
     plots = implot.get_style()
-    plots.plot_padding, plots.plot_border_size = imgui.ImVec2(2 * scale, 4 * scale), 0
+    plots.plot_padding = imgui.ImVec2(2 * scale, 4 * scale)
+    plots.plot_border_size = 0
     for name, color in {
         "frame_bg": PANEL,
         "plot_bg": faded(FIELD, 0.45),

@@ -144,10 +144,12 @@ def _tidy(value: float, step: float = 1) -> float:
 
 def slider(value: float, low: float, high: float, is_whole: bool = False) -> float | None:
     """A bar that fills from the left, in place of ImGui's handle, which would cover the digits."""
-    is_logarithmic, decimals = is_whole or high > 180, 0 if is_whole else 1 if high > 20 else 2
+    is_logarithmic = is_whole or high > 180
+    decimals = 0 if is_whole else 1 if high > 20 else 2
     scale = (lambda x: math.log(max(x, 0.1))) if is_logarithmic and low >= 0 else float
     filled = (scale(value) - scale(low)) / (scale(high) - scale(low) or 1)
-    (left, top), width = imgui.get_cursor_screen_pos(), imgui.calc_item_width()
+    left, top = imgui.get_cursor_screen_pos()
+    width = imgui.calc_item_width()
     for fill, fraction in ((theme.FIELD, 1), (theme.faded(theme.ACCENT, 0.3), min(filled, 1))):
         corner = left + max(fraction, 0) * width, top + imgui.get_frame_height()
         imgui.get_window_draw_list().add_rect_filled((left, top), corner, theme.packed(fill), em(0.25))
@@ -167,7 +169,8 @@ def _number(kind: field_types.Number, value: float, high: float, step: float) ->
 
 def color(value: Vec3) -> Vec3 | None:
     """A slider for how much, which is what the equation is about, and a swatch for the hue."""
-    amount, key = max(value), imgui.get_id("hue")
+    amount = max(value)
+    key = imgui.get_id("hue")
     hue = _hues[key] = vec3(np.divide(value, amount)) if amount else _hues.get(key, (1.0, 1.0, 1.0))
     imgui.set_next_item_width(-imgui.get_frame_height() - imgui.get_style().item_spacing.x - 1)
     new = slider(amount, 0, 1)

@@ -39,7 +39,8 @@ class _Notices(diagnostics.Listener):
     """Shows warnings in the window, and passes them on."""
 
     def __init__(self, session: Session) -> None:
-        self._session, self._outer = session, diagnostics.current_listener()
+        self._session = session
+        self._outer = diagnostics.current_listener()
 
     def warn(self, message: str) -> None:
         if not self._session.messages.is_told(message):
@@ -60,7 +61,8 @@ def _surviving_in_gui() -> AbstractContextManager[None]:
 
 
 def run(window: Any, session: Session, samples: int) -> None:
-    gui, charts = imgui.create_context(), implot.create_context()
+    gui = imgui.create_context()
+    charts = implot.create_context()
     try:
         io = imgui.get_io()
         io.set_ini_filename("")

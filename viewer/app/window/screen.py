@@ -43,7 +43,8 @@ class Screen:
             texture = self._context.texture((width, height), channels)
             target = self._context.framebuffer(texture)
             release(self.kept, self._picture)  # only now, as the allocation may fail
-            self._picture, self.kept = texture, target
+            self._picture = texture
+            self.kept = target
         if isinstance(picture, moderngl.Framebuffer):
             self._context.copy_framebuffer(self.kept, picture)
         else:

@@ -27,7 +27,8 @@ def bright_sources(pixels: Array, solid_angles: Array, direction_at: Callable[..
     """`direction_at` takes texels' rows and columns."""
     brightness = pixels @ np.full(3, 1 / 3, np.float32)
     threshold = _THRESHOLD * np.average(brightness, weights=solid_angles)
-    excess, is_bright = np.zeros_like(brightness), brightness > threshold
+    excess = np.zeros_like(brightness)
+    is_bright = brightness > threshold
     color = solid_angles[is_bright] @ pixels[is_bright] + 1e-30
     color /= color.mean()
     excess[is_bright] = np.maximum((pixels[is_bright] / color).min(axis=1) - threshold, 0)
@@ -45,7 +46,8 @@ def bright_sources(pixels: Array, solid_angles: Array, direction_at: Callable[..
 
 class _Cluster:
     def __init__(self, directions: Array, fluxes: Array) -> None:
-        self.directions, self.fluxes = directions, fluxes
+        self.directions = directions
+        self.fluxes = fluxes
         self._offsets = directions - np.average(directions, axis=0, weights=fluxes)
         self.scatter = fluxes * self._offsets.T @ self._offsets
 

@@ -25,7 +25,8 @@ def directions(rows: int) -> Array:
 
 
 def _direction_at(shape: tuple[int, ...], row: Array, column: Array) -> Array:
-    polar, azimuth = polar_angles(shape[0])[row], 2 * polar_angles(shape[1])[column] - np.pi
+    polar = polar_angles(shape[0])[row]
+    azimuth = 2 * polar_angles(shape[1])[column] - np.pi
     return np.stack(
         np.broadcast_arrays(np.sin(polar) * np.sin(azimuth), np.cos(polar), -np.sin(polar) * np.cos(azimuth)),
         axis=-1,
@@ -82,7 +83,8 @@ class EnvironmentMap:
     @cached_property
     def cdf(self) -> Array:
         """The cumulative distribution along each row of the grid, and in a last row that of the rows."""
-        flux, (columns, rows) = self._flux, self.grid
+        flux = self._flux
+        columns, rows = self.grid
         table = np.ones((rows + 1, max(rows, columns)), np.float32)
         table[:rows, :columns] = np.cumsum(flux, axis=1) / flux.sum(axis=1, keepdims=True)
         table[rows, :rows] = np.cumsum(flux.sum(axis=1)) / flux.sum()
@@ -107,8 +109,10 @@ def _flux_spectrum(pixels: Array, rows: int) -> Array:
 def _convolved(spectrum: Array, exponent: float) -> Array:
     """A lobe looks the same at every longitude, so along the rows this is a product of Fourier transforms."""
     rows = len(spectrum)
-    polar, turns = polar_angles(rows), np.arange(rows + 1) * np.pi / rows
-    heights, radii = np.cos(polar).astype(np.float32), np.sin(polar).astype(np.float32)
+    polar = polar_angles(rows)
+    turns = np.arange(rows + 1) * np.pi / rows
+    heights = np.cos(polar).astype(np.float32)
+    radii = np.sin(polar).astype(np.float32)
     upper = slice(rows // 2)  # the lower half of the sphere mirrors it
     cos = np.outer(radii[upper], radii) * np.cos(turns, dtype=np.float32)[:, None, None] + np.outer(
         heights[upper], heights

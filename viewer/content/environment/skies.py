@@ -41,7 +41,8 @@ def _studio(rays: Array) -> Array:
 
 def _sky(rays: Array) -> Array:
     """A blue sky that pales toward the horizon, brown ground, and a sun 2 degrees wide."""
-    height, to_sun = rays[..., 1], rays @ normalize((-0.55, 0.62, 0.56))
+    height = rays[..., 1]
+    to_sun = rays @ normalize((-0.55, 0.62, 0.56))
     air = (0.1, 0.2, 0.48) + np.exp(-4 * np.maximum(height, 0))[..., None] * (0.42, 0.4, 0.24)
     air += np.exp(12 * (to_sun - 1))[..., None] * (0.5, 0.42, 0.3)
     ground = np.array((0.15, 0.125, 0.095))

@@ -104,7 +104,8 @@ def _mesh(mesh: Any) -> RawMesh:
 def _surface(
     material: dict[str, Any], source: Source, embedded: Callable[[], list[tuple[str, bytes]]]
 ) -> SurfaceMaterial:
-    names, maps = material.get("TEXTURES", {}), dict[str, Any]()
+    names = material.get("TEXTURES", {})
+    maps = dict[str, Any]()
     ou, ov, su, sv, _ = material.get("UVTRANSFORM_BASE", (0, 0, 1, 1, 0))
     for slot, types in _TYPES.items():
         name = next((names[type][0] for type in types if names.get(type)), None)

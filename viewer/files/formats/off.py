@@ -25,11 +25,9 @@ def read(data: bytes, source: Source) -> ReadResult:
     header = _HEADER.match(text)
     if not header:
         raise InputError("it does not begin with OFF and the counts of vertices and faces, as text.")
-    form, vertex_count, face_count = (
-        (header["form"] or b"").lower(),
-        int(header["vertices"]),
-        int(header["faces"]),
-    )
+    form = (header["form"] or b"").lower()
+    vertex_count = int(header["vertices"])
+    face_count = int(header["faces"])
     values, lines = number_rows(text, header.end())
     if len(lines) > 1 and lines[1] == 1:  # the count of edges, on a line of its own
         lines = lines[1:]
@@ -38,7 +36,8 @@ def read(data: bytes, source: Source) -> ReadResult:
     raw = _vertices(values, lines[: vertex_count + 1], form)
     if not face_count:
         return ReadResult([blended_by_colors(raw)])
-    starts, ends = lines[vertex_count:][:face_count], lines[vertex_count + 1 :][:face_count]
+    starts = lines[vertex_count:][:face_count]
+    ends = lines[vertex_count + 1 :][:face_count]
     sizes = whole_numbers(values[starts], "a face's size")
     short = np.flatnonzero((sizes < 0) | (sizes >= ends - starts))
     if short.size:
@@ -57,7 +56,8 @@ def read(data: bytes, source: Source) -> ReadResult:
 
 
 def _vertices(values: Array, lines: Array, form: bytes) -> RawMesh:
-    starts, ends = lines[:-1], lines[1:] - 2 * (b"st" in form)
+    starts = lines[:-1]
+    ends = lines[1:] - 2 * (b"st" in form)
     dimensions = 4 if b"4" in form else 3
     needed = dimensions + 3 * (b"n" in form)
     if (ends - starts < needed).any():

@@ -16,7 +16,8 @@ from viewer.files.text import plain_bytes
 from viewer.geometry.topology import without_repeats
 from viewer.prepare.render_list import check_counts
 
-_HEADER, _RECORD = 84, 50
+_HEADER = 84
+_RECORD = 50
 _FILLERS = 0xFFFF, 0xCCCC, 0xCDCD  # what memory that was never set holds
 
 
@@ -55,11 +56,14 @@ def _binary(data: bytes, claimed: int, source: Source) -> RawMesh:
         first, numbers = without_repeats(corners)
         return corners.take(first, axis=0), numbers.reshape(-1, 3), loaded["face_attributes"]["stl"].copy()
 
-    triangles, codes = np.empty((count, 3), np.int32), np.empty(count, np.uint16)
-    positions, vertex_count = [np.zeros((0, 3), np.float32)], 0
+    triangles = np.empty((count, 3), np.int32)
+    codes = np.empty(count, np.uint16)
+    positions = [np.zeros((0, 3), np.float32)]
+    vertex_count = 0
     for block, (vertices, faces, spare_bytes) in map_chunks(read_block, count):
         positions.append(vertices)
-        triangles[block], codes[block] = faces + vertex_count, spare_bytes
+        triangles[block] = faces + vertex_count
+        codes[block] = spare_bytes
         vertex_count += len(vertices)
     return RawMesh.of(np.concatenate(positions), triangles=triangles, face_colors=_colors(data[:80], codes))
 
@@ -97,7 +101,8 @@ def _text(text: bytes, source: Source) -> RawMesh:
 def _facets(text: bytes) -> tuple[Array, Array]:
     if b"solid" in text:  # a name may hold any keyword
         text = re.sub(rb"solid[^\n]*", b"", text)
-    facets, corners = text.count(b"endfacet"), text.count(b"vertex")
+    facets = text.count(b"endfacet")
+    corners = text.count(b"vertex")
     if not corners:
         return np.zeros((0, 3)), np.zeros(0, int)
     plain = text.replace(b"normal", b"").replace(b"end", b"\n").decode("ascii")

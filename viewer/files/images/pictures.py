@@ -61,7 +61,8 @@ def png_chunks(pixels: Array) -> Iterator[bytes]:
     yield b"\x89PNG\r\n\x1a\n" + chunk(
         b"IHDR", struct.pack(">IIBB3x", width, height, 8, {3: 2, 4: 6}[channels])
     )
-    packer, rows = zlib.compressobj(strategy=zlib.Z_RLE), pixels.reshape(height, -1)
+    packer = zlib.compressobj(strategy=zlib.Z_RLE)
+    rows = pixels.reshape(height, -1)
     for top in range(0, height, 256):
         steps = np.diff(rows[top : top + 256], axis=0, prepend=rows[top - 1 : top] if top else np.uint8(0))
         yield chunk(b"IDAT", packer.compress(np.insert(steps, 0, 2, axis=1).tobytes()))  # filter 2 is "up"
@@ -94,7 +95,8 @@ def save_animation(path: Path, frames: list[Array], rate: float) -> None:
     if path.suffix.lower() == ".gif":
         # One palette for all, or the colours would flicker. Its last place is left for transparency.
         some = Image.fromarray(np.vstack(frames[:: len(frames) // 6 + 1])[..., :3])
-        palette, options = some.quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=2), {"format": "GIF"}
+        palette = some.quantize(255, Image.Quantize.MAXCOVERAGE, kmeans=2)
+        options = {"format": "GIF"}
         images = [image.convert("RGB").quantize(palette=palette) for image in images]
         if frames[0].shape[2] == 4:
             options |= {"transparency": 255, "disposal": 2, "optimize": False}

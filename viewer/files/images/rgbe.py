@@ -18,9 +18,11 @@ def decode_rgbe(data: bytes, room: int) -> Array:
         raise InputError("the file is cut short, or its header gives no size.")
     if b"_xyze" in header[0]:
         raise InputError("its colours are XYZ, and only RGB is supported.")
-    rows, columns = int(header[3]), int(header[5])
+    rows = int(header[3])
+    columns = int(header[5])
     check_size(columns, rows, room)
-    at, lines = header.end(), []
+    at = header.end()
+    lines = []
     for _ in range(rows):
         line, at = _scanline(data, at, columns)
         lines.append(line)
@@ -30,7 +32,8 @@ def decode_rgbe(data: bytes, room: int) -> Array:
     )
     signs = header[1], header[4]
     if header[2] == b"X":
-        pixels, signs = pixels.swapaxes(0, 1), signs[::-1]
+        pixels = pixels.swapaxes(0, 1)
+        signs = signs[::-1]
     # The values have been multiplied by each EXPOSURE.
     exposure = np.prod(
         [float(each) for each in re.findall(rb"(?m)^EXPOSURE= *(\d+\.?\d*(?:e[-+]?\d+)?)", header[0])]

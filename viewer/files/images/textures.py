@@ -98,7 +98,8 @@ def _decode_with_pillow(data: bytes, name: str, room: int) -> Bitmap:
         PIL.Image.init()
     with _lock:
         # Pillow's own limit is below a 16k texture, and can only be set for the whole process.
-        its_limit, PIL.Image.MAX_IMAGE_PIXELS = PIL.Image.MAX_IMAGE_PIXELS, None
+        its_limit = PIL.Image.MAX_IMAGE_PIXELS
+        PIL.Image.MAX_IMAGE_PIXELS = None
         try:
             formats = [format for format in _FORMATS if format in PIL.Image.OPEN]
             with PIL.Image.open(io.BytesIO(data), formats=formats) as image:

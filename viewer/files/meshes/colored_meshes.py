@@ -26,9 +26,11 @@ def _csv(file: BinaryIO, mesh: ColoredMesh) -> None:
 
 def _ply(file: BinaryIO, mesh: ColoredMesh) -> None:
     vertices = np.empty(len(mesh.positions), [("position", "<f8", 3), ("color", "u1", 3)])
-    vertices["position"], vertices["color"] = mesh.positions, np.rint(255 * to_srgb(mesh.colors))
+    vertices["position"] = mesh.positions
+    vertices["color"] = np.rint(255 * to_srgb(mesh.colors))
     faces = np.empty(len(mesh.triangles), [("count", "u1"), ("corners", "<i4", 3)])
-    faces["count"], faces["corners"] = 3, mesh.triangles
+    faces["count"] = 3
+    faces["corners"] = mesh.triangles
     header = ["ply", "format binary_little_endian 1.0", f"element vertex {len(vertices)}"]
     header += [f"property double {axis}" for axis in "xyz"]
     header += [f"property uchar {channel}" for channel in ("red", "green", "blue")]

@@ -64,7 +64,8 @@ def checked_arrays(given: dict[str, Any]) -> dict[str, Array]:
         if "uv" not in arrays:
             raise InputError(f"texture needs uv, an array of {count} x 2.")
     for name in arrays.keys() & {"colors", "texture"}:
-        values, is_float = arrays[name], arrays[name].dtype.kind == "f"
+        values = arrays[name]
+        is_float = arrays[name].dtype.kind == "f"
         most = 1 if is_float else 65535 if values.dtype == np.uint16 else 255
         if not -1e-3 <= values.min() <= values.max() <= most + 1e-3:
             raise InputError(
@@ -110,7 +111,9 @@ def _indices(name: str, array: Array, width: int, count: int) -> Array:
 
 def raw_meshes(arrays: dict[str, Array]) -> list[RawMesh]:
     """The faces, then the lines; with neither, the points."""
-    vertices, colors, uv = arrays["vertices"], arrays.get("colors"), arrays.get("uv")
+    vertices = arrays["vertices"]
+    colors = arrays.get("colors")
+    uv = arrays.get("uv")
     raw = RawMesh.of(
         vertices if vertices.dtype in (np.float32, np.float64) else vertices.astype(float),
         normals=arrays["normals"].astype(np.float32) if "normals" in arrays else None,
@@ -142,7 +145,8 @@ def _linear(colors: Array) -> Array:
 
 
 def _textured(pixels: Array) -> SurfaceMaterial:
-    pixels, white = np.atleast_3d(pixels), _white_of(pixels)
+    pixels = np.atleast_3d(pixels)
+    white = _white_of(pixels)
     rgba = np.full(
         (*pixels.shape[:2], 4), white, np.float32 if white == 1 else np.uint16 if white > 255 else np.uint8
     )

@@ -124,7 +124,8 @@ def _raw_meshes(thing: Any, materials: _Materials) -> list[RawMesh]:
         return [_raw(thing, materials)]
     if isinstance(thing, trimesh.path.Path3D):
         chains = [np.asarray(entity.discrete(thing.vertices)) for entity in thing.entities]
-        points, sizes = np.concatenate([np.zeros((0, 3)), *chains]), np.array(list(map(len, chains)), int)
+        points = np.concatenate([np.zeros((0, 3)), *chains])
+        sizes = np.array(list(map(len, chains)), int)
         return [RawMesh.of(points, lines=polylines(np.arange(len(points)), sizes))]
     diagnostics.warn(f"{_NAME}: its {type(thing).__name__} is left out; it is no mesh, cloud or 3D path.")
     return []
@@ -168,7 +169,8 @@ def _rows_of_three(name: str, values: Any) -> Array:
 
 
 def _raw(mesh: Any, materials: _Materials) -> RawMesh:
-    raw, visual = RawMesh.of(_rows_of_three("vertices", mesh.vertices)), mesh.visual
+    raw = RawMesh.of(_rows_of_three("vertices", mesh.vertices))
+    visual = mesh.visual
     if isinstance(mesh, trimesh.Trimesh):
         triangles = _rows_of_three("faces", mesh.faces)
         raw = raw.replace(triangles=triangles, normals=_given_normals(mesh, raw.positions, triangles))

@@ -195,7 +195,8 @@ def _without_stray_slivers(raw: RawMesh, repairs: Counter[str]) -> RawMesh:
     if raw.topology != "triangles" or not len(raw.triangles):
         return raw
     box = aabb_of(raw.positions)
-    is_outermost, ends = np.empty(len(raw.positions), bool), box.astype(raw.positions.dtype)[..., None]
+    is_outermost = np.empty(len(raw.positions), bool)
+    ends = box.astype(raw.positions.dtype)[..., None]
     for chunk in chunks(len(raw.positions)):
         is_outermost[chunk] = (np.ascontiguousarray(raw.positions[chunk].T) == ends).any(axis=(0, 1))
     outer = raw.triangles[np.unique(np.flatnonzero(is_outermost[raw.triangles]) // 3)]

@@ -27,7 +27,8 @@ def _update(node: MutableMapping[str, Any], table: dict[str, Any], record: type)
         spelling = spellings.get(key, key)
         field = fields.get(key)
         field_type = field.type if field else FieldType()
-        old, new = node.get(spelling), table.get(key)
+        old = node.get(spelling)
+        new = table.get(key)
         wanted = field.default if field and new is None else new
         if old is not None and _means(field_type, old, wanted):
             continue

@@ -41,7 +41,8 @@ class GpuFailure(OpenGLError):
 def open_offscreen(gpu: int | None = None) -> moderngl.Context:
     """A new context, current in no thread. Use it inside `with context:`, and end it with `close`."""
     claim_opengl()
-    reasons, ways = [], list(_ways_to_open())
+    reasons = []
+    ways = list(_ways_to_open())
     if gpu is not None:
         ways = [way for way in ways if way.get("device_index") == gpu]
     for options in ways:

@@ -18,7 +18,8 @@ _MEMBER = re.compile(r"(float|vec([234])|mat([234])(?:x[234])?|[A-Z]\w+)\s+(\w+)
 
 class Struct:
     def __init__(self, file: str, name: str, *inner: "Struct") -> None:
-        self.name, self.inner = name, {struct.name: struct for struct in inner}
+        self.name = name
+        self.inner = {struct.name: struct for struct in inner}
         # Each one's type, offset in floats, and shape.
         self.members: dict[str, tuple[str, int, tuple[int, ...]]] = {}
         text = without_comments((resources.SHADERS / file).read_text(encoding="utf-8"))
@@ -29,11 +30,14 @@ class Struct:
             assert member, (
                 f"{file}: {name} may hold only floats, vectors, matrices and structs, one to a line"
             )
-            type, width, columns = member[1], int(member[2] or 1), member[3]
+            type = member[1]
+            width = int(member[2] or 1)
+            columns = member[3]
             # A vec3 is aligned as a vec4, but a float may follow in its fourth place. A column is a vec4.
             shape, alignment = ((int(columns), 4), 4) if columns else ((width,), 4 if width == 3 else width)
             if type in self.inner:
-                shape, alignment = (4 * self.inner[type].rows,), 4
+                shape = (4 * self.inner[type].rows,)
+                alignment = 4
             offset += -offset % alignment
             self.members[member[4]] = type, offset, shape
             offset += int(np.prod(shape))

@@ -90,7 +90,8 @@ class Targets:
     """
 
     def __init__(self, context: moderngl.Context, size: tuple[int, int], samples: int) -> None:
-        self.size, self.samples = size, samples
+        self.size = size
+        self.samples = samples
         self._context = context
         self._owned: list[Any] = []
         self._gbuffer_layers: list[moderngl.Texture] = []

@@ -26,7 +26,8 @@ def upload_texture(context: moderngl.Context, texture: Texture, is_srgb: bool) -
     if max(width, height) > most:
         from PIL import Image
 
-        width, height = min(width, most), min(height, most)
+        width = min(width, most)
+        height = min(height, most)
         pixels = np.asarray(Image.fromarray(pixels).resize((width, height), Image.Resampling.BOX))
         diagnostics.warn(
             f"{texture.bitmap.name} is too large for this OpenGL, so it is scaled down to {width}x{height}."

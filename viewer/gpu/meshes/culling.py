@@ -12,14 +12,16 @@ from viewer.gpu.view import View
 from viewer.prepare.batch import Batch
 from viewer.prepare.loaded_scene import LoadedScene
 
-_SAMPLE, _MAX_STEPS = 64, 1000
+_SAMPLE = 64
+_MAX_STEPS = 1000
 
 
 def warn_if_all_is_culled(loaded: LoadedScene, view: View) -> None:
     batches = loaded.render_list.model_batches
     if not all(batch.is_single_sided for batch in batches):
         return
-    sees_a_back, steps = False, _sides_in_view(batches, view.whole or view)
+    sees_a_back = False
+    steps = _sides_in_view(batches, view.whole or view)
     for has_front, has_back in islice(steps, _MAX_STEPS):
         if has_front:  # nearly always at the first step
             return

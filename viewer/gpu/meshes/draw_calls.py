@@ -37,14 +37,20 @@ class DrawCall:
     def __init__(
         self, batch: Batch, mesh: MeshBuffers, maps: list[moderngl.Texture], instances: InstanceBuffer
     ) -> None:
-        self.batch, self.macros, self.meshlets, self.maps = batch, batch_macros(batch), mesh.meshlets, maps
+        self.batch = batch
+        self.macros = batch_macros(batch)
+        self.meshlets = mesh.meshlets
+        self.maps = maps
         self.first_instance = 0  # among all of the scene's
-        self._context, self._mesh, self._instances = mesh.context, mesh, instances
+        self._context = mesh.context
+        self._mesh = mesh
+        self._instances = instances
         self._material: moderngl.Buffer | None = None
         self._brdf: Brdf | None = None  # what the material was packed for
         self._is_stale = True
         self._vertex_arrays: dict[tuple[Program, object], moderngl.VertexArray] = {}
-        self._indices, self._mode = mesh.indices, _MODES[batch.mesh.topology]
+        self._indices = mesh.indices
+        self._mode = _MODES[batch.mesh.topology]
         self._is_single_sided = batch.is_single_sided
         self._culled_face: str | None = None  # of a solid that is seen from outside
         self._visible_runs: Runs | None = None  # what culling meshlets has left; None if all is drawn
@@ -55,7 +61,8 @@ class DrawCall:
             for vertex_array in self._vertex_arrays.values():
                 self._instances.attach(vertex_array, first_instance)
         self._is_stale |= batch.mesh is not self.batch.mesh
-        self.batch, self.first_instance = batch, first_instance
+        self.batch = batch
+        self.first_instance = first_instance
         vars(self).pop("_world_to_mesh", None)
 
     def update_material(self, brdf: Brdf | None) -> None:
@@ -70,11 +77,13 @@ class DrawCall:
             )
             self._material = self._material or self._context.buffer(reserve=block.nbytes)
             self._material.write(block)
-            self._brdf, self._is_stale = brdf, False
+            self._brdf = brdf
+            self._is_stale = False
 
     def update_view(self, view: View, detail: float, culls_meshlets: bool, keeps_shape: bool) -> None:
         """Decide what is culled. `detail` is the fraction of the triangles to draw, if the shape allows."""
-        batch, meshlets = self.batch, self.meshlets
+        batch = self.batch
+        meshlets = self.meshlets
         is_whole = detail == 1 or batch.mesh.is_posed or batch.mesh.topology == "lines"
         self._indices = self._mesh.indices
         if not is_whole:
@@ -124,7 +133,8 @@ class DrawCall:
 
     @contextmanager
     def _state(self, culls: bool) -> Iterator[None]:
-        context, offset = self._context, self._context.polygon_offset
+        context = self._context
+        offset = self._context.polygon_offset
         context.front_face = "ccw" if self.batch.is_mirrored else "cw"  # the projection flips y
         if face := self._face_to_cull(culls):
             context.cull_face = face

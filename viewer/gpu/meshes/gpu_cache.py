@@ -23,7 +23,8 @@ class GpuCache:
     def __init__(self, context: moderngl.Context, max_reorder_triangles: int) -> None:
         self._last: list[DrawCall] = []
         self.instances = InstanceBuffer(context)
-        self._context, self._max_reorder_triangles = context, max_reorder_triangles
+        self._context = context
+        self._max_reorder_triangles = max_reorder_triangles
         self._render_list: RenderList | None = None
         self._companions: tuple[RenderList, ...] = ()
         self._draws: dict[BatchKey, DrawCall] = {}
@@ -41,7 +42,8 @@ class GpuCache:
             return self._last
         batches = render_list.batches
         reordered = render_list.worth_reordering(self._max_reorder_triangles)
-        draws, first_instance = [], 0
+        draws = []
+        first_instance = 0
         for batch in batches:
             draw = self._draws.get(batch.key)
             if not draw:
@@ -50,7 +52,8 @@ class GpuCache:
             draws.append(draw)
             first_instance += len(batch.to_world)
         self.instances.hold(batches)
-        self._last, self._render_list = draws, render_list
+        self._last = draws
+        self._render_list = render_list
         return draws
 
     def _deform(self, batches: list[Batch]) -> None:
@@ -88,7 +91,8 @@ class GpuCache:
         return DrawCall(batch, self._meshes[batch.mesh], maps, self.instances)
 
     def _keep_only(self, batches: list[Batch]) -> None:
-        self._last, self._render_list = [], None
+        self._last = []
+        self._render_list = None
         meshes = {batch.mesh for batch in batches}
         textures = {texture_key(*item) for batch in batches for item in batch.surface.distinct_maps}
         for key in self._draws.keys() - {batch.key for batch in batches}:

@@ -39,7 +39,8 @@ class InstanceBuffer:
             if isinstance(attribute, moderngl.Attribute):  # the compiler drops one that is not read
                 for row in range(3):
                     offset = _ROW_BYTES * (6 * first_instance + 3 * number + row)
-                    location, stride = attribute.location + row, 6 * _ROW_BYTES
+                    location = attribute.location + row
+                    stride = 6 * _ROW_BYTES
                     vertex_array.bind(location, "f", self._buffer, "4f", offset, stride, divisor=1)
 
     def release(self) -> None:

@@ -26,7 +26,8 @@ def _shapes_of(mesh: Mesh) -> dict[str, tuple[int, ...]]:
 class MeshBuffers:
     def __init__(self, context: moderngl.Context, mesh: Mesh, meshlets: Meshlets | None) -> None:
         self.meshlets = meshlets
-        self.context, self._mesh = context, mesh
+        self.context = context
+        self._mesh = mesh
         self._elements = meshlets.triangles if meshlets else mesh.indices
         self.attributes = {
             name: (context.buffer(self._reordered(array)), f"{array.shape[1]}f")

@@ -90,7 +90,8 @@ def pick(gpu: GpuScene, size: tuple[int, int], x: int, y: int) -> PickResult | N
     """
     context = gpu.context
     switches = _macros(gpu, has_normals=True) + macros(WRITE_IDS=True, WRITE_FACE_IDS=True, WRITE_PROBE=True)
-    outputs, depth = [context.texture((2, 2), 4, dtype="f4") for _ in range(7)], context.depth_texture((2, 2))
+    outputs = [context.texture((2, 2), 4, dtype="f4") for _ in range(7)]
+    depth = context.depth_texture((2, 2))
     target = context.framebuffer(outputs, depth)
 
     def output(attachment: int) -> Array:
@@ -104,7 +105,8 @@ def pick(gpu: GpuScene, size: tuple[int, int], x: int, y: int) -> PickResult | N
             return None
         starts = _first_instances(gpu)
         number = int(np.searchsorted(starts, ids[0], "right")) - 1
-        draw, texels = gpu.draws[number], []
+        draw = gpu.draws[number]
+        texels = []
         for slot, texture in enumerate(draw.maps):
             program = gpu.unlit_mesh_program(draw, "raster/aov.frag", macros=switches)
             program.set(probed_map=texture, probed_slot=slot)
@@ -113,7 +115,8 @@ def pick(gpu: GpuScene, size: tuple[int, int], x: int, y: int) -> PickResult | N
             texels.append(output(4))
     finally:
         release(target, depth, *outputs)
-    instance, face = int(ids[0] - starts[number]), int(_faces(draw, ids))
+    instance = int(ids[0] - starts[number])
+    face = int(_faces(draw, ids))
     return PickResult(
         draw=draw,
         instance=instance,

@@ -67,7 +67,12 @@ def light_gbuffer(
     )
     output.use()
     # The full-screen triangle lies at the cleared depth, so it passes only where the mesh was drawn.
-    context, offset = gpu.context, gpu.context.polygon_offset
-    context.depth_func, context.polygon_offset, output.depth_mask = "!=", (0.0, 0.0), False
+    context = gpu.context
+    offset = gpu.context.polygon_offset
+    context.depth_func = "!="
+    context.polygon_offset = (0.0, 0.0)
+    output.depth_mask = False
     program.draw_fullscreen(g_buffer=list(gbuffer.color_attachments), is_near=cleared_depth == 0)
-    context.depth_func, context.polygon_offset, output.depth_mask = "<", offset, True
+    context.depth_func = "<"
+    context.polygon_offset = offset
+    output.depth_mask = True

@@ -57,7 +57,8 @@ def plan_rounds(
 
 def _count_layers(gpu: GpuScene, targets: Targets, view: View, sample_views: Sequence[View]) -> Array:
     """The max in each tile, over all samples. Layers that something opaque hides are counted too."""
-    context, draws = gpu.context, gpu.transparent_draws
+    context = gpu.context
+    draws = gpu.transparent_draws
     one, most = targets.layer_counts
     begin(most)
     with scissored(bounding_rectangle(gpu.render_list.transparent_batches, view), one, most):

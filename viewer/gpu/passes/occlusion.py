@@ -37,6 +37,7 @@ def draw_occlusion(gpu: GpuScene, view: View, is_draft: bool = False) -> None:
 def _directions() -> Array:
     """A Fibonacci spiral, which covers a hemisphere evenly, with each direction followed by its opposite."""
     steps = np.arange(OCCLUSION_MAPS // 2)
-    y, turns = (steps + 0.5) / len(steps), steps * np.pi * (3 - 5**0.5)
+    y = (steps + 0.5) / len(steps)
+    turns = steps * np.pi * (3 - 5**0.5)
     upper = np.column_stack([np.sqrt(1 - y**2) * np.cos(turns), y, np.sqrt(1 - y**2) * np.sin(turns)])
     return np.stack([upper, -upper], axis=1).reshape(-1, 3)

@@ -13,7 +13,8 @@ SURFACE_OFFSET = 1.0, 2.0
 
 
 def draw_overlays(gpu: GpuScene, output: moderngl.Framebuffer, view: View) -> None:
-    scene, context = gpu.scene, gpu.context
+    scene = gpu.scene
+    context = gpu.context
     if not (scene.wireframe or scene.normal_lines):
         return
     output.use()
@@ -22,9 +23,11 @@ def draw_overlays(gpu: GpuScene, output: moderngl.Framebuffer, view: View) -> No
     for draw in gpu.draws[: len(gpu.render_list.model_batches)]:  # not the floor
         if scene.wireframe and draw.batch.mesh.topology == "triangles":
             program = gpu.unlit_mesh_program(draw, "overlay/wireframe.frag")
-            context.wireframe, output.depth_mask = True, False  # so that the edges' order does not show
+            context.wireframe = True
+            output.depth_mask = False  # so that the edges' order does not show
             draw.render(program, culls=False)
-            context.wireframe, output.depth_mask = False, True
+            context.wireframe = False
+            output.depth_mask = True
         if scene.normal_lines and draw.batch.mesh.normals is not None:
             program = gpu.unlit_mesh_program(draw, "overlay/normal_lines.geom", "overlay/normal_lines.frag")
             program.set(

@@ -34,7 +34,8 @@ def draw_shadows(gpu: GpuScene, view: View, is_draft: bool = False) -> None:
     view_to_world = np.linalg.inv(view.matrix)
     for slot, maps in enumerate(fitted):
         for number, (light_view, to_map) in maps.numbered():
-            corner, side = atlas.corner_of(slot, number), light_view.size[0]
+            corner = atlas.corner_of(slot, number)
+            side = light_view.size[0]
             if number not in maps.drawn:
                 target.viewport = target.scissor = *corner, side, side
                 draw_depths(gpu, target, light_view, is_draft)
@@ -61,7 +62,8 @@ def draw_depths(
 
 def _fit_maps(gpu: GpuScene, lights: list[ShadowLight], view: View, is_draft: bool) -> list[LightMaps]:
     """Each light's views: those of the last frame where they still hold."""
-    atlas, render_list = gpu.shadow_atlas, gpu.render_list
+    atlas = gpu.shadow_atlas
+    render_list = gpu.render_list
     coverage = coverage_of(render_list, gpu.brdf)
     if atlas.coverage != coverage:
         atlas.coverage = coverage
@@ -85,7 +87,8 @@ def _fit_maps(gpu: GpuScene, lights: list[ShadowLight], view: View, is_draft: bo
 
 def _visible_points(gpu: GpuScene, view: View, is_draft: bool) -> tuple[Array, Array]:
     """Points that the camera sees, from a small depth pre-pass, and the picture's height at each."""
-    small, texture = replace(view, size=_PREPASS_SIZE), gpu.context.depth_texture(_PREPASS_SIZE)
+    small = replace(view, size=_PREPASS_SIZE)
+    texture = gpu.context.depth_texture(_PREPASS_SIZE)
     target = depth_only(gpu.context, texture)
     try:
         draw_depths(gpu, target, small, is_draft)

@@ -26,7 +26,8 @@ class TableTextures:
 
     def sync(self, gpu: GpuScene, area_lights: tuple[tables.AreaLight, ...], seconds: float | None) -> bool:
         """False if the BVH is not ready after that long. A thread builds it, so that a window stays alive."""
-        render_list, batches = gpu.render_list, tables.traced_batches(gpu.render_list, area_lights)
+        render_list = gpu.render_list
+        batches = tables.traced_batches(gpu.render_list, area_lights)
         if render_list.triangle_count > limits.TRACED_TRIANGLES:
             raise InputError(
                 f"{gpu.scene._name}: it has {render_list.triangle_count:,} triangles, "
@@ -83,4 +84,6 @@ class TableTextures:
 
     def release(self) -> None:
         release(*(value for value in self.inputs.values() if isinstance(value, moderngl.Texture)))
-        self.inputs, self._geometry_key, self._material_key = {}, None, None
+        self.inputs = {}
+        self._geometry_key = None
+        self._material_key = None

@@ -116,7 +116,10 @@ def is_glass(batch: Batch) -> bool:
 
 def triangle_tables(batches: list[Batch], centre: Array, radius: float) -> Triangles:
     attribute_count = 1 + 2 * has_colors_or_uvs(batches) + has_tangents(batches)
-    vertices, attributes, triangles, count = [], [], [], 0
+    vertices = []
+    attributes = []
+    triangles = []
+    count = 0
     for number, batch in enumerate(batches):
         positions, normals = batch.world_vertices()
         rows = np.ones((*positions.shape[:2], 1 + attribute_count, 4), np.float32)
@@ -134,7 +137,8 @@ def triangle_tables(batches: list[Batch], centre: Array, radius: float) -> Trian
         attributes.append(rows[:, 1:])
         triangles.append(batch.world_triangles() + count)
         count += len(rows)
-    points, indices = np.concatenate(vertices), np.concatenate(triangles)
+    points = np.concatenate(vertices)
+    indices = np.concatenate(triangles)
     bvh = build_bvh(points[:, :3], indices)
     unique = np.empty(len(indices), np.int32)
     unique[bvh.faces] = np.arange(len(bvh.faces))
@@ -147,7 +151,8 @@ def triangle_tables(batches: list[Batch], centre: Array, radius: float) -> Trian
 
 def material_table(batches: list[Batch], brdf: Brdf | None) -> Array:
     def packed(batch: Batch) -> Array:
-        mesh, orientation = batch.mesh, 0
+        mesh = batch.mesh
+        orientation = 0
         if is_glass(batch) and mesh.topology == "triangles":  # refraction must know which side is the inside
             orientation = watertight_orientation(mesh.positions, mesh.triangles)
         return uniforms.pack_material(
@@ -166,7 +171,8 @@ def map_tables(batches: list[Batch], table_width: int) -> dict[str, Array]:
     slots = slots_in_use(batches)
     maps = [(slot, batch.surface.maps.get(slot)) for batch in batches for slot in slots]
     starts: dict[Bitmap, int] = {}
-    texels, count = [np.zeros((0, 4), np.uint8)], 0
+    texels = [np.zeros((0, 4), np.uint8)]
+    count = 0
     for bitmap in dict.fromkeys(texture.bitmap for _, texture in maps if texture):
         starts[bitmap] = count
         texels.append(bitmap.pixels.reshape(-1, 4))

@@ -28,11 +28,14 @@ class Film:
     """The sum of the paths so far. Every pixel has `passes` of them, and those above `row` one more."""
 
     def __init__(self, gpu: GpuScene, view: View) -> None:
-        self.key, self.view = self.key_of(gpu, view), view
-        self.targets, self.bands = Targets(gpu.context, view.size, 1), Bands(view.size)
+        self.key = self.key_of(gpu, view)
+        self.view = view
+        self.targets = Targets(gpu.context, view.size, 1)
+        self.bands = Bands(view.size)
         begin(self.targets.path_sums)
         self.passes = self.row = 0
-        self.is_new, self.is_done = True, False
+        self.is_new = True
+        self.is_done = False
 
     @staticmethod
     def key_of(gpu: GpuScene, view: View) -> object:
@@ -43,7 +46,8 @@ class Tracer:
     """It traces the scene that was last uploaded to `gpu`."""
 
     def __init__(self, gpu: GpuScene, is_jittered: bool) -> None:
-        self._gpu, self._is_jittered = gpu, is_jittered
+        self._gpu = gpu
+        self._is_jittered = is_jittered
         self._tables = TableTextures(gpu.context)
         self._film: Film | None = None
 
@@ -57,8 +61,10 @@ class Tracer:
 
     def accumulate(self, film: Film, seconds: float | None) -> float:
         """Trace for about that long, or to the end, and resolve into the film's `hdr`. Gives the progress."""
-        gpu, (width, height) = self._gpu, film.view.size
-        trace, deadline = gpu.scene.trace or Trace(), time.perf_counter() + (seconds or float("inf"))
+        gpu = self._gpu
+        width, height = film.view.size
+        trace = gpu.scene.trace or Trace()
+        deadline = time.perf_counter() + (seconds or float("inf"))
         if film.is_new:
             _warn_of_what_is_left_out(gpu)
         film.is_new = False
@@ -86,7 +92,8 @@ class Tracer:
         return (film.passes + film.row / height) / trace.samples
 
     def _uniforms(self, view: View) -> dict[str, Any]:
-        scene, render_list = self._gpu.scene, self._gpu.render_list
+        scene = self._gpu.scene
+        render_list = self._gpu.render_list
         centre, radius = render_list.bounding_sphere
         glass = filter(tables.is_glass, render_list.batches)
         return {

@@ -45,7 +45,8 @@ def prefixed(text: str, variables: Collection[str]) -> str:
 
     def renamed(token: re.Match[str]) -> str:
         nonlocal is_in_struct
-        name, is_field = token["name"], is_in_struct or bool(token["dot"])
+        name = token["name"]
+        is_field = is_in_struct or bool(token["dot"])
         is_in_struct = name == "struct" or (is_in_struct and token[0] != "}")
         if not name or (is_field and _SWIZZLE.fullmatch(name)):
             return token[0]
@@ -64,7 +65,8 @@ def unprefixed(message: str) -> str:
 def global_declarations(text: str) -> set[Signature]:
     """The variables, macros, structs and functions that comment-free GLSL declares at its top level."""
     declared: set[Signature] = {(name, None) for name in re.findall(r"(?:#\s*define|\bstruct)\s+(\w+)", text)}
-    text, count = re.sub(r"#.*", "", text), 1
+    text = re.sub(r"#.*", "", text)
+    count = 1
     while count:
         text, count = re.subn(r"\{[^{}]*\}", ";", text)
     for name, parameters in re.findall(r"\w\s+(\w+)\s*\(([^()]*)\)\s*;", text):

@@ -118,7 +118,8 @@ class PackedLights:
         return LIGHT.member(self._packed, name)
 
     def in_view_space(self, view: View) -> Array:
-        axes, scale = view.camera.axes, view.scene_scale
+        axes = view.camera.axes
+        scale = view.scene_scale
         headings = np.where(self._follows_camera, self._headings, self._headings @ axes.T)
         positions = np.where(
             self._follows_camera, self._positions, (self._positions - view.camera.position) @ axes.T
@@ -136,7 +137,8 @@ class PackedLights:
 
 def pack_light(light: Light) -> Array:
     """All but its place, its direction and its shadow."""
-    is_positional, is_spot = light.type != "directional", light.type == "spot"
+    is_positional = light.type != "directional"
+    is_spot = light.type == "spot"
     return LIGHT.pack(
         position=(0, 0, 0, is_positional),
         spot_exponent=light.exponent if is_spot else 0,

@@ -55,12 +55,14 @@ class ShadowAtlas:
         columns_per_light = 5 if has_cascades else 3
         if self._target is None or slots > self._slots or columns_per_light > self._columns_per_light:
             self._release_texture()
-            across, down = min(slots, 2), (slots + 1) // 2
+            across = min(slots, 2)
+            down = (slots + 1) // 2
             self.texture = self._context.depth_texture(
                 (across * columns_per_light * self.cell, down * 2 * self.cell)
             )
             self._target = depth_only(self._context, self.texture)
-            self._slots, self._columns_per_light = across * down, columns_per_light
+            self._slots = across * down
+            self._columns_per_light = columns_per_light
         return self._target
 
     def corner_of(self, slot: int, number: int) -> tuple[int, int]:

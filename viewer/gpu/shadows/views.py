@@ -80,7 +80,9 @@ def cascade_views(
     is_coarse = texels > _COARSEST_TEXEL * heights
     if not is_coarse.any():
         return []
-    points, texels, octaves = points[is_coarse], texels[is_coarse], np.log2(heights[is_coarse])
+    points = points[is_coarse]
+    texels = texels[is_coarse]
+    octaves = np.log2(heights[is_coarse])
     step = max(math.log2(_CASCADE_DEPTH_RATIO), 1.001 * np.ptp(octaves) / MAX_CASCADES)
     cascades = []
     for _, members in groups(((octaves - octaves.min()) / step).astype(int)):
@@ -139,7 +141,8 @@ def _camera(position: Array, sight: Array, up: Array | None = None) -> Camera:
 def _perspective(
     light: ShadowLight, render_list: RenderList, axis: Array, slope: float, side: int
 ) -> ShadowView:
-    position, slope = np.array(light.position), max(slope, 1e-6)
+    position = np.array(light.position)
+    slope = max(slope, 1e-6)
     far = _MARGIN * float(np.linalg.norm(_corners(render_list.batches) - position, axis=1).max()) or 1.0
     camera = _camera(position, far * axis).replace(fov=2 * math.degrees(math.atan(slope)))
     view = framed(
@@ -154,7 +157,8 @@ def _parallel(
     """An orthographic view that is as wide as the points, and as deep as the scene."""
     heading = np.array(light.heading)
     axes = _camera(np.zeros(3), heading).axes
-    across, heights = points @ axes[:2].T, _corners(render_list.batches) @ axes[2]
+    across = points @ axes[:2].T
+    heights = _corners(render_list.batches) @ axes[2]
     half = margin * np.ptp(across, axis=0).max() / 2 or 1.0
     far = _MARGIN * np.ptp(heights) + half / 10
     eye = np.append((across.min(axis=0) + across.max(axis=0)) / 2, heights.max() + far / 200) @ axes

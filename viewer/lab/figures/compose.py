@@ -20,7 +20,9 @@ _HEAT = np.array([(8, 6, 18), (72, 18, 110), (178, 50, 92), (243, 125, 32), (252
 _HEAT_COLORS = np.transpose([np.interp(np.linspace(0, 4, 256), range(5), c) for c in _HEAT.T]).astype(
     np.uint8
 )
-_LIGHT, _DARK, _CARD = (226, 230, 237), (24, 26, 31), (19, 22, 27)
+_LIGHT = (226, 230, 237)
+_DARK = (24, 26, 31)
+_CARD = (19, 22, 27)
 
 
 def compose(
@@ -39,7 +41,8 @@ def compose(
     else:
         whole = _pasted(scene, plan, size, names, draw, background)
     image = Image.fromarray(whole["color"])
-    pen, is_bright = ImageDraw.Draw(image), np.mean(scene.background) > 0.25 and not is_heat_map
+    pen = ImageDraw.Draw(image)
+    is_bright = np.mean(scene.background) > 0.25 and not is_heat_map
     if scene.compare and scene.compare.mode == "split":
         x = plan.panes[1].columns.start
         pen.line([(x, 0), (x, size[1])], _DARK if is_bright else _LIGHT, max(round(plan.em / 12), 1))
@@ -54,7 +57,8 @@ def _pasted(
     scene: Scene, plan: Plan, size: tuple[int, int], names: list[str], draw: Draw, background: Array
 ) -> Layers:
     color = 0 if scene.transparent else background
-    blanks, whole = {"color": color, "radiance": scene.background, "model_id": -1, "face_id": -1}, {}
+    blanks = {"color": color, "radiance": scene.background, "model_id": -1, "face_id": -1}
+    whole = {}
     for pane in plan.panes:
         for name, pixels in draw(pane, names).items():
             if name not in whole:
@@ -75,7 +79,8 @@ def _heat_map(difference: Array) -> tuple[Array, float]:
 
 def _legend(image: Image.Image, peak: float, em: float) -> None:
     width = max(min(int(14 * em), image.width // 2), 1)
-    left, top = image.width - width - int(2.5 * em), image.height - int(3 * em)
+    left = image.width - width - int(2.5 * em)
+    top = image.height - int(3 * em)
     image.paste(Image.fromarray(_HEAT_COLORS[None]).resize((width, int(em / 2))), (left, top))
     pen = ImageDraw.Draw(image)
     _write(pen, Label("difference in radiance", left + width / 2, top - em, "mm", width), 0.85 * em, _LIGHT)
@@ -102,14 +107,17 @@ def _write(
         return sum(length_of(text, font) for text, font in pieces(size))
 
     size = max(int(round(em) * min(1, label.room / max(length(round(em)), 1))), 6)
-    middle, anchor = label.y + (0.8 * em if label.anchor[1] == "t" else 0), label.anchor[0] + "m"
+    middle = label.y + (0.8 * em if label.anchor[1] == "t" else 0)
+    anchor = label.anchor[0] + "m"
     share_left = {"l": 0, "m": 0.5, "r": 1}[label.anchor[0]]  # of a text's length, left of its anchor
-    placed, x = [], label.x - share_left * length(size)
+    placed = []
+    x = label.x - share_left * length(size)
     for text, font in pieces(size):
         placed.append(((x + share_left * length_of(text, font), middle), text, font))
         x += length_of(text, font)
     if has_card and placed:
-        left, right = pen.textbbox(*placed[0], anchor)[0], pen.textbbox(*placed[-1], anchor)[2]
+        left = pen.textbbox(*placed[0], anchor)[0]
+        right = pen.textbbox(*placed[-1], anchor)[2]
         pen.rounded_rectangle(
             (left - 0.7 * em, middle - 0.9 * em, right + 0.7 * em, middle + 0.9 * em), 0.4 * em, _CARD
         )

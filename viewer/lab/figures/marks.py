@@ -74,7 +74,8 @@ def moved(marks: Iterable[Mark], offset: ArrayLike, scale: float = 1) -> list[Ma
 def arrow(start: Array, end: Array, color: Color, em: float, weight: float = 1) -> Iterator[Mark]:
     """`em` is the height of the text, by which all is sized."""
     along = (end - start) / max(float(np.hypot(*(end - start))), 1e-6)
-    across, back = np.array([-along[1], along[0]]) * 0.27 * em * weight, end - along * 0.65 * em * weight
+    across = np.array([-along[1], along[0]]) * 0.27 * em * weight
+    back = end - along * 0.65 * em * weight
     yield Line(np.array([start, back]), color, 0.13 * em * weight)
     yield Polygon(np.array([end, back + across, back - across]), color)
 
@@ -84,7 +85,9 @@ def labels(
 ) -> Iterator[Mark]:
     """Each as near past its arrow's tip as it can be, inside the figure and clear of all else."""
     grid = np.meshgrid(np.radians(np.arange(-180, 180, 15)), em * np.arange(1.1, 6, 0.5))
-    turns, reaches, radius = grid[0].ravel(), grid[1].ravel(), LABEL_EMS * em
+    turns = grid[0].ravel()
+    reaches = grid[1].ravel()
+    radius = LABEL_EMS * em
     shafts = np.concatenate([np.linspace(origin, tip, 24) for tip, _ in tips.values()])
     taken = [np.full(2, np.inf)]
     for name, (tip, color) in tips.items():

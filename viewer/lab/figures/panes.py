@@ -94,10 +94,12 @@ def plan_of(
         return Plan(panes, [Label(f"{names[0]} against {names[1]}", width / 2, em, "mt", width - 2 * em)], em)
     split = round(scene.compare.split * width)
     panes = [Pane(views[0], 0, 0, size, slice(split)), Pane(views[1], 0, 0, size, slice(split, None))]
-    room, top = width / 2 - 3 * em, _label_top(scene.camera, render_list, size, em)
+    room = width / 2 - 3 * em
+    top = _label_top(scene.camera, render_list, size, em)
     middle = min(max(split, min(12 * em, width / 2)), max(width - 12 * em, width / 2))
     rooms = min(room, middle - 2.5 * em), min(room, width - middle - 2.5 * em)
-    left, right = middle - 1.3 * em, middle + 1.3 * em
+    left = middle - 1.3 * em
+    right = middle + 1.3 * em
     return Plan(
         panes, [Label(names[0], left, top, "rt", rooms[0]), Label(names[1], right, top, "lt", rooms[1])], em
     )
@@ -110,9 +112,12 @@ def _side_by_side(
     cell = width, height = _cell(size[0] / columns, size[1] / rows, size, views[0])
     camera = _widened(views[0].camera, width / height, size[0] / size[1])
     camera = _filling(camera, render_list, cell, headroom=min(2.4 * em, height / 4))
-    panes, labels, label_top = [], [], _label_top(camera, render_list, cell, em)
+    panes = []
+    labels = []
+    label_top = _label_top(camera, render_list, cell, em)
     for index, (view, name) in enumerate(zip(views, names, strict=True)):
-        left, top = index % columns * width, index // columns * height
+        left = index % columns * width
+        top = index // columns * height
         panes.append(Pane(view.replace(camera=camera), left, top, cell, slice(None)))
         labels.append(Label(name, left + width / 2, top + label_top, "mt", width - 2.4 * em))
     return Plan(panes, labels, em)
@@ -120,7 +125,8 @@ def _side_by_side(
 
 def _outline(view: View, render_list: RenderList) -> Array:
     """The top left and bottom right of the models in the picture, from a sample of their vertices."""
-    batches, seen = [batch for batch in render_list.model_batches if batch.is_framed], []
+    batches = [batch for batch in render_list.model_batches if batch.is_framed]
+    seen = []
     for batch in batches:
         points = batch.mesh.positions
         step = 1 + len(points) * len(batch.to_world) * len(batches) // _MAX_OUTLINE_POINTS

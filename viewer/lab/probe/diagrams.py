@@ -43,7 +43,8 @@ def probe_diagram(
     if seen[0, 2] <= 0:
         return
     beside = view.points_at(seen + np.array([0, max(_VECTOR_LENGTH * view.size[1], 4 * em), 0]))
-    length, start = float(np.linalg.norm(beside - point)), places(point)
+    length = float(np.linalg.norm(beside - point))
+    start = places(point)
     if lobe is not None and lobe.any():
         grid = point + lobe * (0.95 * length / np.linalg.norm(lobe, axis=2).max())
         yield from _surface(grid, places(grid), view.camera.axes[2])
@@ -92,8 +93,10 @@ def polar_height(width: float, em: float) -> float:
 
 def polar_plot(curves: list[Curve], toward_light: Array, width: float, em: float) -> Iterator[Mark]:
     """Half a disc, for curves of brightness by the angle from the normal."""
-    radius, size = width / 2 - 1.8 * em, (width, polar_height(width, em))
-    origin, rim = np.array([width / 2, radius + 2.1 * em]), rim_of(curves)
+    radius = width / 2 - 1.8 * em
+    size = (width, polar_height(width, em))
+    origin = np.array([width / 2, radius + 2.1 * em])
+    rim = rim_of(curves)
 
     def at(angles: Array, fractions: Array | float) -> Array:
         return origin + radius * np.column_stack([np.sin(angles) * fractions, -np.cos(angles) * fractions])
@@ -102,7 +105,8 @@ def polar_plot(curves: list[Curve], toward_light: Array, width: float, em: float
         yield Line(at(np.linspace(-1, 1, 49) * np.pi / 2, fraction), marks.LINE, 0.07 * em)
     for end in at(np.radians(np.arange(-90, 91, 30)), 1):
         yield Line(np.array([origin, end]), marks.LINE, 0.07 * em)
-    names, incidence = "NLR" if toward_light[2] > 0 else "N", np.arccos(toward_light[2].clip(-1, 1))
+    names = "NLR" if toward_light[2] > 0 else "N"
+    incidence = np.arccos(toward_light[2].clip(-1, 1))
     ends = at(incidence * np.array([0, -1, 1]), 1)
     tips = {name: (end, VECTOR_COLORS[name]) for name, end in zip(names, ends, strict=False)}
     for tip, color in tips.values():
@@ -112,7 +116,8 @@ def polar_plot(curves: list[Curve], toward_light: Array, width: float, em: float
 
 
 def polar_svg(curves: list[Curve], toward_light: Array) -> bytes:
-    width, em = 480, 15
+    width = 480
+    em = 15
     lines = [(curve.name, curve.color) for curve in curves]
     lines.append((f"The rim is {rim_of(curves):.3g} times the light.", marks.MUTED))
     rows = polar_height(width, em) + 1.4 * em * (np.arange(len(lines)) + 0.7)

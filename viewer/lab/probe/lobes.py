@@ -38,7 +38,8 @@ def polar_curve(
     gpu: GpuScene, surface: SurfaceMaterial, reflection: str, toward_light: Array, has_diffuse: bool
 ) -> tuple[Array, Array]:
     """The brightness by angle from the normal, in the light's plane. The light is at a negative angle."""
-    incidence, azimuth = np.arccos(toward_light[2].clip(-1, 1)), np.arctan2(toward_light[1], toward_light[0])
+    incidence = np.arccos(toward_light[2].clip(-1, 1))
+    azimuth = np.arctan2(toward_light[1], toward_light[0])
     near_mirror = incidence + 0.6 * np.linspace(-1, 1, 101) ** 3
     angles = np.sort(np.append(np.linspace(-1, 1, 121) * np.pi / 2, near_mirror.clip(-np.pi / 2, np.pi / 2)))
     return angles, brightness(
@@ -66,7 +67,8 @@ def albedo(
     The integral runs over half vectors, in steps that crowd round the normal where lobes peak.
     """
     t = (np.arange(steps)[:, None] + 0.5) / steps
-    polar, turns = np.pi / 2 * t**3, 2 * np.pi * (np.arange(steps) + 0.5) / steps
+    polar = np.pi / 2 * t**3
+    turns = 2 * np.pi * (np.arange(steps) + 0.5) / steps
     halves = direction(polar, turns)
     solid_angles = np.sin(polar) * (1.5 * np.pi * t**2 / steps) * (2 * np.pi / steps)
     toward_light = direction(incidences)[:, None, None]

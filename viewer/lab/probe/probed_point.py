@@ -76,9 +76,11 @@ def probed_points(gpu: GpuScene, panes: Iterable[Pane], seen: Seen, probe: Probe
 def painted_diagrams(picture: Array, gpu: GpuScene, plan: Plan, seen: Seen, probe: Probe) -> Array:
     """The picture with the point's vectors and lobe on it. They grow with its size."""
     panes = plan.showing({pane: view for pane, (_, view) in seen.items()}, probe.position)
-    em, marks = max(min(plan.panes[0].size) / 28, 11), []
+    em = max(min(plan.panes[0].size) / 28, 11)
+    marks = []
     for point in probed_points(gpu, panes, seen, probe):
-        lobe, reflection = None, point.report["reflection"]
+        lobe = None
+        reflection = point.report["reflection"]
         if probe.lobe and point.light(probe.light):
             lobe = lobes.lobe_surface(gpu, point.surface, reflection, point.toward_light(probe.light), True)
         marks += point.diagram(seen[point.pane][1], probe.light, lobe, em)

@@ -214,7 +214,8 @@ def _light_report(light: Light, row: dict[str, Array], axes: Array, has_brdf: bo
 
 def _vertices(gpu: GpuScene, view: View, picked: PickResult, position: Array) -> list[Report]:
     """The three corners that Gouraud shading lit, with their normals turned as mesh.geom turns them."""
-    batch, mesh = picked.draw.batch, picked.draw.batch.mesh
+    batch = picked.draw.batch
+    mesh = picked.draw.batch.mesh
     assert mesh.normals is not None
     corners = mesh.triangles[picked.face]
     points = transforms.apply(batch.to_world[picked.instance], mesh.positions[corners])

@@ -101,7 +101,9 @@ def worksheet(report: Report, first_number: int) -> Iterator[Row]:
     yield _row("", "sum", report["sum"])
     cue = report["depth_cue"]
     if cue and report["show"] == "all":
-        kept, total, fog = cue["share"], np.array(report["sum"]), np.array(cue["color"])
+        kept = cue["share"]
+        total = np.array(report["sum"])
+        fog = np.array(cue["color"])
         yield Row("", "Depth cueing: I is kept + faded")
         yield from _product("kept", kept * total, {"sum": total, "s": kept})
         yield from _product("faded", (1 - kept) * fog, {"fog": fog, "1 - s": 1 - kept})
@@ -109,7 +111,8 @@ def worksheet(report: Report, first_number: int) -> Iterator[Row]:
 
 
 def _equation(point: Report, prefix: str, first_number: int) -> Iterator[Row]:
-    material, occlusion = point["material"], {"AO": point["occlusion"]} if point["occlusion"] < 1 else {}
+    material = point["material"]
+    occlusion = {"AO": point["occlusion"]} if point["occlusion"] < 1 else {}
     yield Row("", f"{prefix}The surface")
     yield _row("", "N", point["normal"])
     yield _row("", "V", point["V"])
@@ -129,7 +132,9 @@ def _equation(point: Report, prefix: str, first_number: int) -> Iterator[Row]:
 
 
 def _light(point: Report, light: Report) -> Iterator[Row]:
-    material, reflection, cosine = point["material"], point["reflection"], max(light["n_dot_l"], 0)
+    material = point["material"]
+    reflection = point["reflection"]
+    cosine = max(light["n_dot_l"], 0)
     reach = {} if light["type"] == "directional" else {"att": light["attenuation"]}
     if light["type"] == "spot":
         reach["spot"] = light["spot"]
@@ -162,7 +167,8 @@ def _light(point: Report, light: Report) -> Iterator[Row]:
 
 
 def _display(report: Report) -> Iterator[Row]:
-    display, radiance = report["display"], np.array(report["radiance"])
+    display = report["display"]
+    radiance = np.array(report["radiance"])
     show = report["show"]
     yield Row("", "To the screen" if show == "all" else f"To the screen, with show = {show}")
     if display["exposure"]:

@@ -51,7 +51,8 @@ def table_of(document: Document, source: Element) -> Array:
     accessor = source.findall("technique_common/accessor")[0]
     array = source.find("float_array")
     values = numbers(document.find(accessor.get("source"), "float_array") if array is None else array)
-    values, stride = values[int(accessor.get("offset", 0)) :], int(accessor.get("stride", len(accessor)))
+    values = values[int(accessor.get("offset", 0)) :]
+    stride = int(accessor.get("stride", len(accessor)))
     table = values[: len(values) // stride * stride].reshape(-1, stride)
     named = [column for column, param in enumerate(accessor) if param.get("name")]
     return table[:, named] if 2 <= len(named) < len(accessor) == stride else table

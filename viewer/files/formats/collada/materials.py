@@ -133,7 +133,8 @@ def _with_mask(surface: SurfaceMaterial, mask: Texture, mode: str, factor: float
 
 def _texture(document: Document, parameters: dict[str | None, Element], reference: Element) -> Texture | None:
     """A texture names a sampler, which names a surface, which names an image; exporters skip any of these."""
-    name, sampler = reference.get("texture", ""), dict[str, str]()
+    name = reference.get("texture", "")
+    sampler = dict[str, str]()
     for _ in range(2):
         parameter = parameters.get(name)
         if parameter is not None:

@@ -104,7 +104,8 @@ def _matrix(node: Element) -> Array:
 
 def _look_at(eye: Array, target: Array, up: Array) -> Array:
     """As a camera stands: at the eye, with its -z toward the target."""
-    backward, matrix = normalize(eye - target), transforms.translation(eye)
+    backward = normalize(eye - target)
+    matrix = transforms.translation(eye)
     right = normalize(np.cross(up, backward))
     matrix[:3, :3] = np.column_stack([right, np.cross(backward, right), backward])
     return matrix
@@ -112,7 +113,8 @@ def _look_at(eye: Array, target: Array, up: Array) -> Array:
 
 def _skew(degrees: float, turned: Array, along: Array) -> Array:
     """RenderMan's: points slide parallel to `along`, so far that `turned` turns by the angle."""
-    along, matrix = normalize(along), np.eye(4)
+    along = normalize(along)
+    matrix = np.eye(4)
     across = normalize(turned - along * (turned @ along))
     before = np.arctan2(turned @ along, turned @ across)
     matrix[:3, :3] += (np.tan(before + np.radians(degrees)) - np.tan(before)) * np.outer(along, across)
@@ -148,11 +150,10 @@ def skin_matrices(
     if most > limits.INFLUENCES:
         raise InputError(f"a vertex has {most} joints, and the limit is {limits.INFLUENCES}.")
     is_used = np.arange(most) < counts[:, None]
-    joints, shares = np.full(is_used.shape, -1), np.zeros(is_used.shape)
-    joints[is_used], shares[is_used] = (
-        pairs[:, offsets["JOINT"]],
-        table_of(document, weights)[pairs[:, offsets["WEIGHT"]], 0],
-    )
+    joints = np.full(is_used.shape, -1)
+    shares = np.zeros(is_used.shape)
+    joints[is_used] = pairs[:, offsets["JOINT"]]
+    shares[is_used] = table_of(document, weights)[pairs[:, offsets["WEIGHT"]], 0]
     shares[~shares.any(axis=1), 0] = 1
     # The joint -1 stands for the bind shape itself.
     matrices = np.concatenate(

@@ -128,7 +128,8 @@ def _mesh(
     width = 1 + max(int(item.get("offset", 0)) for item in primitive.iterfind("input"))
     rows = np.concatenate([ring for run in runs for ring in run]).reshape(-1, width)
     table, offset = inputs["POSITION"]
-    positions, corners = table[:, [0, 1, 2]], rows[:, offset]
+    positions = table[:, [0, 1, 2]]
+    corners = rows[:, offset]
     lengths = [[len(ring) // width for ring in run] for run in runs]
     check_indices(corners, len(positions))
     raw = RawMesh.of(positions, vertex_ids=None if skin is None else np.arange(len(positions)))

@@ -86,7 +86,8 @@ class Archive:
 
 
 def gunzip(data: bytes) -> bytes:
-    most, size = _max_unpacked(data), 0
+    most = _max_unpacked(data)
+    size = 0
     try:
         with gzip.open(io.BytesIO(data)) as file:
             while size <= most and (piece := file.read(2**20)):  # a first pass keeps nothing of a bomb

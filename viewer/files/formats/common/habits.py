@@ -33,7 +33,8 @@ def with_alpha_map(surface: SurfaceMaterial, texture: Texture | None) -> Surface
     alpha = texture.bitmap.pixels[..., 3] if texture else np.zeros(1)
     if not alpha.any() or alpha.min() >= 250:  # a channel that is unused
         return surface
-    partial, clear = np.count_nonzero((alpha > 25) & (alpha < 230)), np.count_nonzero(alpha <= 25)
+    partial = np.count_nonzero((alpha > 25) & (alpha < 230))
+    clear = np.count_nonzero(alpha <= 25)
     if clear and partial < 0.25 * (alpha.size - clear):  # only the soft edges of a cut-out
         return replace(surface, alpha_map=texture, alpha_cutoff=0.5)
     return replace(surface, alpha_map=texture, is_blended=True)

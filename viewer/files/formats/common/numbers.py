@@ -71,7 +71,8 @@ def word_starts(text: bytes) -> tuple[Array, Array]:
     characters = np.frombuffer(text, np.uint8)
     starts = characters > 32
     starts[1:] &= characters[:-1] <= 32
-    places, ends = np.flatnonzero(starts), np.flatnonzero(characters == 10)
+    places = np.flatnonzero(starts)
+    ends = np.flatnonzero(characters == 10)
     if not text.endswith(b"\n"):
         ends = np.append(ends, len(text))
     return places, np.diff(np.searchsorted(places, ends), prepend=0)

@@ -17,7 +17,8 @@ def triangulate(
     if (sizes == 3).all():
         return slice(None), slice(None)
     starts = np.cumsum(sizes, dtype=np.int64) - sizes
-    triangles, owners = [np.zeros((0, 3), int)], [np.zeros(0, int)]
+    triangles = [np.zeros((0, 3), int)]
+    owners = [np.zeros(0, int)]
     for size, polygons in groups(sizes):
         for chunk in chunks(len(polygons) if size >= 3 else 0):
             some = polygons[chunk]
@@ -41,8 +42,9 @@ def _split(rings: Array) -> tuple[Array, Array]:
     )
     folded = np.asarray(backward.any(axis=1))
     fans = np.tile(fan(np.arange(size)), (count, 1, 1))
-    if size == 4:
-        fans[folded], folded = (fans[folded] + 1) % 4, np.zeros(count, bool)  # the other diagonal
+    if size == 4:  # a folded quad is cut along its other diagonal
+        fans[folded] = (fans[folded] + 1) % 4
+        folded = np.zeros(count, bool)
     clipped = [clip_ears(rings[index], [size]) for index in np.flatnonzero(folded)]
     owners = (
         np.repeat(np.flatnonzero(~folded), size - 2),
@@ -61,7 +63,8 @@ def clip_ears(points: Array, lengths: list[int]) -> Array:
     flat = np.ascontiguousarray(ring[:, [(axis + 1) % 3, (axis + 2) % 3]])
     ends = np.cumsum(lengths, dtype=np.uint32)
     triangles = mapbox_earcut.triangulate_float64(flat, ends).astype(int).reshape(-1, 3)
-    u, v = flat[triangles[:, 1]] - flat[triangles[:, 0]], flat[triangles[:, 2]] - flat[triangles[:, 0]]
+    u = flat[triangles[:, 1]] - flat[triangles[:, 0]]
+    v = flat[triangles[:, 2]] - flat[triangles[:, 0]]
     is_reversed = (u[:, 0] @ v[:, 1] - u[:, 1] @ v[:, 0]) * normal[axis] < 0
     return triangles[:, ::-1] if is_reversed else triangles
 
@@ -74,7 +77,9 @@ def strips(indices: Array) -> Array:
     """A negative index starts a new strip. The triangles that only join strips are dropped."""
     places = np.arange(len(indices))
     is_odd = (places - np.maximum.accumulate(np.where(indices < 0, places + 1, 0)))[:-2] % 2 == 1
-    a, b, c = indices[:-2], indices[1:-1], indices[2:]
+    a = indices[:-2]
+    b = indices[1:-1]
+    c = indices[2:]
     triangles = np.stack([a, np.where(is_odd, c, b), np.where(is_odd, b, c)], axis=1)
     return triangles[(a >= 0) & (b >= 0) & (c >= 0) & (a != b) & (b != c) & (a != c)]
 

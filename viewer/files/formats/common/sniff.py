@@ -31,7 +31,8 @@ def format_of(data: bytes, name: str) -> Format:
         raise InputError("this kind of compressed archive is not a supported format; unpack it first.")
     if named := format_named(name):
         return named
-    suffix, known = PurePath(name).suffix, ", ".join(format.name for format in FORMATS)
+    suffix = PurePath(name).suffix
+    known = ", ".join(format.name for format in FORMATS)
     raise InputError(f"the format {suffix or 'with no suffix'} is unknown; those supported are {known}.")
 
 

@@ -37,7 +37,8 @@ def cut_short(detail: str) -> InputError:
 class Source:
     def __init__(self, path: Path, name: object = None) -> None:
         """`name` is for messages: the archive's, for a file that was unpacked from one."""
-        self.path, self.name = path, name or path
+        self.path = path
+        self.name = name or path
         self.lookups: dict[tuple[Path, str], Lookup] = {}
         self._warned: set[str] = set()
         self._bitmaps: dict[Hashable, Bitmap | None] = {}

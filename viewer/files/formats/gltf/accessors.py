@@ -99,11 +99,9 @@ class Document:
     def _meshopt(self, packed: Json) -> memoryview:
         import meshopt
 
-        data, count, stride = (
-            bytes(self._bytes_of(packed)),
-            _count(packed["count"]),
-            _count(packed["byteStride"]),
-        )
+        data = bytes(self._bytes_of(packed))
+        count = _count(packed["count"])
+        stride = _count(packed["byteStride"])
         # The codec packs at most about a thousand bytes into one.
         room = min(limits.UNPACKED_BYTES - sum(map(len, self._unpacked.values())), 1100 * len(data))
         if count * stride > room:
@@ -121,7 +119,8 @@ class Document:
         )
 
     def _bytes_of(self, view: Json) -> memoryview:
-        buffer, start = self._buffer(view["buffer"]), _count(view.get("byteOffset", 0))
+        buffer = self._buffer(view["buffer"])
+        start = _count(view.get("byteOffset", 0))
         end = start + _count(view["byteLength"])
         if end > len(buffer):
             name = self._buffer_name(view["buffer"])
@@ -152,16 +151,19 @@ class Document:
         return self._accessors[index]
 
     def _decoded(self, accessor: Json) -> Array:
-        count, width = _count(accessor["count"]), _WIDTHS[accessor["type"]]
+        count = _count(accessor["count"])
+        width = _WIDTHS[accessor["type"]]
         plain = {key: accessor[key] for key in ("componentType", "type")} | {"count": count}
-        content, view = memoryview(b""), {}
+        content = memoryview(b"")
+        view = {}
         if "bufferView" in accessor and count:
             content = self.view(accessor["bufferView"])[_count(accessor.get("byteOffset", 0)) :]
             row = width * _BYTES[accessor["componentType"]]
             stride = _count(self.item("bufferViews", accessor["bufferView"]).get("byteStride", 0)) or row
             if stride < row or (count - 1) * stride + row > len(content):
                 raise cut_short(f"an accessor claims {count:,} elements, and its buffer view holds fewer")
-            plain["bufferView"], view = 0, {"byteStride": stride} if stride > row else {}
+            plain["bufferView"] = 0
+            view = {"byteStride": stride} if stride > row else {}
         elif count > max(self._size, 2**20):
             raise InputError(f"an accessor claims {count:,} elements, and the file holds no data for them.")
         loaded = _load_primitive({"attributes": {"_VALUES": 1}}, [plain], content, view)
@@ -242,7 +244,8 @@ def _chunks(data: bytes) -> tuple[bytes, memoryview | None]:
             raise cut_short(f"a chunk claims {size:,} bytes, and {len(data) - at - 8:,} are left")
         if kind in chunks:
             break
-        chunks[kind], at = memoryview(data)[at + 8 : at + 8 + size], at + 8 + size
+        chunks[kind] = memoryview(data)[at + 8 : at + 8 + size]
+        at = at + 8 + size
     if b"JSON" not in chunks:
         raise InputError("it has no JSON chunk.")
     return bytes(chunks[b"JSON"]), chunks.get(b"BIN\0")

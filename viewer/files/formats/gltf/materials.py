@@ -144,7 +144,8 @@ def _mean(texture: Texture | None, channel: int) -> float:
 def _metallic_roughness(pbr: Json, base: list[float], texture_at: TextureAt) -> SurfaceMaterial:
     texture = texture_at(pbr.get("metallicRoughnessTexture"))
     factors = {key: _fraction(pbr.get(f"{key}Factor", 1)) for key in ("metallic", "roughness")}
-    metallic, roughness = factors["metallic"] * _mean(texture, 2), factors["roughness"] * _mean(texture, 1)
+    metallic = factors["metallic"] * _mean(texture, 2)
+    roughness = factors["roughness"] * _mean(texture, 1)
     is_metal_map = metallic > 0.5 and "baseColorTexture" in pbr  # a metal's highlight takes its colour
     return SurfaceMaterial(
         material=from_metallic_roughness(_color(base), metallic, roughness).replace(**factors),
@@ -160,7 +161,8 @@ def _specular_glossiness(glossy: Json, base: list[float], texture_at: TextureAt)
     texture = texture_at(glossy.get("specularGlossinessTexture"))
     gloss = _fraction(glossy.get("glossinessFactor", 1)) * _mean(texture, 3)
     material = from_metallic_roughness(_color(base), 0, 1 - gloss)
-    material, roughness_map = material.replace(specular=_color(glossy.get("specularFactor", 1))), None
+    material = material.replace(specular=_color(glossy.get("specularFactor", 1)))
+    roughness_map = None
     if texture and np.ptp(texture.bitmap.pixels[..., 3]):
         glossiness = np.float32(_fraction(glossy.get("glossinessFactor", 1))) * texture.bitmap.pixels[..., 3:]
         roughness = np.rint(255 - glossiness).astype(np.uint8)
@@ -186,7 +188,8 @@ def _texture(document: Document, reference: Json | None) -> Texture | None:
     moved = reference.get("extensions", {}).get("KHR_texture_transform", {})
     su, sv = map(float, moved.get("scale", (1, 1)))
     ou, ov = map(float, moved.get("offset", (0, 0)))
-    cos, sin = math.cos(moved.get("rotation", 0)), math.sin(moved.get("rotation", 0))
+    cos = math.cos(moved.get("rotation", 0))
+    sin = math.sin(moved.get("rotation", 0))
     uv_set = int(moved.get("texCoord", reference.get("texCoord", 0)))
     return Texture(
         bitmap,

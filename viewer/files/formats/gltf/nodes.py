@@ -87,7 +87,8 @@ def _channels(document: Document, animation: Json) -> Iterator[Channel]:
     """Those that share their times are joined, so that they are interpolated together."""
     joined: dict[tuple[str, str, int, int], list[tuple[int, Array]]] = {}
     for channel in animation.get("channels", ()):
-        node, path = channel["target"].get("node"), channel["target"].get("path")
+        node = channel["target"].get("node")
+        path = channel["target"].get("path")
         if pointer := extensions_of(channel["target"]).get("KHR_animation_pointer", {}).get("pointer"):
             of_a_node = re.fullmatch(r"/nodes/(\d+)/(\w+)", pointer)
             node = int(of_a_node[1]) if of_a_node else None

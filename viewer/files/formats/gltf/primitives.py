@@ -32,9 +32,14 @@ class _Attributes:
     def __init__(
         self, document: Document, primitive: Json, weights: tuple[float, ...], is_animated: bool
     ) -> None:
-        self._document, self._named, self._decoded = document, primitive["attributes"], dict[str, Array]()
-        self._targets, self._weights, self._is_animated = primitive.get("targets", ()), weights, is_animated
-        self.mode, self.indices = primitive.get("mode", _TRIANGLES), None
+        self._document = document
+        self._named = primitive["attributes"]
+        self._decoded = dict[str, Array]()
+        self._targets = primitive.get("targets", ())
+        self._weights = weights
+        self._is_animated = is_animated
+        self.mode = primitive.get("mode", _TRIANGLES)
+        self.indices = None
         self.targets: dict[str, Array] = {}  # those that an animation weights
         self._count = document.count(self._named["POSITION"])
         if DRACO in extensions_of(primitive) and "bufferView" not in document.item(
@@ -122,7 +127,8 @@ def read_primitive(
         surfaces=(surfaces.pop(-1),),
         variants=surfaces,
     )
-    skin, deformation = attributes.skin(*joints) if joints else None, None
+    skin = attributes.skin(*joints) if joints else None
+    deformation = None
     if skin or attributes.targets:
         node = -1 if morphed_node is None else morphed_node
         deformation = Deformation(raw.positions, skin, attributes.targets, node, np.array(weights))

@@ -87,7 +87,8 @@ def _entries(name: str, source: Source) -> list[MtlEntry] | None:
     except InputError as error:
         source.warn(f"the material library {name} is left out: {error}")
         return None
-    folder, entries = (source.find(name) or source.path).parent, []
+    folder = (source.find(name) or source.path).parent
+    entries = []
     for line in plain_bytes(data).split(b"\n"):
         keyword, rest = [*decode(line).replace("\t", " ").strip().split(None, 1), "", ""][:2]
         if keyword.lower() == "newmtl":
@@ -138,8 +139,10 @@ def mtl_surface(entry: MtlEntry, source: Source, diffuse_map: Texture | None = N
 
     _warn_of_what_is_left_out(entry, source)
     diffuse, specular, emission = (texture(f"map_{name}")[0] for name in ("kd", "ks", "ke"))
-    diffuse, alpha = diffuse_map or diffuse, scalar_map("map_d", "map_opacity")
-    roughness, metallic = scalar_map("map_pr"), scalar_map("map_pm")
+    diffuse = diffuse_map or diffuse
+    alpha = scalar_map("map_d", "map_opacity")
+    roughness = scalar_map("map_pr")
+    metallic = scalar_map("map_pm")
     bump, bump_options = texture("norm", "map_kn", "map_bump", "bump")
     # Exporters write Ns 0 for a matte surface, where the equation would flood the lit side with Ks.
     has_highlight = given("illum") not in ([0], [1]) and given("ns") != [0]
@@ -189,7 +192,8 @@ def _texture(statement: str, folder: Path, source: Source) -> tuple[Texture | No
     """A map, and its options."""
     options = {}
     while match := _OPTION.match(statement):
-        options[(match[1] or match[3]).lower()], statement = match[2] or match[4], statement[match.end() :]
+        options[(match[1] or match[3]).lower()] = match[2] or match[4]
+        statement = statement[match.end() :]
     if not source.find(statement, folder):
         statement, *after = re.split(r"\s+(?=-(?:bm|s|o|clamp|imfchan)\s)", _uncommented(statement))
         options |= {option.split()[0][1:]: option.split(None, 1)[1] for option in after}

@@ -171,10 +171,12 @@ class _Content:
                 return [raw]
         starts, names = zip(*self._materials, strict=True)
         surfaces, numbers = mtl.surfaces_for(list(names), self._libraries, source)
-        raw, meshes = raw.replace(surfaces=surfaces), []
+        raw = raw.replace(surfaces=surfaces)
+        meshes = []
         for element, firsts in zip(_ELEMENTS, np.transpose(starts), strict=True):
             if self.counts[element]:
-                corners, sizes = self._taken(f"{element}/v"), self._taken(f"{element}/sizes")
+                corners = self._taken(f"{element}/v")
+                sizes = self._taken(f"{element}/sizes")
                 check_indices(corners, len(raw.positions), first=1)
                 surface_numbers = np.repeat(numbers, np.diff([*firsts, len(sizes)]))
                 if element == "f":
@@ -231,7 +233,8 @@ class _Content:
 
     def _indexed(self, keyword: str, what: str, chosen: Array | slice) -> tuple[Array, Array]:
         """A table and each corner's row in it. Corners that give none get a row of zeros."""
-        table, indices = self._taken(keyword).astype(np.float32), self._taken(f"f/{keyword}")[chosen]
+        table = self._taken(keyword).astype(np.float32)
+        indices = self._taken(f"f/{keyword}")[chosen]
         is_given = indices != _NOT_GIVEN
         check_indices(indices[is_given], len(table), what, first=1)
         if is_given.all():
@@ -274,7 +277,8 @@ def _corners(text: bytes) -> tuple[list[Array | None], Array]:
     text = text.replace(b"//", b"/0/").replace(b"/ ", b" ").replace(b"/\n", b"\n")
     slashes = np.flatnonzero(np.frombuffer(text, np.uint8) == ord("/"))
     before = np.searchsorted(slashes, word_starts(text)[0])
-    firsts, extras = before + np.arange(len(before)), np.diff(before, append=len(slashes))
+    firsts = before + np.arange(len(before))
+    extras = np.diff(before, append=len(slashes))
     values = numbers_in(text.replace(b"/", b" "), len(starts) + len(slashes), np.int64)
     columns = [np.where(extras >= n, values.take(firsts + n, mode="clip"), 0) for n in range(3)]
     return [columns[0], *(column if column.any() else None for column in columns[1:])], sizes

@@ -55,10 +55,12 @@ def read_elements(data: bytes) -> tuple[dict[str, Element], list[str]]:
     if order:
         # After a header of lone CRs, a line feed is the first byte of the body.
         start = end.end() - (end[1] == b"\r\n" and b"\n" not in data[: end.start() + 1])
-        body, lines = np.frombuffer(data, np.uint8, offset=start), None
+        body = np.frombuffer(data, np.uint8, offset=start)
+        lines = None
     else:
         values, lines = number_rows(plain_bytes(data[end.end() :]))
-        body, lines = values.view(np.uint8), lines * 8
+        body = values.view(np.uint8)
+        lines = lines * 8
         if not _has_a_line_a_row(lines, elements):
             lines = None
     at = row = 0
@@ -71,7 +73,8 @@ def read_elements(data: bytes) -> tuple[dict[str, Element], list[str]]:
 
 def _parse_header(header: bytes) -> tuple[list[Element], str, list[str]]:
     elements: list[Element] = []
-    order, comments = None, []
+    order = None
+    comments = []
     for line in map(decode, header.split(b"\n")):
         match line.lower().split():
             case ["format", name, *_] if name in _ORDERS:
@@ -124,7 +127,8 @@ def _ends_early(element: Element) -> InputError:
 
 def _even_rows(element: Element, body: Array, at: int, lines: Array | None) -> int | None:
     """The length of a row in bytes, if every row is laid out as the first is."""
-    row, lists = 0, []
+    row = 0
+    lists = []
     for property in element.properties:
         size = 1
         if property.size_type:
@@ -147,7 +151,8 @@ def _even_rows(element: Element, body: Array, at: int, lines: Array | None) -> i
 def _read_even(element: Element, rows: Array) -> None:
     # Under names that it does not know, trimesh hands the columns back untouched.
     order = "big" if any(p.type.byteorder == ">" for p in element.properties) else "little"
-    lines, at = ["ply", f"format binary_{order}_endian 1.0", f"element rows {element.count}"], 0
+    lines = ["ply", f"format binary_{order}_endian 1.0", f"element rows {element.count}"]
+    at = 0
     for number, property in enumerate(element.properties):
         if property.size_type:
             size = int(np.ndarray((), property.size_type, rows, at).item())
@@ -164,7 +169,8 @@ def _read_even(element: Element, rows: Array) -> None:
         return
     for block in chunks(element.count):
         lines[2] = f"element rows {len(range(element.count)[block])}"
-        header, body = "\n".join([*lines, "end_header\n"]).encode(), rows[block.start * at : block.stop * at]
+        header = "\n".join([*lines, "end_header\n"]).encode()
+        body = rows[block.start * at : block.stop * at]
         loaded = reader("ply").load_ply(io.BytesIO(header + body.data), skip_materials=True)
         table = loaded["metadata"]["_ply_raw"]["rows"]["data"]
         for number, property in enumerate(element.properties):
@@ -176,7 +182,8 @@ def _read_even(element: Element, rows: Array) -> None:
 
 def _walk(element: Element, body: Array, at: int) -> Array:
     """Where each row starts, and the last ends. Each depends on the one before, so this is a loop."""
-    steps, skipped = [], 0
+    steps = []
+    skipped = 0
     for property in element.properties:
         if type := property.size_type:
             unpack = struct.Struct(
@@ -186,7 +193,8 @@ def _walk(element: Element, body: Array, at: int) -> Array:
             skipped = 0
         else:
             skipped += property.type.itemsize
-    starts, view = [at], body.data
+    starts = [at]
+    view = body.data
     try:
         for _ in range(element.count):
             for before, size_at, size_bytes, item_bytes in steps:

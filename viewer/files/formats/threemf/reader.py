@@ -45,7 +45,8 @@ class _Part:
         text = plain_xml(data)
         text = re.sub(rb"(?s)<!--.*?(-->|$)", b"", text) if b"<!--" in text else text
         self.meshes: list[bytes] = []
-        pieces, at = [], 0
+        pieces = []
+        at = 0
         while match := re.compile(rb"<((?:\w+:)?mesh)(\s[^>]*)?(?<!/)>").search(text, at):
             end = text.find(b"</" + match[1], match.end())
             if end < 0:
@@ -160,7 +161,8 @@ def _mesh(part: _Part, item: Element, archive: Archive, source: Source) -> RawMe
         lone.writestr(_USUAL_ROOT, document.replace(b",", b"."))
     (loaded,) = reader("threemf").load_3MF(packed, postprocess=False)["geometry"].values()
     raw = RawMesh.of(loaded["vertices"], triangles=np.reshape(loaded["faces"], (-1, 3)))
-    group, index = item.get("pid", "-1"), item.get("pindex", "0")
+    group = item.get("pid", "-1")
+    index = item.get("pindex", "0")
     if re.search(rb"\sp1\s*=", document):
         rows = [_properties(triangle, group, index) for triangle in parse_xml(document).iter("triangle")]
         return _painted(raw, np.array(rows, int), part, archive, source)
@@ -183,10 +185,14 @@ def _properties(triangle: Element, group: str, index: str) -> tuple[str, str, st
 
 def _painted(raw: RawMesh, properties: Array, part: _Part, archive: Archive, source: Source) -> RawMesh:
     """`properties` holds each triangle's group, and each of its corners' index in that group."""
-    colors, uvs, surfaces = [np.full((1, 4), np.nan)], [np.zeros((1, 2))], [SurfaceMaterial()]
-    rows, face_surfaces = np.zeros((len(properties), 3), int), np.zeros(len(properties), int)
+    colors = [np.full((1, 4), np.nan)]
+    uvs = [np.zeros((1, 2))]
+    surfaces = [SurfaceMaterial()]
+    rows = np.zeros((len(properties), 3), int)
+    face_surfaces = np.zeros(len(properties), int)
     for number in np.unique(properties[:, 0]):
-        group, faces = part.resources.get(str(number)), properties[:, 0] == number
+        group = part.resources.get(str(number))
+        faces = properties[:, 0] == number
         if group is None or group.tag not in ("basematerials", "colorgroup", "texture2dgroup"):
             if number >= 0:
                 source.warn(f"its property group {number} is missing or of a kind that is not read.")

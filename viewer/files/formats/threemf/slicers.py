@@ -24,7 +24,8 @@ _CURA_MODIFIERS = re.compile(r"(cura:)?(anti_overhang|infill|cutting|support)_me
 
 class SlicerProject:
     def __init__(self, archive: Archive, source: Source) -> None:
-        self._archive, self._source = archive, source
+        self._archive = archive
+        self._source = source
         self._objects: dict[str | None, Element] = {}
         self._filaments: list[str] = []
         try:
@@ -107,7 +108,8 @@ class SlicerProject:
         if not paint:
             return 0
         areas: dict[int, float] = defaultdict(float)
-        digits, pending = _digits(paint[1]), [1.0]
+        digits = _digits(paint[1])
+        pending = [1.0]
         for digit in digits:
             if not pending:
                 break

@@ -30,7 +30,9 @@ def _input(shader: Any, name: str, usual: Any = None) -> tuple[Any, Any, str]:
 
 def read_surface(material: Any, source: Source, archive: Archive | None) -> tuple[SurfaceMaterial, str]:
     """And the name of the primvar that lays its maps."""
-    name, shader, uv_names = material.GetPrim().GetName(), material.ComputeSurfaceSource()[0], list[str]()
+    name = material.GetPrim().GetName()
+    shader = material.ComputeSurfaceSource()[0]
+    uv_names = list[str]()
     if not shader or shader.GetIdAttr().Get() != "UsdPreviewSurface":
         source.warn(f"the material {name} is no UsdPreviewSurface, so the default is used.")
         return SurfaceMaterial(name), ""
@@ -62,11 +64,9 @@ def read_surface(material: Any, source: Source, archive: Archive | None) -> tupl
         factor * (each.bitmap.pixels.mean() / 255 if each else 1)
         for factor, each in zip(factors.values(), (metallic_map, roughness_map), strict=True)
     )
-    cutoff, opacity, normal_map = (
-        float(_input(shader, "opacityThreshold", 0)[0]),
-        float(np.clip(opacity, 0, 1)),
-        term("normal", (0, 0, 1))[1],
-    )
+    cutoff = float(_input(shader, "opacityThreshold", 0)[0])
+    opacity = float(np.clip(opacity, 0, 1))
+    normal_map = term("normal", (0, 0, 1))[1]
     terms = from_metallic_roughness(vec3(base.clip(0)), *means)
     surface = SurfaceMaterial(
         name,
@@ -108,7 +108,8 @@ def _texture(node: Any, source: Source, archive: Archive | None, uv_names: list[
         reader = _input(reader, "in")[1]
     uv_names.append(str(_input(reader, "varname", "")[0]) if reader else "")
     across, down = (_WRAPS.get(_input(node, f"wrap{axis}")[0], "repeat") for axis in "ST")
-    cos, sin = math.cos(angle), math.sin(angle)
+    cos = math.cos(angle)
+    sin = math.sin(angle)
     transform = (
         (cos * su, sin * sv, ou - sin * sv),
         (-sin * su, cos * sv, 1 - ov - cos * sv),

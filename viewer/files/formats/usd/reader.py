@@ -26,7 +26,8 @@ _SUFFIXES = {b"PK": ".usdz", b"PX": ".usdc", b"#u": ".usda"}
 
 
 def read(data: bytes, source: Source) -> ReadResult:
-    path, suffix = source.path.absolute(), _SUFFIXES.get(data[:2], ".usda")
+    path = source.path.absolute()
+    suffix = _SUFFIXES.get(data[:2], ".usda")
     archive = Archive(data) if suffix == ".usdz" else None  # checks its size
     if path.suffix.lower() not in (suffix, ".usd"):  # the library goes by the name
         path = Path(tempfile.mkdtemp(), f"model{suffix}")
@@ -92,7 +93,8 @@ class _PrimTree:
 
 def _local_layers(root: str, source: Source) -> list[Any]:
     """The library opens whatever a layer names, so first blank each name that is not a local file's."""
-    layers, pending = {}, [root]
+    layers = {}
+    pending = [root]
 
     def if_local(name: str) -> str:
         if is_remote(name):
