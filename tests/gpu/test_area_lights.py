@@ -45,15 +45,44 @@ def test_the_tracer_agrees(radiance):
     assert np.abs(traced - expected).mean() < 0.1 * expected.mean()
 
 
-@pytest.mark.parametrize("roughness", [0.2, 0.5])
-def test_the_highlight_has_about_the_shape_and_energy_of_the_trace(radiance, roughness):
+def metal_floor(roughness, light):
     metal = {"diffuse": 0.9, "metallic": 1, "roughness": roughness}
-    light = OVERHEAD | {"position": (0, 1, -1), "direction": (0, -1, 1)}
-    scene = floor_scene(metal, reflection="ggx", lights=[light], background=0)
-    scene = scene.replace(camera={"position": (0, 1.5, 1.5), "target": (0, 0, 0), "fov": 50})
+    camera = {"position": (0, 1.5, 1.5), "target": (0, 0, 0), "fov": 50}
+    return floor_scene(metal, reflection="ggx", lights=[light], background=0, camera=camera)
+
+
+def test_a_polished_metal_mirrors_a_large_lamp(radiance):
+    """It shows F times the lamp's radiance, less the GGX lobe's tail that misses the lamp.
+
+    The pixel mirrors a point halfway to the lamp's edge. The manual tells of the hot spot at its centre.
+    """
+    roughness, half_side = 0.1, 1.5
+    position = half_side / 2, 2, -2
+    light = {"type": "area", "position": position, "direction": (0, -1, 1), "size": 2 * half_side}
+    fresnel = 0.9 + 0.1 * (1 - np.cos(np.pi / 4)) ** 5
+    half_vector_angle = np.arctan(half_side / 2 / np.hypot(2, 2)) / 2
+    tail = roughness**4 / np.tan(half_vector_angle) ** 2
+    assert radiance(metal_floor(roughness, light))[60, 80, 0] == pytest.approx(fresnel, rel=tail)
+
+
+@pytest.mark.parametrize("roughness", [0.3, 0.8])
+def test_a_small_lamps_highlight_is_a_point_lights(radiance, roughness):
+    """They differ by the square of the lamp's angular size over the lobe's width."""
+    side, distance = 0.01, np.hypot(2, 2)
+    light = {"type": "area", "position": (0, 2, -2), "direction": (0, -1, 1), "size": side}
+    point = {"type": "point", "position": (0, 2, -2), "attenuation": (0, 0, 1), "intensity": side**2 / np.pi}
+    drawn, expected = (radiance(metal_floor(roughness, each))[60, 80, 0] for each in (light, point))
+    assert drawn == pytest.approx(expected, rel=(side / distance / roughness**2) ** 2)
+
+
+@pytest.mark.parametrize(("roughness", "size"), [(0.2, (1.2, 0.5)), (0.5, (1.2, 0.5)), (0.8, (2.5, 2.5))])
+def test_between_those_limits_the_highlight_keeps_the_manuals_promise(radiance, roughness, size):
+    light = {"type": "area", "position": (0, 1, -1), "direction": (0, -1, 1), "size": size}
+    scene = metal_floor(roughness, light)
     drawn, traced = (radiance(scene.replace(trace=t))[25:] for t in (None, {"samples": 16, "bounces": 0}))
-    assert drawn.mean() == pytest.approx(traced.mean(), rel=0.2)
-    assert np.corrcoef(drawn.ravel(), traced.ravel())[0, 1] > 0.9
+    is_floor = traced.max(axis=2) < 1  # a trace shows the lamp itself too
+    assert drawn[is_floor].mean() == pytest.approx(traced[is_floor].mean(), rel=0.2)
+    assert np.corrcoef(drawn[is_floor].ravel(), traced[is_floor].ravel())[0, 1] > 0.9
 
 
 def test_the_shadow_has_the_penumbra_of_the_rectangle(radiance):
