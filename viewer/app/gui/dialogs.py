@@ -48,28 +48,33 @@ class Dialogs:
     def draw(self) -> None:
         session = self._session
         if session.ui.browsing and not self._purpose:
-            start = session.documents.save_path(session.scene)
-            self._enter(
-                (session.documents.own_path or start if session.ui.browsing == "open" else start).parent
-            )
-            self._typed = start.name if session.ui.browsing == "save" else ""
+            self._start_browsing()
         self._purpose = session.ui.browsing
         if _begin("files", bool(session.ui.browsing)):
             self._browser()
             imgui.end_popup()
-        if (
-            _begin("question", bool(session.messages.question) and not imgui.is_popup_open("files"))
-            and session.messages.question
-        ):
+        question = session.messages.question
+        is_asked = question is not None and not imgui.is_popup_open("files")
+        if _begin("question", is_asked) and question:
             imgui.push_text_wrap_pos(em(24))
-            theme.text(printable(session.messages.question.text))
+            theme.text(printable(question.text))
             imgui.pop_text_wrap_pos()
             imgui.spacing()
-            for label in (*session.messages.question.answers, None):
+            for label in (*question.answers, None):
                 if imgui.button(f"{label} ({label[0]})" if label else "Cancel (Esc)"):
                     session.messages.answer(label)
                 imgui.same_line()
             imgui.end_popup()
+
+    def _start_browsing(self) -> None:
+        documents = self._session.documents
+        suggested = documents.save_path(self._session.scene)
+        if self._session.ui.browsing == "save":
+            self._enter(suggested.parent)
+            self._typed = suggested.name
+        else:
+            self._enter((documents.own_path or suggested).parent)
+            self._typed = ""
 
     def _enter(self, folder: Path) -> None:
         suffixes = (".toml",) if self._session.ui.browsing == "save" else _OPENED

@@ -118,7 +118,6 @@ class Extensions:
 NO_EXTENSIONS = Extensions()
 FACTORS: dict[str, Factor] = {declared.name: declared.metadata["factor"] for declared in fields(Extensions)}
 EXTENSIONS = list(dict.fromkeys(declared.extension for declared in FACTORS.values()))
-MATERIAL_LAYERS = [
-    extension for extension in EXTENSIONS if extension.strength
-]  # those that can be switched off
+# Those that can be switched off.
+MATERIAL_LAYERS = [extension for extension in EXTENSIONS if extension.strength]
 EXTENSION_MAPS = {name: declared.map for name, declared in FACTORS.items() if declared.map}  # by factor
