@@ -1,1 +1,1 @@
-"""The window: its state, the table of commands, and what is drawn over the picture."""
+"""The window, the editor behind it, the table of commands, and what is drawn over the picture."""

@@ -2,6 +2,7 @@
 
     Scene + RenderList
           |  GpuScene.upload        vertex buffers, textures and materials, kept from frame to frame
+          |  plan_frame             which of the passes and targets below this frame needs
           v
     shadows      -> shadow atlas    depth from each light; redrawn only when something has moved
     occlusion    -> its atlas       depth from all round, for ambient occlusion; the same
