@@ -233,10 +233,11 @@ def test_memory_does_not_grow(tmp_path, reopens, count):
 
     def megabytes_after(renderer, frames):
         for _ in range(frames):
-            scene, wanted = viewer.load(path), ["depth", "face_id"]
-            viewer.render(scene, (128, 128), layers=wanted) if reopens else renderer.render(
-                scene, layers=wanted
-            )
+            scene = viewer.load(path)
+            if reopens:
+                viewer.render(scene, (128, 128), layers=["depth", "face_id"])
+            else:
+                renderer.render(scene, layers=["depth", "face_id"])
         gc.collect()
         with open("/proc/self/statm") as file:
             return int(file.read().split()[1]) * 4096 / 1e6

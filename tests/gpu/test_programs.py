@@ -54,9 +54,8 @@ def test_every_macro_that_a_shader_tests_is_defined_and_is_used():
     """GLSL takes a misspelt name in an #if for 0."""
     text = without_comments("".join(path.read_text(encoding="utf-8") for path in SHADERS))
     tested = set(re.findall(r"[A-Z]\w+", " ".join(re.findall(r"#(?:el)?if (.*)", text))))
-    in_tables = re.compile(
-        r"HAS_\w+_MAP|SLOT_\w+"
-    )  # each slot has both, and MULTIPLY_BY_MAPS may stand for them
+    # Each slot has both, and MULTIPLY_BY_MAPS may stand for them.
+    in_tables = re.compile(r"HAS_\w+_MAP|SLOT_\w+")
     defined = {name.partition("(")[0] for name in Variant(()).defines}
     assert "GOURAUD" in tested and tested <= defined
     assert not [name for name in defined - set(re.findall(r"\w+", text)) if not in_tables.fullmatch(name)]
