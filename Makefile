@@ -28,6 +28,7 @@ pictures: .venv/.run
 tables: .venv/.dev
 	$(BIN)/python docs/make_tables.py
 	$(BIN)/python docs/make_stub.py
+	$(BIN)/python -m docs.make_reference
 
 clean:
 	rm -rf .venv build dist demo.png

@@ -50,7 +50,7 @@ LOOSER = {"tuple[int, int]": "Sequence[int]", "Camera | None": "Camera | _Table 
 
 
 def name_of(record):
-    return "_" * (record.__name__ not in viewer.__all__) + record.__name__
+    return record.__name__ if record.__name__ in viewer.__all__ else f"_{record.__name__}"
 
 
 def type_pair(kind):
@@ -61,7 +61,7 @@ def type_pair(kind):
         case types.Color():
             return "float | str | _Numbers", "_Vec3"
         case types.Vector():
-            return "float | " * kind.uniform + "_Numbers", "_Vec3"
+            return ("float | _Numbers" if kind.uniform else "_Numbers"), "_Vec3"
         case types.Size():
             return "float | _Numbers", "tuple[float, float]"
         case types.Affine():
@@ -76,7 +76,8 @@ def type_pair(kind):
             held = "tuple[tuple[str, float | _Vec3], ...]"
             return f"Mapping[str, float | str | _Numbers] | {held}", held
         case types.Table():
-            return f"{name_of(kind.record)} | _Table" + " | str" * bool(kind.names), name_of(kind.record)
+            name = name_of(kind.record)
+            return (f"{name} | _Table | str" if kind.names else f"{name} | _Table"), name
         case types.Tables():
             return f"Sequence[{name_of(kind.record)} | _Table]", f"tuple[{name_of(kind.record)}, ...]"
         case Reflection():
@@ -89,7 +90,9 @@ def type_pair(kind):
 def keywords(record, without=(), are_optional=False):
     def keyword(name, field):
         takes = type_pair(field.type)[0]
-        return f"{name}: {takes}" + (" = ..." * are_optional if field.default is MISSING else " | None = ...")
+        if field.default is not MISSING:
+            return f"{name}: {takes} | None = ..."
+        return f"{name}: {takes} = ..." if are_optional else f"{name}: {takes}"
 
     return ", ".join(keyword(*item) for item in settings_of(record).items() if item[0] not in without)
 
@@ -107,14 +110,17 @@ def function(defined, record=None):
     text = ast.unparse(node).replace("'Camera'", "Camera")
     if node.name in FORWARDED:
         taken = FORWARDED[node.name] | {argument.arg for argument in node.args.kwonlyargs}
-        text = text.replace("**settings: Any", "*, " * (not node.args.kwonlyargs) + keywords(record, taken))
+        star = "" if node.args.kwonlyargs else "*, "
+        text = text.replace("**settings: Any", star + keywords(record, taken))
     return text.replace("ArrayLike", "_Rows").replace("Array", "NDArray[Any]")
 
 
 def body(kind):
     if issubclass(kind, Settings):
         for name, field in settings_of(kind).items():
-            held = type_pair(field.type)[1] + " | None" * (field.default is None)
+            held = type_pair(field.type)[1]
+            if field.default is None:
+                held += " | None"
             yield f"{name}: Final[{held}]"
         yield f"def __init__(self, *, {keywords(kind)}) -> None: ..."
         yield f"def replace(self, *, {keywords(kind, are_optional=True)}) -> Self: ..."

@@ -23,34 +23,42 @@ def written(value):
     return f"`{value}`" if isinstance(value, str) else str(value).lower()
 
 
-def row(record, name, field):
-    kind, default = field.type, field.default
-    meaning, _, implied = field.help.partition("; by default ")
+def default_of(record, name, field):
+    """In the manual's words."""
+    implied = field.help.partition("; by default ")[2]
+    default = field.default
+    if implied:
+        return implied
     if record is material.Material and (value := getattr(record().completed(), name)) is not None:
-        default = kind.dump(value)
+        default = field.type.dump(value)
+    if default is None:
+        return "none"
+    if isinstance(field.type, Table | Tables):
+        return ""
+    if default is MISSING:
+        return "required"
+    return written(default).replace("``", "")
+
+
+def row(record, name, field):
+    kind = field.type
+    meaning = field.help.partition("; by default ")[0]
     if isinstance(kind, Choice):
         meaning += f": {', '.join(map(written, kind.options))}"
     elif isinstance(kind, Number) and kind.high < limits.MAGNITUDE:
         meaning += f" ({kind.low:,.10g} to {kind.high:,.10g})"
     elif isinstance(kind, Table | Tables):
-        meaning, default = f"{meaning}: [below](#{name})", None if default is None else ""
-    shown = (
-        "required"
-        if default is MISSING
-        else "none"
-        if default is None
-        else written(default).replace("``", "")
-    )
-    return f"| `{name}` | {implied or shown} | {meaning} |\n"
+        meaning += f": [below](#{name})"
+    return f"| `{name}` | {default_of(record, name, field)} | {meaning} |\n"
 
 
 def with_tables(text):
     """Each table follows a comment that names its class."""
 
-    def table(found):
-        record = CLASSES[found[1]]
+    def table(match):
+        record = CLASSES[match[1]]
         rows = "".join(row(record, *item) for item in settings_of(record).items())
-        return f"<!-- keys of {found[1]} -->\n| Key | Default | |\n|---|---|---|\n{rows}"
+        return f"<!-- keys of {match[1]} -->\n| Key | Default | |\n|---|---|---|\n{rows}"
 
     return re.sub(r"<!-- keys of (\w+) -->\n(\|.*\n)*", table, text)
 
