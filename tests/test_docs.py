@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import viewer
-from docs import make_tables
+from docs import make_reference, make_tables
 from tests.makers import floor_scene
 from viewer.app.actions.commands import COMMANDS
 from viewer.cli.main import COMMANDS as COMMAND_LINES
@@ -31,10 +31,13 @@ def command_lines():
 
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
-    """An empty working folder, but for the shaders that the manual has its reader save."""
+    """An empty working folder, but for the shaders and scenes that the manual has its reader save."""
     monkeypatch.chdir(tmp_path)
     for code in blocks("glsl"):
         (tmp_path / re.search(r"\w+\.glsl", code)[0]).write_text(code)
+    for text in blocks("toml"):
+        if named := re.match(r"# (\w+\.toml)\n", text):
+            (tmp_path / named[1]).write_text(text)
     return tmp_path
 
 
@@ -53,10 +56,12 @@ def test_a_python_example_runs_and_makes_something(folder, code):
         (folder / "mine.py").write_text(code)
         assert python("mine.py").stderr == "" and len(list(folder.glob("*.png"))) == 2
     else:
-        exec(code, names := {})
+        given = set(folder.iterdir())
+        names = {}
+        exec(code, names)
         made = [value for value in names.values() if isinstance(value, viewer.Frame)]
         assert all(frame.color.std() > 10 for frame in made)
-        assert made or viewer.load(next(folder.glob("*.toml"))).models
+        assert made or viewer.load((set(folder.glob("*.toml")) - given).pop()).models
 
 
 @pytest.mark.parametrize("words", command_lines(), ids=" ".join)
@@ -78,6 +83,10 @@ def test_the_tables_of_scene_keys_are_what_make_tables_writes():
     assert set(re.findall(r"<!-- keys of (\w+)", text)) == {
         kind.__name__ for kind in Settings.__subclasses__()
     }
+
+
+def test_the_reference_is_what_make_tables_writes():
+    assert make_reference.page() == PAGES[make_reference.PAGE]
 
 
 def test_the_worked_example_of_the_equation(renderer):
