@@ -14,7 +14,10 @@ import viewer
 from tests.makers import textured_ball
 from viewer.app import doctor
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the stand-ins are Mesa's")
+pytestmark = [
+    pytest.mark.other_drivers,
+    pytest.mark.skipif(sys.platform != "linux", reason="the stand-ins are Mesa's"),
+]
 
 SIZE = 48, 36
 MODELS = [

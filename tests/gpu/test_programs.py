@@ -36,16 +36,19 @@ def compiled():
     return pickle.loads(done.stdout)
 
 
+@pytest.mark.other_drivers
 def test_the_variants_use_every_shader_file(compiled):
     assert {path for variant in compiled[1] for path in Sources(variant).files} == SHADERS
 
 
+@pytest.mark.other_drivers
 def test_line_numbers_fit_in_sixteen_bits(compiled):
     sources = (source for variant in compiled[1] for source in Sources(variant).stages.values())
     assert max(int(number) for source in sources for number in re.findall(r"#line (\d+)", source)) < 2**16
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Mesa can be held to a version")
+@pytest.mark.other_drivers
 def test_every_variant_compiles_with_mesa_held_to_opengl_33(compiled):
     assert compiled[0] == 330
 
@@ -107,6 +110,7 @@ def test_python_packs_each_member_where_the_driver_reads_it(struct):
     assert np.array_equal(found, np.arange(len(reads)))
 
 
+@pytest.mark.other_drivers
 def test_the_reference_compiler_accepts_every_variant(need, tmp_path, compiled):
     need("glslangValidator")
     for number, variant in enumerate(compiled[1]):
@@ -127,6 +131,7 @@ def samplers_that_glslang_keeps(variant, folder):
     return {name: (int(gl_type, 16), int(size)) for name, gl_type, size in rows}
 
 
+@pytest.mark.other_drivers
 def test_each_sampler_that_glslang_keeps_gets_its_own_unit_of_the_sixteen(need, tmp_path, compiled):
     need("glslangValidator")
     counts = []
