@@ -244,7 +244,6 @@ def test_a_fresh_process_reads_every_format_and_imports_only_what_each_needs(tmp
         import trimesh
         viewer.load(trimesh.load("b.stl"))
     """
-    done = subprocess.run(
-        [sys.executable, "-W", "error", "-c", code], cwd=tmp_path, capture_output=True, text=True
-    )
+    strict = ["-Werror", "-Wignore:invalid escape", "-Wignore::SyntaxWarning"]  # as pyproject.toml's filter
+    done = subprocess.run([sys.executable, *strict, "-c", code], cwd=tmp_path, capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")

@@ -48,6 +48,8 @@ def asset_of(scene):
 
 @pytest.mark.parametrize("format", ["trimesh", "glb", "3mf", "dae", "usda"])
 def test_each_instance_has_its_nodes_names_and_stands_where_the_tree_puts_it(tmp_path, format):
+    if format == "usda":
+        pytest.importorskip("pxr")
     path = tmp_path / f"a.{format}"
     if format in ("glb", "3mf"):
         car().export(path)
