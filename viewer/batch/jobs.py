@@ -148,7 +148,7 @@ def _is_cut_short(path: Path) -> bool:
     if path.suffix != ".npy" or not path.is_file():
         return False
     try:
-        np.load(path, mmap_mode="r")
+        np.load(path)  # not memory-mapped: Windows reports a short file then as it would any other failure
     except (ValueError, EOFError):
         return True
     return False
