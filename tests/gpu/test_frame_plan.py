@@ -4,7 +4,8 @@ import pytest
 
 import viewer
 from viewer.files.loading import load_scenes
-from viewer.gpu.frame_plan import Options, plan_frame
+from viewer.gpu.frame_plan import plan_frame
+from viewer.gpu.quality import Quality
 from viewer.gpu.view import view_of
 
 LIGHT = {"shape": "sphere", "detail": 2}
@@ -15,7 +16,7 @@ CLEAR = LIGHT | {"material": {"opacity": 0.5}}
 def plan_of(samples, *models, is_draft=False, **settings):
     (loaded,) = load_scenes([viewer.Scene(models=models, **settings)], [])
     view = view_of(loaded.scene.camera, loaded.render_list, (400, 100))
-    return plan_frame(loaded, view, samples, Options(is_draft))
+    return plan_frame(loaded, view, samples, Quality(is_draft))
 
 
 @pytest.mark.parametrize(

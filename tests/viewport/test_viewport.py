@@ -15,7 +15,8 @@ from viewer.gpu.meshes import mesh_buffers
 from viewer.gpu.meshes.draw_calls import DrawCall
 from viewer.gpu.meshes.mesh_buffers import MeshBuffers
 from viewer.gpu.pipeline import Pipeline
-from viewer.picture.painter import Painter, Quality
+from viewer.gpu.quality import Quality
+from viewer.picture.painter import Painter
 from viewer.prepare.render_list import RenderList
 from viewer.viewport.events import Move, Press, Release, Wheel
 from viewer.viewport.gestures import Handle

@@ -6,18 +6,13 @@ import numpy as np
 
 from viewer.gpu.meshes.scissor import Rectangle, bounding_rectangle
 from viewer.gpu.passes import deferred
+from viewer.gpu.quality import Quality
 from viewer.gpu.view import View
 from viewer.prepare.batch import Batch
 from viewer.prepare.loaded_scene import LoadedScene
 from viewer.scene.scene import shown_environment
 
 Output = Literal["ldr", "hdr", "msaa"]  # the names of framebuffers in Targets
-
-
-class Options(NamedTuple):
-    is_draft: bool = False  # simplified meshes, with no anti-aliasing and no tracing
-    needs_radiance: bool = False  # whether `hdr` will be read, and not only `ldr`
-    trace_seconds: float | None = None  # stop tracing after this long; the next call goes on from there
 
 
 class FramePlan(NamedTuple):
@@ -33,16 +28,16 @@ class FramePlan(NamedTuple):
         return len(self.sample_views) > 1
 
 
-def plan_frame(loaded: LoadedScene, view: View, samples: int, options: Options) -> FramePlan:
+def plan_frame(loaded: LoadedScene, view: View, samples: int, quality: Quality) -> FramePlan:
     scene = loaded.scene
     render_list = loaded.render_list
-    if options.is_draft:
+    if quality.is_draft:
         samples = 1
     has_transparency = bool(render_list.transparent_batches)
     has_overlays = scene.wireframe or scene.normal_lines
     is_toned = scene.exposure or scene.tone_mapping != "none"
     is_checked_for_nan = bool(loaded.brdf and loaded.brdf.is_users)
-    reads_hdr = options.needs_radiance or is_checked_for_nan or has_transparency
+    reads_hdr = quality.needs_radiance or is_checked_for_nan or has_transparency
     heavy = deferred.worth_deferring(scene, loaded.brdf, render_list.opaque_batches)
     is_lone_deferred = heavy is not None and len(render_list.batches) == 1 and not has_overlays
 

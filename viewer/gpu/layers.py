@@ -5,10 +5,10 @@ from collections.abc import Collection
 import numpy as np
 
 from viewer.base.arrays import Array
-from viewer.gpu.frame_plan import Options
 from viewer.gpu.gl.targets import read
 from viewer.gpu.passes.aov import draw_aovs, draw_surface_aovs
 from viewer.gpu.pipeline import Pipeline
+from viewer.gpu.quality import Quality
 from viewer.gpu.view import View
 from viewer.prepare.loaded_scene import LoadedScene
 from viewer.scene.render_modes import AOV_LAYERS, SURFACE_LAYERS, TERMS
@@ -17,18 +17,18 @@ Layers = dict[str, Array]
 
 
 def draw_layers(
-    pipeline: Pipeline, loaded: LoadedScene, view: View, names: Collection[str], options: Options
+    pipeline: Pipeline, loaded: LoadedScene, view: View, names: Collection[str], quality: Quality
 ) -> tuple[Layers, float]:
     """The named layers and the 8-bit picture as "color"; and the progress of a trace."""
-    tiles = pipeline.tiles(loaded, view, options)
+    tiles = pipeline.tiles(loaded, view, quality)
     if len(tiles) == 1:
-        return _draw_tile(pipeline, loaded, view, names, options)
+        return _draw_tile(pipeline, loaded, view, names, quality)
     whole = {}
-    options = options._replace(trace_seconds=None)  # a tile's trace cannot be taken up again
+    quality = quality._replace(seconds=None)  # a tile's trace cannot be taken up again
     for tile, rows, columns in tiles:
         x = columns.start - int(tile.corner[0])
         y = rows.start - int(tile.corner[1])
-        for name, pixels in _draw_tile(pipeline, loaded, tile, names, options)[0].items():
+        for name, pixels in _draw_tile(pipeline, loaded, tile, names, quality)[0].items():
             if name not in whole:
                 whole[name] = np.empty((*view.size[::-1], *pixels.shape[2:]), pixels.dtype)
             inside = pixels[y : y + len(rows), x : x + len(columns)]
@@ -37,10 +37,10 @@ def draw_layers(
 
 
 def _draw_tile(
-    pipeline: Pipeline, loaded: LoadedScene, view: View, names: Collection[str], options: Options
+    pipeline: Pipeline, loaded: LoadedScene, view: View, names: Collection[str], quality: Quality
 ) -> tuple[Layers, float]:
     scene = loaded.scene
-    targets, progress = pipeline.render(loaded, view, options._replace(needs_radiance="radiance" in names))
+    targets, progress = pipeline.render(loaded, view, quality._replace(needs_radiance="radiance" in names))
     layers = {"color": read(targets.ldr, 4 if scene.transparent else 3, "f1")}
     if "radiance" in names and scene.transparent:
         stored = read(targets.hdr, 4, "f4")
@@ -51,7 +51,7 @@ def _draw_tile(
         alone = scene.replace(
             show=term, background=0, wireframe=False, normal_lines=False, mark_back_faces=False
         )
-        result = pipeline.render(loaded._replace(scene=alone), view, Options(needs_radiance=True))
+        result = pipeline.render(loaded._replace(scene=alone), view, Quality(needs_radiance=True))
         layers[term] = read(result.targets.hdr, 3, "f4")
     if not set(AOV_LAYERS).isdisjoint(names):
         pipeline.gpu.set_view(view)

@@ -8,7 +8,7 @@ import moderngl
 
 from viewer.base.arrays import Array
 from viewer.base.errors import InputError
-from viewer.gpu.frame_plan import FramePlan, Options, plan_frame
+from viewer.gpu.frame_plan import FramePlan, plan_frame
 from viewer.gpu.gl.context import release
 from viewer.gpu.gl.targets import TargetPool, Targets, begin, usable_samples
 from viewer.gpu.gpu_scene import GpuScene
@@ -21,6 +21,7 @@ from viewer.gpu.passes.lighting import prepare_lighting
 from viewer.gpu.passes.opaque import draw_opaque
 from viewer.gpu.passes.overlays import SURFACE_OFFSET, draw_overlays
 from viewer.gpu.passes.transparent import draw_transparent
+from viewer.gpu.quality import Quality
 from viewer.gpu.tiles import Tile, tiles_for, tiles_of
 from viewer.gpu.view import View
 from viewer.prepare.loaded_scene import LoadedScene
@@ -52,15 +53,15 @@ class Pipeline:
     def gpu(self) -> GpuScene:
         return GpuScene(self.context, self._max_reorder_triangles)
 
-    def render(self, loaded: LoadedScene, view: View, options: Options) -> Result:
+    def render(self, loaded: LoadedScene, view: View, quality: Quality) -> Result:
         self.gpu.upload(loaded)
-        if not options.is_draft:
+        if not quality.is_draft:
             warn_if_all_is_culled(loaded, view)
-        if is_traced(loaded.scene) and not options.is_draft:
-            return self._trace(loaded, view, options)
-        plan = plan_frame(loaded, view, self.samples, options)
+        if is_traced(loaded.scene) and not quality.is_draft:
+            return self._trace(loaded, view, quality)
+        plan = plan_frame(loaded, view, self.samples, quality)
         targets = self.targets.get(view.size, plan.samples)
-        self._rasterise(plan, view, targets, options.is_draft)
+        self._rasterise(plan, view, targets, quality.is_draft)
         return Result(targets)
 
     def _rasterise(self, plan: FramePlan, view: View, targets: Targets, is_draft: bool) -> None:
@@ -117,7 +118,7 @@ class Pipeline:
         r, g, b = self.display_color(scene) / 255 if output is targets.ldr else scene.background
         begin(output, (0, 0, 0, 0) if scene.transparent else (r, g, b, 1.0))
 
-    def _trace(self, loaded: LoadedScene, view: View, options: Options) -> Result:
+    def _trace(self, loaded: LoadedScene, view: View, quality: Quality) -> Result:
         from viewer.gpu.pathtracer.denoise import check_denoiser, denoise
         from viewer.gpu.pathtracer.tracer import Tracer
 
@@ -130,13 +131,13 @@ class Pipeline:
             raise InputError(f"{brdf.path}: shade() is not a BRDF, so it has no meaning for the path tracer.")
         self._tracer = self._tracer or Tracer(self.gpu, is_jittered=self.samples > 1)
         film = self._tracer.film(view)
-        if options.trace_seconds is not None and film.is_new:  # something to see until the first paths arrive
+        if quality.seconds is not None and film.is_new:  # something to see until the first paths arrive
             prepare_lighting(self.gpu, view)
             rounds = plan_rounds(self.gpu, film.targets, view, [view], is_draft=True)
             self._draw_surfaces(
-                plan_frame(loaded, view, 1, options), view, film.targets, film.targets.hdr, rounds
+                plan_frame(loaded, view, 1, quality), view, film.targets, film.targets.hdr, rounds
             )
-        progress = self._tracer.accumulate(film, options.trace_seconds)
+        progress = self._tracer.accumulate(film, quality.seconds)
         if is_denoised and film.is_done:
             denoise(self.gpu, film.targets, view)
         post.draw_post(self.gpu, film.targets, scene)
@@ -151,8 +152,8 @@ class Pipeline:
             self._background[key] = post.display_color(self.gpu, scene)
         return self._background[key]
 
-    def tiles(self, loaded: LoadedScene, view: View, options: Options) -> list[Tile]:
-        if options.is_draft:
+    def tiles(self, loaded: LoadedScene, view: View, quality: Quality) -> list[Tile]:
+        if quality.is_draft:
             return tiles_of(self.context, view, 1)
         return tiles_for(self.context, loaded, view, self.samples)
 

@@ -14,12 +14,12 @@ from viewer.base.arrays import Array
 from viewer.base.errors import InputError
 from viewer.files.inputs import asset_files, own_files
 from viewer.files.loading import load_scenes, render_list_of
-from viewer.gpu.frame_plan import Options
 from viewer.gpu.gl.context import checked
 from viewer.gpu.gl.targets import read
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.layers import Layers, draw_layers
 from viewer.gpu.pipeline import Pipeline
+from viewer.gpu.quality import Quality
 from viewer.gpu.view import View, view_of
 from viewer.lab.figures.panes import Pane, Plan, plan_of
 from viewer.picture.advice import Adviser
@@ -80,16 +80,6 @@ class LoadedPicture:
         assets = dict.fromkeys(asset for render_list in self.render_lists for asset in render_list.assets)
         of_panes = (own_files(pane.scene) for pane in self.panes if pane.scene is not self.scene)
         return *own_files(self.scene), *chain(*of_panes), *asset_files(assets)
-
-
-class Quality(NamedTuple):
-    is_draft: bool = False
-    divisor: int = 1  # of a draft's sides
-    trace_seconds: float | None = None  # as in Options
-
-    @property
-    def options(self) -> Options:
-        return Options(self.is_draft, trace_seconds=self.trace_seconds)
 
 
 class PaintedPane(NamedTuple):
@@ -161,7 +151,7 @@ class Painter:
         if not picture.is_figure:
             ((pane, loaded),) = picture.panes.items()
             view = picture.view(pane, quality.divisor)
-            layers, progress = draw_layers(self.pipeline, loaded, view, names, quality.options)
+            layers, progress = draw_layers(self.pipeline, loaded, view, names, quality)
             return Painting(layers, progress=progress)
         from viewer.lab.figures.compose import compose
 
@@ -181,8 +171,8 @@ class Painter:
         if not picture.is_figure:
             ((pane, loaded),) = picture.panes.items()
             view = picture.view(pane, quality.divisor)
-            if is_traced(loaded.scene) or len(self.pipeline.tiles(loaded, view, quality.options)) == 1:
-                targets, progress = self.pipeline.render(loaded, view, quality.options)
+            if is_traced(loaded.scene) or len(self.pipeline.tiles(loaded, view, quality)) == 1:
+                targets, progress = self.pipeline.render(loaded, view, quality)
                 return Painting(framebuffer=targets.ldr, progress=progress)
         return self.paint(picture, [], quality, reusable)
 
@@ -208,12 +198,12 @@ class Painter:
             return painted.layers
 
         view = picture.view(pane, quality.divisor)
-        layers, progress = draw_layers(self.pipeline, picture.panes[pane], view, names, quality.options)
+        layers, progress = draw_layers(self.pipeline, picture.panes[pane], view, names, quality)
         if view.size != pane.size:
             layers = {name: _enlarged(pixels, pane.size) for name, pixels in layers.items()}
         if progress < 1:
             painting.progress = progress
-        elif quality.trace_seconds is not None:  # a picture that is painted over several calls
+        elif quality.seconds is not None:  # a picture that is painted over several calls
             painting.panes.append(PaintedPane(pane, quality.is_draft, layers))
         return layers
 

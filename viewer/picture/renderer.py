@@ -12,8 +12,9 @@ from viewer.base.errors import InputError
 from viewer.gpu.gl.context import checked, claim_opengl, close, is_forked, open_offscreen
 from viewer.gpu.gl.targets import DEFAULT_SAMPLES, DEFAULT_SIZE, check_picture
 from viewer.gpu.pipeline import Pipeline
+from viewer.gpu.quality import Quality
 from viewer.picture.frame import Frame
-from viewer.picture.painter import LoadedPicture, Painter, Quality
+from viewer.picture.painter import LoadedPicture, Painter
 from viewer.scene.camera import Camera
 from viewer.scene.render_modes import LAYERS
 from viewer.scene.scene import Probe, Scene, checked_scene

@@ -1,6 +1,6 @@
 """When to draw a draft and how coarse, from the times of the last pictures."""
 
-from viewer.picture.painter import Quality
+from viewer.gpu.quality import Quality
 
 _SLOW_SECONDS = 1 / 30  # a scene that takes longer is a draft while it moves
 _PATIENCE_SECONDS = 0.6  # and one that takes longer than this, as a draft first after any change
@@ -25,8 +25,8 @@ class Pacing:
     def quality(self, is_changed: bool, is_moving: bool) -> Quality:
         patience = _SLOW_SECONDS if is_moving else _PATIENCE_SECONDS
         if is_changed and self._exact_seconds > patience:
-            return Quality(is_draft=True, divisor=self._divisor, trace_seconds=_TRACE_SECONDS)
-        return Quality(trace_seconds=_TRACE_SECONDS)
+            return Quality(is_draft=True, divisor=self._divisor, seconds=_TRACE_SECONDS)
+        return Quality(seconds=_TRACE_SECONDS)
 
     def record(self, is_draft: bool, seconds: float, is_finished: bool) -> None:
         """A picture's time goes roughly with its pixels."""

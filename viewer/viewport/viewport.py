@@ -3,7 +3,8 @@
 from collections.abc import Callable
 
 from viewer.base import diagnostics
-from viewer.picture.painter import LoadedPicture, Painter, Painting, Quality
+from viewer.gpu.quality import Quality
+from viewer.picture.painter import LoadedPicture, Painter, Painting
 from viewer.scene.scene import Scene
 from viewer.viewport import playback
 from viewer.viewport.events import Event
