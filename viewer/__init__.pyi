@@ -314,6 +314,7 @@ class Scene:
     normal_lines: Final[bool]
     floor: Final[str | None]
     transparent: Final[bool]
+    refine: Final[int]
     time: Final[float | None]
     compare: Final[_Compare | None]
     sweep: Final[_Sweep | None]
@@ -346,6 +347,7 @@ class Scene:
         normal_lines: bool | None = ...,
         floor: str | None = ...,
         transparent: bool | None = ...,
+        refine: int | None = ...,
         time: float | None = ...,
         compare: _Compare | _Table | None = ...,
         sweep: _Sweep | _Table | None = ...,
@@ -379,6 +381,7 @@ class Scene:
         normal_lines: bool | None = ...,
         floor: str | None = ...,
         transparent: bool | None = ...,
+        refine: int | None = ...,
         time: float | None = ...,
         compare: _Compare | _Table | None = ...,
         sweep: _Sweep | _Table | None = ...,

@@ -10,6 +10,10 @@ vec3 from_srgb(vec3 c) {
     return mix(c / 12.92, pow((max(c, 0.0) + 0.055) / 1.055, vec3(2.4)), step(0.04045, c));
 }
 
+vec3 unpremultiplied(vec4 color) {
+    return color.rgb / max(color.a, 1e-6);
+}
+
 // A unit vector as a colour, with x red, y green and z blue. In sRGB, a component of 0 is `middle`.
 vec3 direction_color(float middle, vec3 direction) {
     return from_srgb(middle + (1.0 - middle) * direction);

@@ -4,11 +4,11 @@
 
 uniform sampler2D hdr;
 uniform float exposure;
+uniform float progress;  // the fraction of its steps that a refined picture has gathered; otherwise 1
 
 layout(location = 0) out vec4 color;
 
 void main() {
-    vec4 stored = texelFetch(hdr, ivec2(gl_FragCoord.xy), 0);
-    vec3 radiance = stored.rgb / max(stored.a, 1e-6);  // its alpha is premultiplied, and a PNG's is not
-    color = vec4(display_transform(radiance, exposure), stored.a);
+    vec4 stored = texelFetch(hdr, ivec2(gl_FragCoord.xy), 0) / progress;
+    color = vec4(display_transform(unpremultiplied(stored), exposure), stored.a);  // as a PNG has its alpha
 }

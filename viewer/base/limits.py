@@ -8,6 +8,7 @@ TRANSPARENT_LAYERS = 64  # behind one pixel; more are drawn, but in no order
 BRDF_PARAMETERS = 16
 SWEEP_VALUES = 32
 BOUNCES = 128
+REFINE = 4096  # passes
 TRACED_TRIANGLES = 10_000_000
 TRIANGLES = 100_000_000  # or points; in a file and in a scene, with each instance counted
 INSTANCES = 1_000_000

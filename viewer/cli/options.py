@@ -61,6 +61,7 @@ def add_scene_options(parser: argparse.ArgumentParser, look: str | None = None) 
         default=look,
         help=f"several keys at once (default: {look or 'plain'})",
     )
+    add("--refine", type=count, metavar="N", help="average N passes, for soft shadows; 64 is good")
     add("--up", type=str.lower, choices=("y", "z"), help="the default camera's up (default: by format)")
     add(
         "--set",
@@ -106,6 +107,7 @@ def add_source(parser: argparse.ArgumentParser) -> None:
 # The options that are short for a --set.
 _KEYS = {
     "shading": "shading",
+    "refine": "refine",
     "compare": "compare.views",
     "mode": "compare.mode",
     "trace": "trace.samples",

@@ -1,11 +1,13 @@
 """One frame as a list of passes. The package's docstring has the diagram."""
 
+import time
 from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import moderngl
 
+from viewer.base import diagnostics
 from viewer.base.arrays import Array
 from viewer.base.errors import InputError
 from viewer.gpu.frame_plan import FramePlan, plan_frame
@@ -15,6 +17,7 @@ from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.meshes.culling import warn_if_all_is_culled
 from viewer.gpu.meshes.scissor import scissored
 from viewer.gpu.passes import post
+from viewer.gpu.passes.accumulation import AccumulationBuffer
 from viewer.gpu.passes.background import draw_background
 from viewer.gpu.passes.depth_complexity import Round, plan_rounds
 from viewer.gpu.passes.lighting import prepare_lighting
@@ -22,10 +25,11 @@ from viewer.gpu.passes.opaque import draw_opaque
 from viewer.gpu.passes.overlays import SURFACE_OFFSET, draw_overlays
 from viewer.gpu.passes.transparent import draw_transparent
 from viewer.gpu.quality import Quality
+from viewer.gpu.steps import Step, steps_of
 from viewer.gpu.tiles import Tile, tiles_for, tiles_of
 from viewer.gpu.view import View
 from viewer.prepare.loaded_scene import LoadedScene
-from viewer.scene.scene import Scene, is_traced
+from viewer.scene.scene import Scene, is_refined, is_traced
 
 if TYPE_CHECKING:
     from viewer.gpu.pathtracer.tracer import Tracer
@@ -35,7 +39,7 @@ _MAX_BACKGROUNDS = 256  # that are remembered; each pane of a sweep may have its
 
 class Result(NamedTuple):
     targets: Targets
-    progress: float = 1.0  # the fraction of its samples that a traced picture has
+    progress: float = 1.0  # the fraction of its samples that a refined or traced picture has
 
 
 class Pipeline:
@@ -47,6 +51,7 @@ class Pipeline:
         self.targets = TargetPool(context)
         self._max_reorder_triangles = max_reorder_triangles
         self._tracer: Tracer | None = None
+        self._accumulation: AccumulationBuffer | None = None
         self._background: dict[object, Array] = {}
 
     @cached_property
@@ -54,11 +59,15 @@ class Pipeline:
         return GpuScene(self.context, self._max_reorder_triangles)
 
     def render(self, loaded: LoadedScene, view: View, quality: Quality) -> Result:
+        if quality.is_draft or is_traced(loaded.scene):
+            loaded = loaded.unrefined
         self.gpu.upload(loaded)
         if not quality.is_draft:
             warn_if_all_is_culled(loaded, view)
         if is_traced(loaded.scene) and not quality.is_draft:
             return self._trace(loaded, view, quality)
+        if is_refined(loaded.scene):
+            return self._refine(loaded, view, quality.seconds)
         plan = plan_frame(loaded, view, self.samples, quality)
         targets = self.targets.get(view.size, plan.samples)
         self._rasterise(plan, view, targets, quality.is_draft)
@@ -86,6 +95,48 @@ class Pipeline:
             post.check_users_brdf(gpu, targets)
             with scissored(plan.rectangle, targets.ldr):
                 post.draw_post(gpu, targets, gpu.scene)
+
+    def _refine(self, loaded: LoadedScene, view: View, seconds: float | None) -> Result:
+        """Draw steps for about that long, and at least one; or else all that are left."""
+        gpu = self.gpu
+        deadline = time.perf_counter() + (float("inf") if seconds is None else seconds)
+        plan = plan_frame(loaded, view, 1, Quality(needs_radiance=True))
+        buffer = self._accumulation_for(loaded, view)
+        drawn = self.targets.get(view.size, 1)
+        if not buffer.progress:
+            self._clear_outside(plan, buffer.targets, buffer.targets)
+        self._clear(drawn.hdr, drawn)  # glass may look outside the rectangle
+        while buffer.steps:
+            self._draw_step(plan, buffer.steps[0], view, drawn)
+            buffer.add(gpu, drawn, plan.rectangle)
+            diagnostics.progress("Refining", buffer.progress)
+            if seconds is not None:
+                self.context.finish()  # or the clock would count only the sending
+            if time.perf_counter() >= deadline:
+                break
+        with scissored(plan.rectangle, buffer.targets.ldr):
+            post.draw_accumulated(gpu, buffer.targets, buffer.progress)
+        return Result(buffer.targets, buffer.progress)
+
+    def _accumulation_for(self, loaded: LoadedScene, view: View) -> AccumulationBuffer:
+        """It goes on with its picture, if that is this one and is not finished."""
+        buffer = self._accumulation
+        if not buffer or buffer.targets.size != view.size:
+            release(buffer)
+            buffer = self._accumulation = AccumulationBuffer(self.context, view.size)
+        key = loaded, view.camera, view.corner
+        if not buffer.steps or buffer.key != key:
+            buffer.start(key, steps_of(loaded.scene, self.samples))
+        return buffer
+
+    def _draw_step(self, plan: FramePlan, step: Step, view: View, drawn: Targets) -> None:
+        gpu = self.gpu
+        view = step.shifted(view)
+        prepare_lighting(gpu, view)
+        rounds = plan_rounds(gpu, drawn, view, [view], is_draft=False)
+        with scissored(plan.rectangle, drawn.hdr):
+            self._draw_surfaces(plan, view, drawn, drawn.hdr, rounds)
+        post.check_users_brdf(gpu, drawn)
 
     def _draw_surfaces(
         self,
@@ -160,8 +211,9 @@ class Pipeline:
     def release(self) -> None:
         """Keep nothing: no shader, no buffer and no OpenGL state. The next picture starts afresh."""
         context = self.context
-        release(self._tracer, vars(self).pop("gpu", None), self.targets)
+        release(self._tracer, self._accumulation, vars(self).pop("gpu", None), self.targets)
         self._tracer = None
+        self._accumulation = None
         self._background = {}
         context.wireframe = False
         context.depth_func = "<"

@@ -13,7 +13,7 @@ from viewer.gpu.gl.targets import max_side
 from viewer.gpu.view import View
 from viewer.prepare.batch import Batch
 from viewer.prepare.loaded_scene import LoadedScene
-from viewer.scene.scene import is_traced
+from viewer.scene.scene import is_refined, is_traced
 
 _MAX_PIXELS = 4096 * 2304
 _MAX_SAMPLES = 2**24  # each has a float colour and a depth: 20 bytes
@@ -59,7 +59,7 @@ def tiles_for(context: moderngl.Context, loaded: LoadedScene, view: View, sample
         is_denoised = scene.trace and scene.trace.denoise
         return tiles_of(context, view, 1, _DENOISER_REACH if is_denoised else 0)
     if not _refracts(loaded):
-        return tiles_of(context, view, samples)
+        return tiles_of(context, view, 1 if is_refined(scene) else samples)
     if _fits(context, view, _MAX_REFRACTED_PIXELS):  # glass is drawn with no multisampling
         return [_whole(view)]
     reach = _refraction_reach(loaded, view)

@@ -14,3 +14,7 @@ class LoadedScene(NamedTuple):
     brdf: Brdf | None  # None for Lambert, Phong and Blinn
     environment: EnvironmentMap | None
     companions: tuple[RenderList, ...]  # those of all the picture's panes, which stay on the GPU together
+
+    @property
+    def unrefined(self) -> "LoadedScene":
+        return self._replace(scene=self.scene.replace(refine=1)) if self.scene.refine > 1 else self

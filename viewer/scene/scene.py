@@ -11,6 +11,7 @@ from viewer.scene.camera import Camera, world_up
 from viewer.scene.light import DEFAULT_RIG, Light
 from viewer.scene.model import Model
 from viewer.scene.render_modes import (
+    CLASSIC_REFLECTIONS,
     SHADINGS,
     SHOWN,
     TONE_MAPPINGS,
@@ -127,6 +128,12 @@ class Scene(Settings):
         Choice("x", "y", "z"), "A floor under the models, with this axis up", None, role=Role.VIEW
     )
     transparent: bool = setting(Flag(), "Give the picture an alpha channel in place of the background", False)
+    refine: int = setting(
+        Number(1, limits.REFINE, whole=True),
+        "Passes that are averaged, for soft shadows and smooth highlights",
+        1,
+        role=Role.VIEW,
+    )
     time: float | None = setting(
         Number(),
         "Seconds into the models' animations; by default at rest",
@@ -211,6 +218,17 @@ def mode_name(scene: Scene) -> str:
 def is_traced(scene: Scene) -> bool:
     """The terms belong to the local model, so one alone is never traced."""
     return scene.trace is not None and scene.show == "all"
+
+
+def is_refined(scene: Scene) -> bool:
+    return scene.refine > 1 and not is_traced(scene)
+
+
+def samples_light(scene: Scene) -> bool:
+    """Whether some of its light is an integral that the rasteriser estimates from samples."""
+    has_area_light = any(light.type == "area" and light.enabled for light in scene.lights)
+    has_brdf = reflection_of(scene) not in CLASSIC_REFLECTIONS
+    return scene.ambient_occlusion or has_area_light or (has_brdf and scene.environment is not None)
 
 
 def with_mode(scene: Scene, mode: str) -> Scene:

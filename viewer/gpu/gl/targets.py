@@ -116,6 +116,7 @@ class Targets:
 
     hdr_texture = cached_property(_float_texture)
     peel_color = cached_property(_float_texture)
+    tone_mapped = cached_property(_float_texture)
 
     @cached_property
     def hdr(self) -> moderngl.Framebuffer:
@@ -181,6 +182,10 @@ class Targets:
         """One for `count_texture`, and one for the max of that over a pixel's samples."""
         colors = self.count_texture, self._own(self._context.texture(self.size, 1))
         return [self._own(self._context.framebuffer(color)) for color in colors]
+
+    @cached_property
+    def accumulation(self) -> moderngl.Framebuffer:
+        return self._own(self._context.framebuffer([self.hdr_texture, self.tone_mapped]))
 
     @cached_property
     def path_sums(self) -> moderngl.Framebuffer:

@@ -16,11 +16,19 @@ from viewer.scene.scene import Scene
 
 def draw_post(gpu: GpuScene, targets: Targets, scene: Scene) -> None:
     """From `hdr` to `ldr`, through the display transform."""
+    switches, stops = tone_mapping_of(scene)
+    _draw_ldr(gpu, targets, switches, hdr=targets.hdr_texture, exposure=stops, progress=1)
+
+
+def draw_accumulated(gpu: GpuScene, targets: Targets, progress: float) -> None:
+    """From `tone_mapped` to `ldr`."""
+    _draw_ldr(gpu, targets, (), hdr=targets.tone_mapped, exposure=0, progress=progress)
+
+
+def _draw_ldr(gpu: GpuScene, targets: Targets, switches: Macros, **inputs: object) -> None:
     targets.ldr.use()
     gpu.context.enable_only(moderngl.NOTHING)
-    switches, stops = tone_mapping_of(scene)
-    program = gpu.programs[fullscreen_variant("post/tonemap.frag", switches)]
-    program.draw_fullscreen(hdr=targets.hdr_texture, exposure=stops)
+    gpu.programs[fullscreen_variant("post/tonemap.frag", switches)].draw_fullscreen(**inputs)
 
 
 def tone_mapping_of(scene: Scene) -> tuple[Macros, float]:
