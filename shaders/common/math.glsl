@@ -53,3 +53,14 @@ bool is_finite(vec3 v) {
 vec2 lattice_point(int i, int n) {
     return vec2((float(i) + 0.5) / float(n), fract(0.618034 * float(i) + 0.5));
 }
+
+// Points that Python has chosen, so that those of all the steps of a refined picture fill each other's gaps.
+struct Lattice {
+    int size;
+    vec2 start;
+    vec2 stride;
+};
+
+vec2 point_of(Lattice lattice, int i) {
+    return fract(lattice.start + float(i) * lattice.stride);
+}

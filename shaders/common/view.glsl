@@ -2,6 +2,7 @@
 // Lighting is done in view space: the eye is at the origin and looks down -z.
 
 #include "math.glsl"
+#include "occlusion_map.glsl"
 
 // The one declaration of its layout: Python fills it by name. Flags are floats, 1 or 0.
 layout(std140) uniform View {
@@ -58,9 +59,15 @@ vec3 pixel_direction(vec2 pixel) {
     return safe_normalize(point_at(pixel, 1.0) - point_at(pixel, 0.0));
 }
 
-// What is not opaque comes forward by 16 steps of a 24-bit depth buffer, so that a decal shows over its base.
-// glPolygonOffset cannot do this: in a depth buffer of floats its steps shrink to nothing near the eye.
-vec4 decal_biased(vec4 clip) {
+// From view space to clip space.
+vec4 to_clip(vec3 p) {
+    if (WRITE_OCCLUSION_MAP != 0) {
+        vec3 q = to_occlusion_map(occlusion_point(p, view.to_world), drawn_axis);
+        return vec4(q.xy, q.z / OCCLUSION_DEPTH_RANGE, 1.0);
+    }
+    vec4 clip = view.projection * vec4(p, 1.0);
+    // What is not opaque comes forward by 16 steps of a 24-bit depth buffer, so that a decal shows over its
+    // base. glPolygonOffset cannot do this: in a depth buffer of floats its steps shrink to nothing near the eye.
     if (HAS_ALPHA != 0 && POINTS == 0) clip.z -= 2.0 * 16.0 / 16777216.0 * clip.w;
     return clip;
 }

@@ -24,11 +24,12 @@ in vec3 tangent;
 in vec3 coat_normal;
 in float light_index;  // the light to explain
 
-// OpenGL 3.3 promises room for 64 floats of output, and these take 62.
+// OpenGL 3.3 promises room for 64 floats of output, and these take 63.
 // Of the point.
 out vec3 total;
 out vec3 scene_ambient;
-out vec3 from_environment;  // before occlusion
+out vec3 environment;
+out vec3 open_environment;  // with no occlusion
 out vec3 Ia;
 out float occlusion;
 out vec3 ka;
@@ -42,7 +43,7 @@ out vec3 v;
 out float cue_factor;
 
 // Of the one light.
-out vec3 n;
+out float normal_sign;  // -1 if N is turned toward it
 out vec3 l;
 out vec3 r;
 out vec3 h;
@@ -76,22 +77,24 @@ void main() {
     cue_factor = depth_cue_factor(-position.z);
 
     if (is_gouraud_vertex) s = make_surface(position, normal, material, untextured(color));
-    occlusion = ambient_occlusion(position, normal);
+    occlusion = ambient_occlusion(s);
     scene_ambient = ambient_light(s, v);
-    from_environment = environment_light(s, v);
+    environment = shadowed_environment_light(s, v, occlusion);
+    open_environment = environment_light(s, v);
     Ia = ambient_at(position);
     if (is_gouraud_vertex) {
         MaterialSamples maps = sample_material(0, uvs, vec4(1.0));
         scene_ambient = apply_maps(Terms(scene_ambient, vec3(0.0), vec3(0.0)), maps).ambient;
-        from_environment = apply_maps(Terms(from_environment, vec3(0.0), vec3(0.0)), maps).ambient;
+        environment = apply_maps(Terms(environment, vec3(0.0), vec3(0.0)), maps).ambient;
+        open_environment = apply_maps(Terms(open_environment, vec3(0.0), vec3(0.0)), maps).ambient;
     }
 
     Light light = get_light(int(light_index));
     LightSample incident = sample_light(light, position, normal);
     s = facing_light(s, incident.l);
-    n = s.normal;
+    normal_sign = dot(s.normal, normal) < 0.0 ? -1.0 : 1.0;
     l = incident.l;
-    r = reflect(-l, n);
+    r = reflect(-l, s.normal);
     h = safe_normalize(l + v);
     att = incident.att;
     spot = incident.spot;

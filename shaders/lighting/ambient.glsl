@@ -4,7 +4,7 @@
 #include "../common/view.glsl"
 #include "../material/material.glsl"
 #include "environment.glsl"
-#include "occlusion.glsl"
+#include "sky.glsl"
 
 // An ambient field, fitted to samples. view.ambient is their mean.
 uniform vec3 ambient_centroid;
@@ -31,6 +31,8 @@ vec3 ambient_at(vec3 p) {
 
 // ka Ia and the environment's light, less what the models hide.
 vec3 ambient_light(Surface s, vec3 v) {
-    vec3 unoccluded = s.ambient * ambient_at(s.position) + environment_light(s, v);
-    return ambient_occlusion(s.position, s.normal) * unoccluded;
+    // A refined environment needs no factor, so with no ambient light its loop is saved.
+    bool is_needed = REFINED == 0 || view.ambient != vec3(0.0);
+    float occlusion = is_needed ? ambient_occlusion(s) : 1.0;
+    return occlusion * s.ambient * ambient_at(s.position) + shadowed_environment_light(s, v, occlusion);
 }

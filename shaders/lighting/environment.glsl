@@ -3,6 +3,25 @@
 #include "../common/view.glsl"
 #include "environment_map.glsl"
 #include "sampling.glsl"
+#include "sky.glsl"
+
+// Blinn's highlight is as wide as Phong's with a quarter of the exponent.
+float phong_exponent(Surface s) {
+    return max(REFLECTION_BLINN != 0 ? s.shininess / 4.0 : s.shininess, 1.0);
+}
+
+// For the classic models: kd E / pi, where the irradiance E / pi is the mean over a cosine lobe; and ks times
+// the mean over the highlight's lobe.
+Lobes prefiltered_light(Surface s, vec3 v) {
+    Lobes light = Lobes(s.diffuse * blurred_environment(s.normal, 1.0).rgb, vec3(0.0));
+    if (REFLECTION_PHONG + REFLECTION_BLINN != 0) {
+        float roughness = pow(phong_exponent(s), -0.25);
+        light.specular = s.specular * blurred_environment(reflect(-v, s.normal), roughness).rgb;
+    }
+    return light;
+}
+
+#include "refined_environment.glsl"
 
 #if !HAS_ENVIRONMENT
 
@@ -10,17 +29,17 @@ vec3 environment_light(Surface s, vec3 v) {
     return vec3(0.0);
 }
 
+#elif REFINED
+
+vec3 environment_light(Surface s, vec3 v) {
+    return s.occlusion * refined_environment(s, v, false);
+}
+
 #elif !HAS_BRDF || HAS_SHADE
 
-// kd E / pi, where the irradiance E / pi is the mean over a cosine lobe; and ks times the mean over the
-// highlight's lobe. Blinn's is as wide as Phong's with a quarter of the exponent.
 vec3 environment_light(Surface s, vec3 v) {
-    float exponent = REFLECTION_BLINN != 0 ? s.shininess / 4.0 : s.shininess;
-    vec3 light = s.diffuse * blurred_environment(s.normal, 1.0).rgb;
-    if (REFLECTION_PHONG + REFLECTION_BLINN != 0) {
-        light += s.specular * blurred_environment(reflect(-v, s.normal), pow(max(exponent, 1.0), -0.25)).rgb;
-    }
-    return s.occlusion * light;
+    Lobes light = prefiltered_light(s, v);
+    return s.occlusion * (light.diffuse + light.specular);
 }
 
 #else
@@ -43,12 +62,9 @@ vec3 source_highlights(Surface s, vec3 v) {
 // Filtered importance sampling (Colbert and Krivanek 2007), which serves any BRDF. A few fixed directions are
 // spread over each lobe, and each reads the environment blurred over the solid angle that it stands for.
 vec3 environment_light(Surface s, vec3 v) {
-    // A normal map can turn a normal away from the eye, which would mirror every sample below the horizon.
-    s.normal = safe_normalize(s.normal + v * max(0.05 - dot(s.normal, v), 0.0));
-    s.clearcoat_normal = safe_normalize(s.clearcoat_normal + v * max(0.05 - dot(s.clearcoat_normal, v), 0.0));
+    s = facing_eye(s, v);
     int diffuse_count = sample_count(8);
     int specular_count = sample_count(32);
-    const bool HAS_COAT = HAS_CLEARCOAT * SUPPORTS_EXTENSIONS != 0;
     int coat_count = HAS_COAT ? sample_count(8) : 0;
     GgxLobe base = highlight_lobe(s);
     GgxLobe coat = clearcoat_lobe(s);
@@ -89,3 +105,12 @@ vec3 environment_light(Surface s, vec3 v) {
 }
 
 #endif
+
+// What is left of it where models hide the sky. An unrefined picture has one factor for all directions.
+vec3 shadowed_environment_light(Surface s, vec3 v, float occlusion) {
+#if HAS_ENVIRONMENT && REFINED
+    return s.occlusion * refined_environment(s, v, true);
+#else
+    return occlusion * environment_light(s, v);
+#endif
+}

@@ -18,6 +18,12 @@ vec3 environment_radiance(vec3 direction) {
     return environment_intensity * textureLod(environment_image, environment_uv(direction), 0.0).rgb;
 }
 
+// The picture's own mean over about that solid angle, without the intensity.
+vec3 radiance_over(vec3 direction, float solid_angle) {
+    float texels = sqrt(solid_angle) * float(textureSize(environment_image, 0).x) / (2.0 * PI);
+    return textureLod(environment_image, environment_uv(direction), log2(max(texels, 1.0))).rgb;
+}
+
 // The mean over a lobe. For the narrowest lobes, the picture's own mipmaps serve.
 // Alpha is the part of it that comes from the bright sources of environment.glsl.
 vec4 blurred_environment(vec3 direction, float roughness) {

@@ -47,3 +47,40 @@ float ggx_pdf(GgxLobe lobe, vec3 l, vec3 v) {
     vec3 h = safe_normalize(l + v) * lobe.frame;
     return h.z > 0.0 ? D_GGX(h, lobe.alpha) * h.z / (2.0 * length(l + v)) : 0.0;
 }
+
+// A normal map can turn a normal away from the eye, which would mirror every sample below the horizon.
+Surface facing_eye(Surface s, vec3 v) {
+    s.normal = safe_normalize(s.normal + v * max(0.05 - dot(s.normal, v), 0.0));
+    s.clearcoat_normal = safe_normalize(s.clearcoat_normal + v * max(0.05 - dot(s.clearcoat_normal, v), 0.0));
+    return s;
+}
+
+const bool HAS_COAT = HAS_CLEARCOAT * SUPPORTS_EXTENSIONS != 0;
+
+// What one step of a refined picture samples: each of a surface's highlights, at the same points.
+uniform Lattice lobe_points;
+uniform float step_count;
+
+struct Highlights {
+    GgxLobe base;
+    GgxLobe coat;
+};
+
+Highlights highlights_of(Surface s) {
+    return Highlights(highlight_lobe(s), clearcoat_lobe(s));
+}
+
+int lobe_sample_count() {
+    return (HAS_COAT ? 2 : 1) * lobe_points.size;
+}
+
+vec3 sample_lobes(Highlights lobes, vec3 v, int i) {
+    vec2 u = point_of(lobe_points, i);  // past its size, a lattice starts again
+    return HAS_COAT && i >= lobe_points.size ? sample_ggx(lobes.coat, v, u) : sample_ggx(lobes.base, v, u);
+}
+
+// Samples per steradian.
+float lobe_density(Highlights lobes, vec3 l, vec3 v) {
+    float pdf = ggx_pdf(lobes.base, l, v) + (HAS_COAT ? ggx_pdf(lobes.coat, l, v) : 0.0);
+    return float(lobe_points.size) * pdf + TINY;
+}

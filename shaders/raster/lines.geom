@@ -28,7 +28,7 @@ void main() {
         int end = corner / 2;
         float t = clipped_fraction(end);
         vec3 p = mix(vertices[end].position, vertices[1 - end].position, t);
-        vec4 clip = decal_biased(view.projection * vec4(p + bias * toward_eye(p), 1.0));
+        vec4 clip = to_clip(p + bias * toward_eye(p));
         copy_vertex(end);
         varyings.position = p;
 #if WRITE_BARYCENTRIC

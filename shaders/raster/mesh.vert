@@ -37,7 +37,7 @@ void main() {
 #if HAS_NORMALS
     n = safe_normalize(vec4(normal, 0.0) * normal_to_view);
 #endif
-    gl_Position = decal_biased(view.projection * vec4(p, 1.0));
+    gl_Position = to_clip(p);
     varyings.position = p;
     varyings.normal = n;
     vec4 vertex_color = vec4(1.0);

@@ -5,6 +5,9 @@ import pytest
 
 import viewer
 from tests.makers import ABOVE, floor_scene
+from viewer.base.color import to_srgb
+from viewer.content.asset import Asset, Primitive, build_shape
+from viewer.content.materials.surface_material import SurfaceMaterial
 
 CAMERA = ABOVE | {"projection": "orthographic", "height": 4.84}  # 25 pixels to a unit
 Z, X = (np.mgrid[:121, :161] - [[[60]], [[80]]]) / 25
@@ -52,6 +55,29 @@ def test_a_ball_hides_the_fraction_one_over_d_cubed_of_the_floors_sky(radiance, 
     error = np.abs(drawn - (1 - (1 + X**2 + Z**2) ** -1.5))[beside]
     assert error.mean() < 0.015 and error.max() < 0.06
     assert drawn[60, 80] == pytest.approx(0.55, abs=0.01)  # the ball's top has all of its ka
+
+
+@pytest.mark.parametrize(("refine", "levels"), [(1, 9), (64, 3)])
+def test_a_ring_round_the_ball_is_even(renderer, refine, levels):
+    """With 128 hard shadows it swung by 9 levels or more."""
+    drawn = renderer.render(with_ball(lights=[], refine=refine)).color[..., 0]
+    error = drawn - 255 * to_srgb(1 - (1 + X**2 + Z**2) ** -1.5)
+    for radius in (1.2, 1.6, 2.2):
+        ring = error[np.abs(np.hypot(X, Z) - radius) < 0.02]
+        assert np.ptp(ring) < levels and abs(ring.mean()) < 1
+
+
+@pytest.mark.parametrize(("opacity", "turn", "hidden"), [(0.3, 0, 0.3), (1, 0, 1), (1, 180, 0)])
+def test_a_roof_hides_by_its_opacity_and_if_single_sided_only_from_its_front(renderer, opacity, turn, hidden):
+    (plane,) = build_shape("plane", 1).primitives
+    sheet = Asset((Primitive(plane.mesh, SurfaceMaterial(is_single_sided=True)),))
+    roof = viewer.Model(_asset=sheet, translate=(0, 1, 0), rotate=(turn, 0, 0), material={"opacity": opacity})
+    scene = floor_scene(
+        ambient=1, ambient_occlusion=True, refine=16, camera=ABOVE | {"position": (0, 0.5, 0)}
+    )
+    form_factor = 4 / np.pi * np.arctan(0.5**0.5) * 0.5**0.5  # of a square as wide as twice its height
+    occlusion = renderer.probe(scene.replace(models=[*scene.models, roof]), 80, 60)["occlusion"]
+    assert occlusion == pytest.approx(1 - hidden * form_factor, abs=0.03)
 
 
 def test_occlusion_dims_ambient_light_alone_and_is_the_same_from_every_view(layers, renderer):

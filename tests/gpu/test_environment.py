@@ -6,6 +6,7 @@ import pytest
 
 import viewer
 from tests import oracle
+from tests.makers import ABOVE
 
 FLAT_ON = {"position": (0, 0, 5), "target": (0, 0, 0), "projection": "orthographic", "height": 2.42}
 MATTE = {"diffuse": (0.9, 0.6, 0.3), "specular": 0}
@@ -160,3 +161,54 @@ def test_the_probe_adds_up_to_the_pixel(ball_under, renderer, radiance, settings
     report = renderer.probe(scene, 90, 85)
     assert report["sum"] == pytest.approx(radiance(scene)[85, 90], abs=1e-3)
     assert 0.3 < report["occlusion"] < 0.9 and min(report["environment"]) > 0.02
+
+
+def reflected_by_metal(pixels, roughness, normals):
+    """The integral of f L N.L over every texel, for a white GGX metal, whose Fresnel term is 1."""
+    rays = RAYS.reshape(-1, 3)
+    a2 = roughness**4
+    n_dot_l = np.maximum(normals @ rays.T, 0)
+    n_dot_v = normals[:, 2:]
+    n_dot_h = normals @ oracle.unit(rays + np.array([0, 0, 1])).T
+    density = a2 / (np.pi * (n_dot_h**2 * (a2 - 1) + 1) ** 2)
+    masking = n_dot_l * np.sqrt(a2 + (1 - a2) * n_dot_v**2) + n_dot_v * np.sqrt(a2 + (1 - a2) * n_dot_l**2)
+    return (0.5 * density / masking * n_dot_l * SOLID_ANGLES.ravel()) @ pixels.reshape(-1, 3)
+
+
+@pytest.mark.parametrize("roughness", [0.3, 0.7])
+def test_refinement_converges_to_the_integral(radiance, ball_under, roughness):
+    """64 passes take over 256 samples of it, and a lattice's error falls at least as 1 / n^0.75."""
+    metal = {"diffuse": 1, "metallic": 1, "roughness": roughness}
+    drawn = radiance(ball_under(SKY, metal, reflection="ggx", refine=64))[PIXELS]
+    assert np.abs(drawn / reflected_by_metal(SKY, roughness, NORMALS) - 1).mean() < 256**-0.75
+
+
+SUN = oracle.unit(np.array([1.0, 1, 0]))
+SUNNY = 0.2 + 40 * (np.arccos(RAYS @ SUN) < 0.1)[..., None] * np.array([1, 0.9, 0.8])
+
+
+def ball_over_a_floor(ball_under, **settings):
+    """From above, with 25 pixels to a unit. The sun's shadow is centred two units to the ball's left."""
+    floor = {"shape": "plane", "detail": 1, "scale": 20, "material": {"diffuse": 1, "specular": 0}}
+    ball = {"shape": "sphere", "detail": 8, "scale": 0.5, "translate": (0, 2, 0)}
+    camera = ABOVE | {"projection": "orthographic", "height": 4.84}
+    scene = ball_under(SUNNY, environment={"up": "y"}, ambient_occlusion=True, refine=64, **settings)
+    return scene.replace(models=[floor, ball], camera=camera)
+
+
+@pytest.mark.parametrize("settings", [{}, {"reflection": "normalized-phong"}], ids=["blinn", "a BRDF"])
+def test_a_refined_sun_casts_its_shadow(radiance, ball_under, settings):
+    drawn = radiance(ball_over_a_floor(ball_under, **settings))
+    for column in (30, 130):
+        to_ball = np.array([0, 2, 0]) - ((column - 80) / 25, 0, 0)
+        is_open = RAYS @ oracle.unit(to_ball) < np.sqrt(1 - 0.25 / (to_ball @ to_ball))
+        expected = mean_over_lobes(SUNNY * is_open[..., None], np.array([[0, 1, 0]]))[0]
+        assert drawn[60, column] == pytest.approx(expected, rel=0.03)
+    assert drawn[60, 30, 0] < 0.5 * drawn[60, 130, 0]
+
+
+def test_the_probe_explains_a_refined_pixel(renderer, radiance, ball_under):
+    scene = ball_over_a_floor(ball_under).replace(refine=9)
+    report = renderer.probe(scene, 30, 60)
+    assert report["radiance"] == pytest.approx(radiance(scene)[60, 30], rel=0.01)
+    assert report["environment"][0] < 0.5 * report["occlusion"] * report["open_environment"][0]

@@ -11,6 +11,7 @@ from PIL import Image
 
 import viewer
 from tests.files import samples
+from viewer.gpu.passes import sky
 from viewer.gpu.shadows import atlas as shadow_atlas
 from viewer.scene.edit import with_settings
 from viewer.scene.render_modes import Reflection, RenderModes
@@ -27,6 +28,10 @@ SPOT = {"type": "spot", "position": (1, 5, 2), "cutoff": 40, "shadows": True}
 SCENES = {
     "shadows": ({"depth_cue": {"near": 4, "far": 9}}, ["depth_cue", "camera", "lights", "models", ""]),
     "occlusion": ({"ambient_occlusion": True, "lights": []}, ["models.0.material.opacity", "models.0.scale"]),
+    "refined": (
+        {"refine": 2, "ambient_occlusion": True, "environment": {"name": "sky"}, "lights": []},
+        ["models.0.scale", "environment.rotate", "camera.position", "refine"],
+    ),
     "ggx": ({"reflection": "ggx"}, ["models.0.material"]),
     "area": ({"lights": [SPOT | {"type": "area"}]}, ["lights.0.size", "lights.0.position"]),
     "sky": ({"environment": {"show": True}, "lights": []}, ["environment"]),
@@ -72,7 +77,7 @@ def folder(tmp_path_factory):
 @pytest.fixture
 def small_depth_maps(monkeypatch):
     monkeypatch.setattr(shadow_atlas, "_CELL", 64)
-    monkeypatch.setattr(shadow_atlas.OcclusionAtlas, "CELL", 32)
+    monkeypatch.setattr(sky, "_SIDE", 32)
 
 
 def base_scene(folder):

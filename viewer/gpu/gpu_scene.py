@@ -10,10 +10,11 @@ from viewer.gpu.gl.context import release
 from viewer.gpu.meshes.draw_calls import DrawCall
 from viewer.gpu.meshes.gpu_cache import GpuCache
 from viewer.gpu.programs import uniforms
-from viewer.gpu.programs.macros import BLOCK_LIGHTS, FEW_LIGHTS, Macros, macros
+from viewer.gpu.programs.macros import BLOCK_LIGHTS, FEW_LIGHTS, MAX_SKY_AXES, Macros, macros
 from viewer.gpu.programs.program import Program, Programs
 from viewer.gpu.programs.variants import Variant, mesh_variant, scene_macros
-from viewer.gpu.shadows.atlas import OcclusionAtlas, ShadowAtlas
+from viewer.gpu.shadows.atlas import ShadowAtlas
+from viewer.gpu.shadows.occlusion_atlas import OcclusionAtlases
 from viewer.gpu.surroundings import EnvironmentTextures, ambient_field_uniforms, environment_uniforms
 from viewer.gpu.view import View
 from viewer.prepare.loaded_scene import LoadedScene
@@ -39,7 +40,9 @@ class GpuScene:
         self.shadow_atlas = ShadowAtlas(context)
         self.view_block = context.buffer(reserve=uniforms.VIEW.nbytes, dynamic=True)
         self.lights_block = context.buffer(reserve=BLOCK_LIGHTS * uniforms.LIGHT.nbytes, dynamic=True)
-        self.occlusion_atlas = OcclusionAtlas(context)
+        self.sky_block = context.buffer(reserve=MAX_SKY_AXES * 3 * 16, dynamic=True)
+        self.occlusion_atlases = OcclusionAtlases(context)
+        self.lighting_inputs: dict[str, Any] = {}  # the uniforms that `prepare_lighting` has worked out
         self.environment = EnvironmentTextures(context)
         self._light_table = context.texture((uniforms.LIGHT.rows, limits.LIGHTS), 4, dtype="f4")
         self._inputs: dict[str, Any] = {}
@@ -70,7 +73,7 @@ class GpuScene:
         self.view_block.bind_to_uniform_block(uniforms.BINDINGS["View"])
         self.lights_block.bind_to_uniform_block(uniforms.BINDINGS["Lights"])
         self.shadow_atlas.block.bind_to_uniform_block(uniforms.BINDINGS["Shadows"])
-        self.occlusion_atlas.block.bind_to_uniform_block(uniforms.BINDINGS["Occlusion"])
+        self.sky_block.bind_to_uniform_block(uniforms.BINDINGS["Sky"])
 
     def set_view(
         self, view: View, is_draft: bool = False, budget: int = _DRAFT_TRIANGLES, keeps_shapes: bool = True
@@ -100,16 +103,13 @@ class GpuScene:
             self._light_table.write(lights, (0, 0, uniforms.LIGHT.rows, len(lights)))
             self._inputs |= {"light_table": self._light_table, "light_count": len(lights)}
             self._inputs["simple_light_count"] = min(self._lights.first_spot, BLOCK_LIGHTS)
-        if scene.ambient_occlusion:
-            atlas = self.occlusion_atlas
-            self._inputs |= {"occlusion_atlas": atlas.texture, "occlusion_map_count": len(atlas.to_maps)}
         if self.shadow_atlas.texture:
             self._inputs["shadow_atlas"] = self.shadow_atlas.texture
 
     def lit_program(self, variant: Variant) -> Program:
         """With the textures bound that the lighting equation reads."""
         program = self.programs[variant]
-        program.set(**self._inputs)
+        program.set(**self._inputs, **self.lighting_inputs)
         self.environment.bind(program)
         return program
 
@@ -122,4 +122,4 @@ class GpuScene:
 
     def release(self) -> None:
         release(self.view_block, self.lights_block, self.shadow_atlas, self._cache, self.programs)
-        release(self.occlusion_atlas, self.environment, self._light_table)
+        release(self.sky_block, self.occlusion_atlases, self.environment, self._light_table)

@@ -132,7 +132,7 @@ class Pipeline:
     def _draw_step(self, plan: FramePlan, step: Step, view: View, drawn: Targets) -> None:
         gpu = self.gpu
         view = step.shifted(view)
-        prepare_lighting(gpu, view)
+        prepare_lighting(gpu, view, step=step)
         rounds = plan_rounds(gpu, drawn, view, [view], is_draft=False)
         with scissored(plan.rectangle, drawn.hdr):
             self._draw_surfaces(plan, view, drawn, drawn.hdr, rounds)

@@ -10,6 +10,7 @@ from viewer.base.arrays import Array, Vec3
 from viewer.content.environment.bright_sources import MAX_SOURCES
 from viewer.content.environment.environment_map import EnvironmentMap
 from viewer.geometry import transforms
+from viewer.geometry.lattice import Lattice
 from viewer.gpu.gl.context import release
 from viewer.gpu.programs.program import Program
 from viewer.gpu.view import View
@@ -31,26 +32,28 @@ class EnvironmentTextures:
 
     def __init__(self, context: moderngl.Context) -> None:
         self._context = context
-        self._map: EnvironmentMap | None = None
+        self.map: EnvironmentMap | None = None
         self._made: dict[str, Any] = {}
 
     def sync(self, environment: EnvironmentMap | None) -> None:
-        if environment is not self._map:
+        if environment is not self.map:
             self.release()
-            self._map = environment
+            self.map = environment
 
     def bind(self, program: Program) -> None:
-        if not self._map:
+        if not self.map:
             return
         for name, member in _TEXTURES.items():
             if program.reads(name):
                 if name not in self._made:
-                    self._made[name] = self._upload(getattr(self._map, member), member == "image")
+                    self._made[name] = self._upload(getattr(self.map, member), member == "image")
                 program.set(**{name: self._made[name]})
         if program.reads("environment_grid"):
-            program.set(environment_grid=self._map.grid)
+            program.set(environment_grid=self.map.grid)
+        if program.reads("sky_density"):
+            program.set(sky_density=self.map.axis_sampler.density)
         if program.reads("source_lights"):
-            _, color, lights, spread = self._map.sources
+            _, color, lights, spread = self.map.sources
             padded = np.pad(lights, ((0, MAX_SOURCES - len(lights)), (0, 0)))
             program.set(source_lights=[*map(tuple, padded)], source_count=len(lights))
             program.set(source_color=tuple(color), source_spread=spread)
@@ -66,18 +69,29 @@ class EnvironmentTextures:
 
     def release(self) -> None:
         release(*self._made.values())
-        self._map = None
+        self.map = None
         self._made = {}
 
 
-def environment_uniforms(scene: Scene, models_up: Vec3, view: View) -> dict[str, Any]:
+def environment_axes(scene: Scene, models_up: Vec3, view: View) -> Array:
+    """The rows are the environment's x, y and z in the world."""
     environment = scene.environment
-    if not environment:
-        return {}
+    assert environment
     models_axis = "xyz"[models_up.index(1)]
     up = environment.up or scene.floor or world_up(view.camera, scene._up) or models_axis
-    matrix = transforms.rotation((0, 1, 0), -environment.rotate)[:3, :3] @ _AXES[up] @ view.camera.axes.T
-    return {"to_environment": tuple(matrix.T.ravel()), "environment_intensity": environment.intensity}
+    return transforms.rotation((0, 1, 0), -environment.rotate)[:3, :3] @ _AXES[up]
+
+
+def environment_uniforms(scene: Scene, models_up: Vec3, view: View) -> dict[str, Any]:
+    if not scene.environment:
+        return {}
+    matrix = environment_axes(scene, models_up, view) @ view.camera.axes.T
+    return {"to_environment": tuple(matrix.T.ravel()), "environment_intensity": scene.environment.intensity}
+
+
+def lattice_uniforms(name: str, points: Lattice) -> dict[str, Any]:
+    """For a uniform of the struct Lattice."""
+    return {f"{name}_points.{member}": value for member, value in points._asdict().items()}
 
 
 def ambient_field_uniforms(field: AmbientField | None, view: View) -> dict[str, Any]:

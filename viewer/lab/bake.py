@@ -10,7 +10,7 @@ from viewer.geometry import transforms
 from viewer.gpu.evaluate import evaluate_lighting
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.meshes.draw_calls import DrawCall
-from viewer.gpu.passes.lighting import prepare_lighting
+from viewer.gpu.passes.lighting import mean_of_steps
 from viewer.gpu.view import View
 from viewer.prepare.loaded_scene import LoadedScene
 
@@ -18,22 +18,27 @@ from viewer.prepare.loaded_scene import LoadedScene
 def bake(gpu: GpuScene, loaded: LoadedScene, view: View) -> ColoredMesh:
     """Normals are used as given, since the result is to be seen from every side."""
     gpu.upload(loaded)
-    prepare_lighting(gpu, view)
     all_positions = []
-    all_colors = []
+    all_normals = []
     triangles = [np.zeros((0, 3), np.int32)]
     vertex_count = 0
     for draw in gpu.draws:
         positions, normals = (values.reshape(-1, 3) for values in draw.batch.world_vertices())
         all_positions.append(positions)
-        all_colors.append(_lit_colors(gpu, draw, view, positions, normals))
+        all_normals.append(normals)
         if draw.batch.mesh.topology == "triangles":
             triangles.append(draw.batch.world_triangles() + vertex_count)
         vertex_count += len(positions)
-    return ColoredMesh(np.concatenate(all_positions), np.concatenate(all_colors), np.concatenate(triangles))
+
+    def evaluate() -> dict[str, Array]:
+        of_draws = zip(gpu.draws, all_positions, all_normals, strict=True)
+        return {"colors": np.concatenate([_lit_colors(gpu, view, *each) for each in of_draws])}
+
+    colors = mean_of_steps(gpu, view, evaluate)["colors"]
+    return ColoredMesh(np.concatenate(all_positions), colors, np.concatenate(triangles))
 
 
-def _lit_colors(gpu: GpuScene, draw: DrawCall, view: View, positions: Array, normals: Array) -> Array:
+def _lit_colors(gpu: GpuScene, view: View, draw: DrawCall, positions: Array, normals: Array) -> Array:
     """Of every vertex of every instance, given in the world."""
     mesh = draw.batch.mesh
     colors = np.empty(positions.shape, np.float32)

@@ -57,6 +57,11 @@ class Batch:
     def is_single_sided(self) -> bool:
         return self.surface.is_single_sided and self.mesh.topology == "triangles"
 
+    @property
+    def is_flat(self) -> bool:
+        """Whether its mesh lies in a plane of its own axes, as a floor or a wall does."""
+        return bool(np.equal(*self.mesh.aabb).sum() == 1)
+
     @cached_property
     def size(self) -> int:
         """Triangles, segments or points, with instances counted."""

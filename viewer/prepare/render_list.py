@@ -141,19 +141,21 @@ class RenderList:
     @cached_property
     def aabb(self) -> Array:
         """The lowest and highest corner of the models."""
-        boxes = [batch.exact_aabbs.reshape(-1, 3) for batch in self._framed]
-        return aabb_of(np.concatenate(boxes)) if boxes else np.zeros((2, 3))
+        return _aabb(self._framed)
 
     @cached_property
     def bounding_sphere(self) -> tuple[Array, float]:
         """The centre of the box, and the radius about it that holds all that is drawn."""
-        centre = self.aabb.mean(axis=0)
-        radius = 0.0
-        for batch in self._framed:
-            radius = farthest_distance(
-                batch.measured_points, batch.to_world, batch.exact_aabbs, centre, radius
-            )
-        return centre, radius or 1.0
+        return _bounding_sphere(self._framed)
+
+    @cached_property
+    def occluder_sphere(self) -> tuple[Array, float]:
+        """Round all but the largest flat thing. A floor cannot hide itself, so it needs no map of its own."""
+        batches = list(self.batches)
+        floors = [batch for batch in batches if batch.is_flat and len(batch.to_world) == 1]
+        if floors and len(batches) > 1:
+            batches.remove(max(floors, key=lambda batch: np.ptp(batch.corners[0], axis=0).max()))
+        return self.bounding_sphere if batches == self._framed else _bounding_sphere(batches)
 
     @cached_property
     def geometry_key(self) -> tuple[object, ...]:
@@ -173,6 +175,19 @@ class RenderList:
         if camera.position is None and self.file_camera:
             return self.file_camera
         return camera.placed(*(self.swept[1] if is_swept else self.bounding_sphere), aspect, self.up)
+
+
+def _aabb(batches: list[Batch]) -> Array:
+    boxes = [batch.exact_aabbs.reshape(-1, 3) for batch in batches]
+    return aabb_of(np.concatenate(boxes)) if boxes else np.zeros((2, 3))
+
+
+def _bounding_sphere(batches: list[Batch]) -> tuple[Array, float]:
+    centre = _aabb(batches).mean(axis=0)
+    radius = 0.0
+    for batch in batches:
+        radius = farthest_distance(batch.measured_points, batch.to_world, batch.exact_aabbs, centre, radius)
+    return centre, radius or 1.0
 
 
 def _counts(uses: Counter[Asset]) -> Counter[str]:

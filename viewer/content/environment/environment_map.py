@@ -9,6 +9,7 @@ import numpy as np
 
 from viewer.base.arrays import Array
 from viewer.content.environment.bright_sources import BrightSources, bright_sources
+from viewer.content.environment.sky_axes import AxisSampler
 
 ROUGHNESS_STEPS = 16  # the prefiltered layers have the roughnesses 2/16, 3/16 and so on up to 1
 _LAYER_ROWS = 128
@@ -66,6 +67,12 @@ class EnvironmentMap:
         return np.array(layers, np.float32)
 
     @cached_property
+    def axis_sampler(self) -> AxisSampler:
+        rows = min(max(len(self.pixels) // 2 * 2, _LAYER_ROWS), _MAX_CDF_ROWS)
+        flux, solid_angles = _flux_grid(self.pixels, rows)
+        return AxisSampler(flux / solid_angles[..., None])
+
+    @cached_property
     def _flux(self) -> Array:
         """On a grid for importance sampling. No cell has none, so every direction can be chosen."""
         brightness = self.pixels.mean(axis=2)
@@ -91,8 +98,8 @@ class EnvironmentMap:
         return table
 
 
-def _flux_spectrum(pixels: Array, rows: int) -> Array:
-    """On a coarse grid, the rows' Fourier transforms of the flux and of the solid angle.
+def _flux_grid(pixels: Array, rows: int) -> tuple[Array, Array]:
+    """On a coarse grid, each cell's flux and its solid angle, both times one constant.
 
     A texel is shared among its neighbours there, so that a small sun keeps its place and its flux.
     """
@@ -101,9 +108,13 @@ def _flux_spectrum(pixels: Array, rows: int) -> Array:
     height, width = pixels.shape[:2]
     down = _tent(height, rows, wraps=False).T * np.sin(polar_angles(height)).astype(np.float32)
     across = _tent(width, 2 * rows, wraps=True).T
-    flux = across @ (down @ pixels.reshape(height, -1)).reshape(rows, width, 4)
-    solid_angles = np.outer(down.sum(axis=1), across.sum(axis=1))
-    return np.fft.rfft(np.dstack([flux, solid_angles]).astype(float), axis=1)
+    flux = across @ (down @ pixels.reshape(height, -1)).reshape(rows, width, -1)
+    return flux, np.outer(down.sum(axis=1), across.sum(axis=1))
+
+
+def _flux_spectrum(pixels: Array, rows: int) -> Array:
+    """The Fourier transforms of that grid's rows."""
+    return np.fft.rfft(np.dstack(_flux_grid(pixels, rows)).astype(float), axis=1)
 
 
 def _convolved(spectrum: Array, exponent: float) -> Array:

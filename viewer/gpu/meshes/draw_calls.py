@@ -23,7 +23,7 @@ from viewer.prepare.batch import Batch
 from viewer.prepare.coverage import covers_fully
 
 # A polygon offset for all that is not opaque, so that a decal shows over a surface at the very same depth.
-# This is the part that grows with the slope; view.glsl's decal_biased() adds the constant part.
+# This is the part that grows with the slope; view.glsl's to_clip() adds the constant part.
 _DECAL_SLOPE_OFFSET = -0.05
 _MAX_ERROR_PIXELS = 1.5  # how far simplifying may move a vertex, in a draft's own pixels
 _ENOUGH_CELLS = 45  # with these, it moves by about a hundredth of its mesh's size, however near that is
@@ -126,6 +126,15 @@ class DrawCall:
         with self._state(culls):
             self._issue(program, culls)
 
+    def render_both_sides(self, program: Program) -> None:
+        """Even of a single-sided material. The shader can tell them apart by gl_FrontFacing."""
+        self._context.front_face = self._front_face
+        self._issue(program, culls=False)
+
+    @property
+    def _front_face(self) -> str:
+        return "ccw" if self.batch.is_mirrored else "cw"  # the projection flips y
+
     def _face_to_cull(self, culls: bool) -> str | None:
         if self._is_single_sided:
             return "back"
@@ -135,7 +144,7 @@ class DrawCall:
     def _state(self, culls: bool) -> Iterator[None]:
         context = self._context
         offset = self._context.polygon_offset
-        context.front_face = "ccw" if self.batch.is_mirrored else "cw"  # the projection flips y
+        context.front_face = self._front_face
         if face := self._face_to_cull(culls):
             context.cull_face = face
             context.enable(moderngl.CULL_FACE)

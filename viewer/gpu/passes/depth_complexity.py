@@ -18,7 +18,7 @@ from viewer.gpu.gl.targets import Targets, begin, read
 from viewer.gpu.gpu_scene import MAX_DRAWS_CULLED, GpuScene
 from viewer.gpu.meshes.draw_calls import DrawCall, render_all
 from viewer.gpu.meshes.scissor import Rectangle, bounding_rectangle, scissored
-from viewer.gpu.passes.post import blend_add, blit_max
+from viewer.gpu.passes.post import blend_add, blending_max, blit
 from viewer.gpu.view import View
 
 _TILE = 8  # pixels a side
@@ -70,7 +70,8 @@ def _count_layers(gpu: GpuScene, targets: Targets, view: View, sample_views: Seq
             # The lit variant has the geometry shader that peeling has, so both cover the same pixels.
             render_all(draws, lambda draw: gpu.lit_mesh_program(draw, "raster/depth_complexity.frag"))
             most.use()
-            blit_max(gpu, targets.count_texture)
+            with blending_max(context):
+                blit(gpu, targets.count_texture)
     counts = np.pad(read(most, 1, "f1")[..., 0], [(0, -side % _TILE) for side in view.size[::-1]])
     rows = counts.reshape(-1, _TILE, counts.shape[1]).max(axis=1)
     return rows.reshape(len(rows), -1, _TILE).max(axis=2)

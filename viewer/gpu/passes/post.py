@@ -1,5 +1,7 @@
 """Full-screen passes: from linear radiance to the picture, and from one target into another."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import moderngl
@@ -72,13 +74,14 @@ def accumulate(gpu: GpuScene, total: Targets, sample: Targets, rectangle: Rectan
         blit(gpu, sample.hdr_texture, 1 / total.samples)
 
 
-def blit_max(gpu: GpuScene, source: moderngl.Texture) -> None:
-    """Each pixel of the bound framebuffer becomes the larger of itself and the source's."""
-    context: Any = gpu.context  # moderngl's stub gives blend_equation the wrong type
+@contextmanager
+def blending_max(gl: moderngl.Context) -> Iterator[None]:
+    """Inside it, each channel of a pixel becomes the larger of itself and what is drawn."""
+    context: Any = gl  # moderngl's stub gives blend_equation the wrong type
     context.enable_only(moderngl.BLEND)
     context.blend_equation = moderngl.MAX
     try:
-        blit(gpu, source)
+        yield
     finally:
         context.blend_equation = moderngl.FUNC_ADD
 

@@ -20,7 +20,8 @@ Macros = tuple[tuple[str, int | str], ...]  # of two with one name, the later co
 FACE_ID_BASE = 4096
 FEW_LIGHTS = 8  # up to here their count is compiled in, so that the loop over them unrolls
 BLOCK_LIGHTS = 16_384 // LIGHT.nbytes
-OCCLUSION_MAPS = 128
+MAX_SKY_AXES = 128
+OCCLUSION_COLUMNS = 16
 MULTIPLY_BY_MAPS = "MULTIPLY_BY_MAPS(e, material_id, uvs)"
 
 
@@ -50,6 +51,7 @@ TABLE = {
         _switches(
             "HAS_BRIGHT_SOURCES", "the environment has small bright parts, which get lights' highlights"
         ),
+        _switches("REFINED", "this is one step of a refined picture"),
         _switches("AMBIENT_LINEAR AMBIENT_SMOOTH", "the fit of its ambient field"),
         _switches("FLAT GOURAUD", "the shading; with neither, it is Phong's"),
         _switches(
@@ -87,6 +89,7 @@ TABLE = {
         _switches(
             "WRITE_COVERAGE", "deferred shading resolves the samples, and writes their fraction as alpha"
         ),
+        _switches("WRITE_OCCLUSION_MAP", "it looks along an axis of the sky"),
         _switches("PEEL_OVERFLOW", "it blends what is left after the last layer, unsorted"),
         _switches(
             "WRITE_NORMALS WRITE_IDS WRITE_FACE_IDS WRITE_PROBE WRITE_BARYCENTRIC",
@@ -106,7 +109,7 @@ TABLE = {
                 "BLOCK_LIGHTS": BLOCK_LIGHTS,
                 "MAX_AMBIENT_SAMPLES": limits.AMBIENT_SAMPLES,
                 "MAX_SOURCES": MAX_SOURCES,
-                "OCCLUSION_MAPS": OCCLUSION_MAPS,
+                "MAX_SKY_AXES": MAX_SKY_AXES,
                 "MAX_SHADOWS": limits.SHADOWS,
                 "MAX_CASCADES": MAX_CASCADES,
                 "MAX_MAPS": limits.MAPS,
@@ -114,6 +117,7 @@ TABLE = {
             },
             "the lengths of arrays",
         ),
+        Row({"OCCLUSION_COLUMNS": OCCLUSION_COLUMNS}, "the maps in a row of the occlusion atlas"),
         Row({"MAX_LAYERS": limits.TRANSPARENT_LAYERS}, "the layers of transparency"),
         Row({"ROUGHNESS_STEPS": ROUGHNESS_STEPS}, "those of a prefiltered environment"),
         Row({"FACE_ID_BASE": FACE_ID_BASE}, "splits a face's number between two floats"),

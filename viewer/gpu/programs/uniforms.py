@@ -18,7 +18,7 @@ from viewer.scene.light import Light
 from viewer.scene.render_modes import TERMS
 from viewer.scene.scene import DepthCue, Scene
 
-BINDINGS = {"View": 0, "MaterialUniforms": 1, "Lights": 2, "Shadows": 3, "Occlusion": 4}
+BINDINGS = {"View": 0, "MaterialUniforms": 1, "Lights": 2, "Shadows": 3, "Sky": 4}
 
 VIEW = Struct("common/view.glsl", "View")
 EXTENSIONS = Struct("material/extensions.glsl", "Extensions")

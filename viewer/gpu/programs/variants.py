@@ -11,7 +11,7 @@ from viewer.geometry.primitives import ATTRIBUTES
 from viewer.gpu.programs.macros import DEFAULTS, FEW_LIGHTS, MULTIPLY_BY_MAPS, Macros, macros, map_name
 from viewer.gpu.programs.uniforms import LIGHT
 from viewer.prepare.batch import Batch
-from viewer.scene.scene import Scene, reflection_of
+from viewer.scene.scene import Scene, is_refined, reflection_of
 
 _UNPACK_LIGHT = LIGHT.unpack_macro("texelFetch(table, ivec2({}, index), 0)")
 
@@ -54,6 +54,7 @@ def scene_macros(scene: Scene) -> Macros:
         AMBIENT_LINEAR=ambient_fit == "linear",
         AMBIENT_SMOOTH=ambient_fit == "smooth",
         AMBIENT_OCCLUSION=scene.ambient_occlusion,
+        REFINED=is_refined(scene),
         REFLECTION_PHONG=reflection_of(scene) == "phong",
         REFLECTION_BLINN=reflection_of(scene) == "blinn",
         GOURAUD=scene.shading == "gouraud",

@@ -5,16 +5,13 @@ On the right, 2 x 2 hold its cascades; those columns are left out until some lig
 """
 
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import moderngl
 
 from viewer.base import limits
-from viewer.base.arrays import Array
 from viewer.gpu.gl.context import release
 from viewer.gpu.gl.targets import depth_only
 from viewer.gpu.programs import uniforms
-from viewer.gpu.programs.macros import OCCLUSION_MAPS
 from viewer.gpu.shadows.views import MAX_CASCADES, ShadowLight, ShadowView
 from viewer.prepare.coverage import Coverage
 
@@ -80,37 +77,3 @@ class ShadowAtlas:
     def release(self) -> None:
         self._release_texture()
         self.block.release()
-
-
-class OcclusionAtlas:
-    """The ambient occlusion's maps, 16 to a row. shaders/lighting/occlusion.glsl reads them."""
-
-    CELL = 256
-
-    def __init__(self, context: moderngl.Context) -> None:
-        self.block = context.buffer(reserve=48 * OCCLUSION_MAPS)
-        self.to_maps: list[Array] = []  # from the world
-        self.coverage: Coverage | None = None
-        self._context = context
-
-    @cached_property
-    def texture(self) -> moderngl.Texture:
-        return self._context.depth_texture((16 * self.CELL, OCCLUSION_MAPS // 16 * self.CELL))
-
-    @cached_property
-    def _target(self) -> moderngl.Framebuffer:
-        return depth_only(self._context, self.texture)
-
-    def target_for(self, number: int) -> moderngl.Framebuffer:
-        row, column = divmod(number, 16)
-        self._target.viewport = self._target.scissor = (
-            column * self.CELL,
-            row * self.CELL,
-            self.CELL,
-            self.CELL,
-        )
-        return self._target
-
-    def release(self) -> None:
-        target = vars(self).get("_target")
-        release(self.block, vars(self).get("texture"), target, *(target.color_attachments if target else ()))

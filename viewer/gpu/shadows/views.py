@@ -105,7 +105,7 @@ def _corners(batches: list[Batch]) -> Array:
 
 def _casters(light: ShadowLight, batches: list[Batch]) -> list[Batch]:
     """Without the floors and walls that have no other flat thing behind them. They would coarsen the map."""
-    flats = [b for b in batches if (b.mesh.aabb[0] == b.mesh.aabb[1]).sum() == 1]
+    flats = [batch for batch in batches if batch.is_flat]
     flat_corners = _corners(flats) if flats else np.zeros((0, 3))
 
     def is_backdrop(batch: Batch) -> bool:

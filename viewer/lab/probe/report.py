@@ -5,6 +5,7 @@ and Gouraud's interpolation are done here.
 """
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from viewer.geometry import transforms
 from viewer.gpu.evaluate import evaluate_display, evaluate_lighting
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.passes.aov import PickResult, pick
-from viewer.gpu.passes.lighting import prepare_lighting
+from viewer.gpu.passes.lighting import mean_of_steps
 from viewer.gpu.tiles import tiles_of
 from viewer.gpu.view import View
 from viewer.prepare.loaded_scene import LoadedScene
@@ -41,7 +42,7 @@ def probe_pixel(
     # A viewport past the driver's limit is cut down in silence.
     tile = next(tile.view for tile in tiles_of(gpu.context, view, 1) if y in tile.rows and x in tile.columns)
     gpu.upload(loaded)
-    prepare_lighting(gpu, tile)
+    gpu.set_view(tile)
     picked = pick(gpu, tile.size, x - int(tile.corner[0]), y - int(tile.corner[1]))
     if not picked:
         return missed(scene), None
@@ -150,9 +151,11 @@ def _explained(
     if not is_vertex:
         attributes |= {"tangent": picked.tangent, "coat_normal": picked.clearcoat_normal}
     view_positions = np.repeat(transforms.apply(view.matrix, position[None]), count, axis=0)
-    outputs = evaluate_lighting(
-        gpu, picked.draw, view_positions, axes @ normal, picked.texels, is_vertex, **attributes
+    evaluate = partial(
+        evaluate_lighting, gpu, picked.draw, view_positions, axes @ normal, picked.texels, is_vertex
     )
+    outputs = mean_of_steps(gpu, view, lambda: evaluate(**attributes))
+    outputs["n"] = outputs["normal_sign"][:, None] * (axes @ normal)
     rows = [{key: values[index].astype(float) for key, values in outputs.items()} for index in range(count)]
     first = rows[0]
     dark = {key: 0 * values for key, values in first.items()}
@@ -176,8 +179,8 @@ def _explained(
         "emission": first["ke"] if is_lit else first["total"],  # a point with no normal shows its own colour
         "ambient": first["scene_ambient"] if is_lit else np.zeros(3),
         "Ia": first["Ia"],
-        "environment": first["from_environment"] * first["occlusion"] if is_lit else np.zeros(3),
-        "open_environment": first["from_environment"],
+        "environment": first["environment"] if is_lit else np.zeros(3),
+        "open_environment": first["open_environment"],
         "occlusion": first["occlusion"],
         "lights": lights,
         "depth_cue": depth_cue,

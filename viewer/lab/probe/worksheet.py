@@ -122,13 +122,20 @@ def _equation(point: Report, prefix: str, first_number: int) -> Iterator[Row]:
     constant = np.subtract(point["ambient"], point["environment"]).clip(0)
     yield from _product("ambient", constant, {"ka": material["ka"], "Ia": point["Ia"]} | occlusion)
     if any(point["environment"]):
-        yield from _product(
-            "environment", point["environment"], {"sky": point["open_environment"]} | occlusion
-        )
+        factors = {"sky": point["open_environment"]} | _shadowing(point)
+        yield from _product("environment", point["environment"], factors)
     for index, light in enumerate(point["lights"]):
         if light["enabled"]:
             yield Row("", f"{prefix}Light {index + first_number}, {light['type']}", light=index)
             yield from _light(point, light)
+
+
+def _shadowing(point: Report) -> dict[str, Any]:
+    """What multiplies the open sky's light. In a refined picture each direction has its own shadow."""
+    left = np.divide(point["environment"], np.maximum(point["open_environment"], 1e-30))
+    if not np.allclose(point["environment"], point["occlusion"] * np.array(point["open_environment"])):
+        return {"vis": left}
+    return {"AO": point["occlusion"]} if point["occlusion"] < 1 else {}
 
 
 def _light(point: Report, light: Report) -> Iterator[Row]:

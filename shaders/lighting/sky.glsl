@@ -1,0 +1,57 @@
+// The sky as many distant lights, each with a small shadow map (Pharr and Green 2004). Unlike a screen-space
+// estimate this does not depend on the view, so it has no halos and does not shimmer.
+//
+// The lights come in opposite pairs, at the two ends of an axis, and a surface sees one of each pair.
+
+#include "../common/view.glsl"
+#include "../material/material.glsl"
+
+layout(std140) uniform Sky {
+    vec3 sky_axes[MAX_SKY_AXES];  // each is as long as the solid angle that it stands for
+    // The environment's radiance along each axis, and then along the opposite of each.
+    vec3 sky_radiances[2 * MAX_SKY_AXES];
+};
+
+uniform int sky_axis_count;  // a multiple of 4; 0 in a draft that has no maps yet
+uniform sampler2D occlusion_atlas;
+
+// Where a surface's sky is tested from. A software renderer would work this out again for each axis.
+struct SkyViewpoint {
+    OcclusionPoint point;
+    float map_side;  // in texels
+};
+
+SkyViewpoint sky_viewpoint(Surface s) {
+    float side = float(textureSize(occlusion_atlas, 0).x / OCCLUSION_COLUMNS);
+    float texel_width = 2.0 * occlusion_sphere.w / side;
+    // Normal-offset bias, as in shadows.glsl.
+    vec3 p = s.position + s.normal * (1.5 * texel_width + draft_bias(s.position));
+    return SkyViewpoint(occlusion_point(p, view.to_world), side);
+}
+
+// 1 if no model hides that end of axis i, else 0.
+float sky_visibility(SkyViewpoint from, int i, vec3 axis, bool is_ahead) {
+    if (AMBIENT_OCCLUSION == 0) return 1.0;
+    vec3 q = to_occlusion_map(from.point, axis);
+    vec2 inside = clamp(q.xy, -0.999, 0.999);
+    vec2 map = vec2(ivec2(uint(i) % uint(OCCLUSION_COLUMNS), uint(i) / uint(OCCLUSION_COLUMNS)));
+    vec2 reach = texelFetch(occlusion_atlas, ivec2((map + 0.5 + 0.5 * inside) * from.map_side), 0).xy;
+    // A floor may run on below the height 0, where the map holds it as 0.
+    bool is_open = is_ahead ? reach.x <= max(q.z, 0.0) : reach.y <= max(1.0 - q.z, 0.0);
+    return float(is_open || inside != q.xy);
+}
+
+// Ambient occlusion (Zhukov et al. 1998): the cosine-weighted fraction of a point's sky that no model hides.
+float ambient_occlusion(Surface s) {
+    if (AMBIENT_OCCLUSION == 0) return 1.0;
+    SkyViewpoint from = sky_viewpoint(s);
+    vec2 sum = vec2(TINY);  // of the open directions' weights, and of all
+    for (int first = 0; first < sky_axis_count; first += 4) {
+        for (int k = 0; k < 4; k++) {  // the compiler unrolls this loop, so that four lookups overlap
+            vec3 axis = sky_axes[first + k];
+            float weight = dot(s.normal, axis);
+            sum += abs(weight) * vec2(sky_visibility(from, first + k, normalize(axis), weight > 0.0), 1.0);
+        }
+    }
+    return sum.x / sum.y;
+}
