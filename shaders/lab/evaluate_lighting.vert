@@ -22,6 +22,7 @@ in vec4 uvs;
 in vec4 color;
 in vec3 tangent;
 in vec3 coat_normal;
+in float bulge;
 in float light_index;  // the light to explain
 
 // OpenGL 3.3 promises room for 64 floats of output, and these take 63.
@@ -61,6 +62,7 @@ void main() {
     s.extensions = sample_extensions(0, uvs, s.extensions);
     s.tangent = tangent;
     s.clearcoat_normal = coat_normal;
+    s.bulge = bulge;
     v = eye_vector(position);
     total = s.emission + s.diffuse;
     if (HAS_NORMALS != 0) {

@@ -38,7 +38,10 @@ Terms shade_light(Surface s, LightSample light, vec3 v, float vis) {
 
 // With sides = "abs", the normal is turned toward each light, so that both faces of a sheet are lit.
 Surface facing_light(Surface s, vec3 l) {
-    if (SIDES_ABS != 0 && dot(s.normal, l) < 0.0) s.normal = -s.normal;
+    if (SIDES_ABS != 0 && dot(s.normal, l) < 0.0) {
+        s.normal = -s.normal;
+        s.bulge = 0.0;
+    }
     return s;
 }
 

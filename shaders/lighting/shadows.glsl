@@ -133,7 +133,7 @@ float visibility(Light light, Surface s, vec3 l) {
     if (HAS_SHADOWS == 0 || light.shadow_index < 0.0) return 1.0;
     if (HAS_AREA_LIGHTS != 0 && is_area(light)) return soft_visibility(light, s);
     ShadowMap map = select_shadow_map(light, s.position, l);
-    vec3 q = to_shadow_map(map, biased_position(map, s.position, s.normal, l));
+    vec3 q = to_shadow_map(map, biased_position(map, shadow_origin(s), s.normal, l));
     if (!is_inside(map, q, 2.0)) return 1.0;
     float depth = min(q.z, 0.999);  // an empty texel holds 1, and must shadow nothing
     return shadow_pcf(map.atlas_centre + q.xy * map.atlas_half_size, depth);

@@ -25,7 +25,7 @@ SkyViewpoint sky_viewpoint(Surface s) {
     float side = float(textureSize(occlusion_atlas, 0).x / OCCLUSION_COLUMNS);
     float texel_width = 2.0 * occlusion_sphere.w / side;
     // Normal-offset bias, as in shadows.glsl.
-    vec3 p = s.position + s.normal * (1.5 * texel_width + draft_bias(s.position));
+    vec3 p = shadow_origin(s) + s.normal * (1.5 * texel_width + draft_bias(s.position));
     return SkyViewpoint(occlusion_point(p, view.to_world), side);
 }
 

@@ -72,6 +72,7 @@ struct Surface {
     Extensions extensions;
     vec3 tangent;  // the direction of an anisotropic highlight; zero if the mesh gives none
     vec3 clearcoat_normal;
+    float bulge;  // along the normal, from the flat triangle out to the curved surface that it stands for
 };
 
 MaterialSamples untextured(vec4 vertex_color) {
@@ -114,8 +115,15 @@ Surface make_surface(vec3 position, vec3 normal, Material m, MaterialSamples sam
     s.extensions = m.extensions;
     s.tangent = vec3(0.0);
     s.clearcoat_normal = normal;
+    s.bulge = 0.0;
     if (HAS_BRDF != 0 && m.is_specular_glossiness > 0.0) to_metallic_roughness(s);
     return s;
+}
+
+// A coarse mesh with smooth normals shadows itself in jagged steps near the terminator, where light grazes
+// it. So shadows are tested from the curved surface. Hanika 2021, "Hacking the shadow terminator".
+vec3 shadow_origin(Surface s) {
+    return s.position + s.bulge * s.normal;
 }
 
 // `uvs` holds both sets of texture coordinates.

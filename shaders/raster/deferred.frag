@@ -29,6 +29,7 @@ mat4 fetch_sample(int i) {
 vec3 lit_sample(mat4 g) {
     GBufferSample point = unpack_gbuffer(g);
     Surface s = make_surface(point_at(gl_FragCoord.xy, point.depth), point.normal, material, point.maps);
+    s.bulge = point.bulge;
     return shown_radiance(s, evaluate_lights(s));
 }
 
@@ -57,7 +58,7 @@ void main() {
     }
     if (count == 0.0) discard;
     mat4 g = sum / count;
-    g[0].xyz = safe_normalize(g[0].xyz);
+    g[0].xyz = safe_normalize(g[0].xyz) * (NEEDS_BULGE != 0 ? length(last.xyz) : 1.0);
 
     vec3 radiance = vec3(0.0);
     for (int i = 0; i < (is_edge ? GBUFFER_SAMPLES : 1); i++) {

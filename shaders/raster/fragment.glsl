@@ -66,6 +66,15 @@ vec3 shading_normal() {
     return normal_sign() * n;
 }
 
+// The mean, by the barycentric weights, of how far the point lies below each corner's tangent plane.
+float fragment_bulge() {
+#if NEEDS_BULGE && !(FLAT || POINTS || LINES)
+    return max(normal_sign() * (varyings.tangent_plane - dot(varyings.normal, varyings.position)), 0.0);
+#else
+    return 0.0;
+#endif
+}
+
 #if HAS_ALPHA_MAP
 // The alpha of a cut-out. A mipmap would average a thin wire with the gaps beside it, fall below the cutoff,
 // and make a distant fence vanish. One sample of the full image keeps the coverage on average. Where the
@@ -92,6 +101,7 @@ MaterialSamples fragment_samples() {
 
 Surface fragment_surface() {
     Surface s = make_surface(varyings.position, shading_normal(), material, fragment_samples());
+    s.bulge = fragment_bulge();
 #if HAS_EXTENSIONS
     vec3 n = safe_normalize(varyings.normal);
     s.extensions = sample_extensions(0, fragment_uvs(), s.extensions);

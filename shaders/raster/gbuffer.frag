@@ -8,7 +8,8 @@
 layout(location = 0) out vec4 g_buffer[GBUFFER_LAYERS];
 
 void main() {
-    mat4 layers = pack_gbuffer(GBufferSample(shading_normal(), -varyings.position.z, fragment_samples()));
+    float depth = -varyings.position.z;
+    mat4 layers = pack_gbuffer(GBufferSample(shading_normal(), fragment_bulge(), depth, fragment_samples()));
     g_buffer[0] = layers[0];
 #if GBUFFER_LAYERS > 1
     g_buffer[1] = layers[1];

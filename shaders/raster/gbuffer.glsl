@@ -4,6 +4,7 @@
 
 struct GBufferSample {
     vec3 normal;  // zero where the mesh was not drawn
+    float bulge;  // it is small, and is kept in the normal's length
     float depth;
     MaterialSamples maps;
 };
@@ -11,7 +12,7 @@ struct GBufferSample {
 mat4 pack_gbuffer(GBufferSample point) {
     MaterialSamples maps = point.maps;
     mat4 layers;
-    layers[0].rgb = point.normal;
+    layers[0].rgb = point.normal * (1.0 + point.bulge);
     layers[0].a = point.depth;
     layers[1].rgb = maps.diffuse;
     layers[1].a = maps.occlusion;
@@ -30,5 +31,6 @@ GBufferSample unpack_gbuffer(mat4 layers) {
     maps.roughness = layers[2].a;
     maps.emission = layers[3].rgb;
     maps.metallic = layers[3].a;
-    return GBufferSample(layers[0].rgb, layers[0].a, maps);
+    float size = NEEDS_BULGE != 0 ? max(length(layers[0].rgb), 1.0) : 1.0;
+    return GBufferSample(layers[0].rgb / size, size - 1.0, layers[0].a, maps);
 }

@@ -40,6 +40,9 @@ void main() {
     gl_Position = to_clip(p);
     varyings.position = p;
     varyings.normal = n;
+#if NEEDS_BULGE
+    varyings.tangent_plane = dot(n, p);
+#endif
     vec4 vertex_color = vec4(1.0);
 #if HAS_VERTEX_COLOR
     vertex_color = color;

@@ -6,6 +6,9 @@
 // differentiates must do without it.
 VARYING(smooth, vec3, position)
 VARYING(centroid, vec3, normal)
+#if NEEDS_BULGE
+VARYING(centroid, float, tangent_plane)  // N.P: how far the vertex's tangent plane is from the eye
+#endif
 #if HAS_VERTEX_COLOR
 VARYING(centroid, vec4, color)
 #endif

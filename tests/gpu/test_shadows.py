@@ -166,3 +166,18 @@ def test_the_floor_lies_under_the_models_and_leaves_the_framing_alone(renderer, 
         (1, -1, 1), abs=0.01
     )
     assert renderer.render(scene.replace(floor=axis)).camera == renderer.render(scene).camera
+
+
+@pytest.mark.parametrize("lights", [1, 400], ids=["forward", "deferred"])
+def test_a_coarse_smooth_ball_does_not_shadow_itself_at_the_terminator(renderer, radiance, lights):
+    """The ball that it stands for is convex. Without the remedy, whole facets there are black."""
+    sun = {"type": "directional", "direction": (1, -0.6, -0.2)}
+    dark = [sun | {"intensity": 0}] * (lights - 1)
+    scene = viewer.Scene(
+        models=[{"shape": "sphere", "detail": 3}], lights=[sun, *dark], ambient=0, background=0
+    )
+    shadowed = scene.replace(lights=[sun | {"shadows": True}, *dark])
+    lit = radiance(scene)[..., 0]
+    assert radiance(shadowed)[..., 0] == pytest.approx(lit, abs=0.01)
+    for row, column in np.argwhere((lit > 0.02) & (lit < 0.04))[:: 20 * lights]:
+        assert renderer.probe(shadowed, int(column), int(row))["lights"][0]["visibility"] > 0.9

@@ -38,7 +38,7 @@ def evaluate_lighting(
     program.set(given_texels=[tuple(texel) for texel in texels or ()], is_gouraud_vertex=is_gouraud_vertex)
     draw.bind_material(program)
     defaults: dict[str, ArrayLike] = {"uvs": np.zeros(4), "color": np.ones(4), "light_index": 0}
-    defaults |= {"tangent": np.zeros(3), "coat_normal": normal}
+    defaults |= {"tangent": np.zeros(3), "coat_normal": normal, "bulge": 0}
     return transform_feedback(
         program, gpu.brdf, len(position), position=position, normal=normal, **defaults | attributes
     )

@@ -29,6 +29,7 @@ class PickResult(NamedTuple):
     vertex_color: Array
     tangent: Array  # these two in view space, for the material extensions
     clearcoat_normal: Array
+    bulge: float  # as in Surface
     texels: list[Array]  # of each of the material's maps
 
 
@@ -89,7 +90,8 @@ def pick(gpu: GpuScene, size: tuple[int, int], x: int, y: int) -> PickResult | N
     So the pixel gets the same rounding and the same mipmap level as in the picture.
     """
     context = gpu.context
-    switches = _macros(gpu, has_normals=True) + macros(WRITE_IDS=True, WRITE_FACE_IDS=True, WRITE_PROBE=True)
+    switches = _macros(gpu, has_normals=True)
+    switches += macros(WRITE_IDS=True, WRITE_FACE_IDS=True, WRITE_PROBE=True, NEEDS_BULGE=True)
     outputs = [context.texture((2, 2), 4, dtype="f4") for _ in range(7)]
     depth = context.depth_texture((2, 2))
     target = context.framebuffer(outputs, depth)
@@ -127,6 +129,7 @@ def pick(gpu: GpuScene, size: tuple[int, int], x: int, y: int) -> PickResult | N
         vertex_color=vertex_color,
         tangent=tangent[:3],
         clearcoat_normal=clearcoat_normal[:3],
+        bulge=clearcoat_normal[3],
         texels=texels,
     )
 

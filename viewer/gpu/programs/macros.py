@@ -51,6 +51,7 @@ TABLE = {
         _switches(
             "HAS_BRIGHT_SOURCES", "the environment has small bright parts, which get lights' highlights"
         ),
+        _switches("NEEDS_BULGE", "it has shadows or occlusion, which are tested from the curved surface"),
         _switches("REFINED", "this is one step of a refined picture"),
         _switches("AMBIENT_LINEAR AMBIENT_SMOOTH", "the fit of its ambient field"),
         _switches("FLAT GOURAUD", "the shading; with neither, it is Phong's"),

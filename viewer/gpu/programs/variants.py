@@ -42,6 +42,7 @@ def scene_macros(scene: Scene) -> Macros:
     lights = [light for light in scene.lights if light.enabled]
     types = {light.type for light in lights}
     are_many = len(lights) > FEW_LIGHTS
+    has_shadows = any(light.shadows for light in lights)
     ambient_fit = scene.ambient_field and scene.ambient_field.fit
     switches = macros(
         MANY_LIGHTS=are_many,
@@ -49,7 +50,8 @@ def scene_macros(scene: Scene) -> Macros:
         HAS_SPOT_LIGHTS=are_many or "spot" in types,
         HAS_POSITIONAL_LIGHTS=are_many or bool(types - {"directional"}),
         HAS_AREA_LIGHTS="area" in types,
-        HAS_SHADOWS=any(light.shadows for light in lights),
+        HAS_SHADOWS=has_shadows,
+        NEEDS_BULGE=has_shadows or scene.ambient_occlusion,
         HAS_ENVIRONMENT=scene.environment is not None,
         AMBIENT_LINEAR=ambient_fit == "linear",
         AMBIENT_SMOOTH=ambient_fit == "smooth",

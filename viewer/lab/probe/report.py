@@ -147,9 +147,13 @@ def _explained(
 
     # The shader runs once for each light that shines, and at least once.
     count = max(sum(light.enabled for light in scene.lights), 1)
-    attributes = {"color": color, "light_index": np.arange(count)}
+    attributes: dict[str, Any] = {"color": color, "light_index": np.arange(count)}
     if not is_vertex:
-        attributes |= {"tangent": picked.tangent, "coat_normal": picked.clearcoat_normal}
+        attributes |= {
+            "tangent": picked.tangent,
+            "coat_normal": picked.clearcoat_normal,
+            "bulge": picked.bulge,
+        }
     view_positions = np.repeat(transforms.apply(view.matrix, position[None]), count, axis=0)
     evaluate = partial(
         evaluate_lighting, gpu, picked.draw, view_positions, axes @ normal, picked.texels, is_vertex
