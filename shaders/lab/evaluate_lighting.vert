@@ -100,8 +100,9 @@ void main() {
     h = safe_normalize(l + v);
     att = incident.att;
     spot = incident.spot;
-    vis = visibility(light, s, l);
-    Terms terms = shade_light(s, incident, v, vis);
+    vec2 of_each_term = visibility(light, s, l, v);
+    vis = of_each_term.x;
+    Terms terms = shade_light(s, incident, v, of_each_term);
     if (is_gouraud_vertex) terms = apply_maps(terms, sample_material(0, uvs, vec4(1.0)));
     ambient = terms.ambient;
     diffuse = terms.diffuse;
@@ -113,4 +114,5 @@ void main() {
     if (is_gouraud_vertex && HAS_BRDF != 0) terms = apply_maps(terms, sample_material(0, uvs, vec4(1.0)));
     diffuse_factor = terms.diffuse;
     specular_factor = terms.specular;
+    if (incident.is_area) specular_factor *= of_each_term.y / max(vis, TINY);  // so that one vis serves both
 }

@@ -21,19 +21,21 @@ struct Terms {
 
 // The bracket that the light's colours multiply: kd N.L and ks spec, or their like for a BRDF.
 Lobes reflect_light(Surface s, LightSample light, vec3 v) {
+    const bool HAS_HIGHLIGHT = REFLECTION_PHONG + REFLECTION_BLINN + HAS_BRDF - HAS_SHADE > 0;
+    if (REFINED != 0 && HAS_HIGHLIGHT && light.is_area) return sampled_area_lobes(s, light, v);
     Lobes reflected = evaluate_reflection(s, light.l, v);
     if (light.is_area) reflected.specular = area_highlight(s, light, v, reflected.specular);
     return reflected;
 }
 
 // What one light adds. `vis` is the fraction of it that no shadow blocks.
-Terms shade_light(Surface s, LightSample light, vec3 v, float vis) {
+Terms shade_light(Surface s, LightSample light, vec3 v, vec2 vis) {
     Lobes reflected = reflect_light(s, light, v);
     float falloff = light.att * light.spot;
     return Terms(
         falloff * (s.ambient * light.ambient),
-        falloff * (vis * reflected.diffuse * light.diffuse),
-        falloff * (vis * reflected.specular * light.specular));
+        falloff * (vis.x * reflected.diffuse * light.diffuse),
+        falloff * (vis.y * reflected.specular * light.specular));
 }
 
 // With sides = "abs", the normal is turned toward each light, so that both faces of a sheet are lit.
@@ -49,7 +51,7 @@ void add_light(inout Terms sum, Light source, bool may_be_spot, Surface s, vec3 
     LightSample light = sample_light(source, s.position, s.normal);
     if (!may_be_spot) light.spot = 1.0;  // as it is anyway, but now the compiler drops the cone's arithmetic
     Surface lit = facing_light(s, light.l);
-    Terms terms = shade_light(lit, light, v, visibility(source, lit, light.l));
+    Terms terms = shade_light(lit, light, v, visibility(source, lit, light.l, v));
     sum.ambient += terms.ambient;
     sum.diffuse += terms.diffuse;
     sum.specular += terms.specular;

@@ -43,6 +43,13 @@ bool is_area(Light light) {
     return light.half_width != vec3(0.0);
 }
 
+uniform Lattice lamp_points;  // where each area light is sampled
+
+// From its centre to sample i.
+vec3 lamp_offset(Light light, int i) {
+    return mat2x3(light.half_width, light.half_height) * (2.0 * point_of(lamp_points, i) - 1.0);
+}
+
 // att = 1 / (a + b d + c d^2). The floor keeps an inverse-square light finite at its own position.
 float attenuation(Light light, float d) {
     vec3 k = light.attenuation;

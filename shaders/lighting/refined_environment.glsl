@@ -24,7 +24,7 @@ SkySample sample_sky(SkyViewpoint from, int i, vec3 n, bool is_shadowed) {
     sky.l = is_ahead ? axis : -axis;
     sky.radiance = sky_radiances[is_ahead ? i : i + MAX_SKY_AXES];
     sky.solid_angle = length(sky_axes[i]);
-    sky.vis = is_shadowed ? sky_visibility(from, i, axis, is_ahead) : 1.0;
+    sky.vis = is_shadowed ? sky_visibility(from, i, axis, dot(n, axis)) : 1.0;
     return sky;
 }
 

@@ -4,6 +4,7 @@
 #include "../common/view.glsl"
 #include "../material/material.glsl"
 #include "lights.glsl"
+#include "sampling.glsl"
 
 struct ShadowMap {
     // From view space. x and y run from -1 to 1 across the map, once divided by z if it is in perspective.
@@ -15,6 +16,7 @@ struct ShadowMap {
     float is_perspective;
     float is_cube;
     float cascade_count;
+    float focus_depth;  // an area light's maps all have in their middle the point that is this far along the axis
 };
 
 // A light's first map covers the whole scene; if the light stands inside the scene, six make a cube round it.
@@ -56,12 +58,16 @@ ShadowMap select_shadow_map(Light light, vec3 p, vec3 l) {
     return shadow_maps[first + chosen];
 }
 
+// In texels, along the diagonal.
+const float BILINEAR_REACH = 1.2;
+const float PCF_REACH = 2.6;
+
 // Normal-offset bias. A surface would shadow itself in stripes ("acne") wherever a texel's one depth is
 // nearer than its own, so the point is lifted off it by as much as the filter reaches.
-vec3 biased_position(ShadowMap map, vec3 p, vec3 n, vec3 l) {
+vec3 biased_position(ShadowMap map, vec3 p, vec3 n, vec3 l, float filter_reach) {
     float depth = (vec4(p, 1.0) * map.to_map).z;
     float texel_width = map.texel_size * mix(1.0, depth, map.is_perspective) / length(map.to_map[0].xyz);
-    float height = texel_width * (0.7 + 2.6 * length(cross(n, l))) + draft_bias(p);
+    float height = texel_width * (0.7 + filter_reach * length(cross(n, l))) + draft_bias(p);
     // A step toward the light moves no shadow's edge. Only for grazing light is the rest taken along n.
     float NoL = max(dot(n, l), 0.0);
     float toward_light = height / max(NoL, 0.1);
@@ -87,54 +93,60 @@ float shadow_pcf(vec2 uv, float depth) {
     return (w0.y * row0 + w1.y * row1) / 9.0;
 }
 
-// The depth test at a point of the surface's plane, beside p. With a `depth_scale` under 1, it asks only
-// about what is that much nearer to the light.
-float test_beside(ShadowMap map, vec3 p, vec3 n, vec3 l, vec3 offset, float depth_scale) {
-    vec3 q = to_shadow_map(map, p + offset - l * dot(offset, n) / max(dot(l, n), 0.1));
-    if (!is_inside(map, q, 2.0)) return 1.0;
-    vec2 uv = map.atlas_centre + q.xy * map.atlas_half_size;
-    return shadow_tap(uv.x, uv.y, min(q.z, 0.999) * depth_scale);
+uniform int lamp_map_columns;
+
+// How strongly the diffuse lobe and the highlight reflect l. A little of a wide lobe keeps each above 0.
+vec2 lobe_weights(Surface s, vec3 l, vec3 v) {
+    vec2 wide = vec2(dot(s.normal, l), ggx_pdf(highlight_lobe(s), l, v));
+    if (HAS_SHADE != 0) return wide;
+    Lobes reflected = evaluate_reflection(s, l, v);
+    return max(vec3(1.0) * mat2x3(reflected.diffuse, reflected.specular), 1e-6 * wide);
 }
 
-// Percentage-closer soft shadows, or PCSS (Fernando 2005), from one map at an area light's centre. By similar
-// triangles, a blocker at the fraction f of the way from the light gives a penumbra (1 - f) / f of its size.
-float soft_visibility(Light light, Surface s) {
-    int search_taps = sample_count(21);
-    int filter_taps = sample_count(55);
-    vec3 l = safe_normalize(light.position.xyz - s.position);
-    ShadowMap map = select_shadow_map(light, s.position, l);
-    vec3 p = biased_position(map, s.position, s.normal, l);
-    mat2x3 sides = 2.0 * mat2x3(light.half_width, light.half_height);
+// A soft shadow is the mean of the hard ones from many points of the light (Heckbert and Herf 1997). Each has
+// its own map, and counts by what its point adds to the diffuse term, or to the highlight.
+vec2 soft_visibility(Light light, Surface s, vec3 v) {
+    vec3 origin = shadow_origin(s);
+    int first = int(max(light.shadow_index, 0.0)) * MAPS_PER_LIGHT;
+    bool is_cube = shadow_maps[first].is_cube > 0.0;
+    vec2 open = vec2(TINY);
+    vec2 whole = vec2(TINY);
+    for (int i = 0; i < lamp_points.size; i++) {
+        vec3 offset = lamp_offset(light, i);
+        vec3 to_lamp = light.position.xyz + offset - s.position;
+        vec3 l = safe_normalize(to_lamp);
+        float NoL = dot(s.normal, l);
+        float solid_angle = abs(dot(light.spot_axis, l)) / (dot(to_lamp, to_lamp) + TINY);
+        vec2 weights = NoL > 0.0 ? solid_angle * lobe_weights(s, l, v) : vec2(0.0);
 
-    // 1. The blockers' mean f. The map answers only "nearer or not", so each depth is found by bisection.
-    vec2 found = vec2(0.0);  // the sum of f, and the count
-    for (int i = 0; i < search_taps; i++) {
-        vec3 offset = sides * (lattice_point(i, search_taps) - 0.5);
-        float blocked = 1.0 - test_beside(map, p, s.normal, l, offset, 1.0);
-        float f = 0.5;
-        for (float change = 0.25; change > 0.01; change *= 0.5) {
-            f += change * (2.0 * test_beside(map, p, s.normal, l, offset, f) - 1.0);
-        }
-        found += blocked * vec2(f, 1.0);
-    }
-    float f = found.y > 0.0 ? found.x / found.y : 1.0;
+        // Moving the light by the offset is the same as moving the point the other way.
+        ShadowMap map = shadow_maps[first + (is_cube ? cube_face(view.to_world * -l) : 0)];
+        vec3 q = to_shadow_map(map, biased_position(map, origin - offset, s.normal, l, BILINEAR_REACH));
+        vec3 moved = vec4(offset, 0.0) * map.to_map;
+        q.xy += moved.xy / (map.focus_depth - moved.z);
 
-    // 2. The mean of the depth test over the penumbra.
-    float sum = 0.0;
-    for (int i = 0; i < filter_taps; i++) {
-        vec3 offset = sides * (lattice_point(i, filter_taps) - 0.5) * (1.0 - f) / f;
-        sum += test_beside(map, p, s.normal, l, offset, 1.0);
+        float row = floor((float(i) + 0.5) / float(lamp_map_columns));
+        vec2 tile = vec2(float(i) - row * float(lamp_map_columns), row);
+        vec2 uv = map.atlas_centre + (q.xy + 2.0 * tile) * map.atlas_half_size;
+        float vis = is_inside(map, q, 0.5) ? shadow_tap(uv.x, uv.y, min(q.z, 0.999)) : 1.0;
+        open += vis * weights;
+        whole += weights;
     }
-    return sum / float(filter_taps);
+    return open / whole;
 }
 
-// vis: the fraction of a light that reaches the surface, whose normal is on the light's side.
-float visibility(Light light, Surface s, vec3 l) {
-    if (HAS_SHADOWS == 0 || light.shadow_index < 0.0) return 1.0;
-    if (HAS_AREA_LIGHTS != 0 && is_area(light)) return soft_visibility(light, s);
+float hard_visibility(Light light, Surface s, vec3 l) {
     ShadowMap map = select_shadow_map(light, s.position, l);
-    vec3 q = to_shadow_map(map, biased_position(map, shadow_origin(s), s.normal, l));
+    vec3 q = to_shadow_map(map, biased_position(map, shadow_origin(s), s.normal, l, PCF_REACH));
     if (!is_inside(map, q, 2.0)) return 1.0;
     float depth = min(q.z, 0.999);  // an empty texel holds 1, and must shadow nothing
     return shadow_pcf(map.atlas_centre + q.xy * map.atlas_half_size, depth);
+}
+
+// vis: the fraction of a light that reaches the surface, whose normal is on the light's side. x is for the
+// diffuse term and y for the highlight, which may come from another part of an area light.
+vec2 visibility(Light light, Surface s, vec3 l, vec3 v) {
+    if (HAS_SHADOWS == 0 || light.shadow_index < 0.0) return vec2(1.0);
+    if (HAS_AREA_LIGHTS != 0 && is_area(light)) return soft_visibility(light, s, v);
+    return vec2(hard_visibility(light, s, l));
 }

@@ -14,30 +14,34 @@ layout(std140) uniform Sky {
 
 uniform int sky_axis_count;  // a multiple of 4; 0 in a draft that has no maps yet
 uniform sampler2D occlusion_atlas;
+uniform float occlusion_bias;  // in texels
 
 // Where a surface's sky is tested from. A software renderer would work this out again for each axis.
 struct SkyViewpoint {
     OcclusionPoint point;
     float map_side;  // in texels
+    float bias;      // in heights, for an axis along the normal
 };
 
 SkyViewpoint sky_viewpoint(Surface s) {
     float side = float(textureSize(occlusion_atlas, 0).x / OCCLUSION_COLUMNS);
     float texel_width = 2.0 * occlusion_sphere.w / side;
-    // Normal-offset bias, as in shadows.glsl.
-    vec3 p = shadow_origin(s) + s.normal * (1.5 * texel_width + draft_bias(s.position));
-    return SkyViewpoint(occlusion_point(p, view.to_world), side);
+    // A surface would hide itself wherever a texel's one height is above its own. As in shadows.glsl, most of
+    // the bias is taken along the axis, where it moves no shadow's edge.
+    vec3 p = shadow_origin(s) + s.normal * (0.25 * texel_width + draft_bias(s.position));
+    return SkyViewpoint(occlusion_point(p, view.to_world), side, occlusion_bias / side);
 }
 
-// 1 if no model hides that end of axis i, else 0.
-float sky_visibility(SkyViewpoint from, int i, vec3 axis, bool is_ahead) {
+// 1 if no model hides the end of axis i that is above the surface, else 0. NoA is the cosine between them.
+float sky_visibility(SkyViewpoint from, int i, vec3 axis, float NoA) {
     if (AMBIENT_OCCLUSION == 0) return 1.0;
     vec3 q = to_occlusion_map(from.point, axis);
     vec2 inside = clamp(q.xy, -0.999, 0.999);
     vec2 map = vec2(ivec2(uint(i) % uint(OCCLUSION_COLUMNS), uint(i) / uint(OCCLUSION_COLUMNS)));
     vec2 reach = texelFetch(occlusion_atlas, ivec2((map + 0.5 + 0.5 * inside) * from.map_side), 0).xy;
     // A floor may run on below the height 0, where the map holds it as 0.
-    bool is_open = is_ahead ? reach.x <= max(q.z, 0.0) : reach.y <= max(1.0 - q.z, 0.0);
+    float height = max(NoA > 0.0 ? q.z : 1.0 - q.z, 0.0);
+    bool is_open = ((NoA > 0.0 ? reach.x : reach.y) - height) * abs(NoA) <= from.bias;
     return float(is_open || inside != q.xy);
 }
 
@@ -48,9 +52,10 @@ float ambient_occlusion(Surface s) {
     vec2 sum = vec2(TINY);  // of the open directions' weights, and of all
     for (int first = 0; first < sky_axis_count; first += 4) {
         for (int k = 0; k < 4; k++) {  // the compiler unrolls this loop, so that four lookups overlap
-            vec3 axis = sky_axes[first + k];
-            float weight = dot(s.normal, axis);
-            sum += abs(weight) * vec2(sky_visibility(from, first + k, normalize(axis), weight > 0.0), 1.0);
+            float solid_angle = length(sky_axes[first + k]);
+            vec3 axis = sky_axes[first + k] / solid_angle;
+            float NoA = dot(s.normal, axis);
+            sum += abs(NoA) * solid_angle * vec2(sky_visibility(from, first + k, axis, NoA), 1.0);
         }
     }
     return sum.x / sum.y;

@@ -55,7 +55,7 @@ ShadowRay ray_to_light(int group, SurfaceInteraction at, vec3 side, Surface s, v
     Light chosen = get_light(first + int(random() * count));
     if (is_area(chosen)) count = 0.0;  // it is among the emissive triangles
     LightSample light = sample_light(chosen, s.position, s.normal);
-    Terms terms = shade_light(facing_light(s, light.l), light, v, 1.0);
+    Terms terms = shade_light(facing_light(s, light.l), light, v, vec2(1.0));
     ambient += count * terms.ambient;
 
     bool is_lit_from_behind = SIDES_ABS != 0 && dot(s.normal, light.l) < 0.0;

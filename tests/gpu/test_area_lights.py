@@ -51,18 +51,25 @@ def metal_floor(roughness, light):
     return floor_scene(metal, reflection="ggx", lights=[light], background=0, camera=camera)
 
 
-def test_a_polished_metal_mirrors_a_large_lamp(radiance):
-    """It shows F times the lamp's radiance, less the GGX lobe's tail that misses the lamp.
-
-    The pixel mirrors a point halfway to the lamp's edge. The manual tells of the hot spot at its centre.
-    """
+@pytest.mark.parametrize("refine", [1, 16])
+def test_a_polished_metal_mirrors_a_large_lamp(radiance, refine):
+    """It shows F times the lamp's radiance, less the GGX lobe's tail that misses the lamp."""
     roughness, half_side = 0.1, 1.5
-    position = half_side / 2, 2, -2
-    light = {"type": "area", "position": position, "direction": (0, -1, 1), "size": 2 * half_side}
+    light = {"type": "area", "position": (0, 2, -2), "direction": (0, -1, 1), "size": 2 * half_side}
     fresnel = 0.9 + 0.1 * (1 - np.cos(np.pi / 4)) ** 5
     half_vector_angle = np.arctan(half_side / 2 / np.hypot(2, 2)) / 2
     tail = roughness**4 / np.tan(half_vector_angle) ** 2
-    assert radiance(metal_floor(roughness, light))[60, 80, 0] == pytest.approx(fresnel, rel=tail)
+    scene = metal_floor(roughness, light).replace(refine=refine)
+    assert radiance(scene)[60, 80, 0] == pytest.approx(fresnel, rel=tail)
+
+
+def test_a_refined_highlight_is_the_integral_over_the_rectangle(radiance):
+    scene = floor_scene({"diffuse": 0, "specular": 1, "shininess": 30}, camera=CAMERA, lights=[OVERHEAD])
+    toward, solid_angles = pieces(OVERHEAD)
+    spec = oracle.unit(toward + np.array([0, 1, 0]))[..., 1] ** 30
+    expected = (spec * solid_angles).sum(axis=-1) / np.pi
+    drawn = radiance(scene.replace(refine=64))[PIXELS][..., 0]
+    assert drawn == pytest.approx(expected, abs=256**-0.75 * expected.max())
 
 
 @pytest.mark.parametrize("roughness", [0.3, 0.8])
@@ -85,7 +92,10 @@ def test_between_those_limits_the_highlight_keeps_the_manuals_promise(radiance, 
     assert np.corrcoef(drawn[is_floor].ravel(), traced[is_floor].ravel())[0, 1] > 0.9
 
 
-def test_the_shadow_has_the_penumbra_of_the_rectangle(radiance):
+@pytest.mark.parametrize(("refine", "points"), [(1, 64), (64, 256)])
+@pytest.mark.parametrize("has_ceiling", [False, True], ids=["one map", "a cube map"])
+def test_the_shadow_has_the_penumbra_of_the_rectangle(radiance, refine, points, has_ceiling):
+    """A lattice of n points misjudges a corner's share by about 2 / n^0.75 at most."""
     light = {"type": "area", "position": (0, 3, 0), "direction": (0, -1, 1e-3), "size": (2, 1)}
     scene = floor_scene(camera=CAMERA | {"position": (0, 0.5, 0)}, lights=[light | {"shadows": True}])
     roof = viewer.Model(shape="plane", detail=1, scale=0.6, translate=(0, 1, 0))
@@ -95,7 +105,9 @@ def test_the_shadow_has_the_penumbra_of_the_rectangle(radiance):
         return np.abs(crossing[..., ::2]).max(axis=-1) > 0.6
 
     unshadowed = irradiance_over_pi(light)
-    drawn = radiance(scene.replace(models=[*scene.models, roof]))[PIXELS][..., 0] / unshadowed
+    ceiling = [{"shape": "cube", "translate": (0, 5, 0)}] if has_ceiling else []
+    scene = scene.replace(models=[*scene.models, roof, *ceiling], refine=refine)
+    drawn = radiance(scene)[PIXELS][..., 0] / unshadowed
     expected = irradiance_over_pi(light, is_seen) / unshadowed
     assert ((expected > 0.2) & (expected < 0.8)).sum() > 10
-    assert drawn == pytest.approx(expected, abs=0.1)
+    assert drawn == pytest.approx(expected, abs=2 / points**0.75)

@@ -143,7 +143,7 @@ def test_a_map_is_drawn_again_only_for_its_light_or_the_geometry(renderer, calls
     scene = under_a_card(lights=2)
     renderer.render(scene)
     monkeypatch.setattr(shadows, "may_need_cascades", lambda *_: False)  # they follow the camera
-    drawn, (floor, card), (first, second) = calls(shadows, "draw_depths"), scene.models, scene.lights
+    drawn, (floor, card), (first, second) = calls(shadows, "_draw_depths"), scene.models, scene.lights
     renderer.render(scene, viewer.Camera(position=(1, 2, 3)))
     renderer.render(
         scene.replace(

@@ -33,6 +33,7 @@ class GpuScene:
     render_list: RenderList
     brdf: Brdf | None = None
     macros: Macros = ()  # the scene's
+    is_simplified = False  # whether heavy meshes are, in the view that is set
 
     def __init__(self, context: moderngl.Context, max_reorder_triangles: int) -> None:
         self.context = context
@@ -80,12 +81,12 @@ class GpuScene:
     ) -> None:
         """A draft draws heavy meshes simplified, to `budget` triangles in all if their shapes allow."""
         count = self.render_list.size
-        is_simplified = is_draft and count > 2 * budget
+        self.is_simplified = is_draft and count > 2 * budget
         culls_meshlets = len(self.draws) <= MAX_DRAWS_CULLED
         self._cache.instances.set_view(view)
         for draw in self.draws:
             # Simplifying smears a texture across its seams, so a mesh with maps must be heavier.
-            is_heavy = is_simplified and draw.batch.size > _DRAFT_TRIANGLES / (4 if draw.maps else 100)
+            is_heavy = self.is_simplified and draw.batch.size > _DRAFT_TRIANGLES / (4 if draw.maps else 100)
             draw.update_view(view, budget / count if is_heavy else 1, culls_meshlets, keeps_shapes)
         self.view_block.write(uniforms.pack_view(self.scene, view, self.render_list.up, is_draft))
 

@@ -24,7 +24,7 @@ def prepare_lighting(gpu: GpuScene, view: View, is_draft: bool = False, step: St
     if step:
         gpu.lighting_inputs |= lattice_uniforms("lobe", step.samples(_LOBE_SAMPLES))
         gpu.lighting_inputs["step_count"] = step.total
-    draw_shadows(gpu, view, is_draft)
+    draw_shadows(gpu, view, is_draft, step)
     draw_sky(gpu, view, is_draft, step)
     gpu.set_camera(view, is_draft)
 

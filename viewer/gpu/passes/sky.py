@@ -16,6 +16,7 @@ from viewer.geometry.lattice import lattice
 from viewer.gpu.gl.targets import begin
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.passes.post import blending_max
+from viewer.gpu.passes.shadows import triangles_for
 from viewer.gpu.programs.macros import MAX_SKY_AXES, macros
 from viewer.gpu.shadows.occlusion_atlas import OcclusionAtlas
 from viewer.gpu.steps import Budget, Step
@@ -28,6 +29,8 @@ _AXES = Budget(per_pass=12, min_per_step=32, max_per_step=MAX_SKY_AXES)
 _DRAFT_AXES = 16
 _SIDE = 256  # of a map, in texels; a refined picture's grow with its height
 _TEXELS_A_PIXEL = 0.4
+_BIAS = 0.6  # in texels: about half of one's diagonal
+_SIMPLIFIED_BIAS = 1.2  # a simplified mesh bridges the hollows of the whole one
 _MARGIN = 1.03  # a map sees a little past the models, for the bias
 
 
@@ -50,7 +53,8 @@ def draw_sky(gpu: GpuScene, view: View, is_draft: bool, step: Step | None) -> No
             atlas.key = key
         if atlas.key != key:  # a draft draws no new maps, and goes without
             count = 0
-        gpu.lighting_inputs |= _map_uniforms(gpu, view) | {"occlusion_atlas": atlas.texture}
+        gpu.lighting_inputs |= _map_uniforms(gpu, view)
+        gpu.lighting_inputs |= {"occlusion_atlas": atlas.texture, "occlusion_bias": atlas.bias}
     gpu.lighting_inputs["sky_axis_count"] = min(count, _DRAFT_AXES) if is_draft else count
 
 
@@ -86,8 +90,8 @@ def _map_uniforms(gpu: GpuScene, view: View) -> dict[str, Any]:
 def _draw_maps(gpu: GpuScene, atlas: OcclusionAtlas, directions: Array, side: int) -> None:
     atlas.resize(len(directions), side)
     view = _overview(gpu, atlas.side)
-    # The maps are too coarse to show more than a draft's triangles.
-    gpu.set_view(view, is_draft=True, keeps_shapes=False)
+    gpu.set_view(view, is_draft=True, budget=triangles_for(atlas.side), keeps_shapes=False)
+    atlas.bias = _SIMPLIFIED_BIAS if gpu.is_simplified else _BIAS
     axes = [tuple(axis) for axis in directions @ view.camera.axes.T]
     thresholds = lattice(len(axes)).points[:, 1]  # a surface is in as large a share of the maps as it hides
     begin(atlas.target)

@@ -18,6 +18,7 @@ class OcclusionAtlas:
         self.texture = context.texture((1, 1), 2, dtype="nu2")
         self.target = context.framebuffer(self.texture)
         self.side = 1  # of a map, in texels
+        self.bias = 0.0  # that the maps need, in texels
         self.key: object = None  # of what the maps show
         self._context = context
 

@@ -1,12 +1,14 @@
 """Where a light's shadow maps look: one over the whole scene, and cascades over what the camera sees."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from viewer.base.arrays import Array, groups, normalize, vec3
+from viewer.base.arrays import Array, aabb_of, groups, normalize, vec3
 from viewer.geometry import transforms
+from viewer.geometry.lattice import Lattice
 from viewer.gpu.view import View, framed
 from viewer.prepare.batch import Batch
 from viewer.prepare.render_list import RenderList
@@ -18,6 +20,7 @@ _MARGIN = 1.02  # a map sees a little past what it must, for the filter
 _CASCADE_MARGIN = 1.1  # more, as it is fitted to a sample of the pixels
 _WIDEST_SLOPE = math.tan(math.radians(62))  # a single map any wider is coarser than a cube
 _COARSEST_TEXEL = 1 / 256  # of the picture's height. Where a texel looks larger, a cascade is added
+_FAR_AWAY = 1e30
 _CASCADE_DEPTH_RATIO = 2  # of a cascade's far end to its near end, unless that would take too many
 
 
@@ -28,11 +31,26 @@ class ShadowLight(NamedTuple):
     position: tuple[float, ...]
     heading: tuple[float, ...]
     cutoff: float
+    half_sides: tuple[tuple[float, ...], ...] = ()  # of an area light
+    points: Lattice | None = None  # on it, from each of which a shadow is cast
 
 
 class ShadowView(NamedTuple):
     view: View
     to_map: Array  # from the world; see ShadowMap in shadows.glsl
+    focus_depth: float = _FAR_AWAY  # as in ShadowMap
+
+    def seen_from(self, offset: Array) -> View:
+        """From another point of an area light. The frustum is sheared to keep its focus in the middle."""
+        view = self.view
+        moved = self.to_map[:, :3] @ offset
+        projection = view.projection.copy()
+        projection[:2] += np.outer(moved[:2] / (self.focus_depth - moved[2]), projection[3])
+        camera = view.camera.replace(
+            position=view.camera.position + offset, target=view.camera.target + offset
+        )
+        matrix = view.matrix @ transforms.translation(-offset)
+        return replace(view, camera=camera, matrix=matrix, projection=projection)
 
     def texel_widths(self, points: Array) -> Array:
         """In scene units, at points of the world. 0 for a point outside the map."""
@@ -47,13 +65,38 @@ def scene_views(light: ShadowLight, render_list: RenderList, side: int) -> list[
     casters = _corners(_casters(light, render_list.batches) or render_list.batches)
     if light.type == "directional":
         return [_parallel(light, render_list, casters, _MARGIN, side)]
+    if light.type == "area":
+        return _area_views(light, render_list, casters, side)
     cones = [_cone_round(light, casters)]
     if light.type == "spot":
         cones.insert(0, (np.array(light.heading), math.tan(math.radians(light.cutoff))))
     axis, slope = min(cones, key=lambda cone: cone[1])
     if slope < _WIDEST_SLOPE:
         return [_perspective(light, render_list, axis, slope * _MARGIN, side)]
-    return [_perspective(light, render_list, axis, _MARGIN, side // 2) for axis in (*np.eye(3), *-np.eye(3))]
+    return _cube(light, render_list, side)
+
+
+def _cube(light: ShadowLight, render_list: RenderList, side: int) -> list[ShadowView]:
+    margin = max(_MARGIN, 1 + 8 / side)  # for the filter, however small the faces are
+    return [_perspective(light, render_list, axis, margin, side // 2) for axis in (*np.eye(3), *-np.eye(3))]
+
+
+def _area_views(light: ShadowLight, render_list: RenderList, casters: Array, side: int) -> list[ShadowView]:
+    """From the light's centre, and wide enough to hold the casters from each of its corners too."""
+    focus = aabb_of(casters).mean(axis=0) - light.position
+    if not focus.any():
+        return _cube(light, render_list, side)
+    axes = _camera(np.zeros(3), focus).axes * [[1], [1], [-1]]
+    corners = np.array([(1, 1), (1, -1), (-1, 1), (-1, -1)]) @ light.half_sides
+    seen = (np.vstack([focus, casters - light.position]) - corners[:, None]) @ axes.T
+    if seen[..., 2].min() <= 0:
+        return _cube(light, render_list, side)
+    slopes = seen[..., :2] / seen[..., 2:]
+    slope = np.abs(slopes - slopes[:, :1]).max()
+    if slope >= _WIDEST_SLOPE:
+        return _cube(light, render_list, side)
+    shadow_view = _perspective(light, render_list, normalize(focus), slope * _CASCADE_MARGIN, side)
+    return [shadow_view._replace(focus_depth=float(np.linalg.norm(focus)) / shadow_view.view.scene_scale)]
 
 
 def may_need_cascades(views: list[ShadowView], camera_view: View) -> bool:
@@ -143,7 +186,8 @@ def _perspective(
 ) -> ShadowView:
     position = np.array(light.position)
     slope = max(slope, 1e-6)
-    far = _MARGIN * float(np.linalg.norm(_corners(render_list.batches) - position, axis=1).max()) or 1.0
+    farthest = np.linalg.norm(_corners(render_list.batches) - position, axis=1).max()
+    far = _MARGIN * float(farthest + np.linalg.norm(light.half_sides)) or 1.0
     camera = _camera(position, far * axis).replace(fov=2 * math.degrees(math.atan(slope)))
     view = framed(
         camera, (side, side), far, transforms.perspective(camera.fov, 1, 1e-5, 1), (0, far), 1e-5 * far
