@@ -313,6 +313,8 @@ class Scene:
     show: Final[str]
     normal_lines: Final[bool]
     floor: Final[str | None]
+    floor_mode: Final[str]
+    floor_height: Final[float | None]
     transparent: Final[bool]
     refine: Final[int]
     time: Final[float | None]
@@ -346,6 +348,8 @@ class Scene:
         show: str | None = ...,
         normal_lines: bool | None = ...,
         floor: str | None = ...,
+        floor_mode: str | None = ...,
+        floor_height: float | None = ...,
         transparent: bool | None = ...,
         refine: int | None = ...,
         time: float | None = ...,
@@ -380,6 +384,8 @@ class Scene:
         show: str | None = ...,
         normal_lines: bool | None = ...,
         floor: str | None = ...,
+        floor_mode: str | None = ...,
+        floor_height: float | None = ...,
         transparent: bool | None = ...,
         refine: int | None = ...,
         time: float | None = ...,

@@ -10,10 +10,9 @@ float phong_exponent(Surface s) {
     return max(REFLECTION_BLINN != 0 ? s.shininess / 4.0 : s.shininess, 1.0);
 }
 
-// For the classic models: kd E / pi, where the irradiance E / pi is the mean over a cosine lobe; and ks times
-// the mean over the highlight's lobe.
+// For the classic models: kd E / pi, and ks times the mean over the highlight's lobe.
 Lobes prefiltered_light(Surface s, vec3 v) {
-    Lobes light = Lobes(s.diffuse * blurred_environment(s.normal, 1.0).rgb, vec3(0.0));
+    Lobes light = Lobes(s.diffuse * prefiltered_irradiance(s.normal), vec3(0.0));
     if (REFLECTION_PHONG + REFLECTION_BLINN != 0) {
         float roughness = pow(phong_exponent(s), -0.25);
         light.specular = s.specular * blurred_environment(reflect(-v, s.normal), roughness).rgb;
@@ -101,7 +100,7 @@ vec3 environment_light(Surface s, vec3 v) {
         vec3 incident = max(blurred.rgb - as_lights * blurred.a * source_color, 0.0);
         specular += reflected.specular * incident / (PI * density);
     }
-    return s.occlusion * (albedo * blurred_environment(s.normal, 1.0).rgb + specular);
+    return s.occlusion * (albedo * prefiltered_irradiance(s.normal) + specular);
 }
 
 #endif

@@ -36,3 +36,8 @@ vec4 blurred_environment(vec3 direction, float roughness) {
     vec4 coarser = textureLod(environment_prefiltered, vec3(uv, floor(layer) + 1.0), 0.0);
     return environment_intensity * mix(finer, coarser, layer < -1.0 ? 0.0 : fract(layer));
 }
+
+// E / pi: the mean over the cosine lobe.
+vec3 prefiltered_irradiance(vec3 n) {
+    return HAS_ENVIRONMENT != 0 ? blurred_environment(n, 1.0).rgb : vec3(0.0);
+}

@@ -96,8 +96,7 @@ vec3 refined_environment(Surface s, vec3 v, bool is_shadowed) {
     specular += mirrored * lobe_vis.x / lobe_vis.y;
 
     // The prefiltered irradiance is exact, so dividing by the axes' estimate of it cancels their noise.
-    vec3 exact_irradiance = blurred_environment(s.normal, 1.0).rgb;
-    return exact_irradiance * diffuse / irradiance + environment_intensity * specular / PI;
+    return prefiltered_irradiance(s.normal) * diffuse / irradiance + environment_intensity * specular / PI;
 }
 
 #endif

@@ -10,6 +10,11 @@ uniform sampler2D emitter_table;  // for each emissive triangle: the CDF after i
 uniform int emitter_count;
 uniform float emitted_power;  // the sum of area times emission
 uniform float view_scale;     // a unit of view space, in the tracer's units
+uniform vec3 eye;
+
+vec3 from_view_space(vec3 p) {
+    return eye + view_scale * (view.to_world * p);
+}
 
 #if MANY_LIGHTS
 const int LIGHT_RAYS = 4;
@@ -48,11 +53,16 @@ float emitter_pdf(SurfaceInteraction emitter, vec3 direction, float t) {
 }
 
 // Stratified sampling: the lights are split into LIGHT_RAYS groups, and a ray picks one light of its group.
+Light choose_light(int group, out float count) {
+    int first = group * LIGHT_COUNT / max(LIGHT_RAYS, 1);
+    count = float((group + 1) * LIGHT_COUNT / max(LIGHT_RAYS, 1) - first);
+    return get_light(first + int(random() * count));
+}
+
 // The light's ambient term, which nothing shadows, is added to `ambient`.
 ShadowRay ray_to_light(int group, SurfaceInteraction at, vec3 side, Surface s, vec3 v, inout vec3 ambient) {
-    int first = group * LIGHT_COUNT / max(LIGHT_RAYS, 1);
-    float count = float((group + 1) * LIGHT_COUNT / max(LIGHT_RAYS, 1) - first);
-    Light chosen = get_light(first + int(random() * count));
+    float count;
+    Light chosen = choose_light(group, count);
     if (is_area(chosen)) count = 0.0;  // it is among the emissive triangles
     LightSample light = sample_light(chosen, s.position, s.normal);
     Terms terms = shade_light(facing_light(s, light.l), light, v, vec2(1.0));

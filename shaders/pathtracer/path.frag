@@ -7,8 +7,8 @@
 
 #include "../lighting/depth_cue.glsl"
 #include "direct_lighting.glsl"
+#include "floor_lighting.glsl"
 
-uniform vec3 eye;
 uniform vec2 tile_origin;  // in the whole picture, so that a pixel's random numbers do not depend on tiling
 uniform vec4 background;
 uniform float background_blur;
@@ -71,11 +71,13 @@ vec3 sky_radiance(Path path) {
     return view.ambient + mis_weight * environment_radiance(l);
 }
 
-vec4 trace_path(vec3 origin, vec3 direction) {
+// `first_hit` is where the first ray ends.
+vec4 trace_path(vec3 origin, vec3 direction, int first_bounce, out Hit first_hit) {
     Path path = Path(origin, direction, vec3(0.0), vec3(1.0), 0.0, 1.0, 1.0);
-    for (int bounce = 0; bounce <= max_bounces + 1; bounce++) {
+    for (int bounce = first_bounce; bounce <= max_bounces + 1; bounce++) {
         // 1. Find the nearest surface.
         Hit hit = intersect_alpha_tested(Ray(path.origin, path.direction, MAX_T, 1.0), false);
+        if (bounce == first_bounce) first_hit = hit;
         if (hit.triangle == MISS) {
             if (bounce == 0 && SHOWS_ENVIRONMENT == 0) return background;
             vec3 l = direction * view.to_world;
@@ -148,6 +150,18 @@ vec4 trace_path(vec3 origin, vec3 direction) {
     return vec4(path.radiance, 1.0);
 }
 
+// One estimate of the shadow floor's alpha at p. What a model sends back to the floor makes its shadow paler.
+float trace_floor(vec3 p) {
+    Surface s = floor_surface(p);
+    vec3 origin = from_view_space(p);
+    vec3 blocked = blocked_direct_light(s, origin);
+    vec3 l = sample_cosine(tangent_frame(s.normal, view.up), sobol_2d());
+    Hit hit;
+    vec3 from_models = trace_path(origin, view.to_world * l, 1, hit).rgb;
+    if (is_model(hit)) blocked += view.ambient + floor_environment(s, l) - from_models;
+    return floor_alpha(blocked, unblocked_light(s));
+}
+
 // Once a shader's loops have made 65,535 iterations in all, llvmpipe silently ends each loop after one.
 bool loops_still_run() {
     int iterations = 0;
@@ -159,7 +173,13 @@ void main() {
     seed_path(uvec2(ivec2(gl_FragCoord.xy + tile_origin)), uint(sample_index));
     vec2 pixel = gl_FragCoord.xy + jitter * (sobol_2d() - 0.5);
     vec3 start = point_at(pixel, 0.0);
-    path_sum = trace_path(eye + view_scale * (view.to_world * start), view.to_world * pixel_direction(pixel));
+    Hit hit;
+    path_sum = trace_path(from_view_space(start), view.to_world * pixel_direction(pixel), 0, hit);
+#if HAS_SHADOW_FLOOR
+    float depth = floor_depth(pixel);
+    float hit_depth = hit.triangle == MISS ? HUGE : -pixel_direction(pixel).z * hit.t / view_scale;
+    if (depth < hit_depth) path_sum = mix(path_sum, vec4(0.0, 0.0, 0.0, 1.0), trace_floor(point_at(pixel, depth)));
+#endif
 
     faults = vec4(!loops_still_run(), brdf_has_failed, 0.0, 0.0);
     if (brdf_has_failed || !is_finite(path_sum.rgb)) path_sum = vec4(0.0, 0.0, 0.0, 1.0);  // NaN spoils a sum

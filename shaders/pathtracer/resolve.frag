@@ -11,4 +11,5 @@ void main() {
     int count = passes + int(here.y < row);
     if (count == 0) discard;  // the rasterised picture stays until the first path arrives
     mean = texelFetch(path_sums, here, 0) / float(count);
+    mean.a = clamp(mean.a, 0.0, 1.0);  // a shadow floor's is only an estimate
 }

@@ -10,7 +10,7 @@ from viewer.gpu.quality import Quality
 from viewer.gpu.view import View
 from viewer.prepare.batch import Batch
 from viewer.prepare.loaded_scene import LoadedScene
-from viewer.scene.scene import shown_environment
+from viewer.scene.scene import has_shadow_floor, shown_environment
 
 Output = Literal["ldr", "hdr", "msaa"]  # the names of framebuffers in Targets
 
@@ -34,7 +34,9 @@ def plan_frame(loaded: LoadedScene, view: View, samples: int, quality: Quality) 
     if quality.is_draft:
         samples = 1
     has_transparency = bool(render_list.transparent_batches)
-    has_overlays = scene.wireframe or scene.normal_lines
+    has_overlays = (
+        scene.wireframe or scene.normal_lines or has_shadow_floor(scene)
+    )  # blended, and depth tested
     is_toned = scene.exposure or scene.tone_mapping != "none"
     is_checked_for_nan = bool(loaded.brdf and loaded.brdf.is_users)
     reads_hdr = quality.needs_radiance or is_checked_for_nan or has_transparency
@@ -49,7 +51,7 @@ def plan_frame(loaded: LoadedScene, view: View, samples: int, quality: Quality) 
     else:
         output = "msaa"
 
-    if output == "ldr" or shown_environment(scene) or scene.normal_lines:
+    if output == "ldr" or shown_environment(scene) or scene.normal_lines or has_shadow_floor(scene):
         rectangle = 0, 0, *view.size
     else:
         rectangle = bounding_rectangle(render_list.batches, view)

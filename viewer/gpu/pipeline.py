@@ -23,6 +23,7 @@ from viewer.gpu.passes.depth_complexity import Round, plan_rounds
 from viewer.gpu.passes.lighting import prepare_lighting
 from viewer.gpu.passes.opaque import draw_opaque
 from viewer.gpu.passes.overlays import SURFACE_OFFSET, draw_overlays
+from viewer.gpu.passes.shadow_floor import draw_shadow_floor
 from viewer.gpu.passes.transparent import draw_transparent
 from viewer.gpu.quality import Quality
 from viewer.gpu.steps import Step, steps_of
@@ -151,6 +152,7 @@ class Pipeline:
         draw_background(gpu, targets, output)
         self.context.polygon_offset = SURFACE_OFFSET if gpu.scene.wireframe else (0.0, 0.0)
         draw_opaque(gpu, targets, output, plan.deferred)
+        draw_shadow_floor(gpu, output, view)
         draw_transparent(gpu, targets, rounds)
         self.context.polygon_offset = 0.0, 0.0
         draw_overlays(gpu, output, view)

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from operator import attrgetter
 
 import numpy as np
 
@@ -23,6 +24,7 @@ from viewer.scene.model import Model
 from viewer.scene.scene import Scene, shows_backs
 
 _FLOOR = Material().replace(diffuse=0.25, specular=0, roughness=1)
+_FLOOR_OF = attrgetter("floor", "floor_mode", "floor_height")
 _FLOOR_RADII = 3
 _SWEPT_POSES = 17
 _MIN_REORDER_TRIANGLES = 2000
@@ -49,7 +51,7 @@ class RenderList:
         if earlier and earlier._has_models_of(scene) and "swept" in vars(earlier):
             self.swept = earlier.swept
         self.batches = list(self.model_batches)
-        if scene.floor and models:
+        if scene.floor and scene.floor_mode == "solid" and models:
             floor = self._floor_model(scene.floor)
             self.batches += self._batcher.batches((floor,), [asset_of(floor)], scene, first_id=len(models))
         self._batcher.forget_previous()
@@ -78,7 +80,7 @@ class RenderList:
     def serves(self, scene: Scene) -> bool:
         made_for = self._scene
         is_same_pose = scene.time == made_for.time or not any(asset.extras.clips for asset in self.assets)
-        is_same_look = scene.floor == made_for.floor and shows_backs(scene) == shows_backs(made_for)
+        is_same_look = _FLOOR_OF(scene) == _FLOOR_OF(made_for) and shows_backs(scene) == shows_backs(made_for)
         return self._has_models_of(scene) and is_same_pose and is_same_look
 
     def assets_read_for(self, scene: Scene) -> list[Asset]:
@@ -125,10 +127,20 @@ class RenderList:
                 return choices.camera_of(model, asset, self._scene.time, self.aabb.mean(axis=0))
         return None
 
-    def _floor_model(self, axis: str) -> Model:
+    @property
+    def _bounds_for_floor(self) -> tuple[Array, tuple[Array, float]]:
         is_playing = self._scene.time is not None and self.duration
-        aabb, (centre, radius) = self.swept if is_playing else (self.aabb, self.bounding_sphere)
-        place = np.where(UP_AXES[axis], aabb[0] - 1e-3 * radius, centre)  # just clear of a flat base
+        return self.swept if is_playing else (self.aabb, self.bounding_sphere)
+
+    def floor_height(self, axis: str) -> float:
+        if self._scene.floor_height is not None:
+            return self._scene.floor_height
+        aabb, (_, radius) = self._bounds_for_floor
+        return float(aabb[0] @ UP_AXES[axis]) - 1e-3 * radius  # just clear of a flat base
+
+    def _floor_model(self, axis: str) -> Model:
+        _, (centre, radius) = self._bounds_for_floor
+        place = np.where(UP_AXES[axis], self.floor_height(axis), centre)
         rotate = ((0, 0, -90), (0, 0, 0), (90, 0, 0))["xyz".index(axis)]
         floor = Model(shape="plane", detail=64, material=_FLOOR, _asset=build_shape("plane", 64))
         return floor.replace(scale=_FLOOR_RADII * radius, rotate=rotate, translate=place)

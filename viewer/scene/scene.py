@@ -127,6 +127,20 @@ class Scene(Settings):
     floor: str | None = setting(
         Choice("x", "y", "z"), "A floor under the models, with this axis up", None, role=Role.VIEW
     )
+    floor_mode: str = setting(
+        Choice("solid", "shadow"),
+        "A grey slab, or an endless floor that shows only the shadows on it",
+        "solid",
+        role=Role.VIEW,
+        applies=lambda scene: scene.floor,
+    )
+    floor_height: float | None = setting(
+        Number(),
+        "Along its axis; by default the models' lowest point",
+        None,
+        role=Role.VIEW,
+        applies=lambda scene: scene.floor,
+    )
     transparent: bool = setting(Flag(), "Give the picture an alpha channel in place of the background", False)
     refine: int = setting(
         Number(1, limits.REFINE, whole=True),
@@ -259,6 +273,11 @@ def checked_scene(scene: object) -> Scene:
 
 def shows_backs(scene: Scene) -> bool:
     return scene.double_sided or scene.mark_back_faces
+
+
+def has_shadow_floor(scene: Scene) -> bool:
+    """A term alone and the normals are those of surfaces, and it is none."""
+    return bool(scene.floor and scene.floor_mode == "shadow" and scene.models and scene.show == "all")
 
 
 def shown_environment(scene: Scene) -> Environment | None:

@@ -50,7 +50,13 @@ def scale_shininess(session: Session, factor: float) -> None:
 
 
 def switch_floor(session: Session) -> None:
-    session.change(floor=None if session.scene.floor else "xyz"[np.abs(up_of(session.home)).argmax()])
+    scene = session.scene
+    if scene.floor:
+        session.change(floor=None)
+        return
+    axis = "xyz"[np.abs(up_of(session.home)).argmax()]
+    mode = "shadow" if scene.environment else session.opened.floor_mode
+    session.change(floor=axis, floor_mode=mode)
 
 
 def step_reflection(session: Session, by: int) -> None:

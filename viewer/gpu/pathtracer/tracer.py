@@ -10,6 +10,7 @@ from viewer.base.errors import OpenGLError
 from viewer.gpu.gl.targets import Targets, begin, read
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.passes.post import blend_add
+from viewer.gpu.passes.shadow_floor import floor_uniforms
 from viewer.gpu.pathtracer import tables
 from viewer.gpu.pathtracer.bands import Bands
 from viewer.gpu.pathtracer.table_textures import TableTextures
@@ -19,7 +20,7 @@ from viewer.gpu.programs.macros import macros
 from viewer.gpu.programs.variants import Variant, extension_macros, fullscreen_variant, map_macros
 from viewer.gpu.view import View
 from viewer.prepare.batch import Batch
-from viewer.scene.scene import Trace, shown_environment
+from viewer.scene.scene import Trace, has_shadow_floor, shown_environment
 
 _DRAW_SECONDS = 0.2
 
@@ -74,6 +75,9 @@ class Tracer:
         gpu.set_camera(film.view)
         program = gpu.lit_program(_variant(gpu, tables.traced_batches(gpu.render_list, area_lights)))
         program.set(**self._tables.inputs, **self._uniforms(film.view), max_bounces=trace.bounces)
+        if has_shadow_floor(gpu.scene):
+            models = tables.traced_batches(gpu.render_list)
+            program.set(**floor_uniforms(gpu, film.view), first_lamp_material=len(models))
         blend_add(gpu.context)
         while film.passes < trace.samples and time.perf_counter() < deadline:
             started = time.perf_counter()
@@ -139,6 +143,7 @@ def _variant(gpu: GpuScene, batches: list[Batch]) -> Variant:
         HAS_EMITTERS=any(any(batch.surface.material.emission or ()) for batch in batches),
         HAS_AREA_LIGHTS=False,  # they are among the emissive triangles
         AMBIENT_OCCLUSION=False,
+        HAS_SHADOW_FLOOR=has_shadow_floor(gpu.scene),
         SHOWS_ENVIRONMENT=bool(shown_environment(gpu.scene)),
     )
     unpackers = tuple(

@@ -101,6 +101,7 @@ TABLE = {
         _switches(
             "HAS_EMITTERS SHOWS_ENVIRONMENT", "a traced surface emits; the environment is the background"
         ),
+        _switches("HAS_SHADOW_FLOOR", "the traced scene has a floor that shows only shadows"),
         _switches("TONE_NEUTRAL TONE_ACES TONE_AGX", "the tone curve"),
         Row({}, "loads that struct from a table", "UNPACK_<STRUCT>(table, index)"),
     ],
