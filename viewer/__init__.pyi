@@ -304,6 +304,7 @@ class Scene:
     ambient_occlusion: Final[bool]
     background: Final[_Vec3]
     tone_mapping: Final[str]
+    exact_background: Final[bool]
     exposure: Final[float]
     sides: Final[str]
     double_sided: Final[bool]
@@ -339,6 +340,7 @@ class Scene:
         ambient_occlusion: bool | None = ...,
         background: float | str | _Numbers | None = ...,
         tone_mapping: str | None = ...,
+        exact_background: bool | None = ...,
         exposure: float | None = ...,
         sides: str | None = ...,
         double_sided: bool | None = ...,
@@ -375,6 +377,7 @@ class Scene:
         ambient_occlusion: bool | None = ...,
         background: float | str | _Numbers | None = ...,
         tone_mapping: str | None = ...,
+        exact_background: bool | None = ...,
         exposure: float | None = ...,
         sides: str | None = ...,
         double_sided: bool | None = ...,

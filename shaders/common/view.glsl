@@ -23,6 +23,7 @@ layout(std140) uniform View {
     float scene_scale;  // the world's units in one of view space's
     float is_draft;
     float whole_height;  // in pixels, of the picture that this may be a tile of
+    vec4 backdrop;       // an exact background, which the picture does not hold yet; or else zero
 } view;
 
 // How many samples an integral takes. A draft, which the window shows while it moves, takes a quarter.

@@ -12,6 +12,7 @@ vec4 transmitted_light(Surface s, float ior, float thickness) {
     vec4 exit = view.projection * vec4(s.position + thickness * refract(-v, s.normal, 1.0 / ior), 1.0);
     float blur = log2(view.whole_height) * s.roughness * clamp(2.0 * ior - 2.0, 0.0, 1.0);
     vec4 seen = textureLod(behind, 0.5 + 0.5 * exit.xy / max(exit.w, 1e-6), blur);
+    seen += (1.0 - seen.a) * view.backdrop;  // so that glass can tint it
 
     float entering = 1.0 - max_component(dielectric_fresnel(s.extensions, dot(s.normal, v)));
     vec3 beer_lambert = exp(-s.extensions.absorption * thickness * view.scene_scale);

@@ -86,3 +86,29 @@ def test_normals_as_colours_are_left_alone(renderer):
     scene = viewer.Scene(models=[{"shape": "sphere"}], show="normals")
     toned = renderer.render(scene.replace(exposure=2, tone_mapping="aces")).color
     assert np.abs(toned.astype(int) - renderer.render(scene).color).max() <= 1
+
+
+BACKGROUND = "#ff8020"
+
+
+@pytest.mark.parametrize(
+    "way", [{}, {"refine": 2}, {"trace": {"samples": 1}}, {"compare": {"mode": "side"}}], ids=str
+)
+def test_an_exact_background_keeps_its_bytes_and_its_radiance(renderer, way):
+    scene = viewer.Scene(
+        models=[{"shape": "cube"}], tone_mapping="agx", exposure=1, background=BACKGROUND, **way
+    )
+    frame = renderer.render(scene.replace(exact_background=True), layers=["radiance"])
+    assert frame.color[60, 0].tolist() == [255, 128, 32]
+    assert frame.layers["radiance"][60, 0] == pytest.approx(scene.background)
+    assert (frame.color[60, 70] == renderer.render(scene).color[60, 70]).all() or "compare" in way
+
+
+@pytest.mark.parametrize("look", ["lesson", "studio"])
+def test_a_background_that_is_asked_for_under_a_look_is_exact(renderer, tmp_path, look):
+    (path := tmp_path / "a.toml").write_text('background = "#ffffff"\ntone_mapping = "neutral"\n')
+    assert renderer.render(viewer.load(path)).color[0, 0].tolist() == [240] * 3  # as it was saved
+    assert renderer.render(viewer.load(path, look=look)).color[0, 0].tolist() == [255] * 3
+    scene = viewer.load("example:top.obj", look=look).replace(models=[], exposure=1)
+    assert not scene.exact_background
+    assert renderer.render(scene.replace(background=BACKGROUND)).color[0, 0].tolist() == [255, 128, 32]

@@ -12,6 +12,7 @@ from viewer.scene.surroundings import Environment
 from viewer.schema.field_types import Choice
 from viewer.schema.settings import SettingError
 
+_PLAIN = Scene()
 _LESSON_MATERIAL = Material().replace(diffuse=(0.5, 0.035, 0.025), specular=1, shininess=90)
 # From three sides of the eye, so that a highlight is in view on most shapes.
 _LESSON_LIGHTS = tuple(
@@ -59,7 +60,10 @@ def with_look(scene: Scene, look: str | None) -> Scene:
         }
     if scene.lights != DEFAULT_RIG:
         changes.pop("lights", None)
-    return scene.replace(**changes, _advises_layers=False, _advises_metal=False)
+    if look != "plain" and scene.background != _PLAIN.background:
+        changes |= {"background": scene.background, "exact_background": True}
+    scene = scene.replace(**changes, _advises_layers=False, _advises_metal=False, _look_background=None)
+    return scene if look == "plain" else scene.replace(_look_background=scene.background)
 
 
 def look_of(scene: Scene) -> str:
@@ -82,7 +86,7 @@ def without_look(scene: Scene) -> Scene:
         changes["models"] = [
             m.replace(material=None) if m.material == _LESSON_MATERIAL else m for m in scene.models
         ]
-    return scene.replace(**changes)
+    return scene.replace(**changes, _look_background=None)
 
 
 def _is_physical(model: Model) -> bool:

@@ -12,6 +12,7 @@ from viewer.gpu.quality import Quality
 from viewer.gpu.view import View
 from viewer.prepare.loaded_scene import LoadedScene
 from viewer.scene.render_modes import AOV_LAYERS, SURFACE_LAYERS, TERMS
+from viewer.scene.scene import clear_color
 
 Layers = dict[str, Array]
 
@@ -42,7 +43,7 @@ def _draw_tile(
     scene = loaded.scene
     targets, progress = pipeline.render(loaded, view, quality._replace(needs_radiance="radiance" in names))
     layers = {"color": read(targets.ldr, 4 if scene.transparent else 3, "f1")}
-    if "radiance" in names and scene.transparent:
+    if "radiance" in names and not clear_color(scene)[3]:
         stored = read(targets.hdr, 4, "f4")
         layers["radiance"] = stored[..., :3] + (1 - stored[..., 3:]) * np.array(scene.background, np.float32)
     elif "radiance" in names:

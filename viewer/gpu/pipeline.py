@@ -30,7 +30,7 @@ from viewer.gpu.steps import Step, steps_of
 from viewer.gpu.tiles import Tile, tiles_for, tiles_of
 from viewer.gpu.view import View
 from viewer.prepare.loaded_scene import LoadedScene
-from viewer.scene.scene import Scene, is_refined, is_traced
+from viewer.scene.scene import Scene, clear_color, is_refined, is_traced
 
 if TYPE_CHECKING:
     from viewer.gpu.pathtracer.tracer import Tracer
@@ -168,8 +168,11 @@ class Pipeline:
 
     def _clear(self, output: moderngl.Framebuffer, targets: Targets) -> None:
         scene = self.gpu.scene
-        r, g, b = self.display_color(scene) / 255 if output is targets.ldr else scene.background
-        begin(output, (0, 0, 0, 0) if scene.transparent else (r, g, b, 1.0))
+        if output is targets.ldr and not scene.transparent:
+            r, g, b = self.display_color(scene) / 255
+            begin(output, (r, g, b, 1.0))
+        else:
+            begin(output, clear_color(scene))
 
     def _trace(self, loaded: LoadedScene, view: View, quality: Quality) -> Result:
         from viewer.gpu.pathtracer.denoise import check_denoiser, denoise
@@ -198,7 +201,7 @@ class Pipeline:
 
     def display_color(self, scene: Scene) -> Array:
         """The background colour's three bytes."""
-        key = scene.background, scene.exposure, scene.tone_mapping, scene.show
+        key = scene.background, scene.exact_background, scene.exposure, scene.tone_mapping, scene.show
         if key not in self._background:
             if len(self._background) >= _MAX_BACKGROUNDS:
                 self._background.clear()

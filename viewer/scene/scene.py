@@ -108,6 +108,9 @@ class Scene(Settings):
     tone_mapping: str = setting(
         Choice(*TONE_MAPPINGS), "The curve that brings bright light into range", "none", role=Role.VIEW
     )
+    exact_background: bool = setting(
+        Flag(), "Show the background's colour as it is, with no exposure or tone curve", False
+    )
     exposure: float = setting(
         Number(-64, 64), "In stops: each doubles the picture's brightness", 0, role=Role.VIEW
     )
@@ -196,8 +199,13 @@ class Scene(Settings):
     # Whether it gets a warning for what the reflection model leaves out. Asking for a look silences that.
     _advises_layers: bool = field(default=True, repr=False, compare=False)
     _advises_metal: bool = field(default=False, repr=False, compare=False)
+    # The background that a look left. Any other was asked for, and so is to come out exactly.
+    _look_background: Vec3 | None = field(default=None, repr=False, compare=False)
 
     def _check(self) -> None:
+        if self._look_background not in (None, self.background):
+            object.__setattr__(self, "exact_background", True)
+            object.__setattr__(self, "_look_background", None)
         if self.camera.up:
             object.__setattr__(self, "_up", world_up(self.camera, self._up))
         if self.compare and self.sweep:
@@ -284,3 +292,18 @@ def shown_environment(scene: Scene) -> Environment | None:
     """A term alone, the normals and a transparent picture have the plain background."""
     is_shown = scene.environment and scene.environment.show and scene.show == "all" and not scene.transparent
     return scene.environment if is_shown else None
+
+
+def is_tone_mapped(scene: Scene) -> bool:
+    """Normals as colours get neither the exposure nor the curve."""
+    return bool(scene.exposure or scene.tone_mapping != "none") and scene.show != "normals"
+
+
+def has_backdrop(scene: Scene) -> bool:
+    """Whether the models are tone mapped alone, and only then laid over the background's colour."""
+    return scene.exact_background and is_tone_mapped(scene) and not scene.transparent
+
+
+def clear_color(scene: Scene) -> tuple[float, float, float, float]:
+    """What the radiance is where there is no model, with premultiplied alpha."""
+    return (0, 0, 0, 0) if scene.transparent or has_backdrop(scene) else (*scene.background, 1)

@@ -12,25 +12,27 @@ from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.meshes.scissor import Rectangle, scissored
 from viewer.gpu.programs.brdfs import blacken_not_finite
 from viewer.gpu.programs.macros import Macros, macros
+from viewer.gpu.programs.uniforms import backdrop_of
 from viewer.gpu.programs.variants import fullscreen_variant
-from viewer.scene.scene import Scene
+from viewer.scene.scene import Scene, clear_color
 
 
 def draw_post(gpu: GpuScene, targets: Targets, scene: Scene) -> None:
     """From `hdr` to `ldr`, through the display transform."""
     switches, stops = tone_mapping_of(scene)
-    _draw_ldr(gpu, targets, switches, hdr=targets.hdr_texture, exposure=stops, progress=1)
+    _draw_ldr(gpu, targets, scene, switches, hdr=targets.hdr_texture, exposure=stops, progress=1)
 
 
 def draw_accumulated(gpu: GpuScene, targets: Targets, progress: float) -> None:
     """From `tone_mapped` to `ldr`."""
-    _draw_ldr(gpu, targets, (), hdr=targets.tone_mapped, exposure=0, progress=progress)
+    _draw_ldr(gpu, targets, gpu.scene, (), hdr=targets.tone_mapped, exposure=0, progress=progress)
 
 
-def _draw_ldr(gpu: GpuScene, targets: Targets, switches: Macros, **inputs: object) -> None:
+def _draw_ldr(gpu: GpuScene, targets: Targets, scene: Scene, switches: Macros, **inputs: object) -> None:
     targets.ldr.use()
     gpu.context.enable_only(moderngl.NOTHING)
-    gpu.programs[fullscreen_variant("post/tonemap.frag", switches)].draw_fullscreen(**inputs)
+    program = gpu.programs[fullscreen_variant("post/tonemap.frag", switches)]
+    program.draw_fullscreen(backdrop=backdrop_of(scene), **inputs)
 
 
 def tone_mapping_of(scene: Scene) -> tuple[Macros, float]:
@@ -43,8 +45,9 @@ def display_color(gpu: GpuScene, scene: Scene) -> Array:
     """The background's three bytes, from the same shader, so the display transform is written only once."""
     targets = Targets(gpu.context, (1, 1), 1)
     try:
-        begin(targets.hdr, (*scene.background, 1.0))
-        draw_post(gpu, targets, scene)
+        opaque = scene.replace(transparent=False)
+        begin(targets.hdr, clear_color(opaque))
+        draw_post(gpu, targets, opaque)
         return read(targets.ldr, 3, "f1")[0, 0]
     finally:
         targets.release()

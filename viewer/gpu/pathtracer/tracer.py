@@ -20,7 +20,7 @@ from viewer.gpu.programs.macros import macros
 from viewer.gpu.programs.variants import Variant, extension_macros, fullscreen_variant, map_macros
 from viewer.gpu.view import View
 from viewer.prepare.batch import Batch
-from viewer.scene.scene import Trace, has_shadow_floor, shown_environment
+from viewer.scene.scene import Trace, clear_color, has_shadow_floor, shown_environment
 
 _DRAW_SECONDS = 0.2
 
@@ -104,7 +104,7 @@ class Tracer:
             "eye": tuple((view.camera.position - centre) / radius),
             "view_scale": view.scene_scale / radius,
             "tile_origin": view.corner,
-            "background": (0, 0, 0, 0) if scene.transparent else (*scene.background, 1),
+            "background": clear_color(scene),
             "jitter": float(self._is_jittered),
             "may_start_in_glass": not all(view.is_outside(batch.boxes) for batch in glass),
             "opaque_two": 2,

@@ -16,7 +16,7 @@ from viewer.gpu.gl.textures import uv_scale
 from viewer.gpu.view import View
 from viewer.scene.light import Light
 from viewer.scene.render_modes import TERMS
-from viewer.scene.scene import DepthCue, Scene
+from viewer.scene.scene import DepthCue, Scene, has_backdrop
 
 BINDINGS = {"View": 0, "MaterialUniforms": 1, "Lights": 2, "Shadows": 3, "Sky": 4}
 
@@ -42,6 +42,10 @@ def mean_ambient(scene: Scene) -> Array:
     return np.mean([sample.color for sample in field.samples] if field else [scene.ambient], axis=0)
 
 
+def backdrop_of(scene: Scene) -> tuple[float, float, float, float]:
+    return (*scene.background, 1) if has_backdrop(scene) else (0, 0, 0, 0)
+
+
 def pack_view(scene: Scene, view: View, up: Vec3, is_draft: bool = False) -> Array:
     cue = scene.depth_cue or _NO_CUE
     return VIEW.pack(
@@ -62,6 +66,7 @@ def pack_view(scene: Scene, view: View, up: Vec3, is_draft: bool = False) -> Arr
         max_point_size=view.max_point_size,
         is_draft=is_draft,
         whole_height=view.whole_size[1],
+        backdrop=backdrop_of(scene),
     )
 
 
