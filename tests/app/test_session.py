@@ -136,6 +136,33 @@ def test_q_steps_through_the_looks_and_g_works_from_each():
     assert mode_name(session.scene) == "Gouraud" and session.scene.environment
 
 
+def test_the_window_refines_while_that_gains_something_and_saves_the_key(tmp_path):
+    session = session_of()
+    assert session.scene.refine == 1
+    session.change(ambient_occlusion=True, models=[{"shape": "cube"}])
+    assert session.save(tmp_path / "a.toml") and viewer.load(tmp_path / "a.toml").refine == 64
+    session.change(ambient_occlusion=False)
+    assert session.scene.refine == 1
+    assert session_of(ambient_occlusion=True).scene.refine == 64
+
+
+def test_a_refine_that_was_chosen_stays():
+    session = session_of(ambient_occlusion=True)
+    session.change(refine=1)
+    commands.press(session, "G")
+    assert session.scene.refine == 1 and session_of(ambient_occlusion=True, refine=9).scene.refine == 9
+    session = Session(Request(settings=(("refine", 1),)))
+    session.present(viewer.Scene(ambient_occlusion=True))
+    assert session.scene.refine == 1
+
+
+@pytest.mark.parametrize(("environment", "mode"), [(None, "solid"), ({"name": "sky"}, "shadow")])
+def test_d_gives_the_shadow_floor_under_an_environment(environment, mode):
+    session = session_of(environment=environment)
+    commands.press(session, "D")
+    assert (session.scene.floor, session.scene.floor_mode) == ("y", mode)
+
+
 def test_a_dropped_picture_becomes_the_environment_unless_it_is_broken(tmp_path):
     session = session_of()
     (tmp_path / "sky.png").write_bytes(png([[[9, 9, 9]]]))

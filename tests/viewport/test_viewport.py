@@ -18,6 +18,7 @@ from viewer.gpu.pipeline import Pipeline
 from viewer.gpu.quality import Quality
 from viewer.picture.painter import Painter
 from viewer.prepare.render_list import RenderList
+from viewer.viewport import pacing
 from viewer.viewport.events import Move, Press, Release, Wheel
 from viewer.viewport.gestures import Handle
 from viewer.viewport.live_scene import LiveScene
@@ -40,6 +41,8 @@ MODES = {
     "clear": {"models": [KNOT | {"detail": 2, "material": {"opacity": 0.5}}], "transparent": True},
     "traced": {"trace": {"samples": 2, "bounces": 1}},
     "traced split": {"trace": {"samples": 1, "bounces": 1}, "compare": {"views": "rasterised,traced"}},
+    "refined": {"refine": 3},
+    "refined split": {"refine": 2, "compare": {}},
     "side": {"compare": {"views": "flat,phong", "mode": "side"}},
     "difference": {"compare": {"views": "flat,phong", "mode": "difference"}, "transparent": True},
     "sweep": {"sweep": {"across": "ambient=0,1"}},
@@ -120,6 +123,25 @@ def test_orbit_then_probe_then_refine(drive):
     assert viewport.is_due
     assert np.array_equal(driver.settled(), viewer.render(driver.live.scene, SIZE, 1).color)
     assert viewport.progress == 1
+
+
+@pytest.mark.parametrize(("mode", "panes"), [({}, 1), ({"compare": {"mode": "side"}}, 2)])
+def test_at_rest_each_step_of_a_refinement_shows_until_it_is_done(drive, monkeypatch, calls, mode, panes):
+    monkeypatch.setattr(pacing, "_WORK_SECONDS", 0)
+    scene = BALL.replace(refine=4, **mode)
+    driver = drive(scene)
+    viewport = driver.viewport
+    steps = calls(Pipeline, "_draw_step")
+
+    driver.update(Press(10, 10), Move(20, 10))
+    unrefined = driver.live.scene.replace(refine=1)
+    assert not viewport.is_due and np.array_equal(driver.pixels, viewer.render(unrefined, SIZE, 1).color)
+    pictures = [driver.update(Release(20, 10)).tobytes()]
+    while viewport.is_due:
+        pictures.append(driver.update().tobytes())
+    assert len(steps) == 4 * panes
+    assert len(set(pictures)) == 1 + 3 * panes  # a pane's last step shows with the next one's first
+    assert np.array_equal(driver.pixels, viewer.render(driver.live.scene, SIZE, 1).color)
 
 
 @pytest.mark.parametrize("samples", [1, 4])

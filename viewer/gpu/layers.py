@@ -20,21 +20,22 @@ Layers = dict[str, Array]
 def draw_layers(
     pipeline: Pipeline, loaded: LoadedScene, view: View, names: Collection[str], quality: Quality
 ) -> tuple[Layers, float]:
-    """The named layers and the 8-bit picture as "color"; and the progress of a trace."""
+    """The named layers and the 8-bit picture as "color"; and the progress, as in `Result`."""
     tiles = pipeline.tiles(loaded, view, quality)
     if len(tiles) == 1:
         return _draw_tile(pipeline, loaded, view, names, quality)
     whole = {}
-    quality = quality._replace(seconds=None)  # a tile's trace cannot be taken up again
+    quality = quality._replace(seconds=None)  # a tile cannot be taken up again
     for tile, rows, columns in tiles:
         x = columns.start - int(tile.corner[0])
         y = rows.start - int(tile.corner[1])
-        for name, pixels in _draw_tile(pipeline, loaded, tile, names, quality)[0].items():
+        layers, progress = _draw_tile(pipeline, loaded, tile, names, quality)
+        for name, pixels in layers.items():
             if name not in whole:
                 whole[name] = np.empty((*view.size[::-1], *pixels.shape[2:]), pixels.dtype)
             inside = pixels[y : y + len(rows), x : x + len(columns)]
             whole[name][rows.start : rows.stop, columns.start : columns.stop] = inside
-    return whole, 1.0
+    return whole, progress
 
 
 def _draw_tile(

@@ -60,8 +60,8 @@ class Pipeline:
         return GpuScene(self.context, self._max_reorder_triangles)
 
     def render(self, loaded: LoadedScene, view: View, quality: Quality) -> Result:
-        if quality.is_draft or is_traced(loaded.scene):
-            loaded = loaded.unrefined
+        progress = 0.0 if is_refined(loaded.scene) and not quality.is_draft else 1.0
+        loaded = quality.applied(loaded)
         self.gpu.upload(loaded)
         if not quality.is_draft:
             warn_if_all_is_culled(loaded, view)
@@ -72,7 +72,7 @@ class Pipeline:
         plan = plan_frame(loaded, view, self.samples, quality)
         targets = self.targets.get(view.size, plan.samples)
         self._rasterise(plan, view, targets, quality.is_draft)
-        return Result(targets)
+        return Result(targets, progress)
 
     def _rasterise(self, plan: FramePlan, view: View, targets: Targets, is_draft: bool) -> None:
         gpu = self.gpu
@@ -211,7 +211,7 @@ class Pipeline:
     def tiles(self, loaded: LoadedScene, view: View, quality: Quality) -> list[Tile]:
         if quality.is_draft:
             return tiles_of(self.context, view, 1)
-        return tiles_for(self.context, loaded, view, self.samples)
+        return tiles_for(self.context, quality.applied(loaded), view, self.samples)
 
     def release(self) -> None:
         """Keep nothing: no shader, no buffer and no OpenGL state. The next picture starts afresh."""

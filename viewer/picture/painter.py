@@ -26,7 +26,7 @@ from viewer.picture.advice import Adviser
 from viewer.prepare.loaded_scene import LoadedScene
 from viewer.prepare.render_list import RenderList
 from viewer.scene.camera import Camera
-from viewer.scene.scene import Scene, is_traced
+from viewer.scene.scene import Scene, is_refined, is_traced
 
 _MIN_DRAFT_SIDE = 40  # in pixels; a sweep's small panes would show nothing, and gain no time
 
@@ -85,15 +85,19 @@ class LoadedPicture:
 class PaintedPane(NamedTuple):
     pane: Pane
     is_draft: bool
+    progress: float  # 1, or 0 if it has yet to be refined
     layers: Layers
+
+    def serves(self, quality: Quality) -> bool:
+        return quality.is_draft or (not self.is_draft and (self.progress == 1 or not quality.refines))
 
 
 @dataclass
 class Painting:
     layers: Layers = field(default_factory=dict)  # with the 8-bit picture as "color"
     framebuffer: moderngl.Framebuffer | None = None  # holds that picture instead, until the next is drawn
-    progress: float = 1.0  # of a trace
-    panes: list[PaintedPane] = field(default_factory=list)  # those of a figure that are finished
+    progress: float = 1.0  # of its refinement or its trace
+    panes: list[PaintedPane] = field(default_factory=list)  # those of a figure that can be used again
 
     @property
     def color(self) -> Array:
@@ -171,7 +175,8 @@ class Painter:
         if not picture.is_figure:
             ((pane, loaded),) = picture.panes.items()
             view = picture.view(pane, quality.divisor)
-            if is_traced(loaded.scene) or len(self.pipeline.tiles(loaded, view, quality)) == 1:
+            is_gradual = is_traced(loaded.scene) or is_refined(quality.applied(loaded).scene)
+            if is_gradual or len(self.pipeline.tiles(loaded, view, quality)) == 1:
                 targets, progress = self.pipeline.render(loaded, view, quality)
                 return Painting(framebuffer=targets.ldr, progress=progress)
         return self.paint(picture, [], quality, reusable)
@@ -185,27 +190,27 @@ class Painter:
         reusable: Sequence[PaintedPane],
         painting: Painting,
     ) -> Layers:
-        """Notes in `painting` that the pane is finished, or how far its trace has come."""
-        if is_traced(pane.scene) and painting.progress < 1:  # panes are traced one after another
-            quality = quality._replace(is_draft=True)
-        painted = _matching(reusable, pane.size, pane.scene, names, quality.is_draft)
+        """Notes in `painting` if the pane can be used again, and how far the first unfinished one is."""
+        is_waiting = painting.progress < 1  # panes are refined and traced one after another
+        if is_waiting:
+            quality = quality._replace(refines=False, is_draft=quality.is_draft or is_traced(pane.scene))
+        painted = _matching(reusable, pane.size, pane.scene, names, quality)
         if not painted and quality.is_draft and pane.scene.trace:
             # Its draft is the rasterised picture, which may be in the pane beside it.
-            painted = _matching(painting.panes, pane.size, pane.scene.replace(trace=None), names, True)
+            painted = _matching(painting.panes, pane.size, pane.scene.replace(trace=None), names, quality)
             painted = painted and painted._replace(is_draft=True)
-        if painted:
+        if not painted:
+            view = picture.view(pane, quality.divisor)
+            layers, progress = draw_layers(self.pipeline, picture.panes[pane], view, names, quality)
+            if view.size != pane.size:
+                layers = {name: _enlarged(pixels, pane.size) for name, pixels in layers.items()}
+            painted = PaintedPane(pane, quality.is_draft, progress, layers)
+        if not is_waiting:
+            painting.progress = painted.progress
+        is_under_way = painted.progress < 1 and (quality.refines or is_traced(pane.scene))
+        if quality.seconds is not None and not is_under_way:  # a picture that is painted over several calls
             painting.panes.append(painted._replace(pane=pane))
-            return painted.layers
-
-        view = picture.view(pane, quality.divisor)
-        layers, progress = draw_layers(self.pipeline, picture.panes[pane], view, names, quality)
-        if view.size != pane.size:
-            layers = {name: _enlarged(pixels, pane.size) for name, pixels in layers.items()}
-        if progress < 1:
-            painting.progress = progress
-        elif quality.seconds is not None:  # a picture that is painted over several calls
-            painting.panes.append(PaintedPane(pane, quality.is_draft, layers))
-        return layers
+        return painted.layers
 
 
 def _matching(
@@ -213,11 +218,11 @@ def _matching(
     size: tuple[int, int],
     scene: Scene,
     names: list[str],
-    may_be_draft: bool,
+    quality: Quality,
 ) -> PaintedPane | None:
     for painted in candidates:
         is_same = painted.pane.size == size and painted.pane.scene == scene
-        if is_same and painted.layers.keys() >= set(names) and (may_be_draft or not painted.is_draft):
+        if is_same and painted.layers.keys() >= set(names) and painted.serves(quality):
             return painted
     return None
 

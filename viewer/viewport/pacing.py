@@ -5,7 +5,7 @@ from viewer.gpu.quality import Quality
 _SLOW_SECONDS = 1 / 30  # a scene that takes longer is a draft while it moves
 _PATIENCE_SECONDS = 0.6  # and one that takes longer than this, as a draft first after any change
 _DRAFT_SECONDS = 1 / 40  # drafts are made coarser until they take no longer, which leaves time for the panel
-_TRACE_SECONDS = 0.08  # between looks at the keys and the mouse
+_WORK_SECONDS = 0.08  # of refining or tracing, between looks at the keys and the mouse
 _SLACK = 1.2  # so that the divisor does not flicker between two values
 
 DIVISORS = 1, 2, 3, 4, 6, 8  # of a draft's sides
@@ -25,8 +25,9 @@ class Pacing:
     def quality(self, is_changed: bool, is_moving: bool) -> Quality:
         patience = _SLOW_SECONDS if is_moving else _PATIENCE_SECONDS
         if is_changed and self._exact_seconds > patience:
-            return Quality(is_draft=True, divisor=self._divisor, seconds=_TRACE_SECONDS)
-        return Quality(seconds=_TRACE_SECONDS)
+            return Quality(is_draft=True, divisor=self._divisor, seconds=_WORK_SECONDS)
+        # The unrefined picture comes first: it has the maps that drafts need, and its time paces them.
+        return Quality(refines=not (is_changed or self._was_draft), seconds=_WORK_SECONDS)
 
     def record(self, is_draft: bool, seconds: float, is_finished: bool) -> None:
         """A picture's time goes roughly with its pixels."""

@@ -41,22 +41,28 @@ class Prober:
             return
         self.pane_index = picture.plan.panes.index(pane)
         view = picture.view(pane)
-        report, _ = probe_pixel(self._painter.gpu, picture.panes[pane], view, x - pane.left, y - pane.top)
+        loaded = picture.panes[pane].unrefined  # only the position is wanted
+        report, _ = probe_pixel(self._painter.gpu, loaded, view, x - pane.left, y - pane.top)
         if report["hit"]:
             probe = Probe(position=report["position"], lobe=False)
             self._live.place_probe(rounded(probe, view.camera), report["model"])
 
-    def follow(self, picture: LoadedPicture, probe: Probe) -> None:
-        if self._followed == (picture, probe.position):
+    def follow(self, picture: LoadedPicture, probe: Probe, refines: bool) -> None:
+        """`refines` says that the picture on show is as refined as its scene asks."""
+        refines = refines and any(pane.scene.refine > 1 for pane in picture.panes)
+        if self._followed == (picture, probe.position, refines):
             return
         showing = panes_showing(picture, probe)
         if showing and self.pane_in(picture) not in showing:  # the split has passed over it
             self.pane_index = picture.plan.panes.index(showing[0])
         panes = [self.pane_in(picture)] if picture.scene.sweep else picture.plan.panes
-        points = probed_points(self._painter.gpu, panes, picture.seen, probe)
+        seen = picture.seen
+        if not refines:
+            seen = {pane: (loaded.unrefined, view) for pane, (loaded, view) in seen.items()}
+        points = probed_points(self._painter.gpu, panes, seen, probe)
         self.is_hidden = not points
         self.points = points or self.points
-        self._followed = picture, probe.position
+        self._followed = picture, probe.position, refines
 
 
 def panes_showing(picture: LoadedPicture, probe: Probe) -> list[Pane]:

@@ -1,11 +1,11 @@
-"""A live scene's picture: exact at rest, a draft in motion, refined while traced, and kept on an error."""
+"""A live scene's picture: a draft in motion, exact and then refined at rest, and kept on an error."""
 
 from collections.abc import Callable
 
 from viewer.base import diagnostics
 from viewer.gpu.quality import Quality
 from viewer.picture.painter import LoadedPicture, Painter, Painting
-from viewer.scene.scene import Scene
+from viewer.scene.scene import Scene, is_refined
 from viewer.viewport import playback
 from viewer.viewport.events import Event
 from viewer.viewport.failures import message_of, surviving
@@ -32,12 +32,12 @@ class Viewport:
         # Of the last picture.
         self.picture: LoadedPicture | None = None
         self.is_draft = False
-        self.progress = 1.0  # of its trace
+        self.progress = 1.0  # of its refinement or its trace
         self.seconds = 0.0
         self.error = ""
         self._attempt: tuple[Scene, tuple[int, int]] | None = None  # what was last drawn, or failed to be
         self._painting = Painting()
-        self._drawn_at = 0.0
+        self._changed_at = 0.0  # when the first picture of the present scene was ready
         self._played_at: float | None = None
         self._pacing = Pacing()
         self._clock = clock
@@ -56,11 +56,19 @@ class Viewport:
         return self.live.is_playing or bool(self.gestures.clicks) or self._can_refine
 
     @property
+    def is_refining(self) -> bool:
+        """Whether a pane of the last picture still has passes to take."""
+        if self.progress == 1 or not self.picture:
+            return False
+        finished = [painted.pane for painted in self._painting.panes if painted.progress == 1]
+        return any(is_refined(pane.scene) and pane not in finished for pane in self.picture.panes)
+
+    @property
     def _can_refine(self) -> bool:
         if self.error:
             return False
-        if self.is_draft:
-            return not self.is_moving or self._clock() - self._drawn_at > _RESTING_SECONDS
+        if self.is_draft or self.is_refining:
+            return not self.is_moving or self._clock() - self._changed_at > _RESTING_SECONDS
         return self.progress < 1
 
     def reload_shaders(self) -> None:
@@ -94,6 +102,7 @@ class Viewport:
         started = self._clock()
         quality = self._pacing.quality(is_changed, self.is_moving or self.live.is_playing)
         self._attempt = self.live.scene, size
+        is_step = quality.refines and not is_changed and self.is_refining
         painting = None
         try:
             painting = self._painting = self._paint(size, is_changed, quality)
@@ -103,9 +112,12 @@ class Viewport:
             diagnostics.fail(self.error)
         self.is_draft = quality.is_draft and not self.error
         self.progress = painting.progress if painting else 1.0
-        self._drawn_at = self._clock()
-        self.seconds = self._drawn_at - started
-        self._pacing.record(self.is_draft, self.seconds, is_finished=self.progress == 1)
+        ended = self._clock()
+        if is_changed:
+            self._changed_at = ended
+        if not is_step:
+            self.seconds = ended - started
+            self._pacing.record(self.is_draft, self.seconds, self.progress == 1 or self.is_refining)
         return painting
 
     def _paint(self, size: tuple[int, int], is_changed: bool, quality: Quality) -> Painting:
@@ -130,4 +142,4 @@ class Viewport:
         if not self.live.probe:
             self.prober.stop()
         elif was_clicked or not self.is_draft:
-            self.prober.follow(self.picture, self.live.probe)
+            self.prober.follow(self.picture, self.live.probe, refines=not (self.is_draft or self.is_refining))

@@ -27,6 +27,7 @@ from viewer.scene.camera import Camera
 from viewer.scene.render_modes import REFLECTIONS
 from viewer.scene.scene import Probe, Scene, compared_scenes, mode_name, reflection_of
 from viewer.schema.settings import Role, keys_with_role
+from viewer.viewport.auto_refine import AutoRefine
 from viewer.viewport.live_scene import LiveScene
 from viewer.viewport.rounding import rounded
 
@@ -53,6 +54,8 @@ class Session(LiveScene):
         self.reflections = list(REFLECTIONS)  # and a user's shaders, once they have been used
         self._style: dict[str, object] = {}  # what carries over to the next mesh file
         self._last_load: object = None
+        self._may_refine = "refine" not in dict(request.settings)  # else the command line has chosen
+        self._auto_refine = AutoRefine()
 
     @property
     def is_edited(self) -> bool:
@@ -73,7 +76,7 @@ class Session(LiveScene):
         self._style |= {key: settings[key] for key in _STYLE if key in settings}
 
     def show(self, scene: Scene, render_list: RenderList | None = None) -> None:
-        super().show(scene, render_list)
+        super().show(self._auto_refine.applied(scene) if self._may_refine else scene, render_list)
         if scene.probe:
             self.selection.light = scene.probe.light
             self.ui.open_tab("Lobes" if scene.probe.lobe else "Probe")
@@ -93,6 +96,7 @@ class Session(LiveScene):
         self.selection = Selection()
         self.is_playing = False
         self.probe = None
+        self._auto_refine = AutoRefine()
         self.show(scene, render_list)
         self.opened = self.documents.saved = self.scene
         self.history = History(self.scene)
@@ -173,6 +177,8 @@ class Session(LiveScene):
         """The camera stays, and so does each way of looking that the file has not changed."""
         unchanged = [key for key in VIEWING if getattr(scene, key) == getattr(self.documents.saved, key)]
         kept = {key: getattr(self.scene, key) for key in unchanged} | {"camera": self.camera}
+        if "refine" not in kept:
+            self._auto_refine = AutoRefine()
         self.show(with_viewing(scene, kept), render_list)
         self.opened = self.documents.saved = scene
         self.messages.tell("Reloaded")

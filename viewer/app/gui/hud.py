@@ -93,7 +93,7 @@ def _status(session: Session, viewport: Viewport) -> None:
     counts = {name: render_list.counts[name] for name in ("triangles", "lines", "points")}
     facts = [f"{count:,} {name}" for name, count in counts.items() if count] or ["0 triangles"]
     if viewport.progress < 1:
-        facts.append(f"tracing, {viewport.progress:.0%}")
+        facts.append(f"{'refining' if viewport.is_refining else 'tracing'}, {viewport.progress:.0%}")
     else:
         facts.append(f"{viewport.seconds * 1000:.1f} ms")
     facts.append(f"{look_of(session.scene)} look")

@@ -141,7 +141,8 @@ class _Loop:
             if self._events.frames_due and min(size) > 0:  # minimised, it has no size
                 self._frame(size)
             else:
-                glfw.wait_events_timeout(_BUSY_SECONDS if viewport.is_draft else _IDLE_SECONDS)
+                is_waiting = viewport.is_draft or viewport.is_refining  # for a held drag to rest
+                glfw.wait_events_timeout(_BUSY_SECONDS if is_waiting else _IDLE_SECONDS)
             if session.documents.load and not viewport.is_moving:
                 glfw.wait_events_timeout(_BUSY_SECONDS)
 
@@ -156,7 +157,7 @@ class _Loop:
             gui = self._gui(picture_size)
             self._screen.show(size, picture_size, theme.themed(theme.PANEL)[:3], gui)
         is_current = viewport.is_current
-        if is_current and not viewport.is_draft:
+        if is_current and not (viewport.is_draft or viewport.is_refining):
             with surviving():
                 self._take_screenshots()
         events.end_frame()
