@@ -126,11 +126,11 @@ def test_a_file_that_fails_leaves_the_last_model_and_the_way_to_the_next(browser
 
 def test_q_steps_through_the_looks_and_g_works_from_each():
     session, seen = session_of(), []
-    for _ in range(3):
+    for _ in range(4):
         commands.press(session, "Q")
         seen.append(look_of(session.scene))
         assert not session.is_edited
-    assert seen == ["lesson", "studio", "plain"] and session.scene == session.opened
+    assert seen == ["lesson", "studio", "paper", "plain"] and session.scene == session.opened
     for key in "QQG":
         commands.press(session, key)
     assert mode_name(session.scene) == "Gouraud" and session.scene.environment

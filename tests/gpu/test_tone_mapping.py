@@ -104,11 +104,11 @@ def test_an_exact_background_keeps_its_bytes_and_its_radiance(renderer, way):
     assert (frame.color[60, 70] == renderer.render(scene).color[60, 70]).all() or "compare" in way
 
 
-@pytest.mark.parametrize("look", ["lesson", "studio"])
+@pytest.mark.parametrize("look", ["studio", "paper"])
 def test_a_background_that_is_asked_for_under_a_look_is_exact(renderer, tmp_path, look):
     (path := tmp_path / "a.toml").write_text('background = "#ffffff"\ntone_mapping = "neutral"\n')
     assert renderer.render(viewer.load(path)).color[0, 0].tolist() == [240] * 3  # as it was saved
     assert renderer.render(viewer.load(path, look=look)).color[0, 0].tolist() == [255] * 3
     scene = viewer.load("example:top.obj", look=look).replace(models=[], exposure=1)
-    assert not scene.exact_background
+    assert scene.exact_background == (look == "paper")
     assert renderer.render(scene.replace(background=BACKGROUND)).color[0, 0].tolist() == [255, 128, 32]

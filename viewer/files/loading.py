@@ -34,8 +34,8 @@ def load(source: Any, up: str | None = None, look: str | None = None) -> Scene:
     """Load `source`: the path of a mesh file or a scene file, or a trimesh object.
 
     `up` is "y" or "z": the camera's up, unless the scene gives one. It never changes coordinates.
-    `look` is "plain", "lesson", "studio" or "auto". By default it is plain, and drawing warns of any glass,
-    sheen or coat that this leaves out.
+    `look` is "plain", "lesson", "studio", "paper" or "auto". By default it is plain, and drawing warns of any
+    glass, sheen or coat that this leaves out.
     """
     if isinstance(source, str | os.PathLike):
         path = resources.located(Path(source))

@@ -16,7 +16,7 @@ REFLECTIONS = CLASSIC_REFLECTIONS | {  # the others are the files in shaders/brd
     "ward": "Ward",
 }
 TONE_MAPPINGS = ("none", "neutral", "aces", "agx")
-LOOKS = ("plain", "lesson", "studio", "auto")
+LOOKS = ("plain", "lesson", "studio", "paper", "auto")
 TERMS = ("ambient", "diffuse", "specular")
 SHOWN = ("all", *TERMS, "normals")
 AOV_LAYERS = ("depth", "normal", "model_id", "face_id")

@@ -109,7 +109,7 @@ class Scene(Settings):
         Choice(*TONE_MAPPINGS), "The curve that brings bright light into range", "none", role=Role.VIEW
     )
     exact_background: bool = setting(
-        Flag(), "Show the background's colour as it is, with no exposure or tone curve", False
+        Flag(), "Show the background's colour as it is, with no exposure or tone curve", False, role=Role.VIEW
     )
     exposure: float = setting(
         Number(-64, 64), "In stops: each doubles the picture's brightness", 0, role=Role.VIEW

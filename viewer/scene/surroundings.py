@@ -8,7 +8,7 @@ from viewer.base.arrays import Vec3
 from viewer.schema.field_types import Choice, Color, FilePath, Flag, Number, Tables, Vector
 from viewer.schema.settings import SettingError, Settings, setting
 
-BUILT_IN_ENVIRONMENTS = ("studio", "sky", "overcast")
+BUILT_IN_ENVIRONMENTS = ("studio", "sky", "overcast", "paper")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -13,7 +13,7 @@ from viewer.scene.camera import UP_AXES
 from viewer.scene.material import MAX_SHININESS
 from viewer.scene.model import Model
 from viewer.scene.moves import up_of
-from viewer.scene.render_modes import SHADINGS, SHOWN
+from viewer.scene.render_modes import LOOKS, SHADINGS, SHOWN
 from viewer.scene.scene import Trace, compared_scenes, reflection_of
 from viewer.viewport import orbit
 
@@ -125,7 +125,8 @@ def step_look(session: Session) -> None:
     present = look_of(session.scene)
     if present == "plain" and session.look == "lesson":  # which may have changed nothing in this scene
         present = "lesson"
-    session.look = {"plain": "lesson", "lesson": "studio", "studio": "plain"}[present]
+    looks = [look for look in LOOKS if look != "auto"]
+    session.look = looks[(looks.index(present) + 1) % len(looks)]
     session.show(with_look(without_look(session.scene), session.look))
     session.messages.tell(f"Look: {session.look}")
 

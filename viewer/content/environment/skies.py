@@ -4,13 +4,14 @@ from functools import cache
 
 import numpy as np
 
-from viewer.base.arrays import Array, normalize
+from viewer.base.arrays import Array, Vec3, normalize
 from viewer.content.environment.environment_map import EnvironmentMap, directions
 
 
 @cache
 def built_in_environment(name: str) -> EnvironmentMap:
-    return EnvironmentMap({"studio": _studio, "sky": _sky, "overcast": _overcast}[name](directions(256)))
+    radiance_along = {"studio": _studio, "sky": _sky, "overcast": _overcast, "paper": _paper}[name]
+    return EnvironmentMap(radiance_along(directions(256)))
 
 
 def _ramp(values: Array, start: float, end: float) -> Array:
@@ -29,13 +30,39 @@ def _studio(rays: Array) -> Array:
         ((-0.9, 0.25, -0.45), 0.1, 0.35, (4, 4, 4)),
         ((0.05, 1, 0.1), 0.3, 0.3, (2.5, 2.5, 2.5)),
     ):
-        forward = normalize(toward)
-        right = normalize(np.cross(forward, (0, 1, 0)))
-        across, up = (
-            np.abs(rays @ axis) / np.maximum(rays @ forward, 1e-6)
-            for axis in (right, np.cross(right, forward))
-        )
-        radiance += _ramp(across, width + 0.02, width) * _ramp(up, tall + 0.02, tall) * color
+        radiance += _soft_box(rays, toward, width, tall) * color
+    return radiance
+
+
+def _soft_box(rays: Array, toward: Vec3, width: float, tall: float, edge: float = 0.02) -> Array:
+    """1 within a rectangle that faces the origin from a distance of 1. The lengths are from its centre."""
+    forward = normalize(toward)
+    right = normalize(np.cross(forward, (0, 1, 0)))
+    across, up = (
+        np.abs(rays @ axis) / np.maximum(rays @ forward, 1e-6) for axis in (right, np.cross(right, forward))
+    )
+    return _ramp(across, width + edge, width) * _ramp(up, tall + edge, tall)
+
+
+def _paper(rays: Array) -> Array:
+    """A bright room for figures on white.
+
+    Most of its light is from high up, so a shadow stays near its model. Metal mirrors the warm floor and
+    the windows, which give it colour, and the dark walls, which part it from the page.
+    """
+    height = rays[..., 1]
+    ground = (0.13 + 0.35 * _ramp(height, -0.02, -0.45)) * np.array((1.07, 1, 0.93))
+    walls = (0.05 + 0.42 * _ramp(height, 0.1, 0.75)) * np.array((1.14, 1, 0.86))
+    radiance = ground + _ramp(height, -0.03, 0.01) * (walls - ground)
+    for toward, width, tall, edge, color in (
+        ((-0.4, 1, 0.55), 0.3, 0.22, 0.2, (3.9, 4, 4.2)),  # the key
+        ((0.3, 1, -0.45), 0.3, 0.12, 0.15, (1.9, 2, 2.2)),
+        ((1, 0.6, 0.35), 0.12, 0.2, 0.2, (1.2, 1.35, 1.6)),
+        ((0.3, 0.15, 1), 0.15, 0.25, 0.3, (0.7, 0.7, 0.7)),
+        ((-1, 0.45, 0.05), 0.08, 0.25, 0.15, (1.4, 1.45, 1.5)),
+        ((-0.35, 0.5, -1), 0.2, 0.15, 0.2, (0.8, 0.85, 0.95)),
+    ):
+        radiance += _soft_box(rays, toward, width, tall, edge) * color
     return radiance
 
 
