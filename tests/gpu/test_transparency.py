@@ -4,7 +4,7 @@ import trimesh
 
 import viewer
 from tests import oracle
-from tests.makers import ABOVE, model_of
+from tests.makers import ABOVE, floor_scene, model_of
 
 DARK = {"lights": [], "ambient": 0, "background": (0.1, 0.2, 0.3)}
 
@@ -76,3 +76,11 @@ def test_a_transparent_background_leaves_no_fringe(opacity, settings):
     assert alpha[16:32, 16:32].mean() == pytest.approx(255 * (1 - (1 - opacity) ** 2), abs=5)
     assert (frame.color[alpha > 0, :3] == (255, 0, 0)).all()
     assert frame.layers["radiance"][0, 0].tolist() == [0, 1, 0]
+
+
+@pytest.mark.parametrize("tint", [(1, 1, 1), (1, 0.5, 0.25)])
+def test_the_material_glass_is_clear_under_ggx_and_opaque_under_blinn(radiance, tint):
+    """Head on, a sheet reflects ((n - 1) / (n + 1))^2 and passes the rest."""
+    scene = floor_scene({"transmission": tint, "ior": 2}, lights=[], background=0.9, reflection="ggx")
+    assert radiance(scene)[60, 80] == pytest.approx(0.9 * (1 - 1 / 9) * np.array(tint), abs=1e-4)
+    assert not radiance(scene.replace(reflection=None))[60, 80].any()

@@ -12,11 +12,13 @@ from viewer.content.asset import Asset, Primitive
 from viewer.content.choices import overrides_of, primitives_of
 from viewer.content.materials.surface_material import SurfaceMaterial
 from viewer.geometry import transforms
+from viewer.geometry.mesh import Mesh
 from viewer.prepare.batch import Batch, BatchKey
 from viewer.scene.material import Material
 from viewer.scene.model import Model
-from viewer.scene.scene import Scene, shows_backs
+from viewer.scene.scene import Scene, rasterises_glass, shows_backs
 
+_THICKNESS_SHARE = 0.25  # of the least side of a mesh's box
 _CHOICES_OF = attrgetter("material", "overrides", "animation", "variant")
 
 
@@ -40,6 +42,7 @@ class Batcher:
     def __init__(self, previous: "Batcher | None" = None) -> None:
         self._surfaces: dict[_SurfaceKey, SurfaceMaterial] = {}
         self._batches: dict[BatchKey, Batch] = {}
+        self.has_glass = False  # whether a material has `transmission`
         self._previous_surfaces: dict[_SurfaceKey, SurfaceMaterial] = previous._surfaces if previous else {}
         self._previous_batches: dict[BatchKey, Batch] = previous._batches if previous else {}
 
@@ -70,6 +73,10 @@ class Batcher:
         if key not in self._surfaces:
             self._surfaces[key] = self._previous_surfaces.get(key) or SurfaceMaterial.overridden(*key)
         surface = self._surfaces[key]
+        if any(surface.material.transmission or ()) and not surface.extensions.transmission:
+            self.has_glass = True
+            if rasterises_glass(scene):
+                surface = surface.as_gltf_glass(_thickness(primitive.mesh))
         return BatchKey(primitive.mesh, surface, has_vertex_color, primitive.first_face, primitive.is_framed)
 
     def _by_handedness(self, key: BatchKey, pieces: list[_Instances]) -> Iterator[Batch]:
@@ -91,6 +98,11 @@ class Batcher:
                 batch.inherit_aabbs(previous)
             self._batches[batch.key] = batch
             yield batch
+
+
+def _thickness(mesh: Mesh) -> float:
+    """A guess at how far a ray goes inside it, in the file's units. A flat mesh has none."""
+    return float(_THICKNESS_SHARE * np.ptp(mesh.aabb, axis=0).min() * mesh.to_source[0, 0])
 
 
 def _alike_models(models: tuple[Model, ...], assets: Sequence[Asset]) -> list[list[int]]:

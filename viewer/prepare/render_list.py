@@ -21,7 +21,7 @@ from viewer.scene.camera import UP_AXES, Camera
 from viewer.scene.light import Light
 from viewer.scene.material import Material
 from viewer.scene.model import Model
-from viewer.scene.scene import Scene, shows_backs
+from viewer.scene.scene import Scene, rasterises_glass, shows_backs
 
 _FLOOR = Material().replace(diffuse=0.25, specular=0, roughness=1)
 _FLOOR_OF = attrgetter("floor", "floor_mode", "floor_height")
@@ -81,7 +81,8 @@ class RenderList:
         made_for = self._scene
         is_same_pose = scene.time == made_for.time or not any(asset.extras.clips for asset in self.assets)
         is_same_look = _FLOOR_OF(scene) == _FLOOR_OF(made_for) and shows_backs(scene) == shows_backs(made_for)
-        return self._has_models_of(scene) and is_same_pose and is_same_look
+        is_same_glass = not self._batcher.has_glass or rasterises_glass(scene) == rasterises_glass(made_for)
+        return self._has_models_of(scene) and is_same_pose and is_same_look and is_same_glass
 
     def assets_read_for(self, scene: Scene) -> list[Asset]:
         """Of a scene that it serves: those of the models that name a file, and hold no mesh of their own."""

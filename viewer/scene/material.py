@@ -29,8 +29,10 @@ class Material(Settings):
     )
     metallic: float | None = setting(Number(0, 1), "For GGX: 1 is a metal of the diffuse colour", None)
     mirror: Vec3 | None = setting(Color(high=1), "When traced: the fraction reflected as by a mirror", None)
-    transmission: Vec3 | None = setting(Color(high=1), "When traced: the fraction that is clear glass", None)
-    ior: float | None = setting(Number(0.1, 10), "When traced: the glass's index of refraction", None)
+    transmission: Vec3 | None = setting(
+        Color(high=1), "Under GGX or traced: the fraction that is clear glass", None
+    )
+    ior: float | None = setting(Number(0.1, 10), "The glass's index of refraction", None)
     line_width: float | None = setting(Number(0.1, 100), "Of a mesh's lines, in pixels", None)
     parameters: tuple[tuple[str, float | Vec3], ...] | None = setting(
         Parameters(), "A table of a shader's own numbers and colours", None, group="shader"

@@ -279,6 +279,11 @@ def checked_scene(scene: object) -> Scene:
     )
 
 
+def rasterises_glass(scene: Scene) -> bool:
+    """Whether a material's `transmission` is drawn as glTF's glass. The tracer has a glass of its own."""
+    return scene.reflection == "ggx" and not is_traced(scene)
+
+
 def shows_backs(scene: Scene) -> bool:
     return scene.double_sided or scene.mark_back_faces
 

@@ -24,6 +24,9 @@ class MapSlot(NamedTuple):
     multiplies: str | None = None  # a Material key: a scene that overrides that key drops the map too
 
 
+_GLASS_ROUGHNESS = 0.05  # the tracer's is perfectly smooth, which would show no lamp's highlight
+
+
 def map_slot(is_srgb: bool = False, multiplies: str | None = None) -> Any:
     """Declare a field as a MapSlot."""
     return field(default=None, metadata={"slot": MapSlot(is_srgb, multiplies)})
@@ -141,6 +144,23 @@ class SurfaceMaterial:
             is_blended=self.is_blended and override.opacity is None,
         )
         return overridden._tinted(override.tint) if override.tint else overridden
+
+    def as_gltf_glass(self, thickness: float) -> "SurfaceMaterial":
+        """With the material's `transmission` as the extension that the rasteriser draws under GGX."""
+        material = self.material
+        assert material.transmission and material.diffuse and material.ior
+        share = max(material.transmission)
+        # glTF's glass is tinted by the base colour.
+        pairs = zip(material.transmission, self.base_color or material.diffuse, strict=True)
+        color = vec3([clear + (1 - share) * diffuse for clear, diffuse in pairs])
+        f0 = ((material.ior - 1) / (material.ior + 1)) ** 2
+        hidden_maps = ("diffuse_map", "roughness_map", "metallic_map") if share == 1 else ()
+        return replace(
+            self.with_maps(dict.fromkeys(hidden_maps)),
+            material=material.replace(diffuse=color, metallic=0, roughness=_GLASS_ROUGHNESS),
+            base_color=None,
+            extensions=replace(self.extensions, transmission=share, f0=f0, thickness=thickness),
+        )
 
     def _tinted(self, tint: Vec3) -> "SurfaceMaterial":
         """It multiplies what a vertex colour would."""
