@@ -95,6 +95,7 @@ vec4 trace_path(vec3 origin, vec3 direction, int first_bounce, out Hit first_hit
         Surface s = make_surface(p, facing * at.shading_normal * view.to_world, at.material, at.samples);
         s.tangent = at.tangent * view.to_world;
         s.clearcoat_normal = facing * at.clearcoat_normal * view.to_world;
+        if (HAS_NORMAL_MAP != 0) s = facing_eye(s, v);
         if (HAS_TRANSMISSION != 0 && facing < 0.0 && s.extensions.thickness > 0.0) {
             path.throughput *= exp(-s.extensions.absorption * hit.t * world_unit);  // the Beer-Lambert law
         }

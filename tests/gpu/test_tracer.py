@@ -8,7 +8,11 @@ import trimesh
 
 import viewer
 from tests.makers import ABOVE, floor_scene, model_of, random_lights, textured_ball
+from viewer.content.asset import Asset, Primitive
+from viewer.content.materials.surface_material import SurfaceMaterial
+from viewer.content.materials.texture import Bitmap, Texture
 from viewer.geometry.bvh import build_bvh
+from viewer.geometry.mesh import Mesh
 from viewer.gpu.pathtracer import tracer
 from viewer.gpu.programs.program import Program
 
@@ -279,3 +283,18 @@ def test_denoising_brings_few_samples_near_many_and_is_off_unless_asked_for(monk
     monkeypatch.setattr("viewer.gpu.pathtracer.denoise.find_spec", lambda _: None)
     with pytest.raises(viewer.InputError, match=r"phongview\[denoise\]"):
         viewer.render(scene.replace(trace={"denoise": True}), (8, 8))
+
+
+def test_a_normal_map_that_turns_from_the_eye_leaves_no_black(radiance):
+    """A polished white metal under an even sky mirrors that sky, but for a little masking."""
+    corners = np.array([(-9, -9, 0), (9, -9, 0), (0, 9, 0)], "f4")
+    normals = np.array([(0, 0, 1)] * 3, "f4")
+    mesh = Mesh.of(corners, triangles=np.array([(0, 1, 2)], "i4"), normals=normals, uvs=corners[:, :2].copy())
+    leaning_left = Texture(Bitmap(np.array([[(20, 128, 196, 255)]], np.uint8), "normals"))
+    metal = SurfaceMaterial(
+        material=viewer.Material(diffuse=1, metallic=1, roughness=0.05), normal_map=leaning_left
+    )
+    camera = {"position": (3, 0, 3), "target": (0, 0, 0), "fov": 5}
+    scene = viewer.Scene(models=[viewer.Model(_asset=Asset((Primitive(mesh, metal),)))], camera=camera)
+    traced = radiance(scene.replace(reflection="ggx", ambient=1, lights=[], trace={"samples": 4}))
+    assert np.median(traced) == pytest.approx(1, abs=0.1)
