@@ -302,6 +302,7 @@ class Scene:
     reflection: Final[str | None]
     ambient: Final[_Vec3]
     ambient_occlusion: Final[bool]
+    eye_dome_lighting: Final[bool]
     background: Final[_Vec3]
     tone_mapping: Final[str]
     exact_background: Final[bool]
@@ -338,6 +339,7 @@ class Scene:
         reflection: _Path | None = ...,
         ambient: float | str | _Numbers | None = ...,
         ambient_occlusion: bool | None = ...,
+        eye_dome_lighting: bool | None = ...,
         background: float | str | _Numbers | None = ...,
         tone_mapping: str | None = ...,
         exact_background: bool | None = ...,
@@ -375,6 +377,7 @@ class Scene:
         reflection: _Path | None = ...,
         ambient: float | str | _Numbers | None = ...,
         ambient_occlusion: bool | None = ...,
+        eye_dome_lighting: bool | None = ...,
         background: float | str | _Numbers | None = ...,
         tone_mapping: str | None = ...,
         exact_background: bool | None = ...,

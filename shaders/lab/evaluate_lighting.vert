@@ -3,6 +3,7 @@
 
 #include "../lighting/lighting.glsl"
 #include "../lighting/depth_cue.glsl"
+#include "../lighting/eye_dome.glsl"
 #include "../raster/gouraud.glsl"
 
 #if GIVEN_TEXELS
@@ -23,6 +24,7 @@ in vec4 color;
 in vec3 tangent;
 in vec3 coat_normal;
 in float bulge;
+in vec2 pixel;
 in float light_index;  // the light to explain
 
 // OpenGL 3.3 promises room for 64 floats of output, and these take 63.
@@ -64,7 +66,7 @@ void main() {
     s.clearcoat_normal = coat_normal;
     s.bulge = bulge;
     v = eye_vector(position);
-    total = s.emission + s.diffuse;
+    total = s.emission + s.diffuse * eye_dome(position, pixel);
     if (HAS_NORMALS != 0) {
         Terms sum = evaluate_lights(s);
         total = s.emission + (sum.ambient + sum.diffuse + sum.specular);

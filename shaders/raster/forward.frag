@@ -1,5 +1,6 @@
 // Forward shading: each fragment of each triangle is lit as it is drawn.
 
+#include "../lighting/eye_dome.glsl"
 #include "fragment.glsl"
 #include "gouraud.glsl"
 #include "depth_peel.glsl"
@@ -12,7 +13,8 @@ Terms fragment_terms(Surface s) {
 #elif HAS_NORMALS
     return evaluate_lights(s);  // Phong shading: the equation runs at every pixel
 #else
-    return Terms(vec3(0.0), s.diffuse, vec3(0.0));  // with no normal, a line or a point shows its own colour
+    // With no normal, a line or a point shows its own colour.
+    return Terms(vec3(0.0), s.diffuse * eye_dome(s.position, gl_FragCoord.xy), vec3(0.0));
 #endif
 }
 

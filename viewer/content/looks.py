@@ -74,6 +74,8 @@ def with_look(scene: Scene, look: str | None) -> Scene:
                 changes.pop(key, None)
         if "background" not in changes:
             changes["exact_background"] = True
+    if look != "plain" and any(map(_has_bare_points, scene.models)):
+        changes["eye_dome_lighting"] = True
     if look == "paper":
         changes["floor"] = scene.floor or _up_axis(scene)
     if scene.lights != DEFAULT_RIG:
@@ -104,6 +106,7 @@ def without_look(scene: Scene) -> Scene:
         return scene
     has_its_lights = scene.lights in (_LESSON_LIGHTS, _BARE_LESSON_LIGHTS, _STUDIO_LIGHTS)
     changes: dict[str, Any] = {"lights": None} if has_its_lights else {}
+    changes["eye_dome_lighting"] = None
     if look in _LIT_BY_ENVIRONMENT:
         changes |= {
             key: None for key, value in _LIT_BY_ENVIRONMENT[look].items() if getattr(scene, key) == value
@@ -132,3 +135,8 @@ def _is_bare(model: Model) -> bool:
         each.mesh.colors is None and each.surface.material == Material() and not each.surface.maps
         for each in asset_of(model).primitives
     )
+
+
+def _has_bare_points(model: Model) -> bool:
+    meshes = (primitive.mesh for primitive in asset_of(model).primitives)
+    return any(mesh.topology == "points" and mesh.normals is None for mesh in meshes)

@@ -38,7 +38,7 @@ def evaluate_lighting(
     program.set(given_texels=[tuple(texel) for texel in texels or ()], is_gouraud_vertex=is_gouraud_vertex)
     draw.bind_material(program)
     defaults: dict[str, ArrayLike] = {"uvs": np.zeros(4), "color": np.ones(4), "light_index": 0}
-    defaults |= {"tangent": np.zeros(3), "coat_normal": normal, "bulge": 0}
+    defaults |= {"tangent": np.zeros(3), "coat_normal": normal, "bulge": 0, "pixel": np.zeros(2)}
     return transform_feedback(
         program, gpu.brdf, len(position), position=position, normal=normal, **defaults | attributes
     )
@@ -80,6 +80,14 @@ def evaluate_display(gpu: GpuScene, radiance: Array) -> dict[str, Array]:
     program = gpu.programs[Variant(("lab/display.vert",), switches)]
     program.set(exposure=stops)
     return {name: rows[0] for name, rows in transform_feedback(program, None, 1, radiance=radiance).items()}
+
+
+def open_sky_at_eye(gpu: GpuScene) -> float:
+    """The fraction of all directions in which no model stands, by the occlusion maps that were last used."""
+    program = gpu.lit_program(Variant(("lab/open_sky.vert",), macros(AMBIENT_OCCLUSION=True)))
+    normals = np.vstack([np.eye(3), -np.eye(3)])
+    outputs = transform_feedback(program, None, len(normals), position=np.zeros(3), normal=normals)
+    return float(outputs["occlusion"].mean())
 
 
 def transform_feedback(

@@ -7,6 +7,7 @@ import moderngl
 from viewer.base import limits
 from viewer.content.materials.brdf import Brdf
 from viewer.gpu.gl.context import release
+from viewer.gpu.gl.targets import TargetPool
 from viewer.gpu.meshes.draw_calls import DrawCall
 from viewer.gpu.meshes.gpu_cache import GpuCache
 from viewer.gpu.programs import uniforms
@@ -43,6 +44,7 @@ class GpuScene:
         self.lights_block = context.buffer(reserve=BLOCK_LIGHTS * uniforms.LIGHT.nbytes, dynamic=True)
         self.sky_block = context.buffer(reserve=MAX_SKY_AXES * 3 * 16, dynamic=True)
         self.occlusion_atlases = OcclusionAtlases(context)
+        self.cloud_targets = TargetPool(context)
         self.lighting_inputs: dict[str, Any] = {}  # the uniforms that `prepare_lighting` has worked out
         self.environment = EnvironmentTextures(context)
         self._light_table = context.texture((uniforms.LIGHT.rows, limits.LIGHTS), 4, dtype="f4")
@@ -123,4 +125,6 @@ class GpuScene:
 
     def release(self) -> None:
         release(self.view_block, self.lights_block, self.shadow_atlas, self._cache, self.programs)
-        release(self.sky_block, self.occlusion_atlases, self.environment, self._light_table)
+        release(
+            self.cloud_targets, self.sky_block, self.occlusion_atlases, self.environment, self._light_table
+        )

@@ -17,7 +17,7 @@ from viewer.prepare.loaded_scene import LoadedScene
 
 def bake(gpu: GpuScene, loaded: LoadedScene, view: View) -> ColoredMesh:
     """Normals are used as given, since the result is to be seen from every side."""
-    gpu.upload(loaded)
+    gpu.upload(loaded._replace(scene=loaded.scene.replace(eye_dome_lighting=False)))  # it is for one view
     all_positions = []
     all_normals = []
     triangles = [np.zeros((0, 3), np.int32)]

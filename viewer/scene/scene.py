@@ -104,6 +104,7 @@ class Scene(Settings):
     )
     ambient: Vec3 = setting(Color(), "Ia: light that reaches everything equally", 0.05)
     ambient_occlusion: bool = setting(Flag(), "Dim ambient light where models hide the sky", False)
+    eye_dome_lighting: bool = setting(Flag(), "Shade points that have no normals by their depths", False)
     background: Vec3 = setting(Color(), "The colour where there is no model", "#202428")
     tone_mapping: str = setting(
         Choice(*TONE_MAPPINGS), "The curve that brings bright light into range", "none", role=Role.VIEW

@@ -20,6 +20,7 @@ from viewer.scene.render_modes import SURFACE_LAYERS
 class PickResult(NamedTuple):
     """One pixel's surface."""
 
+    pixel: tuple[float, float]  # its centre
     draw: DrawCall
     instance: int
     face: int  # in the mesh
@@ -120,6 +121,7 @@ def pick(gpu: GpuScene, size: tuple[int, int], x: int, y: int) -> PickResult | N
     instance = int(ids[0] - starts[number])
     face = int(_faces(draw, ids))
     return PickResult(
+        pixel=(x + 0.5, y + 0.5),
         draw=draw,
         instance=instance,
         face=face,

@@ -6,6 +6,7 @@ import numpy as np
 
 from viewer.base.arrays import Array
 from viewer.gpu.gpu_scene import GpuScene
+from viewer.gpu.passes.eye_dome import draw_cloud_depths
 from viewer.gpu.passes.shadows import draw_shadows
 from viewer.gpu.passes.sky import draw_sky
 from viewer.gpu.steps import Budget, Step, steps_of
@@ -27,6 +28,7 @@ def prepare_lighting(gpu: GpuScene, view: View, is_draft: bool = False, step: St
     draw_shadows(gpu, view, is_draft, step)
     draw_sky(gpu, view, is_draft, step)
     gpu.set_camera(view, is_draft)
+    draw_cloud_depths(gpu, view)
 
 
 def mean_of_steps(gpu: GpuScene, view: View, evaluate: Callable[[], dict[str, Array]]) -> dict[str, Array]:

@@ -59,7 +59,9 @@ TABLE = {
             "REFLECTION_PHONG REFLECTION_BLINN", "the highlight; with neither, and no BRDF, it has none"
         ),
         _switches("SIDES_BOTH SIDES_ABS", "the normal is turned toward the eye, or toward each light"),
-        _switches("DEPTH_CUE SHOW_NORMALS MARK_BACK_FACES", "the scene keys of those names"),
+        _switches(
+            "DEPTH_CUE SHOW_NORMALS MARK_BACK_FACES EYE_DOME_LIGHTING", "the scene keys of those names"
+        ),
     ],
     "From the BRDF": [
         _switches("HAS_BRDF HAS_SHADE", "there is one; it is a user's `shade` function"),

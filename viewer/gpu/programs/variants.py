@@ -66,6 +66,7 @@ def scene_macros(scene: Scene) -> Macros:
         DEPTH_CUE=scene.depth_cue is not None and scene.show == "all",
         SHOW_NORMALS=scene.show == "normals",
         MARK_BACK_FACES=scene.mark_back_faces,
+        EYE_DOME_LIGHTING=scene.eye_dome_lighting,
     )
     return (*switches, _UNPACK_LIGHT) if are_many else switches
 

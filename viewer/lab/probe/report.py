@@ -50,7 +50,7 @@ def probe_pixel(
     batch = picked.draw.batch
     is_lit = batch.mesh.normals is not None
     position = picked.position * view.scene_scale @ view.camera.axes + np.array(view.camera.position)
-    equation = _explained(gpu, view, picked, position, picked.normal, picked.vertex_color)
+    equation = _explained(gpu, tile, picked, position, picked.normal, picked.vertex_color)
     if scene.shading == "gouraud" and batch.mesh.topology == "triangles":
         _interpolate(equation, _vertices(gpu, view, picked, position))
     radiance = _shown(equation, scene.show, is_lit)
@@ -147,7 +147,7 @@ def _explained(
 
     # The shader runs once for each light that shines, and at least once.
     count = max(sum(light.enabled for light in scene.lights), 1)
-    attributes: dict[str, Any] = {"color": color, "light_index": np.arange(count)}
+    attributes: dict[str, Any] = {"color": color, "light_index": np.arange(count), "pixel": picked.pixel}
     if not is_vertex:
         attributes |= {
             "tangent": picked.tangent,
