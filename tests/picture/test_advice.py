@@ -1,5 +1,7 @@
 """A scene that is probably not drawn as it was meant gets one warning. Any other fails a test here."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -93,3 +95,25 @@ def test_a_uniform_with_a_value_works(draw, tmp_path):
     shader = tmp_path / "a.glsl"
     shader.write_text("uniform float x = 1.0;\nvec3 shade(vec3 n, vec3 l, vec3 v) { return vec3(x); }")
     assert draw(CUBE.replace(reflection=shader)).color[8, 8].min() == 255
+
+
+def test_a_files_burning_lights_get_an_exposure_that_mends_them(draw, tmp_path):
+    gltf = card().with_material(pbrMetallicRoughness={"metallicFactor": 0})
+    gltf["nodes"].append({"extensions": {"KHR_lights_punctual": {"light": 0}}})
+    gltf["extensions"] = {"KHR_lights_punctual": {"lights": [{"type": "directional", "intensity": 2000}]}}
+    (tmp_path / "a.glb").write_bytes(gltf.glb())
+    scene = viewer.Scene(models=[{"path": tmp_path / "a.glb", "lights": True}])
+    with pytest.warns(viewer.InputWarning, match="100% of the model too bright") as warned:
+        draw(scene)
+    draw(scene.replace(ambient=0))
+    stops = int(re.search(r"exposure = (-\d+)", str(warned[0].message))[1])
+    assert 180 < draw(scene.replace(exposure=stops)).color.max() < 255  # within a stop of white
+
+
+def test_a_closed_room_that_hides_the_environment_is_named(draw):
+    inside = {"position": (0, 0, 0.5), "target": (0, 0, 0)}
+    scene = CUBE.replace(environment={}, ambient_occlusion=True, lights=[], camera=inside)
+    draw(scene.replace(models=[{"shape": "cube", "scale": 0.2, "translate": (0, 0, z)} for z in (-1, 1)]))
+    with pytest.warns(viewer.InputWarning, match="closed room.*ambient_occlusion = false"):
+        assert not draw(scene).color.any()
+    assert draw(scene.replace(ambient_occlusion=False)).color.all()

@@ -23,6 +23,7 @@ from viewer.gpu.quality import Quality
 from viewer.gpu.view import View, view_of
 from viewer.lab.figures.panes import Pane, Plan, plan_of
 from viewer.picture.advice import Adviser
+from viewer.picture.light_meter import LightMeter
 from viewer.prepare.loaded_scene import LoadedScene
 from viewer.prepare.render_list import RenderList
 from viewer.scene.camera import Camera
@@ -111,6 +112,7 @@ class Painter:
         self.pipeline = Pipeline(context, samples, max_reorder_triangles)
         self.render_lists: list[RenderList] = []  # of the last picture, which the next may share
         self._adviser = Adviser()
+        self._meter = LightMeter(self.pipeline)
 
     @property
     def gpu(self) -> GpuScene:
@@ -155,7 +157,8 @@ class Painter:
         if not picture.is_figure:
             ((pane, loaded),) = picture.panes.items()
             view = picture.view(pane, quality.divisor)
-            layers, progress = draw_layers(self.pipeline, loaded, view, names, quality)
+            with self._metering(loaded, view, quality):
+                layers, progress = draw_layers(self.pipeline, loaded, view, names, quality)
             return Painting(layers, progress=progress)
         from viewer.lab.figures.compose import compose
 
@@ -177,9 +180,19 @@ class Painter:
             view = picture.view(pane, quality.divisor)
             is_gradual = is_traced(loaded.scene) or is_refined(quality.applied(loaded).scene)
             if is_gradual or len(self.pipeline.tiles(loaded, view, quality)) == 1:
-                targets, progress = self.pipeline.render(loaded, view, quality)
+                with self._metering(loaded, view, quality):
+                    targets, progress = self.pipeline.render(loaded, view, quality)
                 return Painting(framebuffer=targets.ldr, progress=progress)
         return self.paint(picture, [], quality, reusable)
+
+    @contextmanager
+    def _metering(self, loaded: LoadedScene, view: View, quality: Quality) -> Iterator[None]:
+        """Round the drawing of a plain scene."""
+        if not quality.is_draft:
+            self._meter.check_file_lights(loaded, view)
+        yield
+        if not quality.is_draft:
+            self._meter.check_room(loaded, view)
 
     def _paint_pane(
         self,
