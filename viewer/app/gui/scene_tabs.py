@@ -34,7 +34,8 @@ def _curve(title: str, x: Array, y: Array | None) -> None:
 
 def view_tab(session: Session, inspector: Inspector) -> None:
     scene = session.scene
-    if changes := _edit(session, scene, reflection=reflection_of(scene)):
+    floor_height = session.render_list.floor_height(scene.floor) if scene.floor else None
+    if changes := _edit(session, scene, reflection=reflection_of(scene), floor_height=floor_height):
         if "shading" in changes and scene.reflection in ("phong", "blinn"):
             changes.setdefault("reflection", None)  # or it would overrule the new shading's highlight
         session.change(**changes)

@@ -32,7 +32,7 @@ def draw_shadow_floor(gpu: GpuScene, output: moderngl.Framebuffer, view: View) -
 def floor_uniforms(gpu: GpuScene, view: View) -> dict[str, Any]:
     axis = gpu.scene.floor
     assert axis
-    eye_height = np.dot(view.camera.position, UP_AXES[axis]) - gpu.render_list.floor_height(axis)
+    eye_height = np.array(view.camera.position) @ UP_AXES[axis] - gpu.render_list.floor_height(axis)
     return {
         "floor_normal": tuple(view.camera.axes @ UP_AXES[axis]),
         "eye_height": eye_height / view.scene_scale,
