@@ -28,7 +28,7 @@ def _rig(*lights: tuple[Vec3, float]) -> tuple[Light, ...]:
 # From three sides of the eye, so that a highlight is in view on most shapes.
 _LESSON_LIGHTS = _rig(((0.45, -0.65, -1), 0.8), ((-1, -0.2, -0.7), 0.25), ((0.6, 0.7, -0.6), 0.1))
 # A model of one colour shows its shape by shading alone, so it is lit more from one side.
-_BARE_LESSON_LIGHTS = _rig(((0.5, -0.6, -1), 1), ((1.2, 0.7, -1), 0.4), ((-1, 0.1, 0.2), 0.2))
+_BARE_LESSON_LIGHTS = _rig(((0.6, -0.4, -1), 1), ((0.8, 1.2, -1), 0.5), ((-1, 0.4, -0.5), 0.3))
 # The environment does the work. This one is for the probe's vectors, and for a shadow.
 _STUDIO_LIGHTS = (DEFAULT_RIG[0].replace(intensity=0.2),)
 _STUDIO: dict[str, Any] = {
