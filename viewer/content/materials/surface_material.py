@@ -148,16 +148,17 @@ class SurfaceMaterial:
     def as_gltf_glass(self, thickness: float) -> "SurfaceMaterial":
         """With the material's `transmission` as the extension that the rasteriser draws under GGX."""
         material = self.material
-        assert material.transmission and material.diffuse and material.ior
+        assert material.transmission and material.diffuse and material.ambient and material.ior
         share = max(material.transmission)
         # glTF's glass is tinted by the base colour.
         pairs = zip(material.transmission, self.base_color or material.diffuse, strict=True)
         color = vec3([clear + (1 - share) * diffuse for clear, diffuse in pairs])
+        ambient = vec3([(1 - share) * channel for channel in material.ambient])
         f0 = ((material.ior - 1) / (material.ior + 1)) ** 2
         hidden_maps = ("diffuse_map", "roughness_map", "metallic_map") if share == 1 else ()
         return replace(
             self.with_maps(dict.fromkeys(hidden_maps)),
-            material=material.replace(diffuse=color, metallic=0, roughness=_GLASS_ROUGHNESS),
+            material=material.replace(diffuse=color, ambient=ambient, metallic=0, roughness=_GLASS_ROUGHNESS),
             base_color=None,
             extensions=replace(self.extensions, transmission=share, f0=f0, thickness=thickness),
         )
