@@ -7,7 +7,8 @@
 
 uniform vec2 sky_density;  // the axes' PDF is about x + y times the brightness
 
-const float MAX_KERNEL_EXPONENT = 60.0;  // a narrower cosine lobe would slip between the axes
+// A highlight's visibility is the mean of the axes in a cosine lobe. A narrower one would show single axes.
+const float MAX_KERNEL_EXPONENT = 24.0;
 
 struct SkySample {
     vec3 l;
@@ -42,7 +43,7 @@ vec3 refined_environment(Surface s, vec3 v, bool is_shadowed) {
     mat2x3 whole = open;
     for (int i = 0; i < sky_axis_count; i++) {
         SkySample sky = sample_sky(from, i, s.normal, is_shadowed);
-        vec2 lobes = vec2(dot(s.normal, sky.l), pow(max(dot(r, sky.l), 0.5), exponent));
+        vec2 lobes = dot(s.normal, sky.l) * vec2(1.0, pow(max(dot(r, sky.l), 0.3), exponent));
         mat2x3 weights = outerProduct(sky.radiance * sky.solid_angle, lobes);
         open += sky.vis * weights;
         whole += weights;
@@ -64,7 +65,7 @@ vec3 refined_environment(Surface s, vec3 v, bool is_shadowed) {
     s = facing_eye(s, v);
     Highlights lobes = highlights_of(s);
     vec3 r = reflect(-v, s.normal);
-    float exponent = min(0.5 / (lobes.base.alpha.x * lobes.base.alpha.y), MAX_KERNEL_EXPONENT);
+    float exponent = min(0.5 / (lobes.base.alpha.x * lobes.base.alpha.y), 0.4 * MAX_KERNEL_EXPONENT);
     float kernel_peak = float(lobe_points.size) * (exponent + 1.0) / (2.0 * PI);
 
     // 1. The axes.
@@ -78,11 +79,13 @@ vec3 refined_environment(Surface s, vec3 v, bool is_shadowed) {
         vec3 flux = sky.radiance * sky.solid_angle;
         float density = axis_density(sky.radiance);
         diffuse += sky.vis * reflected.diffuse * flux;
-        irradiance += dot(s.normal, sky.l) * flux;
+        vec3 arriving = dot(s.normal, sky.l) * flux;
+        irradiance += arriving;
         specular += sky.vis * reflected.specular * flux * density / (density + lobe_density(lobes, sky.l, v));
 
-        float kernel = kernel_peak * pow(max(dot(r, sky.l), 0.5), exponent);
-        lobe_vis += vec2(sky.vis, 1.0) * dot(flux, vec3(1.0)) * kernel * kernel / (kernel + density);
+        // The kernel stands in for the lobe's density, and so also for its share, which narrows it.
+        float kernel = kernel_peak * pow(max(dot(r, sky.l), 0.3), exponent);
+        lobe_vis += vec2(sky.vis, 1.0) * dot(arriving, vec3(1.0)) * kernel * kernel / (kernel + density);
     }
 
     // 2. The lobes. Their directions have no shadow maps, so they take the visibility of the axes near them.

@@ -32,7 +32,7 @@ SkyViewpoint sky_viewpoint(Surface s) {
     return SkyViewpoint(occlusion_point(p, view.to_world), side, occlusion_bias / side);
 }
 
-// 1 if no model hides the end of axis i that is above the surface, else 0. NoA is the cosine between them.
+// 1 if no model hides the end of axis i that is above the surface. NoA is the cosine between them.
 float sky_visibility(SkyViewpoint from, int i, vec3 axis, float NoA) {
     if (AMBIENT_OCCLUSION == 0) return 1.0;
     vec3 q = to_occlusion_map(from.point, axis);
@@ -41,8 +41,9 @@ float sky_visibility(SkyViewpoint from, int i, vec3 axis, float NoA) {
     vec2 reach = texelFetch(occlusion_atlas, ivec2((map + 0.5 + 0.5 * inside) * from.map_side), 0).xy;
     // A floor may run on below the height 0, where the map holds it as 0.
     float height = max(NoA > 0.0 ? q.z : 1.0 - q.z, 0.0);
-    bool is_open = ((NoA > 0.0 ? reach.x : reach.y) - height) * abs(NoA) <= from.bias;
-    return float(is_open || inside != q.xy);
+    float above_surface = ((NoA > 0.0 ? reach.x : reach.y) - height) * abs(NoA);
+    // A ramp in place of a step keeps the texels from showing as stripes where the axis grazes a surface.
+    return inside == q.xy ? clamp(2.0 - above_surface / from.bias, 0.0, 1.0) : 1.0;
 }
 
 // Ambient occlusion (Zhukov et al. 1998): the cosine-weighted fraction of a point's sky that no model hides.

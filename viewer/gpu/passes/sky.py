@@ -29,8 +29,8 @@ _AXES = Budget(per_pass=12, min_per_step=32, max_per_step=MAX_SKY_AXES)
 _DRAFT_AXES = 16
 _SIDE = 256  # of a map, in texels; a refined picture's grow with its height
 _TEXELS_A_PIXEL = 0.4
-_BIAS = 0.6  # in texels: about half of one's diagonal
-_SIMPLIFIED_BIAS = 1.2  # a simplified mesh bridges the hollows of the whole one
+_BIAS = 0.5  # in texels; what is twice as far above a surface hides it fully
+_SIMPLIFIED_BIAS = 0.9  # a simplified mesh bridges the hollows of the whole one
 _MARGIN = 1.03  # a map sees a little past the models, for the bias
 
 
