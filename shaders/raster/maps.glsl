@@ -10,5 +10,10 @@ vec2 map_uv(int slot, vec4 uvs) {
 }
 
 // A macro, because GLSL 3.30 can index an array of samplers only by a constant.
+#if REFINED && !WRITE_PROBE
+// The steps average over the pixel already, so each reads a mipmap that is one level sharper.
+#define sample_map(material_id, slot, uvs) texture(maps[slot], map_uv(slot, uvs), -1.0)
+#else
 #define sample_map(material_id, slot, uvs) texture(maps[slot], map_uv(slot, uvs))
+#endif
 #define has_map(material_id, slot) true

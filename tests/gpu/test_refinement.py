@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import viewer
-from tests.makers import ABOVE
+from tests.makers import ABOVE, textured_ball
 from viewer.base.color import from_srgb
 from viewer.geometry.lattice import lattice
 
@@ -67,3 +67,16 @@ def test_a_trace_ignores_it(radiance):
 def test_the_flag_sets_the_key(run):
     status, _, errors = run("render", "example:vase.ply", "-o", "a.png", "--refine", "5000")
     assert status == 1 and "refine" in errors and "4096" in errors.replace(",", "")
+
+
+def test_a_refined_texture_is_nearer_to_a_supersampled_one():
+    scene = viewer.Scene(models=[textured_ball()], show="diffuse")
+    large = viewer.render(scene, (160, 160), 1, layers=["radiance"]).layers["radiance"]
+    expected = large.reshape(20, 8, 20, 8, 3).mean(axis=(1, 3))[6:14, 6:14]
+    errors = [
+        np.abs(
+            viewer.render(each, (20, 20), 1, layers=["radiance"]).layers["radiance"][6:14, 6:14] - expected
+        ).mean()
+        for each in (scene, scene.replace(refine=64))
+    ]
+    assert errors[1] < errors[0] / 2

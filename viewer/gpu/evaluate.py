@@ -33,7 +33,7 @@ def evaluate_lighting(
     **attributes: ArrayLike,
 ) -> dict[str, Array]:
     """The outputs of evaluate_lighting.vert, at points in view space. `texels` stand in for the maps."""
-    switches = gpu.macros + draw.macros + macros(GIVEN_TEXELS=bool(texels))
+    switches = gpu.macros + draw.macros + macros(GIVEN_TEXELS=bool(texels), WRITE_PROBE=True)
     program = gpu.lit_program(Variant(("lab/evaluate_lighting.vert",), switches, gpu.brdf))
     program.set(given_texels=[tuple(texel) for texel in texels or ()], is_gouraud_vertex=is_gouraud_vertex)
     draw.bind_material(program)
