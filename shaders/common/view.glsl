@@ -68,7 +68,7 @@ vec4 to_clip(vec3 p) {
     }
     vec4 clip = view.projection * vec4(p, 1.0);
     // What is not opaque comes forward by 16 steps of a 24-bit depth buffer, so that a decal shows over its
-    // base. glPolygonOffset cannot do this: in a depth buffer of floats its steps shrink to nothing near the eye.
+    // base. glPolygonOffset cannot do this: in a depth buffer of floats its steps vanish near the eye.
     if (HAS_ALPHA != 0 && POINTS == 0) clip.z -= 2.0 * 16.0 / 16777216.0 * clip.w;
     return clip;
 }

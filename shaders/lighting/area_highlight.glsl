@@ -65,5 +65,6 @@ Lobes sampled_area_lobes(Surface s, LightSample light, vec3 v) {
         }
     }
     // Lambert's formula has the exact irradiance, so the samples give only the diffuse lobe's mean.
-    return Lobes(diffuse / irradiance * max(dot(s.normal, light.l), 0.0), specular / (PI * max(light.att, 1e-9)));
+    diffuse *= max(dot(s.normal, light.l), 0.0) / irradiance;
+    return Lobes(diffuse, specular / (PI * max(light.att, 1e-9)));
 }

@@ -17,7 +17,8 @@ float eye_dome(vec3 p, vec2 pixel) {
         vec2 u = lattice_point(i, EYE_DOME_NEIGHBOURS);
         float radius = reach * mix(0.5, 1.0, u.x);
         vec2 neighbour = pixel + radius * vec2(cos(2.0 * PI * u.y), sin(2.0 * PI * u.y));
-        float depth = texelFetch(cloud_depths, ivec2(clamp(neighbour, vec2(0.0), view.picture_size - 1.0)), 0).x;
+        neighbour = clamp(neighbour, vec2(0.0), view.picture_size - 1.0);
+        float depth = texelFetch(cloud_depths, ivec2(neighbour), 0).x;
         float slope = (-p.z - depth) / (radius * pixel_width(-p.z));
         if (depth > 0.0) slopes += clamp(slope, 0.0, MAX_EYE_DOME_SLOPE);
     }

@@ -16,7 +16,7 @@ struct ShadowMap {
     float is_perspective;
     float is_cube;
     float cascade_count;
-    float focus_depth;  // an area light's maps all have in their middle the point that is this far along the axis
+    float focus_depth;  // the point this far along the axis is in the middle of all of an area light's maps
 };
 
 // A light's first map covers the whole scene; if the light stands inside the scene, six make a cube round it.

@@ -95,7 +95,7 @@ vec4 trace_path(vec3 origin, vec3 direction, int first_bounce, out Hit first_hit
         Surface s = make_surface(p, facing * at.shading_normal * view.to_world, at.material, at.samples);
         s.tangent = at.tangent * view.to_world;
         s.clearcoat_normal = facing * at.clearcoat_normal * view.to_world;
-        if (HAS_NORMAL_MAP != 0) s = facing_eye(s, v);
+        if (HAS_NORMAL_MAP * HAS_BRDF != 0) s = facing_eye(s, v);
         if (HAS_TRANSMISSION != 0 && facing < 0.0 && s.extensions.thickness > 0.0) {
             path.throughput *= exp(-s.extensions.absorption * hit.t * world_unit);  // the Beer-Lambert law
         }
@@ -179,7 +179,8 @@ void main() {
 #if HAS_SHADOW_FLOOR
     float depth = floor_depth(pixel);
     float hit_depth = hit.triangle == MISS ? HUGE : -pixel_direction(pixel).z * hit.t / view_scale;
-    if (depth < hit_depth) path_sum = mix(path_sum, vec4(0.0, 0.0, 0.0, 1.0), trace_floor(point_at(pixel, depth)));
+    const vec4 BLACK = vec4(0.0, 0.0, 0.0, 1.0);
+    if (depth < hit_depth) path_sum = mix(path_sum, BLACK, trace_floor(point_at(pixel, depth)));
 #endif
 
     faults = vec4(!loops_still_run(), brdf_has_failed, 0.0, 0.0);

@@ -75,8 +75,17 @@ def draw_everything(renderer):
         scene = viewer.Scene(models=[model], shading=shading, reflection="ggx", **SWITCHES[-3] | SWITCHES[-2])
         renderer.probe(scene, 4, 4)
         renderer.render(scene.replace(compare={"views": ["rasterised", "traced"]}, trace={"samples": 1}))
+    refined = scene.replace(
+        refine=2, floor="y", floor_mode="shadow", eye_dome_lighting=True, exact_background=True
+    )
+    for changes in ({}, {"reflection": None, "models": list(models())[-3:]}):
+        renderer.probe(refined.replace(**changes), 4, 4)
+        renderer.render(
+            refined.replace(**changes, compare={"views": ["rasterised", "traced"]}, trace={"samples": 1})
+        )
     with renderer._painting(scene) as (painter, _):
         gpu, render_list, up = painter.gpu, painter.gpu.render_list, np.array([0.0, 0, 1])
+        evaluate.open_sky_at_eye(gpu)
         evaluate.evaluate_reflection(gpu, render_list.batches[0].surface, "phong", up, up)
         view = view_of(scene.camera, render_list, (8, 8))
         evaluate.evaluate_curves(gpu, view, scene.lights[0], None, up)

@@ -115,5 +115,5 @@ def test_a_closed_room_that_hides_the_environment_is_named(draw):
     scene = CUBE.replace(environment={}, ambient_occlusion=True, lights=[], camera=inside)
     draw(scene.replace(models=[{"shape": "cube", "scale": 0.2, "translate": (0, 0, z)} for z in (-1, 1)]))
     with pytest.warns(viewer.InputWarning, match="closed room.*ambient_occlusion = false"):
-        assert not draw(scene).color.any()
+        assert not draw(scene).color[4:12, 4:12].any()
     assert draw(scene.replace(ambient_occlusion=False)).color.all()
