@@ -67,7 +67,9 @@ const float PCF_REACH = 2.6;
 vec3 biased_position(ShadowMap map, vec3 p, vec3 n, vec3 l, float filter_reach) {
     float depth = (vec4(p, 1.0) * map.to_map).z;
     float texel_width = map.texel_size * mix(1.0, depth, map.is_perspective) / length(map.to_map[0].xyz);
-    float height = texel_width * (0.7 + filter_reach * length(cross(n, l))) + draft_bias(p);
+    // Off a perspective map's axis, even a surface that faces the light slopes across the texels.
+    float slope = max(length(cross(n, l)), length(cross(n, safe_normalize(map.to_map[2].xyz))));
+    float height = texel_width * (0.7 + filter_reach * slope) + draft_bias(p);
     // A step toward the light moves no shadow's edge. Only for grazing light is the rest taken along n.
     float NoL = max(dot(n, l), 0.0);
     float toward_light = height / max(NoL, 0.1);

@@ -181,3 +181,13 @@ def test_a_coarse_smooth_ball_does_not_shadow_itself_at_the_terminator(renderer,
     assert radiance(shadowed)[..., 0] == pytest.approx(lit, abs=0.01)
     for row, column in np.argwhere((lit > 0.02) & (lit < 0.04))[:: 20 * lights]:
         assert renderer.probe(shadowed, int(column), int(row))["lights"][0]["visibility"] > 0.9
+
+
+def test_a_floor_has_no_acne_at_the_side_of_a_wide_map(radiance):
+    """Right below the light the floor faces it, but slopes across the map, which looks at the ball."""
+    light = {"type": "spot", "position": (-1.5, 1.5, 1), "cutoff": 60}
+    camera = {"position": (-1.5, 2, 2), "target": (-1.5, -1, 1), "fov": 20}
+    scene = viewer.Scene(models=[{"shape": "sphere", "detail": 6}], floor="y", lights=[light], camera=camera)
+    assert radiance(scene.replace(lights=[light | {"shadows": True}])) == pytest.approx(
+        radiance(scene), abs=1e-4
+    )
