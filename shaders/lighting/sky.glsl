@@ -19,8 +19,8 @@ uniform float occlusion_bias;  // in texels
 // Where a surface's sky is tested from. A software renderer would work this out again for each axis.
 struct SkyViewpoint {
     OcclusionPoint point;
-    float map_side;  // in texels
-    float bias;      // in heights, for an axis along the normal
+    float map_side;   // in texels
+    float sharpness;  // 1 over the bias, in heights
 };
 
 SkyViewpoint sky_viewpoint(Surface s) {
@@ -29,7 +29,7 @@ SkyViewpoint sky_viewpoint(Surface s) {
     // A surface would hide itself wherever a texel's one height is above its own. As in shadows.glsl, most of
     // the bias is taken along the axis, where it moves no shadow's edge.
     vec3 p = shadow_origin(s) + s.normal * (0.25 * texel_width + draft_bias(s.position));
-    return SkyViewpoint(occlusion_point(p, view.to_world), side, occlusion_bias / side);
+    return SkyViewpoint(occlusion_point(p, view.to_world), side, side / occlusion_bias);
 }
 
 // 1 if no model hides the end of axis i that is above the surface. NoA is the cosine between them.
@@ -43,7 +43,7 @@ float sky_visibility(SkyViewpoint from, int i, vec3 axis, float NoA) {
     float height = max(NoA > 0.0 ? q.z : 1.0 - q.z, 0.0);
     float above_surface = ((NoA > 0.0 ? reach.x : reach.y) - height) * abs(NoA);
     // A ramp in place of a step keeps the texels from showing as stripes where the axis grazes a surface.
-    return inside == q.xy ? clamp(2.0 - above_surface / from.bias, 0.0, 1.0) : 1.0;
+    return inside == q.xy ? clamp(2.0 - above_surface * from.sharpness, 0.0, 1.0) : 1.0;
 }
 
 // Ambient occlusion (Zhukov et al. 1998): the cosine-weighted fraction of a point's sky that no model hides.
@@ -53,10 +53,10 @@ float ambient_occlusion(Surface s) {
     vec2 sum = vec2(TINY);  // of the open directions' weights, and of all
     for (int first = 0; first < sky_axis_count; first += 4) {
         for (int k = 0; k < 4; k++) {  // the compiler unrolls this loop, so that four lookups overlap
-            float solid_angle = length(sky_axes[first + k]);
-            vec3 axis = sky_axes[first + k] / solid_angle;
-            float NoA = dot(s.normal, axis);
-            sum += abs(NoA) * solid_angle * vec2(sky_visibility(from, first + k, axis, NoA), 1.0);
+            vec3 axis = sky_axes[first + k];
+            float weight = dot(s.normal, axis);  // the cosine times the solid angle
+            float scale = inversesqrt(dot(axis, axis));
+            sum += abs(weight) * vec2(sky_visibility(from, first + k, scale * axis, scale * weight), 1.0);
         }
     }
     return sum.x / sum.y;

@@ -177,7 +177,7 @@ def reflected_by_metal(pixels, roughness, normals):
 
 @pytest.mark.parametrize("roughness", [0.3, 0.7])
 def test_refinement_converges_to_the_integral(radiance, ball_under, roughness):
-    """64 passes take over 256 samples of it, and a lattice's error falls at least as 1 / n^0.75."""
+    """64 passes take well over 256 samples of it, and a lattice's error falls at least as 1 / n^0.75."""
     metal = {"diffuse": 1, "metallic": 1, "roughness": roughness}
     drawn = radiance(ball_under(SKY, metal, reflection="ggx", refine=64))[PIXELS]
     assert np.abs(drawn / reflected_by_metal(SKY, roughness, NORMALS) - 1).mean() < 256**-0.75

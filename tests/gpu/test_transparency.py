@@ -87,11 +87,12 @@ def test_the_material_glass_is_clear_under_ggx_and_opaque_under_blinn(radiance, 
 
 
 def test_a_glass_ball_on_an_exact_background_shows_the_environment_at_its_rim(radiance):
-    """There it bends a ray by over 30 degrees. The environment is black."""
+    """Only there does it bend a ray far. The environment is black."""
     camera = {"position": (0, 0, 5), "target": (0, 0, 0), "projection": "orthographic", "height": 2.42}
     scene = viewer.Scene(models=[{"shape": "sphere", "material": "glass"}], camera=camera, reflection="ggx")
     scene = scene.replace(
         lights=[], background=1, exact_background=True, exposure=-1, environment={"intensity": 0}
     )
-    drawn = radiance(scene)[60, :, 0]
-    assert drawn[80] == pytest.approx(0.96**2, abs=0.01) and drawn[32] < 0.5 * drawn[80]
+    drawn, without = (radiance(each)[60, :, 0] for each in (scene, scene.replace(environment=None)))
+    assert drawn[80] == without[80] == pytest.approx(0.96**2, abs=1e-3)
+    assert (drawn[31:36] < without[31:36] - 1 / 255).all()

@@ -36,6 +36,7 @@ class Step(NamedTuple):
     def samples(self, budget: Budget) -> Lattice:
         """Those of all the steps make one lattice."""
         size = min(max(budget.per_pass * self.passes, budget.min_per_step), budget.max_per_step)
+        size += -size % 4  # the shaders take them in fours
         return lattice(size, self.number, self.total)
 
 

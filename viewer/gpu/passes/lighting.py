@@ -14,7 +14,7 @@ from viewer.gpu.surroundings import lattice_uniforms
 from viewer.gpu.view import View
 from viewer.scene.scene import is_refined, samples_light
 
-_LOBE_SAMPLES = Budget(per_pass=4, min_per_step=16, max_per_step=64)
+_LOBE_SAMPLES = Budget(per_pass=3, min_per_step=12, max_per_step=64)
 
 
 def prepare_lighting(gpu: GpuScene, view: View, is_draft: bool = False, step: Step | None = None) -> None:

@@ -25,10 +25,11 @@ from viewer.gpu.view import View, framed
 from viewer.prepare.coverage import coverage_of
 from viewer.scene.camera import Camera
 
-_AXES = Budget(per_pass=12, min_per_step=32, max_per_step=MAX_SKY_AXES)
+_ENVIRONMENT_AXES = Budget(per_pass=14, min_per_step=32, max_per_step=MAX_SKY_AXES)
+_OCCLUSION_AXES = _ENVIRONMENT_AXES._replace(per_pass=24)  # with no BRDF to evaluate, an axis costs less
 _DRAFT_AXES = 16
 _SIDE = 256  # of a map, in texels; a refined picture's grow with its height
-_TEXELS_A_PIXEL = 0.4
+_TEXELS_A_PIXEL = 0.375
 _BIAS = 0.5  # in texels; what is twice as far above a surface hides it fully
 _SIMPLIFIED_BIAS = 0.9  # a simplified mesh bridges the hollows of the whole one
 _MARGIN = 1.03  # a map sees a little past the models, for the bias
@@ -63,10 +64,9 @@ def _axes(gpu: GpuScene, view: View, step: Step | None) -> SkyAxes:
     if not step:  # the first part alone serves a draft
         parts = MAX_SKY_AXES // _DRAFT_AXES
         return even_axes(np.concatenate([lattice(_DRAFT_AXES, part, parts).points for part in range(parts)]))
-    points = step.samples(_AXES).points
     if not gpu.environment.map:
-        return even_axes(points)
-    axes = gpu.environment.map.axis_sampler.axes(points)
+        return even_axes(step.samples(_OCCLUSION_AXES).points)
+    axes = gpu.environment.map.axis_sampler.axes(step.samples(_ENVIRONMENT_AXES).points)
     to_world = environment_axes(gpu.scene, gpu.render_list.up, view)
     return axes._replace(directions=axes.directions @ to_world)
 

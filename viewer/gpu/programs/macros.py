@@ -21,7 +21,7 @@ FACE_ID_BASE = 4096
 FEW_LIGHTS = 8  # up to here their count is compiled in, so that the loop over them unrolls
 BLOCK_LIGHTS = 16_384 // LIGHT.nbytes
 MAX_SKY_AXES = 128
-OCCLUSION_COLUMNS = 16
+OCCLUSION_COLUMNS = 8
 MULTIPLY_BY_MAPS = "MULTIPLY_BY_MAPS(e, material_id, uvs)"
 
 
