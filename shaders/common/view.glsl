@@ -63,7 +63,7 @@ vec3 pixel_direction(vec2 pixel) {
 // From view space to clip space.
 vec4 to_clip(vec3 p) {
     if (WRITE_OCCLUSION_MAP != 0) {
-        vec3 q = to_occlusion_map(occlusion_point(p, view.to_world), drawn_axis);
+        vec3 q = to_occlusion_map(occlusion_point(p, view.to_world), drawn_axis, drawn_number);
         return vec4(q.xy, q.z / OCCLUSION_DEPTH_RANGE, 1.0);
     }
     vec4 clip = view.projection * vec4(p, 1.0);

@@ -35,7 +35,7 @@ SkyViewpoint sky_viewpoint(Surface s) {
 // 1 if no model hides the end of axis i that is above the surface. NoA is the cosine between them.
 float sky_visibility(SkyViewpoint from, int i, vec3 axis, float NoA) {
     if (AMBIENT_OCCLUSION == 0) return 1.0;
-    vec3 q = to_occlusion_map(from.point, axis);
+    vec3 q = to_occlusion_map(from.point, axis, float(i));
     vec2 inside = clamp(q.xy, -0.999, 0.999);
     vec2 map = vec2(ivec2(uint(i) % uint(OCCLUSION_COLUMNS), uint(i) / uint(OCCLUSION_COLUMNS)));
     vec2 reach = texelFetch(occlusion_atlas, ivec2((map + 0.5 + 0.5 * inside) * from.map_side), 0).xy;

@@ -212,3 +212,16 @@ def test_the_probe_explains_a_refined_pixel(renderer, radiance, ball_under):
     report = renderer.probe(scene, 30, 60)
     assert report["radiance"] == pytest.approx(radiance(scene)[60, 30], rel=0.01)
     assert report["environment"][0] < 0.5 * report["occlusion"] * report["open_environment"][0]
+
+
+def test_the_edge_of_a_suns_shadow_shows_no_texels(radiance, ball_under):
+    """A map's texel is 8 pixels wide here. Along a straight edge, its steps would go from lit to dark."""
+    sun = np.zeros((512, 1024, 3))
+    sun[2] = 1e4  # a ring one degree from the zenith
+    floor = {"shape": "plane", "detail": 1, "scale": 50, "material": {"diffuse": 1, "specular": 0}}
+    roof = {"shape": "plane", "detail": 1, "translate": (1, 0.05, 0)}
+    camera = ABOVE | {"position": (0, 0.02, 0), "projection": "orthographic", "height": 0.16}
+    scene = ball_under(sun, environment={"up": "y"}, ambient_occlusion=True, refine=64)
+    drawn = radiance(scene.replace(models=[floor, roof], camera=camera))[..., 0]
+    assert drawn[:, -1].max() < 0.01 * drawn[0, 0]
+    assert np.ptp(drawn, axis=0).max() < 0.25 * drawn[0, 0]  # a quarter of the 16 steps

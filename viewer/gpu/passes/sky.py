@@ -32,7 +32,10 @@ _SIDE = 256  # of a map, in texels; a refined picture's grow with its height
 _TEXELS_A_PIXEL = 0.375
 _BIAS = 0.5  # in texels; what is twice as far above a surface hides it fully
 _SIMPLIFIED_BIAS = 0.9  # a simplified mesh bridges the hollows of the whole one
-_MARGIN = 1.03  # a map sees a little past the models, for the bias
+_MARGIN = 1.03  # a map sees a little past the models, for the bias and the shift
+_SHIFTS = np.sqrt([2, 3, 5])  # irrational, so that their multiples never repeat
+
+Sphere = tuple[Array, float]
 
 
 def draw_sky(gpu: GpuScene, view: View, is_draft: bool, step: Step | None) -> None:
@@ -47,14 +50,15 @@ def draw_sky(gpu: GpuScene, view: View, is_draft: bool, step: Step | None) -> No
         atlases = gpu.occlusion_atlases
         side = max(_SIDE, int(_TEXELS_A_PIXEL * view.whole_size[1])) if step else _SIDE
         atlas = atlases.of_step(step, count * side**2) if step else atlases.unrefined
+        sphere = _sphere(gpu, side, step)
         key = coverage_of(gpu.render_list, gpu.brdf), axes.directions.tobytes(), side
         if atlas.key != key and not is_draft:
             atlas.key = None
-            _draw_maps(gpu, atlas, axes.directions, side)
+            _draw_maps(gpu, atlas, axes.directions, side, sphere)
             atlas.key = key
         if atlas.key != key:  # a draft draws no new maps, and goes without
             count = 0
-        gpu.lighting_inputs |= _map_uniforms(gpu, view)
+        gpu.lighting_inputs |= _map_uniforms(sphere, view)
         gpu.lighting_inputs |= {"occlusion_atlas": atlas.texture, "occlusion_bias": atlas.bias}
     gpu.lighting_inputs["sky_axis_count"] = min(count, _DRAFT_AXES) if is_draft else count
 
@@ -81,15 +85,21 @@ def _packed(axes: SkyAxes, view: View) -> Array:
     return block
 
 
-def _map_uniforms(gpu: GpuScene, view: View) -> dict[str, Any]:
+def _sphere(gpu: GpuScene, side: int, step: Step | None) -> Sphere:
+    """What the maps show. Each step shifts it by part of a texel, so that the steps' grids differ."""
     centre, radius = gpu.render_list.occluder_sphere
-    centre_in_view = transforms.apply(view.matrix, centre[None])[0]
-    return {"occlusion_sphere": (*centre_in_view, _MARGIN * radius / view.scene_scale)}
+    shift = (step.number if step else 0) * _SHIFTS % 1
+    return centre + shift * 2 * radius / side, _MARGIN * radius
 
 
-def _draw_maps(gpu: GpuScene, atlas: OcclusionAtlas, directions: Array, side: int) -> None:
+def _map_uniforms(sphere: Sphere, view: View) -> dict[str, Any]:
+    centre, radius = sphere
+    return {"occlusion_sphere": (*transforms.apply(view.matrix, centre[None])[0], radius / view.scene_scale)}
+
+
+def _draw_maps(gpu: GpuScene, atlas: OcclusionAtlas, directions: Array, side: int, sphere: Sphere) -> None:
     atlas.resize(len(directions), side)
-    view = _overview(gpu, atlas.side)
+    view = _overview(sphere, atlas.side)
     gpu.set_view(view, is_draft=True, budget=triangles_for(atlas.side), keeps_shapes=False)
     atlas.bias = _SIMPLIFIED_BIAS if gpu.is_simplified else _BIAS
     axes = [tuple(axis) for axis in directions @ view.camera.axes.T]
@@ -100,17 +110,17 @@ def _draw_maps(gpu: GpuScene, atlas: OcclusionAtlas, directions: Array, side: in
         for draw in gpu.draws:
             switches = macros(WRITE_OCCLUSION_MAP=True)
             program = gpu.unlit_mesh_program(draw, "raster/occlusion_map.frag", macros=switches)
-            program.set(is_single_sided=draw.batch.is_single_sided, **_map_uniforms(gpu, view))
+            program.set(is_single_sided=draw.batch.is_single_sided, **_map_uniforms(sphere, view))
             for number, axis in enumerate(axes):
                 atlas.select(number)
-                program.set(drawn_axis=axis, threshold=thresholds[number])
+                program.set(drawn_axis=axis, drawn_number=number, threshold=thresholds[number])
                 draw.render_both_sides(program)
 
 
-def _overview(gpu: GpuScene, side: int) -> View:
+def _overview(sphere: Sphere, side: int) -> View:
     """The space that the meshes are drawn in. It has the maps' scale, which sizes points and lines."""
-    centre, radius = gpu.render_list.occluder_sphere
-    width = 2 * _MARGIN * radius
+    centre, radius = sphere
+    width = 2 * radius
     position = centre + np.array([0, 0, width])
     camera = Camera(position=vec3(position), target=vec3(centre), projection="orthographic", height=width)
     return framed(camera, (side, side), width, transforms.orthographic(1, 1, 0, 2), (0, 2 * width), 0)
