@@ -10,7 +10,7 @@ from viewer.gpu.quality import Quality
 from viewer.gpu.view import View
 from viewer.prepare.batch import Batch
 from viewer.prepare.loaded_scene import LoadedScene
-from viewer.scene.scene import has_shadow_floor, shown_environment
+from viewer.scene.drawn import has_shadow_floor, shown_environment
 
 Output = Literal["ldr", "hdr", "msaa"]  # the names of framebuffers in Targets
 

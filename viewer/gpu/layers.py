@@ -11,8 +11,8 @@ from viewer.gpu.pipeline import Pipeline
 from viewer.gpu.quality import Quality
 from viewer.gpu.view import View
 from viewer.prepare.loaded_scene import LoadedScene
+from viewer.scene.drawn import clear_color
 from viewer.scene.render_modes import AOV_LAYERS, SURFACE_LAYERS, TERMS
-from viewer.scene.scene import clear_color
 
 Layers = dict[str, Array]
 

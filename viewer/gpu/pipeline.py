@@ -30,7 +30,8 @@ from viewer.gpu.steps import Step, steps_of
 from viewer.gpu.tiles import Tile, tiles_for, tiles_of
 from viewer.gpu.view import View
 from viewer.prepare.loaded_scene import LoadedScene
-from viewer.scene.scene import Scene, clear_color, is_refined, is_traced
+from viewer.scene.drawn import clear_color, is_refined
+from viewer.scene.scene import Scene, is_traced
 
 if TYPE_CHECKING:
     from viewer.gpu.pathtracer.tracer import Tracer

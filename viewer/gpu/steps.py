@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from viewer.geometry.lattice import Lattice, lattice
 from viewer.gpu.view import View
-from viewer.scene.scene import Scene, samples_light
+from viewer.scene.drawn import samples_light
+from viewer.scene.scene import Scene
 
 _MIN_STEPS = 4  # where light is sampled; together they have at least the samples of an unrefined picture
 

@@ -13,7 +13,8 @@ from viewer.gpu.gl.targets import max_side
 from viewer.gpu.view import View
 from viewer.prepare.batch import Batch
 from viewer.prepare.loaded_scene import LoadedScene
-from viewer.scene.scene import is_refined, is_traced
+from viewer.scene.drawn import is_refined
+from viewer.scene.scene import is_traced
 
 _MAX_PIXELS = 4096 * 2304
 _MAX_SAMPLES = 2**24  # each has a float colour and a depth: 20 bytes

@@ -27,7 +27,8 @@ from viewer.picture.light_meter import LightMeter
 from viewer.prepare.loaded_scene import LoadedScene
 from viewer.prepare.render_list import RenderList
 from viewer.scene.camera import Camera
-from viewer.scene.scene import Scene, is_refined, is_traced
+from viewer.scene.drawn import is_refined
+from viewer.scene.scene import Scene, is_traced
 
 _MIN_DRAFT_SIDE = 40  # in pixels; a sweep's small panes would show nothing, and gain no time
 

@@ -14,9 +14,10 @@ from viewer.content.materials.surface_material import SurfaceMaterial
 from viewer.geometry import transforms
 from viewer.geometry.mesh import Mesh
 from viewer.prepare.batch import Batch, BatchKey
+from viewer.scene.drawn import rasterises_glass, shows_backs
 from viewer.scene.material import Material
 from viewer.scene.model import Model
-from viewer.scene.scene import Scene, rasterises_glass, shows_backs
+from viewer.scene.scene import Scene
 
 _THICKNESS_SHARE = 0.25  # of the least side of a mesh's box
 _CHOICES_OF = attrgetter("material", "overrides", "animation", "variant")

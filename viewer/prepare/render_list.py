@@ -18,10 +18,11 @@ from viewer.geometry.mesh import Mesh
 from viewer.prepare.batch import Batch
 from viewer.prepare.instancing import Batcher, shows_vertex_color
 from viewer.scene.camera import UP_AXES, Camera
+from viewer.scene.drawn import rasterises_glass, shows_backs
 from viewer.scene.light import Light
 from viewer.scene.material import Material
 from viewer.scene.model import Model
-from viewer.scene.scene import Scene, rasterises_glass, shows_backs
+from viewer.scene.scene import Scene
 
 _FLOOR = Material().replace(diffuse=0.25, specular=0, roughness=1)
 _FLOOR_OF = attrgetter("floor", "floor_mode", "floor_height")

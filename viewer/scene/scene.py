@@ -11,7 +11,6 @@ from viewer.scene.camera import Camera, world_up
 from viewer.scene.light import DEFAULT_RIG, Light
 from viewer.scene.model import Model
 from viewer.scene.render_modes import (
-    CLASSIC_REFLECTIONS,
     SHADINGS,
     SHOWN,
     TONE_MAPPINGS,
@@ -243,17 +242,6 @@ def is_traced(scene: Scene) -> bool:
     return scene.trace is not None and scene.show == "all"
 
 
-def is_refined(scene: Scene) -> bool:
-    return scene.refine > 1 and not is_traced(scene)
-
-
-def samples_light(scene: Scene) -> bool:
-    """Whether some of its light is an integral that the rasteriser estimates from samples."""
-    has_area_light = any(light.type == "area" and light.enabled for light in scene.lights)
-    has_brdf = reflection_of(scene) not in CLASSIC_REFLECTIONS
-    return scene.ambient_occlusion or has_area_light or (has_brdf and scene.environment is not None)
-
-
 def with_mode(scene: Scene, mode: str) -> Scene:
     """One of the views that a comparison names."""
     changes: dict[str, object] = {"compare": None, "trace": None}
@@ -278,38 +266,3 @@ def checked_scene(scene: object) -> Scene:
     raise InputError(
         f"A Scene is needed, not {type(scene).__name__}; viewer.load makes one from a file or mesh."
     )
-
-
-def rasterises_glass(scene: Scene) -> bool:
-    """Whether a material's `transmission` is drawn as glTF's glass. The tracer has a glass of its own."""
-    return scene.reflection == "ggx" and not is_traced(scene)
-
-
-def shows_backs(scene: Scene) -> bool:
-    return scene.double_sided or scene.mark_back_faces
-
-
-def has_shadow_floor(scene: Scene) -> bool:
-    """A term alone and the normals are those of surfaces, and it is none."""
-    return bool(scene.floor and scene.floor_mode == "shadow" and scene.models and scene.show == "all")
-
-
-def shown_environment(scene: Scene) -> Environment | None:
-    """A term alone, the normals and a transparent picture have the plain background."""
-    is_shown = scene.environment and scene.environment.show and scene.show == "all" and not scene.transparent
-    return scene.environment if is_shown else None
-
-
-def is_tone_mapped(scene: Scene) -> bool:
-    """Normals as colours get neither the exposure nor the curve."""
-    return bool(scene.exposure or scene.tone_mapping != "none") and scene.show != "normals"
-
-
-def has_backdrop(scene: Scene) -> bool:
-    """Whether the models are tone mapped alone, and only then laid over the background's colour."""
-    return scene.exact_background and is_tone_mapped(scene) and not scene.transparent
-
-
-def clear_color(scene: Scene) -> tuple[float, float, float, float]:
-    """What the radiance is where there is no model, with premultiplied alpha."""
-    return (0, 0, 0, 0) if scene.transparent or has_backdrop(scene) else (*scene.background, 1)

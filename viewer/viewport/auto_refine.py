@@ -1,6 +1,7 @@
 """A live scene sets `refine` by itself while that gains something. So what is saved draws what was seen."""
 
-from viewer.scene.scene import Scene, compared_scenes, samples_light
+from viewer.scene.drawn import samples_light
+from viewer.scene.scene import Scene, compared_scenes
 
 PASSES = 64
 

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from viewer.base import diagnostics
 from viewer.gpu.quality import Quality
 from viewer.picture.painter import LoadedPicture, Painter, Painting
-from viewer.scene.scene import Scene, is_refined
+from viewer.scene.drawn import is_refined
+from viewer.scene.scene import Scene
 from viewer.viewport import playback
 from viewer.viewport.events import Event
 from viewer.viewport.failures import message_of, surviving

@@ -6,7 +6,7 @@ from viewer.gpu.gl.targets import Targets
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.programs.macros import macros
 from viewer.gpu.programs.variants import fullscreen_variant
-from viewer.scene.scene import shown_environment
+from viewer.scene.drawn import shown_environment
 
 
 def draw_background(gpu: GpuScene, targets: Targets, output: moderngl.Framebuffer) -> None:

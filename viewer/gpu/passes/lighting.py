@@ -12,7 +12,7 @@ from viewer.gpu.passes.sky import draw_sky
 from viewer.gpu.steps import Budget, Step, steps_of
 from viewer.gpu.surroundings import lattice_uniforms
 from viewer.gpu.view import View
-from viewer.scene.scene import is_refined, samples_light
+from viewer.scene.drawn import is_refined, samples_light
 
 _LOBE_SAMPLES = Budget(per_pass=3, min_per_step=12, max_per_step=64)
 

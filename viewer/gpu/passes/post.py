@@ -14,7 +14,8 @@ from viewer.gpu.programs.brdfs import blacken_not_finite
 from viewer.gpu.programs.macros import Macros, macros
 from viewer.gpu.programs.uniforms import backdrop_of
 from viewer.gpu.programs.variants import fullscreen_variant
-from viewer.scene.scene import Scene, clear_color
+from viewer.scene.drawn import clear_color
+from viewer.scene.scene import Scene
 
 
 def draw_post(gpu: GpuScene, targets: Targets, scene: Scene) -> None:

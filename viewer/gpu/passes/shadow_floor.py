@@ -11,7 +11,7 @@ from viewer.gpu.programs.macros import macros
 from viewer.gpu.programs.variants import fullscreen_variant
 from viewer.gpu.view import View
 from viewer.scene.camera import UP_AXES
-from viewer.scene.scene import has_shadow_floor
+from viewer.scene.drawn import has_shadow_floor
 
 _MATTE = macros(REFLECTION_PHONG=False, REFLECTION_BLINN=False, SIDES_ABS=False, HAS_BRIGHT_SOURCES=False)
 

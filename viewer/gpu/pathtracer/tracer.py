@@ -20,7 +20,8 @@ from viewer.gpu.programs.macros import macros
 from viewer.gpu.programs.variants import Variant, extension_macros, fullscreen_variant, map_macros
 from viewer.gpu.view import View
 from viewer.prepare.batch import Batch
-from viewer.scene.scene import Trace, clear_color, has_shadow_floor, shown_environment
+from viewer.scene.drawn import clear_color, has_shadow_floor, shown_environment
+from viewer.scene.scene import Trace
 
 _DRAW_SECONDS = 0.2
 

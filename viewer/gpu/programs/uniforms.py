@@ -14,9 +14,10 @@ from viewer.content.materials.texture import Texture
 from viewer.gpu.gl.std140 import Struct
 from viewer.gpu.gl.textures import uv_scale
 from viewer.gpu.view import View
+from viewer.scene.drawn import has_backdrop
 from viewer.scene.light import Light
 from viewer.scene.render_modes import TERMS
-from viewer.scene.scene import DepthCue, Scene, has_backdrop
+from viewer.scene.scene import DepthCue, Scene
 
 BINDINGS = {"View": 0, "MaterialUniforms": 1, "Lights": 2, "Shadows": 3, "Sky": 4}
 

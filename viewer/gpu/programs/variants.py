@@ -11,7 +11,8 @@ from viewer.geometry.primitives import ATTRIBUTES
 from viewer.gpu.programs.macros import DEFAULTS, FEW_LIGHTS, MULTIPLY_BY_MAPS, Macros, macros, map_name
 from viewer.gpu.programs.uniforms import LIGHT
 from viewer.prepare.batch import Batch
-from viewer.scene.scene import Scene, is_refined, reflection_of
+from viewer.scene.drawn import is_refined
+from viewer.scene.scene import Scene, reflection_of
 
 _UNPACK_LIGHT = LIGHT.unpack_macro("texelFetch(table, ivec2({}, index), 0)")
 
