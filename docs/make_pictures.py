@@ -4,9 +4,11 @@ import sys
 from pathlib import Path
 from unittest import mock
 
+import numpy as np
 from PIL import Image
 
 import viewer
+from viewer.app.actions import commands
 from viewer.app.editor.interface import Task
 from viewer.app.editor.preferences import Preferences
 from viewer.base import resources
@@ -26,6 +28,19 @@ COARSE_BALL = {
     "detail": 3,
     "material": {"diffuse": "#b02a22", "specular": 1, "shininess": 30},
 }
+GOLD = {"diffuse": (1, 0.72, 0.29), "metallic": 1, "roughness": 0.3}
+GLAZE = {"diffuse": "#1c5fa8", "roughness": 0.18}
+STILL_LIFE = [
+    {"path": "example:vase.ply", "scale": 1.15, "translate": (-1.7, 1.15, -0.3), "material": GLAZE},
+    {"shape": "knot", "detail": 16, "scale": 1.25, "translate": (0.45, 1.04, -0.4), "material": GOLD},
+    {"shape": "sphere", "detail": 16, "scale": 0.5, "translate": (-0.6, 0.5, 1.2), "material": "silver"},
+    {
+        "path": "example:top.obj",
+        "scale": 0.7,
+        "translate": (2.1, 0.63, 0.8),
+        "material": {"diffuse": "#c8372d"},
+    },
+]
 PICTURES = {
     "shadings": (
         EXAMPLES["lost-highlight"],
@@ -37,17 +52,6 @@ PICTURES = {
             "lights.0.direction": (0.1, -0.9, -1),
         }
         | {"compare.views": "gouraud,phong,blinn", "compare.mode": "side"},
-    ),
-    "studio": (
-        EXAMPLES["gltf-materials"],
-        (900, 540),
-        {
-            "compare": "none",
-            "trace": "none",
-            "camera.position": (2, 8, 12),
-            "camera.fov": 24,
-            "camera.target": (0, 0.4, 0),
-        },
     ),
     "toon-and-gooch": (EXAMPLES["toon"], (800, 260), SHADERS | {"camera": "none"}),
     "probe-figure": (
@@ -73,15 +77,16 @@ PICTURES = {
     "mirror": (EXAMPLES["mirror"], WIDE, {"trace.samples": 128}),
     "glass-ball": (EXAMPLES["glass-ball"], WIDE, {"trace.samples": 512}),
     **{
-        name: (EXAMPLES[name], (900, 380), {"trace.samples": 128})
+        name: (EXAMPLES[name], (900, 380), {"trace.samples": 128, "refine": 64})
         for name in ("environment", "area-light", "ambient-occlusion", "gltf-materials")
     },
     "tone-mapping": (EXAMPLES["tone-mapping"], None, {}),
     **{name: (EXAMPLES[name], None, {}) for name in PLATES},
 }
 
+PROBED_DEMO = resources.DEMO, (900, 660), {"lights.0.shadows": True}, (245, 292), "Probe"
 WINDOWS = {
-    "probe": (resources.DEMO, (900, 660), {"lights.0.shadows": True}, (245, 292), "Probe"),
+    "probe": PROBED_DEMO,
     "lobes": (
         EXAMPLES["low-exponents"],
         (760, 720),
@@ -92,37 +97,81 @@ WINDOWS = {
 }
 
 
-def window_shot(scene, size, pixel, tab):
-    """The real window, after a click. It needs a display; on a server, run this under xvfb-run."""
+def window_shots(scene, size, actions):
+    """The real window after each action: a key, or a pixel to click and the tab to open.
+
+    It needs a display; on a server, run this under xvfb-run.
+    """
     from viewer.app.window.display import load_glfw
 
     load_glfw()
     from viewer.app.window.loop import _Loop
 
+    glfw = sys.modules["glfw"]
     pictures = []
 
-    def spin(loop):
-        session = loop._session
-        for frame in range(12):
-            sys.modules["glfw"].wait_events_timeout(0.1)
-            session.ui.open_tab(tab)
-            if frame == 4 and pixel:
-                loop._viewport.gestures.clicks.append(pixel)
+    def settle(loop, tab=None):
+        shots = []
+        loop._save = shots.append
+        for frame in range(6):
+            glfw.wait_events_timeout(0.1)
+            if tab:
+                loop._session.ui.open_tab(tab)
             if frame == 2:
-                session.change()  # so that the time shown is not that of compiling
-            loop._save = pictures.append
-            session.ui.request(Task.WINDOW_SHOT)
-            loop._frame(sys.modules["glfw"].get_framebuffer_size(loop._handle))
+                loop._session.change()  # so that the time shown is not that of compiling
+            loop._session.ui.request(Task.WINDOW_SHOT)
+            loop._frame(glfw.get_framebuffer_size(loop._handle))
+        return shots[-1]
+
+    def spin(loop):
+        settle(loop)
+        for action in actions:
+            tab = None
+            if isinstance(action, str):
+                commands.press(loop._session, action)
+            else:
+                pixel, tab = action
+                loop._session.messages.clear()
+                loop._viewport.gestures.clicks.append(pixel)
+            pictures.append(settle(loop, tab))
 
     with mock.patch.object(_Loop, "spin", spin), mock.patch.object(Preferences, "read", Preferences):
         viewer.show(scene, size)
-    return pictures[-1]
+    return pictures
 
 
-for name in sys.argv[1:] or PICTURES | WINDOWS:
+def listed(name):
     path, size, settings, *click = (PICTURES | WINDOWS)[name]
     scene = with_settings(viewer.load(path), settings.items())
     size = size or size_of_sweep(scene.sweep, cell=140)
-    pixels = window_shot(scene, size, *click) if click else viewer.render(scene, size).color
-    Image.fromarray(pixels).save(FOLDER / f"{name}.webp", quality=88)
+    return window_shots(scene, size, [click]) if click else [viewer.render(scene, size).color]
+
+
+def paper(_):
+    camera = {"position": (1, 3.2, 11), "target": (0.1, 0.95, 0), "fov": 17}
+    scene = viewer.load("example:vase.ply", look="paper").replace(models=STILL_LIFE, camera=camera)
+    return [viewer.render(scene, (1400, 620)).color]
+
+
+def refinement(_):
+    camera = {"position": (1.5, 2.6, 6), "target": (-0.6, 0.5, 0.6), "fov": 24}
+    scene = viewer.load("example:vase.ply", look="paper").replace(models=STILL_LIFE, camera=camera)
+    scene = scene.replace(environment={"name": "sky"}, lights=[])
+    ways = {"refine": 1}, {}, {"trace": {"samples": 64, "bounces": 0}}
+    return [np.hstack([viewer.render(scene.replace(**way), (360, 320)).color for way in ways])]
+
+
+def loop(_):
+    path, size, settings, *click = PROBED_DEMO
+    return window_shots(with_settings(viewer.load(path), settings.items()), size, [*"GPB", click])
+
+
+MAKERS = dict.fromkeys(PICTURES | WINDOWS, listed) | {"paper": paper, "refinement": refinement, "loop": loop}
+MILLISECONDS = [1400, 1400, 1400, 3500]  # of each frame of the loop
+
+
+for name in sys.argv[1:] or MAKERS:
+    first, *others = map(Image.fromarray, MAKERS[name](name))
+    film = {"save_all": True, "append_images": others, "duration": MILLISECONDS, "loop": 0} if others else {}
+    first.save(FOLDER / f"{name}.webp", quality=88, **film)
     print(name)
