@@ -307,6 +307,7 @@ class Scene:
     tone_mapping: Final[str]
     exact_background: Final[bool]
     exposure: Final[float]
+    gamma_correction: Final[bool]
     sides: Final[str]
     double_sided: Final[bool]
     eye: Final[str]
@@ -344,6 +345,7 @@ class Scene:
         tone_mapping: str | None = ...,
         exact_background: bool | None = ...,
         exposure: float | None = ...,
+        gamma_correction: bool | None = ...,
         sides: str | None = ...,
         double_sided: bool | None = ...,
         eye: str | None = ...,
@@ -382,6 +384,7 @@ class Scene:
         tone_mapping: str | None = ...,
         exact_background: bool | None = ...,
         exposure: float | None = ...,
+        gamma_correction: bool | None = ...,
         sides: str | None = ...,
         double_sided: bool | None = ...,
         eye: str | None = ...,

@@ -43,6 +43,11 @@ vec3 tone_mapped(vec3 radiance, float exposure) {
     return c;
 }
 
+// Gamma correction. Most courses' programs leave it out, which makes their middle tones too dark.
+vec3 encoded(vec3 color) {
+    return NO_GAMMA_CORRECTION != 0 ? clamp(color, 0.0, 1.0) : to_srgb(color);
+}
+
 vec3 display_transform(vec3 radiance, float exposure) {
-    return to_srgb(tone_mapped(radiance, exposure));
+    return encoded(tone_mapped(radiance, exposure));
 }

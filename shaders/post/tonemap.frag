@@ -14,5 +14,5 @@ void main() {
     vec4 stored = texelFetch(hdr, ivec2(gl_FragCoord.xy), 0) / progress;
     vec3 shown = tone_mapped(unpremultiplied(stored), exposure);  // a PNG's alpha is not premultiplied
     if (backdrop.a > 0.0) shown = mix(backdrop.rgb, clamp(shown, 0.0, 1.0), stored.a);
-    color = vec4(to_srgb(shown), max(stored.a, backdrop.a));
+    color = vec4(encoded(shown), max(stored.a, backdrop.a));
 }

@@ -66,7 +66,11 @@ def write(scene: Scene, size: tuple[int, int], arguments: argparse.Namespace) ->
         return 0
     from viewer.picture.matching import DEFAULT_TOLERANCE, mismatch
 
-    pixels = layer_as_picture(layer, frame.layers[layer]) if layer and arguments.layer else frame.color
+    pixels = (
+        layer_as_picture(layer, frame.layers[layer], frame._is_srgb)
+        if layer and arguments.layer
+        else frame.color
+    )
     tolerance = DEFAULT_TOLERANCE if arguments.tolerance is None else arguments.tolerance
     if problem := mismatch(pixels, arguments.reference, tolerance, frame._inputs):
         diagnostics.fail(problem)

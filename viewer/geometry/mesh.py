@@ -8,6 +8,7 @@ from itertools import product
 import numpy as np
 
 from viewer.base.arrays import Array, aabb_of, chunks
+from viewer.base.color import to_srgb
 from viewer.geometry import transforms
 from viewer.geometry.primitives import Geometry
 
@@ -21,11 +22,21 @@ class Mesh(Geometry):
 
     to_source: Array = field(default_factory=lambda: np.eye(4))  # to the coordinates in the file
     point_spacing: float = 0.0  # in place of the estimate that `spacing` makes
+    has_linear_colors: bool = False  # whether its source had them so; if not, they were decoded from sRGB
     is_posed: bool = False  # made for one frame of an animation, so not worth sorting or simplifying
 
     @property
     def triangle_count(self) -> int:
         return self.size if self.topology == "triangles" else 0
+
+    @cached_property
+    def undecoded(self) -> "Mesh":
+        """With its colours as its source has them: a byte b is b / 255."""
+        if self.colors is None or self.has_linear_colors:
+            return self
+        colors = self.colors.copy()
+        colors[:, :3] = to_srgb(colors[:, :3])
+        return self.replace(colors=colors, has_linear_colors=True)
 
     @cached_property
     def aabb(self) -> Array:

@@ -12,7 +12,7 @@ from viewer.content.materials.surface_material import SurfaceMaterial
 from viewer.gpu.gl.context import bind_spare_framebuffer, release
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.meshes.draw_calls import DrawCall
-from viewer.gpu.passes.post import tone_mapping_of
+from viewer.gpu.passes.post import encoding_of, tone_mapping_of
 from viewer.gpu.programs import uniforms
 from viewer.gpu.programs.brdfs import blacken_not_finite
 from viewer.gpu.programs.macros import macros
@@ -77,7 +77,7 @@ def evaluate_curves(
 def evaluate_display(gpu: GpuScene, radiance: Array) -> dict[str, Array]:
     """The outputs of display.vert for one colour."""
     switches, stops = tone_mapping_of(gpu.scene)
-    program = gpu.programs[Variant(("lab/display.vert",), switches)]
+    program = gpu.programs[Variant(("lab/display.vert",), switches + encoding_of(gpu.scene))]
     program.set(exposure=stops)
     return {name: rows[0] for name, rows in transform_feedback(program, None, 1, radiance=radiance).items()}
 

@@ -37,7 +37,7 @@ def plan_frame(loaded: LoadedScene, view: View, samples: int, quality: Quality) 
     has_overlays = (
         scene.wireframe or scene.normal_lines or has_shadow_floor(scene)
     )  # blended, and depth tested
-    is_toned = scene.exposure or scene.tone_mapping != "none"
+    is_toned = scene.exposure or scene.tone_mapping != "none" or not scene.gamma_correction
     is_checked_for_nan = bool(loaded.brdf and loaded.brdf.is_users)
     reads_hdr = quality.needs_radiance or is_checked_for_nan or has_transparency
     heavy = deferred.worth_deferring(scene, loaded.brdf, render_list.opaque_batches)

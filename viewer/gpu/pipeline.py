@@ -203,6 +203,7 @@ class Pipeline:
     def display_color(self, scene: Scene) -> Array:
         """The background colour's three bytes."""
         key = scene.background, scene.exact_background, scene.exposure, scene.tone_mapping, scene.show
+        key += (scene.gamma_correction,)
         if key not in self._background:
             if len(self._background) >= _MAX_BACKGROUNDS:
                 self._background.clear()

@@ -35,7 +35,9 @@ def bake(gpu: GpuScene, loaded: LoadedScene, view: View) -> ColoredMesh:
         return {"colors": np.concatenate([_lit_colors(gpu, view, *each) for each in of_draws])}
 
     colors = mean_of_steps(gpu, view, evaluate)["colors"]
-    return ColoredMesh(np.concatenate(all_positions), colors, np.concatenate(triangles))
+    return ColoredMesh(
+        np.concatenate(all_positions), colors, np.concatenate(triangles), loaded.scene.gamma_correction
+    )
 
 
 def _lit_colors(gpu: GpuScene, view: View, draw: DrawCall, positions: Array, normals: Array) -> Array:

@@ -29,6 +29,7 @@ class Frame:
     layers: dict[str, Array]
     camera: Camera
     _inputs: tuple[Path, ...] = ()  # the files that it was drawn from
+    _is_srgb: bool = True
 
     def save(self, path: str | os.PathLike[str], layer: str | None = None) -> None:
         """Write the picture or a layer as .png, .jpg or .webp; or its values (radiance's) as .npy or .exr."""
@@ -43,7 +44,7 @@ class Frame:
         elif is_raw:
             save_array(path, self.layers[layer])
         else:
-            save_image(path, layer_as_picture(layer, self.layers[layer]))
+            save_image(path, layer_as_picture(layer, self.layers[layer], self._is_srgb))
 
     def __repr__(self) -> str:
         return f"<Frame {self.color.shape[1]}x{self.color.shape[0]}, layers {list(self.layers)}>"

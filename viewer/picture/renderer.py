@@ -16,6 +16,7 @@ from viewer.gpu.quality import Quality
 from viewer.picture.frame import Frame
 from viewer.picture.painter import LoadedPicture, Painter
 from viewer.scene.camera import Camera
+from viewer.scene.drawn import is_srgb
 from viewer.scene.render_modes import LAYERS
 from viewer.scene.scene import Probe, Scene, checked_scene
 
@@ -76,7 +77,8 @@ class Renderer:
                 from viewer.lab.probe.probed_point import painted_diagrams
 
                 color = painted_diagrams(color, painter.gpu, picture.plan, picture.seen, scene.probe)
-        return Frame(color, {name: painted[name] for name in names}, picture.camera, picture.inputs)
+        arrays = {name: painted[name] for name in names}
+        return Frame(color, arrays, picture.camera, picture.inputs, is_srgb(scene))
 
     def probe(self, scene: Scene, x: int, y: int, camera: Camera | None = None) -> dict[str, Any]:
         """The lighting equation at the centre of the pixel in column `x` and row `y`, from the top left.

@@ -1,6 +1,7 @@
 """Models as batches: all the instances of one mesh in one material, which one draw call can serve."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import groupby
 from operator import attrgetter
 from typing import NamedTuple
@@ -78,7 +79,11 @@ class Batcher:
             self.has_glass = True
             if rasterises_glass(scene):
                 surface = surface.as_gltf_glass(_thickness(primitive.mesh))
-        return BatchKey(primitive.mesh, surface, has_vertex_color, primitive.first_face, primitive.is_framed)
+        mesh = primitive.mesh
+        if not scene.gamma_correction:
+            mesh = mesh.undecoded
+            surface = replace(surface, decodes_srgb=False)
+        return BatchKey(mesh, surface, has_vertex_color, primitive.first_face, primitive.is_framed)
 
     def _by_handedness(self, key: BatchKey, pieces: list[_Instances]) -> Iterator[Batch]:
         """A mirroring transform reverses the winding, which is set for a whole draw call."""

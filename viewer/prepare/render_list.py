@@ -25,7 +25,7 @@ from viewer.scene.model import Model
 from viewer.scene.scene import Scene
 
 _FLOOR = Material().replace(diffuse=0.25, specular=0, roughness=1)
-_FLOOR_OF = attrgetter("floor", "floor_mode", "floor_height")
+_CHOICES_OF = attrgetter("floor", "floor_mode", "floor_height", "gamma_correction")
 _FLOOR_RADII = 3
 _SWEPT_POSES = 17
 _MIN_REORDER_TRIANGLES = 2000
@@ -81,7 +81,9 @@ class RenderList:
     def serves(self, scene: Scene) -> bool:
         made_for = self._scene
         is_same_pose = scene.time == made_for.time or not any(asset.extras.clips for asset in self.assets)
-        is_same_look = _FLOOR_OF(scene) == _FLOOR_OF(made_for) and shows_backs(scene) == shows_backs(made_for)
+        is_same_look = _CHOICES_OF(scene) == _CHOICES_OF(made_for) and shows_backs(scene) == shows_backs(
+            made_for
+        )
         is_same_glass = not self._batcher.has_glass or rasterises_glass(scene) == rasterises_glass(made_for)
         return self._has_models_of(scene) and is_same_pose and is_same_look and is_same_glass
 

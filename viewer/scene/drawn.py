@@ -41,6 +41,11 @@ def is_tone_mapped(scene: Scene) -> bool:
     return bool(scene.exposure or scene.tone_mapping != "none") and scene.show != "normals"
 
 
+def is_srgb(scene: Scene) -> bool:
+    """Whether the picture's bytes are. Normals as colours are the same either way."""
+    return scene.gamma_correction or scene.show == "normals"
+
+
 def has_backdrop(scene: Scene) -> bool:
     """Whether the models are tone mapped alone, and only then laid over the background's colour."""
     return scene.exact_background and is_tone_mapped(scene) and not scene.transparent

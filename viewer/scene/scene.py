@@ -114,6 +114,9 @@ class Scene(Settings):
     exposure: float = setting(
         Number(-64, 64), "In stops: each doubles the picture's brightness", 0, role=Role.VIEW
     )
+    gamma_correction: bool = setting(
+        Flag(), "Encode the picture as sRGB, and decode textures and vertex colours from it", True
+    )
     sides: str = setting(Choice("both", "front", "abs"), "Which sides of a surface are lit", "both")
     double_sided: bool = setting(
         Flag(), "Draw the backs of single-sided materials too", False, role=Role.STYLE
@@ -191,6 +194,8 @@ class Scene(Settings):
         "color": "background, or a model's material.diffuse",
         "pose": "camera",
         "fog": "depth_cue",
+        "gamma": "gamma_correction",
+        "srgb": "gamma_correction",
     }
     _name: str = field(default="scene", repr=False, compare=False)  # in messages and the window's title
     _path: Path | None = field(default=None, repr=False, compare=False)  # the scene file that it came from

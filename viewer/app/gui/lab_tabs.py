@@ -65,7 +65,7 @@ def _worksheet(session: Session, point: ProbedPoint) -> None:
         if not imgui.is_rect_visible((1, em(2))):  # a thousand lights have ten thousand rows
             imgui.dummy((1, em() if row.numbers else em(1.7)))
         elif row.numbers:
-            _row(row)
+            _row(row, report["display"]["gamma_correction"])
         else:
             imgui.separator()
             imgui.dummy((1, max(em(0.7) - 2 * imgui.get_style().item_spacing.y - 1, 0)))
@@ -75,7 +75,7 @@ def _worksheet(session: Session, point: ProbedPoint) -> None:
                 theme.tooltip("Click to draw this light's L, R and H")
 
 
-def _row(row: Row) -> None:
+def _row(row: Row, is_srgb: bool) -> None:
     is_result = row.sign == "=" or row.name in ("ke", "sum", "I")
     color = VECTOR_COLORS.get(row.name, theme.TEXT if is_result else theme.MUTED)
     imgui.begin_group()
@@ -85,7 +85,8 @@ def _row(row: Row) -> None:
     imgui.end_group()
     theme.tooltip(row.meaning)
     if is_result and row.name != "pixel":
-        _swatch(vec3(to_srgb([float(number) for number in row.numbers])))
+        linear = np.clip([float(number) for number in row.numbers], 0, 1)
+        _swatch(vec3(to_srgb(linear) if is_srgb else linear))
 
 
 def _columns(name: str, numbers: tuple[str, ...], color: theme.Color) -> None:

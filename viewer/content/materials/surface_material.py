@@ -55,6 +55,7 @@ class SurfaceMaterial:
     occlusion_strength: float = 1.0
     is_single_sided: bool = False  # whether the backs of its triangles are culled
     multiplies_colors: bool = False  # as glTF does with a map and vertex colours; elsewhere the map wins
+    decodes_srgb: bool = True  # without it, a colour map's byte b counts as b / 255
     is_metal: bool = False  # whether vertex colours multiply ks as well as kd
     is_specular_glossiness: bool = False  # whether kd and ks imply the base colour and `metallic`
     alpha_cutoff: float = 0.0  # the surface is cut away where its alpha is below this
@@ -75,12 +76,15 @@ class SurfaceMaterial:
         extension_maps = tuple((slot, textures[slot]) for slot in _EXTENSION_SLOTS if slot in textures)
         return replace(self, **core, extension_maps=extension_maps)
 
+    def is_srgb(self, slot: str) -> bool:
+        return self.decodes_srgb and MAP_SLOTS[slot].is_srgb
+
     @cached_property
     def distinct_maps(self) -> dict[tuple[Texture, bool], list[str]]:
         """Each texture, whether it is sRGB, and the slots that share it: glTF packs several in one image."""
         shared: dict[tuple[Texture, bool], list[str]] = {}
         for slot, texture in self.maps.items():
-            shared.setdefault((texture, MAP_SLOTS[slot].is_srgb), []).append(slot)
+            shared.setdefault((texture, self.is_srgb(slot)), []).append(slot)
         return shared
 
     @cached_property

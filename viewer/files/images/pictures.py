@@ -154,7 +154,7 @@ def _three_channels(layer: Array) -> Array:
     return np.pad(layer, ((0, 0), (0, 0), (0, 3 - layer.shape[2])))
 
 
-def layer_as_picture(name: str, layer: Array) -> Array:
+def layer_as_picture(name: str, layer: Array, is_srgb: bool = True) -> Array:
     """8-bit RGB to look at. Only a .npy file holds a layer's values."""
     if name == "depth":
         seen = layer[layer > 0] if layer.any() else np.ones(1)
@@ -173,5 +173,5 @@ def layer_as_picture(name: str, layer: Array) -> Array:
         scattered = (ids + 1) * [0.8192, 0.671, 0.5497] % 1  # so that neighbouring ids get unlike colours
         shown = np.where(ids >= 0, 0.25 + 0.75 * scattered, 0)
     else:
-        shown = to_srgb(layer)
+        shown = to_srgb(layer) if is_srgb else layer.clip(0, 1)
     return np.rint(255 * shown).astype(np.uint8)

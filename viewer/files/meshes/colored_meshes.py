@@ -17,6 +17,7 @@ class ColoredMesh(NamedTuple):
     positions: Array
     colors: Array  # linear, and not clamped
     triangles: Array
+    is_srgb: bool = True  # whether colours that are written as bytes are
 
 
 def _csv(file: BinaryIO, mesh: ColoredMesh) -> None:
@@ -27,7 +28,7 @@ def _csv(file: BinaryIO, mesh: ColoredMesh) -> None:
 def _ply(file: BinaryIO, mesh: ColoredMesh) -> None:
     vertices = np.empty(len(mesh.positions), [("position", "<f8", 3), ("color", "u1", 3)])
     vertices["position"] = mesh.positions
-    vertices["color"] = np.rint(255 * to_srgb(mesh.colors))
+    vertices["color"] = np.rint(255 * (to_srgb(mesh.colors) if mesh.is_srgb else mesh.colors.clip(0, 1)))
     faces = np.empty(len(mesh.triangles), [("count", "u1"), ("corners", "<i4", 3)])
     faces["count"] = 3
     faces["corners"] = mesh.triangles

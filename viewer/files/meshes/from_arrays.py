@@ -122,7 +122,9 @@ def raw_meshes(arrays: dict[str, Array]) -> list[RawMesh]:
     )
     if colors is not None:
         key = "colors" if len(colors) == len(vertices) else "face_colors"
-        raw = blended_by_colors(raw.replace(**{key: _linear(colors)}))
+        raw = blended_by_colors(
+            raw.replace(**{key: _linear(colors)}, has_linear_colors=_white_of(colors) == 1)
+        )
     meshes = [raw.replace(triangles=arrays["faces"])] if "faces" in arrays else []
     meshes += [raw.as_lines(arrays["lines"])] if "lines" in arrays else []
     return meshes or [raw]

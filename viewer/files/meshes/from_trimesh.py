@@ -198,7 +198,8 @@ def _raw(mesh: Any, materials: _Materials) -> RawMesh:
     if visual.kind == "texture" or mesh.source.file_type in ("glb", "gltf"):
         # As in glTF: they are linear, and the material says whether their alpha counts.
         return raw.replace(
-            colors=with_alpha(colors / (1 if colors.dtype.kind == "f" else np.iinfo(colors.dtype).max))
+            colors=with_alpha(colors / (1 if colors.dtype.kind == "f" else np.iinfo(colors.dtype).max)),
+            has_linear_colors=True,
         )
     return blended_by_colors(raw.replace(colors=linear_colors_and_alpha(colors, colors[:, 3])))
 

@@ -23,6 +23,7 @@ class RawMesh(Geometry):
     """In any number types, and with any defects."""
 
     face_colors: Array | None = None
+    has_linear_colors: bool = False  # as in Mesh
     face_surfaces: Array | None = None  # an index into `surfaces` for each triangle
     surfaces: tuple[SurfaceMaterial, ...] = (SurfaceMaterial(),)
     instance_transforms: Array = field(default_factory=lambda: np.eye(4)[None])

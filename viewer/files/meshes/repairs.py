@@ -150,7 +150,8 @@ def _finished(raw: RawMesh, first_face: int, repairs: Counter[str]) -> Iterator[
     raw = _with_face_colors_at_vertices(raw)
     for surface, piece in _by_surface(raw):
         attributes = {name: _clamped(name, values) for name, values in piece.attributes.items()}
-        mesh = Mesh(piece.positions, piece.topology, piece.indices, attributes, piece.face_ids, to_source)
+        geometry = piece.positions, piece.topology, piece.indices, attributes, piece.face_ids
+        mesh = Mesh(*geometry, to_source, has_linear_colors=raw.has_linear_colors)
         motion = raw.motion
         if motion and motion.deformation and piece.vertex_ids is not None:
             deformation = motion.deformation.bound_to(mesh, piece.vertex_ids, has_own_normals)

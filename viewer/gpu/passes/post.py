@@ -14,7 +14,7 @@ from viewer.gpu.programs.brdfs import blacken_not_finite
 from viewer.gpu.programs.macros import Macros, macros
 from viewer.gpu.programs.uniforms import backdrop_of
 from viewer.gpu.programs.variants import fullscreen_variant
-from viewer.scene.drawn import clear_color
+from viewer.scene.drawn import clear_color, is_srgb
 from viewer.scene.scene import Scene
 
 
@@ -32,7 +32,7 @@ def draw_accumulated(gpu: GpuScene, targets: Targets, progress: float) -> None:
 def _draw_ldr(gpu: GpuScene, targets: Targets, scene: Scene, switches: Macros, **inputs: object) -> None:
     targets.ldr.use()
     gpu.context.enable_only(moderngl.NOTHING)
-    program = gpu.programs[fullscreen_variant("post/tonemap.frag", switches)]
+    program = gpu.programs[fullscreen_variant("post/tonemap.frag", switches + encoding_of(scene))]
     program.draw_fullscreen(backdrop=backdrop_of(scene), **inputs)
 
 
@@ -40,6 +40,10 @@ def tone_mapping_of(scene: Scene) -> tuple[Macros, float]:
     """The curve and the exposure. Normals as colours get neither."""
     curve, stops = ("none", 0) if scene.show == "normals" else (scene.tone_mapping, scene.exposure)
     return macros(TONE_NEUTRAL=curve == "neutral", TONE_ACES=curve == "aces", TONE_AGX=curve == "agx"), stops
+
+
+def encoding_of(scene: Scene) -> Macros:
+    return macros(NO_GAMMA_CORRECTION=not is_srgb(scene))
 
 
 def display_color(gpu: GpuScene, scene: Scene) -> Array:

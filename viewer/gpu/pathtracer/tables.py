@@ -169,7 +169,9 @@ def material_table(batches: list[Batch], brdf: Brdf | None) -> Array:
 def map_tables(batches: list[Batch], table_width: int) -> dict[str, Array]:
     """The three tables of shaders/pathtracer/maps.glsl."""
     slots = slots_in_use(batches)
-    maps = [(slot, batch.surface.maps.get(slot)) for batch in batches for slot in slots]
+    maps = [
+        (batch.surface.is_srgb(slot), batch.surface.maps.get(slot)) for batch in batches for slot in slots
+    ]
     starts: dict[Bitmap, int] = {}
     texels = [np.zeros((0, 4), np.uint8)]
     count = 0
@@ -178,7 +180,7 @@ def map_tables(batches: list[Batch], table_width: int) -> dict[str, Array]:
         texels.append(bitmap.pixels.reshape(-1, 4))
         count += len(texels[-1])
 
-    def packed(slot: str, texture: Texture | None) -> Array:
+    def packed(is_srgb: bool, texture: Texture | None) -> Array:
         if texture is None:
             return BITMAP.pack()
         size = texture.bitmap.pixels.shape[1::-1]
@@ -190,7 +192,7 @@ def map_tables(batches: list[Batch], table_width: int) -> dict[str, Array]:
             ],
             is_clamped=[wrap == "clamp" for wrap in texture.wrap],
             is_smooth=texture.smooth,
-            is_srgb=MAP_SLOTS[slot].is_srgb,
+            is_srgb=is_srgb,
         )
 
     return {

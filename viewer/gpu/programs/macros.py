@@ -105,6 +105,7 @@ TABLE = {
         ),
         _switches("HAS_SHADOW_FLOOR", "the traced scene has a floor that shows only shadows"),
         _switches("TONE_NEUTRAL TONE_ACES TONE_AGX", "the tone curve"),
+        _switches("NO_GAMMA_CORRECTION", "the 8-bit picture is linear"),
         Row({}, "loads that struct from a table", "UNPACK_<STRUCT>(table, index)"),
     ],
     "Constants that Python shares": [

@@ -20,6 +20,7 @@ from viewer.gpu.passes.lighting import mean_of_steps
 from viewer.gpu.tiles import tiles_of
 from viewer.gpu.view import View
 from viewer.prepare.loaded_scene import LoadedScene
+from viewer.scene.drawn import is_srgb
 from viewer.scene.light import Light
 from viewer.scene.render_modes import TERMS
 from viewer.scene.scene import Scene, reflection_of
@@ -91,6 +92,7 @@ def _display(gpu: GpuScene, radiance: Array) -> Report:
     return {
         "exposure": scene.exposure if is_toned else 0.0,
         "tone_mapping": scene.tone_mapping if is_toned else "none",
+        "gamma_correction": is_srgb(scene),
         **steps,
         "bytes": np.rint(255 * steps["srgb"]).astype(int),
     }

@@ -46,7 +46,7 @@ MEANINGS = {
     "2^exposure": "Each stop of exposure doubles the light",
     "clipped": "A screen shows nothing brighter than 1",
     "tone curve": "Tone mapping rolls bright light off toward white",
-    "sRGB": "The screen's encoding: 1.055 c^(1/2.4) - 0.055, or 12.92 c below 0.0031",
+    "sRGB": "Gamma correction, the screen's encoding: 1.055 c^(1/2.4) - 0.055, or 12.92 c below 0.0031",
     "pixel": "The picture's three bytes",
 }
 
@@ -184,6 +184,7 @@ def _display(report: Report) -> Iterator[Row]:
     else:
         yield _row("", "I", radiance)
     yield _row("", "clipped" if display["tone_mapping"] == "none" else "tone curve", display["toned"])
-    yield _row("", "sRGB", display["srgb"])
+    if display["gamma_correction"]:
+        yield _row("", "sRGB", display["srgb"])
     yield Row(TIMES, "255", ("255",))
     yield Row("=", "pixel", tuple(map(str, display["bytes"])))

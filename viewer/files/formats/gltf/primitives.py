@@ -122,6 +122,7 @@ def read_primitive(
         positions if positions.dtype.kind == "f" else positions.astype(float),
         normals=normals,
         colors=None if colors is None else with_alpha(colors),
+        has_linear_colors=True,
         uvs=uvs,
         tangents=attributes.get("TANGENT", 4) if needs_tangents else None,
         surfaces=(surfaces.pop(-1),),

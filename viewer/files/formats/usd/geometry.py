@@ -49,7 +49,9 @@ def read_geometry(prim: Any, surface_of: SurfaceOf, source: Source) -> RawMesh |
     if kind not in ("Mesh", "Points"):
         source.leave_out(f"USD's {kind}")
         return None
-    raw = RawMesh(np.array(_value(prim, "points") or []).reshape(-1, 3), surfaces=(surface,))
+    raw = RawMesh(
+        np.array(_value(prim, "points") or []).reshape(-1, 3), surfaces=(surface,), has_linear_colors=True
+    )
     if kind == "Mesh":
         return _with_faces(raw, prim, colors, uv_name, surface_of, source)
     return raw.replace(colors=with_alpha(colors.values)) if colors and len(colors.values) == raw.size else raw
