@@ -61,7 +61,7 @@ COMMANDS: dict[str, list[Command]] = {
                 "Shift+R": partial(scene_actions.step_reflection, by=-1),
             },
         ),
-        Command("Next look: plain, lesson, studio", {"Q": scene_actions.step_look}),
+        Command("Next look: plain, lesson, studio, paper", {"Q": scene_actions.step_look}),
         Command("Path tracing", {"T": scene_actions.switch_trace}),
         Command(
             "More or less shininess",
