@@ -3,6 +3,7 @@
 import time
 from collections.abc import Sequence
 from functools import cached_property
+from operator import attrgetter
 from typing import TYPE_CHECKING, NamedTuple
 
 import moderngl
@@ -36,6 +37,9 @@ from viewer.scene.scene import Scene, is_traced
 if TYPE_CHECKING:
     from viewer.gpu.pathtracer.tracer import Tracer
 
+_DISPLAY_KEYS = attrgetter(
+    "background", "exact_background", "exposure", "tone_mapping", "gamma_correction", "show"
+)
 _MAX_BACKGROUNDS = 256  # that are remembered; each pane of a sweep may have its own
 
 
@@ -202,8 +206,7 @@ class Pipeline:
 
     def display_color(self, scene: Scene) -> Array:
         """The background colour's three bytes."""
-        key = scene.background, scene.exact_background, scene.exposure, scene.tone_mapping, scene.show
-        key += (scene.gamma_correction,)
+        key = _DISPLAY_KEYS(scene)
         if key not in self._background:
             if len(self._background) >= _MAX_BACKGROUNDS:
                 self._background.clear()
