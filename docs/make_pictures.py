@@ -56,7 +56,7 @@ PICTURES = {
     "toon-and-gooch": (EXAMPLES["toon"], (800, 260), SHADERS | {"camera": "none"}),
     "probe-figure": (
         EXAMPLES["lost-highlight"],
-        (600, 400),
+        (760, 420),
         {"models": [COARSE_BALL | {"detail": 24}], "shading": "blinn", "background": "#14171c"}
         | {"camera.height": 2.2, "camera.target": (0, 0.65, 0), "camera.position": (0, 0.65, 9)}
         | {"lights.0.direction": (1, -0.5, -0.3), "probe.position": (-0.1, 0.8, 0.59)},

@@ -1,7 +1,10 @@
 """The panel, in the real window. Places in the picture are for a picture of 640x600."""
 
+import os
 import re
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -70,6 +73,22 @@ def test_a_slider_a_light_the_probe_undo_and_save(lab, tmp_path):
     assert saved.lights[0].position[0] > 1 and saved.models[0].material.diffuse[0] < 0.3
     assert "# mine" in text and "# a ball" in text
     assert window.quit("ctrl+q") == (0, "")
+
+
+def test_copy_puts_the_probes_rows_on_the_clipboard(lab, tmp_path):
+    window = lab()
+    window.click((340, 280))
+    window.click(window.place("Copy"))
+    read = "import glfw; glfw.init(); print(glfw.get_clipboard_string(None).decode())"
+    environment = os.environ | {"DISPLAY": window.display, "PYTHONUTF8": "1"}
+
+    def pasted():
+        return subprocess.run(
+            [sys.executable, "-c", read], env=environment, capture_output=True
+        ).stdout.decode()
+
+    text = window.wait_until(pasted)
+    assert text.startswith("Model 1, triangle") and "Light 1, spot" in text and "= pixel" in text
 
 
 def test_typing_in_a_field_triggers_no_shortcut_and_quitting_then_asks(lab, tmp_path):

@@ -8,8 +8,9 @@ import pytest
 from PIL import Image
 
 import viewer
-from tests.makers import random_case, textured_ball
+from tests.makers import floor_scene, random_case, textured_ball
 from viewer.lab.figures import marks
+from viewer.lab.probe.diagrams import side_view
 from viewer.lab.probe.worksheet import TIMES, worksheet
 
 AREA = {"type": "area", "position": (1, 2, 3), "size": 2, "intensity": 4, "shadows": True}
@@ -46,6 +47,29 @@ def test_the_displayed_factors_multiply_to_the_terms_and_those_add_up_to_the_pix
     assert shown["pixel"] == pytest.approx(renderer.render(scene).color[66, 84], abs=1)
 
 
+def test_the_attenuation_and_the_cone_can_be_worked_out_from_the_rows(renderer):
+    spot = {"type": "spot", "position": (3, 4, 0), "direction": (0, -1, 0), "cutoff": 60, "exponent": 2}
+    scene = floor_scene(lights=[spot | {"attenuation": (0, 0, 1)}, {"type": "directional"}])
+    report = renderer.probe(scene, 80, 60)
+    shown = {row.name: np.array(row.numbers, float) for row in worksheet(report, 1)}
+    assert shown["P"] == pytest.approx([0] * 3, abs=1e-5) and shown["d"] == pytest.approx(5)
+    assert shown["att"] == pytest.approx(1 / shown["d"] ** 2)
+    assert shown["spot"] == pytest.approx(np.cos(np.radians(shown["angle"])) ** 2, abs=1e-4)
+    assert report["lights"][1]["distance"] is report["lights"][1]["spot_angle"] is None
+
+
+def test_the_side_view_keeps_the_angles_from_the_normal():
+    degrees = {"N": 0, "L": -50, "V": 20, "R": 50, "H": -15}
+    vectors = {
+        name: np.array([0, np.sin(np.radians(d)), np.cos(np.radians(d))]) for name, d in degrees.items()
+    }
+    lines = [mark for mark in side_view(vectors, 400, 15) if isinstance(mark, marks.Line)]
+    shafts = {line.color: line.at[1] - line.at[0] for line in lines}
+    for name, angle in degrees.items():
+        right, down = shafts[marks.VECTOR_COLORS[name]]
+        assert np.degrees(np.arctan2(right, -down)) == pytest.approx(angle, abs=1e-6)
+
+
 def test_in_a_comparison_the_command_shows_both_views(run):
     output = run("probe", "example:top.obj", 30, 30, "--size", "80x60", "--compare", "gouraud,blinn")[1]
     assert re.findall(r"(\w+) shading", output) == ["gouraud", "blinn"] and output.count("= pixel") == 2
@@ -77,6 +101,9 @@ def test_a_saved_point_is_drawn_at_any_size_as_the_command_draws_it(run):
         return (np.abs(first.astype(int) - second).max(axis=2) > 30).mean()
 
     scene = viewer.load("a.toml")
+    assert (
+        viewer.render(scene, (400, 320)).color[-20, 10] != viewer.render(plain, (400, 320)).color[-20, 10]
+    ).all()
     assert marked(scene, 1) == pytest.approx(marked(scene, 3), rel=0.2)
     assert marked(scene, 1) > 1.5 * marked(scene.replace(probe=scene.probe.replace(lobe=False)), 1) > 0.01
 

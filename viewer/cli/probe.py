@@ -2,14 +2,11 @@
 
 import argparse
 import sys
-from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from viewer.base.diagnostics import printable
 from viewer.base.errors import InputError
 from viewer.cli import options
-from viewer.scene.render_modes import reflection_name
 from viewer.scene.scene import Probe, Scene
 
 if TYPE_CHECKING:
@@ -41,6 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     import json
 
+    from viewer.lab.probe.worksheet import as_text
     from viewer.picture.renderer import OneFrameRenderer
 
     scene = options.request_of(arguments).open(arguments.path)
@@ -48,7 +46,7 @@ def run(arguments: argparse.Namespace) -> None:
         report = renderer.probe(scene, arguments.x, arguments.y)
         if arguments.output:
             _write(renderer, scene, report, arguments)
-    views = ("\n".join(_lines(view)) for view in report.get("views", [report]))
+    views = (as_text(view, first_number=0) for view in report.get("views", [report]))
     text = json.dumps(report, indent=2) if arguments.json else "\n\n\n".join(views)
     print(text if (sys.stdout.encoding or "").lower() == "utf-8" else text.translate(_IN_ASCII))
 
@@ -74,24 +72,3 @@ def _write(
         renderer.render(scene.replace(probe=probe)).save(arguments.output)
     else:
         raise InputError(f"{arguments.output}: the name must end in .png, .jpg, .webp or .svg.")
-
-
-def _lines(report: dict[str, Any]) -> Iterator[str]:
-    from viewer.lab.probe.worksheet import worksheet
-
-    if not report["hit"]:
-        yield "No surface is at this pixel."
-        yield "Background" + "".join(f"{value:10.4f}" for value in report["radiance"])
-        return
-    reflection = printable(reflection_name(report["reflection"]))
-    place = f"Model {report['model']}, triangle {report['face']}"
-    yield f"{place}: {report['shading']} shading, {reflection} reflection"
-    yield "Position " + ", ".join(f"{value:.7g}" for value in report["position"])
-    if report["opacity"] < 1:
-        yield f"The surface gives {report['opacity']:.0%} of the pixel; the rest is from behind it."
-    for sign, name, numbers, _ in worksheet(report, first_number=0):
-        yield (
-            f"{sign:>3} {name:<12}" + "".join(f" {number:>9}" for number in numbers)
-            if numbers
-            else f"\n{name}"
-        )

@@ -16,7 +16,7 @@ from viewer.files.disk import write_bytes
 from viewer.lab.figures.marks import VECTOR_COLORS
 from viewer.lab.probe.diagrams import curve_of, polar_svg, rim_of
 from viewer.lab.probe.probed_point import ProbedPoint
-from viewer.lab.probe.worksheet import Row, equation, worksheet
+from viewer.lab.probe.worksheet import Row, as_text, equation, worksheet
 from viewer.scene.render_modes import REFLECTIONS
 from viewer.scene.scene import mode_name
 
@@ -29,6 +29,12 @@ def probe_tab(session: Session, inspector: Inspector) -> None:
         theme.paragraph("Click the model to see why that pixel has its colour. Esc stops.")
         return
     text(f"Model {point.report['model'] + 1}, triangle {point.report['face']:,}", theme.MUTED)
+    imgui.same_line(em(_COLUMN_EMS[-1] - 1.5))
+    if imgui.button("Copy"):
+        sheets = (as_text(compared.report, first_number=1) for compared in inspector.prober.points)
+        imgui.set_clipboard_text("\n\n\n".join(sheets))
+        session.messages.tell("Copied")
+    theme.tooltip("These rows, as text")
     if inspector.prober.is_hidden:
         theme.paragraph("The point is out of sight; these are its last numbers.", theme.ACCENT)
     for compared in inspector.prober.points:

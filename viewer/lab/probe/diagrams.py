@@ -71,6 +71,42 @@ def probe_diagram(
     yield from marks.labels(tips, start, em, view.size)
 
 
+def side_view(vectors: dict[str, Array], height: float, em: float) -> list[Mark]:
+    """An inset for the lower left corner of a picture of that height. There, V always points at the reader.
+
+    It looks along the surface, with N up.
+    """
+    normal = vectors["N"]
+    right = _clearest_right(vectors)
+    radius = 3.4 * em
+    size = 2 * radius + 4 * em, radius + 3.4 * em
+    origin = np.array([size[0] / 2, size[1] - 1.2 * em])
+    tips = {}
+    for name, vector in vectors.items():
+        tip = origin + radius * np.array([vector @ right, -(vector @ normal)])
+        tips[name] = np.minimum(tip, size), VECTOR_COLORS[name]  # a light behind the surface stays inside
+    inset: list[Mark] = [Polygon(np.array([(0, 0), (1, 0), (1, 1), (0, 1)]) * size, faded(marks.PANEL, 0.9))]
+    inset.append(Line(origin + np.array([(-radius, 0), (radius, 0)]), marks.MUTED, 0.1 * em))
+    for tip, color in tips.values():
+        inset += marks.arrow(origin, tip, color, em)
+    inset += marks.labels(tips, origin, em, size)
+    return marks.moved(inset, (0.5 * em, height - size[1] - 0.5 * em))
+
+
+def _clearest_right(vectors: dict[str, Array]) -> Array:
+    """Of the directions in the surface, the one that keeps the two nearest arrows furthest apart in angle."""
+    normal = vectors["N"]
+    first = vectors.get("L", vectors["V"])
+    aside = np.linalg.svd(np.array([normal, first]))[2][2]  # square to both, even if they are parallel
+    ahead = np.cross(aside, normal)
+    ahead *= -1 if ahead @ first > 0 else 1  # the light on the left, as textbooks have it
+    turns = np.radians([0, 15, -15, 30, -30, 45, -45, 60, -60])
+    rights = np.outer(np.cos(turns), ahead) + np.outer(np.sin(turns), aside)
+    arrows = np.array(list(vectors.values()))
+    angles = np.sort(np.arctan2(rights @ arrows.T, arrows @ normal), axis=1)
+    return rights[np.diff(angles, axis=1).min(axis=1).round(3).argmax()]
+
+
 def _surface(grid: Array, places: Array, backward: Array) -> Iterator[Mark]:
     """The painter's algorithm: its quads from the back to the front, each lit from the eye."""
     solid, flat = (

@@ -18,6 +18,8 @@ from viewer.lab.probe.report import Report, probe_point
 from viewer.prepare.loaded_scene import LoadedScene
 from viewer.scene.scene import Probe
 
+_MIN_SIDE_VIEW_EMS = 20
+
 Seen = Mapping[Pane, tuple[LoadedScene, View]]
 
 
@@ -41,15 +43,29 @@ class ProbedPoint:
         self, view: View, light: int, lobe: Array | None, em: float, toward_light: Array | None = None
     ) -> list[Mark]:
         """In the whole picture's pixels. `lobe`, and any other L to draw, are in the surface's axes."""
+        diagram = diagrams.probe_diagram(
+            view,
+            self.report,
+            self._vectors(light, toward_light),
+            None if lobe is None else lobe @ self.axes,
+            em,
+        )
+        return moved(diagram, (self.pane.left, self.pane.top))
+
+    def side_view(self, light: int, em: float) -> list[Mark]:
+        """For an exported figure, which cannot be turned. A small one has no room for it."""
+        if min(self.pane.size) < _MIN_SIDE_VIEW_EMS * em:
+            return []
+        inset = diagrams.side_view(self._vectors(light, None), self.pane.size[1], em)
+        return moved(inset, (self.pane.left, self.pane.top))
+
+    def _vectors(self, light: int, toward_light: Array | None) -> dict[str, Array]:
         vectors = {"N": np.array(self.report["normal"]), "V": np.array(self.report["V"])}
         if toward_light is not None or self.light(light):
             local_light = self.toward_light(light) if toward_light is None else toward_light
             vectors |= {"L": local_light @ self.axes, "R": local_light * (-1, -1, 1) @ self.axes}
             vectors["H"] = normalize(vectors["L"] + vectors["V"])
-        diagram = diagrams.probe_diagram(
-            view, self.report, vectors, None if lobe is None else lobe @ self.axes, em
-        )
-        return moved(diagram, (self.pane.left, self.pane.top))
+        return vectors
 
     def polar_svg(self, gpu: GpuScene, light: int) -> bytes:
         toward_light = self.toward_light(light)
@@ -84,6 +100,7 @@ def painted_diagrams(picture: Array, gpu: GpuScene, plan: Plan, seen: Seen, prob
         if probe.lobe and point.light(probe.light):
             lobe = lobes.lobe_surface(gpu, point.surface, reflection, point.toward_light(probe.light), True)
         marks += point.diagram(seen[point.pane][1], probe.light, lobe, em)
+        marks += point.side_view(probe.light, em)
     if not marks:
         diagnostics.warn(
             f"{plan.panes[0].scene._name}: the probed point is out of sight, so it is not drawn."

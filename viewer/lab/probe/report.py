@@ -1,7 +1,7 @@
 """Why a pixel has its colour.
 
-The vectors and terms come from the shaders that drew it. The dot products, the sums, the depth cue's mix
-and Gouraud's interpolation are done here.
+The vectors and terms come from the shaders that drew it. The dot products, the lights' distances and angles,
+the sums, the depth cue's mix and Gouraud's interpolation are done here.
 """
 
 import math
@@ -168,6 +168,7 @@ def _explained(
     shining = iter(rows)
     lights = [
         _light_report(light, next(shining) if light.enabled and is_lit else dark, axes, gpu.brdf is not None)
+        | _light_geometry(light, position, view)
         for light in scene.lights
     ]
 
@@ -218,6 +219,17 @@ def _light_report(light: Light, row: dict[str, Array], axes: Array, has_brdf: bo
         "ambient": row["ambient"],
         "diffuse": row["diffuse"],
         "specular": row["specular"],
+    }
+
+
+def _light_geometry(light: Light, position: Array, view: View) -> Report:
+    """What its attenuation and its cone are worked out from. None where its type has neither."""
+    place, heading = light.in_world(view.camera)
+    offset = position - place
+    angle = np.degrees(np.arctan2(np.linalg.norm(np.cross(heading, offset)), heading @ offset))
+    return {
+        "distance": None if light.type == "directional" else np.linalg.norm(offset),
+        "spot_angle": angle if light.type == "spot" else None,
     }
 
 

@@ -5,12 +5,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from viewer.base.diagnostics import printable
 from viewer.lab.probe.report import Report
-from viewer.scene.render_modes import CLASSIC_REFLECTIONS, TERMS
+from viewer.scene.render_modes import CLASSIC_REFLECTIONS, TERMS, reflection_name
 
 TIMES = "\u00d7"
 
 MEANINGS = {
+    "P": "The point, in world space",
+    "d": "The distance from the point to the light",
+    "angle": "In degrees, between the spot's axis and its line to the point",
     "N": "The surface's normal, in world space",
     "V": "The direction toward the eye",
     "L": "The direction toward the light",
@@ -110,10 +114,30 @@ def worksheet(report: Report, first_number: int) -> Iterator[Row]:
     yield from _display(report)
 
 
+def as_text(report: Report, first_number: int) -> str:
+    """For the command and the clipboard. Models and lights are numbered from `first_number`."""
+    if not report["hit"]:
+        background = "".join(f"{value:10.4f}" for value in report["radiance"])
+        return f"No surface is at this pixel.\nBackground{background}"
+    reflection = printable(reflection_name(report["reflection"]))
+    place = f"Model {report['model'] + first_number}, triangle {report['face']}"
+    lines = [
+        f"{place}: {report['shading']} shading, {reflection} reflection",
+        "Position " + ", ".join(f"{value:.7g}" for value in report["position"]),
+    ]
+    if report["opacity"] < 1:
+        lines.append(f"The surface gives {report['opacity']:.0%} of the pixel; the rest is from behind it.")
+    for sign, name, numbers, _ in worksheet(report, first_number):
+        columns = "".join(f" {number:>9}" for number in numbers)
+        lines.append(f"{sign:>3} {name:<12}{columns}" if numbers else f"\n{name}")
+    return "\n".join(lines)
+
+
 def _equation(point: Report, prefix: str, first_number: int) -> Iterator[Row]:
     material = point["material"]
     occlusion = {"AO": point["occlusion"]} if point["occlusion"] < 1 else {}
     yield Row("", f"{prefix}The surface")
+    yield Row("", "P", tuple(f"{value:.6g}" for value in point["position"]))
     yield _row("", "N", point["normal"])
     yield _row("", "V", point["V"])
     if any(point["emission"]):
@@ -145,6 +169,10 @@ def _light(point: Report, light: Report) -> Iterator[Row]:
     reach = {} if light["type"] == "directional" else {"att": light["attenuation"]}
     if light["type"] == "spot":
         reach["spot"] = light["spot"]
+    if light["distance"] is not None:
+        yield _row("", "d", light["distance"])
+    if light["spot_angle"] is not None:
+        yield _row("", "angle", light["spot_angle"])
     if any(light["A"]):
         yield from _product("ambient", light["ambient"], {"ka": material["ka"], "A": light["A"]} | reach)
     if light["visibility"] < 1:
