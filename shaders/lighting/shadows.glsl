@@ -138,6 +138,8 @@ vec2 soft_visibility(Light light, Surface s, vec3 v) {
 }
 
 float hard_visibility(Light light, Surface s, vec3 l) {
+    // Far from the terminator the bulge is not needed, and it would scallop the edges of other shadows.
+    s.bulge *= 1.0 - smoothstep(0.3, 0.7, dot(s.normal, l));
     ShadowMap map = select_shadow_map(light, s.position, l);
     vec3 q = to_shadow_map(map, biased_position(map, shadow_origin(s), s.normal, l, PCF_REACH));
     if (!is_inside(map, q, 2.0)) return 1.0;
