@@ -138,5 +138,4 @@ def _is_bare(model: Model) -> bool:
 
 
 def _has_bare_points(model: Model) -> bool:
-    meshes = (primitive.mesh for primitive in asset_of(model).primitives)
-    return any(mesh.topology == "points" and mesh.normals is None for mesh in meshes)
+    return any(primitive.mesh.is_cloud_without_normals for primitive in asset_of(model).primitives)

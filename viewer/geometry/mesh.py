@@ -29,6 +29,10 @@ class Mesh(Geometry):
     def triangle_count(self) -> int:
         return self.size if self.topology == "triangles" else 0
 
+    @property
+    def is_cloud_without_normals(self) -> bool:
+        return self.topology == "points" and self.normals is None
+
     @cached_property
     def undecoded(self) -> "Mesh":
         """With its colours as its source has them: a byte b is b / 255."""

@@ -12,9 +12,7 @@ def draw_cloud_depths(gpu: GpuScene, view: View) -> None:
     """The view is set."""
     if not (gpu.scene.eye_dome_lighting and gpu.render_list.counts["points"]):
         return
-    clouds = [
-        draw for draw in gpu.draws if draw.batch.mesh.topology == "points" and draw.batch.mesh.normals is None
-    ]
+    clouds = [draw for draw in gpu.draws if draw.batch.mesh.is_cloud_without_normals]
     if not clouds:
         return
     target = gpu.cloud_targets.get(view.size, 1).aov_depth_only

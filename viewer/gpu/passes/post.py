@@ -14,7 +14,7 @@ from viewer.gpu.programs.brdfs import blacken_not_finite
 from viewer.gpu.programs.macros import Macros, macros
 from viewer.gpu.programs.uniforms import backdrop_of
 from viewer.gpu.programs.variants import fullscreen_variant
-from viewer.scene.drawn import clear_color, is_srgb
+from viewer.scene.drawn import clear_color, is_srgb, is_tone_mapped
 from viewer.scene.scene import Scene
 
 
@@ -37,8 +37,8 @@ def _draw_ldr(gpu: GpuScene, targets: Targets, scene: Scene, switches: Macros, *
 
 
 def tone_mapping_of(scene: Scene) -> tuple[Macros, float]:
-    """The curve and the exposure. Normals as colours get neither."""
-    curve, stops = ("none", 0) if scene.show == "normals" else (scene.tone_mapping, scene.exposure)
+    """The curve and the exposure."""
+    curve, stops = (scene.tone_mapping, scene.exposure) if is_tone_mapped(scene) else ("none", 0)
     return macros(TONE_NEUTRAL=curve == "neutral", TONE_ACES=curve == "aces", TONE_AGX=curve == "agx"), stops
 
 

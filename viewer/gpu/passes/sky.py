@@ -4,6 +4,7 @@ An unrefined picture always has the same axes, so their maps are redrawn only wh
 a refined picture has axes of its own, most of them where the environment is bright.
 """
 
+from functools import cache
 from typing import Any
 
 import moderngl
@@ -65,14 +66,20 @@ def draw_sky(gpu: GpuScene, view: View, is_draft: bool, step: Step | None) -> No
 
 def _axes(gpu: GpuScene, view: View, step: Step | None) -> SkyAxes:
     """With their directions in the world."""
-    if not step:  # the first part alone serves a draft
-        parts = MAX_SKY_AXES // _DRAFT_AXES
-        return even_axes(np.concatenate([lattice(_DRAFT_AXES, part, parts).points for part in range(parts)]))
+    if not step:
+        return _unrefined_axes()
     if not gpu.environment.map:
         return even_axes(step.samples(_OCCLUSION_AXES).points)
     axes = gpu.environment.map.axis_sampler.axes(step.samples(_ENVIRONMENT_AXES).points)
     to_world = environment_axes(gpu.scene, gpu.render_list.up, view)
     return axes._replace(directions=axes.directions @ to_world)
+
+
+@cache
+def _unrefined_axes() -> SkyAxes:
+    """The first part alone serves a draft."""
+    parts = MAX_SKY_AXES // _DRAFT_AXES
+    return even_axes(np.concatenate([lattice(_DRAFT_AXES, part, parts).points for part in range(parts)]))
 
 
 def _packed(axes: SkyAxes, view: View) -> Array:
