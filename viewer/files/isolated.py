@@ -1,5 +1,6 @@
 """Calling functions in a process of their own, so that a crash or a hang costs only that call."""
 
+import io
 import os
 import pickle
 import subprocess
@@ -92,8 +93,9 @@ def run_isolated(what: str, function: Callable[..., _Result], *arguments: Any) -
 def serve() -> None:
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a library prints must not mix with the answer
-    while sys.stdin.buffer.peek(1):
-        function, arguments = pickle.load(sys.stdin.buffer)
+    requests = cast(io.BufferedReader, sys.stdin.buffer)
+    while requests.peek(1):
+        function, arguments = pickle.load(requests)
         heard = diagnostics.Collector()
         result = error = None
         try:

@@ -58,13 +58,18 @@ class Sources:
         return "\n".join(lines)
 
     def error_from(self, log: str) -> Exception:
-        """The first error of a compiler's log. Mesa writes 0:12(3), NVIDIA 0(12), the others ERROR: 0:12."""
         log = unprefixed(log)
-        error = re.search(r"^(?:ERROR: )?\d+[:(](\d+)\)?(?:\(\d+\))? ?: (?!warning)(.*)", log, re.MULTILINE)
+        line, message = first_error(log) or (0, "")
         for path, lines in self.files.items():
-            if error and int(error[1]) in lines:
+            if line in lines:
                 kind = OpenGLError if path.is_relative_to(resources.SHADERS) else InputError
-                return kind(f"{path}, line {int(error[1]) - lines.start + 1}: {error[2].strip()}.")
+                return kind(f"{path}, line {line - lines.start + 1}: {message}.")
         if self._brdf and self._brdf.is_users:  # a linker names no line, and our own shaders do link
             return InputError(f"{self._brdf.path}: it does not compile: {' '.join(log.split())}.")
         return OpenGLError(f"A shader does not compile: {' '.join(log.split())}.")
+
+
+def first_error(log: str) -> tuple[int, str] | None:
+    """Its line and its words. Mesa writes 0:12(3), NVIDIA 0(12), and the others ERROR: 0:12."""
+    error = re.search(r"^(?:ERROR: )?\d+[:(](\d+)\)?(?:\(\d+\))? ?: (?!warning)(.*)", log, re.MULTILINE)
+    return (int(error[1]), error[2].strip()) if error else None

@@ -1,0 +1,1 @@
+"""Running their shaders: what their variables mean, what to hand them, and a process to draw in."""
