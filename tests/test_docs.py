@@ -67,7 +67,7 @@ def test_a_python_example_runs_and_makes_something(folder, code):
 @pytest.mark.parametrize("words", command_lines(), ids=" ".join)
 def test_a_command_runs(folder, run, words):
     status, output, errors = run(*words)
-    assert (status, errors) == (0, "")
+    assert (status, errors) == (3 if "example:broken.vert" in words else 0, "")
     assert Path(words[words.index("-o") + 1]).exists() if "-o" in words else output
 
 

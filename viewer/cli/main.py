@@ -14,13 +14,26 @@ from pathlib import Path
 from viewer import __version__
 from viewer.base import diagnostics, resources
 from viewer.base.errors import InputError, OpenGLError
-from viewer.cli import bake, batch, doctor, info, probe, render, shader, sweep, turntable, window
+from viewer.cli import (
+    bake,
+    batch,
+    check,
+    doctor,
+    homework,
+    info,
+    probe,
+    render,
+    shader,
+    sweep,
+    turntable,
+    window,
+)
 from viewer.cli.terminal import Terminal
 from viewer.schema.settings import nearest
 
 COMMANDS = {
     module.__name__.rpartition(".")[2]: module
-    for module in (render, info, probe, sweep, shader, bake, turntable, batch, doctor)
+    for module in (render, info, probe, sweep, shader, check, homework, bake, turntable, batch, doctor)
 }
 
 

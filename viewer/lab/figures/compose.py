@@ -20,9 +20,9 @@ _HEAT = np.array([(8, 6, 18), (72, 18, 110), (178, 50, 92), (243, 125, 32), (252
 _HEAT_COLORS = np.transpose([np.interp(np.linspace(0, 4, 256), range(5), c) for c in _HEAT.T]).astype(
     np.uint8
 )
-_LIGHT = (226, 230, 237)
+LIGHT = (226, 230, 237)
 _DARK = (24, 26, 31)
-_CARD = (19, 22, 27)
+CARD = (19, 22, 27)
 
 
 def compose(
@@ -45,11 +45,13 @@ def compose(
     is_bright = np.mean(scene.background) > 0.25 and not is_heat_map
     if scene.compare and scene.compare.mode == "split":
         x = plan.panes[1].columns.start
-        pen.line([(x, 0), (x, size[1])], _DARK if is_bright else _LIGHT, max(round(plan.em / 12), 1))
+        pen.line([(x, 0), (x, size[1])], _DARK if is_bright else LIGHT, max(round(plan.em / 12), 1))
     if is_heat_map:
         _legend(image, peak, plan.em)
     for label in plan.labels:
-        _write(pen, label, plan.em, _DARK if is_bright and scene.sweep else _LIGHT, has_card=not scene.sweep)
+        write_label(
+            pen, label, plan.em, _DARK if is_bright and scene.sweep else LIGHT, has_card=not scene.sweep
+        )
     return {name: whole[name] for name in names} | {"color": np.array(image)}
 
 
@@ -74,7 +76,12 @@ def _heat_map(difference: Array) -> tuple[Array, float]:
     largest = np.maximum(np.maximum(difference[..., 0], difference[..., 1]), difference[..., 2])
     differing = largest[largest > 1e-4]
     peak = float(f"{np.percentile(differing, 99.8):.2g}") if len(differing) else 0.001
-    return _HEAT_COLORS[(255 * np.sqrt(np.minimum(largest / peak, 1))).astype(np.uint8)], peak
+    return heat_colors(largest / peak), peak
+
+
+def heat_colors(shares: Array) -> Array:
+    """By the square root, so that small differences show."""
+    return _HEAT_COLORS[(255 * np.sqrt(np.minimum(shares, 1))).astype(np.uint8)]
 
 
 def _legend(image: Image.Image, peak: float, em: float) -> None:
@@ -83,17 +90,19 @@ def _legend(image: Image.Image, peak: float, em: float) -> None:
     top = image.height - int(3 * em)
     image.paste(Image.fromarray(_HEAT_COLORS[None]).resize((width, int(em / 2))), (left, top))
     pen = ImageDraw.Draw(image)
-    _write(pen, Label("difference in radiance", left + width / 2, top - em, "mm", width), 0.85 * em, _LIGHT)
+    write_label(
+        pen, Label("difference in radiance", left + width / 2, top - em, "mm", width), 0.85 * em, LIGHT
+    )
     for share in (0, 0.5, 1):
-        _write(
+        write_label(
             pen,
             Label(f"{peak * share**2:.2g}", left + share * width, top + 1.3 * em, "mm", width / 2),
             0.85 * em,
-            _LIGHT,
+            LIGHT,
         )
 
 
-def _write(
+def write_label(
     pen: ImageDraw.ImageDraw, label: Label, em: float, color: tuple[int, int, int], has_card: bool = False
 ) -> None:
     runs = runs_of(printable(re.sub(r"[^\S\t-\r]", " ", label.text)))  # a wide space is no control character
@@ -119,7 +128,7 @@ def _write(
         left = pen.textbbox(*placed[0], anchor)[0]
         right = pen.textbbox(*placed[-1], anchor)[2]
         pen.rounded_rectangle(
-            (left - 0.7 * em, middle - 0.9 * em, right + 0.7 * em, middle + 0.9 * em), 0.4 * em, _CARD
+            (left - 0.7 * em, middle - 0.9 * em, right + 0.7 * em, middle + 0.9 * em), 0.4 * em, CARD
         )
     for at, text, font in placed:
         pen.text(at, text, color, font, anchor)
