@@ -6,14 +6,16 @@ from pathlib import Path
 
 from viewer.base import limits, resources
 from viewer.gpu.programs import macros
-from viewer.scene import camera, light, material, model, scene, surroundings
+from viewer.homework.diagnosis.findings import CONVENTIONS, MISTAKES
+from viewer.scene import camera, homework, light, material, model, scene, surroundings
 from viewer.schema.field_types import Choice, Number, Table, Tables
 from viewer.schema.settings import settings_of
 
 PAGE = Path(__file__).parent / "scene-files.md"
 
 SHADER_GUIDE = resources.SHADERS / "README.md"
-MODULES = camera, light, material, model, scene, surroundings
+HOMEWORK = PAGE.with_name("homework.md")
+MODULES = camera, homework, light, material, model, scene, surroundings
 CLASSES = {name: value for m in MODULES for name, value in vars(m).items()}
 
 
@@ -76,6 +78,19 @@ def with_macros(text):
     return before + comment + "\n\n".join(tables) + "\n"
 
 
+def with_findings(text):
+    """Each table follows a comment and its own heading row."""
+    tables = {
+        "mistakes": (
+            f"| `{id}` | {cause} | {shows} | {cure} |\n" for id, (cause, shows, cure) in MISTAKES.items()
+        ),
+        "conventions": (f"| `{id}` | {meaning} |\n" for id, meaning in CONVENTIONS.items()),
+    }
+    pattern = r"(<!-- (\w+) -->\n\|.*\n\|.*\n)(\|.*\n)*"
+    return re.sub(pattern, lambda match: match[1] + "".join(tables[match[2]]).replace("*", r"\*"), text)
+
+
 if __name__ == "__main__":
     SHADER_GUIDE.write_text(with_macros(SHADER_GUIDE.read_text(encoding="utf-8")), encoding="utf-8")
+    HOMEWORK.write_text(with_findings(HOMEWORK.read_text(encoding="utf-8")), encoding="utf-8")
     PAGE.write_text(with_tables(PAGE.read_text(encoding="utf-8")), encoding="utf-8")

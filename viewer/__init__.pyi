@@ -324,6 +324,7 @@ class Scene:
     compare: Final[_Compare | None]
     sweep: Final[_Sweep | None]
     trace: Final[_Trace | None]
+    homework: Final[_Homework | None]
     probe: Final[_Probe | None]
     camera: Final[Camera]
     environment: Final[_Environment | None]
@@ -362,6 +363,7 @@ class Scene:
         compare: _Compare | _Table | None = ...,
         sweep: _Sweep | _Table | None = ...,
         trace: _Trace | _Table | None = ...,
+        homework: _Homework | _Table | None = ...,
         probe: _Probe | _Table | None = ...,
         camera: Camera | _Table | None = ...,
         environment: _Environment | _Table | None = ...,
@@ -401,6 +403,7 @@ class Scene:
         compare: _Compare | _Table | None = ...,
         sweep: _Sweep | _Table | None = ...,
         trace: _Trace | _Table | None = ...,
+        homework: _Homework | _Table | None = ...,
         probe: _Probe | _Table | None = ...,
         camera: Camera | _Table | None = ...,
         environment: _Environment | _Table | None = ...,
@@ -464,6 +467,28 @@ class _Environment:
         up: str | None = ...,
         show: bool | None = ...,
         blur: float | None = ...,
+    ) -> Self: ...
+
+class _Homework:
+    vertex: Final[Path | None]
+    fragment: Final[Path | None]
+    bind: Final[str]
+    picture: Final[Path | None]
+    def __init__(
+        self,
+        *,
+        vertex: _Path | None = ...,
+        fragment: _Path | None = ...,
+        bind: str | None = ...,
+        picture: _Path | None = ...,
+    ) -> None: ...
+    def replace(
+        self,
+        *,
+        vertex: _Path | None = ...,
+        fragment: _Path | None = ...,
+        bind: str | None = ...,
+        picture: _Path | None = ...,
     ) -> Self: ...
 
 class _Intrinsics:

@@ -169,6 +169,7 @@ def test_a_dropped_picture_becomes_the_environment_unless_it_is_broken(tmp_path)
     (tmp_path / "cut.hdr").write_text("#?RADIANCE")
     for name in ("sky.png", "cut.hdr"):
         file_actions.drop(session, [tmp_path / name])
+        session.messages.answer("Sky")
     assert session.scene.environment.path.name == "sky.png" and "cut.hdr" in session.messages.notices[-1].text
 
 

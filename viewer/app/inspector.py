@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -25,6 +25,9 @@ from viewer.scene.material import Material
 from viewer.scene.scene import DepthCue, reflection_of
 from viewer.viewport.probing import panes_showing
 from viewer.viewport.viewport import Viewport
+
+if TYPE_CHECKING:
+    from viewer.homework.examiner import Examiner
 
 INCIDENCES = np.linspace(0, 88, 23)
 
@@ -54,6 +57,15 @@ class Inspector:
     def point(self) -> ProbedPoint | None:
         picture = self._viewport.picture
         return self.prober.point_in(picture) if picture else None
+
+    @property
+    def examiner(self) -> "Examiner | None":
+        return self._viewport.painter.examiner
+
+    @property
+    def their_bytes(self) -> list[int] | None:
+        picture = self._viewport.picture
+        return self.prober.their_bytes(picture) if picture else None
 
     def update(self) -> None:
         """The probe shows the picked light, and its lobe while that tab is open."""

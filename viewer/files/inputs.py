@@ -8,6 +8,7 @@ from viewer.base.errors import InputError
 from viewer.content.asset import Asset, Lookup, asset_of
 from viewer.files.disk import stamp_of
 from viewer.files.side_files import is_remote, search
+from viewer.scene.homework import files_of_homework
 from viewer.scene.model import Model
 from viewer.scene.render_modes import is_brdf_file
 from viewer.scene.scene import Scene, compared_scenes
@@ -31,11 +32,12 @@ def files_of(scene: Scene) -> list[Path]:
 
 
 def own_files(scene: Scene) -> list[Path]:
-    """The scene file, the environment and the BRDFs."""
+    """The scene file, the environment, the BRDFs and the homework."""
     reflections = (view.reflection or "" for view in (scene, *compared_scenes(scene)))
     return [
         *filter(None, [scene._path, scene.environment.path if scene.environment else None]),
         *map(Path, filter(is_brdf_file, reflections)),
+        *(files_of_homework(scene.homework) if scene.homework else ()),
     ]
 
 

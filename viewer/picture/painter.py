@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import moderngl
 import numpy as np
@@ -21,7 +21,7 @@ from viewer.gpu.layers import Layers, draw_layers
 from viewer.gpu.pipeline import Pipeline
 from viewer.gpu.quality import Quality
 from viewer.gpu.view import View, view_of
-from viewer.lab.figures.panes import Pane, Plan, plan_of
+from viewer.lab.figures.panes import Pane, Plan, plan_of, side_by_side
 from viewer.picture.advice import Adviser
 from viewer.picture.light_meter import LightMeter
 from viewer.prepare.loaded_scene import LoadedScene
@@ -30,6 +30,10 @@ from viewer.scene.camera import Camera
 from viewer.scene.drawn import is_refined
 from viewer.scene.scene import Scene, is_traced
 
+if TYPE_CHECKING:
+    from viewer.homework.examiner import Examiner
+
+_HOMEWORK_ASPECT = 4 / 3  # that a camera with no place is framed for
 _MIN_DRAFT_SIDE = 40  # in pixels; a sweep's small panes would show nothing, and gain no time
 
 
@@ -46,7 +50,7 @@ class LoadedPicture:
 
     @property
     def is_figure(self) -> bool:
-        return bool(self.scene.compare or self.scene.sweep)
+        return bool(self.scene.compare or self.scene.sweep or self.scene.homework)
 
     @property
     def camera(self) -> Camera:
@@ -110,6 +114,8 @@ class Painter:
     """All but `load` need its context to be current."""
 
     def __init__(self, context: moderngl.Context, samples: int, max_reorder_triangles: int) -> None:
+        self.examiner: Examiner | None = None  # while the scene has homework
+        self.waits_for_checks = True  # of homework; if not, it must be loaded again when there is news
         self.pipeline = Pipeline(context, samples, max_reorder_triangles)
         self.render_lists: list[RenderList] = []  # of the last picture, which the next may share
         self._adviser = Adviser()
@@ -128,12 +134,38 @@ class Painter:
     ) -> LoadedPicture:
         """`render_list` is the scene's, if the caller has it. A sweep that only turns reuses `previous`."""
         render_list = render_list or render_list_of(scene, self.render_lists)
-        plan = plan_of(scene, render_list, size, previous.plan if previous else None)
+        if scene.homework:
+            plan = self._homework_plan(scene, render_list, size)
+        else:
+            self.end_homework()
+            plan = plan_of(scene, render_list, size, previous.plan if previous else None)
         loaded = load_scenes([pane.scene for pane in plan.panes], [render_list, *self.render_lists])
         self._adviser.advise(loaded)
         picture = LoadedPicture(scene, size, render_list, plan, dict(zip(plan.panes, loaded, strict=True)))
         self.render_lists = picture.render_lists
         return picture
+
+    def _homework_plan(self, scene: Scene, render_list: RenderList, size: tuple[int, int]) -> Plan:
+        """Only their pane's scene keeps the homework."""
+        from viewer.homework.examiner import Examiner
+
+        self.examiner = self.examiner or Examiner(self.waits_for_checks)
+        camera = render_list.frame_camera(scene.camera, _HOMEWORK_ASPECT)
+        pair = self.examiner.pair(scene, render_list, camera)
+        return side_by_side(list(pair), ["Yours", "The reference"], render_list, size)
+
+    def end_homework(self) -> None:
+        if self.examiner:
+            self.examiner.close()
+        self.examiner = None
+
+    def their_pixels(self, picture: LoadedPicture) -> Array:
+        """The first pane of a scene that has homework."""
+        assert self.examiner
+        theirs, reference = picture.plan.panes
+        slope = picture.render_list.frame_camera(picture.scene.camera, _HOMEWORK_ASPECT).slope
+        background = self.pipeline.display_color(reference.scene)
+        return self.examiner.draw(picture.panes[theirs], theirs.size, slope, background)
 
     @contextmanager
     def drawing(self, name: str) -> Iterator[None]:
@@ -213,6 +245,15 @@ class Painter:
             # Its draft is the rasterised picture, which may be in the pane beside it.
             painted = _matching(painting.panes, pane.size, pane.scene.replace(trace=None), names, quality)
             painted = painted and painted._replace(is_draft=True)
+        if not painted and pane.scene.homework:
+            layers: Layers = {}
+            if names:  # their program gives only a colour
+                layers, _ = draw_layers(
+                    self.pipeline, picture.panes[pane], picture.view(pane), names, quality
+                )
+            color = self.their_pixels(picture)
+            layers["color"] = np.insert(color, 3, 255, axis=2) if pane.scene.transparent else color
+            painted = PaintedPane(pane, False, 1, layers)
         if not painted:
             view = picture.view(pane, quality.divisor)
             layers, progress = draw_layers(self.pipeline, picture.panes[pane], view, names, quality)

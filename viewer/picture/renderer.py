@@ -97,6 +97,12 @@ class Renderer:
                 return missed(scene)
             column = int(x) - pane.left
             row = int(y) - pane.top
+            if scene.homework:
+                reference = picture.plan.panes[1]
+                report, _ = probe_pixel(
+                    painter.gpu, picture.panes[reference], picture.view(reference), column, row
+                )
+                return report | {"yours": painter.their_pixels(picture)[row, column].tolist()}
             reports = {
                 probed: probe_pixel(painter.gpu, picture.panes[probed], picture.view(probed), column, row)[0]
                 for probed in (picture.panes if scene.compare else [pane])
@@ -124,6 +130,7 @@ class Renderer:
         with self._lock:
             if self._painter is not None:
                 self._forgotten.detach()
+                self._painter.end_homework()
                 _release(self._painter.pipeline)
                 self._painter = None
 

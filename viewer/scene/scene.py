@@ -8,6 +8,7 @@ from viewer.base import limits
 from viewer.base.arrays import Array, Vec3
 from viewer.base.errors import InputError
 from viewer.scene.camera import Camera, world_up
+from viewer.scene.homework import Homework
 from viewer.scene.light import DEFAULT_RIG, Light
 from viewer.scene.model import Model
 from viewer.scene.render_modes import (
@@ -170,6 +171,9 @@ class Scene(Settings):
     trace: Trace | None = setting(
         Table(Trace), "Path tracing, in place of the local model", None, role=Role.VIEW, group="modes"
     )
+    homework: Homework | None = setting(
+        Table(Homework), "A program of your own, beside the reference", None, role=Role.VIEW, group="homework"
+    )
     probe: Probe | None = setting(
         Table(Probe), "A point whose vectors are drawn", None, role=Role.VIEW, group="probe"
     )
@@ -215,6 +219,8 @@ class Scene(Settings):
             object.__setattr__(self, "_up", world_up(self.camera, self._up))
         if self.compare and self.sweep:
             raise SettingError("compare", "cannot be given together with sweep")
+        if self.homework and (self.compare or self.sweep):
+            raise SettingError("homework", "cannot be shown together with a comparison or a sweep")
         count = sum(light.shadows and light.enabled for light in self.lights)
         if count > limits.SHADOWS:
             raise SettingError("lights", f"has {count} that cast shadows, and the limit is {limits.SHADOWS}")

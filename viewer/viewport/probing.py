@@ -1,5 +1,7 @@
 """The probe of a live scene: a click places it, and it follows its point when the picture changes."""
 
+import numpy as np
+
 from viewer.lab.figures.panes import Pane
 from viewer.lab.probe.probed_point import ProbedPoint, probed_points
 from viewer.lab.probe.report import probe_pixel
@@ -27,6 +29,16 @@ class Prober:
         pane = self.pane_in(picture)
         of_the_pane = [point for point in self.points if point.pane is pane]
         return next(iter(of_the_pane or self.points), None)
+
+    def their_bytes(self, picture: LoadedPicture) -> list[int] | None:
+        """The probed pixel of the homework's own picture."""
+        examiner = self._painter.examiner
+        probe = self._live.probe
+        if not (examiner and examiner.last_picture is not None and probe and not self.is_hidden):
+            return None
+        x, y, _ = picture.view(picture.plan.panes[0]).pixels_of(np.array([probe.position]))[0].astype(int)
+        height, width, _ = examiner.last_picture.shape
+        return examiner.last_picture[y, x].tolist() if 0 <= x < width and 0 <= y < height else None
 
     def stop(self) -> None:
         self._live.probe = None
@@ -56,6 +68,7 @@ class Prober:
         if showing and self.pane_in(picture) not in showing:  # the split has passed over it
             self.pane_index = picture.plan.panes.index(showing[0])
         panes = [self.pane_in(picture)] if picture.scene.sweep else picture.plan.panes
+        panes = [pane for pane in panes if not pane.scene.homework]  # theirs has no equation to show
         seen = picture.seen
         if not refines:
             seen = {pane: (loaded.unrefined, view) for pane, (loaded, view) in seen.items()}

@@ -27,6 +27,7 @@ class Viewport:
     def __init__(self, live: LiveScene, painter: Painter, clock: Callable[[], float]) -> None:
         self.live = live
         self.painter = painter
+        painter.waits_for_checks = False
         self.gestures = Gestures(live)
         self.prober = Prober(live, painter)
         self.is_moving = False  # by a drag, the wheel or a held key, so that more is sure to come
@@ -54,7 +55,12 @@ class Viewport:
     @property
     def is_due(self) -> bool:
         """Whether there is work to do even if nothing changes."""
-        return self.live.is_playing or bool(self.gestures.clicks) or self._can_refine
+        return self.live.is_playing or bool(self.gestures.clicks) or self._can_refine or self._has_verdict
+
+    @property
+    def _has_verdict(self) -> bool:
+        """On homework, and new."""
+        return bool(self.painter.examiner and self.painter.examiner.has_news)
 
     @property
     def is_refining(self) -> bool:
@@ -74,6 +80,9 @@ class Viewport:
 
     def reload_shaders(self) -> None:
         self.painter.pipeline.release()
+        self._forget_picture()
+
+    def _forget_picture(self) -> None:
         self._attempt = None
         self._painting = Painting()
 
@@ -83,6 +92,8 @@ class Viewport:
         self.gestures.height = size[1]
         with surviving():
             self._play()
+        if self._has_verdict:
+            self._forget_picture()
         is_changed = not (self.is_current and self._attempt and self._attempt[1] == size)
         painting = self._draw(size, is_changed) if is_changed or self._can_refine else None
         with surviving(self.prober.stop), self.painter.drawing("The probe"):

@@ -39,7 +39,7 @@ class MeshesReloaded: ...
 
 
 class ShadersChanged:
-    """Or a BRDF, or the environment."""
+    """Or a BRDF, the environment or the homework."""
 
 
 @dataclass(frozen=True)

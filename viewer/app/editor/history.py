@@ -15,7 +15,7 @@ def viewed_as(scene: Scene, other: Scene) -> Scene:
 
 def with_viewing(scene: Scene, viewing: dict[str, object]) -> Scene:
     if scene.sweep:  # which cannot be compared
-        viewing = viewing | {"compare": None}
+        viewing = viewing | {"compare": None, "homework": None}
     return scene.replace(**viewing)
 
 

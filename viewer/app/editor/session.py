@@ -76,6 +76,8 @@ class Session(LiveScene):
         self._style |= {key: settings[key] for key in _STYLE if key in settings}
 
     def show(self, scene: Scene, render_list: RenderList | None = None) -> None:
+        if scene.homework and scene.homework != self.scene.homework:
+            self.ui.open_tab("Check")
         super().show(self._auto_refine.applied(scene) if self._may_refine else scene, render_list)
         if scene.probe:
             self.selection.light = scene.probe.light

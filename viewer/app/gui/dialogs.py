@@ -22,6 +22,10 @@ _OPENED = (
     ".exr",
     ".toml",
     ".glsl",
+    ".vert",
+    ".frag",
+    ".vs",
+    ".fs",
 )
 
 

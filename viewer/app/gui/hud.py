@@ -103,11 +103,20 @@ def _status(session: Session, viewport: Viewport) -> None:
         facts.append("edited")
     if len(documents.files) > 1:
         facts.append(f"{documents.index + 1} of {len(documents.files)}")
-    text("Comparing" if session.scene.compare else printable(mode_name(session.scene)), theme.ACCENT)
+    text(_mode(session, viewport), theme.ACCENT)
     imgui.same_line(spacing=em())
     text("     ".join(facts))
     imgui.same_line(spacing=em())
     text("H for help", theme.MUTED)
+
+
+def _mode(session: Session, viewport: Viewport) -> str:
+    examiner = viewport.painter.examiner
+    if examiner and examiner.is_checking:
+        return "Checking"
+    if examiner and examiner.verdict:
+        return ", ".join(examiner.verdict.mistakes) or examiner.verdict.word.capitalize()
+    return "Comparing" if session.scene.compare else printable(mode_name(session.scene))
 
 
 def _notices(notices: list[Notice], width: float) -> None:

@@ -37,13 +37,10 @@ def probe_tab(session: Session, inspector: Inspector) -> None:
     theme.tooltip("These rows, as text")
     if inspector.prober.is_hidden:
         theme.paragraph("The point is out of sight; these are its last numbers.", theme.ACCENT)
+    if theirs := inspector.their_bytes:
+        _pixel("Yours", theirs)
     for compared in inspector.prober.points:
-        shown = compared.report["display"]
-        _columns(printable(_name(compared))[:22], (), theme.ACCENT)
-        imgui.same_line(em(12.6))
-        text(", ".join(map(str, shown["bytes"])))
-        theme.tooltip("The pixel's three bytes")
-        _swatch(vec3(shown["srgb"]))
+        _pixel("The reference" if theirs else _name(compared), compared.report["display"]["bytes"])
     for number, compared in enumerate(inspector.prober.points):
         imgui.push_id(number)
         is_alone = len(inspector.prober.points) == 1
@@ -51,6 +48,14 @@ def probe_tab(session: Session, inspector: Inspector) -> None:
         if is_alone or imgui.collapsing_header(title, imgui.TreeNodeFlags_.default_open):
             _worksheet(session, compared)
         imgui.pop_id()
+
+
+def _pixel(name: str, values: list[int]) -> None:
+    _columns(printable(name)[:22], (), theme.ACCENT)
+    imgui.same_line(em(12.6))
+    text(", ".join(map(str, values)))
+    theme.tooltip("The pixel's three bytes")
+    _swatch(vec3(np.divide(values, 255)))
 
 
 def _name(point: ProbedPoint) -> str:

@@ -9,6 +9,7 @@ from imgui_bundle import imgui
 from viewer.app.actions import file_actions, model_actions, scene_actions
 from viewer.app.editor.session import Session
 from viewer.app.gui import lab_tabs, scene_tabs, theme, widgets
+from viewer.app.gui.homework_tab import homework_tab
 from viewer.app.gui.material_tab import material_tab
 from viewer.app.inspector import Inspector
 from viewer.base import resources
@@ -19,6 +20,7 @@ from viewer.files.scenes.scene_file import read_scene
 from viewer.viewport import playback
 
 _TABS = {
+    "Check": homework_tab,
     "View": scene_tabs.view_tab,
     "Lights": scene_tabs.lights_tab,
     "Material": material_tab,
@@ -48,6 +50,8 @@ def draw(session: Session, inspector: Inspector, left: float, size: tuple[float,
     session.ui.wanted_tab = ""
     if imgui.begin_tab_bar("tabs"):
         for name, tab in _TABS.items():
+            if tab is homework_tab and not session.scene.homework:
+                continue
             flags = imgui.TabItemFlags_.set_selected if name == wanted else 0
             is_open, _ = imgui.begin_tab_item(name, None, flags)
             if is_open:

@@ -70,7 +70,11 @@ def run(window: Any, session: Session, samples: int) -> None:
         io.config_error_recovery_enable_assert = io.config_error_recovery_enable_debug_log = False
         theme.load_fonts()
         with diagnostics.listening(_Notices(session)):
-            _Loop(window, session, samples).spin()
+            loop = _Loop(window, session, samples)
+            try:
+                loop.spin()
+            finally:
+                loop.close()
     finally:
         implot.destroy_context(charts)
         imgui.destroy_context(gui)
@@ -129,6 +133,9 @@ class _Loop:
             width = min(width, screen_width)
             height = min(height, screen_height - title_bar)
         glfw.set_window_size(self._handle, width, height)
+
+    def close(self) -> None:
+        self._viewport.painter.end_homework()
 
     def spin(self) -> None:
         session = self._session

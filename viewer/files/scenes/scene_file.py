@@ -28,26 +28,27 @@ def read_scene(path: Path) -> Scene:
 def scene_from_text(source: str, path: Path) -> Scene:
     table = lower_keys(parse_toml(source)[1])
     check_version(table.pop("version", VERSION))
-    for key, holder in tables_with_paths(table):
-        name = holder["path"]
+    for place, holder, key in paths_in(table):
+        name = holder[key]
         if is_remote(name):
-            raise SettingError(f"{key}.path", f"must be a local file, not {name!r}")
-        holder["path"] = _beside(path, name)
+            raise SettingError(f"{place}.{key}", f"must be a local file, not {name!r}")
+        holder[key] = _beside(path, name)
     _rejoin_file_names(table, path)
     move_brdf_files(table, lambda name: _brdf_beside(path, name))
     refuse_remote_steps(table.get("sweep"))
     return from_table(Scene, table, _name=path.name, _path=path.absolute())
 
 
-def tables_with_paths(table: dict[str, Any]) -> Iterator[tuple[str, dict[str, Any]]]:
-    """The tables that name a file, and their keys."""
+def paths_in(table: dict[str, Any]) -> Iterator[tuple[str, dict[str, Any], str]]:
+    """For each name of a file: where its table is, that table, and its key there."""
     models = table["models"] if isinstance(table.get("models"), list) else ()
-    for key, holder in [
-        *((f"models.{n}", model) for n, model in enumerate(models)),
-        ("environment", table.get("environment")),
+    for place, holder, key in [
+        *((f"models.{n}", model, "path") for n, model in enumerate(models)),
+        ("environment", table.get("environment"), "path"),
+        *(("homework", table.get("homework"), key) for key in ("vertex", "fragment", "picture")),
     ]:
-        if isinstance(holder, dict) and isinstance(holder.get("path"), str) and holder["path"]:
-            yield key, holder
+        if isinstance(holder, dict) and isinstance(holder.get(key), str) and holder[key]:
+            yield place, holder, key
 
 
 def _beside(scene_file: Path, name: str) -> Path:

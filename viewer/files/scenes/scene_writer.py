@@ -17,9 +17,9 @@ from viewer.files.scenes.lenient_toml import parse_toml
 from viewer.files.scenes.scene_file import (
     VERSION,
     move_brdf_files,
+    paths_in,
     refuse_remote_steps,
     scene_from_text,
-    tables_with_paths,
     text_of,
 )
 from viewer.files.scenes.toml_update import updated_text
@@ -97,8 +97,8 @@ def _replaced(path: Path) -> _Replaced:
 def _table_of(scene: Scene, path: Path) -> tuple[dict[str, Any], dict[str, dict[str, Array]]]:
     """The scene as TOML data, and the arrays that go beside it, by their files' names."""
     table: dict[str, Any] = {"version": VERSION} | to_table(scene)
-    for _, holder in tables_with_paths(table):
-        holder["path"] = _relative(Path(holder["path"]), path.parent)
+    for _, holder, key in paths_in(table):
+        holder[key] = _relative(Path(holder[key]), path.parent)
     move_brdf_files(table, lambda name: _relative(Path(name), path.parent))
     refuse_remote_steps(table.get("sweep"))
     names: dict[Asset, str | None] = {}

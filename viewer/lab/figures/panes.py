@@ -88,7 +88,7 @@ def plan_of(
             name if view.trace else f"{name}, rasterised" for name, view in zip(names, views, strict=True)
         ]
     if scene.compare.mode == "side":
-        return _side_by_side(views, names, render_list, size, em)
+        return side_by_side(views, names, render_list, size)
     if scene.compare.mode == "difference":
         panes = [Pane(view, 0, 0, size, slice(None)) for view in views]
         return Plan(panes, [Label(f"{names[0]} against {names[1]}", width / 2, em, "mt", width - 2 * em)], em)
@@ -105,9 +105,10 @@ def plan_of(
     )
 
 
-def _side_by_side(
-    views: list[Scene], names: list[str], render_list: RenderList, size: tuple[int, int], em: float
+def side_by_side(
+    views: list[Scene], names: list[str], render_list: RenderList, size: tuple[int, int]
 ) -> Plan:
+    em = _em(*size)
     columns, rows = (2, 2) if len(views) == 4 else (len(views), 1)
     cell = width, height = _cell(size[0] / columns, size[1] / rows, size, views[0])
     camera = _widened(views[0].camera, width / height, size[0] / size[1])

@@ -125,6 +125,8 @@ def as_text(report: Report, first_number: int) -> str:
         f"{place}: {report['shading']} shading, {reflection} reflection",
         "Position " + ", ".join(f"{value:.7g}" for value in report["position"]),
     ]
+    if "yours" in report:
+        lines.append("Your program's pixel is " + ", ".join(map(str, report["yours"])))
     if report["opacity"] < 1:
         lines.append(f"The surface gives {report['opacity']:.0%} of the pixel; the rest is from behind it.")
     for sign, name, numbers, _ in worksheet(report, first_number):
