@@ -23,7 +23,7 @@ bench: .venv/.run build/peers/.made
 	$(BIN)/python -m benchmarks $(ARGS)
 
 pictures: .venv/.run
-	$(BIN)/python docs/make_pictures.py $(ARGS)
+	$(BIN)/python -m docs.make_pictures $(ARGS)
 
 tables: .venv/.dev
 	$(BIN)/python docs/make_tables.py

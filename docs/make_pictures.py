@@ -1,18 +1,26 @@
 """Draws every picture in the manual: `make pictures`."""
 
 import sys
+import tempfile
 from pathlib import Path
 from unittest import mock
 
 import numpy as np
-from PIL import Image
+from PIL import Image, ImageDraw
 
 import viewer
+from tests.homework.programs import SOLUTION, handout_picture, written
 from viewer.app.actions import commands
 from viewer.app.editor.interface import Task
 from viewer.app.editor.preferences import Preferences
 from viewer.base import resources
-from viewer.lab.figures.panes import size_of_sweep
+from viewer.files.isolated import Worker
+from viewer.homework.check_shaders import check_shaders
+from viewer.homework.diagnosis.findings import MISTAKES
+from viewer.homework.figure import figure_of
+from viewer.homework.running.sources import read_shaders
+from viewer.lab.figures.compose import LIGHT, write_label
+from viewer.lab.figures.panes import Label, size_of_sweep
 from viewer.scene.edit import with_settings
 
 FOLDER = Path(__file__).parent / "pictures"
@@ -86,6 +94,7 @@ PICTURES = {
 
 PROBED_DEMO = resources.DEMO, (900, 660), {"lights.0.shadows": True}, (245, 292), "Probe"
 WINDOWS = {
+    "homework": (EXAMPLES["a-broken-shader"], (760, 480), {}, (130, 270), "Check"),
     "probe": PROBED_DEMO,
     "lobes": (
         EXAMPLES["low-exponents"],
@@ -113,6 +122,9 @@ def window_shots(scene, size, actions):
     def settle(loop, tab=None):
         shots = []
         loop._save = shots.append
+        while not loop._viewport.picture or getattr(loop._viewport.painter.examiner, "is_checking", False):
+            glfw.wait_events_timeout(0.1)
+            loop._frame(glfw.get_framebuffer_size(loop._handle))
         for frame in range(6):
             glfw.wait_events_timeout(0.1)
             if tab:
@@ -161,12 +173,40 @@ def refinement(_):
     return [np.hstack([viewer.render(scene.replace(**way), (360, 320)).color for way in ways])]
 
 
+def check(_):
+    with Worker() as worker:
+        shaders = read_shaders(
+            *(resources.located(Path(f"example:broken.{end}")) for end in ("vert", "frag"))
+        )
+        verdict = check_shaders(worker, shaders, {}).verdict
+        return [figure_of(verdict, verdict.comparison())]
+
+
+def mistakes(_):
+    """Drawn by shaders that have them."""
+    ids = [id for id in SOLUTION if id in MISTAKES and id != "channels-swapped"]
+    width, height = 300, 190
+    gallery = Image.new("RGB", (4 * width, height * (len(ids) // 4 + 1)), (26, 51, 77))
+    with Worker() as worker, tempfile.TemporaryDirectory() as folder:
+        for number, id in enumerate([None, *ids]):
+            pixels = handout_picture(
+                worker, written(Path(folder), SOLUTION, *filter(None, [id])), (width, 225)
+            )
+            left, top = number % 4 * width, number // 4 * height
+            gallery.paste(Image.fromarray(pixels[20 : 20 + height]), (left, top))
+            label = Label(id or "right", left + width / 2, top + height - 16, "mm", width)
+            write_label(ImageDraw.Draw(gallery), label, 16, LIGHT)
+    return [np.array(gallery)]
+
+
 def loop(_):
     path, size, settings, *click = PROBED_DEMO
     return window_shots(with_settings(viewer.load(path), settings.items()), size, [*"GPB", click])
 
 
-MAKERS = dict.fromkeys(PICTURES | WINDOWS, listed) | {"paper": paper, "refinement": refinement, "loop": loop}
+MAKERS = dict.fromkeys(PICTURES | WINDOWS, listed) | {
+    maker.__name__: maker for maker in (paper, refinement, check, mistakes, loop)
+}
 MILLISECONDS = [1400, 1400, 1400, 3500]  # of each frame of the loop
 
 
