@@ -2,17 +2,17 @@
 
 import os
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from viewer import __version__
 from viewer.base.errors import InputError
 from viewer.batch import stamps
+from viewer.batch.layouts import as_nerf, as_opencv, views_of
 from viewer.batch.stamps import Stamp, described_settings
-from viewer.batch.turntable import turning
 from viewer.files.disk import make_folder, remove_partial_files, write_json
 from viewer.files.inputs import check_not_inputs, files_of, lookups_of
 from viewer.files.loading import openable_files
@@ -22,7 +22,6 @@ from viewer.picture.renderer import Renderer
 from viewer.scene.camera import Camera
 from viewer.scene.edit import swept_scenes
 from viewer.scene.scene import Scene
-from viewer.schema.settings import to_table
 
 
 @dataclass(frozen=True)
@@ -32,6 +31,9 @@ class BatchSettings:
     samples: int
     views: int
     layers: tuple[str, ...]
+    layout: str = "ring"
+    seed: int = 0
+    writes_transforms: bool = False
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,17 @@ class Job:
 
     @property
     def files(self) -> list[str]:
-        return [*(name for view in range(self.settings.views) for name in self.names(view)), "cameras.json"]
+        return [
+            *(name for view in range(self.settings.views) for name in self.names(view)),
+            *self._camera_files,
+        ]
+
+    @property
+    def _camera_files(self) -> dict[str, Callable[[dict[str, Camera], tuple[int, int]], object]]:
+        return {
+            "cameras.json": as_opencv,
+            **({"transforms.json": as_nerf} if self.settings.writes_transforms else {}),
+        }
 
     def _new_stamp(self) -> Stamp:
         """The layers are not in it: one more leaves the others as they were."""
@@ -63,6 +75,8 @@ class Job:
         described = described_settings(
             request.up, request.settings, settings.size, settings.samples, settings.views, request.look
         )
+        if settings.layout != "ring":  # so that a ring's stamp stays as it always was
+            described |= {"layout": settings.layout, "seed": settings.seed}
         return Stamp(str(self.source), described, working_folder=self.working_folder)
 
     def _can_keep(self, stamp: Stamp) -> bool:
@@ -93,17 +107,21 @@ class Job:
             return self._write_missing(renderer, scene, stamp)
 
     def _write_missing(self, renderer: Renderer, scene: Scene, stamp: Stamp) -> str:
-        width, height = self.settings.size
-        cameras = []
+        settings = self.settings
+        width, height = settings.size
+        views = list(views_of(scene, width / height, settings.views, settings.layout, settings.seed))
+        cameras = {f"{view:03}.png": turned.camera for view, turned in enumerate(views)}
+        described = {name: describe(cameras, settings.size) for name, describe in self._camera_files.items()}
         status = "unchanged"
-        for view, turned in enumerate(turning(scene, width / height, self.settings.views)):
-            cameras.append({"file": f"{view:03}.png"} | _described(turned.camera, self.settings.size))
+        for view, turned in enumerate(views):
             missing = {
                 name: layer for name, layer in self.names(view).items() if not (self.folder / name).is_file()
             }
             if not missing:
                 continue
-            frame = renderer.render(turned, layers=filter(None, missing.values()))
+            frame = renderer.render(
+                turned, layers=filter(None, missing.values()), color=None in missing.values()
+            )
             has_new_inputs = stamp.add_inputs(frame._inputs)  # the side files of a sweep's meshes
             if has_new_inputs or __version__ not in stamp.versions:
                 stamp.versions = sorted({*stamp.versions, __version__})
@@ -111,9 +129,10 @@ class Job:
             for name, layer in missing.items():
                 frame.save(self.folder / name, layer)
             status = "rendered"
-        if not (self.folder / "cameras.json").is_file():
-            write_json(self.folder / "cameras.json", cameras)
-            status = "rendered"
+        for name, content in described.items():
+            if not (self.folder / name).is_file():
+                write_json(self.folder / name, content)
+                status = "rendered"
         return status
 
     def _renew_folder(self, stamp: Stamp, scene: Scene) -> None:
@@ -152,18 +171,6 @@ def _is_cut_short(path: Path) -> bool:
     except (ValueError, EOFError):
         return True
     return False
-
-
-def _described(camera: Camera, size: tuple[int, int]) -> dict[str, Any]:
-    k, r, t = (values.tolist() for values in camera.replace(projection="perspective").to_opencv(size))
-    lens = {"height": camera.visible_height} if camera.is_orthographic else {"fov": camera.fov}
-    return {
-        "size": size,
-        "K": None if camera.is_orthographic else k,
-        "R": r,
-        "t": t,
-        "camera": to_table(camera) | lens,
-    }
 
 
 def jobs_for(paths: list[Path], output: Path, settings: BatchSettings) -> tuple[list[Job], dict[Path, str]]:

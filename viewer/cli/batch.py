@@ -26,7 +26,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("paths", nargs="+", type=Path, metavar="PATH", help="meshes, scene files and folders")
     add("-o", "--output", type=Path, required=True, metavar="DIR", help="gets a folder for each model")
-    add("--views", type=options.count, default=8, metavar="N", help="evenly round each model (default: 8)")
+    add("--views", type=options.count, default=8, metavar="N", help="of each model (default: 8)")
+    add(
+        "--layout",
+        choices=("ring", "sphere", "hemisphere"),
+        default="ring",
+        help="where the cameras stand (default: ring)",
+    )
+    add(
+        "--seed", type=options.whole, default=0, metavar="N", help="for a sphere or a hemisphere (default: 0)"
+    )
+    add("--transforms", action="store_true", help="also write transforms.json, for NeRF and nerfstudio")
     add(
         "--layer",
         type=_layers,
@@ -63,7 +73,14 @@ def run(arguments: argparse.Namespace) -> int:
 
     layers = tuple(sorted(set(arguments.layer)))
     settings = BatchSettings(
-        options.request_of(arguments), arguments.size, arguments.samples, arguments.views, layers
+        options.request_of(arguments),
+        arguments.size,
+        arguments.samples,
+        arguments.views,
+        layers,
+        arguments.layout,
+        arguments.seed,
+        arguments.transforms,
     )
     workers = WorkerOptions(arguments.jobs, tuple(arguments.gpu), arguments.timeout, arguments.scheduler)
     counts = run_batch(arguments.paths, arguments.output, settings, workers)
