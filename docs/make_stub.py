@@ -12,7 +12,9 @@ from dataclasses import MISSING
 from pathlib import Path
 
 import viewer
-from viewer.scene.render_modes import Reflection, RenderModes
+from viewer.scene.colormap import Interval
+from viewer.scene.model import ARRAY_NAMES
+from viewer.scene.render_modes import LAYERS, Reflection, RenderModes
 from viewer.schema import field_types as types
 from viewer.schema.settings import Settings, settings_of
 
@@ -21,7 +23,7 @@ HEAD = """# Written by docs/make_stub.py from the settings' declarations.
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, Final, Self, TypeAlias
+from typing import Any, Final, Literal, Self, TypeAlias
 
 from numpy.typing import ArrayLike, NDArray
 
@@ -37,16 +39,22 @@ __version__: str
 """
 METHODS = {
     "Scene": ["bounds"],
-    "Model": ["from_arrays"],
+    "Model": ["from_arrays", "arrows", "frustum", "to_arrays"],
     "Camera": ["from_opencv", "to_opencv", "from_pose", "to_pose"],
     "Frame": ["save"],
     "Renderer": ["__init__", "render", "probe", "close", "__enter__", "__exit__"],
 }
 FORWARDED = {  # the keys that a method's **settings may not have
     "from_arrays": {"path", "shape", "detail"},
+    "arrows": {"path", "shape", "detail"},
+    "frustum": {"path", "shape", "detail", "camera"},
     "from_pose": {"position", "target", "up"},
 }
-LOOSER = {"tuple[int, int]": "Sequence[int]", "Camera | None": "Camera | _Table | None"}
+LOOSER = {
+    "tuple[int, int]": "Sequence[int]",
+    "Camera | None": "Camera | _Table | None",
+    "Iterable[str]": "Iterable[_Layer] | _Layer",
+}
 
 
 def name_of(record):
@@ -66,6 +74,10 @@ def type_pair(kind):
             return "float | _Numbers", "tuple[float, float]"
         case types.Affine():
             return "_Rows", "tuple[tuple[float, ...], ...]"
+        case types.Choice():
+            return (f"Literal[{', '.join(map(repr, kind.options))}]",) * 2
+        case Interval():
+            return "_Numbers", "tuple[float, float]"
         case types.Flag():
             return "bool", "bool"
         case types.NameOrIndex():
@@ -123,7 +135,8 @@ def body(kind):
                 held += " | None"
             yield f"{name}: Final[{held}]"
         yield f"def __init__(self, *, {keywords(kind)}) -> None: ..."
-        yield f"def replace(self, *, {keywords(kind, are_optional=True)}) -> Self: ..."
+        arrays = "".join(f", {name}: _Rows | None = ..." for name in ARRAY_NAMES if kind is viewer.Model)
+        yield f"def replace(self, *, {keywords(kind, are_optional=True)}{arrays}) -> Self: ..."
     elif kind is viewer.Frame:
         yield "color: NDArray[Any]\nlayers: dict[str, NDArray[Any]]\ncamera: Camera"
     yield from (function(getattr(kind, name), kind) for name in METHODS.get(kind.__name__, ()))
@@ -132,7 +145,7 @@ def body(kind):
 def stub():
     public = [getattr(viewer, name) for name in viewer.__all__]
     classes = [*sorted(Settings.__subclasses__(), key=name_of), viewer.Frame, viewer.Renderer]
-    parts = [HEAD]
+    parts = [HEAD, f"_Layer: TypeAlias = Literal{list(LAYERS)!r}"]
     parts.append(f"__all__ = {viewer.__all__!r}")
     parts += [
         f"class {name_of(kind)}:\n" + textwrap.indent("\n".join(body(kind)), "    ") for kind in classes

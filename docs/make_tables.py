@@ -7,7 +7,7 @@ from pathlib import Path
 from viewer.base import limits, resources
 from viewer.gpu.programs import macros
 from viewer.homework.diagnosis.findings import CONVENTIONS, MISTAKES
-from viewer.scene import camera, homework, light, material, model, scene, surroundings
+from viewer.scene import camera, colormap, homework, light, material, model, scene, surroundings
 from viewer.schema.field_types import Choice, Number, Table, Tables
 from viewer.schema.settings import settings_of
 
@@ -15,7 +15,7 @@ PAGE = Path(__file__).parent / "scene-files.md"
 
 SHADER_GUIDE = resources.SHADERS / "README.md"
 HOMEWORK = PAGE.with_name("homework.md")
-MODULES = camera, homework, light, material, model, scene, surroundings
+MODULES = camera, colormap, homework, light, material, model, scene, surroundings
 CLASSES = {name: value for m in MODULES for name, value in vars(m).items()}
 
 

@@ -24,9 +24,13 @@ def imports_of(module):
     return found & MODULES.keys()
 
 
-# `Model.from_arrays` and `Scene.bounds` are public methods that must load meshes.
+# `Scene.bounds` and the methods of `Model` that take or give arrays are public, and must load meshes.
 UPWARD = {
-    "viewer.scene.model": {"viewer.files.meshes.from_arrays"},
+    "viewer.scene.model": {
+        "viewer.files.meshes.from_arrays",
+        "viewer.files.meshes.annotations",
+        "viewer.files.loading",
+    },
     "viewer.scene.scene": {"viewer.files.loading"},
 }
 IMPORTS = {module: imports_of(module) - UPWARD.get(module, set()) for module in MODULES}

@@ -33,6 +33,8 @@ WRONG = [
     "viewer.Model.from_arrays(np.eye(3), materal='gold')",
     "viewer.Material(shininess='high')",
     "scene.shading = 'flat'",
+    "scene.replace(shading='phnog')",
+    "viewer.render(scene, layers=['normals'])",
 ]
 
 

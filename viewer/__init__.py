@@ -11,7 +11,7 @@ from viewer.base.errors import InputError, InputWarning, OpenGLError
 __version__ = "0.2.0"
 __all__ = [
     "Camera", "DepthCue", "Frame", "InputError", "InputWarning", "Light", "Material", "Model",
-    "OpenGLError", "Renderer", "Scene", "assert_matches", "load", "probe", "render", "save", "show",
+    "OpenGLError", "Renderer", "Scene", "assert_matches", "grid", "load", "probe", "render", "save", "show",
 ]  # fmt: skip
 
 # Imported on first use, so that a program pays only for what it calls. __init__.pyi has their types.
@@ -20,6 +20,7 @@ _HOMES = {
     "files.loading": ("load",),
     "files.scenes.scene_writer": ("save",),
     "picture.frame": ("Frame",),
+    "picture.grid": ("grid",),
     "picture.matching": ("assert_matches",),
     "picture.renderer": ("Renderer", "probe", "render"),
     "scene.camera": ("Camera",),

@@ -2,7 +2,7 @@
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, Final, Self, TypeAlias
+from typing import Any, Final, Literal, Self, TypeAlias
 
 from numpy.typing import ArrayLike, NDArray
 
@@ -16,6 +16,21 @@ _Path: TypeAlias = str | os.PathLike[str]
 
 __version__: str
 
+_Layer: TypeAlias = Literal[
+    "radiance",
+    "ambient",
+    "diffuse",
+    "specular",
+    "depth",
+    "normal",
+    "model_id",
+    "face_id",
+    "position",
+    "barycentric",
+    "albedo",
+    "uv",
+    "value",
+]
 __all__ = [
     "Camera",
     "DepthCue",
@@ -29,6 +44,7 @@ __all__ = [
     "Renderer",
     "Scene",
     "assert_matches",
+    "grid",
     "load",
     "probe",
     "render",
@@ -41,7 +57,7 @@ class Camera:
     target: Final[_Vec3 | None]
     up: Final[_Vec3 | None]
     fov: Final[float]
-    projection: Final[str]
+    projection: Final[Literal["perspective", "orthographic"]]
     height: Final[float | None]
     intrinsics: Final[_Intrinsics | None]
     def __init__(
@@ -51,7 +67,7 @@ class Camera:
         target: _Numbers | None = ...,
         up: _Numbers | None = ...,
         fov: float | None = ...,
-        projection: str | None = ...,
+        projection: Literal["perspective", "orthographic"] | None = ...,
         height: float | None = ...,
         intrinsics: _Intrinsics | _Table | None = ...,
     ) -> None: ...
@@ -62,7 +78,7 @@ class Camera:
         target: _Numbers | None = ...,
         up: _Numbers | None = ...,
         fov: float | None = ...,
-        projection: str | None = ...,
+        projection: Literal["perspective", "orthographic"] | None = ...,
         height: float | None = ...,
         intrinsics: _Intrinsics | _Table | None = ...,
     ) -> Self: ...
@@ -77,7 +93,7 @@ class Camera:
         pose: _Rows,
         *,
         fov: float | None = ...,
-        projection: str | None = ...,
+        projection: Literal["perspective", "orthographic"] | None = ...,
         height: float | None = ...,
         intrinsics: _Intrinsics | _Table | None = ...,
     ) -> Camera: ...
@@ -89,7 +105,7 @@ class DepthCue:
     color: Final[_Vec3 | None]
     near_scale: Final[float]
     far_scale: Final[float]
-    curve: Final[str]
+    curve: Final[Literal["linear", "sigmoid"]]
     def __init__(
         self,
         *,
@@ -98,7 +114,7 @@ class DepthCue:
         color: float | str | _Numbers | None = ...,
         near_scale: float | None = ...,
         far_scale: float | None = ...,
-        curve: str | None = ...,
+        curve: Literal["linear", "sigmoid"] | None = ...,
     ) -> None: ...
     def replace(
         self,
@@ -108,11 +124,11 @@ class DepthCue:
         color: float | str | _Numbers | None = ...,
         near_scale: float | None = ...,
         far_scale: float | None = ...,
-        curve: str | None = ...,
+        curve: Literal["linear", "sigmoid"] | None = ...,
     ) -> Self: ...
 
 class Light:
-    type: Final[str]
+    type: Final[Literal["directional", "point", "spot", "area"]]
     position: Final[_Vec3]
     direction: Final[_Vec3 | None]
     color: Final[_Vec3]
@@ -132,7 +148,7 @@ class Light:
     def __init__(
         self,
         *,
-        type: str,
+        type: Literal["directional", "point", "spot", "area"],
         position: _Numbers | None = ...,
         direction: _Numbers | None = ...,
         color: float | str | _Numbers | None = ...,
@@ -153,7 +169,7 @@ class Light:
     def replace(
         self,
         *,
-        type: str = ...,
+        type: Literal["directional", "point", "spot", "area"] = ...,
         position: _Numbers | None = ...,
         direction: _Numbers | None = ...,
         color: float | str | _Numbers | None = ...,
@@ -186,6 +202,8 @@ class Material:
     transmission: Final[_Vec3 | None]
     ior: Final[float | None]
     line_width: Final[float | None]
+    point_size: Final[float | None]
+    point_radius: Final[float | None]
     parameters: Final[tuple[tuple[str, float | _Vec3], ...] | None]
     def __init__(
         self,
@@ -203,6 +221,8 @@ class Material:
         transmission: float | str | _Numbers | None = ...,
         ior: float | None = ...,
         line_width: float | None = ...,
+        point_size: float | None = ...,
+        point_radius: float | None = ...,
         parameters: Mapping[str, float | str | _Numbers] | tuple[tuple[str, float | _Vec3], ...] | None = ...,
     ) -> None: ...
     def replace(
@@ -221,12 +241,14 @@ class Material:
         transmission: float | str | _Numbers | None = ...,
         ior: float | None = ...,
         line_width: float | None = ...,
+        point_size: float | None = ...,
+        point_radius: float | None = ...,
         parameters: Mapping[str, float | str | _Numbers] | tuple[tuple[str, float | _Vec3], ...] | None = ...,
     ) -> Self: ...
 
 class Model:
     path: Final[Path | None]
-    shape: Final[str | None]
+    shape: Final[Literal["sphere", "cube", "plane", "cylinder", "cone", "torus", "knot"] | None]
     detail: Final[int]
     transform: Final[tuple[tuple[float, ...], ...] | None]
     scale: Final[_Vec3]
@@ -234,6 +256,8 @@ class Model:
     translate: Final[_Vec3]
     material: Final[Material]
     overrides: Final[tuple[_Override, ...]]
+    colormap: Final[_Colormap | None]
+    wireframe: Final[bool]
     animation: Final[str | int | None]
     variant: Final[str | int | None]
     camera: Final[str | int | None]
@@ -242,7 +266,7 @@ class Model:
         self,
         *,
         path: _Path | None = ...,
-        shape: str | None = ...,
+        shape: Literal["sphere", "cube", "plane", "cylinder", "cone", "torus", "knot"] | None = ...,
         detail: int | None = ...,
         transform: _Rows | None = ...,
         scale: float | _Numbers | None = ...,
@@ -250,6 +274,8 @@ class Model:
         translate: _Numbers | None = ...,
         material: Material | _Table | str | None = ...,
         overrides: Sequence[_Override | _Table] | None = ...,
+        colormap: _Colormap | _Table | None = ...,
+        wireframe: bool | None = ...,
         animation: str | int | None = ...,
         variant: str | int | None = ...,
         camera: str | int | None = ...,
@@ -259,7 +285,7 @@ class Model:
         self,
         *,
         path: _Path | None = ...,
-        shape: str | None = ...,
+        shape: Literal["sphere", "cube", "plane", "cylinder", "cone", "torus", "knot"] | None = ...,
         detail: int | None = ...,
         transform: _Rows | None = ...,
         scale: float | _Numbers | None = ...,
@@ -267,10 +293,20 @@ class Model:
         translate: _Numbers | None = ...,
         material: Material | _Table | str | None = ...,
         overrides: Sequence[_Override | _Table] | None = ...,
+        colormap: _Colormap | _Table | None = ...,
+        wireframe: bool | None = ...,
         animation: str | int | None = ...,
         variant: str | int | None = ...,
         camera: str | int | None = ...,
         lights: bool | None = ...,
+        vertices: _Rows | None = ...,
+        faces: _Rows | None = ...,
+        lines: _Rows | None = ...,
+        normals: _Rows | None = ...,
+        colors: _Rows | None = ...,
+        uv: _Rows | None = ...,
+        texture: _Rows | None = ...,
+        values: _Rows | None = ...,
     ) -> Self: ...
     @classmethod
     def from_arrays(
@@ -283,41 +319,87 @@ class Model:
         colors: _Rows | None = None,
         uv: _Rows | None = None,
         texture: _Rows | None = None,
+        values: _Rows | None = None,
         transform: _Rows | None = ...,
         scale: float | _Numbers | None = ...,
         rotate: _Numbers | None = ...,
         translate: _Numbers | None = ...,
         material: Material | _Table | str | None = ...,
         overrides: Sequence[_Override | _Table] | None = ...,
+        colormap: _Colormap | _Table | None = ...,
+        wireframe: bool | None = ...,
         animation: str | int | None = ...,
         variant: str | int | None = ...,
         camera: str | int | None = ...,
         lights: bool | None = ...,
     ) -> Self: ...
+    @classmethod
+    def arrows(
+        cls,
+        origins: _Rows,
+        vectors: _Rows,
+        *,
+        values: _Rows | None = None,
+        colors: _Rows | None = None,
+        radius: float | None = None,
+        transform: _Rows | None = ...,
+        scale: float | _Numbers | None = ...,
+        rotate: _Numbers | None = ...,
+        translate: _Numbers | None = ...,
+        material: Material | _Table | str | None = ...,
+        overrides: Sequence[_Override | _Table] | None = ...,
+        colormap: _Colormap | _Table | None = ...,
+        wireframe: bool | None = ...,
+        animation: str | int | None = ...,
+        variant: str | int | None = ...,
+        camera: str | int | None = ...,
+        lights: bool | None = ...,
+    ) -> Self: ...
+    @classmethod
+    def frustum(
+        cls,
+        camera: Camera,
+        size: Sequence[int] | None = ...,
+        depth: float = ...,
+        *,
+        transform: _Rows | None = ...,
+        scale: float | _Numbers | None = ...,
+        rotate: _Numbers | None = ...,
+        translate: _Numbers | None = ...,
+        material: Material | _Table | str | None = ...,
+        overrides: Sequence[_Override | _Table] | None = ...,
+        colormap: _Colormap | _Table | None = ...,
+        wireframe: bool | None = ...,
+        animation: str | int | None = ...,
+        variant: str | int | None = ...,
+        lights: bool | None = ...,
+    ) -> Self: ...
+    def to_arrays(self) -> dict[str, NDArray[Any]]: ...
 
 class Scene:
     title: Final[str]
     caption: Final[str]
-    shading: Final[str]
+    shading: Final[Literal["flat", "gouraud", "phong", "blinn"]]
     reflection: Final[str | None]
     ambient: Final[_Vec3]
     ambient_occlusion: Final[bool]
     eye_dome_lighting: Final[bool]
     background: Final[_Vec3]
-    tone_mapping: Final[str]
+    tone_mapping: Final[Literal["none", "neutral", "aces", "agx"]]
     exact_background: Final[bool]
     exposure: Final[float]
     gamma_correction: Final[bool]
-    sides: Final[str]
+    sides: Final[Literal["both", "front", "abs"]]
     double_sided: Final[bool]
-    eye: Final[str]
+    eye: Final[Literal["local", "infinite"]]
     wireframe: Final[bool]
     mark_back_faces: Final[bool]
-    show: Final[str]
+    show: Final[Literal["all", "ambient", "diffuse", "specular", "normals"]]
     normal_lines: Final[bool]
-    floor: Final[str | None]
-    floor_mode: Final[str]
+    floor: Final[Literal["x", "y", "z"] | None]
+    floor_mode: Final[Literal["solid", "shadow"]]
     floor_height: Final[float | None]
+    colorbar: Final[bool]
     transparent: Final[bool]
     refine: Final[int]
     time: Final[float | None]
@@ -337,26 +419,27 @@ class Scene:
         *,
         title: str | None = ...,
         caption: str | None = ...,
-        shading: str | None = ...,
+        shading: Literal["flat", "gouraud", "phong", "blinn"] | None = ...,
         reflection: _Path | None = ...,
         ambient: float | str | _Numbers | None = ...,
         ambient_occlusion: bool | None = ...,
         eye_dome_lighting: bool | None = ...,
         background: float | str | _Numbers | None = ...,
-        tone_mapping: str | None = ...,
+        tone_mapping: Literal["none", "neutral", "aces", "agx"] | None = ...,
         exact_background: bool | None = ...,
         exposure: float | None = ...,
         gamma_correction: bool | None = ...,
-        sides: str | None = ...,
+        sides: Literal["both", "front", "abs"] | None = ...,
         double_sided: bool | None = ...,
-        eye: str | None = ...,
+        eye: Literal["local", "infinite"] | None = ...,
         wireframe: bool | None = ...,
         mark_back_faces: bool | None = ...,
-        show: str | None = ...,
+        show: Literal["all", "ambient", "diffuse", "specular", "normals"] | None = ...,
         normal_lines: bool | None = ...,
-        floor: str | None = ...,
-        floor_mode: str | None = ...,
+        floor: Literal["x", "y", "z"] | None = ...,
+        floor_mode: Literal["solid", "shadow"] | None = ...,
         floor_height: float | None = ...,
+        colorbar: bool | None = ...,
         transparent: bool | None = ...,
         refine: int | None = ...,
         time: float | None = ...,
@@ -377,26 +460,27 @@ class Scene:
         *,
         title: str | None = ...,
         caption: str | None = ...,
-        shading: str | None = ...,
+        shading: Literal["flat", "gouraud", "phong", "blinn"] | None = ...,
         reflection: _Path | None = ...,
         ambient: float | str | _Numbers | None = ...,
         ambient_occlusion: bool | None = ...,
         eye_dome_lighting: bool | None = ...,
         background: float | str | _Numbers | None = ...,
-        tone_mapping: str | None = ...,
+        tone_mapping: Literal["none", "neutral", "aces", "agx"] | None = ...,
         exact_background: bool | None = ...,
         exposure: float | None = ...,
         gamma_correction: bool | None = ...,
-        sides: str | None = ...,
+        sides: Literal["both", "front", "abs"] | None = ...,
         double_sided: bool | None = ...,
-        eye: str | None = ...,
+        eye: Literal["local", "infinite"] | None = ...,
         wireframe: bool | None = ...,
         mark_back_faces: bool | None = ...,
-        show: str | None = ...,
+        show: Literal["all", "ambient", "diffuse", "specular", "normals"] | None = ...,
         normal_lines: bool | None = ...,
-        floor: str | None = ...,
-        floor_mode: str | None = ...,
+        floor: Literal["x", "y", "z"] | None = ...,
+        floor_mode: Literal["solid", "shadow"] | None = ...,
         floor_height: float | None = ...,
+        colorbar: bool | None = ...,
         transparent: bool | None = ...,
         refine: int | None = ...,
         time: float | None = ...,
@@ -416,10 +500,17 @@ class Scene:
     def bounds(self) -> NDArray[Any]: ...
 
 class _AmbientField:
-    fit: Final[str]
+    fit: Final[Literal["linear", "smooth"]]
     samples: Final[tuple[_AmbientSample, ...]]
-    def __init__(self, *, fit: str | None = ..., samples: Sequence[_AmbientSample | _Table]) -> None: ...
-    def replace(self, *, fit: str | None = ..., samples: Sequence[_AmbientSample | _Table] = ...) -> Self: ...
+    def __init__(
+        self, *, fit: Literal["linear", "smooth"] | None = ..., samples: Sequence[_AmbientSample | _Table]
+    ) -> None: ...
+    def replace(
+        self,
+        *,
+        fit: Literal["linear", "smooth"] | None = ...,
+        samples: Sequence[_AmbientSample | _Table] = ...,
+    ) -> Self: ...
 
 class _AmbientSample:
     position: Final[_Vec3]
@@ -427,33 +518,63 @@ class _AmbientSample:
     def __init__(self, *, position: _Numbers, color: float | str | _Numbers) -> None: ...
     def replace(self, *, position: _Numbers = ..., color: float | str | _Numbers = ...) -> Self: ...
 
-class _Compare:
-    views: Final[tuple[str, ...]]
-    mode: Final[str]
-    split: Final[float]
+class _Colormap:
+    field: Final[str | None]
+    name: Final[str]
+    range: Final[tuple[float, float] | None]
+    label: Final[str | None]
     def __init__(
-        self, *, views: Sequence[str] | None = ..., mode: str | None = ..., split: float | None = ...
+        self,
+        *,
+        field: str | None = ...,
+        name: str | None = ...,
+        range: _Numbers | None = ...,
+        label: str | None = ...,
     ) -> None: ...
     def replace(
-        self, *, views: Sequence[str] | None = ..., mode: str | None = ..., split: float | None = ...
+        self,
+        *,
+        field: str | None = ...,
+        name: str | None = ...,
+        range: _Numbers | None = ...,
+        label: str | None = ...,
+    ) -> Self: ...
+
+class _Compare:
+    views: Final[tuple[str, ...]]
+    mode: Final[Literal["split", "side", "difference"]]
+    split: Final[float]
+    def __init__(
+        self,
+        *,
+        views: Sequence[str] | None = ...,
+        mode: Literal["split", "side", "difference"] | None = ...,
+        split: float | None = ...,
+    ) -> None: ...
+    def replace(
+        self,
+        *,
+        views: Sequence[str] | None = ...,
+        mode: Literal["split", "side", "difference"] | None = ...,
+        split: float | None = ...,
     ) -> Self: ...
 
 class _Environment:
     path: Final[Path | None]
-    name: Final[str | None]
+    name: Final[Literal["studio", "sky", "overcast", "paper"] | None]
     intensity: Final[float]
     rotate: Final[float]
-    up: Final[str | None]
+    up: Final[Literal["x", "y", "z"] | None]
     show: Final[bool]
     blur: Final[float]
     def __init__(
         self,
         *,
         path: _Path | None = ...,
-        name: str | None = ...,
+        name: Literal["studio", "sky", "overcast", "paper"] | None = ...,
         intensity: float | None = ...,
         rotate: float | None = ...,
-        up: str | None = ...,
+        up: Literal["x", "y", "z"] | None = ...,
         show: bool | None = ...,
         blur: float | None = ...,
     ) -> None: ...
@@ -461,10 +582,10 @@ class _Environment:
         self,
         *,
         path: _Path | None = ...,
-        name: str | None = ...,
+        name: Literal["studio", "sky", "overcast", "paper"] | None = ...,
         intensity: float | None = ...,
         rotate: float | None = ...,
-        up: str | None = ...,
+        up: Literal["x", "y", "z"] | None = ...,
         show: bool | None = ...,
         blur: float | None = ...,
     ) -> Self: ...
@@ -551,12 +672,18 @@ class Frame:
     color: NDArray[Any]
     layers: dict[str, NDArray[Any]]
     camera: Camera
-    def save(self, path: str | os.PathLike[str], layer: str | None = ...) -> None: ...
+    def save(
+        self, path: str | os.PathLike[str], layer: str | None = ..., scale: float | None = ...
+    ) -> None: ...
 
 class Renderer:
     def __init__(self, size: Sequence[int] = ..., samples: int = ..., gpu: int | None = ...) -> None: ...
     def render(
-        self, scene: Scene, camera: Camera | _Table | None = ..., layers: Iterable[str] = ...
+        self,
+        scene: Scene,
+        camera: Camera | _Table | None = ...,
+        layers: Iterable[_Layer] | _Layer = ...,
+        color: bool = ...,
     ) -> Frame: ...
     def probe(self, scene: Scene, x: int, y: int, camera: Camera | _Table | None = ...) -> dict[str, Any]: ...
     def close(self) -> None: ...
@@ -564,6 +691,15 @@ class Renderer:
     def __exit__(self, *_: object) -> None: ...
 
 def assert_matches(frame: Frame, reference: str | os.PathLike[str], tolerance: float = ...) -> None: ...
+def grid(
+    scenes: Mapping[str, Any],
+    size: Sequence[int] = ...,
+    samples: int = ...,
+    camera: Camera | _Table | None = ...,
+    layers: Iterable[_Layer] | _Layer = ...,
+    look: str | None = ...,
+    columns: int | None = ...,
+) -> Frame: ...
 def load(source: Any, up: str | None = ..., look: str | None = ...) -> Scene: ...
 def probe(
     scene: Scene, x: int, y: int, size: Sequence[int] = ..., camera: Camera | _Table | None = ...
@@ -573,7 +709,8 @@ def render(
     size: Sequence[int] = ...,
     samples: int = ...,
     camera: Camera | _Table | None = ...,
-    layers: Iterable[str] = ...,
+    layers: Iterable[_Layer] | _Layer = ...,
+    color: bool = ...,
 ) -> Frame: ...
 def save(scene: Scene, path: str | os.PathLike[str]) -> None: ...
 def show(scene: Scene, size: Sequence[int] = ..., samples: int = ...) -> None: ...

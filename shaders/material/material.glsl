@@ -21,6 +21,7 @@ struct Material {
     float occlusion_strength;
     float line_width;        // in pixels
     float point_spacing;     // of a point cloud, in the mesh's own units
+    float point_size;        // in pixels, or 0
     float handedness;        // -1 if the triangles' winding is reversed, as under a mirroring transform
     float is_blended;        // alpha multiplies opacity. This and the other flags are 1 or 0
     float is_unlit;          // glTF's unlit: vertex colours multiply the emission

@@ -19,6 +19,9 @@ Terms fragment_terms(Surface s) {
 }
 
 void main() {
+#if DISCS
+    if (is_outside_disc()) discard;
+#endif
     Surface s = fragment_surface();
     vec3 radiance = shown_radiance(s, fragment_terms(s));
 #if MARK_BACK_FACES

@@ -99,6 +99,12 @@ MaterialSamples fragment_samples() {
     return samples;
 }
 
+// A colour map's coordinate, which runs from 0 to 1 over its range; and 0 where there is no value, else 1.
+vec2 fragment_value() {
+    vec2 coordinates = map_uv(SLOT_DIFFUSE, fragment_uvs());
+    return vec2(uv_transforms[0].uv_set > 0.5 ? fragment_uvs().z : fragment_uvs().x, coordinates.y < 0.5);
+}
+
 Surface fragment_surface() {
     Surface s = make_surface(varyings.position, shading_normal(), material, fragment_samples());
     s.bulge = fragment_bulge();
@@ -112,14 +118,24 @@ Surface fragment_surface() {
     return s;
 }
 
+// OpenGL draws a point as a square. A disc of two pixels or less has no corners to spare.
+bool is_outside_disc() {
+#if DISCS
+    return material.point_size > 2.0 && length(gl_PointCoord - 0.5) > 0.5;
+#else
+    return false;
+#endif
+}
+
 float fragment_coverage() {
+    if (is_outside_disc()) return 0.0;
     return HAS_ALPHA != 0 ? coverage(fragment_surface(), false) : 1.0;
 }
 
 // The alpha test, for cut-outs such as leaves. An opaque surface's shader has no `discard` at all, which lets
 // the GPU test its depth before running it.
 void discard_uncovered() {
-#if HAS_ALPHA
+#if HAS_ALPHA || DISCS
     if (fragment_coverage() <= 0.0) discard;
 #endif
 }

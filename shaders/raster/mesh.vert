@@ -69,7 +69,7 @@ void main() {
     varyings.corners = mat3(p, p, p);
 #endif
 #if POINTS
-    gl_PointSize = point_size();
+    gl_PointSize = DISCS != 0 ? material.point_size : point_size();
 #endif
 #if GOURAUD
     Terms front = light_vertex(p, n, vertex_color);

@@ -3,11 +3,13 @@
 #include "fragment.glsl"
 
 uniform vec3 eye;  // in world space
+uniform bool has_own_uv;
+uniform vec2 value_range;  // the low end of the colour map's, and its width; or zeros
 
 layout(location = 0) out vec3 position;
 layout(location = 1) out vec3 barycentric;
 layout(location = 2) out vec3 albedo;
-layout(location = 3) out vec3 uv;
+layout(location = 3) out vec4 uv_and_value;  // the last is 1 where there is a value
 
 void main() {
     vec3 p = varyings.position;
@@ -20,6 +22,8 @@ void main() {
 #endif
     position = eye + view.scene_scale * (view.to_world * p);
     albedo = fragment_surface().diffuse;
-    uv = vec3(fragment_uvs().x, 1.0 - fragment_uvs().y, 0.0) * float(HAS_UV);  // here v runs down the image
+    vec2 uv = vec2(fragment_uvs().x, 1.0 - fragment_uvs().y) * float(has_own_uv);  // here v runs down the image
+    vec2 value = fragment_value();
+    uv_and_value = vec4(uv, value_range.x + value_range.y * value.x, value_range.y > 0.0 ? value.y : 0.0);
     discard_uncovered();
 }

@@ -142,10 +142,11 @@ def test_saving_replaces_neither_another_file_nor_an_example(opened, tmp_path):
     assert viewer.load("a-001.toml").models[0].material.shininess == 60 * 1.5**2
 
 
-def test_a_save_that_fails_does_not_quit():
+def test_a_save_that_fails_does_not_quit(tmp_path, monkeypatch):
     session = Session(Request(), clock=itertools.count().__next__)
     session.present(viewer.load(trimesh.creation.box()))
-    with pytest.warns(viewer.InputWarning, match="made in memory"):
+    monkeypatch.setattr(session.documents, "save_path", lambda _: tmp_path / "gone/a.toml")
+    with pytest.warns(viewer.InputWarning, match="does not exist"):
         press(session, "Up", "Esc", "S")
     assert not session.ui.is_closing
 

@@ -2,7 +2,6 @@ import os
 import tomllib
 from pathlib import Path
 
-import numpy as np
 import pytest
 import trimesh
 from hypothesis import given
@@ -143,11 +142,6 @@ def test_a_compared_brdf_is_found_beside_the_scene_file(tmp_path, views):
     (tmp_path / "own.glsl").write_text("vec3 brdf(vec3 l, vec3 v, vec3 n) { return vec3(0.1); }")
     (tmp_path / "s.toml").write_text(f"[[models]]\nshape = 'cube'\n[compare]\nviews = {views}")
     assert viewer.load(tmp_path / "s.toml").compare.views == ("ggx", str((tmp_path / "own.glsl").resolve()))
-
-
-def test_a_mesh_from_memory_is_not_dropped_in_silence(tmp_path):
-    with pytest.raises(viewer.InputError, match="made in memory"):
-        viewer.save(viewer.load(trimesh.Trimesh(np.eye(3), [[0, 1, 2]])), tmp_path / "s.toml")
 
 
 def test_a_write_that_fails_leaves_the_old_file_and_nothing_else(tmp_path):

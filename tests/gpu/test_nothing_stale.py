@@ -13,7 +13,9 @@ import viewer
 from tests.files import samples
 from viewer.gpu.passes import sky
 from viewer.gpu.shadows import atlas as shadow_atlas
+from viewer.scene.colormap import Interval, MapName
 from viewer.scene.edit import with_settings
+from viewer.scene.homework import Homework
 from viewer.scene.render_modes import Reflection, RenderModes
 from viewer.schema import field_types as types
 from viewer.schema.settings import Settings, settings_of
@@ -24,6 +26,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::viewer.InputWarning")
 SIZE = 80, 60
 LENS = {"fx": 40, "fy": 40, "cx": 20, "cy": 15, "width": 40, "height": 30}
 SPOT = {"type": "spot", "position": (1, 5, 2), "cutoff": 40, "shadows": True}
+CLOUD = viewer.Model.from_arrays(np.eye(3), values=[0, 1, 2], colormap={})
 # Each is laid over the base scene, so that its tables and list entries are there to be changed.
 SCENES = {
     "shadows": ({"depth_cue": {"near": 4, "far": 9}}, ["depth_cue", "camera", "lights", "models", ""]),
@@ -43,6 +46,10 @@ SCENES = {
     "traced": ({"trace": {"samples": 1, "bounces": 1}}, ["trace", "models.0", "lights.0.position"]),
     "compared": ({"compare": {}}, ["compare"]),
     "swept": ({"sweep": {"across": "ambient=0,1"}}, ["sweep"]),
+    "mapped": (
+        {"models": [CLOUD], "colorbar": True, "floor": None},
+        ["models.0.colormap", "models.0.material.point", "colorbar"],
+    ),
     "probed": ({"probe": {"position": (0, 1, 0)}}, ["probe"]),
 }
 
@@ -114,7 +121,11 @@ def another_value(key, kind, value, folder):
         case types.Number(whole=True):
             return value + 1
         case types.Number():
-            return 0.7 * value if value else {"camera.height": 4}.get(key, 0.4)
+            return (
+                0.7 * value
+                if value
+                else {"camera.height": 4, "models.0.material.point_size": 9}.get(key, 0.4)
+            )
         case types.Color():
             return (0.5, 0.1, 0.02)
         case types.Vector():
@@ -128,7 +139,9 @@ def another_value(key, kind, value, folder):
     return {
         types.Size: (2, 3),
         types.Parameters: {"sigma": 60},
-        Text: "words",
+        Text: "values" if key.endswith("field") else "words",
+        MapName: "magma",
+        Interval: (0.5, 1),
         Series: "exposure=0,1",
         Reflection: "oren-nayar",
         RenderModes: ("flat", "blinn"),
@@ -179,6 +192,7 @@ def test_every_declared_setting_is_changed_in_some_scene(folder):
         for record in Settings.__subclasses__()
         for name, field in settings_of(record).items()
         if not isinstance(field.type, types.Table | types.Tables)
+        if record is not Homework  # which OpenGL draws in another process: see tests/homework/test_beside.py
     }
     assert leaves <= changed
 

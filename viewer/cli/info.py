@@ -49,7 +49,7 @@ def _rows(report: dict[str, Any]) -> Iterator[tuple[str, str]]:
             f"{key.replace('_', ' ')} {width}x{height}" for key, (width, height) in material["maps"].items()
         ]
         yield "Material", f"{material['name'] or 'unnamed'}: {', '.join(terms)}"
-    for key in ("animation", "variant", "camera"):
+    for key in ("animation", "variant", "camera", "field"):
         for number, name in enumerate(report[f"{key}s"]):
             yield key.capitalize(), f"{number} {name}"
     defects = [f"{DEFECTS[name]}: {count:,}" for name, count in report["defects"].items() if count]

@@ -18,6 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser, size: tuple[int, int] | None 
     add("--tolerance", type=float, metavar="LEVELS", help="of that match, out of 255 (default: 2)")
     parser.set_defaults(complain=parser.error)
     add("--layer", choices=LAYERS, help="write that layer in place of the picture")
+    add("--scale", type=float, metavar="K", help="write the layer times K, as a 16-bit .png")
     options.add_picture_options(parser, size)
     options.add_gpu_option(parser)
     options.add_scene_options(parser)
@@ -35,6 +36,8 @@ def opened(arguments: argparse.Namespace) -> Scene:
 
     if not (arguments.output or arguments.reference):
         arguments.complain("the following arguments are required: -o/--output")
+    if arguments.scale is not None and not (arguments.layer and arguments.output):
+        arguments.complain("--scale needs --layer and -o")
     if arguments.tolerance is not None and not arguments.reference:
         arguments.complain("--tolerance needs --reference")
     if arguments.output:
@@ -59,9 +62,9 @@ def write(scene: Scene, size: tuple[int, int], arguments: argparse.Namespace) ->
     if layer in (*AOV_LAYERS, *SURFACE_LAYERS):  # no light reaches these
         scene = scene.replace(_advises_layers=False, _advises_metal=False)
     with OneFrameRenderer(size, arguments.samples, arguments.gpu) as renderer:
-        frame = renderer.render(scene, layers=[layer] if layer else [])
+        frame = renderer.render(scene, layers=[layer] if layer else [], color=not arguments.layer)
     if arguments.output:
-        frame.save(arguments.output, layer)
+        frame.save(arguments.output, layer, arguments.scale)
     if not arguments.reference:
         return 0
     from viewer.picture.matching import DEFAULT_TOLERANCE, mismatch

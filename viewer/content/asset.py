@@ -1,6 +1,6 @@
 """All that a mesh file, a trimesh object or a built-in shape holds."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -11,9 +11,11 @@ import numpy as np
 from viewer.base.arrays import Array
 from viewer.content.animation import Clip
 from viewer.content.deformation import Motion
+from viewer.content.fields import Field
 from viewer.content.materials.surface_material import SurfaceMaterial
 from viewer.content.nodes import NodeTree, Pose, lone_node
 from viewer.geometry.mesh import Mesh
+from viewer.geometry.primitives import Geometry
 from viewer.geometry.shapes import shape_mesh
 from viewer.scene.camera import Camera
 from viewer.scene.light import Light
@@ -65,6 +67,7 @@ class Extras:
     cameras: tuple[FileCamera, ...] = ()
     lights: tuple[FileLight, ...] = ()
     light_warning: str = ""
+    fields: dict[str, Field] = field(default_factory=dict)
 
 
 class Lookup(NamedTuple):
@@ -89,6 +92,8 @@ class Asset:
     extras: Extras = field(default_factory=Extras)
     stamp: tuple[int, int] | None = None  # the file's time and size when it was read
     arrays: dict[str, Array] | None = None  # those that a program made it from
+    original: Geometry | None = None  # a trimesh object's one mesh, as it was given
+    as_glb: Callable[[], bytes] | None = None  # a trimesh object whose materials only glTF can hold
 
     @cached_property
     def size(self) -> int:
@@ -109,14 +114,32 @@ class Asset:
         return int(runs.places[np.searchsorted(runs.starts, face_id, "right") - 1])
 
 
+@dataclass(frozen=True, eq=False)
+class DeferredAsset:
+    """Checked arrays that become a mesh only when it is needed. A frame that is never shown costs little."""
+
+    arrays: dict[str, Array]
+    up: str
+    build: Callable[[dict[str, Array]], Asset]
+
+    @property
+    def source(self) -> None:
+        return None
+
+    @cached_property
+    def built(self) -> Asset:
+        return self.build(self.arrays)
+
+
 @lru_cache(maxsize=32)
 def build_shape(name: str, detail: int) -> Asset:
     return Asset((Primitive(shape_mesh(name, detail)),), source=(name, detail), tree=lone_node(name))
 
 
 def asset_of(model: Model) -> Asset:
-    assert isinstance(model._asset, Asset), "the model is not loaded yet"
-    return model._asset
+    asset = model._asset.built if isinstance(model._asset, DeferredAsset) else model._asset
+    assert isinstance(asset, Asset), "the model is not loaded yet"
+    return asset
 
 
 def with_assets(models: tuple[Model, ...], assets: Sequence[Asset]) -> tuple[Model, ...]:

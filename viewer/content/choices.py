@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,8 +11,10 @@ from viewer.base.arrays import Array, normalize, vec3
 from viewer.base.errors import InputError, naming
 from viewer.content.animation import Clip
 from viewer.content.asset import Asset, Primitive
+from viewer.content.fields import VALUES, Field, Scale, range_of
 from viewer.content.materials.surface_material import SurfaceMaterial
 from viewer.scene.camera import Camera
+from viewer.scene.colormap import Colormap
 from viewer.scene.light import Light
 from viewer.scene.material import Material
 from viewer.scene.model import Model
@@ -24,11 +27,31 @@ def names_of(asset: Asset) -> dict[str, list[str]]:
         "animation": [clip.name for clip in extras.clips],
         "variant": list(extras.variants),
         "camera": [camera.name for camera in extras.cameras],
+        "field": list(extras.fields),
     }
 
 
 def index_of(model: Model, asset: Asset, key: str) -> int:
     return _index_among(names_of(asset)[key], getattr(model, key) or 0, model, key)
+
+
+class Coloring(NamedTuple):
+    field: Field
+    scale: Scale
+
+
+def coloring_of(model: Model, asset: Asset) -> Coloring | None:
+    """None if it keeps its own colours."""
+    fields = asset.extras.fields
+    if not (model.colormap or (asset.arrays and VALUES in fields)):
+        return None
+    colormap = model.colormap or Colormap()
+    if not fields:
+        raise InputError(f"{_name(model)}: it has no field for colormap to show; give it values.")
+    names = list(fields)
+    name = names[_index_among(names, colormap.field or 0, model, "field")]
+    label = ("" if name == VALUES else name) if colormap.label is None else colormap.label
+    return Coloring(fields[name], Scale(colormap.name, *(colormap.range or range_of([fields[name]])), label))
 
 
 def overrides_of(model: Model, asset: Asset) -> dict[SurfaceMaterial, Material]:

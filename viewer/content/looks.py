@@ -4,6 +4,7 @@ from typing import Any
 
 from viewer.base.arrays import Vec3
 from viewer.content.asset import asset_of
+from viewer.content.choices import coloring_of
 from viewer.scene.camera import world_up
 from viewer.scene.light import DEFAULT_RIG, Light
 from viewer.scene.material import Material
@@ -131,6 +132,8 @@ def _is_physical(model: Model) -> bool:
 
 def _is_bare(model: Model) -> bool:
     """Whether neither the scene nor the file gives it a colour."""
+    if coloring_of(model, asset_of(model)):
+        return False
     return model.material.diffuse is None and all(
         each.mesh.colors is None and each.surface.material == Material() and not each.surface.maps
         for each in asset_of(model).primitives
@@ -138,4 +141,6 @@ def _is_bare(model: Model) -> bool:
 
 
 def _has_bare_points(model: Model) -> bool:
+    if model.material.point_radius:
+        return False
     return any(primitive.mesh.is_cloud_without_normals for primitive in asset_of(model).primitives)

@@ -10,7 +10,9 @@ from typing import Any
 from viewer.base import resources
 from viewer.base.arrays import Array
 from viewer.base.errors import InputError, naming
-from viewer.content.asset import Asset, asset_of, build_shape, with_assets
+from viewer.content.asset import Asset, DeferredAsset, asset_of, build_shape, with_assets
+from viewer.content.choices import coloring_of
+from viewer.content.fields import VALUES
 from viewer.content.looks import with_look
 from viewer.files.brdf import brdf_of
 from viewer.files.disk import stamp_of
@@ -31,7 +33,7 @@ from viewer.schema.settings import SettingError
 
 
 def load(source: Any, up: str | None = None, look: str | None = None) -> Scene:
-    """Load `source`: the path of a mesh file or a scene file, or a trimesh object.
+    """Load `source`: the path of a mesh file or a scene file, a trimesh object, a Model or a Scene.
 
     `up` is "y" or "z": the camera's up, unless the scene gives one. It never changes coordinates.
     `look` is "plain", "lesson", "studio", "paper" or "auto". By default it is plain, and drawing warns of any
@@ -40,6 +42,9 @@ def load(source: Any, up: str | None = None, look: str | None = None) -> Scene:
     if isinstance(source, str | os.PathLike):
         path = resources.located(Path(source))
         return with_look(with_models_loaded(open_scene(path, up), path), look)
+    if isinstance(source, Model | Scene):
+        scene = source if isinstance(source, Scene) else Scene(models=(source,), _name="mesh")
+        return with_look(_upright(scene.replace(models=loaded_models(scene.models)), up), look)
     from viewer.files.meshes.from_trimesh import asset_from_trimesh
 
     scene = Scene(models=(Model(_asset=asset_from_trimesh(source)),), _name="mesh")
@@ -106,6 +111,31 @@ def render_list_of(scene: Scene, earlier: Collection[RenderList] = ()) -> Render
 
 def bounds_of(scene: Scene) -> Array:
     return render_list_of(scene.replace(floor=None)).aabb
+
+
+def arrays_of_model(model: Model) -> dict[str, Array]:
+    """Not copied. Its values are those of the field that it shows."""
+    if isinstance(model._asset, DeferredAsset):
+        return dict(model._asset.arrays)
+    from viewer.files.meshes.to_arrays import arrays_of
+
+    (asset,) = _assets_of((model,), ())
+    arrays = arrays_of(asset)
+    coloring = coloring_of(model, asset) if asset.extras.fields else None
+    counts = len(arrays["vertices"]), len(arrays.get("faces", ()))
+    if coloring and len(coloring.field.values) == counts[coloring.field.is_on_faces]:
+        arrays[VALUES] = coloring.field.values
+    return arrays
+
+
+def with_arrays(model: Model, changes: dict[str, Any]) -> DeferredAsset:
+    from viewer.files.meshes.from_arrays import changed_asset
+
+    arrays = arrays_of_model(model)
+    if model.source and "vertices" in changes:  # a file's or a shape's normals are for its own vertices
+        arrays.pop("normals", None)
+    loaded = model._asset
+    return changed_asset(arrays, changes, loaded.up if isinstance(loaded, Asset | DeferredAsset) else "y")
 
 
 def loaded_models(models: tuple[Model, ...]) -> tuple[Model, ...]:

@@ -23,6 +23,7 @@ class Mesh(Geometry):
     to_source: Array = field(default_factory=lambda: np.eye(4))  # to the coordinates in the file
     point_spacing: float = 0.0  # in place of the estimate that `spacing` makes
     has_linear_colors: bool = False  # whether its source had them so; if not, they were decoded from sRGB
+    vertex_ids: Array | None = None  # each vertex's place in its source, if that has fields
     is_posed: bool = False  # made for one frame of an animation, so not worth sorting or simplifying
 
     @property

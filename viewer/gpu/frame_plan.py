@@ -35,7 +35,7 @@ def plan_frame(loaded: LoadedScene, view: View, samples: int, quality: Quality) 
         samples = 1
     has_transparency = bool(render_list.transparent_batches)
     # These are blended and depth tested, after the opaque surfaces.
-    has_overlays = scene.wireframe or scene.normal_lines or has_shadow_floor(scene)
+    has_overlays = loaded.has_wireframe or scene.normal_lines or has_shadow_floor(scene)
     is_toned = scene.exposure or scene.tone_mapping != "none" or not scene.gamma_correction
     is_checked_for_nan = bool(loaded.brdf and loaded.brdf.is_users)
     reads_hdr = quality.needs_radiance or is_checked_for_nan or has_transparency

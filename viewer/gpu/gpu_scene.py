@@ -33,6 +33,7 @@ class GpuScene:
     scene: Scene
     render_list: RenderList
     brdf: Brdf | None = None
+    has_wireframe = False
     macros: Macros = ()  # the scene's
     is_simplified = False  # whether heavy meshes are, in the view that is set
 
@@ -60,6 +61,7 @@ class GpuScene:
         scene, render_list, brdf, environment, companions = loaded
         self.scene = scene
         self.render_list = render_list
+        self.has_wireframe = loaded.has_wireframe
         self.environment.sync(environment)
         has_sources = bool(brdf and environment and len(environment.sources.lights))
         self.macros = scene_macros(scene) + macros(HAS_BRIGHT_SOURCES=has_sources)

@@ -41,6 +41,24 @@ def draw_layers(
 def _draw_tile(
     pipeline: Pipeline, loaded: LoadedScene, view: View, names: Collection[str], quality: Quality
 ) -> tuple[Layers, float]:
+    layers: Layers = {}
+    progress = 1.0
+    if quality.has_color or not {"radiance", *TERMS}.isdisjoint(names):
+        layers, progress = _lit_layers(pipeline, loaded, view, names, quality)
+    else:
+        pipeline.gpu.upload(loaded)
+    if not set(AOV_LAYERS).isdisjoint(names):
+        pipeline.gpu.set_view(view)
+        layers |= draw_aovs(pipeline.gpu, pipeline.targets.get(view.size, 1), view.scene_scale, names)
+    if not set(SURFACE_LAYERS).isdisjoint(names):
+        pipeline.gpu.set_view(view)
+        layers |= draw_surface_aovs(pipeline.gpu, pipeline.targets.get(view.size, 1), view, names)
+    return layers, progress
+
+
+def _lit_layers(
+    pipeline: Pipeline, loaded: LoadedScene, view: View, names: Collection[str], quality: Quality
+) -> tuple[Layers, float]:
     scene = loaded.scene
     targets, progress = pipeline.render(loaded, view, quality._replace(needs_radiance="radiance" in names))
     layers = {"color": read(targets.ldr, 4 if scene.transparent else 3, "f1")}
@@ -53,12 +71,8 @@ def _draw_tile(
         alone = scene.replace(
             show=term, background=0, wireframe=False, normal_lines=False, mark_back_faces=False
         )
+        if loaded.render_list.has_own_wireframes:
+            alone = alone.replace(models=[model.replace(wireframe=False) for model in scene.models])
         result = pipeline.render(loaded._replace(scene=alone), view, Quality(needs_radiance=True))
         layers[term] = read(result.targets.hdr, 3, "f4")
-    if not set(AOV_LAYERS).isdisjoint(names):
-        pipeline.gpu.set_view(view)
-        layers |= draw_aovs(pipeline.gpu, pipeline.targets.get(view.size, 1), view.scene_scale, names)
-    if not set(SURFACE_LAYERS).isdisjoint(names):
-        pipeline.gpu.set_view(view)
-        layers |= draw_surface_aovs(pipeline.gpu, pipeline.targets.get(view.size, 1), view, names)
     return layers, progress

@@ -155,7 +155,7 @@ class Pipeline:
         gpu = self.gpu
         self._clear(output, targets)
         draw_background(gpu, targets, output)
-        self.context.polygon_offset = SURFACE_OFFSET if gpu.scene.wireframe else (0.0, 0.0)
+        self.context.polygon_offset = SURFACE_OFFSET if gpu.has_wireframe else (0.0, 0.0)
         draw_opaque(gpu, targets, output, plan.deferred)
         draw_shadow_floor(gpu, output, view)
         draw_transparent(gpu, targets, rounds)

@@ -11,6 +11,7 @@ class Quality(NamedTuple):
     refines: bool = True  # without it, a scene's `refine` is left for later
     divisor: int = 1  # of a draft's sides
     seconds: float | None = None  # stop refining or tracing after this long; the next call goes on from there
+    has_color: bool = True  # without it only the layers are drawn, and nothing is lit that they do not need
     needs_radiance: bool = False  # whether `hdr` will be read, and not only `ldr`
 
     def applied(self, loaded: LoadedScene) -> LoadedScene:

@@ -93,7 +93,7 @@ def _whole(view: View) -> Tile:
 def _cut(context: moderngl.Context, view: View, longest_side: int, overlap: int) -> list[Tile]:
     width, height = view.size
     # OpenGL drops a point whose centre is outside the viewport, so tiles overlap by the largest's radius.
-    margin = max(overlap, 2 * int(view.max_point_size / 4 + 1))
+    margin = max(overlap, 2 * int(view.widest_point / 4 + 1))
     # Even sides keep the 2x2 pixel quads, and with them the derivatives, where the whole picture has them.
     side = min(longest_side, max_side(context) - 2 * margin) & ~1
     across = min(width, side)

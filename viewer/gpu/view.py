@@ -29,10 +29,15 @@ class View:
     whole_size: tuple[int, int]
     corner: tuple[float, float] = (0, 0)  # of a part, in the whole picture
     whole: "View | None" = None  # the view that this is a part of
+    max_disc_size: float = 0  # of the points that have a size of their own
 
     @property
     def max_point_size(self) -> float:
         return min(max(2, self.whole_size[1] / 60), 64)
+
+    @property
+    def widest_point(self) -> float:
+        return max(self.max_point_size, self.max_disc_size)
 
     def part(self, x: float, y: float, size: tuple[int, int]) -> "View":
         """The view of a tile whose top left is at a pixel, or moved by part of one."""
@@ -129,7 +134,8 @@ def view_of(camera: Camera, render_list: RenderList, size: tuple[int, int]) -> V
                 (k[:2] + np.array([0, 0, 0.5])) * [[2 / size[0]], [-2 / size[1]]] * (1, -1, -1)
             )
             projection[:2, 2] += (1, -1)
-    return framed(camera, size, scene_scale, projection, (front, back), near)
+    view = framed(camera, size, scene_scale, projection, (front, back), near)
+    return replace(view, max_disc_size=render_list.max_disc_size) if render_list.max_disc_size else view
 
 
 def framed(

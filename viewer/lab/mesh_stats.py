@@ -51,7 +51,7 @@ def mesh_stats(scene: Scene) -> dict[str, Any]:
         ],
         **{
             f"{key}s": [name for each in names for name in each[key]]
-            for key in ("animation", "variant", "camera")
+            for key in ("animation", "variant", "camera", "field")
         },
         "lights": sum(len(asset.extras.lights) for asset in render_list.assets),
         "defects": {name: int(counts[name]) for name in DEFECTS},

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from viewer.base import diagnostics
+from viewer.base import diagnostics, limits
 from viewer.content.materials.brdf import supports_extensions
 from viewer.content.materials.extensions import MATERIAL_LAYERS
 from viewer.files.brdf import brdf_of
@@ -56,6 +56,9 @@ class Adviser:
         ):
             yield from _left_out_materials(panes)
         yield from _empty_overlays(panes[0])
+        scales = {scale for pane in panes for scale in pane.render_list.scales} if scene.colorbar else ()
+        if len(scales) > limits.COLOR_BARS:
+            yield f"it has {len(scales)} colour maps or ranges, and only {limits.COLOR_BARS} get a bar."
 
     def _new_materials(self, scene: Scene) -> list[Material]:
         before = self._materials
@@ -131,5 +134,5 @@ def _empty_overlays(loaded: LoadedScene) -> Iterator[str]:
     batches = loaded.render_list.model_batches
     if scene.normal_lines and any(batch.mesh.normals is None for batch in batches):
         yield "normal_lines draws nothing for points and lines that have no normals."
-    if scene.wireframe and batches and not loaded.render_list.triangle_count:
+    if loaded.has_wireframe and batches and not any(batch.mesh.triangle_count for batch in batches):
         yield "wireframe draws the edges of triangles, and there are none."

@@ -12,6 +12,7 @@ import numpy as np
 
 from viewer.base.arrays import Array
 from viewer.base.errors import InputError
+from viewer.content.fields import Scale
 from viewer.files.inputs import asset_files, own_files
 from viewer.files.loading import load_scenes, render_list_of
 from viewer.gpu.gl.context import checked
@@ -27,7 +28,7 @@ from viewer.picture.light_meter import LightMeter
 from viewer.prepare.loaded_scene import LoadedScene
 from viewer.prepare.render_list import RenderList
 from viewer.scene.camera import Camera
-from viewer.scene.drawn import is_refined
+from viewer.scene.drawn import is_refined, shown_environment
 from viewer.scene.scene import Scene, is_traced
 
 if TYPE_CHECKING:
@@ -78,6 +79,15 @@ class LoadedPicture:
     def render_lists(self) -> list[RenderList]:
         return list(
             dict.fromkeys([self.render_list, *(loaded.render_list for loaded in self.panes.values())])
+        )
+
+    @property
+    def scales(self) -> list[Scale]:
+        """Those that get a colour bar."""
+        if not self.scene.colorbar:
+            return []
+        return list(
+            dict.fromkeys(scale for loaded in self.panes.values() for scale in loaded.render_list.scales)
         )
 
     @property
@@ -138,7 +148,12 @@ class Painter:
             plan = self._homework_plan(scene, render_list, size)
         else:
             self.end_homework()
-            plan = plan_of(scene, render_list, size, previous.plan if previous else None)
+            plan = plan_of(
+                scene,
+                render_list,
+                _beside_colorbars(scene, render_list, size),
+                previous.plan if previous else None,
+            )
         loaded = load_scenes([pane.scene for pane in plan.panes], [render_list, *self.render_lists])
         self._adviser.advise(loaded)
         picture = LoadedPicture(scene, size, render_list, plan, dict(zip(plan.panes, loaded, strict=True)))
@@ -187,6 +202,22 @@ class Painter:
         reusable: Sequence[PaintedPane] = (),
     ) -> Painting:
         """The picture and the named layers. A pane that is among `reusable` is not drawn again."""
+        painting = self._paint_panes(picture, names, quality, reusable)
+        if picture.scales and "color" in painting.layers:
+            from viewer.lab.figures.colorbar import with_colorbars
+            from viewer.lab.figures.compose import is_bright
+
+            scene = picture.scene
+            color = painting.color
+            if color.shape[1::-1] != picture.size:  # a draft, whose bars stay sharp
+                color = _enlarged(color, picture.size)
+            has_card = shown_environment(scene) is not None and not picture.is_figure
+            painting.layers["color"] = with_colorbars(color, picture.scales, is_bright(scene), has_card)
+        return painting
+
+    def _paint_panes(
+        self, picture: LoadedPicture, names: list[str], quality: Quality, reusable: Sequence[PaintedPane]
+    ) -> Painting:
         if not picture.is_figure:
             ((pane, loaded),) = picture.panes.items()
             view = picture.view(pane, quality.divisor)
@@ -196,6 +227,7 @@ class Painter:
         from viewer.lab.figures.compose import compose
 
         painting = Painting()
+        quality = quality._replace(has_color=True)  # composing lays out a picture in any case
 
         def draw(pane: Pane, names: list[str]) -> Layers:
             return self._paint_pane(picture, pane, names, quality, reusable, painting)
@@ -208,7 +240,7 @@ class Painter:
         self, picture: LoadedPicture, quality: Quality, reusable: Sequence[PaintedPane]
     ) -> Painting:
         """As `paint`, but what needs no composing is not read back."""
-        if not picture.is_figure:
+        if not (picture.is_figure or picture.scales):
             ((pane, loaded),) = picture.panes.items()
             view = picture.view(pane, quality.divisor)
             is_gradual = is_traced(loaded.scene) or is_refined(quality.applied(loaded).scene)
@@ -221,10 +253,10 @@ class Painter:
     @contextmanager
     def _metering(self, loaded: LoadedScene, view: View, quality: Quality) -> Iterator[None]:
         """Round the drawing of a plain scene."""
-        if not quality.is_draft:
+        if quality.has_color and not quality.is_draft:
             self._meter.check_file_lights(loaded, view)
         yield
-        if not quality.is_draft:
+        if quality.has_color and not quality.is_draft:
             self._meter.check_room(loaded, view)
 
     def _paint_pane(
@@ -266,6 +298,18 @@ class Painter:
         if quality.seconds is not None and not is_under_way:  # a picture that is painted over several calls
             painting.panes.append(painted._replace(pane=pane))
         return painted.layers
+
+
+def _beside_colorbars(scene: Scene, render_list: RenderList, size: tuple[int, int]) -> tuple[int, int]:
+    """The room for panes that fill it.
+
+    A plain picture keeps its size, so that its pixels keep their meaning.
+    """
+    if not (scene.colorbar and (scene.sweep or (scene.compare and scene.compare.mode == "side"))):
+        return size
+    from viewer.lab.figures.colorbar import width_of
+
+    return max(size[0] - width_of(render_list.scales, size), 1), size[1]
 
 
 def _matching(

@@ -8,6 +8,7 @@ from numbers import Integral
 from typing import TYPE_CHECKING, Any, Self
 
 from viewer.base import limits
+from viewer.base.arrays import Array
 from viewer.base.errors import InputError
 from viewer.gpu.gl.context import checked, claim_opengl, close, is_forked, open_offscreen
 from viewer.gpu.gl.targets import DEFAULT_SAMPLES, DEFAULT_SIZE, check_picture
@@ -63,22 +64,25 @@ class Renderer:
             raise
         self._forgotten = weakref.finalize(self, _unclosed.append, self._painter.pipeline)
 
-    def render(self, scene: Scene, camera: Camera | None = None, layers: Iterable[str] = ()) -> Frame:
+    def render(
+        self, scene: Scene, camera: Camera | None = None, layers: Iterable[str] = (), color: bool = True
+    ) -> Frame:
         """Draw `scene`, through `camera` in place of its own if one is given.
 
         `layers` names the arrays wanted beside the picture: any of radiance, ambient, diffuse, specular,
-        depth, normal, model_id, face_id, position, barycentric, albedo and uv.
+        depth, normal, model_id, face_id, position, barycentric, albedo, uv and value. Without `color` there
+        is no picture, and no lighting is done for one.
         """
         names = _checked_layers(layers)
         with self._painting(scene, camera) as (painter, picture):
-            painted = painter.paint(picture, names, Quality()).layers
-            color = painted["color"]
-            if scene.probe:
+            painted = painter.paint(picture, names, Quality(has_color=color)).layers
+            pixels: Any = painted["color"] if color else None
+            if color and scene.probe:
                 from viewer.lab.probe.probed_point import painted_diagrams
 
-                color = painted_diagrams(color, painter.gpu, picture.plan, picture.seen, scene.probe)
+                pixels = painted_diagrams(pixels, painter.gpu, picture.plan, picture.seen, scene.probe)
         arrays = {name: painted[name] for name in names}
-        return Frame(color, arrays, picture.camera, picture.inputs, is_srgb(scene))
+        return Frame(pixels, arrays, picture.camera, picture.inputs, is_srgb(scene))
 
     def probe(self, scene: Scene, x: int, y: int, camera: Camera | None = None) -> dict[str, Any]:
         """The lighting equation at the centre of the pixel in column `x` and row `y`, from the top left.
@@ -156,6 +160,11 @@ class OneFrameRenderer(Renderer):
             ((loaded, view),) = picture.seen.values()
             return bake(painter.gpu, loaded, view)
 
+    def background_of(self, scene: Scene) -> Array:
+        """Its three bytes."""
+        with self._painting(scene.replace(models=())) as (painter, _):
+            return painter.pipeline.display_color(scene)
+
     def polar_svg(self, scene: Scene, probe: Probe, x: int, y: int) -> bytes:
         """As the pane at that pixel has it."""
         from viewer.lab.probe.probed_point import probed_points
@@ -173,15 +182,16 @@ def render(
     samples: int = DEFAULT_SAMPLES,
     camera: Camera | None = None,
     layers: Iterable[str] = (),
+    color: bool = True,
 ) -> Frame:
     """Draw one frame of `scene`. For several, a `Renderer` is faster.
 
     `size` is the width and height in pixels. `samples` is the anti-aliasing; 1 samples each pixel at its
     centre. `camera` takes the place of the scene's own. `layers` names arrays to return too, as
-    `Renderer.render` lists.
+    `Renderer.render` lists. Without `color`, only those are drawn.
     """
     with OneFrameRenderer(size, samples) as renderer:
-        return renderer.render(scene, camera, layers)
+        return renderer.render(scene, camera, layers, color)
 
 
 def probe(

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from viewer.base.arrays import Array, normalize
+from viewer.content.fields import Scale
 from viewer.content.materials.surface_material import SurfaceMaterial
 from viewer.geometry import bounds, transforms
 from viewer.geometry.mesh import Mesh
@@ -22,6 +23,8 @@ class BatchKey(NamedTuple):
     has_vertex_color: bool
     first_face: int
     is_framed: bool
+    scale: Scale | None
+    has_wireframe: bool
     is_mirrored: bool = False
 
 
@@ -36,12 +39,12 @@ class Batch:
     is_mirrored: bool = False
     first_face: int = 0  # these two are as in Primitive
     is_framed: bool = True
+    scale: Scale | None = None  # of the colour map that its last texture coordinates look up
+    has_wireframe: bool = False  # of its own
 
     @cached_property
     def key(self) -> BatchKey:
-        return BatchKey(
-            self.mesh, self.surface, self.has_vertex_color, self.first_face, self.is_framed, self.is_mirrored
-        )
+        return BatchKey(*(getattr(self, name) for name in BatchKey._fields))
 
     @property
     def shown_attributes(self) -> set[str]:

@@ -29,5 +29,5 @@ def covers_fully(batch: Batch) -> bool:
 def _of_material(batch: Batch, brdf: Brdf | None) -> object:
     """Any part of a material that is not opaque may decide what passes it, so all of it counts."""
     if covers_fully(batch):
-        return batch.surface.material.line_width
+        return batch.surface.material.line_width, batch.surface.material.point_size
     return batch.surface, batch.has_vertex_color, brdf

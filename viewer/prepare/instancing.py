@@ -1,6 +1,6 @@
 """Models as batches: all the instances of one mesh in one material, which one draw call can serve."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 from operator import attrgetter
@@ -8,11 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from viewer.base.arrays import Array
+from viewer.base import limits
+from viewer.base.arrays import Array, groups
+from viewer.base.errors import InputError
 from viewer.content.asset import Asset, Primitive
-from viewer.content.choices import overrides_of, primitives_of
+from viewer.content.choices import Coloring, coloring_of, overrides_of, primitives_of
+from viewer.content.fields import mapped_mesh, mapped_surface
 from viewer.content.materials.surface_material import SurfaceMaterial
-from viewer.geometry import transforms
+from viewer.geometry import glyphs, transforms
 from viewer.geometry.mesh import Mesh
 from viewer.prepare.batch import Batch, BatchKey
 from viewer.scene.drawn import rasterises_glass, shows_backs
@@ -21,7 +24,7 @@ from viewer.scene.model import Model
 from viewer.scene.scene import Scene
 
 _THICKNESS_SHARE = 0.25  # of the least side of a mesh's box
-_CHOICES_OF = attrgetter("material", "overrides", "animation", "variant")
+_CHOICES_OF = attrgetter("material", "overrides", "animation", "variant", "colormap", "wireframe")
 
 
 class _Instances(NamedTuple):
@@ -44,8 +47,10 @@ class Batcher:
     def __init__(self, previous: "Batcher | None" = None) -> None:
         self._surfaces: dict[_SurfaceKey, SurfaceMaterial] = {}
         self._batches: dict[BatchKey, Batch] = {}
+        self._meshes: dict[object, Mesh] = {}
         self.has_glass = False  # whether a material has `transmission`
         self._previous_surfaces: dict[_SurfaceKey, SurfaceMaterial] = previous._surfaces if previous else {}
+        self._previous_meshes: dict[object, Mesh] = previous._meshes if previous else {}
         self._previous_batches: dict[BatchKey, Batch] = previous._batches if previous else {}
 
     def batches(
@@ -57,21 +62,67 @@ class Batcher:
             asset = assets[numbers[0]]
             matrices = np.array([models[number].matrix for number in numbers])
             overrides = overrides_of(model, asset)
+            coloring = coloring_of(model, asset)
             for primitive in primitives_of(model, asset, scene.time):
                 override = overrides.get(primitive.surface, model.material) if overrides else model.material
                 to_world = matrices[:, None] @ primitive.instance_transforms @ primitive.mesh.to_source
                 model_ids = np.repeat(numbers, to_world.shape[1]) + first_id
-                key = self._key(primitive, override, scene)
-                instances.setdefault(key, []).append(_Instances(to_world.reshape(-1, 4, 4), model_ids))
+                piece = _Instances(to_world.reshape(-1, 4, 4), model_ids)
+                key = self._key(primitive, override, scene, coloring, model.wireframe)
+                for final_key, part in self._with_balls(key, piece):
+                    instances.setdefault(final_key, []).append(part)
         return [batch for key, pieces in instances.items() for batch in self._by_handedness(key, pieces)]
 
     def forget_previous(self) -> None:
         self._previous_surfaces = {}
         self._previous_batches = {}
+        self._previous_meshes = {}
 
-    def _key(self, primitive: Primitive, override: Material, scene: Scene) -> BatchKey:
-        has_vertex_color = shows_vertex_color(primitive, override)
-        key = _SurfaceKey(primitive.surface, override, has_vertex_color, shows_backs(scene))
+    def _derived(self, derive: Callable[..., Mesh], *arguments: Hashable) -> Mesh:
+        """The same mesh as in the last frame, if it is made from the same."""
+        key = derive, *arguments
+        if key not in self._meshes:
+            self._meshes[key] = self._previous_meshes.get(key) or derive(*arguments)
+        return self._meshes[key]
+
+    def _with_balls(self, key: BatchKey, piece: _Instances) -> Iterator[tuple[BatchKey, _Instances]]:
+        """They are round in the world, so instances that are scaled differently cannot share a mesh."""
+        radius = key.surface.material.point_radius
+        if not (radius and key.mesh.topology == "points"):
+            yield key, piece
+            return
+        if key.mesh.size > limits.GLYPHS:
+            raise InputError(
+                f"point_radius takes up to {limits.GLYPHS:,} points, and there are {key.mesh.size:,}; "
+                "use point_size."
+            )
+        linear = piece.to_world[:, :3, :3]
+        metrics = (
+            (linear.swapaxes(1, 2) @ linear).astype(np.float32).reshape(-1, 9)
+        )  # the same for any rotation
+        surface = replace(key.surface, is_single_sided=True)
+        for _, members in groups(np.unique(metrics, axis=0, return_inverse=True)[1].ravel()):
+            mesh = self._derived(_balls, key.mesh, radius, tuple(metrics[members[0]].tolist()))
+            yield key._replace(mesh=mesh, surface=surface), _Instances(*(array[members] for array in piece))
+
+    def _key(
+        self,
+        primitive: Primitive,
+        override: Material,
+        scene: Scene,
+        coloring: Coloring | None,
+        has_wireframe: bool,
+    ) -> BatchKey:
+        mesh = primitive.mesh
+        surface = primitive.surface
+        scale = None
+        if coloring and (mesh.topology == "triangles" or not coloring.field.is_on_faces):
+            scale = coloring.scale
+            surface = mapped_surface(surface, scale.name, uv_set=int(mesh.uvs is not None))
+            override = override.replace(diffuse=None, ambient=None)
+            mesh = self._derived(mapped_mesh, mesh, coloring.field, scale.low, scale.high)
+        has_vertex_color = not scale and shows_vertex_color(primitive, override)
+        key = _SurfaceKey(surface, override, has_vertex_color, shows_backs(scene))
         if key not in self._surfaces:
             self._surfaces[key] = self._previous_surfaces.get(key) or SurfaceMaterial.overridden(*key)
         surface = self._surfaces[key]
@@ -79,11 +130,12 @@ class Batcher:
             self.has_glass = True
             if rasterises_glass(scene):
                 surface = surface.as_gltf_glass(_thickness(primitive.mesh))
-        mesh = primitive.mesh
         if not scene.gamma_correction:
             mesh = mesh.undecoded
             surface = replace(surface, decodes_srgb=False)
-        return BatchKey(mesh, surface, has_vertex_color, primitive.first_face, primitive.is_framed)
+        return BatchKey(
+            mesh, surface, has_vertex_color, primitive.first_face, primitive.is_framed, scale, has_wireframe
+        )
 
     def _by_handedness(self, key: BatchKey, pieces: list[_Instances]) -> Iterator[Batch]:
         """A mirroring transform reverses the winding, which is set for a whole draw call."""
@@ -104,6 +156,12 @@ class Batcher:
                 batch.inherit_aabbs(previous)
             self._batches[batch.key] = batch
             yield batch
+
+
+def _balls(cloud: Mesh, radius: float, metric: tuple[float, ...]) -> Mesh:
+    """`metric` is the transform's transpose times itself. Its square root stretches as the transform does."""
+    squares, axes = np.linalg.eigh(np.reshape(metric, (3, 3)))
+    return glyphs.balls(cloud, radius, axes * np.sqrt(squares.clip(0)) @ axes.T)
 
 
 def _thickness(mesh: Mesh) -> float:

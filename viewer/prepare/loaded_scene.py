@@ -16,5 +16,10 @@ class LoadedScene(NamedTuple):
     companions: tuple[RenderList, ...]  # those of all the picture's panes, which stay on the GPU together
 
     @property
+    def has_wireframe(self) -> bool:
+        has_own = self.render_list.has_own_wireframes and any(model.wireframe for model in self.scene.models)
+        return self.scene.wireframe or has_own
+
+    @property
     def unrefined(self) -> "LoadedScene":
         return self._replace(scene=self.scene.replace(refine=1)) if self.scene.refine > 1 else self

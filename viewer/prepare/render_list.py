@@ -13,6 +13,7 @@ from viewer.base.arrays import Array, aabb_of
 from viewer.base.errors import InputError
 from viewer.content import choices
 from viewer.content.asset import Asset, asset_of, build_shape, with_assets
+from viewer.content.fields import Scale
 from viewer.geometry.bounds import farthest_distance
 from viewer.geometry.mesh import Mesh
 from viewer.prepare.batch import Batch
@@ -70,6 +71,18 @@ class RenderList:
     @cached_property
     def transparent_batches(self) -> list[Batch]:
         return [batch for batch in self.batches if batch.surface.is_transparent]
+
+    @cached_property
+    def scales(self) -> list[Scale]:
+        return list(dict.fromkeys(batch.scale for batch in self.batches if batch.scale))
+
+    @cached_property
+    def has_own_wireframes(self) -> bool:
+        return any(batch.has_wireframe for batch in self.batches)
+
+    @cached_property
+    def max_disc_size(self) -> float:
+        return max((batch.surface.material.point_size or 0 for batch in self.batches), default=0)
 
     @property
     def triangle_count(self) -> int:

@@ -21,6 +21,10 @@ def rasterises_glass(scene: Scene) -> bool:
     return scene.reflection == "ggx" and not is_traced(scene)
 
 
+def has_wireframe(scene: Scene, model: int) -> bool:
+    return scene.wireframe or scene.models[model].wireframe
+
+
 def shows_backs(scene: Scene) -> bool:
     return scene.double_sided or scene.mark_back_faces
 

@@ -34,6 +34,12 @@ class Material(Settings):
     )
     ior: float | None = setting(Number(0.1, 10), "The glass's index of refraction", None)
     line_width: float | None = setting(Number(0.1, 100), "Of a mesh's lines, in pixels", None)
+    point_size: float | None = setting(
+        Number(1, 64), "Points are discs this wide, in pixels; by default squares that close their gaps", None
+    )
+    point_radius: float | None = setting(
+        Number(0, exclusive=True), "Points are lit balls of this radius in the scene, in place of discs", None
+    )
     parameters: tuple[tuple[str, float | Vec3], ...] | None = setting(
         Parameters(), "A table of a shader's own numbers and colours", None, group="shader"
     )

@@ -11,6 +11,8 @@ from viewer.base import limits
 from viewer.base.arrays import Array, Vec3
 from viewer.geometry import transforms
 from viewer.geometry.shapes import DEFAULT_DETAIL, SHAPES
+from viewer.scene.camera import Camera
+from viewer.scene.colormap import Colormap
 from viewer.scene.material import NAMED_MATERIALS, Material, Override
 from viewer.schema.field_types import (
     Affine,
@@ -24,6 +26,8 @@ from viewer.schema.field_types import (
     Vector,
 )
 from viewer.schema.settings import SettingError, Settings, from_table, setting
+
+ARRAY_NAMES = "vertices", "faces", "lines", "normals", "colors", "uv", "texture", "values"
 
 
 class Loaded(Protocol):
@@ -64,6 +68,10 @@ class Model(Settings):
     overrides: tuple[Override, ...] = setting(
         Tables(Override, limits.INSTANCES), "Changes to single materials of the file", (), group="material"
     )
+    colormap: Colormap | None = setting(
+        Table(Colormap), "Colours it by one of its fields, in place of its own colours", None, group="values"
+    )
+    wireframe: bool = setting(Flag(), "Draw this model's edges over the picture", False)
     animation: str | int | None = setting(
         NameOrIndex(),
         'Which of the file\'s animations plays, or "all"; by default the first',
@@ -81,6 +89,8 @@ class Model(Settings):
     )
     _synonyms: ClassVar = {
         "color": "material.diffuse",
+        "cmap": "colormap.name",
+        "scalars": "values, in Model.from_arrays",
         "alpha": "material.opacity",
         "pose": "transform",
         "matrix": "transform",
@@ -121,6 +131,7 @@ class Model(Settings):
         colors: ArrayLike | None = None,
         uv: ArrayLike | None = None,
         texture: ArrayLike | None = None,
+        values: ArrayLike | None = None,
         **settings: Any,
     ) -> Self:
         """A model from a copy of any arrays that NumPy can read, such as tensors on the CPU.
@@ -128,9 +139,11 @@ class Model(Settings):
         vertices: N x 3.
         faces, lines: F x 3 and L x 2 indices into the vertices. With neither, the vertices are points.
         normals: N x 3. By default they are computed, smooth over curves and sharp at creases.
-        colors: N x 3 or N x 4, or a row for each face. Whole numbers are sRGB to 255, floats linear to 1.
+        colors: N x 3 or N x 4, or a row for each face. Whole numbers are sRGB to 255, floats linear to 1,
+            so matplotlib's floats come out pale: give `values` and `colormap` in their place.
         uv: N x 2, with v running up the texture.
         texture: H x W, H x W x 3 or H x W x 4, top row first, with numbers as for colors.
+        values: N numbers, or one for each face, which `colormap` turns into colours.
         settings: any other arguments of Model, such as transform and material.
         """
         for key in settings.keys() & {"path", "shape"}:
@@ -146,9 +159,67 @@ class Model(Settings):
                 "colors": colors,
                 "uv": uv,
                 "texture": texture,
+                "values": values,
             }
         )
         return from_table(cls, settings, _asset=asset)
+
+    @classmethod
+    def arrows(
+        cls,
+        origins: ArrayLike,
+        vectors: ArrayLike,
+        *,
+        values: ArrayLike | None = None,
+        colors: ArrayLike | None = None,
+        radius: float | None = None,
+        **settings: Any,
+    ) -> Self:
+        """Lit arrows, from each of N x 3 `origins` along each of N x 3 `vectors`.
+
+        `values` and `colors` have a row for each arrow. `radius` is the shafts', and by default suits their
+        lengths. `settings` are any other arguments of Model.
+        """
+        from viewer.files.meshes.annotations import arrow_arrays  # a call up a layer
+
+        return cls.from_arrays(
+            **arrow_arrays(origins, vectors, radius, values=values, colors=colors), **settings
+        )
+
+    @classmethod
+    def frustum(
+        cls, camera: Camera, size: tuple[int, int] | None = None, depth: float = 0.3, **settings: Any
+    ) -> Self:
+        """Lines round what a placed `camera` sees, out to `depth`, with a triangle that marks its top.
+
+        `size` is its picture's: by default the one calibrated, or 640 x 480. `settings` are as for `arrows`.
+        """
+        from viewer.files.meshes.annotations import frustum_arrays  # a call up a layer
+
+        return cls.from_arrays(**frustum_arrays(camera, size, depth), **settings)
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some settings changed, or any arrays of `from_arrays`. The others are shared."""
+        arrays = {name: changes.pop(name) for name in ARRAY_NAMES if name in changes}
+        if arrays:
+            from viewer.files.loading import with_arrays  # a call up a layer
+
+            changes = {"path": None, "shape": None, "_asset": with_arrays(self, arrays)} | changes
+            if self.colormap and self.colormap.field:  # whichever it showed is now its values
+                label = self.colormap.field if self.colormap.label is None else self.colormap.label
+                changes.setdefault("colormap", self.colormap.replace(field=None, label=label))
+            if "values" in arrays and arrays["values"] is None:
+                changes["colormap"] = None
+        return super().replace(**changes)
+
+    def to_arrays(self) -> dict[str, Array]:
+        """Copies of its arrays, for `from_arrays`, before its own placement.
+
+        `faces[face_id]` is that face.
+        """
+        from viewer.files.loading import arrays_of_model  # a call up a layer
+
+        return {name: array.copy() for name, array in arrays_of_model(self).items()}
 
     @cached_property
     def matrix(self) -> Array:

@@ -20,7 +20,7 @@ LOOKS = ("plain", "lesson", "studio", "paper", "auto")
 TERMS = ("ambient", "diffuse", "specular")
 SHOWN = ("all", *TERMS, "normals")
 AOV_LAYERS = ("depth", "normal", "model_id", "face_id")
-SURFACE_LAYERS = ("position", "barycentric", "albedo", "uv")
+SURFACE_LAYERS = ("position", "barycentric", "albedo", "uv", "value")
 LAYERS = ("radiance", *TERMS, *AOV_LAYERS, *SURFACE_LAYERS)
 MODES = tuple(dict.fromkeys([*SHADINGS, *REFLECTIONS, *SHOWN, "rasterised", "traced"]))
 

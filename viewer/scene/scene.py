@@ -148,6 +148,7 @@ class Scene(Settings):
         role=Role.VIEW,
         applies=lambda scene: scene.floor,
     )
+    colorbar: bool = setting(Flag(), "Show the models' colour maps at the right", False, role=Role.VIEW)
     transparent: bool = setting(Flag(), "Give the picture an alpha channel in place of the background", False)
     refine: int = setting(
         Number(1, limits.REFINE, whole=True),

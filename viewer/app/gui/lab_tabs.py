@@ -35,6 +35,8 @@ def probe_tab(session: Session, inspector: Inspector) -> None:
         imgui.set_clipboard_text("\n\n\n".join(sheets))
         session.messages.tell("Copied")
     theme.tooltip("These rows, as text")
+    if point.report["value"] is not None:
+        text(f"Value {point.report['value']:.8g}", theme.ACCENT)
     if inspector.prober.is_hidden:
         theme.paragraph("The point is out of sight; these are its last numbers.", theme.ACCENT)
     if theirs := inspector.their_bytes:

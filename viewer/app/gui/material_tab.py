@@ -10,7 +10,9 @@ from viewer.app.gui import theme, widgets
 from viewer.app.inspector import Inspector
 from viewer.base.diagnostics import printable
 from viewer.content.asset import asset_of
+from viewer.content.choices import coloring_of
 from viewer.files.brdf import brdf_of
+from viewer.scene.colormap import Colormap
 from viewer.scene.material import NAMED_MATERIALS, Material
 from viewer.scene.model import Model
 from viewer.scene.scene import reflection_of
@@ -35,6 +37,7 @@ def material_tab(session: Session, _: Inspector) -> None:
         session.selection.model = index
         session.selection.material = None
     _in_the_file(session)
+    _values(session)
     imgui.separator_text("Material")
     _material(session)
     imgui.separator_text("Placement")
@@ -56,12 +59,16 @@ def _material(session: Session) -> None:
     varying = material_actions.varying_keys(session)
     if not session.render_list.counts["lines"]:
         names.remove("line_width")
+    if not session.render_list.counts["points"]:
+        names -= {"point_size", "point_radius"}
     if "diffuse" in varying:  # setting it would drop a texture, so such a surface is tinted instead
         names.remove("diffuse")
     elif given.tint is None:
         names.remove("tint")
     ignored = material_actions.ignored_keys(session.scene, given)
-    changes = widgets.edit(given, names, vars(drawn), 1, ignored)
+    radius = session.render_list.bounding_sphere[1]
+    implied = vars(drawn) | {"point_size": 2, "point_radius": radius / 100}
+    changes = widgets.edit(given, names, implied, radius, ignored)
     if others := sorted(varying - {"diffuse"}):
         theme.paragraph(f"A value set for {' or '.join(others)} takes the place of its map.")
     changes |= _shader_parameters(session, given, drawn)
@@ -69,6 +76,36 @@ def _material(session: Session) -> None:
         material_actions.put(session, (presets[preset] if preset else given).replace(**changes))
     if widgets.button("New shader", "Write a commented template into the working folder, and draw with it"):
         file_actions.new_shader(session)
+
+
+def _values(session: Session) -> None:
+    """The field that colours the picked model, with its map and its range."""
+    model = session.scene.models[session.selection.model]
+    asset = asset_of(model)
+    fields = asset.extras.fields
+    if not fields:
+        return
+    imgui.separator_text("Values")
+    coloring = coloring_of(model, asset)
+    names = list(fields)
+    can_be_off = coloring_of(model.replace(colormap=None), asset) is None
+    present = next((name for name in names if coloring and fields[name] is coloring.field), "")
+    chosen = widgets.pick(
+        "field",
+        "The numbers that colour it",
+        present,
+        ["", *names] if can_be_off else names,
+        lambda name: name or "none",
+    )
+    colormap = model.colormap or Colormap()
+    if chosen is not None:
+        shown = colormap.replace(field=chosen, range=None, label=None) if chosen else None
+        material_actions.put_model(session, model.replace(colormap=shown))
+        session.change(colorbar=True)
+    elif coloring:
+        implied = {"range": (coloring.scale.low, coloring.scale.high), "label": coloring.scale.label}
+        if changes := widgets.edit(colormap, {"name", "range", "label"}, implied, 1):
+            material_actions.put_model(session, model.replace(colormap=colormap.replace(**changes)))
 
 
 def _material_chooser(session: Session) -> None:

@@ -12,6 +12,7 @@ from viewer.app.gui.theme import em
 from viewer.base.arrays import Vec3, vec3
 from viewer.base.color import from_srgb, to_srgb
 from viewer.base.diagnostics import printable
+from viewer.scene.colormap import USUAL_MAPS, Interval, MapName
 from viewer.scene.render_modes import (
     MODES,
     Reflection,
@@ -34,7 +35,7 @@ _SLIDER_MAX = {
     "ior": 3,
 }
 _SLIDER_RANGES = {"exposure": (-6, 6), "rotate": (-180, 180)}
-_LENGTHS = ("position", "target", "translate", "near", "far", "height")
+_LENGTHS = ("position", "target", "translate", "near", "far", "height", "point_radius")
 _UNCHANGED = object()
 
 _hues: dict[int, Vec3] = {}  # of colours whose slider is at zero
@@ -108,6 +109,16 @@ def _widget(name: str, kind: FieldType, value: Any, is_optional: bool, length: f
         case field_types.Choice():
             options = [None, *kind.options] if is_optional else kind.options
             return _pick(value, options, lambda option: option or "none")
+        case MapName():
+            return _pick(value, list(dict.fromkeys([*USUAL_MAPS, value])))
+        case Interval():
+            low, high = value
+            is_changed, new = imgui.drag_float2("##", [low, high], (high - low) / 200, format="%.5g")
+            moved = [
+                old if np.float32(old) == now else _tidy(now, (high - low) / 200)
+                for old, now in zip(value, new, strict=True)
+            ]
+            return moved if is_changed and moved[0] < moved[1] else _UNCHANGED
         case field_types.Color():
             return _or_unchanged(color(value))
         case field_types.Vector():

@@ -7,18 +7,27 @@ import numpy as np
 
 from viewer.base.arrays import Array
 from viewer.base.errors import InputError
+from viewer.content.asset import Extras
+from viewer.content.fields import VALUES
 from viewer.files.formats.common.archive import Archive
 from viewer.files.formats.common.source import ReadResult, Source, cut_short
-from viewer.files.meshes.from_arrays import NAMES, checked_arrays, raw_meshes
+from viewer.files.meshes.from_arrays import checked_arrays, fields_of, raw_meshes
 from viewer.prepare.render_list import check_counts
+from viewer.scene.model import ARRAY_NAMES
 
 
 def read(data: bytes, source: Source) -> ReadResult:
     arrays, other_names = read_arrays(data)
-    for name in other_names:
-        source.leave_out(f"the array {name}")
     arrays = checked_arrays(arrays)
-    return ReadResult(raw_meshes(arrays), arrays=arrays)
+    fields = fields_of(arrays)
+    archive = Archive(data)
+    for name in other_names:
+        try:
+            values = _array(name, archive.part(f"{name}.npy"))
+            fields[name] = fields_of(checked_arrays({VALUES: values}, arrays))[VALUES]
+        except ValueError:  # it is no number for each vertex or face
+            source.leave_out(f"the array {name}")
+    return ReadResult(raw_meshes(arrays), extras=Extras(fields=fields), arrays=arrays)
 
 
 def read_arrays(data: bytes) -> tuple[dict[str, Array], list[str]]:
@@ -27,8 +36,8 @@ def read_arrays(data: bytes) -> tuple[dict[str, Array], list[str]]:
     held = {member.filename.removesuffix(".npy") for member in archive.members.values()}
     if "vertices" not in held:
         raise InputError("it has no array named vertices.")
-    arrays = {name: _array(name, archive.part(f"{name}.npy")) for name in NAMES if name in held}
-    return arrays, sorted(held - set(NAMES))
+    arrays = {name: _array(name, archive.part(f"{name}.npy")) for name in ARRAY_NAMES if name in held}
+    return arrays, sorted(held - set(ARRAY_NAMES))
 
 
 def _array(name: str, data: bytes) -> Array:

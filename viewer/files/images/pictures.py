@@ -51,6 +51,22 @@ def save_image(path: Path, pixels: Array) -> None:
             raise InputError(f"{path}: the picture cannot be written in this format ({error}).") from None
 
 
+def save_scaled(path: Path, layer: Array, scale: float) -> None:
+    """A PNG of 16 bits. NaN becomes 0, and so does the id -1."""
+    if not (isinstance(scale, int | float | np.number) and 0 < scale < np.inf):
+        raise InputError(f"{path}: scale must be a number above 0, not {scale!r}.")
+    values = np.rint(np.nan_to_num(layer.astype(float)) * scale)
+    values = values.clip(0) if layer.dtype.kind == "i" else values
+    if not 0 <= values.min() <= values.max() <= 65535:
+        raise InputError(
+            f"{path}: at that scale the values run from {values.min():g} to {values.max():g}, "
+            "and 16 bits hold 0 to 65535."
+        )
+    channels = _three_channels(values) if values.ndim == 3 else values[..., None]
+    with replacing(path) as file:
+        file.writelines(png_chunks(channels.astype(np.uint16)))
+
+
 def png_chunks(pixels: Array) -> Iterator[bytes]:
     """Each row less the one above, run-length coded: as small as Pillow's, in a third of the time."""
 
@@ -59,10 +75,11 @@ def png_chunks(pixels: Array) -> Iterator[bytes]:
 
     height, width, channels = pixels.shape
     yield b"\x89PNG\r\n\x1a\n" + chunk(
-        b"IHDR", struct.pack(">IIBB3x", width, height, 8, {3: 2, 4: 6}[channels])
+        b"IHDR", struct.pack(">IIBB3x", width, height, 8 * pixels.itemsize, {1: 0, 3: 2, 4: 6}[channels])
     )
     packer = zlib.compressobj(strategy=zlib.Z_RLE)
     rows = pixels.reshape(height, -1)
+    rows = rows if pixels.itemsize == 1 else rows.astype(">u2").view(np.uint8)
     for top in range(0, height, 256):
         steps = np.diff(rows[top : top + 256], axis=0, prepend=rows[top - 1 : top] if top else np.uint8(0))
         yield chunk(b"IDAT", packer.compress(np.insert(steps, 0, 2, axis=1).tobytes()))  # filter 2 is "up"
@@ -160,6 +177,10 @@ def layer_as_picture(name: str, layer: Array, is_srgb: bool = True) -> Array:
         seen = layer[layer > 0] if layer.any() else np.ones(1)
         nearness = 1 - 0.8 * (layer - seen.min()) / (np.ptp(seen) or 1)
         shown = np.repeat(np.where(layer > 0, nearness, 0)[..., None], 3, axis=2)
+    elif name == "value":
+        known = layer[np.isfinite(layer)] if np.isfinite(layer).any() else np.zeros(1)
+        shares = 0.2 + 0.8 * (layer - known.min()) / (np.ptp(known) or 1)
+        shown = np.repeat(np.nan_to_num(shares)[..., None].clip(0, 1), 3, axis=2)
     elif name == "normal":
         shown = (layer / 2 + 0.5) * layer.any(axis=2, keepdims=True)
     elif name == "position":

@@ -1,6 +1,7 @@
 """A program's own arrays as a mesh."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,41 +10,50 @@ from viewer.base import limits
 from viewer.base.arrays import Array, to_numpy
 from viewer.base.color import from_srgb
 from viewer.base.errors import InputError
-from viewer.content.asset import Asset
+from viewer.content.asset import Asset, DeferredAsset, Extras
+from viewer.content.fields import VALUES, Field
 from viewer.content.materials.surface_material import SurfaceMaterial
 from viewer.content.materials.texture import Bitmap, Texture
 from viewer.files.images.textures import float_bitmap
 from viewer.files.meshes.raw import RawMesh, blended_by_colors, flipped_v, with_alpha
 from viewer.files.meshes.repairs import assemble
-
-NAMES = "vertices", "faces", "lines", "normals", "colors", "uv", "texture"
-
-_last_faces: list[Array] = []  # of the last few meshes
+from viewer.scene.model import ARRAY_NAMES
 
 
 def asset_from_arrays(given: dict[str, Any]) -> Asset:
     """It keeps a copy of the arrays, so that a scene can be saved."""
-    arrays = checked_arrays(given)
+    return _assembled(checked_arrays(given))
+
+
+def changed_asset(arrays: dict[str, Array], changes: dict[str, Any], up: str) -> DeferredAsset:
+    """With the same faces it is one pose of many, which takes over the last one's buffers."""
+    kept = {name: array for name, array in arrays.items() if name not in changes}
+    is_posed = not changes.keys() & {"faces", "lines"}
+    return DeferredAsset(checked_arrays(changes, kept), up, partial(_assembled, is_posed=is_posed, up=up))
+
+
+def _assembled(arrays: dict[str, Array], is_posed: bool = False, up: str = "y") -> Asset:
     with np.errstate(all="ignore"):
-        asset = assemble(raw_meshes(arrays), source=None)
-    if "faces" in arrays and _was_given_lately(arrays["faces"]):  # so it is probably one frame of many
-        posed = (replace(each, mesh=replace(each.mesh, is_posed=True)) for each in asset.primitives)
-        asset = replace(asset, primitives=tuple(posed))
-    return replace(asset, arrays=arrays)
+        asset = assemble(raw_meshes(arrays), source=None, up=up, extras=Extras(fields=fields_of(arrays)))
+    posed = (replace(each, mesh=each.mesh.replace(is_posed=is_posed)) for each in asset.primitives)
+    return replace(asset, primitives=tuple(posed), arrays=arrays)
 
 
-def _was_given_lately(faces: Array) -> bool:
-    is_known = any(np.array_equal(faces, known) for known in list(_last_faces))
-    if not is_known:
-        _last_faces[:] = [faces, *_last_faces[:3]]
-    return is_known
+def fields_of(arrays: dict[str, Array]) -> dict[str, Field]:
+    """As with colours, a count that suits both is taken as the vertices'."""
+    values = arrays.get(VALUES)
+    return (
+        {} if values is None else {VALUES: Field(values, is_on_faces=len(values) != len(arrays["vertices"]))}
+    )
 
 
-def checked_arrays(given: dict[str, Any]) -> dict[str, Array]:
-    arrays = {name: _copy(name, value) for name, value in given.items() if value is not None}
+def checked_arrays(given: dict[str, Any], kept: dict[str, Array] | None = None) -> dict[str, Array]:
+    """`kept` have been checked and copied before, and need only still suit the others."""
+    arrays = (kept or {}) | {name: copy_of(name, value) for name, value in given.items() if value is not None}
+    arrays = {name: arrays[name] for name in ARRAY_NAMES if name in arrays}
     if "vertices" not in arrays:
         raise InputError("vertices must be an array of N x 3 numbers, not None.")
-    count = len(_shaped("vertices", arrays["vertices"], "N x 3", (None, 3)))
+    count = len(shaped("vertices", arrays["vertices"], "N x 3", (None, 3)))
     if not count:
         raise InputError("vertices must be N x 3 with at least one row, not 0 x 3.")
     for name, width in (("faces", 3), ("lines", 2)):
@@ -51,19 +61,27 @@ def checked_arrays(given: dict[str, Any]) -> dict[str, Array]:
             arrays[name] = _indices(name, arrays[name], width, count)
     for name, width in (("normals", 3), ("uv", 2)):
         if name in arrays:
-            _shaped(name, arrays[name], f"{count} x {width}, a row for each vertex", (count, width))
+            shaped(name, arrays[name], f"{count} x {width}, a row for each vertex", (count, width))
     if "colors" in arrays:
         rows = count, len(arrays.get("faces", ())) or count
         wanted = f"{count} x 3 or {count} x 4, a row for each vertex or else for each face"
-        _shaped("colors", arrays["colors"], wanted, *((n, width) for n in rows for width in (3, 4)))
+        shaped("colors", arrays["colors"], wanted, *((n, width) for n in rows for width in (3, 4)))
+    if VALUES in arrays:
+        values = arrays[VALUES]
+        faces = len(arrays.get("faces", ()))
+        wanted = f"{count} numbers, one for each vertex" + (
+            f", or {faces}, one for each face" if faces else ""
+        )
+        column = values[:, 0] if values.shape[1:] == (1,) else values
+        arrays[VALUES] = shaped(VALUES, column, wanted, (count,), (faces or count,))
     if "texture" in arrays:
         shapes = (None, None), *((None, None, channels) for channels in (1, 3, 4))
-        pixels = _shaped("texture", arrays["texture"], "H x W, H x W x 3 or H x W x 4", *shapes)
+        pixels = shaped("texture", arrays["texture"], "H x W, H x W x 3 or H x W x 4", *shapes)
         if not 0 < pixels.shape[0] * pixels.shape[1] <= limits.TEXTURE_PIXELS:
             raise InputError(f"texture must have from 1 to {limits.TEXTURE_PIXELS:,} pixels.")
         if "uv" not in arrays:
             raise InputError(f"texture needs uv, an array of {count} x 2.")
-    for name in arrays.keys() & {"colors", "texture"}:
+    for name in arrays.keys() & given.keys() & {"colors", "texture"}:
         values = arrays[name]
         is_float = arrays[name].dtype.kind == "f"
         most = 1 if is_float else 65535 if values.dtype == np.uint16 else 255
@@ -75,7 +93,7 @@ def checked_arrays(given: dict[str, Any]) -> dict[str, Array]:
     return arrays
 
 
-def _copy(name: str, value: Any) -> Array:
+def copy_of(name: str, value: Any) -> Array:
     is_pillow_image = hasattr(value, "getbands")
     if is_pillow_image and not value.mode.startswith(("I", "F")):  # it may have a palette
         value = value.convert("RGBA")
@@ -88,7 +106,7 @@ def _copy(name: str, value: Any) -> Array:
     return array.copy()
 
 
-def _shaped(name: str, array: Array, wanted: str, *shapes: tuple[int | None, ...]) -> Array:
+def shaped(name: str, array: Array, wanted: str, *shapes: tuple[int | None, ...]) -> Array:
     for shape in shapes:
         if array.ndim == len(shape) and all(
             n in (None, length) for n, length in zip(shape, array.shape, strict=True)
@@ -100,7 +118,7 @@ def _shaped(name: str, array: Array, wanted: str, *shapes: tuple[int | None, ...
 def _indices(name: str, array: Array, width: int, count: int) -> Array:
     if not array.size and array.ndim == 1:
         return np.zeros((0, width), np.int32)
-    _shaped(name, array, f"N x {width}", (None, width))
+    shaped(name, array, f"N x {width}", (None, width))
     if array.dtype.kind not in "iu" and array.size:
         raise InputError(f"{name} must be N x {width} whole numbers, not {array.dtype}.")
     if array.size and not 0 <= array.min() <= array.max() < count:

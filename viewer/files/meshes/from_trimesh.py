@@ -1,6 +1,7 @@
 """Objects that a program made or loaded with trimesh. Their materials follow the files' own rules."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -39,16 +40,24 @@ _NAME = "The trimesh object"
 def asset_from_trimesh(thing: Any) -> Asset:
     if not isinstance(thing, trimesh.Trimesh | trimesh.PointCloud | trimesh.Scene | trimesh.path.Path3D):
         raise InputError(
-            f"A path or a trimesh mesh, point cloud or scene is needed, not {type(thing).__name__}."
+            "A path, a Scene, a Model, or a trimesh mesh, point cloud or scene is needed, "
+            f"not {type(thing).__name__}."
         )
     materials = _Materials(Path(thing.source.file_path or _NAME))
     with naming(_NAME), np.errstate(all="ignore"):
         if isinstance(thing, trimesh.Scene):
             raws, tree = _scene_meshes(thing, materials)
-            asset = assemble(raws, source=None, tree=tree)
         else:
-            asset = assemble(_raw_meshes(thing, materials), source=None)
-    return replace(asset, lookups=tuple(materials.source.lookups.values()))
+            raws, tree = _raw_meshes(thing, materials), None
+        is_one_mesh = len(raws) == 1 and len(raws[0].instance_transforms) == 1
+        original = raws[0] if is_one_mesh else None
+        asset = assemble(raws, source=None, tree=tree)
+    as_glb = partial(_exported, thing.copy()) if materials.has_pbr else None
+    return replace(asset, lookups=tuple(materials.source.lookups.values()), original=original, as_glb=as_glb)
+
+
+def _exported(thing: Any) -> bytes:
+    return thing.export(file_type="glb")
 
 
 class _Materials:
@@ -56,11 +65,13 @@ class _Materials:
 
     def __init__(self, path: Path) -> None:
         self.source = Source(path)  # finds the maps of an MTL file that trimesh does not load
+        self.has_pbr = False
         self._textures: dict[int, Texture] = {}
 
     def surface(self, material: Any) -> SurfaceMaterial:
         name = str(getattr(material, "name", None) or "")
         if isinstance(material, PBRMaterial):
+            self.has_pbr = True
             return gltf_surface(_as_gltf(material) | {"name": name}, self._texture_at)
         if isinstance(material, SimpleMaterial):
             entry = MtlEntry(name, self.source.path.parent, _as_mtl(material))

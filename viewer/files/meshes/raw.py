@@ -30,7 +30,7 @@ class RawMesh(Geometry):
     variants: dict[int, SurfaceMaterial] = field(default_factory=dict)  # these three are as in Primitive
     motion: Motion | None = None
     places: Array | None = None  # by default, every instance is at the root
-    vertex_ids: Array | None = None  # each vertex's place in the file, for a mesh that deforms
+    vertex_ids: Array | None = None  # each vertex's place in the file, for a mesh that deforms or has fields
 
     def only_vertices(self, kept: Array | slice) -> Self:
         """The indices are left for the caller to renumber."""

@@ -23,12 +23,17 @@ from viewer.files.side_files import locate
 def read_mesh(path: Path) -> Asset:
     with naming(path), np.errstate(all="ignore"):
         try:
-            result = _read(read_bytes(path, limits.FILE_BYTES), Source(path))
+            result = read_raw(path)
             with _any_fault("mesh"):
                 asset = assemble(result.meshes, path, result.tree, result.up, result.extras)
             return replace(asset, lookups=result.lookups, arrays=result.arrays)
         except MemoryError:
             raise InputError("there is not enough memory to load it.") from None
+
+
+def read_raw(path: Path) -> ReadResult:
+    with np.errstate(all="ignore"):
+        return _read(read_bytes(path, limits.FILE_BYTES), Source(path))
 
 
 def _read(data: bytes, source: Source, is_unpacked: bool = False) -> ReadResult:

@@ -38,6 +38,8 @@ def assemble(
         sum(raw.size * len(raw.instance_transforms) for raw in raws),
         sum(len(raw.instance_transforms) for raw in raws),
     )
+    if extras and not all(field.is_on_faces for field in extras.fields.values()):
+        raws[:] = [_with_vertex_ids(raw) for raw in raws]
     repairs: Counter[str] = Counter()
     primitives: list[Primitive] = []
     first_face = 0
@@ -69,6 +71,13 @@ def assemble(
             variants={index: fill(surface) for index, surface in primitive.variants.items()},
         )
     return Asset(tuple(primitives), source, tree, up, dict(repairs), extras=extras or Extras())
+
+
+def _with_vertex_ids(raw: RawMesh) -> RawMesh:
+    """A point's face id is its vertex's already."""
+    if raw.indices is None or raw.vertex_ids is not None:
+        return raw
+    return raw.replace(vertex_ids=np.arange(len(raw.positions), dtype=np.int32))
 
 
 def _with_twins_single_sided(raws: list[RawMesh], repairs: Counter[str]) -> list[RawMesh]:
@@ -151,7 +160,9 @@ def _finished(raw: RawMesh, first_face: int, repairs: Counter[str]) -> Iterator[
     for surface, piece in _by_surface(raw):
         attributes = {name: _clamped(name, values) for name, values in piece.attributes.items()}
         geometry = piece.positions, piece.topology, piece.indices, attributes, piece.face_ids
-        mesh = Mesh(*geometry, to_source, has_linear_colors=raw.has_linear_colors)
+        mesh = Mesh(
+            *geometry, to_source, vertex_ids=piece.vertex_ids, has_linear_colors=raw.has_linear_colors
+        )
         motion = raw.motion
         if motion and motion.deformation and piece.vertex_ids is not None:
             deformation = motion.deformation.bound_to(mesh, piece.vertex_ids, has_own_normals)

@@ -38,9 +38,16 @@ def _digest(arrays: dict[str, Array]) -> str:
     return digest.hexdigest()[:12]
 
 
-def write_arrays(path: Path, arrays: dict[str, Array]) -> None:
+def name_for_glb(data: bytes, scene_file: Path) -> str:
+    return f"{scene_file.stem[:100]}-{hashlib.sha256(data).hexdigest()[:12]}.glb"
+
+
+def write_side_file(path: Path, content: dict[str, Array] | bytes) -> None:
     with replacing(path) as file:
-        np.savez(file, allow_pickle=False, **arrays)
+        if isinstance(content, bytes):
+            file.write(content)
+        else:
+            np.savez(file, allow_pickle=False, **content)
 
 
 def remove_unused(paths: Iterable[Path], scene_file: Path) -> None:

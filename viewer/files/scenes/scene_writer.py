@@ -9,9 +9,12 @@ from viewer.base import diagnostics, limits, resources
 from viewer.base.arrays import Array
 from viewer.base.errors import InputError, naming
 from viewer.content.asset import Asset, asset_of
+from viewer.content.choices import overrides_of
 from viewer.files.disk import read_bytes, unused_name, write_bytes
 from viewer.files.inputs import check_not_inputs, model_files
 from viewer.files.loading import loaded_models
+from viewer.files.meshes.from_arrays import asset_from_arrays
+from viewer.files.meshes.to_arrays import arrays_of, arrays_of_primitives
 from viewer.files.scenes import saved_arrays
 from viewer.files.scenes.lenient_toml import parse_toml
 from viewer.files.scenes.scene_file import (
@@ -27,7 +30,7 @@ from viewer.files.side_files import is_remote
 from viewer.scene.camera import world_up
 from viewer.scene.scene import Scene, checked_scene
 from viewer.schema.field_types import real_folder
-from viewer.schema.settings import SettingError, to_table
+from viewer.schema.settings import to_table
 
 
 class _Replaced(NamedTuple):
@@ -41,13 +44,13 @@ class _Replaced(NamedTuple):
 def save(scene: Scene, path: str | os.PathLike[str]) -> None:
     """Write `scene` as a file that loads as the same. Saving over one keeps its comments and spelling.
 
-    `path` ends in .toml. The arrays of each `Model.from_arrays` go into an .npz file beside it.
+    `path` ends in .toml. A model that was made in memory goes into a file beside it.
     """
     path = Path(path)
     with naming(path):
         if path.suffix.lower() != ".toml":
             raise InputError("a scene file's name must end in .toml.")
-        table, side_files = _table_of(_with_sky_pinned(checked_scene(scene)), path)
+        table, side_files = _table_of(with_objects_as_arrays(_with_sky_pinned(checked_scene(scene))), path)
         replaced = _replaced(path)
         try:
             data = updated_text(replaced.text, table).encode()
@@ -61,7 +64,7 @@ def save(scene: Scene, path: str | os.PathLike[str]) -> None:
             f"{path}: what it held could not be read as a scene, so that is kept in {copy.name}."
         )
     for name, arrays in side_files.items():
-        saved_arrays.write_arrays(path.with_name(name), arrays)
+        saved_arrays.write_side_file(path.with_name(name), arrays)
     write_bytes(path, data)
     if replaced.scene:
         earlier = {model.path for model in replaced.scene.models if model.path}
@@ -94,20 +97,47 @@ def _replaced(path: Path) -> _Replaced:
         return _Replaced(text, unreadable=data if data.strip() else b"")
 
 
-def _table_of(scene: Scene, path: Path) -> tuple[dict[str, Any], dict[str, dict[str, Array]]]:
+def with_objects_as_arrays(scene: Scene) -> Scene:
+    """A trimesh object becomes a model of arrays for each of its materials, unless it needs glTF's."""
+    models = []
+    for model in scene.models:
+        asset = asset_of(model) if model._asset else None
+        if not asset or model.source or asset.arrays or asset.as_glb:
+            models.append(model)
+            continue
+        overrides = overrides_of(model, asset)
+        for surface in asset.surfaces:
+            if lost := sorted(surface.maps.keys() - {"diffuse_map"}):
+                diagnostics.warn(
+                    f"A saved scene cannot hold the trimesh object's {lost[0].replace('_', ' ')}."
+                )
+            primitives = [primitive for primitive in asset.primitives if primitive.surface == surface]
+            arrays = arrays_of(asset) if len(asset.surfaces) == 1 else arrays_of_primitives(primitives)
+            own = surface.material
+            if arrays.keys() & {"colors", "texture"}:  # which a `diffuse` of the scene's would hide
+                own = own.replace(diffuse=None, ambient=None, tint=own.diffuse)
+            material = overrides.get(surface, model.material).over(own)
+            models.append(model.replace(_asset=asset_from_arrays(arrays), material=material, overrides=()))
+    return scene.replace(models=models)
+
+
+def _table_of(scene: Scene, path: Path) -> tuple[dict[str, Any], dict[str, dict[str, Array] | bytes]]:
     """The scene as TOML data, and the arrays that go beside it, by their files' names."""
     table: dict[str, Any] = {"version": VERSION} | to_table(scene)
     for _, holder, key in paths_in(table):
         holder[key] = _relative(Path(holder[key]), path.parent)
     move_brdf_files(table, lambda name: _relative(Path(name), path.parent))
     refuse_remote_steps(table.get("sweep"))
+    name: str | None
     names: dict[Asset, str | None] = {}
-    side_files = {}
+    side_files: dict[str, dict[str, Array] | bytes] = {}
     for index, model in enumerate(scene.models):
         asset = asset_of(model) if model._asset else None
+        if asset and asset.as_glb:
+            data = asset.as_glb()
+            table["models"][index]["path"] = name = saved_arrays.name_for_glb(data, path)
+            side_files[name] = data
         if not (asset and asset.arrays):
-            if not model.source:
-                raise SettingError(f"models.{index}", "was made in memory, so export it to a mesh file first")
             continue
         if asset not in names:
             names[asset] = _side_file_name(model.path, asset.arrays, path)

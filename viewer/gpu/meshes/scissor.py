@@ -32,7 +32,7 @@ def bounding_rectangle(batches: Sequence[Batch], view: View) -> Rectangle:
     seen = view.pixels_of(np.concatenate([hull.reshape(-1, 3) for hull in hulls]))
     if seen[:, 2].min() <= view.near / 2:  # a point beside or behind the eye has no place in the picture
         return whole
-    margin = 2 + max(view.max_point_size, *(batch.surface.material.line_width or 0 for batch in batches)) / 2
+    margin = 2 + max(view.widest_point, *(batch.surface.material.line_width or 0 for batch in batches)) / 2
     ends = seen[:, :2].min(axis=0) - margin, seen[:, :2].max(axis=0) + margin
     (left, top), (right, bottom) = np.clip(ends, 0, view.size).astype(int).tolist()
     return left, top, right - left, bottom - top

@@ -31,6 +31,7 @@ class PickResult(NamedTuple):
     tangent: Array  # these two in view space, for the material extensions
     clearcoat_normal: Array
     bulge: float  # as in Surface
+    value: float | None  # of the field that it shows
     texels: list[Array]  # of each of the material's maps
 
 
@@ -79,10 +80,23 @@ def draw_surface_aovs(
     for draw in gpu.draws:
         switches = macros(WRITE_BARYCENTRIC="barycentric" in names, HAS_UV=draw.batch.mesh.uvs is not None)
         program = gpu.programs[mesh_variant(("raster/surface_aov.frag",), draw.macros + switches, None)]
-        program.set(eye=view.camera.position)
+        scale = draw.batch.scale
+        uvs = draw.batch.mesh.uvs
+        program.set(
+            eye=view.camera.position,
+            has_own_uv=uvs is not None and (not scale or uvs.shape[1] == 4),
+            value_range=(scale.low, scale.high - scale.low) if scale else (0, 0),
+        )
         draw.render(program)
-    wanted = ((number, name) for number, name in enumerate(SURFACE_LAYERS) if name in names)
-    return {name: read(target, 2 if name == "uv" else 3, "f4", number) for number, name in wanted}
+    layers = {
+        name: read(target, 3, "f4", number) for number, name in enumerate(SURFACE_LAYERS[:3]) if name in names
+    }
+    if "uv" in names:
+        layers["uv"] = read(target, 2, "f4", 3)
+    if "value" in names:
+        stored = read(target, 4, "f4", 3)
+        layers["value"] = np.where(stored[..., 3] > 0, stored[..., 2], np.float32(np.nan))
+    return layers
 
 
 def pick(gpu: GpuScene, size: tuple[int, int], x: int, y: int) -> PickResult | None:
@@ -93,7 +107,7 @@ def pick(gpu: GpuScene, size: tuple[int, int], x: int, y: int) -> PickResult | N
     context = gpu.context
     switches = _macros(gpu, has_normals=True)
     switches += macros(WRITE_IDS=True, WRITE_FACE_IDS=True, WRITE_PROBE=True, NEEDS_BULGE=True)
-    outputs = [context.texture((2, 2), 4, dtype="f4") for _ in range(7)]
+    outputs = [context.texture((2, 2), 4, dtype="f4") for _ in range(8)]
     depth = context.depth_texture((2, 2))
     target = context.framebuffer(outputs, depth)
 
@@ -103,7 +117,7 @@ def pick(gpu: GpuScene, size: tuple[int, int], x: int, y: int) -> PickResult | N
     try:
         target.viewport = -(x & ~1), -(y & ~1), *size
         _draw(gpu, target, switches)
-        normal, ids, position, vertex_color, _, tangent, clearcoat_normal = map(output, range(7))
+        normal, ids, position, vertex_color, _, tangent, clearcoat_normal, value = map(output, range(8))
         if not ids[3]:
             return None
         starts = _first_instances(gpu)
@@ -120,6 +134,7 @@ def pick(gpu: GpuScene, size: tuple[int, int], x: int, y: int) -> PickResult | N
         release(target, depth, *outputs)
     instance = int(ids[0] - starts[number])
     face = int(_faces(draw, ids))
+    scale = draw.batch.scale
     return PickResult(
         pixel=(x + 0.5, y + 0.5),
         draw=draw,
@@ -132,6 +147,7 @@ def pick(gpu: GpuScene, size: tuple[int, int], x: int, y: int) -> PickResult | N
         tangent=tangent[:3],
         clearcoat_normal=clearcoat_normal[:3],
         bulge=clearcoat_normal[3],
+        value=scale.low + value[0] * (scale.high - scale.low) if scale and value[1] else None,
         texels=texels,
     )
 

@@ -7,6 +7,7 @@ from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.passes.post import blend_over
 from viewer.gpu.view import View
 from viewer.prepare.batch import Batch
+from viewer.scene.drawn import has_wireframe
 
 # Under a wireframe, surfaces are pushed back by this polygon offset, or they would hide their own edges.
 SURFACE_OFFSET = 1.0, 2.0
@@ -15,13 +16,13 @@ SURFACE_OFFSET = 1.0, 2.0
 def draw_overlays(gpu: GpuScene, output: moderngl.Framebuffer, view: View) -> None:
     scene = gpu.scene
     context = gpu.context
-    if not (scene.wireframe or scene.normal_lines):
+    if not (gpu.has_wireframe or scene.normal_lines):
         return
     output.use()
     context.enable_only(moderngl.DEPTH_TEST)
     blend_over(context)
     for draw in gpu.draws[: len(gpu.render_list.model_batches)]:  # not the floor
-        if scene.wireframe and draw.batch.mesh.topology == "triangles":
+        if has_wireframe(scene, draw.batch.model_ids[0]) and draw.batch.mesh.topology == "triangles":
             program = gpu.unlit_mesh_program(draw, "overlay/wireframe.frag")
             context.wireframe = True
             output.depth_mask = False  # so that the edges' order does not show

@@ -70,6 +70,7 @@ TABLE = {
     ],
     "From the mesh and its material": [
         _switches("POINTS LINES", "its topology; with neither, it is triangles"),
+        _switches("DISCS", "its points have a size of their own"),
         _switches(" ".join(attribute.macro for attribute in ATTRIBUTES.values()), "its vertex attributes"),
         _switches("ALPHA_CUTOUT ALPHA_BLEND HAS_ALPHA", "it is cut out; it is transparent; it is either"),
         _switches("HAS_EXTENSIONS", "it uses any of glTF's material extensions"),

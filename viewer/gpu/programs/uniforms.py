@@ -77,6 +77,7 @@ def pack_material(
     """Each member of the GLSL struct is filled from the Python field of the same name."""
     fields = vars(surface) | vars(surface.material)
     values: dict[str, Any] = {name: value for name, value in fields.items() if name in MATERIAL.members}
+    values["point_size"] = values["point_size"] or 0
     factors = vars(surface.extensions) | {"thickness": surface.extensions.thickness / mesh_unit}
     values["extensions"] = EXTENSIONS.pack(**factors)
     parameters = brdf.values(dict(surface.material.parameters or ())) if brdf else []

@@ -101,6 +101,7 @@ def batch_macros(batch: Batch) -> Macros:
     layouts = {(texture.uv_set, texture.transform, texture.wrap) for texture in surface.maps.values()}
     switches = macros(
         POINTS=topology == "points",
+        DISCS=topology == "points" and surface.material.point_size is not None,
         LINES=topology == "lines",
         **{attribute.macro: name in shown for name, attribute in ATTRIBUTES.items()},
         ONE_UV_TRANSFORM=len(layouts) == 1,

@@ -21,7 +21,7 @@ _HEAT_COLORS = np.transpose([np.interp(np.linspace(0, 4, 256), range(5), c) for 
     np.uint8
 )
 LIGHT = (226, 230, 237)
-_DARK = (24, 26, 31)
+DARK = (24, 26, 31)
 CARD = (19, 22, 27)
 
 
@@ -42,30 +42,40 @@ def compose(
         whole = _pasted(scene, plan, size, names, draw, background)
     image = Image.fromarray(whole["color"])
     pen = ImageDraw.Draw(image)
-    is_bright = np.mean(scene.background) > 0.25 and not is_heat_map
+    is_on_bright = is_bright(scene) and not is_heat_map
     if scene.compare and scene.compare.mode == "split":
         x = plan.panes[1].columns.start
-        pen.line([(x, 0), (x, size[1])], _DARK if is_bright else LIGHT, max(round(plan.em / 12), 1))
+        pen.line([(x, 0), (x, size[1])], DARK if is_on_bright else LIGHT, max(round(plan.em / 12), 1))
     if is_heat_map:
         _legend(image, peak, plan.em)
     for label in plan.labels:
         write_label(
-            pen, label, plan.em, _DARK if is_bright and scene.sweep else LIGHT, has_card=not scene.sweep
+            pen, label, plan.em, DARK if is_on_bright and scene.sweep else LIGHT, has_card=not scene.sweep
         )
     return {name: whole[name] for name in names} | {"color": np.array(image)}
+
+
+def is_bright(scene: Scene) -> bool:
+    """Whether text on its background must be dark."""
+    return bool(np.mean(scene.background) > 0.25)
+
+
+def blank_layer(scene: Scene, name: str, like: Array, size: tuple[int, int], background: Array) -> Array:
+    """As it is where there is no model. `background` is the scene's, in 8 bits."""
+    color = 0 if scene.transparent else background
+    blanks = {"color": color, "radiance": scene.background, "model_id": -1, "face_id": -1, "value": np.nan}
+    row = np.full((size[0], *like.shape[2:]), blanks.get(name, 0), like.dtype)
+    return np.repeat(row[None], size[1], axis=0)
 
 
 def _pasted(
     scene: Scene, plan: Plan, size: tuple[int, int], names: list[str], draw: Draw, background: Array
 ) -> Layers:
-    color = 0 if scene.transparent else background
-    blanks = {"color": color, "radiance": scene.background, "model_id": -1, "face_id": -1}
     whole = {}
     for pane in plan.panes:
         for name, pixels in draw(pane, names).items():
             if name not in whole:
-                row = np.full((size[0], *pixels.shape[2:]), blanks.get(name, 0), pixels.dtype)
-                whole[name] = np.repeat(row[None], size[1], axis=0)
+                whole[name] = blank_layer(scene, name, pixels, size, background)
             place = whole[name][pane.top : pane.top + pane.size[1], pane.left : pane.left + pane.size[0]]
             place[:, pane.columns] = pixels[:, pane.columns]
     return whole

@@ -112,7 +112,7 @@ def side_by_side(
     columns, rows = (2, 2) if len(views) == 4 else (len(views), 1)
     cell = width, height = _cell(size[0] / columns, size[1] / rows, size, views[0])
     camera = _widened(views[0].camera, width / height, size[0] / size[1])
-    camera = _filling(camera, render_list, cell, headroom=min(2.4 * em, height / 4))
+    camera = filling(camera, render_list, cell, headroom=min(2.4 * em, height / 4))
     panes = []
     labels = []
     label_top = _label_top(camera, render_list, cell, em)
@@ -142,13 +142,15 @@ def _label_top(camera: Camera, render_list: RenderList, size: tuple[int, int], e
     return float(max(min(top, size[1] / 2), 0.5 * em))
 
 
-def _filling(camera: Camera, render_list: RenderList, size: tuple[int, int], headroom: float = 0) -> Camera:
-    """A camera that is left to find the models is zoomed until they fill the pane, but for `headroom`."""
+def filling(
+    camera: Camera, render_list: RenderList, size: tuple[int, int], headroom: float = 0, share: float = 0.92
+) -> Camera:
+    """A camera with no place is zoomed until the models fill that share of the pane below `headroom`."""
     view = view_of(camera, render_list, size)
     if camera.position or camera.target or camera.height or camera.intrinsics or render_list.file_camera:
         return view.camera
     low, high = _outline(view, render_list)
-    shrink = max(((high - low) / (0.92 * np.subtract(size, (0, headroom)))).max(), 0.05)
+    shrink = max(((high - low) / (share * np.subtract(size, (0, headroom)))).max(), 0.05)
     x, y = (low + high) / 2 - (0, shrink * headroom / 2)
     target = view.points_at(np.array([(x, y, view.camera.distance)]))[0]
     fov = 2 * math.degrees(math.atan(view.camera.slope * shrink))
@@ -229,7 +231,7 @@ def _sweep_camera(scene: Scene, keys: list[str], render_list: RenderList, cell: 
     """What the cells share of their camera, given the keys that are swept."""
     changes_outline = any(re.match(r"camera|time|models(?!\.\d+\.material)", key) for key in keys)
     if not changes_outline:
-        return _filling(scene.camera, render_list, cell)
+        return filling(scene.camera, render_list, cell)
     if any(key.startswith("camera") or key.endswith(("path", "shape")) for key in keys):
         return scene.camera  # each cell frames its own models
     return render_list.frame_camera(scene.camera, cell[0] / cell[1])

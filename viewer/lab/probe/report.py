@@ -63,6 +63,7 @@ def probe_pixel(
         "reflection": reflection_of(scene),
         "show": scene.show,
         "opacity": picked.opacity,
+        "value": picked.value,
         "is_lit": is_lit,
         "is_shade": bool(gpu.brdf and gpu.brdf.is_shade),
         **equation,

@@ -125,6 +125,8 @@ def as_text(report: Report, first_number: int) -> str:
         f"{place}: {report['shading']} shading, {reflection} reflection",
         "Position " + ", ".join(f"{value:.7g}" for value in report["position"]),
     ]
+    if report["value"] is not None:
+        lines.append(f"Value {report['value']:.10g}")
     if "yours" in report:
         lines.append("Your program's pixel is " + ", ".join(map(str, report["yours"])))
     if report["opacity"] < 1:

@@ -1,9 +1,13 @@
 """PLY: what its columns mean."""
 
+import re
+
 import numpy as np
 
 from viewer.base.arrays import Array
 from viewer.base.errors import InputError
+from viewer.content.asset import Extras
+from viewer.content.fields import Field
 from viewer.content.materials.surface_material import SurfaceMaterial
 from viewer.content.materials.texture import Texture
 from viewer.files.formats.common.numbers import whole_numbers
@@ -22,7 +26,9 @@ from viewer.files.meshes.raw import (
 )
 
 _COLORS = ("red green blue", "r g b", "diffuse_red diffuse_green diffuse_blue")
+_NORMALS = ("nx ny nz", "normal_x normal_y normal_z")
 _UVS = ("s t", "u v", "texture_u texture_v", "texture_s texture_t")
+_JOINED = {"face", "tristrips", "edge"}
 _FIRST_HARMONIC = 0.28209479  # a Gaussian splat's colour is its spherical harmonics' constant term
 
 
@@ -48,23 +54,40 @@ def read(data: bytes, source: Source) -> ReadResult:
         SurfaceMaterial(diffuse_map=Texture(bitmap) if bitmap else None) for bitmap in bitmaps
     ) or (SurfaceMaterial(),)
     uvs = _table(vertex, *_UVS) if surfaces[0].maps else None
+    filled = {name: element for name, element in elements.items() if element.count}
+    fields = {name: Field(values) for name, values in _other_columns(vertex).items()}
     raw = RawMesh.of(
         positions if positions.dtype.kind == "f" else positions.astype(float),
-        normals=_table(vertex, "nx ny nz", "normal_x normal_y normal_z"),
+        normals=_table(vertex, *_NORMALS),
         colors=_colors(vertex),
         uvs=None if uvs is None else flipped_v(uvs),
+        vertex_ids=np.arange(vertex.count, dtype=np.int32) if fields and filled.keys() & _JOINED else None,
         surfaces=surfaces,
     )
-    filled = {name: element for name, element in elements.items() if element.count}
     meshes = []
     if "face" in filled:
-        meshes.append(_with_faces(raw, filled["face"], source))
+        mesh, polygons = _with_faces(raw, filled["face"], source)
+        meshes.append(mesh)
+        for name, values in _other_columns(filled["face"]).items():
+            fields[f"face_{name}" if name in fields else name] = Field(values[polygons], is_on_faces=True)
     elif "tristrips" in filled:
         corners, sizes = _indices(filled["tristrips"])
         meshes.append(raw.replace(triangles=strips(np.insert(corners.astype(int), np.cumsum(sizes), -1))))
     if "edge" in filled:
         meshes.append(_lines(raw, filled["edge"]))
-    return ReadResult(list(map(blended_by_colors, meshes or [raw])))
+    return ReadResult(list(map(blended_by_colors, meshes or [raw])), extras=Extras(fields=fields))
+
+
+def _other_columns(element: Element) -> dict[str, Array]:
+    """Copies, as a column may be a view of the whole file. A splat's dozens mean nothing one by one."""
+    known = {*" ".join([*_COLORS, *_UVS, *_NORMALS]).split(), "x", "y", "z", "alpha", "texnumber"}
+    return {
+        name: values.astype(values.dtype.newbyteorder("="))
+        for name, values in element.columns.items()
+        if name not in known
+        and name not in element.sizes
+        and not re.match(r"(f_dc|f_rest|scale|rot)_\d", name)
+    }
 
 
 def _lines(raw: RawMesh, edge: Element) -> RawMesh:
@@ -103,7 +126,8 @@ def _indices(element: Element) -> tuple[Array, Array]:
     return whole_numbers(element.columns[name]), element.sizes[name]
 
 
-def _with_faces(raw: RawMesh, face: Element, source: Source) -> RawMesh:
+def _with_faces(raw: RawMesh, face: Element, source: Source) -> tuple[RawMesh, Array | slice]:
+    """And the number of each triangle's polygon."""
     corners, sizes = _indices(face)
     chosen, polygons = triangulate(raw.positions, corners, sizes)
     raw = raw.replace(triangles=corners[chosen].reshape(-1, 3))
@@ -120,4 +144,4 @@ def _with_faces(raw: RawMesh, face: Element, source: Source) -> RawMesh:
     ):
         uvs = flipped_v(face.columns["texcoord"].reshape(-1, 2)[chosen])
         raw = with_corner_values(raw, uvs=(uvs, np.arange(len(uvs))))
-    return raw
+    return raw, polygons
