@@ -1,5 +1,6 @@
 """Draws every picture in the manual: `make pictures`."""
 
+import re
 import sys
 import tempfile
 from pathlib import Path
@@ -173,6 +174,16 @@ def refinement(_):
     return [np.hstack([viewer.render(scene.replace(**way), (360, 320)).color for way in ways])]
 
 
+def from_values_page(name):
+    """The page's own recipes."""
+    page = (FOLDER.parent / "values.md").read_text(encoding="utf-8")
+    recipe = re.findall(r"```python\n(.*?)```", page, re.DOTALL)[["errors", "glyphs"].index(name)]
+    names = {}
+    with mock.patch.object(viewer.Frame, "save"):
+        exec(recipe, names)
+    return [value.color for value in names.values() if isinstance(value, viewer.Frame)]
+
+
 def check(_):
     with Worker() as worker:
         shaders = read_shaders(
@@ -207,6 +218,7 @@ def loop(_):
 MAKERS = dict.fromkeys(PICTURES | WINDOWS, listed) | {
     maker.__name__: maker for maker in (paper, refinement, check, mistakes, loop)
 }
+MAKERS |= dict.fromkeys(("errors", "glyphs"), from_values_page)
 MILLISECONDS = [1400, 1400, 1400, 3500]  # of each frame of the loop
 
 
