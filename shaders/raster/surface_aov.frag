@@ -22,7 +22,7 @@ void main() {
 #endif
     position = eye + view.scene_scale * (view.to_world * p);
     albedo = fragment_surface().diffuse;
-    vec2 uv = vec2(fragment_uvs().x, 1.0 - fragment_uvs().y) * float(has_own_uv);  // here v runs down the image
+    vec2 uv = vec2(fragment_uvs().x, 1.0 - fragment_uvs().y) * float(has_own_uv);  // v ran down the image
     vec2 value = fragment_value();
     uv_and_value = vec4(uv, value_range.x + value_range.y * value.x, value_range.y > 0.0 ? value.y : 0.0);
     discard_uncovered();

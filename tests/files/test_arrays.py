@@ -156,9 +156,9 @@ def test_a_saved_scene_keeps_its_arrays(tmp_path, radiance):
 
 def test_a_deforming_mesh_makes_no_new_buffer_and_gives_a_fresh_renderers_picture(renderer, calls):
     points, faces, _ = ball(4)
-    poses = [
-        scene_of(vertices=points * (1, 1 + step / 3, 1) + step, faces=faces, camera=None) for step in range(4)
-    ]
+    scene = scene_of(vertices=points, faces=faces, camera=None)
+    models = [scene.models[0].replace(vertices=points * (1, 1 + step / 3, 1) + step) for step in range(4)]
+    poses = [scene.replace(models=[model]) for model in models]
     renderer.render(poses[0]), renderer.render(poses[1])
     made = calls(moderngl.Context, "buffer"), calls(moderngl.Context, "vertex_array")
     pictures = [renderer.render(pose).color for pose in poses[2:]]

@@ -121,11 +121,7 @@ def another_value(key, kind, value, folder):
         case types.Number(whole=True):
             return value + 1
         case types.Number():
-            return (
-                0.7 * value
-                if value
-                else {"camera.height": 4, "models.0.material.point_size": 9}.get(key, 0.4)
-            )
+            return 0.7 * value if value else {"height": 4, "point_size": 9}.get(key.rpartition(".")[2], 0.4)
         case types.Color():
             return (0.5, 0.1, 0.02)
         case types.Vector():
