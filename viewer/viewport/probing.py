@@ -1,20 +1,30 @@
 """The probe of a live scene: a click places it, and it follows its point when the picture changes."""
 
+from typing import NamedTuple
+
 import numpy as np
 
+from viewer.gpu.passes.aov import PickResult
 from viewer.lab.figures.panes import Pane
 from viewer.lab.probe.probed_point import ProbedPoint, probed_points
-from viewer.lab.probe.report import probe_pixel
+from viewer.lab.probe.report import Report, probe_pixel
 from viewer.picture.painter import LoadedPicture, Painter
-from viewer.scene.scene import Probe
+from viewer.scene.scene import Probe, Scene
 from viewer.viewport.live_scene import LiveScene
 from viewer.viewport.rounding import rounded
+
+
+class Click(NamedTuple):
+    report: Report
+    picked: PickResult
+    scene: Scene
 
 
 class Prober:
     def __init__(self, live: LiveScene, painter: Painter) -> None:
         self.points: list[ProbedPoint] = []  # the probed point in each view of a comparison, or in one
         self.is_hidden = False  # whether it is out of sight, so that those are old
+        self.last_click: Click | None = None  # None if that missed
         self.pane_index = 0  # of the pane that was clicked
         self._live = live
         self._painter = painter
@@ -48,14 +58,16 @@ class Prober:
     def click(self, picture: LoadedPicture, x: int, y: int) -> None:
         """A pixel of the whole picture, in whichever pane shows there."""
         self.stop()
+        self.last_click = None
         pane = picture.plan.pane_at(x, y)
         if not pane:
             return
         self.pane_index = picture.plan.panes.index(pane)
         view = picture.view(pane)
-        loaded = picture.panes[pane].unrefined  # only the position is wanted
-        report, _ = probe_pixel(self._painter.gpu, loaded, view, x - pane.left, y - pane.top)
-        if report["hit"]:
+        loaded = picture.panes[pane].unrefined  # so that a click is answered at once
+        report, picked = probe_pixel(self._painter.gpu, loaded, view, x - pane.left, y - pane.top)
+        if picked:
+            self.last_click = Click(report, picked, loaded.scene)
             probe = Probe(position=report["position"], lobe=False)
             self._live.place_probe(rounded(probe, view.camera), report["model"])
 

@@ -30,6 +30,10 @@ from viewer.schema.settings import Role, keys_with_role
 from viewer.viewport.auto_refine import AutoRefine
 from viewer.viewport.live_scene import LiveScene
 from viewer.viewport.rounding import rounded
+from viewer.viewport.viewport import Viewport
+
+# What a program that drives the window does between frames. True if it has changed the scene.
+Exchange = Callable[["Session", Viewport], bool]
 
 _STYLE = keys_with_role(Scene, Role.STYLE)
 
@@ -44,6 +48,7 @@ class Session(LiveScene):
         clock: Callable[[], float] = time.monotonic,
     ) -> None:
         super().__init__(render_list_of)
+        self.wake = wake  # from any thread, to end the window's sleep
         self.opened = self.scene  # as its file gave it
         self.history = History(self.scene)
         self.documents = Documents(request, wake, clock)
@@ -101,6 +106,13 @@ class Session(LiveScene):
         self._auto_refine = AutoRefine()
         self.show(scene, render_list)
         self.opened = self.documents.saved = self.scene
+        self.history = History(self.scene)
+
+    def follow(self, scene: Scene, render_list: RenderList) -> None:
+        """A running program's next scene. It is no edit, and undo does not keep its meshes."""
+        self.show(scene, render_list)
+        self.documents.saved = self.scene
+        self.opened = self.scene.replace(camera=self.opened.camera)
         self.history = History(self.scene)
 
     def round_camera(self) -> None:

@@ -13,10 +13,15 @@ NO_DISPLAY = "There is no display to open a window on; `phongview render PATH -o
 _NO_XWAYLAND = "On Wayland the window needs XWayland, which is not running; `phongview render` does not."
 
 
-def load_glfw() -> Any:
-    """GLFW, initialised."""
+def check_display() -> None:
+    """As far as can be told without loading a toolkit."""
     if sys.platform == "linux" and not os.environ.get("DISPLAY"):  # imgui-bundle's GLFW has X11 alone
         raise OpenGLError(_NO_XWAYLAND if os.environ.get("WAYLAND_DISPLAY") else NO_DISPLAY)
+
+
+def load_glfw() -> Any:
+    """GLFW, initialised."""
+    check_display()
     try:
         # First, so that glfw takes the library that imgui-bundle carries: two copies clash on macOS.
         import imgui_bundle  # noqa: F401, I001

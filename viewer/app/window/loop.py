@@ -12,7 +12,7 @@ from viewer.app import handles
 from viewer.app.actions import file_actions, light_actions
 from viewer.app.editor.interface import Task
 from viewer.app.editor.loader import MAX_REORDER_TRIANGLES
-from viewer.app.editor.session import Session
+from viewer.app.editor.session import Exchange, Session
 from viewer.app.gui import hud, panel, plots, theme
 from viewer.app.gui.dialogs import Dialogs
 from viewer.app.gui.inputs import share_clipboard
@@ -60,7 +60,7 @@ def _surviving_in_gui() -> AbstractContextManager[None]:
     return surviving(lambda: imgui.internal.error_recovery_try_to_recover_state(state))
 
 
-def run(window: Any, session: Session, samples: int) -> None:
+def run(window: Any, session: Session, samples: int, exchange: Exchange | None) -> None:
     gui = imgui.create_context()
     charts = implot.create_context()
     try:
@@ -70,7 +70,7 @@ def run(window: Any, session: Session, samples: int) -> None:
         io.config_error_recovery_enable_assert = io.config_error_recovery_enable_debug_log = False
         theme.load_fonts()
         with diagnostics.listening(_Notices(session)):
-            loop = _Loop(window, session, samples)
+            loop = _Loop(window, session, samples, exchange)
             try:
                 loop.spin()
             finally:
@@ -81,8 +81,9 @@ def run(window: Any, session: Session, samples: int) -> None:
 
 
 class _Loop:
-    def __init__(self, window: Any, session: Session, samples: int) -> None:
+    def __init__(self, window: Any, session: Session, samples: int, exchange: Exchange | None) -> None:
         self._window = window
+        self._exchange = exchange
         self._session = session
         self._handle = glfw.get_current_context()
         self._screen = Screen(window.ctx)
@@ -143,6 +144,8 @@ class _Loop:
         while not session.ui.is_closing:
             with surviving():
                 if session.catch_up() or viewport.is_due:
+                    self._events.wake()
+                if self._exchange and self._exchange(session, viewport):
                     self._events.wake()
             size = glfw.get_framebuffer_size(self._handle)
             if self._events.frames_due and min(size) > 0:  # minimised, it has no size

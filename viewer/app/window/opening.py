@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from viewer.app.editor.preferences import Preferences
-from viewer.app.editor.session import Session
+from viewer.app.editor.session import Exchange, Session
 from viewer.app.window.display import load_glfw, open_window
 from viewer.files.loading import loaded_models
 from viewer.files.request import Request
@@ -14,8 +14,8 @@ from viewer.scene.scene import Scene, checked_scene
 _MIN_WIDTH_WITH_PANEL = 600
 
 
-def show(scene: Scene, size: tuple[int, int] = DEFAULT_SIZE, samples: int = DEFAULT_SAMPLES) -> None:
-    """Show `scene` in a window, and return when that is closed.
+def show(scene: Scene, size: tuple[int, int] = DEFAULT_SIZE, samples: int = DEFAULT_SAMPLES) -> Scene:
+    """Show `scene` in a window until that is closed, and return the scene as it was left.
 
     `size` is the picture's width and height in pixels, and `samples` its anti-aliasing.
     """
@@ -25,14 +25,22 @@ def show(scene: Scene, size: tuple[int, int] = DEFAULT_SIZE, samples: int = DEFA
         session.documents.adopt(loaded)
         session.present(loaded)
 
-    _run(Request(), size, samples, begin)
+    session = run(Request(), size, samples, begin)
+    return session.scene.replace(camera=session.camera)
 
 
 def show_files(files: list[Path], request: Request, size: tuple[int, int], samples: int) -> None:
-    _run(request, size, samples, lambda session: session.documents.open_files(files, session.scene))
+    run(request, size, samples, lambda session: session.documents.open_files(files, session.scene))
 
 
-def _run(request: Request, size: tuple[int, int], samples: int, begin: Callable[[Session], None]) -> None:
+def run(
+    request: Request,
+    size: tuple[int, int],
+    samples: int,
+    begin: Callable[[Session], None],
+    exchange: Exchange | None = None,
+) -> Session:
+    """Until the window is closed."""
     check_picture(size, samples)
     glfw = load_glfw()
     session = Session(request, wake=glfw.post_empty_event)
@@ -43,6 +51,7 @@ def _run(request: Request, size: tuple[int, int], samples: int, begin: Callable[
         with open_window(size) as window:
             from viewer.app.window import loop
 
-            loop.run(window, session, samples)
+            loop.run(window, session, samples, exchange)
     finally:
         session.documents.stop_loading()
+    return session

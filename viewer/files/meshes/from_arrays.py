@@ -22,17 +22,17 @@ from viewer.scene.model import ARRAY_NAMES
 
 def asset_from_arrays(given: dict[str, Any]) -> Asset:
     """It keeps a copy of the arrays, so that a scene can be saved."""
-    return _assembled(checked_arrays(given))
+    return assembled(checked_arrays(given))
 
 
 def changed_asset(arrays: dict[str, Array], changes: dict[str, Any], up: str) -> DeferredAsset:
     """With the same faces it is one pose of many, which takes over the last one's buffers."""
     kept = {name: array for name, array in arrays.items() if name not in changes}
     is_posed = not changes.keys() & {"faces", "lines"}
-    return DeferredAsset(checked_arrays(changes, kept), up, partial(_assembled, is_posed=is_posed, up=up))
+    return DeferredAsset(checked_arrays(changes, kept), up, partial(assembled, is_posed=is_posed, up=up))
 
 
-def _assembled(arrays: dict[str, Array], is_posed: bool = False, up: str = "y") -> Asset:
+def assembled(arrays: dict[str, Array], is_posed: bool = False, up: str = "y") -> Asset:
     with np.errstate(all="ignore"):
         asset = assemble(raw_meshes(arrays), source=None, up=up, extras=Extras(fields=fields_of(arrays)))
     posed = (replace(each, mesh=each.mesh.replace(is_posed=is_posed)) for each in asset.primitives)
