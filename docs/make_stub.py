@@ -43,6 +43,8 @@ METHODS = {
     "Camera": ["from_opencv", "to_opencv", "from_pose", "to_pose"],
     "Frame": ["save"],
     "Renderer": ["__init__", "render", "probe", "close", "__enter__", "__exit__"],
+    "Window": ["__init__", "update", "is_open", "camera", "picked", "wait", "close", "__enter__", "__exit__"],
+    "Widget": ["__init__", "update", "camera", "picked", "close"],
 }
 FORWARDED = {  # the keys that a method's **settings may not have
     "from_arrays": {"path", "shape", "detail"},
@@ -144,7 +146,13 @@ def body(kind):
 
 def stub():
     public = [getattr(viewer, name) for name in viewer.__all__]
-    classes = [*sorted(Settings.__subclasses__(), key=name_of), viewer.Frame, viewer.Renderer]
+    classes = [
+        *sorted(Settings.__subclasses__(), key=name_of),
+        viewer.Frame,
+        viewer.Renderer,
+        viewer.Window,
+        viewer.Widget,
+    ]
     parts = [HEAD, f"_Layer: TypeAlias = Literal{list(LAYERS)!r}"]
     parts.append(f"__all__ = {viewer.__all__!r}")
     parts += [

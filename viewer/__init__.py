@@ -11,11 +11,14 @@ from viewer.base.errors import InputError, InputWarning, OpenGLError
 __version__ = "0.2.0"
 __all__ = [
     "Camera", "DepthCue", "Frame", "InputError", "InputWarning", "Light", "Material", "Model",
-    "OpenGLError", "Renderer", "Scene", "assert_matches", "grid", "load", "probe", "render", "save", "show",
+    "OpenGLError", "Renderer", "Scene", "Widget", "Window", "assert_matches", "grid",
+    "load", "probe", "render", "save", "show",
 ]  # fmt: skip
 
 # Imported on first use, so that a program pays only for what it calls. __init__.pyi has their types.
 _HOMES = {
+    "app.live.widget": ("Widget",),
+    "app.live.window": ("Window",),
     "app.window.opening": ("show",),
     "files.loading": ("load",),
     "files.scenes.scene_writer": ("save",),
