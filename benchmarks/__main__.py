@@ -5,7 +5,18 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
-ALL = ("peers", "interaction", "loading", "points", "refinement", "tracer", "batch", "homework", "memory")
+ALL = (
+    "peers",
+    "interaction",
+    "loading",
+    "points",
+    "refinement",
+    "tracer",
+    "batch",
+    "homework",
+    "live",
+    "memory",
+)
 
 compileall.compile_dir(Path(__file__).parent.parent / "viewer", quiet=1)  # as pip does for the peers
 for name in sys.argv[1:] or ALL:
