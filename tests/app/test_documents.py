@@ -240,7 +240,7 @@ def test_a_file_that_is_saved_between_every_two_looks_still_reloads(opened, tmp_
 
 def test_a_programs_scene_follows_its_file_and_keeps_what_the_program_changed(opened, tmp_path, monkeypatch):
     session = Session(Request(), clock=itertools.count().__next__)
-    monkeypatch.setattr(window, "_run", lambda _request, _size, _samples, begin: begin(session))
+    monkeypatch.setattr(window, "run", lambda _request, _size, _samples, begin: begin(session) or session)
     viewer.show(viewer.load("b.toml").replace(background=1, ambient=0.5))
     (tmp_path / "b.toml").write_text(SCENE.format(0.25))
     settle(session)
