@@ -1,0 +1,103 @@
+"""The parts of a file: those of its nodes that lead to something drawn, as a person would list them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from functools import cached_property
+
+import numpy as np
+
+from viewer.base.arrays import Array
+from viewer.content.nodes import NodeTree
+
+
+@dataclass(frozen=True, eq=False)
+class Parts:
+    """In depth-first order, so what hangs from a part comes right after it."""
+
+    names: list[str]
+    parents: list[int]  # or -1
+    at_places: Array  # the part at each of the tree's places, or -1
+
+    @cached_property
+    def paths(self) -> list[str]:
+        paths: list[str] = []
+        for name, parent in zip(self.names, self.parents, strict=True):
+            paths.append(f"{paths[parent]}/{name}" if parent >= 0 else name)
+        return paths
+
+    @cached_property
+    def ends(self) -> list[int]:
+        """For each part, the first after it that does not hang from it."""
+        ends = list(range(1, len(self.names) + 1))
+        for part, parent in reversed(list(enumerate(self.parents))):
+            if parent >= 0:
+                ends[parent] = max(ends[parent], ends[part])
+        return ends
+
+    def matching(self, pattern: str | int) -> list[int]:
+        """By a number, or by the end of a path: exactly, else with wildcards, else in any letter case."""
+        if isinstance(pattern, int):
+            return [pattern] if pattern < len(self.names) else []
+        if pattern in self._by_path:
+            return self._by_path[pattern] + ([] if "/" in pattern else self._nested_named(pattern))
+        tests: tuple[Callable[[str], bool], ...] = (
+            lambda path: f"/{path}".endswith(f"/{pattern}"),
+            lambda path: fnmatchcase(f"/{path}", f"*/{pattern}"),
+            lambda path: fnmatchcase(f"/{path}".casefold(), f"*/{pattern}".casefold()),
+        )
+        matches = ([part for part, path in enumerate(self.paths) if test(path)] for test in tests)
+        return next(filter(None, matches), [])
+
+    def _nested_named(self, name: str) -> list[int]:
+        return [part for part, own in enumerate(self.names) if own == name and self.parents[part] >= 0]
+
+    @cached_property
+    def _by_path(self) -> dict[str, list[int]]:
+        by_path: dict[str, list[int]] = {}
+        for part, path in enumerate(self.paths):
+            by_path.setdefault(path, []).append(part)
+        return by_path
+
+    def key_of(self, part: int) -> str | int:
+        """What names that part and no other: its path if it can, and else its number."""
+        path = self.paths[part]
+        return path if self.matching(path) == [part] else part
+
+    def with_descendants(self, parts: Sequence[int]) -> Array:
+        """A flag for each part."""
+        flags = np.zeros(len(self.names), bool)
+        for part in parts:
+            flags[part : self.ends[part]] = True
+        return flags
+
+
+def parts_of(tree: NodeTree, drawn_places: Array) -> Parts:
+    """`drawn_places` hold geometry, and give the order.
+
+    A node that only groups, and has no name, is skipped.
+    """
+    drawn = dict.fromkeys(drawn_places.tolist())
+    parents = tree.parents.tolist()
+    children: dict[int, list[int]] = {}
+    seen = {-1}
+    for place in drawn:
+        while place not in seen:
+            seen.add(place)
+            children.setdefault(parents[place], []).append(place)
+            place = parents[place]
+
+    names: list[str] = []
+    part_parents: list[int] = []
+    at_places = np.full(len(parents), -1, np.int32)
+    pending = [(place, -1) for place in reversed(children.get(-1, []))]
+    while pending:
+        place, parent = pending.pop()
+        name = tree.names[tree.nodes[place]]
+        if name or place in drawn:
+            at_places[place] = len(names)
+            part_parents.append(parent)
+            parent = len(names)
+            names.append(name or f"part {parent}")
+        pending += [(child, parent) for child in reversed(children.get(place, []))]
+    return Parts(names, part_parents, at_places)
