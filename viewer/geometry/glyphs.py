@@ -37,7 +37,7 @@ def balls(cloud: Mesh, radius: float, to_world: Array) -> Mesh:
     offsets = (radius * directions @ np.linalg.pinv(to_world).T).astype(np.float32)
     normals = normalize(directions @ to_world).astype(np.float32)
     attributes = {name: values.repeat(len(directions), axis=0) for name, values in cloud.attributes.items()}
-    points = np.arange(count, dtype=np.int32) if cloud.face_ids is None else cloud.face_ids
+    points = cloud.element_ids
     return cloud.replace(
         positions=(cloud.positions[:, None] + offsets).reshape(-1, 3),
         triangles=_copies(triangles, count, len(directions)),

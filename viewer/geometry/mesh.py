@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from viewer.base.arrays import Array, aabb_of, chunks
+from viewer.base.arrays import Array, aabb_of, chunks, compacted
 from viewer.base.color import to_srgb
 from viewer.geometry import transforms
 from viewer.geometry.primitives import Geometry
@@ -25,6 +25,8 @@ class Mesh(Geometry):
     has_linear_colors: bool = False  # whether its source had them so; if not, they were decoded from sRGB
     vertex_ids: Array | None = None  # each vertex's place in its source, if that has fields
     is_posed: bool = False  # made for one frame of an animation, so not worth sorting or simplifying
+    # After clipping, its last triangles are pieces. Each of their corners is this blend of the whole one's.
+    piece_weights: Array | None = None
 
     @property
     def triangle_count(self) -> int:
@@ -33,6 +35,26 @@ class Mesh(Geometry):
     @property
     def is_cloud_without_normals(self) -> bool:
         return self.topology == "points" and self.normals is None
+
+    @property
+    def element_ids(self) -> Array:
+        """`face_ids`, even where they are in order."""
+        return np.arange(self.size, dtype=np.int32) if self.face_ids is None else self.face_ids
+
+    def only_elements(self, kept: Array) -> "Mesh":
+        """Those triangles, lines or points, by a flag for each. They keep their ids."""
+        vertices: Array | slice = kept
+        indices = None
+        if self.indices is not None:
+            vertices, indices = compacted(self.indices[kept], len(self.positions))
+        return self.replace(
+            positions=self.positions[vertices],
+            attributes={name: values[vertices] for name, values in self.attributes.items()},
+            indices=indices,
+            face_ids=self.element_ids[kept],
+            vertex_ids=None if self.vertex_ids is None else self.vertex_ids[vertices],
+            point_spacing=self.spacing,
+        )
 
     @cached_property
     def undecoded(self) -> "Mesh":
