@@ -25,6 +25,7 @@ _Layer: TypeAlias = Literal[
     "normal",
     "model_id",
     "face_id",
+    "part_id",
     "position",
     "barycentric",
     "albedo",
@@ -260,6 +261,7 @@ class Model:
     overrides: Final[tuple[_Override, ...]]
     colormap: Final[_Colormap | None]
     wireframe: Final[bool]
+    hidden: Final[str]
     animation: Final[str | int | None]
     variant: Final[str | int | None]
     camera: Final[str | int | None]
@@ -278,6 +280,7 @@ class Model:
         overrides: Sequence[_Override | _Table] | None = ...,
         colormap: _Colormap | _Table | None = ...,
         wireframe: bool | None = ...,
+        hidden: str | None = ...,
         animation: str | int | None = ...,
         variant: str | int | None = ...,
         camera: str | int | None = ...,
@@ -297,6 +300,7 @@ class Model:
         overrides: Sequence[_Override | _Table] | None = ...,
         colormap: _Colormap | _Table | None = ...,
         wireframe: bool | None = ...,
+        hidden: str | None = ...,
         animation: str | int | None = ...,
         variant: str | int | None = ...,
         camera: str | int | None = ...,
@@ -330,6 +334,7 @@ class Model:
         overrides: Sequence[_Override | _Table] | None = ...,
         colormap: _Colormap | _Table | None = ...,
         wireframe: bool | None = ...,
+        hidden: str | None = ...,
         animation: str | int | None = ...,
         variant: str | int | None = ...,
         camera: str | int | None = ...,
@@ -352,6 +357,7 @@ class Model:
         overrides: Sequence[_Override | _Table] | None = ...,
         colormap: _Colormap | _Table | None = ...,
         wireframe: bool | None = ...,
+        hidden: str | None = ...,
         animation: str | int | None = ...,
         variant: str | int | None = ...,
         camera: str | int | None = ...,
@@ -372,6 +378,7 @@ class Model:
         overrides: Sequence[_Override | _Table] | None = ...,
         colormap: _Colormap | _Table | None = ...,
         wireframe: bool | None = ...,
+        hidden: str | None = ...,
         animation: str | int | None = ...,
         variant: str | int | None = ...,
         lights: bool | None = ...,
@@ -396,11 +403,16 @@ class Scene:
     eye: Final[Literal["local", "infinite"]]
     wireframe: Final[bool]
     mark_back_faces: Final[bool]
-    show: Final[Literal["all", "ambient", "diffuse", "specular", "normals"]]
+    show: Final[
+        Literal["all", "ambient", "diffuse", "specular", "normals", "albedo", "roughness", "metallic", "uv"]
+    ]
     normal_lines: Final[bool]
     floor: Final[Literal["x", "y", "z"] | None]
     floor_mode: Final[Literal["solid", "shadow"]]
     floor_height: Final[float | None]
+    section: Final[_Section | None]
+    axes: Final[bool]
+    grid: Final[bool]
     colorbar: Final[bool]
     transparent: Final[bool]
     refine: Final[int]
@@ -436,11 +448,17 @@ class Scene:
         eye: Literal["local", "infinite"] | None = ...,
         wireframe: bool | None = ...,
         mark_back_faces: bool | None = ...,
-        show: Literal["all", "ambient", "diffuse", "specular", "normals"] | None = ...,
+        show: Literal[
+            "all", "ambient", "diffuse", "specular", "normals", "albedo", "roughness", "metallic", "uv"
+        ]
+        | None = ...,
         normal_lines: bool | None = ...,
         floor: Literal["x", "y", "z"] | None = ...,
         floor_mode: Literal["solid", "shadow"] | None = ...,
         floor_height: float | None = ...,
+        section: _Section | _Table | None = ...,
+        axes: bool | None = ...,
+        grid: bool | None = ...,
         colorbar: bool | None = ...,
         transparent: bool | None = ...,
         refine: int | None = ...,
@@ -477,11 +495,17 @@ class Scene:
         eye: Literal["local", "infinite"] | None = ...,
         wireframe: bool | None = ...,
         mark_back_faces: bool | None = ...,
-        show: Literal["all", "ambient", "diffuse", "specular", "normals"] | None = ...,
+        show: Literal[
+            "all", "ambient", "diffuse", "specular", "normals", "albedo", "roughness", "metallic", "uv"
+        ]
+        | None = ...,
         normal_lines: bool | None = ...,
         floor: Literal["x", "y", "z"] | None = ...,
         floor_mode: Literal["solid", "shadow"] | None = ...,
         floor_height: float | None = ...,
+        section: _Section | _Table | None = ...,
+        axes: bool | None = ...,
+        grid: bool | None = ...,
         colorbar: bool | None = ...,
         transparent: bool | None = ...,
         refine: int | None = ...,
@@ -651,6 +675,12 @@ class _Probe:
     def replace(
         self, *, position: _Numbers = ..., light: int | None = ..., lobe: bool | None = ...
     ) -> Self: ...
+
+class _Section:
+    position: Final[_Vec3]
+    normal: Final[_Vec3]
+    def __init__(self, *, position: _Numbers | None = ..., normal: _Numbers | None = ...) -> None: ...
+    def replace(self, *, position: _Numbers | None = ..., normal: _Numbers | None = ...) -> Self: ...
 
 class _Sweep:
     across: Final[str]

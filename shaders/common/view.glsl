@@ -72,3 +72,9 @@ vec4 to_clip(vec3 p) {
     if (HAS_ALPHA != 0 && POINTS == 0) clip.z -= 2.0 * 16.0 / 16777216.0 * clip.w;
     return clip;
 }
+
+// For an endless plane, which runs on past the near and far planes, as those hug the models.
+float clamped_window_depth(vec3 p) {
+    vec4 clip = view.projection * vec4(p, 1.0);
+    return clamp(0.5 + 0.5 * clip.z / clip.w, 0.0, 0.9999998);
+}

@@ -19,7 +19,7 @@ layout(location = 3) out vec4 vertex_color;
 layout(location = 4) out vec4 texel;
 layout(location = 5) out vec4 tangent;
 layout(location = 6) out vec4 coat_normal_and_bulge;
-layout(location = 7) out vec2 value;
+layout(location = 7) out vec4 value_and_uv;
 #endif
 
 // A rasteriser snaps vertices to a sub-pixel grid, so the interpolated point is on the triangle but a little
@@ -48,7 +48,7 @@ void main() {
 #if WRITE_PROBE
     position_and_opacity = vec4(varyings.position, fragment_coverage());
     tangent = vec4(fragment_surface().tangent, 0.0);
-    value = fragment_value();
+    value_and_uv = vec4(fragment_value(), fragment_own_uv());
     coat_normal_and_bulge = vec4(fragment_surface().clearcoat_normal, fragment_bulge());
     vertex_color = fragment_vertex_color();
     texel = HAS_UV != 0 ? texture(probed_map, map_uv(probed_slot, fragment_uvs())) : vec4(1.0);

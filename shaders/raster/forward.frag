@@ -23,7 +23,11 @@ void main() {
     if (is_outside_disc()) discard;
 #endif
     Surface s = fragment_surface();
+#if SHOW_NORMALS || SHOW_ALBEDO || SHOW_ROUGHNESS || SHOW_METALLIC || SHOW_UV
+    vec3 radiance = property_color(s, fragment_own_uv());
+#else
     vec3 radiance = shown_radiance(s, fragment_terms(s));
+#endif
 #if MARK_BACK_FACES
     vec3 magenta = vec3(1.0, 0.0, 0.6) * (0.4 + 0.6 * abs(safe_normalize(varyings.normal).z));
     radiance = gl_FrontFacing ? radiance : magenta;

@@ -28,6 +28,11 @@ vec4 fragment_uvs() {
 #endif
 }
 
+// The mesh's own first set, with v running up the image; or zeros.
+vec2 fragment_own_uv() {
+    return HAS_OWN_UV != 0 ? vec2(fragment_uvs().x, 1.0 - fragment_uvs().y) : vec2(0.0);
+}
+
 // A vector that points out of the side of the triangle that the eye sees. Not of unit length.
 vec3 visible_side() {
 #if POINTS || FLAT

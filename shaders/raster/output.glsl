@@ -6,9 +6,17 @@
 
 layout(location = 0) out vec4 pixel;
 
+// A property of the surface, in place of light. All but the albedo are undone from sRGB, so that a byte of the
+// picture is 255 times the value. Texture coordinates past 0 and 1 repeat, as a texture does.
+vec3 property_color(Surface s, vec2 uv) {
+    if (SHOW_NORMALS != 0) return direction_color(0.5, view.to_world * s.normal);
+    if (SHOW_ALBEDO != 0) return s.diffuse;
+    if (SHOW_UV != 0) return from_srgb(vec3(mix(fract(uv), uv, equal(uv, clamp(uv, 0.0, 1.0))), 0.0));
+    return from_srgb(vec3(SHOW_ROUGHNESS != 0 ? s.roughness : s.metallic));
+}
+
 // The sum of the terms that are shown, with the depth cue.
 vec3 shown_radiance(Surface s, Terms terms) {
-    if (SHOW_NORMALS != 0) return direction_color(0.5, view.to_world * s.normal);
     vec3 lit = mat3(terms.ambient, terms.diffuse, terms.specular) * view.shown.xyz;
     return apply_depth_cue(lit + s.emission * view.shown.w, depth_cue_factor(-s.position.z));
 }

@@ -5,12 +5,6 @@
 
 layout(location = 0) out vec4 pixel;
 
-// The plane runs on past the near and far planes, which hug the models.
-float window_depth(vec3 p) {
-    vec4 clip = view.projection * vec4(p, 1.0);
-    return clamp(0.5 + 0.5 * clip.z / clip.w, 0.0, 0.9999998);
-}
-
 void main() {
     float depth = floor_depth(gl_FragCoord.xy);
     if (depth == HUGE) discard;
@@ -27,5 +21,5 @@ void main() {
         blocked += (1.0 - visibility(source, s, light.l, v).x) * terms.diffuse;
     }
     pixel = vec4(0.0, 0.0, 0.0, clamp(floor_alpha(blocked, unblocked), 0.0, 1.0));
-    gl_FragDepth = window_depth(s.position);
+    gl_FragDepth = clamped_window_depth(s.position);
 }

@@ -3,7 +3,6 @@
 #include "fragment.glsl"
 
 uniform vec3 eye;  // in world space
-uniform bool has_own_uv;
 uniform vec2 value_range;  // the low end of the colour map's, and its width; or zeros
 
 layout(location = 0) out vec3 position;
@@ -22,8 +21,7 @@ void main() {
 #endif
     position = eye + view.scene_scale * (view.to_world * p);
     albedo = fragment_surface().diffuse;
-    vec2 uv = vec2(fragment_uvs().x, 1.0 - fragment_uvs().y) * float(has_own_uv);  // v ran down the image
     vec2 value = fragment_value();
-    uv_and_value = vec4(uv, value_range.x + value_range.y * value.x, value_range.y > 0.0 ? value.y : 0.0);
+    uv_and_value = vec4(fragment_own_uv(), value_range.x + value_range.y * value.x, value_range.y > 0.0 ? value.y : 0.0);
     discard_uncovered();
 }

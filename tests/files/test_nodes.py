@@ -61,7 +61,9 @@ def test_each_instance_has_its_nodes_names_and_stands_where_the_tree_puts_it(tmp
     for primitive in asset.primitives:
         assert matrices[primitive.places] == pytest.approx(primitive.instance_transforms)
         for place in primitive.places:
-            origins["/".join(asset.tree.path(place)[-2:])] = matrices[place, :3, 3].tolist()
+            origins["/".join(asset.parts.paths[asset.parts.at_places[place]].split("/")[-2:])] = matrices[
+                place, :3, 3
+            ].tolist()
     assert origins == {"car/left": [-2, 0, 5], "car/right": [2, 0, 5]}
 
 
@@ -69,14 +71,11 @@ def test_each_instance_has_its_nodes_names_and_stands_where_the_tree_puts_it(tmp
 def test_an_objs_objects_and_groups_are_runs_of_its_faces(load, face):
     text = TRIANGLE + face + f"o car\n{face}g door\n{face}g roof\n{face}g door\n{face}o tree\n{face}"
     asset = asset_of(load("a.obj", text.encode()))
-    (primitive,) = asset.primitives
-    places = [asset.place_of(primitive, 0, face_id) for face_id in range(12)]
-    paths = ["a", "a/car", "a/car/door", "a/car/roof", "a/car/door", "a/tree"]
-    assert ["/".join(asset.tree.path(place)) for place in places] == np.repeat(paths, 2).tolist()
-    assert places[4] == places[8]
+    parts = asset.parts.at_places[asset.tree.face_runs.places_of(np.arange(12))]
+    assert asset.parts.paths == ["a", "car", "car/door", "car/roof", "tree"]
+    assert parts.tolist() == np.repeat([0, 1, 2, 3, 2, 4], 2).tolist()
 
 
-def test_a_file_with_no_nodes_has_a_root_with_its_name(tmp_path):
+def test_a_file_with_no_nodes_is_one_part_with_its_name(tmp_path):
     trimesh.creation.box().export(tmp_path / "box.stl")
-    asset = asset_of(viewer.load(tmp_path / "box.stl"))
-    assert asset.tree.path(asset.place_of(asset.primitives[0], 0, 0)) == ["box"]
+    assert asset_of(viewer.load(tmp_path / "box.stl")).parts.paths == ["box"]

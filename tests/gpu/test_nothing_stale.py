@@ -50,6 +50,7 @@ SCENES = {
         {"models": [CLOUD], "colorbar": True, "floor": None},
         ["models.0.colormap", "models.0.material.point", "colorbar"],
     ),
+    "cut": ({"section": {"normal": (1, 0, 1)}}, ["section", "models.0.translate"]),
     "probed": ({"probe": {"position": (0, 1, 0)}}, ["probe"]),
 }
 
@@ -135,6 +136,7 @@ def another_value(key, kind, value, folder):
     return {
         types.Size: (2, 3),
         types.Parameters: {"sigma": 60},
+        types.NamesOrIndices: [0],
         Text: "values" if key.endswith("field") else "words",
         MapName: "magma",
         Interval: (0.5, 1),

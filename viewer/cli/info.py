@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from viewer.base.diagnostics import printable
+from viewer.base.units import unit_name
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,7 +42,7 @@ def _rows(report: dict[str, Any]) -> Iterator[tuple[str, str]]:
     size = [b - a for a, b in zip(low, high, strict=True)]
     digits = 6 if max(map(abs, low)) < 100 * max(size) else 11  # far from the origin, the last digits tell
     yield "Bounds", f"{_numbers(low, digits)} to {_numbers(high, digits)}"
-    yield "Size", _numbers(size, 6)
+    yield "Size", f"{_numbers(size, 6)} {unit_name(report['unit'])}".rstrip()
     for material in report["materials"]:
         terms = [f"{key} {_numbers(material[key])}" for key in ("diffuse", "specular")]
         terms.append(f"shininess {material['shininess']:.4g}")
@@ -49,7 +50,7 @@ def _rows(report: dict[str, Any]) -> Iterator[tuple[str, str]]:
             f"{key.replace('_', ' ')} {width}x{height}" for key, (width, height) in material["maps"].items()
         ]
         yield "Material", f"{material['name'] or 'unnamed'}: {', '.join(terms)}"
-    for key in ("animation", "variant", "camera", "field"):
+    for key in ("animation", "variant", "camera", "field", "part"):
         for number, name in enumerate(report[f"{key}s"]):
             yield key.capitalize(), f"{number} {name}"
     defects = [f"{DEFECTS[name]}: {count:,}" for name, count in report["defects"].items() if count]

@@ -1,5 +1,6 @@
 """Keyframe animation of a tree of nodes, as glTF 2.0 defines it (section 3.11 and appendix C)."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -47,3 +48,9 @@ class Clip(NamedTuple):
     @property
     def duration(self) -> float:
         return max((float(channel.times[-1]) for channel in self.channels), default=0.0)
+
+
+def are_one_motion(clips: Sequence[Clip]) -> bool:
+    """Whether no two move the same node. Old exporters wrote a motion so, with a clip for each joint."""
+    nodes = [{node for channel in clip.channels for node in channel.nodes.tolist()} for clip in clips]
+    return len(clips) > 1 and sum(map(len, nodes)) == len(set().union(*nodes))

@@ -14,6 +14,7 @@ from viewer.content.deformation import Motion
 from viewer.content.fields import Field
 from viewer.content.materials.surface_material import SurfaceMaterial
 from viewer.content.nodes import NodeTree, Pose, lone_node
+from viewer.content.parts import Parts, parts_of
 from viewer.geometry.mesh import Mesh
 from viewer.geometry.primitives import Geometry
 from viewer.geometry.shapes import shape_mesh
@@ -34,6 +35,10 @@ class Primitive:
     motion: Motion | None = None
     is_framed: bool = True  # whether the default view takes it in
     places: Array = field(default_factory=lambda: np.zeros(1, int))  # of each instance, in the asset's tree
+
+    @property
+    def face_ids(self) -> Array:
+        return self.first_face + self.mesh.element_ids
 
     def posed(self, pose: Pose) -> "Primitive":
         if not self.motion:
@@ -68,6 +73,7 @@ class Extras:
     lights: tuple[FileLight, ...] = ()
     light_warning: str = ""
     fields: dict[str, Field] = field(default_factory=dict)
+    unit: float | None = None  # metres in one of the file's units, if its format says
 
 
 class Lookup(NamedTuple):
@@ -106,12 +112,14 @@ class Asset:
         of_variants = (surface for each in self.primitives for surface in each.variants.values())
         return list(dict.fromkeys([*(each.surface for each in self.primitives), *of_variants]))
 
-    def place_of(self, primitive: Primitive, instance: int, face_id: int) -> int:
-        """Where in the tree a face of one of a primitive's instances belongs."""
+    @cached_property
+    def parts(self) -> Parts:
         runs = self.tree.face_runs
         if runs is None:
-            return int(primitive.places[instance])
-        return int(runs.places[np.searchsorted(runs.starts, face_id, "right") - 1])
+            return parts_of(self.tree, np.concatenate([each.places for each in self.primitives]))
+        ids = np.concatenate([primitive.face_ids for primitive in self.primitives])
+        has_faces = np.bincount(runs.places_of(ids), minlength=len(self.tree.nodes)) > 0
+        return parts_of(self.tree, runs.places[has_faces[runs.places]])
 
 
 @dataclass(frozen=True, eq=False)

@@ -70,6 +70,17 @@ def surfaces_named(model: Model, asset: Asset, name: str | int) -> list[SurfaceM
     return [each for each in surfaces if each.name == first.name] if isinstance(name, str) else [first]
 
 
+def hidden_parts(model: Model, asset: Asset) -> Array:
+    """A flag for each of the asset's parts."""
+    parts = asset.parts
+    named = []
+    for pattern in model.hidden:
+        if not (matches := parts.matching(pattern)):
+            raise _not_among(parts.paths, pattern, model, "part")
+        named += matches
+    return parts.with_descendants(named)
+
+
 def _index_among(names: list[str], wanted: str | int, model: Model, key: str) -> int:
     """By its number, by its exact name, or else by its name in any letter case."""
     folded = [name.casefold() for name in names]
@@ -80,10 +91,14 @@ def _index_among(names: list[str], wanted: str | int, model: Model, key: str) ->
         return names.index(wanted)
     elif wanted.casefold() in folded:
         return folded.index(wanted.casefold())
+    raise _not_among(names, wanted, model, key)
+
+
+def _not_among(names: list[str], wanted: str | int, model: Model, key: str) -> InputError:
     listed = [f"{number} {name!r}" for number, name in enumerate(names[:12])]
     if len(names) > len(listed):
         listed.append("...")
-    raise InputError(f"{_name(model)}: it has no {key} {wanted!r}; it has {', '.join(listed) or 'none'}.")
+    return InputError(f"{_name(model)}: it has no {key} {wanted!r}; it has {', '.join(listed) or 'none'}.")
 
 
 def _name(model: Model) -> object:

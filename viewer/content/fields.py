@@ -79,7 +79,7 @@ def mapped_surface(surface: SurfaceMaterial, name: str, uv_set: int) -> SurfaceM
 def mapped_mesh(mesh: Mesh, field: Field, low: float, high: float) -> Mesh:
     """With the field as its last texture coordinates, from 0 at `low` to 1 at `high`."""
     if field.is_on_faces:
-        faces = np.arange(mesh.size) if mesh.face_ids is None else mesh.face_ids
+        faces = mesh.element_ids
         corners = mesh.triangles.ravel()  # each face needs vertices of its own
         mesh = mesh.replace(
             positions=mesh.positions[corners],

@@ -23,6 +23,9 @@ class FaceRuns(NamedTuple):
     starts: Array  # the first face id of each run, in order
     places: Array
 
+    def places_of(self, face_ids: Array) -> Array:
+        return self.places[np.searchsorted(self.starts, face_ids, "right") - 1]
+
 
 @dataclass(frozen=True, eq=False)
 class NodeTree:
@@ -46,14 +49,6 @@ class NodeTree:
     def _levels(self) -> list[Array]:
         """The places at each depth below the roots."""
         return [places for depth, places in groups(self.depths) if depth]
-
-    def path(self, place: int) -> list[str]:
-        """The names from a root down to that place."""
-        names = []
-        while place >= 0:
-            names.append(self.names[self.nodes[place]])
-            place = self.parents[place]
-        return names[::-1]
 
     def pose(self, clip: Clip | None, time: float) -> Pose:
         """Forward kinematics: each node's matrix is its parent's times its own."""

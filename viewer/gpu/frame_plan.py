@@ -34,8 +34,10 @@ def plan_frame(loaded: LoadedScene, view: View, samples: int, quality: Quality) 
     if quality.is_draft:
         samples = 1
     has_transparency = bool(render_list.transparent_batches)
-    # These are blended and depth tested, after the opaque surfaces.
-    has_overlays = loaded.has_wireframe or scene.normal_lines or has_shadow_floor(scene)
+    # These are blended and depth tested, after the opaque surfaces. All but a wireframe reach past the
+    # models.
+    reaches_out = scene.normal_lines or has_shadow_floor(scene) or scene.grid or scene.axes
+    has_overlays = loaded.has_wireframe or reaches_out
     is_toned = scene.exposure or scene.tone_mapping != "none" or not scene.gamma_correction
     is_checked_for_nan = bool(loaded.brdf and loaded.brdf.is_users)
     reads_hdr = quality.needs_radiance or is_checked_for_nan or has_transparency
@@ -50,7 +52,7 @@ def plan_frame(loaded: LoadedScene, view: View, samples: int, quality: Quality) 
     else:
         output = "msaa"
 
-    if output == "ldr" or shown_environment(scene) or scene.normal_lines or has_shadow_floor(scene):
+    if output == "ldr" or shown_environment(scene) or reaches_out:
         rectangle = 0, 0, *view.size
     else:
         rectangle = bounding_rectangle(render_list.batches, view)

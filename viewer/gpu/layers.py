@@ -11,7 +11,7 @@ from viewer.gpu.pipeline import Pipeline
 from viewer.gpu.quality import Quality
 from viewer.gpu.view import View
 from viewer.prepare.loaded_scene import LoadedScene
-from viewer.scene.drawn import clear_color
+from viewer.scene.drawn import OVERLAYS, clear_color
 from viewer.scene.render_modes import AOV_LAYERS, SURFACE_LAYERS, TERMS
 
 Layers = dict[str, Array]
@@ -68,9 +68,7 @@ def _lit_layers(
     elif "radiance" in names:
         layers["radiance"] = read(targets.hdr, 3, "f4")
     for term in (name for name in TERMS if name in names):
-        alone = scene.replace(
-            show=term, background=0, wireframe=False, normal_lines=False, mark_back_faces=False
-        )
+        alone = scene.replace(show=term, background=0, **dict.fromkeys(OVERLAYS, False))
         if loaded.render_list.has_own_wireframes:
             alone = alone.replace(models=[model.replace(wireframe=False) for model in scene.models])
         result = pipeline.render(loaded._replace(scene=alone), view, Quality(needs_radiance=True))

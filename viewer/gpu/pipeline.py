@@ -21,6 +21,7 @@ from viewer.gpu.passes import post
 from viewer.gpu.passes.accumulation import AccumulationBuffer
 from viewer.gpu.passes.background import draw_background
 from viewer.gpu.passes.depth_complexity import Round, plan_rounds
+from viewer.gpu.passes.guides import draw_axes, draw_grid
 from viewer.gpu.passes.lighting import prepare_lighting
 from viewer.gpu.passes.opaque import draw_opaque
 from viewer.gpu.passes.overlays import SURFACE_OFFSET, draw_overlays
@@ -158,9 +159,11 @@ class Pipeline:
         self.context.polygon_offset = SURFACE_OFFSET if gpu.has_wireframe else (0.0, 0.0)
         draw_opaque(gpu, targets, output, plan.deferred)
         draw_shadow_floor(gpu, output, view)
+        draw_grid(gpu, output, view)
         draw_transparent(gpu, targets, rounds)
         self.context.polygon_offset = 0.0, 0.0
         draw_overlays(gpu, output, view)
+        draw_axes(gpu, output, view)
 
     def _clear_outside(self, plan: FramePlan, targets: Targets, drawn: Targets) -> None:
         """What is read beyond the plan's rectangle must hold the background."""

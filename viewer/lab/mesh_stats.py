@@ -53,6 +53,8 @@ def mesh_stats(scene: Scene) -> dict[str, Any]:
             f"{key}s": [name for each in names for name in each[key]]
             for key in ("animation", "variant", "camera", "field")
         },
+        "parts": [path for asset in render_list.assets for path in asset.parts.paths],
+        "unit": render_list.unit,
         "lights": sum(len(asset.extras.lights) for asset in render_list.assets),
         "defects": {name: int(counts[name]) for name in DEFECTS},
     }

@@ -1,6 +1,6 @@
 """All the instances of one mesh in one material."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -35,16 +35,22 @@ class Batch:
     to_world: Array  # (K, 4, 4)
     normals_to_world: Array  # (K, 3, 3)
     model_ids: Array  # (K,): the index of each instance's model
+    places: Array  # (K,): of each instance, in its asset's tree
     has_vertex_color: bool = False  # whether the mesh's vertex colours show
     is_mirrored: bool = False
     first_face: int = 0  # these two are as in Primitive
     is_framed: bool = True
     scale: Scale | None = None  # of the colour map that its last texture coordinates look up
     has_wireframe: bool = False  # of its own
+    is_cap: bool = False  # whether it closes a section's cut, so that it has no faces of the input
 
     @cached_property
     def key(self) -> BatchKey:
         return BatchKey(*(getattr(self, name) for name in BatchKey._fields))
+
+    def only(self, instances: list[int]) -> "Batch":
+        arrays = "to_world", "normals_to_world", "model_ids", "places"
+        return replace(self, **{name: getattr(self, name)[instances] for name in arrays})
 
     @property
     def shown_attributes(self) -> set[str]:
@@ -125,4 +131,6 @@ class Batch:
 
     def face_ids(self, faces: Array) -> Array:
         """The place in the input of some of the mesh's triangles."""
+        if self.is_cap:
+            return np.full_like(faces, -1)
         return self.first_face + (faces if self.mesh.face_ids is None else self.mesh.face_ids[faces])

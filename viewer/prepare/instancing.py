@@ -1,6 +1,6 @@
 """Models as batches: all the instances of one mesh in one material, which one draw call can serve."""
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 from operator import attrgetter
@@ -12,24 +12,27 @@ from viewer.base import limits
 from viewer.base.arrays import Array, groups
 from viewer.base.errors import InputError
 from viewer.content.asset import Asset, Primitive
-from viewer.content.choices import Coloring, coloring_of, overrides_of, primitives_of
+from viewer.content.choices import Coloring, coloring_of, hidden_parts, overrides_of, primitives_of
 from viewer.content.fields import mapped_mesh, mapped_surface
 from viewer.content.materials.surface_material import SurfaceMaterial
+from viewer.content.nodes import NodeTree
 from viewer.geometry import glyphs, transforms
 from viewer.geometry.mesh import Mesh
 from viewer.prepare.batch import Batch, BatchKey
+from viewer.prepare.memo import Memo
 from viewer.scene.drawn import rasterises_glass, shows_backs
 from viewer.scene.material import Material
 from viewer.scene.model import Model
 from viewer.scene.scene import Scene
 
 _THICKNESS_SHARE = 0.25  # of the least side of a mesh's box
-_CHOICES_OF = attrgetter("material", "overrides", "animation", "variant", "colormap", "wireframe")
+_CHOICES_OF = attrgetter("material", "overrides", "animation", "variant", "colormap", "wireframe", "hidden")
 
 
 class _Instances(NamedTuple):
     to_world: Array
     model_ids: Array
+    places: Array
 
 
 class _SurfaceKey(NamedTuple):
@@ -47,10 +50,9 @@ class Batcher:
     def __init__(self, previous: "Batcher | None" = None) -> None:
         self._surfaces: dict[_SurfaceKey, SurfaceMaterial] = {}
         self._batches: dict[BatchKey, Batch] = {}
-        self._meshes: dict[object, Mesh] = {}
+        self.memo: Memo = Memo(previous.memo if previous else None)
         self.has_glass = False  # whether a material has `transmission`
         self._previous_surfaces: dict[_SurfaceKey, SurfaceMaterial] = previous._surfaces if previous else {}
-        self._previous_meshes: dict[object, Mesh] = previous._meshes if previous else {}
         self._previous_batches: dict[BatchKey, Batch] = previous._batches if previous else {}
 
     def batches(
@@ -63,11 +65,12 @@ class Batcher:
             matrices = np.array([models[number].matrix for number in numbers])
             overrides = overrides_of(model, asset)
             coloring = coloring_of(model, asset)
-            for primitive in primitives_of(model, asset, scene.time):
+            for primitive in self._shown(model, asset, scene.time):
                 override = overrides.get(primitive.surface, model.material) if overrides else model.material
                 to_world = matrices[:, None] @ primitive.instance_transforms @ primitive.mesh.to_source
                 model_ids = np.repeat(numbers, to_world.shape[1]) + first_id
-                piece = _Instances(to_world.reshape(-1, 4, 4), model_ids)
+                places = np.tile(primitive.places, len(numbers))
+                piece = _Instances(to_world.reshape(-1, 4, 4), model_ids, places)
                 key = self._key(primitive, override, scene, coloring, model.wireframe)
                 for final_key, part in self._with_balls(key, piece):
                     instances.setdefault(final_key, []).append(part)
@@ -76,14 +79,27 @@ class Batcher:
     def forget_previous(self) -> None:
         self._previous_surfaces = {}
         self._previous_batches = {}
-        self._previous_meshes = {}
+        self.memo.forget_previous()
 
-    def _derived(self, derive: Callable[..., Mesh], *arguments: Hashable) -> Mesh:
-        """The same mesh as in the last frame, if it is made from the same."""
-        key = derive, *arguments
-        if key not in self._meshes:
-            self._meshes[key] = self._previous_meshes.get(key) or derive(*arguments)
-        return self._meshes[key]
+    def _shown(self, model: Model, asset: Asset, time: float | None) -> Sequence[Primitive]:
+        """Its primitives, without its hidden parts."""
+        primitives = primitives_of(model, asset, time)
+        if not model.hidden:
+            return primitives
+        is_hidden = hidden_parts(model, asset)[asset.parts.at_places]  # for each place that is drawn
+        shown = []
+        for primitive in primitives:
+            if asset.tree.face_runs:
+                mesh = self.memo(
+                    _without_runs, primitive.mesh, primitive.first_face, asset.tree, is_hidden.tobytes()
+                )
+                shown += [replace(primitive, mesh=mesh)] if mesh else []
+            elif (is_shown := ~is_hidden[primitive.places]).any():
+                matrices = primitive.instance_transforms[is_shown]
+                shown.append(
+                    replace(primitive, instance_transforms=matrices, places=primitive.places[is_shown])
+                )
+        return shown
 
     def _with_balls(self, key: BatchKey, piece: _Instances) -> Iterator[tuple[BatchKey, _Instances]]:
         """They are round in the world, so instances that are scaled differently cannot share a mesh."""
@@ -102,7 +118,7 @@ class Batcher:
         )  # the same for any rotation
         surface = replace(key.surface, is_single_sided=True)
         for _, members in groups(np.unique(metrics, axis=0, return_inverse=True)[1].ravel()):
-            mesh = self._derived(_balls, key.mesh, radius, tuple(metrics[members[0]].tolist()))
+            mesh = self.memo(_balls, key.mesh, radius, tuple(metrics[members[0]].tolist()))
             yield key._replace(mesh=mesh, surface=surface), _Instances(*(array[members] for array in piece))
 
     def _key(
@@ -120,7 +136,7 @@ class Batcher:
             scale = coloring.scale
             surface = mapped_surface(surface, scale.name, uv_set=int(mesh.uvs is not None))
             override = override.replace(diffuse=None, ambient=None)
-            mesh = self._derived(mapped_mesh, mesh, coloring.field, scale.low, scale.high)
+            mesh = self.memo(mapped_mesh, mesh, coloring.field, scale.low, scale.high)
         has_vertex_color = not scale and shows_vertex_color(primitive, override)
         key = _SurfaceKey(surface, override, has_vertex_color, shows_backs(scene))
         if key not in self._surfaces:
@@ -139,8 +155,7 @@ class Batcher:
 
     def _by_handedness(self, key: BatchKey, pieces: list[_Instances]) -> Iterator[Batch]:
         """A mirroring transform reverses the winding, which is set for a whole draw call."""
-        to_world = np.concatenate([piece.to_world for piece in pieces])
-        model_ids = np.concatenate([piece.model_ids for piece in pieces])
+        to_world, model_ids, places = map(np.concatenate, zip(*pieces, strict=True))
         normals_to_world, mirrors = transforms.normal_matrices(to_world)
         for is_mirrored in (False, True):
             is_member = mirrors == is_mirrored
@@ -151,11 +166,21 @@ class Batcher:
                 to_world=to_world[is_member],
                 normals_to_world=normals_to_world[is_member],
                 model_ids=model_ids[is_member],
+                places=places[is_member],
             )
             if previous := self._previous_batches.get(batch.key):
                 batch.inherit_aabbs(previous)
             self._batches[batch.key] = batch
             yield batch
+
+
+def _without_runs(mesh: Mesh, first_face: int, tree: NodeTree, is_hidden: bytes) -> Mesh | None:
+    """For parts that are runs of faces. `is_hidden` has a byte for each place. None if nothing is left."""
+    assert tree.face_runs
+    is_shown = ~np.frombuffer(is_hidden, bool)[tree.face_runs.places_of(first_face + mesh.element_ids)]
+    if is_shown.all():
+        return mesh
+    return mesh.only_elements(is_shown) if is_shown.any() else None
 
 
 def _balls(cloud: Mesh, radius: float, metric: tuple[float, ...]) -> Mesh:

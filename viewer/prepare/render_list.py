@@ -26,7 +26,7 @@ from viewer.scene.model import Model
 from viewer.scene.scene import Scene
 
 _FLOOR = Material().replace(diffuse=0.25, specular=0, roughness=1)
-_CHOICES_OF = attrgetter("floor", "floor_mode", "floor_height", "gamma_correction")
+_CHOICES_OF = attrgetter("floor", "floor_mode", "floor_height", "gamma_correction", "section")
 _FLOOR_RADII = 3
 _SWEPT_POSES = 17
 _MIN_REORDER_TRIANGLES = 2000
@@ -49,7 +49,11 @@ class RenderList:
 
         self._batcher: Batcher = Batcher(earlier._batcher if earlier else None)
         self.model_batches = self._batcher.batches(models, self._assets, scene)  # all but the floor
-        self._framed = [batch for batch in self.model_batches if batch.is_framed]
+        self._framed = [batch for batch in self.model_batches if batch.is_framed]  # before any cut
+        if scene.section:
+            from viewer.prepare.section import cut
+
+            self.model_batches = cut(self.model_batches, self._assets, scene.section, self._batcher.memo)
         if earlier and earlier._has_models_of(scene) and "swept" in vars(earlier):
             self.swept = earlier.swept
         self.batches = list(self.model_batches)
@@ -88,6 +92,24 @@ class RenderList:
     def triangle_count(self) -> int:
         return self.counts["triangles"]
 
+    @cached_property
+    def unit(self) -> float | None:
+        """Metres in one of the scene's units, if every model's file says the same and none is scaled."""
+        units = {asset.extras.unit for asset in self.assets}
+        stretches = (np.linalg.svd(model.matrix[:3, :3], compute_uv=False) for model in self._scene.models)
+        return units.pop() if len(units) == 1 and all(np.allclose(each, 1) for each in stretches) else None
+
+    def part_ids(self, batch: Batch, instances: Array, faces: Array) -> Array:
+        """For faces of some of a batch's instances: the number of each one's part, in its own model."""
+        model = batch.model_ids[0]  # a mesh belongs to one asset
+        if model >= len(self._assets):  # the floor
+            return np.full(faces.shape, -1)
+        asset = self._assets[model]
+        runs = None if batch.is_cap else asset.tree.face_runs
+        return asset.parts.at_places[
+            runs.places_of(batch.face_ids(faces)) if runs else batch.places[instances]
+        ]
+
     def _has_models_of(self, scene: Scene) -> bool:
         return scene.models is self._scene.models or scene.models is vars(self).get("models")
 
@@ -121,7 +143,10 @@ class RenderList:
     def swept(self) -> tuple[Array, tuple[Array, float]]:
         """A box and a sphere round poses from all through the animation, for what must not move with it."""
         times = np.linspace(0, self.duration, _SWEPT_POSES)
-        poses = (RenderList(self._scene.replace(time=time, floor=None), self._assets) for time in times)
+        poses = (
+            RenderList(self._scene.replace(time=time, floor=None, section=None), self._assets)
+            for time in times
+        )
         boxes, spheres = zip(*((pose.aabb, pose.bounding_sphere) for pose in poses), strict=True)
         aabb = aabb_of(np.concatenate(boxes))
         centre = aabb.mean(axis=0)
@@ -145,18 +170,24 @@ class RenderList:
         return None
 
     @property
-    def _bounds_for_floor(self) -> tuple[Array, tuple[Array, float]]:
+    def bounds_for_floor(self) -> tuple[Array, tuple[Array, float]]:
         is_playing = self._scene.time is not None and self.duration
         return self.swept if is_playing else (self.aabb, self.bounding_sphere)
+
+    @property
+    def grid_spacing(self) -> float:
+        """A power of ten."""
+        _, (_, radius) = self.bounds_for_floor
+        return 10.0 ** math.floor(math.log10(radius / 1.5))
 
     def floor_height(self, axis: str) -> float:
         if self._scene.floor_height is not None:
             return self._scene.floor_height
-        aabb, (_, radius) = self._bounds_for_floor
+        aabb, (_, radius) = self.bounds_for_floor
         return float(aabb[0] @ UP_AXES[axis]) - 1e-3 * radius  # just clear of a flat base
 
     def _floor_model(self, axis: str) -> Model:
-        _, (centre, radius) = self._bounds_for_floor
+        _, (centre, radius) = self.bounds_for_floor
         place = np.where(UP_AXES[axis], self.floor_height(axis), centre)
         rotate = ((0, 0, -90), (0, 0, 0), (90, 0, 0))["xyz".index(axis)]
         floor = Model(shape="plane", detail=64, material=_FLOOR, _asset=build_shape("plane", 64))

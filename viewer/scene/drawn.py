@@ -1,8 +1,16 @@
 """What is drawn of a scene, where that follows from several of its keys together."""
 
-from viewer.scene.render_modes import CLASSIC_REFLECTIONS
+from viewer.scene.render_modes import CLASSIC_REFLECTIONS, PROPERTIES
 from viewer.scene.scene import Scene, is_traced, reflection_of
 from viewer.scene.surroundings import Environment
+
+OVERLAYS = (
+    "wireframe",
+    "normal_lines",
+    "mark_back_faces",
+    "grid",
+    "axes",
+)  # the keys that draw what is no light
 
 
 def is_refined(scene: Scene) -> bool:
@@ -41,13 +49,13 @@ def shown_environment(scene: Scene) -> Environment | None:
 
 
 def is_tone_mapped(scene: Scene) -> bool:
-    """Normals as colours get neither the exposure nor the curve."""
-    return bool(scene.exposure or scene.tone_mapping != "none") and scene.show != "normals"
+    """A property as colours gets neither the exposure nor the curve."""
+    return bool(scene.exposure or scene.tone_mapping != "none") and scene.show not in PROPERTIES
 
 
 def is_srgb(scene: Scene) -> bool:
-    """Whether the picture's bytes are. Normals as colours are the same either way."""
-    return scene.gamma_correction or scene.show == "normals"
+    """Whether the picture's bytes are. A property that is no colour is the same either way."""
+    return scene.gamma_correction or (scene.show in PROPERTIES and scene.show != "albedo")
 
 
 def has_backdrop(scene: Scene) -> bool:

@@ -20,6 +20,7 @@ from viewer.schema.field_types import (
     FilePath,
     Flag,
     NameOrIndex,
+    NamesOrIndices,
     Number,
     Table,
     Tables,
@@ -72,6 +73,12 @@ class Model(Settings):
         Table(Colormap), "Colours it by one of its fields, in place of its own colours", None, group="values"
     )
     wireframe: bool = setting(Flag(), "Draw this model's edges over the picture", False)
+    hidden: tuple[str | int, ...] = setting(
+        NamesOrIndices(),
+        "Parts to leave out, with what hangs from them: names or paths, which may have a *, or numbers",
+        (),
+        group="parts",
+    )
     animation: str | int | None = setting(
         NameOrIndex(),
         'Which of the file\'s animations plays, or "all"; by default the first',

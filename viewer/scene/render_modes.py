@@ -18,8 +18,17 @@ REFLECTIONS = CLASSIC_REFLECTIONS | {  # the others are the files in shaders/brd
 TONE_MAPPINGS = ("none", "neutral", "aces", "agx")
 LOOKS = ("plain", "lesson", "studio", "paper", "auto")
 TERMS = ("ambient", "diffuse", "specular")
-SHOWN = ("all", *TERMS, "normals")
-AOV_LAYERS = ("depth", "normal", "model_id", "face_id")
+# What `show` can paint the surfaces with, in place of light.
+PROPERTIES = {
+    "normals": "Normals",
+    "albedo": "Albedo",
+    "roughness": "Roughness",
+    "metallic": "Metallic",
+    "uv": "Texture coordinates",
+}
+SHOWN = ("all", *TERMS, *PROPERTIES)
+ID_LAYERS = ("model_id", "face_id", "part_id")
+AOV_LAYERS = ("depth", "normal", *ID_LAYERS)
 SURFACE_LAYERS = ("position", "barycentric", "albedo", "uv", "value")
 LAYERS = ("radiance", *TERMS, *AOV_LAYERS, *SURFACE_LAYERS)
 MODES = tuple(dict.fromkeys([*SHADINGS, *REFLECTIONS, *SHOWN, "rasterised", "traced"]))

@@ -12,6 +12,7 @@ from viewer.scene.homework import Homework
 from viewer.scene.light import DEFAULT_RIG, Light
 from viewer.scene.model import Model
 from viewer.scene.render_modes import (
+    PROPERTIES,
     SHADINGS,
     SHOWN,
     TONE_MAPPINGS,
@@ -91,6 +92,18 @@ class Probe(Settings):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Section(Settings):
+    """A plane that cuts the models open. What lies on its normal's side is cut away."""
+
+    position: Vec3 = setting(Vector(), "A point of the plane, in world space", (0, 0, 0))
+    normal: Vec3 = setting(Vector(), "It points toward what is cut away", (0, 0, 1))
+
+    def _check(self) -> None:
+        if not any(self.normal):
+            raise SettingError("normal", "must not be zero")
+
+
+@dataclass(frozen=True, kw_only=True)
 class Scene(Settings):
     """Everything that decides a picture, apart from its size. Immutable: `replace` makes a new one."""
 
@@ -128,7 +141,10 @@ class Scene(Settings):
     wireframe: bool = setting(Flag(), "Draw the triangles' edges over the picture", False, role=Role.STYLE)
     mark_back_faces: bool = setting(Flag(), "Paint the backs of triangles magenta", False, role=Role.STYLE)
     show: str = setting(
-        Choice(*SHOWN), "All terms, one alone, or the normals as colours", "all", role=Role.VIEW
+        Choice(*SHOWN),
+        "All terms, one alone, or a property of the surfaces as colours",
+        "all",
+        role=Role.VIEW,
     )
     normal_lines: bool = setting(Flag(), "Draw each vertex's normal as a short line", False, role=Role.VIEW)
     floor: str | None = setting(
@@ -148,6 +164,11 @@ class Scene(Settings):
         role=Role.VIEW,
         applies=lambda scene: scene.floor,
     )
+    section: Section | None = setting(
+        Table(Section), "A plane that cuts the models open", None, role=Role.VIEW, group="section"
+    )
+    axes: bool = setting(Flag(), "Show the directions of x, y and z in a corner", False, role=Role.STYLE)
+    grid: bool = setting(Flag(), "Draw squares of a round size under the models", False, role=Role.STYLE)
     colorbar: bool = setting(Flag(), "Show the models' colour maps at the right", False, role=Role.VIEW)
     transparent: bool = setting(Flag(), "Give the picture an alpha channel in place of the background", False)
     refine: int = setting(
@@ -199,6 +220,7 @@ class Scene(Settings):
         "color": "background, or a model's material.diffuse",
         "pose": "camera",
         "fog": "depth_cue",
+        "clip": "section",
         "gamma": "gamma_correction",
         "srgb": "gamma_correction",
     }
@@ -245,7 +267,7 @@ def mode_name(scene: Scene) -> str:
     if scene.shading in ("flat", "gouraud") and not is_traced(scene):
         name = SHADINGS[scene.shading] + ("" if reflection == "phong" else f" with {name}")
     if scene.show != "all":
-        return "Normals" if scene.show == "normals" else f"{name}, {scene.show} term"
+        return PROPERTIES.get(scene.show) or f"{name}, {scene.show} term"
     return f"{name}, traced" if scene.trace else name
 
 

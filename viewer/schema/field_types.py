@@ -169,6 +169,16 @@ class NameOrIndex(FieldType):
         raise invalid_value("a name, or a number counted from 0", value)
 
 
+class NamesOrIndices(FieldType):
+    """One alone stands for a list of one."""
+
+    def parse(self, value: Any) -> tuple[str | int, ...]:
+        return tuple(map(NameOrIndex().parse, value if isinstance(value, list | tuple) else [value]))
+
+    def dump(self, value: tuple[str | int, ...]) -> list[str | int]:
+        return list(value)
+
+
 class Flag(FieldType):
     def parse(self, value: Any) -> bool:
         if isinstance(value, bool | np.bool_):

@@ -1,6 +1,6 @@
 """One line that says what a key has changed."""
 
-from viewer.scene.render_modes import reflection_name
+from viewer.scene.render_modes import PROPERTIES, reflection_name
 from viewer.scene.scene import Scene, compared_scenes, mode_name, reflection_of
 from viewer.schema.field_types import Flag
 from viewer.schema.settings import settings_of
@@ -29,7 +29,7 @@ def what_changed(before: Scene, after: Scene) -> str:
     if bool(before.trace) != bool(after.trace):
         return "Path traced: light bounces between the surfaces" if after.trace else "The local model again"
     if before.show != after.show:
-        shown = {"all": "All terms", "normals": "The normals, as colours"}
+        shown = {"all": "All terms"} | {key: f"{name}, as colours" for key, name in PROPERTIES.items()}
         return shown.get(after.show, f"The {after.show} term alone")
     if any(getattr(before, key) != getattr(after, key) for key in ("shading", "reflection", "compare")):
         reflection = reflection_of(after)

@@ -62,8 +62,8 @@ def picked_of(click: Click | None) -> dict[str, Any] | None:
         return None
     report = click.report
     models = click.scene.models
-    is_floor = report["model"] >= len(models)
-    return report | {"vertex": None if is_floor else _nearest_vertex(click, models[report["model"]])}
+    has_none = report["model"] >= len(models) or click.picked.draw.batch.is_cap
+    return report | {"vertex": None if has_none else _nearest_vertex(click, models[report["model"]])}
 
 
 def _nearest_vertex(click: Click, model: Model) -> int:
@@ -76,6 +76,9 @@ def _nearest_vertex(click: Click, model: Model) -> int:
     corners = transforms.apply(
         batch.to_world[click.picked.instance], mesh.positions[mesh.indices[click.picked.face]]
     )
+    blends = mesh.piece_weights
+    if blends is not None and (piece := click.picked.face - mesh.size + len(blends)) >= 0:
+        corners = np.linalg.pinv(blends[piece]) @ corners  # those of the face before a section cut it
     nearest = np.linalg.norm(corners - click.report["position"], axis=1).argmin()
     rows, row = (faces, face) if mesh.topology == "triangles" else (lines, face - batch.first_face)
     return int(rows[row, nearest]) if rows is not None and row < len(rows) else face

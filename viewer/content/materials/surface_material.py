@@ -147,7 +147,7 @@ class SurfaceMaterial:
             is_specular_glossiness=self.is_specular_glossiness and override.metallic is None,
             is_blended=self.is_blended and override.opacity is None,
         )
-        return overridden._tinted(override.tint) if override.tint else overridden
+        return overridden.tinted(override.tint) if override.tint else overridden
 
     def as_gltf_glass(self, thickness: float) -> "SurfaceMaterial":
         """With the material's `transmission` as the extension that the rasteriser draws under GGX."""
@@ -167,7 +167,7 @@ class SurfaceMaterial:
             extensions=replace(self.extensions, transmission=share, f0=f0, thickness=thickness),
         )
 
-    def _tinted(self, tint: Vec3) -> "SurfaceMaterial":
+    def tinted(self, tint: Vec3) -> "SurfaceMaterial":
         """It multiplies what a vertex colour would."""
         keys = ["ambient", "diffuse"]
         if self.is_metal:

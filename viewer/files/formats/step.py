@@ -7,6 +7,7 @@ from pathlib import Path
 
 from viewer.base.arrays import Array
 from viewer.base.errors import InputError
+from viewer.content.asset import Extras
 from viewer.content.materials.surface_material import SurfaceMaterial
 from viewer.content.nodes import NodeTree
 from viewer.files.disk import write_temporary
@@ -47,7 +48,10 @@ def read(data: bytes, source: Source) -> ReadResult:
         for mesh in converted.meshes
     ]
     return ReadResult(
-        meshes, up="z", tree=converted.tree and _with_roots_moved(converted.tree, to_file_units)
+        meshes,
+        up="z",
+        tree=converted.tree and _with_roots_moved(converted.tree, to_file_units),
+        extras=Extras(unit=unit),
     )
 
 

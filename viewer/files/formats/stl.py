@@ -7,6 +7,7 @@ import numpy as np
 
 from viewer.base.arrays import Array, map_chunks
 from viewer.base.errors import InputError
+from viewer.content.nodes import FaceRuns, NodeTree, TreeBuilder
 from viewer.files.formats.common.numbers import patiently, text_blocks
 from viewer.files.formats.common.polygons import triangulate
 from viewer.files.formats.common.source import ReadResult, Source, cut_short
@@ -27,9 +28,30 @@ def read(data: bytes, source: Source) -> ReadResult:
     head = plain_bytes(data[:1024]).lstrip().lower()
     is_text = re.search(rb"solid|facet", head) and not re.search(rb"[\0-\x08]", head)
     is_text = is_text and len(data) != _HEADER + claimed * _RECORD and b"\0\0\0" not in data[80:_HEADER]
-    return ReadResult(
-        [_text(plain_bytes(data), source) if is_text else _binary(data, claimed, source)], up="z"
-    )
+    if not is_text:
+        return ReadResult([_binary(data, claimed, source)], up="z")
+    text = plain_bytes(data)
+    mesh, facets = _text(text, source)
+    return ReadResult([mesh], up="z", tree=_solids(text, facets))
+
+
+def _solids(text: bytes, facets: Array | slice) -> NodeTree | None:
+    """If there are several. `facets` has the facet of each triangle."""
+    lower = text.lower()
+    if lower.count(b"endsolid") < 2:
+        return None
+    builder = TreeBuilder()
+    starts = [0]
+    end = 0
+    for heading in re.finditer(rb"(?m)^[ \t]*solid\b[ \t]*([^\r\n]*)", lower):
+        builder.add(text[slice(*heading.span(1))].strip().decode(errors="replace"))
+        starts.append(starts[-1] + lower.count(b"endfacet", end, heading.start()))
+        end = heading.end()
+    if builder.place_count < 2:
+        return None
+    firsts = np.array([0, *starts[2:]])
+    firsts = firsts if isinstance(facets, slice) else np.searchsorted(facets, firsts)
+    return builder.build(FaceRuns(firsts, np.arange(len(firsts))))
 
 
 def _binary(data: bytes, claimed: int, source: Source) -> RawMesh:
@@ -85,7 +107,8 @@ def _colors(header: bytes, codes: Array) -> Array | None:
     return linear_colors(np.where(has_top_bit[:, None], (codes[:, None] >> (10, 5, 0) & 31) / 31, np.nan))
 
 
-def _text(text: bytes, source: Source) -> RawMesh:
+def _text(text: bytes, source: Source) -> tuple[RawMesh, Array | slice]:
+    """With the facet of each triangle."""
     text = text.lower()
     tail = text[text.rfind(b"endfacet") + 1 :]
     if not re.search(rb"end\s?solid", tail) or re.search(rb"\n\s*(facet|vertex)\s", tail):
@@ -95,7 +118,8 @@ def _text(text: bytes, source: Source) -> RawMesh:
     parsed = [patiently(_facets, block) for block in text_blocks(text, b"endfacet")]
     positions, sizes = (np.concatenate(arrays) for arrays in zip(*parsed, strict=True))
     corners = np.arange(len(positions), dtype=np.int32)
-    return RawMesh.of(positions, triangles=corners[triangulate(positions, corners, sizes)[0]].reshape(-1, 3))
+    chosen, facets = triangulate(positions, corners, sizes)
+    return RawMesh.of(positions, triangles=corners[chosen].reshape(-1, 3)), facets
 
 
 def _facets(text: bytes) -> tuple[Array, Array]:

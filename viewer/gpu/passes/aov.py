@@ -1,6 +1,6 @@
 """The AOV pass (arbitrary output variables): facts about the surface at each pixel's centre."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 import moderngl
@@ -14,7 +14,8 @@ from viewer.gpu.meshes.draw_calls import DrawCall
 from viewer.gpu.programs.macros import FACE_ID_BASE, Macros, macros
 from viewer.gpu.programs.variants import mesh_variant
 from viewer.gpu.view import View
-from viewer.scene.render_modes import SURFACE_LAYERS
+from viewer.prepare.batch import Batch
+from viewer.scene.render_modes import ID_LAYERS, SURFACE_LAYERS
 
 
 class PickResult(NamedTuple):
@@ -32,6 +33,7 @@ class PickResult(NamedTuple):
     clearcoat_normal: Array
     bulge: float  # as in Surface
     value: float | None  # of the field that it shows
+    uv: Array  # if the scene shows them
     texels: list[Array]  # of each of the material's maps
 
 
@@ -51,24 +53,41 @@ def draw_aovs(
         stored = read(target, 4 if has_normals else 1, "f4")
         layers["depth"] = stored[..., 0] * np.float32(scene_scale)
         layers["normal"] = stored[..., 1:]
-    if "model_id" in names or "face_id" in names:
-        _draw(gpu, targets.aov_with_ids, macros(WRITE_IDS=True, WRITE_FACE_IDS="face_id" in names))
-        layers |= _decoded_ids(gpu, read(targets.aov_with_ids, 4, "f4", attachment=1))
+    if wanted := set(ID_LAYERS) & set(names):
+        _draw(gpu, targets.aov_with_ids, macros(WRITE_IDS=True, WRITE_FACE_IDS=wanted != {"model_id"}))
+        layers |= _decoded_ids(gpu, read(targets.aov_with_ids, 4, "f4", attachment=1), "part_id" in names)
     return {name: np.ascontiguousarray(layers[name]) for name in names if name in layers}
 
 
-def _decoded_ids(gpu: GpuScene, stored: Array) -> dict[str, Array]:
-    """From the numbers of the instances and faces as drawn to those of the user's models and faces."""
-    models, faces = np.full((2, *stored.shape[:2]), -1, np.int32)
+class _Hits(NamedTuple):
+    """The pixels that one draw call covers."""
+
+    batch: Batch
+    pixels: Array  # counted along the rows
+    instances: Array
+    faces: Array  # in its mesh
+
+
+def _hits(gpu: GpuScene, stored: Array) -> Iterator[_Hits]:
+    """From a picture of the numbers of the instances and faces as drawn."""
     covered = np.flatnonzero(stored[..., 3])
     ids = stored.reshape(-1, 4).take(covered, axis=0)
     instances = ids[:, 0].astype(int)
     starts = _first_instances(gpu)
-    for number, places in groups(np.searchsorted(starts, instances, "right") - 1):
+    for number, rows in groups(np.searchsorted(starts, instances, "right") - 1):
         draw = gpu.draws[number]
-        models.ravel()[covered[places]] = draw.batch.model_ids[instances[places] - starts[number]]
-        faces.ravel()[covered[places]] = draw.batch.face_ids(_faces(draw, ids[places]))
-    return {"model_id": models, "face_id": faces}
+        yield _Hits(draw.batch, covered[rows], instances[rows] - starts[number], _faces(draw, ids[rows]))
+
+
+def _decoded_ids(gpu: GpuScene, stored: Array, has_parts: bool) -> dict[str, Array]:
+    """Those of the user's models, faces and parts."""
+    models, face_ids, parts = np.full((3, *stored.shape[:2]), -1, np.int32)
+    for batch, pixels, instances, faces in _hits(gpu, stored):
+        models.ravel()[pixels] = batch.model_ids[instances]
+        face_ids.ravel()[pixels] = batch.face_ids(faces)
+        if has_parts:
+            parts.ravel()[pixels] = gpu.render_list.part_ids(batch, instances, faces)
+    return {"model_id": models, "face_id": face_ids, "part_id": parts}
 
 
 def draw_surface_aovs(
@@ -78,25 +97,38 @@ def draw_surface_aovs(
     begin(target)
     gpu.context.enable_only(moderngl.DEPTH_TEST | moderngl.PROGRAM_POINT_SIZE)
     for draw in gpu.draws:
-        switches = macros(WRITE_BARYCENTRIC="barycentric" in names, HAS_UV=draw.batch.mesh.uvs is not None)
+        switches = macros(WRITE_BARYCENTRIC="barycentric" in names, SHOW_UV=True)
         program = gpu.programs[mesh_variant(("raster/surface_aov.frag",), draw.macros + switches, None)]
         scale = draw.batch.scale
-        uvs = draw.batch.mesh.uvs
         program.set(
             eye=view.camera.position,
-            has_own_uv=uvs is not None and (not scale or uvs.shape[1] == 4),
             value_range=(scale.low, scale.high - scale.low) if scale else (0, 0),
         )
         draw.render(program)
     layers = {
         name: read(target, 3, "f4", number) for number, name in enumerate(SURFACE_LAYERS[:3]) if name in names
     }
+    if "barycentric" in names and gpu.scene.section:
+        _undo_clipping(gpu, targets, layers["barycentric"].reshape(-1, 3))
     if "uv" in names:
         layers["uv"] = read(target, 2, "f4", 3)
     if "value" in names:
         stored = read(target, 4, "f4", 3)
         layers["value"] = np.where(stored[..., 3] > 0, stored[..., 2], np.float32(np.nan))
     return layers
+
+
+def _undo_clipping(gpu: GpuScene, targets: Targets, weights: Array) -> None:
+    """In place: from the corners of a piece that a section has left, to those of its whole triangle."""
+    _draw(gpu, targets.aov_with_ids, macros(WRITE_IDS=True, WRITE_FACE_IDS=True))
+    for batch, pixels, _, faces in _hits(gpu, read(targets.aov_with_ids, 4, "f4", attachment=1)):
+        blends = batch.mesh.piece_weights
+        if batch.is_cap:
+            weights[pixels] = 0
+        elif blends is not None and batch.mesh.topology == "triangles":
+            pieces = faces - (batch.mesh.size - len(blends))
+            pixels = pixels[pieces >= 0]
+            weights[pixels] = np.einsum("pi,pij->pj", weights[pixels], blends[pieces[pieces >= 0]])
 
 
 def pick(gpu: GpuScene, size: tuple[int, int], x: int, y: int) -> PickResult | None:
@@ -107,6 +139,7 @@ def pick(gpu: GpuScene, size: tuple[int, int], x: int, y: int) -> PickResult | N
     context = gpu.context
     switches = _macros(gpu, has_normals=True)
     switches += macros(WRITE_IDS=True, WRITE_FACE_IDS=True, WRITE_PROBE=True, NEEDS_BULGE=True)
+    switches += macros(SHOW_UV=gpu.scene.show == "uv")
     outputs = [context.texture((2, 2), 4, dtype="f4") for _ in range(8)]
     depth = context.depth_texture((2, 2))
     target = context.framebuffer(outputs, depth)
@@ -148,6 +181,7 @@ def pick(gpu: GpuScene, size: tuple[int, int], x: int, y: int) -> PickResult | N
         clearcoat_normal=clearcoat_normal[:3],
         bulge=clearcoat_normal[3],
         value=scale.low + value[0] * (scale.high - scale.low) if scale and value[1] else None,
+        uv=value[2:],
         texels=texels,
     )
 

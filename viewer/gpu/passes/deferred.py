@@ -10,6 +10,7 @@ from viewer.gpu.meshes.draw_calls import DrawCall
 from viewer.gpu.programs.macros import Macros, macros
 from viewer.gpu.programs.variants import fullscreen_variant
 from viewer.prepare.batch import Batch
+from viewer.scene.render_modes import PROPERTIES
 from viewer.scene.scene import Scene
 
 # Triangles times lights, for a G-buffer of one layer. Below this, the second pass costs more than it saves.
@@ -29,7 +30,7 @@ def layers_for(batch: Batch) -> int:
 
 def worth_deferring(scene: Scene, brdf: Brdf | None, batches: list[Batch]) -> Batch | None:
     """The heaviest, if a G-buffer can hold it and would repay its cost."""
-    if not batches or scene.shading == "gouraud" or scene.mark_back_faces:
+    if not batches or scene.shading == "gouraud" or scene.mark_back_faces or scene.show in PROPERTIES:
         return None
     batch = max(batches, key=attrgetter("size"))
     if batch.mesh.topology != "triangles" or batch.surface.is_extended or batch.surface.is_blended:

@@ -22,6 +22,8 @@ def draw_overlays(gpu: GpuScene, output: moderngl.Framebuffer, view: View) -> No
     context.enable_only(moderngl.DEPTH_TEST)
     blend_over(context)
     for draw in gpu.draws[: len(gpu.render_list.model_batches)]:  # not the floor
+        if draw.batch.is_cap:  # its triangles are not the model's
+            continue
         if has_wireframe(scene, draw.batch.model_ids[0]) and draw.batch.mesh.topology == "triangles":
             program = gpu.unlit_mesh_program(draw, "overlay/wireframe.frag")
             context.wireframe = True

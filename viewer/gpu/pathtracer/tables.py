@@ -77,6 +77,7 @@ def _emissive_rectangle(light: AreaLight) -> Batch:
         to_world=to_world[None],
         normals_to_world=normals_to_world,
         model_ids=np.array([-1]),
+        places=np.zeros(1, int),
         is_mirrored=bool(mirrors[0]),
     )
 

@@ -20,7 +20,7 @@ from viewer.gpu.programs.macros import macros
 from viewer.gpu.programs.variants import Variant, extension_macros, fullscreen_variant, map_macros
 from viewer.gpu.view import View
 from viewer.prepare.batch import Batch
-from viewer.scene.drawn import clear_color, has_shadow_floor, shown_environment
+from viewer.scene.drawn import OVERLAYS, clear_color, has_shadow_floor, shown_environment
 from viewer.scene.scene import Trace
 
 _DRAW_SECONDS = 0.2
@@ -162,5 +162,5 @@ def _warn_of_what_is_left_out(gpu: GpuScene) -> None:
     for topology, name in (("points", "point clouds"), ("lines", "lines")):
         if gpu.render_list.counts[topology]:
             diagnostics.warn(f"{scene._name}: {name} have no surface to trace, so they are left out.")
-    if keys := [key for key in ("wireframe", "normal_lines", "mark_back_faces") if getattr(scene, key)]:
+    if keys := [key for key in OVERLAYS if getattr(scene, key)]:
         diagnostics.warn(f"{scene._name}: a traced picture does not show {' or '.join(keys)}.")

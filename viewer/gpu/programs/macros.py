@@ -59,9 +59,8 @@ TABLE = {
             "REFLECTION_PHONG REFLECTION_BLINN", "the highlight; with neither, and no BRDF, it has none"
         ),
         _switches("SIDES_BOTH SIDES_ABS", "the normal is turned toward the eye, or toward each light"),
-        _switches(
-            "DEPTH_CUE SHOW_NORMALS MARK_BACK_FACES EYE_DOME_LIGHTING", "the scene keys of those names"
-        ),
+        _switches("DEPTH_CUE MARK_BACK_FACES EYE_DOME_LIGHTING", "the scene keys of those names"),
+        _switches("SHOW_NORMALS SHOW_ALBEDO SHOW_ROUGHNESS SHOW_METALLIC SHOW_UV", "the key `show`"),
     ],
     "From the BRDF": [
         _switches("HAS_BRDF HAS_SHADE", "there is one; it is a user's `shade` function"),
@@ -83,6 +82,7 @@ TABLE = {
         ),
         Row({"MAP_COUNT": 1}, "the count of its maps, but at least 1, as an array cannot be empty"),
         Row({MULTIPLY_BY_MAPS: ""}, "multiplies the extensions' factors by their maps"),
+        _switches("HAS_OWN_UV", "its own texture coordinates are shown, whether or not a map uses them"),
         _switches("ONE_UV_TRANSFORM", "all of its maps take the same texture coordinates"),
     ],
     "From the pass": [

@@ -12,6 +12,7 @@ from viewer.gpu.programs.macros import DEFAULTS, FEW_LIGHTS, MULTIPLY_BY_MAPS, M
 from viewer.gpu.programs.uniforms import LIGHT
 from viewer.prepare.batch import Batch
 from viewer.scene.drawn import is_refined
+from viewer.scene.render_modes import PROPERTIES
 from viewer.scene.scene import Scene, reflection_of
 
 _UNPACK_LIGHT = LIGHT.unpack_macro("texelFetch(table, ivec2({}, index), 0)")
@@ -65,7 +66,7 @@ def scene_macros(scene: Scene) -> Macros:
         SIDES_BOTH=scene.sides == "both",
         SIDES_ABS=scene.sides == "abs",
         DEPTH_CUE=scene.depth_cue is not None and scene.show == "all",
-        SHOW_NORMALS=scene.show == "normals",
+        **{f"SHOW_{name.upper()}": scene.show == name for name in PROPERTIES},
         MARK_BACK_FACES=scene.mark_back_faces,
         EYE_DOME_LIGHTING=scene.eye_dome_lighting,
     )
@@ -98,12 +99,14 @@ def batch_macros(batch: Batch) -> Macros:
     surface = batch.surface
     topology = batch.mesh.topology
     shown = batch.shown_attributes
+    uvs = batch.mesh.uvs
     layouts = {(texture.uv_set, texture.transform, texture.wrap) for texture in surface.maps.values()}
     switches = macros(
         POINTS=topology == "points",
         DISCS=topology == "points" and surface.material.point_size is not None,
         LINES=topology == "lines",
         **{attribute.macro: name in shown for name, attribute in ATTRIBUTES.items()},
+        HAS_OWN_UV=uvs is not None and (not batch.scale or uvs.shape[1] == 4),  # a field takes up a set
         ONE_UV_TRANSFORM=len(layouts) == 1,
         ALPHA_CUTOUT=surface.alpha_cutoff > 0,
         HAS_ALPHA=not surface.is_opaque,
@@ -124,6 +127,8 @@ def _interned(switches: Macros) -> Macros:
 def mesh_variant(stages: tuple[str, ...], switches: Macros, brdf: Brdf | None) -> Variant:
     """A program that draws meshes, with the given stages after the vertex shader."""
     on = DEFAULTS | dict(switches)
+    on["HAS_OWN_UV"] = on["HAS_OWN_UV"] and on["SHOW_UV"]  # no other variant need differ by it
+    on["HAS_UV"] = on["HAS_UV"] or on["HAS_OWN_UV"]
     numbers_faces = (on["WRITE_BARYCENTRIC"] or on["WRITE_FACE_IDS"]) and not on["POINTS"]
     if on["LINES"]:
         stages = "raster/lines.geom", *stages

@@ -12,6 +12,7 @@ from viewer.base.diagnostics import printable
 from viewer.gpu.layers import Layers
 from viewer.lab.figures.fonts import font_at, length_of, runs_of
 from viewer.lab.figures.panes import Label, Pane, Plan
+from viewer.scene.render_modes import ID_LAYERS
 from viewer.scene.scene import Scene
 
 Draw = Callable[[Pane, list[str]], Layers]
@@ -63,7 +64,7 @@ def is_bright(scene: Scene) -> bool:
 def blank_layer(scene: Scene, name: str, like: Array, size: tuple[int, int], background: Array) -> Array:
     """As it is where there is no model. `background` is the scene's, in 8 bits."""
     color = 0 if scene.transparent else background
-    blanks = {"color": color, "radiance": scene.background, "model_id": -1, "face_id": -1, "value": np.nan}
+    blanks = {"color": color, "radiance": scene.background, "value": np.nan} | dict.fromkeys(ID_LAYERS, -1)
     row = np.full((size[0], *like.shape[2:]), blanks.get(name, 0), like.dtype)
     return np.repeat(row[None], size[1], axis=0)
 

@@ -22,7 +22,7 @@ from viewer.gpu.view import View
 from viewer.prepare.loaded_scene import LoadedScene
 from viewer.scene.drawn import is_srgb
 from viewer.scene.light import Light
-from viewer.scene.render_modes import TERMS
+from viewer.scene.render_modes import PROPERTIES, TERMS
 from viewer.scene.scene import Scene, reflection_of
 
 Report = dict[str, Any]
@@ -54,11 +54,12 @@ def probe_pixel(
     equation = _explained(gpu, tile, picked, position, picked.normal, picked.vertex_color)
     if scene.shading == "gouraud" and batch.mesh.topology == "triangles":
         _interpolate(equation, _vertices(gpu, view, picked, position))
-    radiance = _shown(equation, scene.show, is_lit)
+    radiance = _shown(equation, scene.show, is_lit, picked.uv)
     report = {
         "hit": True,
         "model": batch.model_ids[picked.instance],
         "face": batch.face_ids(np.array(picked.face)),
+        "part": loaded.render_list.part_ids(batch, np.array(picked.instance), np.array(picked.face)),
         "shading": scene.shading,
         "reflection": reflection_of(scene),
         "show": scene.show,
@@ -88,7 +89,7 @@ def _interpolate(equation: Report, vertices: list[Report]) -> None:
 def _display(gpu: GpuScene, radiance: Array) -> Report:
     """The steps from the radiance to the picture's bytes."""
     scene = gpu.scene
-    is_toned = scene.show != "normals"
+    is_toned = scene.show not in PROPERTIES
     steps = evaluate_display(gpu, radiance)
     return {
         "exposure": scene.exposure if is_toned else 0.0,
@@ -111,10 +112,16 @@ def probe_point(
     return (report, picked) if picked and math.dist(report["position"], point) < reach else None
 
 
-def _shown(report: Report, show: str, is_lit: bool) -> Array:
-    """The pixel's radiance, as `shown_radiance` in raster/output.glsl chooses it."""
+def _shown(report: Report, show: str, is_lit: bool, uv: Array) -> Array:
+    """The pixel's radiance, as raster/output.glsl chooses it."""
     if show == "normals":
         return from_srgb(0.5 + 0.5 * report["normal"])
+    if show == "albedo":
+        return report["material"]["kd"]
+    if show == "uv":
+        return from_srgb([*np.where(uv == uv.clip(0, 1), uv, uv % 1), 0])
+    if show in PROPERTIES:
+        return from_srgb(np.full(3, report["material"][show]))
     if show == "all":
         cue = report["depth_cue"]
         return cue["share"] * report["sum"] + (1 - cue["share"]) * cue["color"] if cue else report["sum"]

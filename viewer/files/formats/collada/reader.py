@@ -14,6 +14,8 @@ import numpy as np
 from viewer.base import diagnostics
 from viewer.base.arrays import Array
 from viewer.base.errors import InputError
+from viewer.base.units import checked_unit
+from viewer.content.asset import Extras
 from viewer.content.deformation import skinned
 from viewer.content.materials.surface_material import SurfaceMaterial
 from viewer.files.formats.collada.document import Document, numbers, table_of
@@ -78,7 +80,9 @@ def read(data: bytes, source: Source) -> ReadResult:
     surfaces = believing_no_zero_opacity([mesh.surfaces[0] for mesh in meshes], source)
     meshes = [mesh.replace(surfaces=(surface,)) for mesh, surface in zip(meshes, surfaces, strict=True)]
     up = (document.root.findtext("asset/up_axis") or "").strip().lower()[:1]
-    return ReadResult(meshes, up if up in ("x", "z") else "y", tree=tree)
+    unit = document.root.find("asset/unit")
+    extras = Extras(unit=checked_unit(1 if unit is None else unit.get("meter", 1)))
+    return ReadResult(meshes, up if up in ("x", "z") else "y", tree=tree, extras=extras)
 
 
 def _binding_of(instance: Instance, symbol: str) -> Binding:

@@ -150,7 +150,7 @@ def read_extras(document: Document, tree: NodeTree, shown: list[int], clips: tup
             document.source.warn(f"the camera or light of node {index} is not valid, so it is left out.")
     variants = document.items("variants", "KHR_materials_variants")
     variant_names = tuple(str(variant.get("name", "")) for variant in variants)
-    return Extras(clips, variant_names, tuple(cameras), tuple(lights), light_warning)
+    return Extras(clips, variant_names, tuple(cameras), tuple(lights), light_warning, unit=1.0)
 
 
 def _camera(camera: Json) -> Camera:

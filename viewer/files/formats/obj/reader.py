@@ -194,16 +194,17 @@ class _Content:
         return meshes
 
     def tree(self, root_name: str) -> NodeTree | None:
-        """Objects under the root, and groups under their objects. Lines and points stay at the root."""
+        """Groups under their objects. Lines, points and the faces before any name go by the file's name."""
         if not self._headings:
             return None
         builder = TreeBuilder()
-        root = parent = builder.add(root_name)
+        root = builder.add(root_name)
+        parent = -1
         groups_by_name: dict[tuple[int, str], int] = {}  # a group may be taken up again
         places = [root]
         for heading in self._headings:
             if heading.is_object:
-                parent = builder.add(heading.name, root)
+                parent = builder.add(heading.name)
                 places.append(parent)
                 continue
             if (parent, heading.name) not in groups_by_name:

@@ -16,6 +16,8 @@ import numpy as np
 from viewer.base import diagnostics
 from viewer.base.arrays import Array
 from viewer.base.errors import InputError
+from viewer.base.units import METRES
+from viewer.content.asset import Extras
 from viewer.content.materials.surface_material import SurfaceMaterial
 from viewer.content.materials.texture import Texture, Wrap
 from viewer.files.formats.common.archive import Archive
@@ -36,6 +38,8 @@ from viewer.files.meshes.raw import (
 _USUAL_ROOT = "3D/3dmodel.model"
 _BUILD = b'<build><item objectid="1"/></build>'
 _WRAPS: dict[str, Wrap] = {"clamp": "clamp", "none": "clamp", "mirror": "mirror"}
+
+_UNITS = {"micron": "µm", "millimeter": "mm", "centimeter": "cm", "meter": "m", "inch": "in", "foot": "ft"}
 
 
 class _Part:
@@ -118,7 +122,8 @@ def read(data: bytes, source: Source) -> ReadResult:
         if project.is_present:
             raw = project.applied(raw, element, key.parent, part.mesh_document(element.findall("mesh")[0]))
         meshes.append(raw.replace(instance_transforms=matrices, places=places))
-    return ReadResult(meshes, up="z", tree=tree)
+    unit = METRES.get(_UNITS.get(root_part.root.get("unit", "millimeter"), ""))
+    return ReadResult(meshes, up="z", tree=tree, extras=Extras(unit=unit))
 
 
 def _path(item: Element) -> str | None:

@@ -12,6 +12,8 @@ from pxr import Sdf, Tf, Usd, UsdGeom, UsdShade, UsdUtils
 
 from viewer.base.arrays import Array
 from viewer.base.errors import InputError
+from viewer.base.units import checked_unit
+from viewer.content.asset import Extras
 from viewer.content.materials.surface_material import SurfaceMaterial
 from viewer.content.nodes import TreeBuilder
 from viewer.files.disk import write_temporary
@@ -67,7 +69,10 @@ def read(data: bytes, source: Source) -> ReadResult:
         if raw := read_geometry(prim, surface_of, source):
             transforms = np.concatenate(matrices[shared]) @ raw.instance_transforms
             meshes.append(raw.replace(instance_transforms=transforms, places=np.array(places[shared], int)))
-    return ReadResult(meshes, up=UsdGeom.GetStageUpAxis(stage).lower(), tree=tree.builder.build())
+    extras = Extras(unit=checked_unit(UsdGeom.GetStageMetersPerUnit(stage)))
+    return ReadResult(
+        meshes, up=UsdGeom.GetStageUpAxis(stage).lower(), tree=tree.builder.build(), extras=extras
+    )
 
 
 class _PrimTree:
