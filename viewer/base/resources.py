@@ -11,6 +11,7 @@ _ROOT = _PACKAGE / "_data" if (_PACKAGE / "_data").is_dir() else _PACKAGE.parent
 SHADERS = _ROOT / "shaders"
 ASSETS = _ROOT / "assets"
 DEMO = ASSETS / "demo.toml"
+SWEEP_PAGE = ASSETS / "templates/sweep.html"
 _EXAMPLE = "example:"
 
 

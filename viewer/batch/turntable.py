@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -60,31 +60,35 @@ def turning(
         yield scene.replace(**changes)
 
 
-def write_turntable(renderer: Renderer, scenes: Iterator[Scene], count: int, path: Path, rate: int) -> None:
+def frames_of(
+    renderer: Renderer, scenes: Iterable[Scene], count: int, outputs: list[Path]
+) -> Iterator[Array]:
+    """With progress, and each warning only once."""
+    heard = diagnostics.Collector()
+    for step, scene in enumerate(scenes):
+        diagnostics.progress("Rendering", step / count)
+        with diagnostics.listening(heard):
+            frame = renderer.render(scene)
+        if step == 0:
+            check_not_inputs(outputs, frame._inputs)
+        yield frame.color
+    for warning in heard.warnings:
+        diagnostics.warn(warning)
+
+
+def write_turntable(renderer: Renderer, scenes: Iterable[Scene], count: int, path: Path, rate: int) -> None:
     suffix = path.suffix.lower()
     digits = max(len(str(count - 1)), 3)
-    heard = diagnostics.Collector()
     series = [path.with_stem(f"{path.stem}-{step:0{digits}}") for step in range(count)]
-
-    def pictures() -> Iterator[Array]:
-        for step, scene in enumerate(scenes):
-            diagnostics.progress("Rendering", step / count)
-            with diagnostics.listening(heard):
-                frame = renderer.render(scene)
-            if step == 0:
-                check_not_inputs(series if suffix == ".png" else [path], frame._inputs)
-            yield frame.color
-
+    pictures = frames_of(renderer, scenes, count, series if suffix == ".png" else [path])
     if suffix == ".png":
-        for output, picture in zip(series, pictures(), strict=True):
+        for output, picture in zip(series, pictures, strict=True):
             save_image(output, picture)
         _warn_of_other_frames(path, series)
     elif suffix == ".mp4":
-        save_video(path, pictures(), rate)
+        save_video(path, pictures, rate)
     else:
-        save_animation(path, list(pictures()), rate)
-    for warning in heard.warnings:
-        diagnostics.warn(warning)
+        save_animation(path, list(pictures), rate)
 
 
 def _warn_of_other_frames(path: Path, series: list[Path]) -> None:

@@ -10,10 +10,14 @@ from viewer.scene.render_modes import AOV_LAYERS, LAYERS, SURFACE_LAYERS
 from viewer.scene.scene import Scene
 
 
-def add_arguments(parser: argparse.ArgumentParser, size: tuple[int, int] | None = options.USUAL_SIZE) -> None:
+def add_arguments(
+    parser: argparse.ArgumentParser,
+    size: tuple[int, int] | None = options.USUAL_SIZE,
+    other_outputs: str = "",
+) -> None:
     options.add_source(parser)
     add = parser.add_argument
-    add("-o", "--output", type=Path, metavar="OUT", help=".png, .jpg, .webp, .npy or .exr")
+    add("-o", "--output", type=Path, metavar="OUT", help=f".png, .jpg, .webp, .npy or .exr{other_outputs}")
     add("--reference", type=Path, metavar="PICTURE", help="exit with 3 unless the picture matches this one")
     add("--tolerance", type=float, metavar="LEVELS", help="of that match, out of 255 (default: 2)")
     parser.set_defaults(complain=parser.error)

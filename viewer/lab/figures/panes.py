@@ -4,11 +4,13 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
 from viewer.base.arrays import Array, Vec3, aabb_of
 from viewer.base.errors import InputError
+from viewer.files.scenes.packs import pack_of
 from viewer.geometry import transforms
 from viewer.gpu.view import View, view_of
 from viewer.prepare.render_list import RenderList
@@ -194,8 +196,8 @@ def _grid(
     scene: Scene, sweep: Sweep, render_list: RenderList, size: tuple[int, int], earlier: Plan | None
 ) -> Plan:
     em = _em(*size)
-    columns = _step_labels(sweep.across)
-    rows = _step_labels(sweep.down) if sweep.down else [""]
+    columns = step_labels(sweep.across)
+    rows = step_labels(sweep.down) if sweep.down else [""]
 
     # The cells are from square to 16:9, and their grid is centred in what the labels leave.
     left, top = (int(em * margin) for margin in _margins(sweep))
@@ -207,8 +209,7 @@ def _grid(
     x0 = left + int(room_across - width * len(columns)) // 2
     y0 = top + int(room_down - height * len(rows)) // 2
 
-    keys = [series_of(series)[0].lower() for series in (sweep.across, sweep.down) if series]
-    camera = _sweep_camera(scene, keys, render_list, (width, height))
+    camera = _sweep_camera(scene, render_list, (width, height))
     if earlier and earlier.swept and _differ_only_in_camera(earlier.swept, scene):
         scenes = [pane.scene.replace(camera=camera) for pane in earlier.panes]
     else:
@@ -223,12 +224,23 @@ def _grid(
         labels.append(Label(text, x0 + (column + 0.5) * width, y0 - 0.8 * em, "mm", width - em / 2))
     for row, text in enumerate(rows):
         labels.append(Label(text, x0 - em / 2, y0 + (row + 0.5) * height, "rm", left - em))
-    has_one_camera = not any(key.startswith("camera") for key in keys)
+    has_one_camera = not any(key.startswith("camera") for key in _swept_keys(scene))
     return Plan(panes, [label for label in labels if label.text], em, scene if has_one_camera else None)
 
 
-def _sweep_camera(scene: Scene, keys: list[str], render_list: RenderList, cell: tuple[int, int]) -> Camera:
-    """What the cells share of their camera, given the keys that are swept."""
+def cells_of_sweep(scene: Scene, render_list: RenderList, cell: tuple[int, int]) -> list[Scene]:
+    """Row by row, as its grid would show them in cells of that size."""
+    return swept_scenes(scene.replace(camera=_sweep_camera(scene, render_list, cell)))
+
+
+def _swept_keys(scene: Scene) -> list[str]:
+    assert scene.sweep
+    return [series_of(series)[0].lower() for series in (scene.sweep.across, scene.sweep.down) if series]
+
+
+def _sweep_camera(scene: Scene, render_list: RenderList, cell: tuple[int, int]) -> Camera:
+    """What the cells share of their camera."""
+    keys = _swept_keys(scene)
     changes_outline = any(re.match(r"camera|time|models(?!\.\d+\.material)", key) for key in keys)
     if not changes_outline:
         return filling(scene.camera, render_list, cell)
@@ -241,10 +253,13 @@ def _differ_only_in_camera(a: Scene, b: Scene) -> bool:
     return a.models is b.models and a.replace(camera=b.camera) == b
 
 
-def _step_labels(series: str) -> list[str]:
+def step_labels(series: str) -> list[str]:
     """For each of its values."""
     key, values = series_of(series)
     words = key.split(".")
     name = _SYMBOLS.get(key.lower()) or (words[-1] if not words[-1].isdigit() else ".".join(words[-2:]))
     prefix = "" if name in ("shading", "reflection", "material", "show") else f"{name} = "
-    return [prefix + value for value in values]
+    files = (Path(value.strip('"')) for value in values)
+    return [
+        prefix + (file.name if pack_of(file) else value) for file, value in zip(files, values, strict=True)
+    ]
