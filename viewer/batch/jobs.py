@@ -18,6 +18,7 @@ from viewer.files.inputs import check_not_inputs, files_of, lookups_of
 from viewer.files.loading import openable_files
 from viewer.files.locks import sole_writer
 from viewer.files.request import Request
+from viewer.files.scenes.packs import pack_of
 from viewer.picture.renderer import Renderer
 from viewer.scene.camera import Camera
 from viewer.scene.edit import swept_scenes
@@ -143,7 +144,9 @@ class Job:
         inputs = [file for shown in (scene, *swept_scenes(scene)) for file in files_of(shown)]
         stamp.add_inputs(inputs)
         stamp.lookups = [
-            (str(lookup.folder), lookup.name, str(lookup.found or "")) for lookup in lookups_of(scene.models)
+            (str(lookup.folder), lookup.name, str(lookup.found or ""))
+            for lookup in lookups_of(scene.models)
+            if not pack_of(lookup.folder)
         ]
         kept = set()
         if self._can_keep(old) and all(

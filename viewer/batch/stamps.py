@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from viewer.files.disk import stamp_of, write_json
+from viewer.files.scenes.packs import pack_of
 from viewer.files.side_files import search
 
 NAME = ".phongview.json"
@@ -52,7 +53,8 @@ class Stamp:
         write_json(folder / NAME, asdict(self))
 
     def add_inputs(self, paths: Iterable[Path]) -> bool:
-        """True if any is new."""
+        """True if any is new. A pack stands for its files."""
+        paths = (path for path in paths if not pack_of(path))
         new = {str(path): _status(path) for path in paths if str(path) not in self.inputs}
         self.inputs |= new
         return bool(new)

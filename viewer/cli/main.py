@@ -21,6 +21,7 @@ from viewer.cli import (
     doctor,
     homework,
     info,
+    pack,
     probe,
     render,
     shader,
@@ -33,7 +34,7 @@ from viewer.schema.settings import nearest
 
 COMMANDS = {
     module.__name__.rpartition(".")[2]: module
-    for module in (render, info, probe, sweep, shader, check, homework, bake, turntable, batch, doctor)
+    for module in (render, info, probe, sweep, shader, check, homework, bake, turntable, batch, pack, doctor)
 }
 
 

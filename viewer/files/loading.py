@@ -20,6 +20,7 @@ from viewer.files.formats import format_named
 from viewer.files.images.environments import environment_of
 from viewer.files.inputs import is_current
 from viewer.files.meshes.reading import read_mesh
+from viewer.files.scenes.packs import is_pack
 from viewer.files.scenes.scene_file import read_scene
 from viewer.geometry.shapes import SHAPES
 from viewer.prepare.loaded_scene import LoadedScene
@@ -55,16 +56,20 @@ def is_scene_file(path: Path) -> bool:
     return path.suffix.lower() == ".toml"
 
 
+def _holds_scene(path: Path) -> bool:
+    return is_scene_file(path) or is_pack(path)
+
+
 def open_scene(path: Path, up: str | None = None) -> Scene:
     """The scene that a path stands for, before any mesh is read."""
-    if is_scene_file(path):
+    if _holds_scene(path):
         return _upright(read_scene(path), up)
     return _upright(Scene(models=(Model(path=path),), _name=path.name), up)
 
 
 def with_models_loaded(scene: Scene, path: Path) -> Scene:
     """Load the models of the scene that `path` stands for."""
-    if not is_scene_file(path):
+    if not _holds_scene(path):
         return scene.replace(models=loaded_models(scene.models))
     with naming(path):
         return scene.replace(models=loaded_models(scene.models))
@@ -188,4 +193,4 @@ def openable_files(path: Path) -> list[Path]:
 def _is_openable(file: Path) -> bool:
     """Not every .zip or .npz, which may hold anything."""
     format = format_named(file.name)
-    return format.is_installed and format.module != "npz" if format else is_scene_file(file)
+    return format.is_installed and format.module != "npz" if format else _holds_scene(file)

@@ -4,6 +4,7 @@ Each is named for its scene and its content, so that writing one replaces nothin
 """
 
 import hashlib
+import io
 import re
 from collections.abc import Iterable
 from contextlib import suppress
@@ -14,7 +15,7 @@ import numpy as np
 from viewer.base import limits
 from viewer.base.arrays import Array
 from viewer.base.errors import InputError
-from viewer.files.disk import read_bytes, replacing
+from viewer.files.disk import read_bytes
 from viewer.files.formats.npz import read_arrays
 
 _DIGEST = re.compile(r"-([0-9a-f]{12})\.npz$")
@@ -42,12 +43,12 @@ def name_for_glb(data: bytes, scene_file: Path) -> str:
     return f"{scene_file.stem[:100]}-{hashlib.sha256(data).hexdigest()[:12]}.glb"
 
 
-def write_side_file(path: Path, content: dict[str, Array] | bytes) -> None:
-    with replacing(path) as file:
-        if isinstance(content, bytes):
-            file.write(content)
-        else:
-            np.savez(file, allow_pickle=False, **content)
+def bytes_of(content: dict[str, Array] | bytes) -> bytes:
+    if isinstance(content, bytes):
+        return content
+    file = io.BytesIO()
+    np.savez(file, allow_pickle=False, **content)
+    return file.getvalue()
 
 
 def remove_unused(paths: Iterable[Path], scene_file: Path) -> None:

@@ -10,6 +10,7 @@ from viewer.files import text
 from viewer.files.disk import read_bytes
 from viewer.files.formats.common.sniff import refuse_stand_ins
 from viewer.files.scenes.lenient_toml import parse_toml
+from viewer.files.scenes.packs import is_pack, unpacked, with_sweep_files_moved
 from viewer.files.side_files import is_remote, locate
 from viewer.scene.render_modes import is_brdf_file, listed_modes, words_of
 from viewer.scene.scene import Scene
@@ -20,9 +21,14 @@ VERSION = 1
 
 
 def read_scene(path: Path) -> Scene:
-    """The scene in a file, with its models not loaded yet."""
+    """The scene in a file or a pack, with its models not loaded yet."""
     with naming(path):
-        return scene_from_text(text_of(read_bytes(path, limits.SCENE_FILE_BYTES)), path)
+        file = unpacked(path) if is_pack(path) else path
+        scene = scene_from_text(text_of(read_bytes(file, limits.SCENE_FILE_BYTES)), file)
+    if file == path:
+        return scene
+    sweep = scene.sweep and with_sweep_files_moved(scene.sweep, file.parent.joinpath)
+    return scene.replace(sweep=sweep, _name=path.name, _path=path.absolute())
 
 
 def scene_from_text(source: str, path: Path) -> Scene:

@@ -1,6 +1,7 @@
 """Saving a scene."""
 
 import os
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -17,6 +18,7 @@ from viewer.files.meshes.from_arrays import asset_from_arrays
 from viewer.files.meshes.to_arrays import arrays_of, arrays_of_primitives
 from viewer.files.scenes import saved_arrays
 from viewer.files.scenes.lenient_toml import parse_toml
+from viewer.files.scenes.packs import kept_beside, with_sweep_files_moved
 from viewer.files.scenes.scene_file import (
     VERSION,
     move_brdf_files,
@@ -50,12 +52,12 @@ def save(scene: Scene, path: str | os.PathLike[str]) -> None:
     with naming(path):
         if path.suffix.lower() != ".toml":
             raise InputError("a scene file's name must end in .toml.")
-        table, side_files = _table_of(with_objects_as_arrays(_with_sky_pinned(checked_scene(scene))), path)
+        scene = _with_pack_kept(checked_scene(scene), path)
+        table, side_files = table_of(
+            scene, path, lambda file: _relative(kept_beside(file, path), path.parent)
+        )
         replaced = _replaced(path)
-        try:
-            data = updated_text(replaced.text, table).encode()
-        except UnicodeEncodeError:
-            raise InputError("a model's path is not valid Unicode, so TOML cannot hold it.") from None
+        data = toml_bytes(replaced.text, table)
     check_not_inputs([path], model_files(scene.models))
     if replaced.unreadable:
         copy = unused_name(path.parent, path.stem, ".toml.bak")
@@ -64,12 +66,26 @@ def save(scene: Scene, path: str | os.PathLike[str]) -> None:
             f"{path}: what it held could not be read as a scene, so that is kept in {copy.name}."
         )
     for name, arrays in side_files.items():
-        saved_arrays.write_side_file(path.with_name(name), arrays)
+        write_bytes(path.with_name(name), saved_arrays.bytes_of(arrays))
     write_bytes(path, data)
     if replaced.scene:
         earlier = {model.path for model in replaced.scene.models if model.path}
         folder = real_folder(path.parent)
         saved_arrays.remove_unused((file for file in earlier if file.parent == folder), path)
+
+
+def toml_bytes(earlier_text: str, table: dict[str, Any]) -> bytes:
+    try:
+        return updated_text(earlier_text, table).encode()
+    except UnicodeEncodeError:
+        raise InputError("a model's path is not valid Unicode, so TOML cannot hold it.") from None
+
+
+def _with_pack_kept(scene: Scene, path: Path) -> Scene:
+    """A sweep's steps may be files out of a pack too."""
+    if not scene.sweep:
+        return scene
+    return scene.replace(sweep=with_sweep_files_moved(scene.sweep, lambda file: kept_beside(file, path)))
 
 
 def _with_sky_pinned(scene: Scene) -> Scene:
@@ -121,12 +137,15 @@ def with_objects_as_arrays(scene: Scene) -> Scene:
     return scene.replace(models=models)
 
 
-def _table_of(scene: Scene, path: Path) -> tuple[dict[str, Any], dict[str, dict[str, Array] | bytes]]:
+def table_of(
+    scene: Scene, path: Path, name_of: Callable[[Path], str]
+) -> tuple[dict[str, Any], dict[str, dict[str, Array] | bytes]]:
     """The scene as TOML data, and the arrays that go beside it, by their files' names."""
+    scene = with_objects_as_arrays(_with_sky_pinned(scene))
     table: dict[str, Any] = {"version": VERSION} | to_table(scene)
     for _, holder, key in paths_in(table):
-        holder[key] = _relative(Path(holder[key]), path.parent)
-    move_brdf_files(table, lambda name: _relative(Path(name), path.parent))
+        holder[key] = name_of(Path(holder[key]))
+    move_brdf_files(table, lambda name: name_of(Path(name)))
     refuse_remote_steps(table.get("sweep"))
     name: str | None
     names: dict[Asset, str | None] = {}

@@ -62,12 +62,8 @@ class Archive:
             )
         paths = []
         for member in self.members.values():
-            steps = [
-                re.sub(r'[\0-\x1f:*?"<>|]', "_", step).rstrip(". ")
-                for step in re.split(r"[/\\]", member.filename)
-            ]
-            path = folder.joinpath(*filter(None, steps))
-            if member.is_dir() or "__MACOSX" in steps or path.name.startswith(".") or path == folder:
+            path = folder / unpacked_name(member.filename)
+            if member.is_dir() or path == folder:
                 continue
             is_model = format_named(path.name) is not None
             try:
@@ -83,6 +79,13 @@ class Archive:
                 if is_model:
                     raise InputError(f"it cannot be unpacked ({error.strerror}).") from None
         return paths
+
+
+def unpacked_name(name: str) -> str:
+    """One that any system can hold. Nothing, for a hidden file."""
+    steps = [re.sub(r'[\0-\x1f:*?"<>|]', "_", step).rstrip(". ") for step in re.split(r"[/\\]", name)]
+    steps = list(filter(None, steps))
+    return "" if not steps or "__MACOSX" in steps or steps[-1].startswith(".") else "/".join(steps)
 
 
 def gunzip(data: bytes) -> bytes:
