@@ -19,7 +19,7 @@ from viewer.gpu.quality import Quality
 from viewer.picture.painter import Painter
 from viewer.prepare.render_list import RenderList
 from viewer.viewport import pacing
-from viewer.viewport.events import Move, Press, Release, Wheel
+from viewer.viewport.events import DoubleClick, Move, Press, Release, Wheel
 from viewer.viewport.gestures import Handle
 from viewer.viewport.live_scene import LiveScene
 from viewer.viewport.pacing import DIVISORS
@@ -117,7 +117,7 @@ def test_orbit_then_probe_then_refine(drive):
 
     traced = driver.live.scene.replace(trace={"samples": 3, "bounces": 1})
     driver.live.show(traced)
-    driver.update(Wheel(0))
+    driver.update(Wheel(0, 1, 1))
     assert viewport.is_draft and not viewport.is_due
     driver.now += 1  # the wheel has come to rest
     assert viewport.is_due
@@ -299,3 +299,43 @@ def test_a_draft_moves_no_outline_by_more_than_two_of_its_pixels(divisor, detail
         return np.lib.stride_tricks.sliding_window_view(np.pad(mask, 2), (5, 5)).any(axis=(2, 3))
 
     assert not (draft & ~dilated(exact)).any() and not (exact & ~dilated(draft)).any()
+
+
+def pixel_of(driver, point):
+    picture = driver.viewport.picture
+    return picture.view(picture.plan.panes[0]).pixels_of(np.array([point]))[0]
+
+
+@pytest.mark.parametrize("projection", ["perspective", "orthographic"])
+def test_the_wheel_enlarges_what_is_under_the_pointer_and_leaves_it_there(drive, projection):
+    driver = drive(BALL.replace(camera={"projection": projection}))
+    point = driver.click(40, 15).report["position"]
+    beside = point + 1e-4 * driver.live.camera.axes[0]
+    before = pixel_of(driver, beside)[0] - pixel_of(driver, point)[0]
+    for _ in range(3):
+        driver.update(Wheel(2, 40, 15))
+    assert pixel_of(driver, point)[:2] == pytest.approx((40.5, 15.5), abs=0.05)
+    assert pixel_of(driver, beside)[0] - pixel_of(driver, point)[0] == pytest.approx(
+        1.15**6 * before, rel=0.01
+    )
+
+
+def test_the_wheel_goes_through_a_wall_and_on_past_the_target(drive):
+    room = viewer.Scene(models=[{"shape": "cube"}], camera={"position": (0, 0, 4), "target": (0, 0, 0)})
+    driver = drive(room)
+    for _ in range(14):
+        driver.update(Wheel(4, 32, 24))
+    camera = driver.live.camera
+    assert -1 < camera.position[2] < 0 and camera.axes[2] == pytest.approx((0, 0, 1))
+
+
+def test_a_double_click_makes_that_point_the_target(drive):
+    driver = drive(BALL)
+    point = driver.click(40, 15).report["position"]
+    camera = driver.live.camera
+    driver.update(DoubleClick(0, 0))
+    assert driver.live.camera == camera
+    driver.update(DoubleClick(40, 15))
+    assert driver.live.camera.target == pytest.approx(point) and np.allclose(
+        driver.live.camera.axes, camera.axes
+    )

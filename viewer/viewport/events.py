@@ -23,6 +23,15 @@ class Release(NamedTuple):
 
 class Wheel(NamedTuple):
     notches: float  # away from the user is positive
+    x: float
+    y: float
 
 
-Event = Press | Move | Release | Wheel
+class DoubleClick(NamedTuple):
+    """It takes the place of the second press."""
+
+    x: float
+    y: float
+
+
+Event = Press | Move | Release | Wheel | DoubleClick

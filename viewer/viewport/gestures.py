@@ -9,13 +9,11 @@ from functools import partial
 from viewer.base.arrays import Array
 from viewer.scene.camera import Camera
 from viewer.viewport import orbit
-from viewer.viewport.events import Event, Move, Press, Release, Wheel
+from viewer.viewport.events import DoubleClick, Event, Move, Press, Release, Wheel
 from viewer.viewport.live_scene import LiveScene
 
 Drag = Callable[[float, float], None]  # takes how far the pointer has gone across and down
 
-_ZOOM_A_NOTCH = 1.15
-_MAX_NOTCHES = 20  # in one event
 _ZOOM_A_HEIGHT = 20
 _CLICK_EMS = 0.3  # a press that moves less is a click
 
@@ -24,7 +22,7 @@ _CLICK_EMS = 0.3  # a press that moves less is a click
 class Handle:
     """Something over the picture that can be dragged. Its place and its drag are in pixels."""
 
-    kind: str  # "light", "aim", "size", "sample" or "split"
+    kind: str  # "light", "aim", "size", "sample", "section" or "split"
     index: int
     at: Array
     drag: Drag
@@ -35,6 +33,9 @@ class Handle:
 class Gestures:
     def __init__(self, live: LiveScene) -> None:
         self.clicks: deque[tuple[int, int]] = deque()  # the pixels that are still to be probed
+        self.aims: deque[Wheel | DoubleClick] = (
+            deque()
+        )  # camera moves that wait for the surface at their pixel
         self.handles: list[Handle] = []
         self.height = 1  # of the picture
         self.em = 15.0  # pixels: the size of text, by which handles and clicks are measured
@@ -65,9 +66,9 @@ class Gestures:
                     self.clicks.append((int(x), int(y)))
                 self._held = None
                 self._may_be_click = False
-            case Wheel(notches):
-                self.zoom(_ZOOM_A_NOTCH ** max(min(notches, _MAX_NOTCHES), -_MAX_NOTCHES))
-                return True
+            case Wheel() | DoubleClick():
+                self.aims.append(event)
+                return isinstance(event, Wheel)
         return False
 
     def zoom(self, factor: float) -> None:

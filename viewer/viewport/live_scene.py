@@ -1,13 +1,24 @@
 """A scene that is being looked at, and that changes while it is."""
 
 from collections.abc import Callable, Collection
+from typing import NamedTuple
 
+from viewer.base.arrays import Vec3
 from viewer.prepare.render_list import RenderList
 from viewer.scene.camera import Camera
 from viewer.scene.scene import Probe, Scene
 
 # Gives a scene's render list, and may reuse one of those that it is given.
 Prepare = Callable[[Scene, Collection[RenderList]], RenderList]
+
+
+class Hit(NamedTuple):
+    """What a click has found."""
+
+    probe: Probe
+    model: int
+    part: int
+    snapped: Vec3  # the nearest vertex, if one is near; else the point itself
 
 
 class LiveScene:
@@ -38,6 +49,5 @@ class LiveScene:
         models = self.render_list.models
         self.scene = scene if models is scene.models else scene.replace(models=models)
 
-    def place_probe(self, probe: Probe, model: int) -> None:
-        """After a click on the model of that number."""
-        self.probe = probe
+    def take_click(self, hit: Hit) -> None:
+        self.probe = hit.probe

@@ -14,6 +14,7 @@ from viewer.scene.moves import turned, up_of
 
 _DEGREES_A_HEIGHT = 220.0
 _ZOOM_RANGE = 1e-4, 1e3  # the picture's height, in radii of the models
+_NEAREST_RADII = 0.02
 _OFF_POLE = 1e-6  # radians: too little to see, enough to remember which way is right
 
 
@@ -43,6 +44,34 @@ def zoom(camera: Camera, factor: float, radius: float) -> Camera:
     if camera.is_orthographic:
         return camera.replace(height=wanted)
     return camera.replace(position=camera.offset * (wanted / height) + camera.pivot)
+
+
+def zoom_toward(camera: Camera, point: Array, factor: float, radius: float) -> Camera:
+    """Along the ray to a point, which keeps its place in the picture and looks `factor` times as large.
+
+    Very near it the steps stop shrinking, so the camera passes through a wall. The target is pushed ahead.
+    """
+    zoomed = zoom(camera, factor, radius)
+    if camera.is_orthographic:
+        sideways = (point - camera.pivot) @ camera.axes[:2].T @ camera.axes[:2]
+        shift = sideways * (1 - zoomed.visible_height / camera.visible_height)
+        return zoomed.replace(position=shift + camera.position, target=shift + camera.pivot)
+    if factor < 1 and zoomed.distance <= camera.distance * (1 + 1e-9):  # as far away as it may go
+        return camera
+    ray = point - camera.position
+    step = normalize(ray) * max(np.linalg.norm(ray), _NEAREST_RADII * radius) * (1 - 1 / factor)
+    distance = camera.distance + step @ camera.axes[2]
+    if factor > 1:
+        distance = max(distance, zoomed.distance, min(_NEAREST_RADII * radius, camera.distance))
+    position = step + camera.position
+    return camera.replace(position=position, target=position - distance * camera.axes[2])
+
+
+def centre_on(camera: Camera, point: Array) -> Camera:
+    """The point becomes the target, and is seen from the same direction and as large."""
+    depth = (camera.position - point) @ camera.axes[2]
+    height = camera.visible_height if camera.is_orthographic else camera.height
+    return camera.replace(position=point + depth * camera.axes[2], target=point, height=height)
 
 
 def switch_projection(camera: Camera) -> Camera:

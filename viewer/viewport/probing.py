@@ -4,13 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from viewer.base.arrays import Array, Vec3, vec3
+from viewer.geometry import transforms
 from viewer.gpu.passes.aov import PickResult
+from viewer.gpu.view import View
 from viewer.lab.figures.panes import Pane
 from viewer.lab.probe.probed_point import ProbedPoint, probed_points
 from viewer.lab.probe.report import Report, probe_pixel
 from viewer.picture.painter import LoadedPicture, Painter
 from viewer.scene.scene import Probe, Scene
-from viewer.viewport.live_scene import LiveScene
+from viewer.viewport.live_scene import Hit, LiveScene
 from viewer.viewport.rounding import rounded
 
 
@@ -55,7 +58,7 @@ class Prober:
         self.points = []
         self._followed = None
 
-    def click(self, picture: LoadedPicture, x: int, y: int) -> None:
+    def click(self, picture: LoadedPicture, x: int, y: int, snap_pixels: float) -> None:
         """A pixel of the whole picture, in whichever pane shows there."""
         self.stop()
         self.last_click = None
@@ -69,7 +72,8 @@ class Prober:
         if picked:
             self.last_click = Click(report, picked, loaded.scene)
             probe = Probe(position=report["position"], lobe=False)
-            self._live.place_probe(rounded(probe, view.camera), report["model"])
+            snapped = _snapped(picked, np.array(report["position"]), view, snap_pixels)
+            self._live.take_click(Hit(rounded(probe, view.camera), report["model"], report["part"], snapped))
 
     def follow(self, picture: LoadedPicture, probe: Probe, refines: bool) -> None:
         """`refines` says that the picture on show is as refined as its scene asks."""
@@ -88,6 +92,20 @@ class Prober:
         self.is_hidden = not points
         self.points = points or self.points
         self._followed = picture, probe.position, refines
+
+
+def _snapped(picked: PickResult, point: Array, view: View, pixels: float) -> Vec3:
+    """To a vertex within that many pixels: of the picked face, or else near in space too, so not a hidden one."""
+    batch = picked.draw.batch
+    vertices = transforms.apply(batch.to_world[picked.instance], batch.mesh.positions)
+    pixel = view.pixels_of(point[None])[0]
+    reach = 1.5 * pixels * view.heights_at(pixel[2]) / view.size[1]
+    is_near = np.linalg.norm(vertices - point, axis=1) < reach
+    if batch.mesh.indices is not None:
+        is_near[batch.mesh.indices[picked.face]] = True
+    near = vertices[is_near]
+    gaps = np.linalg.norm(view.pixels_of(near)[:, :2] - pixel[:2], axis=1)
+    return vec3(near[gaps.argmin()] if gaps.min(initial=np.inf) < pixels else point)
 
 
 def panes_showing(picture: LoadedPicture, probe: Probe) -> list[Pane]:

@@ -8,6 +8,7 @@ from viewer.picture.painter import LoadedPicture, Painter, Painting
 from viewer.scene.drawn import is_refined
 from viewer.scene.scene import Scene
 from viewer.viewport import playback
+from viewer.viewport.aiming import Aimer
 from viewer.viewport.events import Event
 from viewer.viewport.failures import message_of, surviving
 from viewer.viewport.gestures import Gestures
@@ -15,6 +16,7 @@ from viewer.viewport.live_scene import LiveScene
 from viewer.viewport.pacing import Pacing
 from viewer.viewport.probing import Prober
 
+_SNAP_EMS = 0.6
 _RESTING_SECONDS = 0.25  # with no change for this long, even a held drag gets its exact picture
 
 
@@ -42,6 +44,7 @@ class Viewport:
         self._changed_at = 0.0  # when the first picture of the present scene was ready
         self._played_at: float | None = None
         self._pacing = Pacing()
+        self._aimer = Aimer(live, painter)
         self._clock = clock
 
     def feed(self, event: Event) -> None:
@@ -55,7 +58,8 @@ class Viewport:
     @property
     def is_due(self) -> bool:
         """Whether there is work to do even if nothing changes."""
-        return self.live.is_playing or bool(self.gestures.clicks) or self._can_refine or self._has_verdict
+        has_input = bool(self.gestures.clicks or self.gestures.aims)
+        return self.live.is_playing or has_input or self._can_refine or self._has_verdict
 
     @property
     def _has_verdict(self) -> bool:
@@ -92,6 +96,9 @@ class Viewport:
         self.gestures.height = size[1]
         with surviving():
             self._play()
+        while self.gestures.aims:
+            with surviving(), self.painter.drawing("The zoom"):
+                self._aimer.take(self.gestures.aims.popleft(), None if self.error else self.picture)
         if self._has_verdict:
             self._forget_picture()
         is_changed = not (self.is_current and self._attempt and self._attempt[1] == size)
@@ -150,7 +157,7 @@ class Viewport:
             return
         was_clicked = bool(clicks)
         while clicks:
-            self.prober.click(self.picture, *clicks.popleft())
+            self.prober.click(self.picture, *clicks.popleft(), _SNAP_EMS * self.gestures.em)
         if not self.live.probe:
             self.prober.stop()
         elif was_clicked or not self.is_draft:

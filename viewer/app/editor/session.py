@@ -25,10 +25,10 @@ from viewer.files.request import Request
 from viewer.prepare.render_list import RenderList
 from viewer.scene.camera import Camera
 from viewer.scene.render_modes import REFLECTIONS
-from viewer.scene.scene import Probe, Scene, compared_scenes, mode_name, reflection_of
+from viewer.scene.scene import Scene, compared_scenes, mode_name, reflection_of
 from viewer.schema.settings import Role, keys_with_role
 from viewer.viewport.auto_refine import AutoRefine
-from viewer.viewport.live_scene import LiveScene
+from viewer.viewport.live_scene import Hit, LiveScene
 from viewer.viewport.rounding import rounded
 from viewer.viewport.viewport import Viewport
 
@@ -91,9 +91,9 @@ class Session(LiveScene):
         in_use = map(reflection_of, [scene, *compared_scenes(scene)])
         self.reflections = list(dict.fromkeys([*self.reflections, *in_use]))
 
-    def place_probe(self, probe: Probe, model: int) -> None:
-        super().place_probe(probe.replace(light=self.selection.light), model)
-        self.selection.model = model
+    def take_click(self, hit: Hit) -> None:
+        self.probe = hit.probe.replace(light=self.selection.light)
+        self.selection.model = hit.model
         self.selection.keep_within(self.scene)  # the floor is no model to pick
         if self.ui.tab not in ("Lobes", "Material"):
             self.ui.open_tab("Probe")

@@ -9,7 +9,7 @@ from viewer.files.loading import load
 from viewer.gpu.gl.targets import DEFAULT_SAMPLES, check_picture
 from viewer.scene.camera import Camera
 from viewer.scene.scene import Scene, checked_scene
-from viewer.viewport.events import Move, Press, Release, Wheel
+from viewer.viewport.events import DoubleClick, Move, Press, Release, Wheel
 
 _BUTTONS: dict[int, Any] = {1: "left", 2: "right", 3: "middle"}
 _WHEEL_NOTCH = 100  # in a browser's pixels
@@ -92,7 +92,9 @@ class Widget:
             case "pointer_up":
                 view.feed(Release(x, y))
             case "wheel":
-                view.feed(Wheel(-event["dy"] / _WHEEL_NOTCH))
+                view.feed(Wheel(-event["dy"] / _WHEEL_NOTCH, x, y))
+            case "double_click":
+                view.feed(DoubleClick(x, y))
             case "key_down" if not {"Control", "Meta", "Alt"}.intersection(modifiers):
                 view.feed(event["key"])
 

@@ -1,5 +1,7 @@
 """GLFW's events, shared out among the commands, the viewport and Dear ImGui."""
 
+import math
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -11,7 +13,7 @@ from viewer.app.actions import commands, file_actions
 from viewer.app.editor.session import Session
 from viewer.app.gui.inputs import Inputs
 from viewer.base.errors import InputError
-from viewer.viewport.events import Move, Press, Release, Wheel
+from viewer.viewport.events import DoubleClick, Move, Press, Release, Wheel
 from viewer.viewport.failures import surviving
 from viewer.viewport.viewport import Viewport
 
@@ -30,6 +32,8 @@ _BUTTONS: dict[int, Any] = {
     glfw.MOUSE_BUTTON_MIDDLE: "middle",
     glfw.MOUSE_BUTTON_RIGHT: "right",
 }
+_DOUBLE_CLICK_SECONDS = 0.35
+_DOUBLE_CLICK_PIXELS = 5
 SETTLING_FRAMES = 3  # ImGui sizes a card from what it held the frame before
 
 
@@ -59,6 +63,7 @@ class Events:
         self._session = session
         self._viewport = viewport
         self._pointer = 0.0, 0.0
+        self._last_press: tuple[Press | None, float] = None, 0.0
         self._is_typing = False
         self._held_keys: list[str] = []
         self._doubtful_frames = 0  # until ImGui knows whether a click has begun typing
@@ -137,9 +142,7 @@ class Events:
     def _button(self, button: int, action: int, modifiers: int) -> None:
         self.is_pressed = action == glfw.PRESS
         self._viewport.is_moving = False
-        if self._pointer == (0, 0):  # pressed before it ever moved
-            self._pointer = glfw.get_cursor_pos(self._handle)
-            self.inputs.add("pointer", *self._pointer)
+        self._find_pointer()
         if button in _BUTTONS:
             self.inputs.add("modifiers", modifiers)
             self.inputs.add("button", button, self.is_pressed)
@@ -150,7 +153,24 @@ class Events:
         elif button in _BUTTONS:
             has_shift = bool(modifiers & glfw.MOD_SHIFT)
             has_control = bool(modifiers & _CONTROL)
-            self._viewport.feed(Press(*self._pixel, _BUTTONS[button], has_shift, has_control))
+            self._press(Press(*self._pixel, _BUTTONS[button], has_shift, has_control))
+
+    def _find_pointer(self) -> None:
+        if self._pointer == (0, 0):  # it has never moved
+            self._pointer = glfw.get_cursor_pos(self._handle)
+            self.inputs.add("pointer", *self._pointer)
+
+    def _press(self, press: Press) -> None:
+        """GLFW reports no double clicks."""
+        last, when = self._last_press
+        now = time.monotonic()
+        is_again = last and last[2:] == press[2:] and math.dist(last[:2], press[:2]) < _DOUBLE_CLICK_PIXELS
+        if is_again and now - when < _DOUBLE_CLICK_SECONDS and press == Press(press.x, press.y):
+            self._last_press = None, now
+            self._viewport.feed(DoubleClick(press.x, press.y))
+        else:
+            self._last_press = press, now
+            self._viewport.feed(press)
 
     def _moved(self, window: Any, x: float, y: float) -> None:
         was_over_gui = self._is_over_gui
@@ -164,10 +184,11 @@ class Events:
             self.wake()
 
     def _scroll(self, across: float, notches: float) -> None:
+        self._find_pointer()
         if self._is_over_gui:
             self.inputs.add("wheel", across, notches)
         else:
-            self._viewport.feed(Wheel(notches))
+            self._viewport.feed(Wheel(notches, *self._pixel))
 
     def _drop(self, names: list[str]) -> None:
         file_actions.drop(self._session, [Path(name) for name in names])

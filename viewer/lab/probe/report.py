@@ -6,7 +6,7 @@ the sums, the depth cue's mix and Gouraud's interpolation are done here.
 
 import math
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -36,21 +36,36 @@ def missed(scene: Scene) -> Report:
     return {"hit": False, "position": None, "normal": None, "radiance": list(scene.background), "lights": []}
 
 
-def probe_pixel(
-    gpu: GpuScene, loaded: LoadedScene, view: View, x: int, y: int
-) -> tuple[Report, PickResult | None]:
-    scene = loaded.scene
+class PixelHit(NamedTuple):
+    picked: PickResult
+    position: Array  # in the world
+    tile: View
+
+
+def pick_pixel(gpu: GpuScene, loaded: LoadedScene, view: View, x: int, y: int) -> PixelHit | None:
     # A viewport past the driver's limit is cut down in silence.
     tile = next(tile.view for tile in tiles_of(gpu.context, view, 1) if y in tile.rows and x in tile.columns)
     gpu.upload(loaded)
     gpu.set_view(tile)
     picked = pick(gpu, tile.size, x - int(tile.corner[0]), y - int(tile.corner[1]))
     if not picked:
+        return None
+    return PixelHit(
+        picked, picked.position * view.scene_scale @ view.camera.axes + view.camera.position, tile
+    )
+
+
+def probe_pixel(
+    gpu: GpuScene, loaded: LoadedScene, view: View, x: int, y: int
+) -> tuple[Report, PickResult | None]:
+    scene = loaded.scene
+    hit = pick_pixel(gpu, loaded, view, x, y)
+    if not hit:
         return missed(scene), None
 
+    picked, position, tile = hit
     batch = picked.draw.batch
     is_lit = batch.mesh.normals is not None
-    position = picked.position * view.scene_scale @ view.camera.axes + np.array(view.camera.position)
     equation = _explained(gpu, tile, picked, position, picked.normal, picked.vertex_color)
     if scene.shading == "gouraud" and batch.mesh.topology == "triangles":
         _interpolate(equation, _vertices(gpu, view, picked, position))
