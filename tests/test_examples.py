@@ -29,3 +29,12 @@ def test_an_example_says_what_it_teaches_and_none_of_it_is_cut_off(example):
     (ids,) = viewer.render(scene, SIZE, 1, layers="model_id").layers.values()
     at_the_edge = set(np.r_[ids[0], ids[-1], ids[:, 0], ids[:, -1]]) - {-1}
     assert all(scene.models[index].shape == "plane" for index in at_the_edge)
+
+
+@pytest.mark.parametrize("shading", ["gouraud", "phong", "blinn"])
+def test_the_demos_objects_stand_on_the_floor_and_nothing_burns_out(shading, radiance):
+    scene = viewer.load(resources.DEMO).replace(shading=shading)
+    assert [viewer.Scene(models=[model]).bounds[0, 1] for model in scene.models] == pytest.approx(
+        [0] * 4, abs=1e-3
+    )
+    assert scene.lights[0].shadows and radiance(scene).max() < 1
