@@ -90,6 +90,42 @@ def extended_balls():
     }
 
 
+def gear(radius, teeth):
+    """Round z, in millimetres, with a bore for its shaft."""
+    mesh = trimesh.creation.annulus(4, radius, 10, sections=4 * teeth)
+    x, y, _ = mesh.vertices.T
+    is_root = np.rint(np.arctan2(y, x) / (2 * np.pi) * 4 * teeth) % 4 < 2
+    mesh.vertices[(np.hypot(x, y) > 5) & is_root, :2] *= 1 - 3.5 / radius
+    return mesh
+
+
+def gearbox():
+    """An assembly to look into, whose wall is 6 mm thick."""
+    cup = [(0, -30), (60, -30), (60, 20), (54, 20), (54, -24), (0, -24)]
+    parts = {
+        "housing": (trimesh.creation.revolve(cup, sections=64), (0, 0, 0), (0.1, 0.25, 0.5)),
+        "lid": (trimesh.creation.cylinder(60, 6, sections=64), (0, 0, 23), (0.1, 0.25, 0.5)),
+        "gears/wheel": (gear(32, 24), (-17, 0, 0), (0.75, 0.5, 0.12)),
+        "gears/pinion": (gear(18, 13), (30, 0, 0), (0.7, 0.2, 0.1)),
+        "gears/shaft 1": (trimesh.creation.cylinder(4, 44, sections=24), (-17, 0, -2), (0.55, 0.55, 0.55)),
+        "gears/shaft 2": (trimesh.creation.cylinder(4, 44, sections=24), (30, 0, -2), (0.55, 0.55, 0.55)),
+    }
+    to_metres_and_y_up = np.array([(0.001, 0, 0, 0), (0, 0, 0.001, 0), (0, -0.001, 0, 0), (0, 0, 0, 1)])
+    scene = trimesh.Scene(base_frame="gearbox")
+    scene.graph.update("gears")
+    for path, (mesh, place, color) in parts.items():
+        mesh = mesh.apply_translation(place).apply_transform(to_metres_and_y_up)
+        mesh = trimesh.graph.smooth_shade(mesh, np.radians(20), None)
+        material = trimesh.visual.material.PBRMaterial(
+            baseColorFactor=(*color, 1), metallicFactor=0, roughnessFactor=0.45
+        )
+        mesh.visual = trimesh.visual.TextureVisuals(material=material)
+        parent, _, name = path.rpartition("/")
+        scene.add_geometry(mesh, name, name, parent or None)
+    return scene
+
+
+gearbox().export(resources.ASSETS / "examples/gearbox.glb", include_normals=True)
 vase().export(resources.ASSETS / "meshes/vase.ply")
 top().export(resources.ASSETS / "meshes/top.obj", header=None, digits=4)
 (resources.ASSETS / "examples/extensions.gltf").write_text(json.dumps(extended_balls(), indent=1) + "\n")
