@@ -6,8 +6,8 @@
 
 layout(location = 0) out vec4 pixel;
 
-// A property of the surface, in place of light. All but the albedo are undone from sRGB, so that a byte of the
-// picture is 255 times the value. Texture coordinates past 0 and 1 repeat, as a texture does.
+// A property of the surface, in place of light. All but the albedo are undone from sRGB, so that a byte of
+// the picture is 255 times the value. Texture coordinates past 0 and 1 repeat, as a texture does.
 vec3 property_color(Surface s, vec2 uv) {
     if (SHOW_NORMALS != 0) return direction_color(0.5, view.to_world * s.normal);
     if (SHOW_ALBEDO != 0) return s.diffuse;

@@ -22,6 +22,7 @@ void main() {
     position = eye + view.scene_scale * (view.to_world * p);
     albedo = fragment_surface().diffuse;
     vec2 value = fragment_value();
-    uv_and_value = vec4(fragment_own_uv(), value_range.x + value_range.y * value.x, value_range.y > 0.0 ? value.y : 0.0);
+    float has_value = value_range.y > 0.0 ? value.y : 0.0;
+    uv_and_value = vec4(fragment_own_uv(), value_range.x + value_range.y * value.x, has_value);
     discard_uncovered();
 }

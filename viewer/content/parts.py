@@ -27,6 +27,13 @@ class Parts:
         return paths
 
     @cached_property
+    def depths(self) -> list[int]:
+        depths: list[int] = []
+        for parent in self.parents:
+            depths.append(depths[parent] + 1 if parent >= 0 else 0)
+        return depths
+
+    @cached_property
     def ends(self) -> list[int]:
         """For each part, the first after it that does not hang from it."""
         ends = list(range(1, len(self.names) + 1))
@@ -39,8 +46,8 @@ class Parts:
         """By a number, or by the end of a path: exactly, else with wildcards, else in any letter case."""
         if isinstance(pattern, int):
             return [pattern] if pattern < len(self.names) else []
-        if pattern in self._by_path:
-            return self._by_path[pattern] + ([] if "/" in pattern else self._nested_named(pattern))
+        if exact := (self._by_path if "/" in pattern else self._by_name).get(pattern):
+            return exact
         tests: tuple[Callable[[str], bool], ...] = (
             lambda path: f"/{path}".endswith(f"/{pattern}"),
             lambda path: fnmatchcase(f"/{path}", f"*/{pattern}"),
@@ -49,20 +56,32 @@ class Parts:
         matches = ([part for part, path in enumerate(self.paths) if test(path)] for test in tests)
         return next(filter(None, matches), [])
 
-    def _nested_named(self, name: str) -> list[int]:
-        return [part for part, own in enumerate(self.names) if own == name and self.parents[part] >= 0]
-
     @cached_property
     def _by_path(self) -> dict[str, list[int]]:
-        by_path: dict[str, list[int]] = {}
-        for part, path in enumerate(self.paths):
-            by_path.setdefault(path, []).append(part)
-        return by_path
+        return _numbers_of(self.paths)
+
+    @cached_property
+    def _by_name(self) -> dict[str, list[int]]:
+        return _numbers_of(self.names)
 
     def key_of(self, part: int) -> str | int:
         """What names that part and no other: its path if it can, and else its number."""
         path = self.paths[part]
         return path if self.matching(path) == [part] else part
+
+    def keys_of(self, flags: Array) -> list[str | int]:
+        """The fewest that name the flagged parts, given that what hangs from one is flagged too."""
+        flagged = np.flatnonzero(flags).tolist()
+        return [
+            self.key_of(part) for part in flagged if self.parents[part] < 0 or not flags[self.parents[part]]
+        ]
+
+    def with_relatives(self, part: int) -> Array:
+        """A flag for each part: that one, what hangs from it, and what it hangs from."""
+        flags = self.with_descendants([part])
+        while (part := self.parents[part]) >= 0:
+            flags[part] = True
+        return flags
 
     def with_descendants(self, parts: Sequence[int]) -> Array:
         """A flag for each part."""
@@ -70,6 +89,13 @@ class Parts:
         for part in parts:
             flags[part : self.ends[part]] = True
         return flags
+
+
+def _numbers_of(words: list[str]) -> dict[str, list[int]]:
+    numbers: dict[str, list[int]] = {}
+    for number, word in enumerate(words):
+        numbers.setdefault(word, []).append(number)
+    return numbers
 
 
 def parts_of(tree: NodeTree, drawn_places: Array) -> Parts:

@@ -68,6 +68,7 @@ class Setting(NamedTuple):
     default: Any  # None means "not given", and MISSING that the key is required
     role: Role
     group: str  # the section of the panel that shows it
+    label: str | tuple[str, ...]  # there, in place of its key; or one for each of its components
     applies: Callable[[Any], object]  # whether it has any effect on a given record
 
     @property
@@ -88,10 +89,11 @@ def setting(
     *,
     role: Role = Role.CONTENT,
     group: str = "",
+    label: str | tuple[str, ...] = "",
     applies: Callable[[Any], object] = lambda record: True,
 ) -> Any:
     """Declare a dataclass field as a Setting."""
-    declared = Setting(field_type, help, default, role, group, applies)
+    declared = Setting(field_type, help, default, role, group, label, applies)
     return dataclasses.field(default=default, metadata={"setting": declared})
 
 

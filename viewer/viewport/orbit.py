@@ -74,6 +74,13 @@ def centre_on(camera: Camera, point: Array) -> Camera:
     return camera.replace(position=point + depth * camera.axes[2], target=point, height=height)
 
 
+def frame(camera: Camera, centre: Array, radius: float, aspect: float) -> Camera:
+    """From the same direction, so that a sphere just fits."""
+    half_angle = math.atan(camera.slope * min(aspect, 1))
+    position = centre + camera.axes[2] * radius / math.sin(half_angle)
+    return camera.replace(position=position, target=centre, height=None)
+
+
 def switch_projection(camera: Camera) -> Camera:
     """What is at the target's depth keeps its size."""
     if not camera.is_orthographic:

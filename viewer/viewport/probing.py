@@ -95,7 +95,7 @@ class Prober:
 
 
 def _snapped(picked: PickResult, point: Array, view: View, pixels: float) -> Vec3:
-    """To a vertex within that many pixels: of the picked face, or else near in space too, so not a hidden one."""
+    """To a vertex within that many pixels. It is of the picked face or near in space, and so in sight."""
     batch = picked.draw.batch
     vertices = transforms.apply(batch.to_world[picked.instance], batch.mesh.positions)
     pixel = view.pixels_of(point[None])[0]

@@ -51,7 +51,7 @@ def pick_pixel(gpu: GpuScene, loaded: LoadedScene, view: View, x: int, y: int) -
     if not picked:
         return None
     return PixelHit(
-        picked, picked.position * view.scene_scale @ view.camera.axes + view.camera.position, tile
+        picked, picked.position * view.scene_scale @ view.camera.axes + np.array(view.camera.position), tile
     )
 
 
