@@ -45,7 +45,11 @@ def python(*words):
     return subprocess.run([sys.executable, *words], capture_output=True, text=True)
 
 
-@pytest.mark.parametrize("code", blocks("python"), ids=lambda _: "")
+def slow_if_refined(code):
+    return pytest.param(code, marks=[pytest.mark.exhaustive] if '"paper"' in code else [])
+
+
+@pytest.mark.parametrize("code", list(map(slow_if_refined, blocks("python"))), ids=lambda _: "")
 def test_a_python_example_runs_and_makes_something(folder, code):
     if "def test_" in code:
         (folder / "test_mine.py").write_text(code)

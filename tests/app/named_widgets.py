@@ -11,9 +11,11 @@ from viewer.cli.main import main
 
 boxes, begin_tab_item, label = {}, imgui.begin_tab_item, widgets.label
 button, choice = imgui.button, theme.choice
+group, begin_list, text = widgets.group, widgets.begin_list, theme.text
 
 
 def note(name, box):
+    name = name.partition("###")[0]
     if boxes.get(name) != box:
         boxes[name] = box
         Path("widgets.part").write_text(json.dumps(boxes))
@@ -38,6 +40,24 @@ def noted_button(name, *rest):
     return result
 
 
+def noted_text(words, color=theme.TEXT):
+    text(words, color)
+    if color == theme.ACCENT:  # results, such as the ruler's
+        note(f"result {words}", [*imgui.get_item_rect_min(), *imgui.get_item_rect_max()])
+
+
+def noted_group(name, *rest, **options):
+    result = group(name, *rest, **options)
+    note(name, [*imgui.get_item_rect_min(), *imgui.get_item_rect_max()])
+    return result
+
+
+def noted_list(name, shown):
+    (left, top), width = imgui.get_cursor_screen_pos(), imgui.calc_item_width()
+    note(name, [left, top, left + width, top + imgui.get_frame_height()])
+    return begin_list(name, shown)
+
+
 def noted_choice(name, *rest):
     result = choice(name, *rest)
     note(name, [*imgui.get_item_rect_min(), *imgui.get_item_rect_max()])
@@ -50,4 +70,5 @@ imgui.begin_tab_item, widgets.label, imgui.button, theme.choice = (
     noted_button,
     noted_choice,
 )
+widgets.group, widgets.begin_list, theme.text = noted_group, noted_list, noted_text
 raise SystemExit(main())

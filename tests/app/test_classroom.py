@@ -34,8 +34,8 @@ def picture_size(window):
 def test_esc_closes_a_list_the_help_and_the_probe_and_only_then_quits(classroom):
     window = classroom()
     plain = window.pixels(PICTURE)
-    window.click(window.place("shading"))
-    window.place("gouraud")
+    window.click(window.place("terms"))
+    window.place("albedo")
     with window.changing(WHOLE):
         window.press("Escape")
     for open_one in (lambda: window.click((320, 300)), lambda: window.press("h")):
@@ -61,7 +61,7 @@ def test_a_caption_stands_under_the_picture_and_f5_hides_all_else(classroom):
 
 def test_the_interface_grows_and_turns_light_and_is_so_the_next_time(classroom, tmp_path):
     def row_pitch(window):
-        return window.place("reflection")[1] - window.place("shading")[1]
+        return window.place("terms")[1] - window.place("reflection")[1]
 
     window = classroom()
     usual = row_pitch(window)
@@ -72,7 +72,7 @@ def test_the_interface_grows_and_turns_light_and_is_so_the_next_time(classroom, 
     (tmp_path / "widgets.json").unlink()
     window = classroom()
     assert row_pitch(window) == pytest.approx(1.5 * usual, abs=2)
-    x, y = window.place("Open", 0)
+    x, y = window.place("Flat", 0)
     assert window.pixels((x - 8, y, x - 4, y + 4)).min() > 230
 
 

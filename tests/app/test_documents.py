@@ -1,14 +1,17 @@
 """Undo, saving and live reload, with no window."""
 
 import itertools
+import re
 import time
 
+import numpy as np
 import pytest
 import trimesh
 
 import viewer
-from tests.files.samples import moving
-from viewer.app.actions import commands, file_actions, light_actions
+from tests.files.samples import card, moving, png
+from viewer.app.actions import commands, file_actions, light_actions, model_actions
+from viewer.app.editor.course import lesson_at
 from viewer.app.editor.session import Session
 from viewer.app.window import opening as window
 from viewer.base import resources
@@ -245,3 +248,53 @@ def test_a_programs_scene_follows_its_file_and_keeps_what_the_program_changed(op
     (tmp_path / "b.toml").write_text(SCENE.format(0.25))
     settle(session)
     assert (session.scene.ambient[0], session.scene.background[0], session.is_edited) == (0.25, 1, False)
+
+
+@pytest.mark.parametrize("lesson", resources.examples(), ids=lambda path: path.stem)
+def test_the_keys_that_a_caption_names_bring_no_question_and_the_lesson_opens_its_tab(opened, lesson):
+    session = opened(lesson)
+    assert session.ui.wanted_tab == lesson_at(lesson).tab
+    invitations = re.findall(
+        r"Press [^.]*|[^.]* (?:switch|picks)[^.]*", " ".join(session.scene.caption.split())
+    )
+    press(session, *re.findall(r"\b(?:[A-Z1-9]|Space)\b", " ".join(invitations)))
+    assert not session.is_edited
+    light_actions.add_light(session, "point")
+    assert session.is_edited
+
+
+def test_a_dropped_sky_stays_from_mesh_to_mesh_and_is_no_edit(opened, tmp_path):
+    trimesh.creation.icosphere(1).export("c.ply")
+    (tmp_path / "sky.png").write_bytes(png(np.full((2, 4, 3), 99, np.uint8)))
+    session = opened("a.ply", "b.toml", "c.ply")
+    file_actions.drop(session, [tmp_path / "sky.png"])
+    press(session, "S")
+    skies = []
+    for _ in range(2):
+        press(session, "PageDown")
+        settle(session)
+        skies.append(session.scene.environment and session.scene.environment.path.name)
+    assert skies == [None, "sky.png"] and not session.is_edited  # a scene file brings its own
+
+
+def test_models_are_added_duplicated_and_removed(opened, tmp_path):
+    trimesh.creation.icosphere(1).export("c.ply")
+    session = opened("a.ply")
+    session.documents.add(tmp_path / "c.ply")
+    settle(session)
+    model_actions.duplicate(session)
+    assert [model.path.name for model in session.scene.models] == ["a.ply", "c.ply", "c.ply"]
+    assert session.scene.models[2].translate == pytest.approx((2.2, 0, 0))
+    for _ in range(3):
+        model_actions.remove(session)
+    assert not session.scene.models and session.is_edited
+
+
+@pytest.mark.parametrize(("nodes", "animation"), [((0, 1), "all"), ((0, 0), None)])
+def test_clips_that_move_separate_nodes_play_together(opened, tmp_path, nodes, animation):
+    gltf = card()
+    gltf["nodes"].append({"mesh": 0})
+    for number, node in enumerate(nodes):
+        gltf.animate(node, "translation", [0, 1], [(0, 0, 0), (1, 0, 0)], name=f"clip {number}")
+    (tmp_path / "a.glb").write_bytes(gltf.glb())
+    assert opened("a.glb").scene.models[0].animation == animation

@@ -30,7 +30,7 @@ position = [-1.5, 1.5, 1]
 cutoff = 60
 """
 OWN_BRDF = "parameter float level = 0.1;\nvec3 brdf(vec3 l, vec3 v) { return vec3(level); }\n"
-TABS = "View", "Lights", "Material", "Probe", "Lobes"
+TABS = "View", "Lights", "Material", "Model", "Probe", "Lobes"
 LIGHT = 73, 53
 NAMED_WIDGETS = (Path(__file__).with_name("named_widgets.py"),)
 BALL, PANEL = (200, 200, 440, 400), (641, 70, 1000, 600)
@@ -53,7 +53,8 @@ def test_a_slider_a_light_the_probe_undo_and_save(lab, tmp_path):
     with window.changing(PANEL):
         window.click(window.place("Material"))
     with window.changing(BALL):
-        window.drag(window.place("diffuse"), window.place("diffuse", 0.2))
+        window.drag(window.place("kd  diffuse"), window.place("kd  diffuse", 0.2))
+    window.click(window.place("Lights"))
     with window.changing(BALL):
         window.drag(LIGHT, (500, 100))
     with window.changing(BALL):
@@ -62,7 +63,7 @@ def test_a_slider_a_light_the_probe_undo_and_save(lab, tmp_path):
     with window.changing(BALL):
         window.click((340, 280))
     window.click(window.place("Material"))
-    window.drag(window.place("diffuse"), window.place("diffuse", 0.8))
+    window.drag(window.place("kd  diffuse"), window.place("kd  diffuse", 0.8))
     assert not np.array_equal(shot(window), kept)
     window.press("ctrl+z", "g", "ctrl+s")
     window.wait_until(lambda: (tmp_path / "a.toml").read_text() != opened)
@@ -94,7 +95,7 @@ def test_copy_puts_the_probes_rows_on_the_clipboard(lab, tmp_path):
 def test_typing_in_a_field_triggers_no_shortcut_and_quitting_then_asks(lab, tmp_path):
     window = lab()
     window.click(window.place("Material"))
-    window.do("mousemove", *window.place("shininess"), "keydown", "ctrl", "click", 1, "keyup", "ctrl")
+    window.do("mousemove", *window.place("n  shininess"), "keydown", "ctrl", "click", 1, "keyup", "ctrl")
     window.press("1", "2", "g", "BackSpace", "3", "Return")
     window.do("sleep", 1)
     with window.changing(BALL):
@@ -109,10 +110,11 @@ def test_typing_in_a_field_triggers_no_shortcut_and_quitting_then_asks(lab, tmp_
     )
 
 
+@pytest.mark.exhaustive
 def test_every_tab_draws_under_every_way_of_looking(lab):
     window = lab("--set", "reflection=own.glsl", "--set", "depth_cue.near=4", "--samples", 1)
     window.click((340, 280))
-    for keys in (["s", "d"], ["c", "r"], ["c", "v"], ["c", "g"], ["c", "v", "v", "v", "v", "t"]):
+    for keys in (["s", "d"], ["c", "r"], ["c", "v"], ["c", "g"], ["c", *"v" * 8, "t"]):
         window.press(*keys)
         for tab in TABS:
             with window.changing(PANEL):
@@ -199,7 +201,7 @@ main(["a.toml", "--size", "640x600"])
         ("moderngl:Context", "buffer", "moderngl.Error('it broke')"),
         ("viewer.gpu.gpu_scene", "scene_macros", "KeyError('it broke')"),
         ("imgui_bundle:imgui", "begin_tab_item", "ValueError('it broke')"),
-        ("viewer.app.handles", "light_handles", "ZeroDivisionError('it broke')"),
+        ("viewer.app.handles", "split_handle", "ZeroDivisionError('it broke')"),
     ],
     ids=lambda fault: fault[1],
 )

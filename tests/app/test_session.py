@@ -7,13 +7,19 @@ import pytest
 import trimesh
 
 import viewer
+from tests.assemblies import pump
 from tests.files.samples import png
 from viewer.app import handles
-from viewer.app.actions import commands, file_actions, material_actions
+from viewer.app.actions import commands, file_actions, part_actions
+from viewer.app.editor import effects
+from viewer.app.editor.course import lesson_at
 from viewer.app.editor.session import Session
+from viewer.app.gui.file_list import rows_of
+from viewer.base import resources
 from viewer.content.looks import look_of
 from viewer.files.request import Request
 from viewer.gpu.view import view_of
+from viewer.scene.edit import swept_scenes
 from viewer.scene.scene import mode_name
 from viewer.viewport.gestures import Gestures
 
@@ -200,7 +206,56 @@ def test_a_key_says_what_it_changed(key, said):
     [
         ({}, {"roughness", "metallic", "mirror", "transmission", "ior"}),
         ({"reflection": "ggx", "trace": {}}, {"specular", "ambient"}),
+        ({"reflection": "ggx"}, {"specular", "mirror"}),
+        (
+            {
+                "reflection": "lambert",
+                "sweep": {"across": "reflection=lambert,ggx", "down": "material.metallic=0,1"},
+            },
+            {"specular", "mirror", "metallic"},
+        ),
     ],
 )
 def test_the_keys_that_a_reflection_model_ignores_are_known(settings, ignored):
-    assert material_actions.ignored_keys(viewer.Scene(**settings), viewer.Material()) == ignored
+    scene = session_of(**settings).scene
+    assert effects.ignored_of_material(scene, swept_scenes(scene) or [scene], 0, viewer.Material()) == ignored
+
+
+def test_so_are_those_of_a_light_and_of_the_scene():
+    session = session_of(reflection="ggx", transparent=True, sweep={"across": "lights.1.intensity=0,1"})
+    scene, views = session.scene, swept_scenes(session.scene)
+    assert effects.ignored_of_light(scene, views, 0) == {"specular"}
+    assert effects.ignored_of_light(scene, views, 1) == {"specular", "intensity"}
+    assert effects.ignored_of_scene(scene, views, session.render_list) == {
+        "background",
+        "colorbar",
+        "eye_dome_lighting",
+    }
+
+
+def test_parts_are_isolated_shown_again_and_framed():
+    session = Session(Request())
+    session.present(viewer.load(pump()))
+    camera = session.camera
+
+    def hidden():
+        return session.scene.models[0].hidden
+
+    part_actions.isolate(session, 5)
+    assert hidden() == ("pump/housing", "pump/shaft", "pump/top/lid", "pump/top/bolt2")
+    part_actions.switch(session, 3)
+    assert hidden() == ("pump/housing", "pump/shaft", "pump/top")
+    part_actions.switch(session, 4)
+    assert hidden() == ("pump/housing", "pump/shaft", "pump/top/bolt1", "pump/top/bolt2")
+    assert session.camera == camera
+    session.selection.part = 6
+    part_actions.frame(session)
+    assert session.camera.target == pytest.approx((0.6, 0, 1.3))
+    assert session.camera.distance == pytest.approx(0.1 * 3**0.5 / np.sin(np.radians(20)))
+
+
+def test_the_files_are_searched_under_their_headings():
+    files = resources.examples()
+    assert all(map(lesson_at, files))
+    rows = rows_of(files, "CONE spot")
+    assert rows == ["Lights", [file.stem for file in files].index("11a-the-cone")]

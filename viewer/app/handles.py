@@ -1,19 +1,24 @@
-"""What can be dragged: lights, ambient samples and the split. Places are in the picture's pixels."""
+"""What can be dragged: lights, ambient samples, the section and the split.
+
+Places are in the picture's pixels.
+"""
 
 from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from viewer.app.actions import light_actions
+from viewer.app.actions import light_actions, part_actions
 from viewer.app.editor.session import Session
-from viewer.base.arrays import Array
+from viewer.base.arrays import Array, normalize
 from viewer.gpu.view import View
 from viewer.scene.light import Light
+from viewer.scene.scene import Section
 from viewer.viewport.gestures import Drag, Handle
 from viewer.viewport.rounding import rounded
 
 _RING = 0.45  # of the picture's height: directional lights stand on a ball of this radius
+_MIN_FORESHORTENING = 0.25
 _EDGE = 0.03  # a light outside the picture waits this far inside its edge
 
 
@@ -27,6 +32,41 @@ def split_handle(session: Session, size: tuple[int, int]) -> list[Handle]:
     if not (compare and compare.mode == "split"):
         return []
     return [Handle("split", 0, np.multiply(size, (compare.split, 0.85)), drag)]
+
+
+def section_handle(session: Session, view: View) -> list[Handle]:
+    """It slides along the plane's normal. If that points at the eye, a drag down the picture cuts deeper."""
+
+    def drag(across: float, down: float) -> None:
+        if not (section := session.scene.section):
+            return
+        point = section_outline(session, section)[0]
+        unit = float(view.heights_at(view.pixels_of(point[None])[0, 2])) / view.size[1]  # a pixel's size
+        ends = view.pixels_of(np.array([point, point + unit * normalize(section.normal)]))[:, :2]
+        along = ends[1] - ends[0]
+        length = np.hypot(*along)
+        way = along / length if length > 0.01 else np.array([0, -1])
+        part_actions.push(session, section, unit * (way @ (across, down)) / max(length, _MIN_FORESHORTENING))
+
+    if not (section := session.scene.section):
+        return []
+    x, y, depth = view.pixels_of(section_outline(session, section)[:1])[0]
+    margin = 2 * _EDGE * view.size[1]
+    at = np.clip((x, y), margin, np.subtract(view.size, margin))
+    return [Handle("section", 0, at, drag)] if depth > 0 else []
+
+
+def section_outline(session: Session, section: Section) -> Array:
+    """A closed rectangle in its plane, round the models. Its handle is at the first corner."""
+    normal = normalize(section.normal)
+    across = normalize(np.cross(normal, np.eye(3)[np.abs(normal).argmin()]))
+    axes = np.array([across, np.cross(normal, across)])
+    low, high = session.render_list.aabb
+    centre = (low + high) / 2
+    centre -= normal * (normal @ (centre - section.position))
+    halves = axes * (np.abs(axes) @ (high - low) * 0.55)[:, None]
+    halves *= np.where(halves @ (session.camera.axes[0] + session.camera.axes[1]) < 0, -1, 1)[:, None]
+    return centre + np.array([(1, 1), (1, -1), (-1, -1), (-1, 1), (1, 1)]) @ halves
 
 
 def aim_of(session: Session, light: Light) -> Array:
@@ -70,8 +110,6 @@ def _light_handle(session: Session, view: View, index: int) -> Handle:
 
     def grab() -> None:
         session.selection.light = index
-        if session.ui.tab not in ("Probe", "Lobes"):
-            session.ui.open_tab("Lights")
 
     def swing(across: float, down: float) -> None:
         light_actions.swing_light(session, np.degrees(across / ring), np.degrees(down / ring))

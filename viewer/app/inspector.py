@@ -22,7 +22,7 @@ from viewer.lab.probe.report import Report
 from viewer.prepare.render_list import material_of
 from viewer.scene.light import Light
 from viewer.scene.material import Material
-from viewer.scene.scene import DepthCue, reflection_of
+from viewer.scene.scene import DepthCue, Scene, reflection_of
 from viewer.viewport.probing import panes_showing
 from viewer.viewport.viewport import Viewport
 
@@ -52,6 +52,12 @@ class Inspector:
         """That of the pane that was clicked."""
         picture = self._viewport.picture
         return picture.view(self.prober.pane_in(picture)) if picture else None
+
+    @property
+    def views(self) -> list[Scene]:
+        """The plain scenes of the last picture's panes."""
+        picture = self._viewport.picture
+        return [pane.scene for pane in picture.plan.panes] if picture else [self._session.scene]
 
     @property
     def point(self) -> ProbedPoint | None:

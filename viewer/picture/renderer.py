@@ -70,8 +70,8 @@ class Renderer:
         """Draw `scene`, through `camera` in place of its own if one is given.
 
         `layers` names the arrays wanted beside the picture: any of radiance, ambient, diffuse, specular,
-        depth, normal, model_id, face_id, position, barycentric, albedo, uv and value. Without `color` there
-        is no picture, and no lighting is done for one.
+        depth, normal, model_id, face_id, part_id, position, barycentric, albedo, uv and value. Without
+        `color` there is no picture, and no lighting is done for one.
         """
         names = _checked_layers(layers)
         with self._painting(scene, camera) as (painter, picture):

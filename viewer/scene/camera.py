@@ -47,6 +47,7 @@ class Camera(Settings):
         "The vertical field of view, in degrees",
         40,
         applies=lambda camera: not (camera.is_orthographic or camera.intrinsics),
+        label="field of view",
     )
     projection: str = setting(
         Choice("perspective", "orthographic"), "Whether distant things look smaller", "perspective"

@@ -71,7 +71,9 @@ class Colormap(Settings):
     """Colours a model by a number at each vertex, face or point. That colour is its kd and ka."""
 
     field: str | None = setting(Text(), "Which of the model's fields; by default the first", None)
-    name: str = setting(MapName(), "Any map of the cmap package, such as magma or coolwarm", "viridis")
+    name: str = setting(
+        MapName(), "Any map of the cmap package, such as magma or coolwarm", "viridis", label="map"
+    )
     range: tuple[float, float] | None = setting(
         Interval(), "The values at the map's two ends; by default the field's least and greatest", None
     )

@@ -35,14 +35,28 @@ class Light(Settings):
         None,
         applies=_of_type("directional", "spot", "area"),
     )
-    color: Vec3 = setting(Color(is_radiance=True), "The colour of the light", 1)
+    color: Vec3 = setting(Color(is_radiance=True), "The colour of the light", 1, label="colour")
     intensity: float = setting(Number(0), "Multiplies all of the light's colours", 1)
-    ambient: Vec3 = setting(Color(is_radiance=True), "A: light that reaches every side of a surface", 0)
+    ambient: Vec3 = setting(
+        Color(is_radiance=True),
+        "A: light that reaches every side of a surface",
+        0,
+        group="terms",
+        label="A  ambient",
+    )
     diffuse: Vec3 | None = setting(
-        Color(is_radiance=True), "D: the colour in the diffuse term; by default color", None
+        Color(is_radiance=True),
+        "D: the colour in the diffuse term; by default color",
+        None,
+        group="terms",
+        label="D  diffuse",
     )
     specular: Vec3 | None = setting(
-        Color(is_radiance=True), "S: the colour in the highlight; by default color", None
+        Color(is_radiance=True),
+        "S: the colour in the highlight; by default color",
+        None,
+        group="terms",
+        label="S  specular",
     )
     attenuation: Vec3 = setting(
         Vector(0, nonzero=True),
@@ -50,6 +64,7 @@ class Light(Settings):
         (1, 0, 0),
         group="fall-off",
         applies=_of_type("point", "spot"),
+        label=("constant", "linear", "quadratic"),
     )
     clamp_attenuation: bool = setting(
         Flag(),
@@ -57,6 +72,7 @@ class Light(Settings):
         False,
         group="fall-off",
         applies=_of_type("point", "spot"),
+        label="at most 1",
     )
     cutoff: float = setting(
         Number(0, 90), "Half the angle of a spot's cone", 30, group="cone", applies=_of_type("spot")
@@ -74,7 +90,9 @@ class Light(Settings):
     size: tuple[float, float] = setting(
         Size(), "An area light's width and height", (1, 1), applies=_of_type("area")
     )
-    follow_camera: bool = setting(Flag(), "Use the camera's axes: x right, y up, z backward", False)
+    follow_camera: bool = setting(
+        Flag(), "Use the camera's axes: x right, y up, z backward", False, label="follows camera"
+    )
     shadows: bool = setting(Flag(), "Whether models block this light", False)
     enabled: bool = setting(Flag(), "Whether the light shines", True, group="switch")
 

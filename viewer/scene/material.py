@@ -15,24 +15,46 @@ DEFAULT_GREY = 0.55
 class Material(Settings):
     """The coefficients of the lighting equation. One left out comes from the mesh file, or is the default."""
 
-    diffuse: Vec3 | None = setting(Color(), "kd: the colour scattered evenly in all directions", None)
+    diffuse: Vec3 | None = setting(
+        Color(), "kd: the colour scattered evenly in all directions", None, label="kd  diffuse"
+    )
     tint: Vec3 | None = setting(Color(), "Multiplies kd and ka, and keeps a texture or vertex colours", None)
-    specular: Vec3 | None = setting(Color(), "ks: the colour of the highlight", None)
-    shininess: float | None = setting(Number(0, MAX_SHININESS), "n: larger is a tighter highlight", None)
+    specular: Vec3 | None = setting(Color(), "ks: the colour of the highlight", None, label="ks  specular")
+    shininess: float | None = setting(
+        Number(0, MAX_SHININESS), "n: larger is a tighter highlight", None, label="n  shininess"
+    )
     ambient: Vec3 | None = setting(
-        Color(), "ka: the fraction of ambient light reflected; by default diffuse", None
+        Color(), "ka: the fraction of ambient light reflected; by default diffuse", None, label="ka  ambient"
     )
-    emission: Vec3 | None = setting(Color(is_radiance=True), "ke: the colour given off with no light", None)
-    opacity: float | None = setting(Number(0, 1), "1 hides what is behind, and 0 is invisible", None)
+    emission: Vec3 | None = setting(
+        Color(is_radiance=True), "ke: the colour given off with no light", None, label="ke  emission"
+    )
+    opacity: float | None = setting(
+        Number(0, 1), "1 hides what is behind, and 0 is invisible", None, group="transparency"
+    )
     roughness: float | None = setting(
-        Number(0, 1), "For GGX: 0 is polished; by default what matches shininess", None
+        Number(0, 1), "For GGX: 0 is polished; by default what matches shininess", None, group="physical"
     )
-    metallic: float | None = setting(Number(0, 1), "For GGX: 1 is a metal of the diffuse colour", None)
-    mirror: Vec3 | None = setting(Color(high=1), "When traced: the fraction reflected as by a mirror", None)
+    metallic: float | None = setting(
+        Number(0, 1), "For GGX: 1 is a metal of the diffuse colour", None, group="physical"
+    )
+    mirror: Vec3 | None = setting(
+        Color(high=1), "When traced: the fraction reflected as by a mirror", None, group="physical"
+    )
     transmission: Vec3 | None = setting(
-        Color(high=1), "Under GGX or traced: the fraction that is clear glass", None
+        Color(high=1),
+        "Under GGX or traced: the fraction that is clear glass",
+        None,
+        group="transparency",
+        label="glass",
     )
-    ior: float | None = setting(Number(0.1, 10), "The glass's index of refraction", None)
+    ior: float | None = setting(
+        Number(0.1, 10),
+        "The glass's index of refraction",
+        None,
+        group="transparency",
+        label="refractive index",
+    )
     line_width: float | None = setting(Number(0.1, 100), "Of a mesh's lines, in pixels", None)
     point_size: float | None = setting(
         Number(1, 64), "Points are discs this wide, in pixels; by default squares that close their gaps", None

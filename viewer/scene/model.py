@@ -92,7 +92,11 @@ class Model(Settings):
         NameOrIndex(), "One of the file's cameras, used if the scene's has no position", None, group="file"
     )
     lights: bool = setting(
-        Flag(), "Use the file's lights, in place of the default three", False, group="file"
+        Flag(),
+        "Use the file's lights, in place of the default three",
+        False,
+        group="file",
+        label="its lights",
     )
     _synonyms: ClassVar = {
         "color": "material.diffuse",

@@ -35,9 +35,13 @@ class DepthCue(Settings):
         Number(), "The depth at which the fade starts; by default the models' front", None
     )
     far: float | None = setting(Number(), "The depth at which it ends; by default the models' back", None)
-    color: Vec3 | None = setting(Color(), "The colour faded to; by default the background", None)
-    near_scale: float = setting(Number(0, 1), "The fraction of a surface's own colour kept at near", 1)
-    far_scale: float = setting(Number(0, 1), "The fraction that is kept at far", 0)
+    color: Vec3 | None = setting(
+        Color(), "The colour faded to; by default the background", None, label="colour"
+    )
+    near_scale: float = setting(
+        Number(0, 1), "The fraction of a surface's own colour kept at near", 1, label="kept at near"
+    )
+    far_scale: float = setting(Number(0, 1), "The fraction that is kept at far", 0, label="kept at far")
     curve: str = setting(Choice("linear", "sigmoid"), "The shape of the fade", "linear")
 
     def _check(self) -> None:
@@ -66,8 +70,10 @@ class Compare(Settings):
 class Sweep(Settings):
     """A grid of pictures, over one or two settings."""
 
-    across: str = setting(Series(), "A key and its value in each column, as KEY=A,B,C or KEY=FROM:TO:STEP")
-    down: str | None = setting(Series(), "The same for the rows; by default one row", None)
+    across: str = setting(
+        Series(), "A key and its value in each column, as KEY=A,B,C or KEY=FROM:TO:STEP", label="columns"
+    )
+    down: str | None = setting(Series(), "The same for the rows; by default one row", None, label="rows")
     title: str = setting(Text(), "A line above the grid", "")
 
 
@@ -110,45 +116,91 @@ class Scene(Settings):
     title: str = setting(Text(), "Its name in the window", "", group="caption")
     caption: str = setting(Text(), "A few sentences, shown under the window's picture", "", group="caption")
     shading: str = setting(
-        Choice(*SHADINGS), "Where the equation runs, and with which highlight", "blinn", role=Role.STYLE
+        Choice(*SHADINGS),
+        "Where the equation runs, and with which highlight",
+        "blinn",
+        role=Role.STYLE,
+        group="header",
     )
     reflection: str | None = setting(
-        Reflection(), "The reflection model; by default the shading's", None, role=Role.STYLE
+        Reflection(), "The reflection model; by default the shading's", None, role=Role.STYLE, group="shading"
     )
-    ambient: Vec3 = setting(Color(), "Ia: light that reaches everything equally", 0.05)
-    ambient_occlusion: bool = setting(Flag(), "Dim ambient light where models hide the sky", False)
-    eye_dome_lighting: bool = setting(Flag(), "Shade points that have no normals by their depths", False)
-    background: Vec3 = setting(Color(), "The colour where there is no model", "#202428")
+    ambient: Vec3 = setting(
+        Color(), "Ia: light that reaches everything equally", 0.05, group="ambient", label="Ia  ambient"
+    )
+    ambient_occlusion: bool = setting(
+        Flag(), "Dim ambient light where models hide the sky", False, group="ambient", label="occlusion"
+    )
+    eye_dome_lighting: bool = setting(
+        Flag(), "Shade points that have no normals by their depths", False, label="eye-dome"
+    )
+    background: Vec3 = setting(Color(), "The colour where there is no model", "#202428", group="picture")
     tone_mapping: str = setting(
-        Choice(*TONE_MAPPINGS), "The curve that brings bright light into range", "none", role=Role.VIEW
+        Choice(*TONE_MAPPINGS),
+        "The curve that brings bright light into range",
+        "none",
+        role=Role.VIEW,
+        group="picture",
     )
     exact_background: bool = setting(
-        Flag(), "Show the background's colour as it is, with no exposure or tone curve", False, role=Role.VIEW
+        Flag(),
+        "Show the background's colour as it is, with no exposure or tone curve",
+        False,
+        role=Role.VIEW,
+        label="exact backdrop",
     )
     exposure: float = setting(
-        Number(-64, 64), "In stops: each doubles the picture's brightness", 0, role=Role.VIEW
+        Number(-64, 64), "In stops: each doubles the picture's brightness", 0, role=Role.VIEW, group="picture"
     )
     gamma_correction: bool = setting(
         Flag(), "Encode the picture as sRGB, and decode textures and vertex colours from it", True
     )
-    sides: str = setting(Choice("both", "front", "abs"), "Which sides of a surface are lit", "both")
+    sides: str = setting(
+        Choice("both", "front", "abs"), "Which sides of a surface are lit", "both", label="lit sides"
+    )
     double_sided: bool = setting(
-        Flag(), "Draw the backs of single-sided materials too", False, role=Role.STYLE
+        Flag(), "Draw the backs of single-sided materials too", False, role=Role.STYLE, label="draw backs"
     )
     eye: str = setting(
-        Choice("local", "infinite"), "With an infinite eye, V is the same at every point", "local"
+        Choice("local", "infinite"),
+        "With an infinite eye, V is the same at every point",
+        "local",
+        label="viewer",
     )
-    wireframe: bool = setting(Flag(), "Draw the triangles' edges over the picture", False, role=Role.STYLE)
-    mark_back_faces: bool = setting(Flag(), "Paint the backs of triangles magenta", False, role=Role.STYLE)
+    wireframe: bool = setting(
+        Flag(), "Draw the triangles' edges over the picture", False, role=Role.STYLE, group="overlays"
+    )
+    mark_back_faces: bool = setting(
+        Flag(),
+        "Paint the backs of triangles magenta",
+        False,
+        role=Role.STYLE,
+        group="overlays",
+        label="mark backs",
+    )
     show: str = setting(
         Choice(*SHOWN),
         "All terms, one alone, or a property of the surfaces as colours",
         "all",
         role=Role.VIEW,
+        group="shading",
+        label="terms",
     )
-    normal_lines: bool = setting(Flag(), "Draw each vertex's normal as a short line", False, role=Role.VIEW)
+    normal_lines: bool = setting(
+        Flag(),
+        "Draw each vertex's normal as a short line",
+        False,
+        role=Role.VIEW,
+        group="overlays",
+        label="normals",
+    )
     floor: str | None = setting(
-        Choice("x", "y", "z"), "A floor under the models, with this axis up", None, role=Role.VIEW
+        Choice("x", "y", "z"),
+        "A floor under the models, with this axis up",
+        None,
+        role=Role.VIEW,
+        group="floor",
+        label="up axis",
     )
     floor_mode: str = setting(
         Choice("solid", "shadow"),
@@ -156,6 +208,8 @@ class Scene(Settings):
         "solid",
         role=Role.VIEW,
         applies=lambda scene: scene.floor,
+        group="floor",
+        label="kind",
     )
     floor_height: float | None = setting(
         Number(),
@@ -163,19 +217,35 @@ class Scene(Settings):
         None,
         role=Role.VIEW,
         applies=lambda scene: scene.floor,
+        group="floor",
+        label="height",
     )
     section: Section | None = setting(
         Table(Section), "A plane that cuts the models open", None, role=Role.VIEW, group="section"
     )
-    axes: bool = setting(Flag(), "Show the directions of x, y and z in a corner", False, role=Role.STYLE)
-    grid: bool = setting(Flag(), "Draw squares of a round size under the models", False, role=Role.STYLE)
-    colorbar: bool = setting(Flag(), "Show the models' colour maps at the right", False, role=Role.VIEW)
-    transparent: bool = setting(Flag(), "Give the picture an alpha channel in place of the background", False)
+    axes: bool = setting(
+        Flag(), "Show the directions of x, y and z in a corner", False, role=Role.STYLE, group="guides"
+    )
+    grid: bool = setting(
+        Flag(), "Draw squares of a round size under the models", False, role=Role.STYLE, group="guides"
+    )
+    colorbar: bool = setting(
+        Flag(),
+        "Show the models' colour maps at the right",
+        False,
+        role=Role.VIEW,
+        group="overlays",
+        label="colour bar",
+    )
+    transparent: bool = setting(
+        Flag(), "Give the picture an alpha channel in place of the background", False, label="alpha channel"
+    )
     refine: int = setting(
         Number(1, limits.REFINE, whole=True),
         "Passes that are averaged, for soft shadows and smooth highlights",
         1,
         role=Role.VIEW,
+        label="passes",
     )
     time: float | None = setting(
         Number(),

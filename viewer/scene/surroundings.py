@@ -20,16 +20,20 @@ class Environment(Settings):
         "An equirectangular .hdr, .exr or 8-bit picture",
         None,
         applies=lambda environment: environment.path,
+        label="file",
     )
     name: str | None = setting(
-        Choice(*BUILT_IN_ENVIRONMENTS), "A built-in one, in place of path; by default studio", None
+        Choice(*BUILT_IN_ENVIRONMENTS),
+        "A built-in one, in place of path; by default studio",
+        None,
+        label="built-in",
     )
     intensity: float = setting(Number(0), "Multiplies its radiance", 1)
     rotate: float = setting(Number(), "Degrees counter-clockwise about the up axis", 0)
     up: str | None = setting(
-        Choice("x", "y", "z"), "The axis of its top row; by default the scene's up", None
+        Choice("x", "y", "z"), "The axis of its top row; by default the scene's up", None, label="up axis"
     )
-    show: bool = setting(Flag(), "Draw it as the background", False)
+    show: bool = setting(Flag(), "Draw it as the background", False, label="as background")
     blur: float = setting(Number(0, 1), "Softens the background, as a mirror of that roughness would", 0)
 
     def _check(self) -> None:
@@ -40,7 +44,7 @@ class Environment(Settings):
 @dataclass(frozen=True, kw_only=True)
 class AmbientSample(Settings):
     position: Vec3 = setting(Vector(), "Where it was measured")
-    color: Vec3 = setting(Color(), "Ia there")
+    color: Vec3 = setting(Color(), "Ia there", label="Ia")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -75,7 +75,7 @@ COMMANDS: dict[str, list[Command]] = {
     "Lab": [
         Command("Probe that pixel", {}, label="Click"),
         Command("Compare: split, side by side, difference", {"C": scene_actions.step_compare}),
-        Command("One term alone, or the normals", {"V": scene_actions.step_shown}),
+        Command("One term alone, or a property as colours", {"V": scene_actions.step_shown}),
         _setting("M", "normal_lines", "Normals as lines"),
         _setting("W", "wireframe", "Wireframe"),
         _setting("K", "mark_back_faces", "Mark back faces"),
@@ -118,7 +118,8 @@ COMMANDS: dict[str, list[Command]] = {
     "Camera": [
         Command("Orbit", {}, label="Drag"),
         Command("Pan", {}, label="Middle drag, Shift+drag"),
-        Command("Zoom", {}, label="Wheel, right drag"),
+        Command("Zoom to the pointer, or to the middle", {}, label="Wheel, right drag"),
+        Command("Turn about that point", {}, label="Double click"),
         Command("Frame the model again", {"Enter": Session.frame_again}),
         Command("Perspective or orthographic", {"O": scene_actions.switch_projection}),
         Command(
@@ -131,9 +132,10 @@ COMMANDS: dict[str, list[Command]] = {
         Command(
             "Next or previous file",
             {
-                "Right": lambda session: file_actions.step(session, 1),
-                "Left": lambda session: file_actions.step(session, -1),
+                **dict.fromkeys(("Right", "PageDown"), partial(file_actions.step, by=1)),
+                **dict.fromkeys(("Left", "PageUp"), partial(file_actions.step, by=-1)),
             },
+            label="Right, Left; PageDown, PageUp",
         ),
         Command("Open a file", {"Ctrl+O": partial(scene_actions.browse, purpose="open")}),
         Command(
@@ -151,6 +153,9 @@ COMMANDS: dict[str, list[Command]] = {
             },
             label="Ctrl+Z, Ctrl+Y",
             repeats=True,
+        ),
+        Command(
+            "Export a picture or a turntable", {"Ctrl+E": partial(scene_actions.browse, purpose="export")}
         ),
         Command(
             "Screenshot of the picture, or of all",
@@ -179,6 +184,10 @@ _BY_KEY = {key: command for section in COMMANDS.values() for command in section 
 
 def is_bound(key: str) -> bool:
     return key in _BY_KEY
+
+
+def help_of(key: str) -> str:
+    return _BY_KEY[key].help
 
 
 def press(session: Session, key: str, is_repeat: bool = False) -> None:

@@ -75,6 +75,7 @@ def _show_sky(session: Session, path: Path) -> None:
     with _telling(session):
         environment = (session.scene.environment or Environment()).replace(path=path, name=None, show=True)
         environment_of(environment)  # a picture that cannot be read leaves the scene as it was
+        session.documents.sky = environment.path
         session.change(environment=environment)
 
 
@@ -114,6 +115,12 @@ def escape(session: Session) -> None:
         ui.has_popup = False
     elif ui.shows_help:
         ui.shows_help = False
+    elif session.export:
+        session.stop_export()
+    elif session.selection.ruler is not None:
+        session.selection.ruler = None
+    elif session.selection.part is not None:
+        session.selection.part = None
     elif session.probe:
         session.probe = None
     elif ui.is_presenting:

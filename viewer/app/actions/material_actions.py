@@ -4,14 +4,9 @@ from viewer.app.editor.session import Session
 from viewer.content.asset import Primitive, asset_of
 from viewer.content.choices import overrides_of, primitives_of
 from viewer.content.materials.surface_material import MAP_SLOTS
-from viewer.files.brdf import brdf_of
 from viewer.prepare.instancing import shows_vertex_color
 from viewer.scene.material import Material, Override
 from viewer.scene.model import Model
-from viewer.scene.scene import Scene, compared_scenes, is_traced, reflection_of
-
-_OF_REFLECTION = {"diffuse", "tint", "specular", "shininess", "roughness", "metallic"}
-_OF_TRACING = {"mirror", "transmission", "ior"}
 
 
 def _model(session: Session) -> Model:
@@ -90,22 +85,3 @@ def varying_keys(session: Session) -> set[str]:
         if shows_vertex_color(primitive, override):
             keys.add("diffuse")
     return keys
-
-
-def ignored_keys(scene: Scene, material: Material) -> set[str]:
-    """Those that change nothing in any of the scene's views."""
-    read: set[str] = set()
-    for view in compared_scenes(scene):
-        reflection = reflection_of(view)
-        if brdf := brdf_of(reflection):
-            read.update(brdf.reads)
-        elif reflection == "lambert":
-            read.add("diffuse")
-        else:
-            read.update(["diffuse", "specular", "shininess"])
-        read.update(_OF_TRACING if is_traced(view) else ["ambient"])
-    if "roughness" in read and material.roughness is None:  # which shininess then implies
-        read.add("shininess")
-    if read & {"diffuse", "ambient"}:  # ka is kd by default
-        read.update(["tint", "diffuse"])
-    return {"ambient", *_OF_REFLECTION, *_OF_TRACING} - read

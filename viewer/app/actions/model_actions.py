@@ -1,11 +1,36 @@
-"""Playing a model's animation, and choosing among what else its file holds."""
+"""Adding and removing models, playing their animation, and choosing among what else a file holds."""
+
+import numpy as np
 
 from viewer.app.editor.session import Session
 from viewer.base.diagnostics import printable
 from viewer.content.asset import asset_of
 from viewer.content.choices import index_of, names_of
 from viewer.scene.camera import Camera
+from viewer.scene.scene import Scene
 from viewer.viewport import playback
+
+
+def duplicate(session: Session) -> None:
+    """The copy stands to the right of all that there is."""
+    models = session.scene.models
+    model = models[session.selection.model]
+    right = session.camera.axes[0]
+    axis = np.abs(right).argmax()
+    way = np.eye(3)[axis] * np.sign(right[axis])
+    own, whole = Scene(models=(model,)).bounds @ way, session.render_list.aabb @ way
+    distance = whole.max() - own.min() + 0.1 * np.ptp(own)
+    copy = model.replace(
+        translate=model.translate + float(f"{distance:.3g}") * way, camera=None, lights=False
+    )
+    session.change(models=(*models, copy))
+    session.selection.pick_model(len(models))
+
+
+def remove(session: Session) -> None:
+    index = session.selection.model
+    session.selection.material = session.selection.part = None
+    session.change(models=[model for number, model in enumerate(session.scene.models) if number != index])
 
 
 def switch_playing(session: Session) -> None:
@@ -35,11 +60,14 @@ def choose(session: Session, key: str, value: str | int | bool | None) -> None:
     session.change(models=models, camera=camera)
 
 
-def options(session: Session, key: str) -> list[tuple[str, str | int | None]]:
-    """What the picked model's key can be: a label, and the value. A name is used where it is the only one."""
+def options(session: Session, key: str, index: int | None = None) -> list[tuple[str, str | int | None]]:
+    """What a key of that model, or of the picked one, can be: a label, and the value.
+
+    A name is used where it is the only one.
+    """
     if not session.scene.models:
         return []
-    names = names_of(asset_of(session.scene.models[session.selection.model]))[key]
+    names = names_of(asset_of(session.scene.models[session.selection.model if index is None else index]))[key]
     offered: list[tuple[str, str | int | None]] = [
         (name, name if names.count(name) == 1 else number) for number, name in enumerate(names)
     ]
@@ -50,15 +78,15 @@ def options(session: Session, key: str) -> list[tuple[str, str | int | None]]:
     return offered
 
 
-def chosen(session: Session, key: str) -> int:
+def chosen(session: Session, key: str, index: int | None = None) -> int:
     """The present one's place among the options."""
-    model = session.scene.models[session.selection.model]
+    model = session.scene.models[session.selection.model if index is None else index]
     if getattr(model, key) is None:
         return 0
     if key == "animation" and model.animation == "all":
-        return [label for label, _ in options(session, key)].index("all")
-    index = index_of(model, asset_of(model), key)
-    return index if key == "animation" else index + 1  # after "none"
+        return [label for label, _ in options(session, key, index)].index("all")
+    place = index_of(model, asset_of(model), key)
+    return place if key == "animation" else place + 1  # after "none"
 
 
 def step(session: Session, key: str) -> None:

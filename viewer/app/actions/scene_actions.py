@@ -17,6 +17,8 @@ from viewer.scene.render_modes import LOOKS, SHADINGS, SHOWN
 from viewer.scene.scene import Trace, compared_scenes, reflection_of
 from viewer.viewport import orbit
 
+NAMED_LOOKS = [look for look in LOOKS if look != "auto"]
+
 
 def shade(session: Session, shading: str) -> None:
     session.change(shading=shading, reflection=None)
@@ -121,13 +123,19 @@ def look_from(session: Session, axis: str, sign: int) -> None:
     session.messages.tell(f"From {'+' if sign > 0 else '-'}{axis}")
 
 
-def step_look(session: Session) -> None:
+def present_look(session: Session) -> str:
     present = look_of(session.scene)
-    if present == "plain" and session.look == "lesson":  # which may have changed nothing in this scene
-        present = "lesson"
-    looks = [look for look in LOOKS if look != "auto"]
-    session.look = looks[(looks.index(present) + 1) % len(looks)]
-    session.show(with_look(without_look(session.scene), session.look))
+    # The lesson look may have changed nothing in this scene.
+    return "lesson" if present == "plain" and session.look == "lesson" else present
+
+
+def choose_look(session: Session, look: str) -> None:
+    session.look = look
+    session.show(with_look(without_look(session.scene), look))
+
+
+def step_look(session: Session) -> None:
+    choose_look(session, NAMED_LOOKS[(NAMED_LOOKS.index(present_look(session)) + 1) % len(NAMED_LOOKS)])
     session.messages.tell(f"Look: {session.look}")
 
 

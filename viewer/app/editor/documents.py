@@ -5,20 +5,22 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from viewer.app.editor.course import lesson_at
 from viewer.app.editor.history import viewed_as
-from viewer.app.editor.loader import Load
+from viewer.app.editor.loader import Load, start_loading
 from viewer.app.editor.watcher import Watcher
-from viewer.base import diagnostics, resources
+from viewer.base import resources
 from viewer.base.errors import InputError
 from viewer.content.asset import Asset, asset_of
 from viewer.content.looks import without_look
 from viewer.files.disk import unused_name
 from viewer.files.inputs import files_of, missing_files, model_files, own_files
-from viewer.files.loading import is_scene_file, loaded_models
+from viewer.files.loading import is_scene_file, load, loaded_models
 from viewer.files.request import Request
 from viewer.files.scenes.scene_file import read_scene
 from viewer.files.scenes.scene_writer import save
 from viewer.prepare.render_list import RenderList
+from viewer.scene.model import Model
 from viewer.scene.scene import Scene
 from viewer.schema.settings import settings_of
 
@@ -33,6 +35,11 @@ class Opened:
 class SceneReloaded:
     scene: Scene
     render_list: RenderList
+
+
+@dataclass(frozen=True)
+class Added:
+    models: tuple[Model, ...]
 
 
 class MeshesReloaded: ...
@@ -59,7 +66,7 @@ class Overtaken:
     arrive: Callable[[], "Event"]
 
 
-Event = Opened | SceneReloaded | MeshesReloaded | ShadersChanged | Conflict | Overtaken
+Event = Opened | Added | SceneReloaded | MeshesReloaded | ShadersChanged | Conflict | Overtaken
 
 
 def has_edits(scene: Scene, since: Scene) -> bool:
@@ -78,6 +85,7 @@ class Documents:
         self.index = 0
         self.path: Path | None = None  # of the scene on screen
         self.saved = Scene()
+        self.sky: Path | None = None  # the last that was dropped
         self.load: Load | None = None
         self._request = request
         self._wake = wake
@@ -91,7 +99,16 @@ class Documents:
         self._reopen = request.open
 
     def is_edited(self, scene: Scene) -> bool:
-        return has_edits(scene, self.saved)
+        """Neither a dropped sky nor what a lesson invites is an edit, unless a light or a model is added."""
+        saved = self.saved
+        lesson = lesson_at(self.path)
+        keys = list(lesson.invites) if lesson else []
+        if self.sky and scene.environment and scene.environment.path == self.sky:
+            keys.append("environment")
+        is_same_cast = (len(scene.lights), len(scene.models)) == (len(saved.lights), len(saved.models))
+        if keys and is_same_cast:
+            saved = saved.replace(**{key: getattr(scene, key) for key in keys})
+        return has_edits(scene, saved)
 
     def adopt(self, scene: Scene) -> None:
         """Follow the file that a program loaded the scene from. The program's changes outlast a reload."""
@@ -132,6 +149,10 @@ class Documents:
         path = self.files[index]
         self._start(path, self._request.open, arrive, given_up)
 
+    def add(self, path: Path) -> None:
+        """Load a file's models, to go beside those on screen."""
+        self._start(path, load, lambda scene, _: Added(scene.models))
+
     def _start(
         self,
         path: Path,
@@ -143,7 +164,7 @@ class Documents:
         self._watcher.accept(path)
         self._arrive = arrive
         self._given_up = given_up
-        self.load = Load(path, open_file, self._wake)
+        self.load = start_loading(path, open_file, self._wake)
 
     def stop_loading(self) -> None:
         if self.load:
@@ -177,10 +198,8 @@ class Documents:
         if not load.is_done:
             return []
         self.load = None
-        for warning in load.warnings:
-            diagnostics.warn(warning)
+        load.report()
         if not load.result:
-            diagnostics.fail(load.error)
             return []
         arrive = partial(self._arrive, *load.result)
         if self._given_up and has_edits(scene, self._given_up) and self.is_edited(scene):

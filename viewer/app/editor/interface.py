@@ -19,10 +19,12 @@ class Interface:
     preferences: Preferences = field(default_factory=Preferences)
     tab: str = ""  # of the panel, as it was last drawn
     wanted_tab: str = ""
-    browsing: str = ""  # "open" or "save", while a file is being chosen
+    browsing: str = ""  # "open", "add" or "save" while a file is being chosen, or "export"
+    search: str = ""  # in the list of files
     shows_panel: bool = True
     shows_help: bool = False
     has_popup: bool = False  # a list or a colour picker of the panel's is open
+    reveals_part: bool = False  # the tree is to scroll to the picked one
     is_presenting: bool = False
     is_fullscreen: bool = False
     is_closing: bool = False

@@ -1,64 +1,45 @@
-"""Loading in a thread, so that the window goes on answering."""
+"""Loading a scene, with all that would keep its first picture waiting."""
 
-import threading
-import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
+from viewer.app.editor.job import Job
 from viewer.base import diagnostics
-from viewer.base.errors import InputError
+from viewer.content.animation import are_one_motion
+from viewer.content.asset import asset_of
 from viewer.geometry.meshlets import meshlets_of
 from viewer.prepare.render_list import RenderList
+from viewer.scene.model import Model
 from viewer.scene.scene import Scene
 
 MAX_REORDER_TRIANGLES = 2_000_000  # triangles; ordering a larger mesh would keep its first picture waiting
 
-
-class _Abandoned(BaseException):
-    """Not an Exception, so that no reader takes it for a broken file."""
+Load = Job[tuple[Scene, RenderList]]
 
 
-class Load(diagnostics.Listener):
-    """One file on its way. When `is_done`, it has a `result` or an `error`."""
+def start_loading(path: Path, open_file: Callable[[Path], Scene], wake: Callable[[], None]) -> Load:
+    return Job("Loading", path, partial(_loaded, path, open_file), wake)
 
-    def __init__(self, path: Path, open_file: Callable[[Path], Scene], wake: Callable[[], None]) -> None:
-        self.path = path
-        self.started = time.monotonic()
-        self.stage = "Reading"
-        self.fraction = 0.0
-        self.warnings: list[str] = []
-        self.result: tuple[Scene, RenderList] | None = None
-        self.error = ""
-        self.is_done = self._is_abandoned = False
-        threading.Thread(target=self._run, args=(open_file, wake), daemon=True).start()
 
-    def abandon(self) -> None:
-        self._is_abandoned = True
+def _loaded(path: Path, open_file: Callable[[Path], Scene]) -> tuple[Scene, RenderList]:
+    diagnostics.progress("Reading")
+    scene = with_clips_joined(open_file(path))
+    render_list = RenderList(scene)
+    _ = render_list.bounding_sphere  # measured here, not in the first frame
+    for mesh in render_list.worth_reordering(MAX_REORDER_TRIANGLES):
+        meshlets_of(mesh)
+    return scene, render_list
 
-    def warn(self, message: str) -> None:
-        self.warnings.append(message)
 
-    def progress(self, stage: str, fraction: float) -> None:
-        if self._is_abandoned:
-            raise _Abandoned
-        self.stage = stage
-        self.fraction = fraction
+def with_clips_joined(scene: Scene) -> Scene:
+    """The window plays a file's clips together, if they are pieces of one motion and none is chosen."""
 
-    def _run(self, open_file: Callable[[Path], Scene], wake: Callable[[], None]) -> None:
-        try:
-            with diagnostics.listening(self):
-                scene = open_file(self.path)
-                render_list = RenderList(scene)
-                _ = render_list.bounding_sphere  # measured here, not in the first frame
-                for mesh in render_list.worth_reordering(MAX_REORDER_TRIANGLES):
-                    meshlets_of(mesh)
-            self.result = scene, render_list
-        except InputError as error:
-            self.error = str(error)
-        except Exception as error:  # whatever went wrong, the window stays
-            self.error = f"{self.path}: the file cannot be opened ({error!r})."
-        except _Abandoned:
-            return
-        self.is_done = True
-        if not self._is_abandoned:
-            wake()
+    def is_split(model: Model) -> bool:
+        return model.animation is None and are_one_motion(asset_of(model).extras.clips)
+
+    if not any(map(is_split, scene.models)):
+        return scene
+    return scene.replace(
+        models=[each.replace(animation="all") if is_split(each) else each for each in scene.models]
+    )

@@ -4,7 +4,9 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+from viewer.app.editor.course import lesson_at
 from viewer.app.editor.documents import (
+    Added,
     Conflict,
     Documents,
     Event,
@@ -16,12 +18,14 @@ from viewer.app.editor.documents import (
 )
 from viewer.app.editor.history import VIEWING, History, with_viewing
 from viewer.app.editor.interface import Interface, Task
+from viewer.app.editor.job import Job
 from viewer.app.editor.messages import Messages
 from viewer.app.editor.selection import Selection
 from viewer.base import diagnostics
 from viewer.base.errors import InputError
 from viewer.files.loading import render_list_of
 from viewer.files.request import Request
+from viewer.gpu.gl.targets import DEFAULT_SAMPLES
 from viewer.prepare.render_list import RenderList
 from viewer.scene.camera import Camera
 from viewer.scene.render_modes import REFLECTIONS
@@ -55,6 +59,8 @@ class Session(LiveScene):
         self.selection = Selection()
         self.ui = Interface()
         self.messages = Messages(clock)
+        self.samples = DEFAULT_SAMPLES  # the picture's anti-aliasing
+        self.export: Job[None] | None = None
         self.look = ""  # the last that was chosen
         self.reflections = list(REFLECTIONS)  # and a user's shaders, once they have been used
         self._style: dict[str, object] = {}  # what carries over to the next mesh file
@@ -79,6 +85,10 @@ class Session(LiveScene):
     def change(self, **settings: object) -> None:
         super().change(**settings)
         self._style |= {key: settings[key] for key in _STYLE if key in settings}
+        if "environment" in settings:  # a dropped sky stays too, for as long as it is not replaced
+            sky = self.scene.environment
+            self._style.pop("environment", None)
+            self._style |= {"environment": sky} if sky and sky.path and sky.path == self.documents.sky else {}
 
     def show(self, scene: Scene, render_list: RenderList | None = None) -> None:
         if scene.homework and scene.homework != self.scene.homework:
@@ -87,14 +97,23 @@ class Session(LiveScene):
         if scene.probe:
             self.selection.light = scene.probe.light
             self.ui.open_tab("Lobes" if scene.probe.lobe else "Probe")
-        self.selection.keep_within(scene)
+        self.selection.keep_within(self.scene)
         in_use = map(reflection_of, [scene, *compared_scenes(scene)])
         self.reflections = list(dict.fromkeys([*self.reflections, *in_use]))
 
     def take_click(self, hit: Hit) -> None:
-        self.probe = hit.probe.replace(light=self.selection.light)
-        self.selection.model = hit.model
-        self.selection.keep_within(self.scene)  # the floor is no model to pick
+        """It measures, picks a part, or probes."""
+        selection = self.selection
+        if selection.ruler is not None and self.ui.tab in ("Model", ""):
+            selection.ruler = [*selection.ruler[: len(selection.ruler) % 2], hit.snapped]
+            return
+        if hit.model < len(self.scene.models):  # not the floor
+            selection.pick_model(hit.model)
+        if self.ui.tab == "Model":
+            selection.part = hit.part if hit.part >= 0 else None
+            self.ui.reveals_part = True
+            return
+        self.probe = hit.probe.replace(light=selection.light)
         if self.ui.tab not in ("Lobes", "Material"):
             self.ui.open_tab("Probe")
 
@@ -103,6 +122,7 @@ class Session(LiveScene):
         self.selection = Selection()
         self.is_playing = False
         self.probe = None
+        self.look = ""
         self._auto_refine = AutoRefine()
         self.show(scene, render_list)
         self.opened = self.documents.saved = self.scene
@@ -151,6 +171,12 @@ class Session(LiveScene):
         else:
             then()
 
+    def stop_export(self) -> None:
+        if self.export:
+            self.export.abandon()
+            self.export.thread.join()  # it uses OpenGL, which must not outlast the program
+        self.export = None
+
     def catch_up(self) -> bool:
         """Take in loads and changed files, and drop stale hints. True if the screen may have changed."""
         notices = self.messages.notices
@@ -163,7 +189,13 @@ class Session(LiveScene):
         events = [] if is_asking else self.documents.poll(self.scene)
         for event in events:
             self._apply(event)
-        return bool(self.documents.load or load or events) or self.messages.notices != notices
+        export = self.export
+        if export and export.is_done:
+            self.export = None
+            export.report()
+            if not export.error:
+                self.messages.tell(f"Saved {export.path}")
+        return bool(self.documents.load or load or export or events) or self.messages.notices != notices
 
     def _apply(self, event: Event) -> None:
         match event:
@@ -172,8 +204,13 @@ class Session(LiveScene):
                 self.messages.clear()
             case Opened(scene, render_list):
                 self.present(scene if scene._path else scene.replace(**self._style), render_list)
+                if lesson := lesson_at(self.documents.path):
+                    self.ui.open_tab(lesson.tab)
                 if self.render_list.duration:
                     self.messages.tell("A plays the animation")
+            case Added(models):
+                self.change(models=(*self.scene.models, *models))
+                self.selection.pick_model(max(len(self.scene.models) - 1, 0))
             case Conflict(path, reload):
                 text = f"{path.name} has changed on disk, and there are changes here that are not saved."
                 self.messages.ask(text, {"Keep mine": lambda: None, "Reload": reload})

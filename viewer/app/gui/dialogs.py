@@ -8,7 +8,8 @@ from imgui_bundle import imgui
 
 from viewer.app.actions import file_actions
 from viewer.app.editor.session import Session
-from viewer.app.gui import theme
+from viewer.app.gui import theme, widgets
+from viewer.app.gui.export_form import ExportForm
 from viewer.app.gui.theme import em
 from viewer.base.diagnostics import printable
 from viewer.files.formats import FORMATS
@@ -48,14 +49,17 @@ class Dialogs:
         self._typed = ""
         self._entries: list[tuple[bool, str]] = []
         self._purpose = ""
+        self._export_form = ExportForm(session)
 
     def draw(self) -> None:
         session = self._session
-        if session.ui.browsing and not self._purpose:
+        if session.ui.browsing == "export" and not self._purpose:
+            self._export_form.suggest_name()
+        elif session.ui.browsing and not self._purpose:
             self._start_browsing()
         self._purpose = session.ui.browsing
         if _begin("files", bool(session.ui.browsing)):
-            self._browser()
+            (self._export_form.draw if self._purpose == "export" else self._browser)()
             imgui.end_popup()
         question = session.messages.question
         is_asked = question is not None and not imgui.is_popup_open("files")
@@ -107,13 +111,10 @@ class Dialogs:
             (min(em(32), room.x - em(3)), min(em(20), room.y - em(9))),
             imgui.ChildFlags_.frame_style,
         )
-        clipper = imgui.ListClipper()
-        clipper.begin(len(self._entries))
-        while clipper.step():
-            for number in range(clipper.display_start, clipper.display_end):
-                is_file, name = self._entries[number]
-                if theme.choice(printable(name if is_file else f"{name}/"), number):
-                    chosen = name
+        for number in widgets.visible_rows(len(self._entries), imgui.get_text_line_height_with_spacing()):
+            is_file, name = self._entries[number]
+            if theme.choice(printable(name if is_file else f"{name}/"), number):
+                chosen = name
         imgui.end_child()
         if imgui.is_window_appearing():
             imgui.set_keyboard_focus_here()
@@ -138,6 +139,9 @@ class Dialogs:
         session.ui.browsing = ""
         if self._purpose == "open":
             file_actions.drop(session, [path])
+            return
+        if self._purpose == "add":
+            session.documents.add(path)
             return
         path = path if path.suffix.lower() == ".toml" else path.with_name(f"{path.name}.toml")
         if os.path.exists(path) and path != session.documents.path:

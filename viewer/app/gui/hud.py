@@ -3,17 +3,18 @@
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from imgui_bundle import imgui
 
+from viewer.app.actions import file_actions
 from viewer.app.actions.commands import COMMANDS
-from viewer.app.editor.loader import Load
+from viewer.app.editor.job import Job
 from viewer.app.editor.messages import Notice
 from viewer.app.editor.session import Session
-from viewer.app.gui import theme
+from viewer.app.gui import theme, widgets
 from viewer.app.gui.theme import em, text
 from viewer.base.diagnostics import printable
-from viewer.content.looks import look_of
 from viewer.scene.scene import Scene, mode_name
 from viewer.viewport.viewport import Viewport
 
@@ -21,15 +22,18 @@ _MAX_NOTICES = 4
 _CAPTION_EMS = 2.5
 
 _TITLE_EMS = 1.5
+_STEP_EMS = 5
 _QUIET_SECONDS = 0.15  # a load shorter than this shows no bar
 _FLAGS = imgui.WindowFlags_
-_CARD = _FLAGS.no_decoration | _FLAGS.always_auto_resize | _FLAGS.no_inputs | _FLAGS.no_focus_on_appearing
+_CARD = _FLAGS.no_decoration | _FLAGS.always_auto_resize | _FLAGS.no_move | _FLAGS.no_focus_on_appearing
 
 
 @contextmanager
-def card(name: str, at: tuple[float, float], pivot: tuple[float, float]) -> Iterator[None]:
+def card(
+    name: str, at: tuple[float, float], pivot: tuple[float, float], flags: int = _FLAGS.no_inputs
+) -> Iterator[None]:
     imgui.set_next_window_pos(at, pivot=pivot)
-    imgui.begin(name, None, _CARD)
+    imgui.begin(name, None, _CARD | flags)
     try:
         yield
     finally:
@@ -51,18 +55,22 @@ def draw(session: Session, viewport: Viewport, picture: tuple[float, float], win
         _caption(session.scene, width, height)
     if not session.ui.is_presenting:
         margin = 0 if caption_ems(session) else em(0.7)
+        has_steps = caption_ems(session) and len(session.documents.files) > 1
         with card("status", (margin, window_height - margin), (0, 1)):
-            _status(session, viewport)
+            _status(session, viewport, width - em(2 * _STEP_EMS + 4 if has_steps else 3))
+        if has_steps:
+            with card("steps", (width, window_height + em(0.2)), (1, 1), _FLAGS.no_background):
+                _steps(session)
     notices = [
         each for each in session.messages.notices if each.level == "error" or not session.ui.is_presenting
     ]
     if notices:
         with card("notices", (width / 2, em(0.7)), (0.5, 0)):
             _notices(notices, width)
-    load = session.documents.load
-    if load and time.monotonic() - load.started > _QUIET_SECONDS:
+    job = session.documents.load or session.export
+    if job and (time.monotonic() - job.started > _QUIET_SECONDS or not session.scene.models):
         with card("progress", (width / 2, height / 2), (0.5, 0.5)):
-            _progress(load)
+            _progress(job, "; Esc stops it" if job is session.export else "")
     if session.ui.shows_help:
         _help(imgui.get_io().display_size.x, window_height)
 
@@ -87,27 +95,42 @@ def _caption(scene: Scene, width: float, top: float) -> None:
     pen.pop_clip_rect()
 
 
-def _status(session: Session, viewport: Viewport) -> None:
+def _steps(session: Session) -> None:
+    if widgets.button("Previous", "PageUp", em(_STEP_EMS)):
+        file_actions.step(session, -1)
+    widgets.next_column()
+    if widgets.button("Next", "PageDown", em(_STEP_EMS)):
+        file_actions.step(session, 1)
+
+
+def _status(session: Session, viewport: Viewport, room: float) -> None:
+    """The last facts go first, if there is no room for all."""
+    if session.documents.load and not session.scene.models:
+        text("Loading", theme.ACCENT)
+        return
     render_list = session.render_list
-    documents = session.documents
     counts = {name: render_list.counts[name] for name in ("triangles", "lines", "points")}
-    facts = [f"{count:,} {name}" for name, count in counts.items() if count] or ["0 triangles"]
+    facts = [f"{count:,} {name[:-1] if count == 1 else name}" for name, count in counts.items() if count] or [
+        "0 triangles"
+    ]
     if viewport.progress < 1:
         facts.append(f"{'refining' if viewport.is_refining else 'tracing'}, {viewport.progress:.0%}")
     else:
         facts.append(f"{viewport.seconds * 1000:.1f} ms")
-    facts.append(f"{look_of(session.scene)} look")
     if viewport.is_draft:
         facts.append("draft")
     if session.is_edited:
         facts.append("edited")
-    if len(documents.files) > 1:
-        facts.append(f"{documents.index + 1} of {len(documents.files)}")
-    text(_mode(session, viewport), theme.ACCENT)
-    imgui.same_line(spacing=em())
-    text("     ".join(facts))
-    imgui.same_line(spacing=em())
-    text("H for help", theme.MUTED)
+    if len(session.documents.files) > 1:
+        facts.append(f"{session.documents.index + 1} of {len(session.documents.files)}")
+    mode = _mode(session, viewport)
+    text(mode, theme.ACCENT)
+    room -= imgui.calc_text_size(mode).x
+    for words, color in [*((fact, theme.TEXT) for fact in facts), ("H for help", theme.MUTED)]:
+        room -= imgui.calc_text_size(words).x + em(1.2)
+        if room > 0:
+            imgui.same_line(spacing=em(1.2))
+            text(words, color)
 
 
 def _mode(session: Session, viewport: Viewport) -> str:
@@ -129,11 +152,11 @@ def _notices(notices: list[Notice], width: float) -> None:
     imgui.pop_text_wrap_pos()
 
 
-def _progress(load: Load) -> None:
-    seconds = time.monotonic() - load.started
-    text(printable(load.path.name))
-    imgui.progress_bar(load.fraction or -seconds, (em(20), em(0.4)), "")  # below zero, it sweeps
-    text(f"{load.stage}, {seconds:.0f} s", theme.MUTED)
+def _progress(job: Job[Any], hint: str) -> None:
+    seconds = time.monotonic() - job.started
+    text(f"{job.verb} {printable(job.path.name)}")
+    imgui.progress_bar(job.fraction or -seconds, (em(20), em(0.4)), "")  # below zero, it sweeps
+    text(f"{job.stage}, {seconds:.0f} s{hint}", theme.MUTED)
 
 
 def _help(width: float, height: float) -> None:
@@ -141,7 +164,10 @@ def _help(width: float, height: float) -> None:
     half = 3
     rows = max(sum(len(commands) + 2 for _, commands in side) for side in (sections[:half], sections[half:]))
     fit = min(1, width / em(66), height / em(1.25 * rows + 2))
-    imgui.push_font(None, imgui.get_style().font_size_base * max(fit, 0.5))
+    imgui.push_font(None, imgui.get_style().font_size_base * max(fit, 0.25))
+    imgui.push_style_var(imgui.StyleVar_.cell_padding, (em(0.5), em(0.1)))
+    imgui.push_style_color(imgui.Col_.window_bg, theme.themed(theme.POPUP))
+    imgui.set_next_window_focus()  # above the panel and the other cards
     with card("help", (width / 2, height / 2), (0.5, 0.5)):
         for number, side in enumerate((sections[:half], sections[half:])):
             flags = imgui.TableFlags_.sizing_fixed_fit | imgui.TableFlags_.no_host_extend_x
@@ -154,6 +180,8 @@ def _help(width: float, height: float) -> None:
                         _row(command.shown_keys, command.help)
                 imgui.end_table()
             imgui.same_line(spacing=em(2))
+    imgui.pop_style_color()
+    imgui.pop_style_var()
     imgui.pop_font()
 
 

@@ -28,7 +28,11 @@ def probe_tab(session: Session, inspector: Inspector) -> None:
     if not point:
         theme.paragraph("Click the model to see why that pixel has its colour. Esc stops.")
         return
-    text(f"Model {point.report['model'] + 1}, triangle {point.report['face']:,}", theme.MUTED)
+    face = point.report["face"]
+    text(
+        f"Model {point.report['model'] + 1}, {f'triangle {face:,}' if face >= 0 else 'a cut face'}",
+        theme.MUTED,
+    )
     imgui.same_line(em(_COLUMN_EMS[-1] - 1.5))
     if imgui.button("Copy"):
         sheets = (as_text(compared.report, first_number=1) for compared in inspector.prober.points)

@@ -4,9 +4,11 @@ from typing import Any
 
 from imgui_bundle import imgui
 
-from viewer.app.actions import file_actions, material_actions, model_actions
+from viewer.app.actions import file_actions, material_actions
+from viewer.app.editor.effects import ignored_of_material
 from viewer.app.editor.session import Session
 from viewer.app.gui import theme, widgets
+from viewer.app.gui.model_tab import model_chooser
 from viewer.app.inspector import Inspector
 from viewer.base.diagnostics import printable
 from viewer.content.asset import asset_of
@@ -14,40 +16,17 @@ from viewer.content.choices import coloring_of
 from viewer.files.brdf import brdf_of
 from viewer.scene.colormap import Colormap
 from viewer.scene.material import NAMED_MATERIALS, Material
-from viewer.scene.model import Model
 from viewer.scene.scene import reflection_of
-from viewer.schema.settings import keys_in_group, settings_of
+from viewer.schema.settings import keys_in_group
 
 
-def _model_name(models: tuple[Model, ...], index: int) -> str:
-    model = models[index]
-    return f"{index + 1}   {model.path.name if model.path else model.shape or 'mesh'}"
+def material_tab(session: Session, inspector: Inspector) -> None:
+    if model_chooser(session):
+        _values(session)
+        _material(session, inspector)
 
 
-def material_tab(session: Session, _: Inspector) -> None:
-    models = session.scene.models
-    if not models:
-        theme.paragraph("There are no models. Open a file, or drop one on the window.")
-        return
-    help = "The model to edit. A click in the picture picks one too"
-    index = widgets.pick(
-        "model", help, session.selection.model, range(len(models)), lambda i: _model_name(models, i)
-    )
-    if index is not None:
-        session.selection.model = index
-        session.selection.material = None
-    _in_the_file(session)
-    _values(session)
-    imgui.separator_text("Material")
-    _material(session)
-    imgui.separator_text("Placement")
-    model = session.scene.models[session.selection.model]
-    radius = session.render_list.bounding_sphere[1]
-    if placed := widgets.edit(model, keys_in_group(model), {}, radius):
-        material_actions.put_model(session, model.replace(**placed))
-
-
-def _material(session: Session) -> None:
+def _material(session: Session, inspector: Inspector) -> None:
     _material_chooser(session)
     given = material_actions.given(session)
     drawn = material_actions.drawn(session)
@@ -65,15 +44,23 @@ def _material(session: Session) -> None:
         names.remove("diffuse")
     elif given.tint is None:
         names.remove("tint")
-    ignored = material_actions.ignored_keys(session.scene, given)
+    ignored = ignored_of_material(session.scene, inspector.views, session.selection.model, given)
     radius = session.render_list.bounding_sphere[1]
     implied = vars(drawn) | {"point_size": 2, "point_radius": radius / 100}
     changes = widgets.edit(given, names, implied, radius, ignored)
+    changes |= _shader_parameters(session, given, drawn)
+    in_use = {
+        ("physical", "Physically based"): "roughness" not in ignored,
+        ("transparency", "Transparency"): drawn.opacity != 1 or any(drawn.transmission or ()),
+    }
+    for (group, title), is_open in in_use.items():
+        if widgets.group(title, is_open):
+            changes |= widgets.edit(given, keys_in_group(given, group), implied, radius, ignored)
     if others := sorted(varying - {"diffuse"}):
         theme.paragraph(f"A value set for {' or '.join(others)} takes the place of its map.")
-    changes |= _shader_parameters(session, given, drawn)
     if preset or changes:
         material_actions.put(session, (presets[preset] if preset else given).replace(**changes))
+    imgui.spacing()
     if widgets.button("New shader", "Write a commented template into the working folder, and draw with it"):
         file_actions.new_shader(session)
 
@@ -83,9 +70,8 @@ def _values(session: Session) -> None:
     model = session.scene.models[session.selection.model]
     asset = asset_of(model)
     fields = asset.extras.fields
-    if not fields:
+    if not (fields and widgets.group("Values", is_open=True)):
         return
-    imgui.separator_text("Values")
     coloring = coloring_of(model, asset)
     names = list(fields)
     can_be_off = coloring_of(model.replace(colormap=None), asset) is None
@@ -106,6 +92,7 @@ def _values(session: Session) -> None:
         implied = {"range": (coloring.scale.low, coloring.scale.high), "label": coloring.scale.label}
         if changes := widgets.edit(colormap, {"name", "range", "label"}, implied, 1):
             material_actions.put_model(session, model.replace(colormap=colormap.replace(**changes)))
+    imgui.separator()
 
 
 def _material_chooser(session: Session) -> None:
@@ -122,28 +109,13 @@ def _material_chooser(session: Session) -> None:
         session.selection.material = row - 1 if row else None
 
 
-def _in_the_file(session: Session) -> None:
-    """A row for each kind of thing that the picked model's file offers."""
-    for key in ("animation", "variant", "camera"):
-        if options := model_actions.options(session, key):
-            help = settings_of(Model)[key].help
-            labels = [label for label, _ in options]
-            index = widgets.pick(
-                key, help, model_actions.chosen(session, key), range(len(options)), labels.__getitem__
-            )
-            if index is not None:
-                model_actions.choose(session, key, options[index][1])
-    model = session.scene.models[session.selection.model]
-    if asset_of(model).extras.lights and (changes := widgets.edit(model, {"lights"}, {}, 1)):
-        model_actions.choose(session, "lights", changes["lights"])
-
-
 def _shader_parameters(session: Session, given: Material, drawn: Material) -> dict[str, Any]:
     brdf = brdf_of(reflection_of(session.scene))
     overridden = dict(given.parameters or ())
     if not (brdf and brdf.parameters):
         return {}
-    imgui.separator_text(printable(brdf.path.name).replace("##", "# #"))
+    if not widgets.group(printable(brdf.path.name).replace("##", "# #"), is_open=True):
+        return {}
     values = dict(drawn.parameters or ())
     before = dict(values)
     for name, default, low, high, help, _ in brdf.parameters:

@@ -1,20 +1,27 @@
-"""The handles over the picture: lights, ambient samples and the split."""
+"""What is drawn over the picture: the handles, the picked part's box and the ruler."""
+
+import math
+from itertools import product
 
 import numpy as np
 from imgui_bundle import imgui
 
+from viewer.app.actions import part_actions
 from viewer.app.editor.session import Session
 from viewer.app.gui import theme
 from viewer.app.gui.plots import centred_text, paint, polyline
 from viewer.app.gui.theme import em, faded, raw
-from viewer.app.handles import aim_of
+from viewer.app.handles import aim_of, section_outline
 from viewer.base.arrays import Array, normalize, vec3
 from viewer.base.color import to_srgb
+from viewer.base.units import length_text
 from viewer.gpu.view import View
 from viewer.lab.figures.marks import arrow
 from viewer.lab.figures.panes import Pane
 from viewer.scene.light import Light
 from viewer.viewport.gestures import Handle
+
+_ALONG_EVERY_EDGE = [0, 1, 3, 2, 0, 4, 5, 1, 5, 7, 3, 7, 6, 2, 6, 4]  # of a box, by its corners' numbers
 
 
 class Overlay:
@@ -36,10 +43,38 @@ class Overlay:
             if is_ahead[piece[0]] and len(piece) > 1:
                 polyline(self._pen, self._places(points[piece]), color, ems)
 
+    def _outline(self, corners: Array, color: theme.Color, ems: float = 0.08) -> None:
+        """In short pieces, as some may be behind the camera."""
+        self._line(np.linspace(corners[:-1], corners[1:], 12, axis=1).reshape(-1, 3), color, ems)
+
+    def picked_part(self, session: Session) -> None:
+        if session.selection.part is not None:
+            corners = np.array(list(product(*part_actions.picked_alone(session).aabb.T)))
+            self._outline(corners[_ALONG_EVERY_EDGE], theme.ACCENT)
+
+    def ruler(self, session: Session) -> None:
+        ends = np.array(session.selection.ruler or ()).reshape(-1, 3)
+        in_front = ends[self._view.pixels_of(ends)[:, 2] > 0]
+        if len(ends) == 2:
+            self._outline(ends, theme.PANEL, 0.25)
+            self._outline(ends, theme.TEXT, 0.11)
+        for at in self._places(in_front):
+            self._pen.add_circle_filled(tuple(at), em(0.28), raw(theme.PANEL))
+            self._pen.add_circle_filled(tuple(at), em(0.18), raw(theme.TEXT))
+        if len(in_front) == 2:
+            words = length_text([math.dist(*ends)], session.render_list.unit)
+            at = self._places(ends).mean(axis=0) - (0, em(1.5))
+            half = np.array(tuple(imgui.calc_text_size(words))) / 2 + (em(0.5), em(0.2))
+            self._pen.add_rect_filled(tuple(at - half), tuple(at + half), raw(theme.CARD), em(0.3))
+            centred_text(self._pen, at, theme.TEXT, words)
+
     def handles(self, session: Session, handles: list[Handle]) -> None:
         for handle in handles:
             at = handle.at / self._density
             if handle.kind == "split":
+                self._split(at)
+            elif handle.kind == "section" and (section := session.scene.section):
+                self._outline(section_outline(session, section), faded(theme.BLUE, 0.7))
                 self._split(at)
             elif handle.kind == "sample":
                 self._sample(session, handle, at)

@@ -1,33 +1,40 @@
 """The panel beside the picture."""
 
-from collections.abc import Callable
-from functools import cache, partial
-from pathlib import Path
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from imgui_bundle import imgui
 
-from viewer.app.actions import file_actions, model_actions, scene_actions
 from viewer.app.editor.session import Session
-from viewer.app.gui import lab_tabs, scene_tabs, theme, widgets
+from viewer.app.gui import lab_tabs, theme
+from viewer.app.gui.header import header
 from viewer.app.gui.homework_tab import homework_tab
+from viewer.app.gui.lights_tab import lights_tab
 from viewer.app.gui.material_tab import material_tab
+from viewer.app.gui.model_tab import model_tab
+from viewer.app.gui.view_tab import view_tab
 from viewer.app.inspector import Inspector
-from viewer.base import resources
-from viewer.base.diagnostics import printable
 from viewer.base.errors import InputError
-from viewer.files.loading import is_scene_file
-from viewer.files.scenes.scene_file import read_scene
-from viewer.viewport import playback
 
 _TABS = {
     "Check": homework_tab,
-    "View": scene_tabs.view_tab,
-    "Lights": scene_tabs.lights_tab,
+    "View": view_tab,
+    "Lights": lights_tab,
     "Material": material_tab,
+    "Model": model_tab,
     "Probe": lab_tabs.probe_tab,
     "Lobes": lab_tabs.lobes_tab,
 }
 _FLAGS = imgui.WindowFlags_
+
+
+@contextmanager
+def _telling(session: Session) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:  # a value past what a setting allows
+        if not session.messages.is_told(str(error)):
+            session.messages.tell(str(error))
 
 
 def draw(session: Session, inspector: Inspector, left: float, size: tuple[float, float]) -> str:
@@ -40,95 +47,32 @@ def draw(session: Session, inspector: Inspector, left: float, size: tuple[float,
         _FLAGS.no_decoration | _FLAGS.no_move | _FLAGS.no_background | _FLAGS.no_bring_to_front_on_focus,
     )
     imgui.get_background_draw_list().add_line((left, 0), (left, size[1]), theme.packed(theme.LINE))
-    _toolbar(session)
-    if len(session.documents.files) > 1:
-        _file_list(session)
-    if duration := session.render_list.duration:
-        _scrubber(session, duration)
-    shown = ""
-    wanted = session.ui.wanted_tab
+    with _telling(session):
+        header(session)
+    tabs = {name: tab for name, tab in _TABS.items() if tab is not homework_tab or session.scene.homework}
+    shown = _tab_bar(list(tabs), session.ui.wanted_tab)
     session.ui.wanted_tab = ""
-    if imgui.begin_tab_bar("tabs"):
-        for name, tab in _TABS.items():
-            if tab is homework_tab and not session.scene.homework:
-                continue
-            flags = imgui.TabItemFlags_.set_selected if name == wanted else 0
-            is_open, _ = imgui.begin_tab_item(name, None, flags)
-            if is_open:
-                shown = name
-                imgui.begin_child(name)
-                imgui.dummy((0, 0))
-                try:
-                    tab(session, inspector)
-                except InputError as error:  # a value past what a setting allows
-                    if not session.messages.is_told(str(error)):
-                        session.messages.tell(str(error))
-                imgui.end_child()
-                imgui.end_tab_item()
-        imgui.end_tab_bar()
+    imgui.begin_child(shown)
+    imgui.dummy((0, 0))
+    with _telling(session):
+        tabs[shown](session, inspector)
+    imgui.end_child()
     imgui.end()
     return shown
 
 
-def _toolbar(session: Session) -> None:
-    documents = session.documents
-    history = session.history
-    buttons: dict[str, tuple[Callable[[], object], bool, str]] = {
-        "Open": (
-            partial(scene_actions.browse, session, "open"),
-            True,
-            "A mesh, a scene or a shader (Ctrl+O)",
-        ),
-        "Save": (session.save, True, ""),
-        "Save as": (partial(scene_actions.browse, session, "save"), True, "Ctrl+Shift+S"),
-        "Undo": (partial(scene_actions.undo, session), bool(history.past), "Ctrl+Z"),
-        "Redo": (partial(scene_actions.undo, session, True), bool(history.future), "Ctrl+Y"),
-    }
-    for name, (act, is_enabled, help) in buttons.items():
-        imgui.begin_disabled(not is_enabled)
-        is_pressed = imgui.button(name)
-        imgui.end_disabled()
-        if imgui.is_item_hovered():
-            theme.tooltip(help or f"To {printable(str(documents.save_path(session.scene)))} (Ctrl+S)")
-        imgui.same_line(spacing=theme.em(1.2 if name == "Save as" else 0.3))
-        if is_pressed:
-            act()
-    imgui.new_line()
-    imgui.spacing()
-
-
-def _file_list(session: Session) -> None:
-    files = session.documents.files
-    index = session.documents.index
-    help = "Jump to another. Right and Left step through them"
-    chosen = widgets.pick("file", help, index, range(len(files)), lambda i: f"{i + 1}   {_title(files[i])}")
-    if chosen is not None:
-        file_actions.go_to(session, chosen)
-    imgui.spacing()
-
-
-@cache
-def _title(path: Path) -> str:
-    """An example's title, or another file's name."""
-    return read_scene(path).title if is_scene_file(path) and resources.example_name(path) else path.name
-
-
-def _scrubber(session: Session, duration: float) -> None:
-    if imgui.button("Pause###play" if session.is_playing else "Play###play", (theme.em(4), 0)):
-        model_actions.switch_playing(session)
-    theme.tooltip("The animation (A)")
-    imgui.same_line()
-    imgui.set_next_item_width(-theme.em(3.6))
-    seconds = session.scene.time
-    is_moved, new = imgui.slider_float(
-        "##time", seconds or 0, 0, duration, "at rest" if seconds is None else "%.2f s"
-    )
-    if is_moved:
-        session.is_playing = False
-        playback.seek(session, round(new, 3))
-    imgui.same_line()
-    if imgui.button("Rest", (-1, 0)):
-        session.is_playing = False
-        session.change(time=None)
-    theme.tooltip("The pose that the file has with no animation")
-    imgui.spacing()
+def _tab_bar(names: list[str], wanted: str) -> str:
+    """Its tabs share the width. Gives the open one."""
+    spare = imgui.get_content_region_avail().x - sum(imgui.calc_text_size(name).x + 2 for name in names)
+    padding = max(spare // (2 * len(names)), 0), imgui.get_style().frame_padding.y
+    imgui.push_style_var(imgui.StyleVar_.frame_padding, padding)
+    imgui.push_style_var(imgui.StyleVar_.item_inner_spacing, (0, 0))
+    shown = names[0]
+    if imgui.begin_tab_bar("tabs"):
+        for name in names:
+            if imgui.begin_tab_item(name, None, imgui.TabItemFlags_.set_selected if name == wanted else 0)[0]:
+                shown = name
+                imgui.end_tab_item()
+        imgui.end_tab_bar()
+    imgui.pop_style_var(2)
+    return shown

@@ -3,19 +3,23 @@
 import numpy as np
 from imgui_bundle import imgui
 
+from viewer.app.editor.effects import swept_keys
 from viewer.app.editor.session import Session
-from viewer.app.gui import widgets
+from viewer.app.gui import rows, widgets
 from viewer.base.arrays import Array, vec3
-from viewer.scene.scene import Scene
 from viewer.scene.surroundings import AmbientField, AmbientSample, Environment
-from viewer.schema.settings import keys_in_group, settings_of
+from viewer.schema.settings import keys_in_group
 from viewer.viewport.rounding import rounded
 
 
-def rows(session: Session) -> None:
-    if _switch(session, "environment", Environment()) and (environment := session.scene.environment):
+def groups(session: Session) -> None:
+    if rows.optional_table(session, "environment", "Environment", Environment()) and (
+        environment := session.scene.environment
+    ):
         implied = {"name": None if environment.path else "studio"}
-        if changes := widgets.edit(environment, keys_in_group(environment), implied, 1):
+        if changes := rows.edit(
+            session, environment, "", swept_keys(session.scene, "environment"), **implied
+        ):
             if changes.get("name"):
                 changes["path"] = None
             session.change(environment=environment.replace(**changes))
@@ -25,19 +29,10 @@ def rows(session: Session) -> None:
     ground = AmbientSample(position=vec3(centre - above), color=(0.02, 0.02, 0.02))
     sky = AmbientSample(position=vec3(centre + above), color=(0.4, 0.4, 0.4))
     first_field = {"samples": [rounded(sample, session.camera) for sample in (ground, sky)]}
-    if _switch(session, "ambient_field", first_field) and (field := session.scene.ambient_field):
+    if rows.optional_table(session, "ambient_field", "Ambient field", first_field) and (
+        field := session.scene.ambient_field
+    ):
         _field(session, field, centre, radius)
-
-
-def _switch(session: Session, name: str, first: object) -> bool:
-    """True if it is on, and has not just been switched."""
-    imgui.separator()
-    widgets.label(name, settings_of(Scene)[name].help)
-    is_on = getattr(session.scene, name) is not None
-    if imgui.checkbox(f"##{name}", is_on)[0]:
-        session.change(**{name: None if is_on else first})
-        return False
-    return is_on
 
 
 def _field(session: Session, field: AmbientField, centre: Array, radius: float) -> None:

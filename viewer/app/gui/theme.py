@@ -144,16 +144,21 @@ def paragraph(words: str, color: Color = MUTED) -> None:
 
 def tooltip(words: str) -> None:
     """For the last item."""
-    if imgui.is_item_hovered() and not imgui.is_any_item_active() and imgui.begin_tooltip():
+    if (
+        imgui.is_item_hovered(imgui.HoveredFlags_.allow_when_disabled)
+        and not imgui.is_any_item_active()
+        and imgui.begin_tooltip()
+    ):
         imgui.push_text_wrap_pos(em(22))
         text(words)
         imgui.pop_text_wrap_pos()
         imgui.end_tooltip()
 
 
-def choice(words: str, number: int, is_chosen: bool = False) -> bool:
+def choice(words: str, number: int, is_chosen: bool = False, color: Color = TEXT) -> bool:
     """A line of a list, whose words may be a user's."""
-    left, top = imgui.get_cursor_screen_pos()
+    left = imgui.get_cursor_screen_pos().x
     is_clicked = imgui.selectable(f"##{number}", is_chosen)[0]
-    imgui.get_window_draw_list().add_text((left + em(0.3), top), packed(TEXT), words)
+    top = (imgui.get_item_rect_min().y + imgui.get_item_rect_max().y - em()) // 2
+    imgui.get_window_draw_list().add_text((left + em(0.3), top), packed(color), words)
     return is_clicked

@@ -1,7 +1,7 @@
 """A row of the panel for any setting, made from its declaration."""
 
 import math
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -21,10 +21,13 @@ from viewer.scene.render_modes import (
     reflection_name,
 )
 from viewer.schema import field_types
-from viewer.schema.settings import FieldType, Settings, settings_of
+from viewer.schema.settings import Setting, Settings, settings_of
 from viewer.schema.values import Series, Text
 
 _LABEL_EMS = 8.2
+_GAP_EMS = 0.3
+_SWATCH_EMS = 2.8
+_PLAIN_COLORS = "background", "color"  # the others are coefficients, whose amount matters too
 _SLIDER_MAX = {
     "shininess": 10_000,
     "exponent": 200,
@@ -44,7 +47,7 @@ _hues: dict[int, Vec3] = {}  # of colours whose slider is at zero
 def label(name: str, help: str, is_given: bool = True) -> bool:
     """The left of a row. True if it was right-clicked."""
     imgui.align_text_to_frame_padding()
-    theme.text(name.replace("_", " "), theme.TEXT if is_given else theme.MUTED)
+    theme.text(name, theme.TEXT if is_given else theme.MUTED)
     theme.tooltip(help)
     is_clicked = imgui.is_item_clicked(imgui.MouseButton_.right)
     imgui.same_line(em(_LABEL_EMS))
@@ -52,10 +55,61 @@ def label(name: str, help: str, is_given: bool = True) -> bool:
     return is_clicked
 
 
-def button(name: str, help: str) -> bool:
-    is_pressed = imgui.button(name)
+def button(name: str, help: str, width: float = 0, is_on: bool = False, is_enabled: bool = True) -> bool:
+    """One that `is_on` is lit."""
+    lit = {"button": 0.85, "button_hovered": 1, "button_active": 1} if is_on else {}
+    for part, alpha in lit.items():
+        imgui.push_style_color(imgui.Col_[part], theme.themed(theme.faded(theme.ACCENT, alpha)))
+    imgui.push_style_color(imgui.Col_.text, theme.themed(theme.PANEL if is_on else theme.TEXT))
+    imgui.begin_disabled(not is_enabled)
+    is_pressed = imgui.button(name, (width, 0))
+    imgui.end_disabled()
+    imgui.pop_style_color(len(lit) + 1)
     theme.tooltip(help)
     return is_pressed
+
+
+def columns(count: int) -> float:
+    """The width of each of that many buttons in a row, with `next_column` between them."""
+    return (imgui.get_content_region_avail().x - 1 - (count - 1) * em(_GAP_EMS)) / count
+
+
+def next_column() -> None:
+    imgui.same_line(spacing=em(_GAP_EMS))
+
+
+def group(title: str, is_open: bool = False) -> bool:
+    """A heading that folds the rows under it.
+
+    `is_open` is how it starts, and starts again if that changes.
+    """
+    flags = imgui.TreeNodeFlags_.allow_overlap | (imgui.TreeNodeFlags_.default_open if is_open else 0)
+    imgui.push_id(int(is_open))
+    imgui.push_style_color(imgui.Col_.header, theme.themed(theme.faded(theme.FIELD, 0.45)))
+    is_unfolded = imgui.collapsing_header(title, flags)
+    imgui.pop_style_color()
+    imgui.pop_id()
+    return is_unfolded
+
+
+def switched_group(title: str, is_on: bool, help: str) -> tuple[bool, bool]:
+    """One with a switch, which has rows only while that is on. Whether it shows them, and was switched."""
+    if not is_on:
+        imgui.set_next_item_open(False)
+    is_unfolded = group(title, is_on)
+    is_switched = is_unfolded and not is_on  # so a click anywhere on it switches it on
+    theme.tooltip(help)
+    imgui.same_line(imgui.get_item_rect_size().x - em(2))
+    is_switched |= imgui.checkbox(f"##{title}", is_on)[0]
+    return is_unfolded and is_on, is_switched
+
+
+def visible_rows(count: int, pitch: float) -> Iterator[int]:
+    """Those of a long list that are in view."""
+    clipper = imgui.ListClipper()
+    clipper.begin(count, pitch)
+    while clipper.step():
+        yield from range(clipper.display_start, clipper.display_end)
 
 
 def edit(
@@ -78,20 +132,20 @@ def edit(
         imgui.push_id(name)
         imgui.push_style_var(imgui.StyleVar_.alpha, 0.35 if name in ignored else 1)
         value = getattr(record, name)
-        help = declared.help
+        help = f"{name}: {declared.help}" if declared.label else declared.help
         if name in ignored:
             help += ". It has no effect as the scene is drawn now"
-        reset_help = "" if declared.is_required else ".\nRight-click the name for the default."
-        is_reset = label(name, help + reset_help, is_given=value is not None)
-        if is_reset and not declared.is_required:
-            changes[name] = None
-        shown = implied.get(name) if value is None else value
-        if isinstance(declared.type, Reflection):
-            new = _pick(shown, reflections, reflection_name)
-        elif isinstance(declared.type, RenderModes):
-            new = _views(value, reflections)
+        help += "" if declared.is_required else ".\nRight-click the name for the default."
+        shown: Any = implied.get(name) if value is None else value
+        if isinstance(declared.label, tuple):
+            new = _components(declared.label, shown, help)
         else:
-            new = _widget(name, declared.type, shown, declared.default is None, length)
+            if (
+                label(declared.label or name.replace("_", " "), help, value is not None)
+                and not declared.is_required
+            ):
+                changes[name] = None
+            new = _widget(name, declared, shown, length, reflections)
         if new is not _UNCHANGED:
             changes[name] = new
         imgui.pop_style_var()
@@ -101,13 +155,29 @@ def edit(
     return changes
 
 
-def _widget(name: str, kind: FieldType, value: Any, is_optional: bool, length: float) -> Any:
+def _components(labels: tuple[str, ...], values: tuple[float, ...], help: str) -> Any:
+    """A row for each, none below 0. None if a name was right-clicked."""
+    new = list(values)
+    for index, name in enumerate(labels):
+        if label(name, help):
+            return None
+        is_changed, dragged = imgui.drag_float(f"##{name}", values[index], 0.005, format="%.4g")
+        new[index] = max(_tidy(dragged, 0.005), 0) if is_changed else values[index]
+    return _UNCHANGED if new == list(values) else new
+
+
+def _widget(name: str, declared: Setting, value: Any, length: float, reflections: Sequence[str]) -> Any:
+    kind = declared.type
     step = length / 200 if name in _LENGTHS else 0.5 if name == "rotate" else 0.005
     match kind:
+        case Reflection():
+            return _pick(value, reflections, reflection_name)
+        case RenderModes():
+            return _views(value, reflections)
         case field_types.Flag():
             return not value if imgui.checkbox("##", value)[0] else _UNCHANGED
         case field_types.Choice():
-            options = [None, *kind.options] if is_optional else kind.options
+            options = [None, *kind.options] if declared.default is None else kind.options
             return _pick(value, options, lambda option: option or "none")
         case MapName():
             return _pick(value, list(dict.fromkeys([*USUAL_MAPS, value])))
@@ -120,7 +190,7 @@ def _widget(name: str, kind: FieldType, value: Any, is_optional: bool, length: f
             ]
             return moved if is_changed and moved[0] < moved[1] else _UNCHANGED
         case field_types.Color():
-            return _or_unchanged(color(value))
+            return _or_unchanged(swatch(value) if name in _PLAIN_COLORS else color(value))
         case field_types.Vector():
             is_changed, new = imgui.drag_float3("##", value, step, format="%.3g")
             tidied = [
@@ -183,26 +253,69 @@ def color(value: Vec3) -> Vec3 | None:
     amount = max(value)
     key = imgui.get_id("hue")
     hue = _hues[key] = vec3(np.divide(value, amount)) if amount else _hues.get(key, (1.0, 1.0, 1.0))
-    imgui.set_next_item_width(-imgui.get_frame_height() - imgui.get_style().item_spacing.x - 1)
+    imgui.set_next_item_width(-em(_SWATCH_EMS + _GAP_EMS))
     new = slider(amount, 0, 1)
-    imgui.same_line()
-    flags = (
-        imgui.ColorEditFlags_.no_inputs | imgui.ColorEditFlags_.no_tooltip | imgui.ColorEditFlags_.no_options
+    next_column()
+    return swatch(value) or (None if new is None else vec3([_tidy(channel * new) for channel in hue]))
+
+
+def swatch(value: Vec3) -> Vec3 | None:
+    """To the end of the row. A click opens a colour picker."""
+    red, green, blue = to_srgb(np.minimum(value, 1)).tolist()
+    size = imgui.get_content_region_avail().x - 1, 0
+    if imgui.color_button("##swatch", (red, green, blue, 1), imgui.ColorEditFlags_.no_tooltip, size):
+        imgui.open_popup("picker")
+    if not imgui.begin_popup("picker"):
+        return None
+    imgui.set_next_item_width(em(14))
+    flags = imgui.ColorEditFlags_.no_side_preview | imgui.ColorEditFlags_.display_hex
+    is_picked, picked = imgui.color_picker3("##picker", [red, green, blue], flags)
+    imgui.end_popup()
+    return vec3(from_srgb(np.rint(np.multiply(picked, 255)) / 255)) if is_picked else None
+
+
+def begin_list(name: str, shown: str) -> bool:
+    """A drop-down list, which `imgui.end_combo` ends if it is open."""
+    return imgui.begin_combo(
+        f"##{name}", printable(shown).replace("##", "# #"), imgui.ComboFlags_.height_largest
     )
-    is_picked, picked = imgui.color_edit3("##swatch", to_srgb(value).tolist(), flags)
-    if is_picked:
-        return vec3(from_srgb(np.rint(np.multiply(picked, 255)) / 255))
-    return None if new is None else vec3([_tidy(channel * new) for channel in hue])
 
 
-def _pick(value: Any, options: Sequence[Any], name_of: Callable[[Any], str] = str) -> Any:
+def _pick(value: Any, options: Sequence[Any], name_of: Callable[[Any], str] = str, name: str = "") -> Any:
     chosen = _UNCHANGED
-    if imgui.begin_combo(
-        "##", printable(name_of(value)).replace("##", "# #"), imgui.ComboFlags_.height_largest
-    ):
+    if begin_list(name, name_of(value)):
         for number, option in enumerate(options):
             if theme.choice(printable(name_of(option)), number, option == value):
                 chosen = option
+        imgui.end_combo()
+    return chosen
+
+
+def combo(name: str, value: Any, options: Sequence[Any], name_of: Callable[[Any], str] = str) -> Any:
+    """None if nothing was chosen."""
+    chosen = _pick(value, options, name_of, name)
+    return None if chosen is _UNCHANGED else chosen
+
+
+def menu(
+    title: str,
+    options: Sequence[str],
+    width: float,
+    name_of: Callable[[str], str] = str,
+    keys: Mapping[str, str] | None = None,
+) -> str | None:
+    """A button that drops a list of things to do, each perhaps with its key."""
+    shown, _, name = title.partition("###")
+    chosen = None
+    imgui.set_next_item_width(width)
+    if keys:
+        imgui.set_next_window_size((em(12), 0))
+    if begin_list(name or shown, shown):
+        for number, option in enumerate(options):
+            chosen = option if theme.choice(name_of(option), number) else chosen
+            if keys:
+                imgui.same_line(em(5))
+                theme.text(keys[option], theme.MUTED)
         imgui.end_combo()
     return chosen
 
@@ -212,10 +325,7 @@ def pick(
 ) -> Any:
     """A row that is not a setting. None if nothing was chosen."""
     label(name, help)
-    imgui.push_id(name)
-    chosen = _pick(value, options, name_of)
-    imgui.pop_id()
-    return None if chosen is _UNCHANGED else chosen
+    return combo(name, value, options, name_of)
 
 
 def _views(views: tuple[str, ...], reflections: Sequence[str]) -> Any:

@@ -20,6 +20,8 @@ from viewer.viewport.viewport import Viewport
 _KEY_NAMES = {
     glfw.KEY_ESCAPE: "Esc",
     glfw.KEY_KP_ENTER: "Enter",
+    glfw.KEY_PAGE_UP: "PageUp",
+    glfw.KEY_PAGE_DOWN: "PageDown",
     glfw.KEY_KP_ADD: "+",
     glfw.KEY_KP_SUBTRACT: "-",
     **{getattr(glfw, f"KEY_{name.upper()}"): name for name in ("Enter", "Space", "Tab", "F5", "F11", "F12")},
@@ -56,7 +58,7 @@ class Events:
     def __init__(self, handle: Any, session: Session, viewport: Viewport) -> None:
         self.frames_due = SETTLING_FRAMES
         self.is_pressed = False
-        self.picture_width = float("inf")  # in the window's units, as the last frame had it
+        self.picture_size = math.inf, math.inf  # in the window's units, as the last frame had it
         self.density = 1.0  # pixels to one of those units
         self.inputs = Inputs()
         self._handle = handle
@@ -110,7 +112,8 @@ class Events:
 
     @property
     def _is_over_gui(self) -> bool:
-        return self._session.ui.has_popup or self._pointer[0] >= self.picture_width
+        (x, y), (width, height) = self._pointer, self.picture_size
+        return self._session.ui.has_popup or x >= width or y >= height
 
     @property
     def _pixel(self) -> tuple[float, float]:
@@ -143,6 +146,9 @@ class Events:
         self.is_pressed = action == glfw.PRESS
         self._viewport.is_moving = False
         self._find_pointer()
+        if self.is_pressed and self._session.ui.shows_help:  # it covers what the click would reach
+            self._session.ui.shows_help = False
+            return
         if button in _BUTTONS:
             self.inputs.add("modifiers", modifiers)
             self.inputs.add("button", button, self.is_pressed)

@@ -33,6 +33,7 @@ from viewer.viewport.viewport import Viewport
 
 _IDLE_SECONDS = 0.25  # Ctrl-C, changed files and fading hints are noticed this often
 _BUSY_SECONDS = 0.05
+_MAX_PANEL_SHARE = 0.55  # of the window's width
 
 
 class _Notices(diagnostics.Listener):
@@ -60,7 +61,7 @@ def _surviving_in_gui() -> AbstractContextManager[None]:
     return surviving(lambda: imgui.internal.error_recovery_try_to_recover_state(state))
 
 
-def run(window: Any, session: Session, samples: int, exchange: Exchange | None) -> None:
+def run(window: Any, session: Session, exchange: Exchange | None) -> None:
     gui = imgui.create_context()
     charts = implot.create_context()
     try:
@@ -70,7 +71,7 @@ def run(window: Any, session: Session, samples: int, exchange: Exchange | None) 
         io.config_error_recovery_enable_assert = io.config_error_recovery_enable_debug_log = False
         theme.load_fonts()
         with diagnostics.listening(_Notices(session)):
-            loop = _Loop(window, session, samples, exchange)
+            loop = _Loop(window, session, exchange)
             try:
                 loop.spin()
             finally:
@@ -81,13 +82,13 @@ def run(window: Any, session: Session, samples: int, exchange: Exchange | None) 
 
 
 class _Loop:
-    def __init__(self, window: Any, session: Session, samples: int, exchange: Exchange | None) -> None:
+    def __init__(self, window: Any, session: Session, exchange: Exchange | None) -> None:
         self._window = window
         self._exchange = exchange
         self._session = session
         self._handle = glfw.get_current_context()
         self._screen = Screen(window.ctx)
-        painter = Painter(window.ctx, samples, MAX_REORDER_TRIANGLES)
+        painter = Painter(window.ctx, session.samples, MAX_REORDER_TRIANGLES)
         self._viewport = Viewport(session, painter, time.perf_counter)
         self._viewport.gestures.tools["light"] = partial(light_actions.drag_light, session)
         self._events = Events(self._handle, session, self._viewport)
@@ -98,21 +99,28 @@ class _Loop:
         if session.ui.shows_panel:
             self._make_room_for_panel()
 
-    def _scales(self) -> tuple[float, float]:
+    def _scales(self, is_fitted: bool = True) -> tuple[float, float]:
         """Pixels to a unit of the window, and those units to one of the theme's.
 
         macOS and Wayland scale the framebuffer; Windows and X11 scale the window's own coordinates.
         """
         pixels, _ = glfw.get_framebuffer_size(self._handle)
-        units, _ = glfw.get_window_size(self._handle)
+        units, height = glfw.get_window_size(self._handle)
         content_scale, _ = glfw.get_window_content_scale(self._handle)
         density = pixels / max(units, 1) or 1
-        return density, content_scale / density * self._session.ui.preferences.scale
+        usual = content_scale / density
+        scale = usual * self._session.ui.preferences.scale
+        if (
+            self._session.ui.has_panel and is_fitted
+        ):  # the panel leaves room for the picture, and for its own tabs
+            room = min(_MAX_PANEL_SHARE * units, height)
+            scale = min(scale, max(room / (theme.PANEL_EMS * theme.FONT_SIZE), usual))
+        return density, scale
 
-    def _panel_width(self) -> int:
+    def _panel_width(self, is_fitted: bool = True) -> int:
         if not self._session.ui.has_panel:
             return 0
-        _, scale = self._scales()
+        _, scale = self._scales(is_fitted)
         return round(theme.PANEL_EMS * theme.FONT_SIZE * scale)
 
     def _picture_size(self, size: tuple[int, int]) -> tuple[int, int]:
@@ -126,7 +134,7 @@ class _Loop:
     def _make_room_for_panel(self) -> None:
         """The size that was asked for is the picture's, as far as the screen allows."""
         width, height = glfw.get_window_size(self._handle)
-        width += self._panel_width()
+        width += self._panel_width(is_fitted=False)
         monitor = glfw.get_primary_monitor()
         _, _, screen_width, screen_height = glfw.get_monitor_workarea(monitor) if monitor else (0, 0, 0, 0)
         if screen_width and screen_height:
@@ -153,7 +161,7 @@ class _Loop:
             else:
                 is_waiting = viewport.is_draft or viewport.is_refining  # for a held drag to rest
                 glfw.wait_events_timeout(_BUSY_SECONDS if is_waiting else _IDLE_SECONDS)
-            if session.documents.load and not viewport.is_moving:
+            if (session.documents.load or session.export) and not viewport.is_moving:
                 glfw.wait_events_timeout(_BUSY_SECONDS)
 
     def _frame(self, size: tuple[int, int]) -> None:
@@ -209,7 +217,7 @@ class _Loop:
         with _surviving_in_gui():
             self._dialogs.draw()
 
-        self._events.picture_width = picture_width
+        self._events.picture_size = picture_width, picture_height
         self._events.density = density
         self._viewport.gestures.em = theme.em(density)
         ui.has_popup = imgui.is_popup_open("", imgui.PopupFlags_.any_popup)
@@ -243,13 +251,21 @@ class _Loop:
         has_own_lights = (
             not picture.panes[pane].render_list.file_lights or session.scene.lights != DEFAULT_RIG
         )
-        if session.ui.has_panel and pane.size == size and not session.ui.shows_help and has_own_lights:
+        tab = session.ui.tab
+        wants_lights = tab == "Lights" or (tab in ("Probe", "Lobes") and session.probe)
+        if wants_lights and pane.size == size and has_own_lights:
             shown += handles.light_handles(session, view)
+        if tab == "Model" and pane.size == size:
+            shown += handles.section_handle(session, view)
         diagrams = self._inspector.diagrams(theme.em(density))
         pen = imgui.get_background_draw_list()
         pen.push_clip_rect((0, 0), (size[0] / density, size[1] / density))
         plots.paint(pen, marks.moved(diagrams, (0, 0), 1 / density), 1 / density)
-        Overlay(pane, view, density).handles(session, shown)
+        overlay = Overlay(pane, view, density)
+        if tab == "Model":
+            overlay.picked_part(session)
+        overlay.handles(session, shown)
+        overlay.ruler(session)
         pen.pop_clip_rect()
         viewport.gestures.handles = shown
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from viewer.app.editor.loader import with_clips_joined
 from viewer.app.editor.preferences import Preferences
 from viewer.app.editor.session import Exchange, Session
 from viewer.app.window.display import load_glfw, open_window
@@ -23,7 +24,7 @@ def show(scene: Scene, size: tuple[int, int] = DEFAULT_SIZE, samples: int = DEFA
 
     def begin(session: Session) -> None:
         session.documents.adopt(loaded)
-        session.present(loaded)
+        session.present(with_clips_joined(loaded))
 
     session = run(Request(), size, samples, begin)
     return session.scene.replace(camera=session.camera)
@@ -44,6 +45,7 @@ def run(
     check_picture(size, samples)
     glfw = load_glfw()
     session = Session(request, wake=glfw.post_empty_event)
+    session.samples = samples
     session.ui.shows_panel = size[0] >= _MIN_WIDTH_WITH_PANEL
     session.ui.preferences = Preferences.read()
     begin(session)  # the file loads while the window opens
@@ -51,7 +53,8 @@ def run(
         with open_window(size) as window:
             from viewer.app.window import loop
 
-            loop.run(window, session, samples, exchange)
+            loop.run(window, session, exchange)
     finally:
         session.documents.stop_loading()
+        session.stop_export()
     return session
