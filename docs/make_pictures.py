@@ -93,7 +93,7 @@ PICTURES = {
     **{name: (EXAMPLES[name], None, {}) for name in PLATES},
 }
 
-PROBED_DEMO = resources.DEMO, (900, 660), {"lights.0.shadows": True}, (245, 292), "Probe"
+PROBED_DEMO = resources.DEMO, (900, 660), {}, (235, 270), "Probe"
 WINDOWS = {
     "homework": (EXAMPLES["a-broken-shader"], (760, 480), {}, (130, 270), "Check"),
     "probe": PROBED_DEMO,
@@ -108,8 +108,9 @@ WINDOWS = {
 
 
 def window_shots(scene, size, actions):
-    """The real window after each action: a key, or a pixel to click and the tab to open.
+    """The real window after each action.
 
+    An action is a key, a function of the session, or a pixel to click and the tab to open.
     It needs a display; on a server, run this under xvfb-run.
     """
     from viewer.app.window.display import load_glfw
@@ -128,7 +129,7 @@ def window_shots(scene, size, actions):
             loop._frame(glfw.get_framebuffer_size(loop._handle))
         for frame in range(6):
             glfw.wait_events_timeout(0.1)
-            if tab:
+            if tab and frame < 2:
                 loop._session.ui.open_tab(tab)
             if frame == 2:
                 loop._session.change()  # so that the time shown is not that of compiling
@@ -140,7 +141,9 @@ def window_shots(scene, size, actions):
         settle(loop)
         for action in actions:
             tab = None
-            if isinstance(action, str):
+            if callable(action):
+                action(loop._session)
+            elif isinstance(action, str):
                 commands.press(loop._session, action)
             else:
                 pixel, tab = action
@@ -210,13 +213,24 @@ def mistakes(_):
     return [np.array(gallery)]
 
 
+def inside(_):
+    def measure(session):
+        session.selection.ruler = [(-0.06, -0.015, 0), (-0.054, -0.015, 0)]
+        session.ui.open_tab("Model")
+
+    scene = viewer.load("example:gearbox.glb", look="lesson")
+    settings = {"models.0.hidden": "lid", "section": {}, "axes": True, "grid": True}
+    settings |= {"camera.position": (0.06, 0.1, 0.19), "camera.target": (0, -0.01, -0.01)}
+    return window_shots(with_settings(scene, settings.items()), (760, 660), [measure])
+
+
 def loop(_):
     path, size, settings, *click = PROBED_DEMO
     return window_shots(with_settings(viewer.load(path), settings.items()), size, [*"GPB", click])
 
 
 MAKERS = dict.fromkeys(PICTURES | WINDOWS, listed) | {
-    maker.__name__: maker for maker in (paper, refinement, check, mistakes, loop)
+    maker.__name__: maker for maker in (paper, refinement, check, mistakes, inside, loop)
 }
 MAKERS |= dict.fromkeys(("errors", "glyphs"), from_values_page)
 MILLISECONDS = [1400, 1400, 1400, 3500]  # of each frame of the loop
