@@ -27,7 +27,8 @@ SWITCHES = [
     {"lights": []},
     {"depth_cue": {}, "lights": [{"type": "spot"}] * 128},
     {"mark_back_faces": True, "lights": [{"type": "point", "shadows": True}]},
-    {"show": "normals", "wireframe": True, "normal_lines": True},
+    {"show": "normals", "wireframe": True, "normal_lines": True, "grid": True, "axes": True},
+    {"show": "uv"},
     {"environment": {"show": True}, "ambient_occlusion": True, "tone_mapping": "agx"},
     {"lights": [{"type": "area", "shadows": True}], "ambient_field": {"samples": [SAMPLE]}},
     {
