@@ -13,8 +13,10 @@ from viewer.content.environment.environment_map import EnvironmentMap
 from viewer.content.environment.skies import built_in_environment
 from viewer.files.disk import read_bytes, stamp_of
 from viewer.files.formats.common.sniff import refuse_stand_ins
+from viewer.files.images.exr import read_exr
 from viewer.files.images.rgbe import decode_rgbe
-from viewer.files.images.textures import TooLargeError, decode_image, read_exr
+from viewer.files.images.sizes import TooLargeError
+from viewer.files.images.textures import decode_image
 from viewer.scene.surroundings import Environment
 
 ENVIRONMENT_SUFFIXES = ".hdr", ".exr", ".png", ".jpg", ".jpeg", ".webp"
@@ -60,4 +62,4 @@ def _decoded(data: bytes, path: Path) -> Array:
         return from_srgb(np.arange(256) / 255).astype(np.float32)[
             decode_image(data, str(path), room).pixels[..., :3]
         ]
-    return read_exr(data, room)[..., :3]
+    return read_exr(data, room, is_panorama=True)[..., :3]

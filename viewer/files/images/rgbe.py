@@ -6,7 +6,7 @@ import numpy as np
 
 from viewer.base.arrays import Array
 from viewer.base.errors import InputError
-from viewer.files.images.textures import check_size
+from viewer.files.images.sizes import check_size
 
 _HEADER = re.compile(rb"#\?(?s:.*?)\r?\n\r?\n([-+])([XY]) +(\d{1,9}) +([-+])[XY] +(\d{1,9})\r?\n")
 

@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from viewer.base import limits
 from viewer.base.arrays import Array
 from viewer.base.color import to_srgb
 from viewer.base.errors import InputError
 from viewer.content.materials.texture import Bitmap
+from viewer.files.images.exr import read_exr
+from viewer.files.images.sizes import TooLargeError, check_size
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -19,10 +20,6 @@ if TYPE_CHECKING:
 # Not all that Pillow knows: for some it would start another program.
 _FORMATS = ("PNG", "JPEG", "BMP", "GIF", "PPM", "WEBP", "TIFF", "DDS", "PSD", "AVIF", "TGA")
 _lock = threading.Lock()
-
-
-class TooLargeError(InputError):
-    pass
 
 
 def decode_image(data: bytes, name: str, room: int) -> Bitmap:
@@ -41,34 +38,6 @@ def decode_image(data: bytes, name: str, room: int) -> Bitmap:
         raise InputError(f"it needs the package {error.name}, which is not installed.") from None
     except Exception:  # each decoder has errors of its own
         raise InputError("it is damaged, or not an image in a supported format.") from None
-
-
-def read_exr(data: bytes, room: int) -> Array:
-    """Linear RGBA. The library prints its complaints on standard output, so it gets a process of its own."""
-    from viewer.files.isolated import run_isolated
-
-    return run_isolated("OpenEXR", _checked_exr, data, room)
-
-
-def _checked_exr(data: bytes, room: int) -> Array:
-    try:
-        return _decode_exr(data, room)
-    except (RuntimeError, ValueError, LookupError, StopIteration) as error:
-        raise error if isinstance(error, InputError) else InputError("it is damaged or cut short.") from None
-
-
-def _decode_exr(data: bytes, room: int) -> Array:
-    import OpenEXR
-
-    with OpenEXR.File(io.BytesIO(data), header_only=True) as file:
-        for part in file.parts:
-            low, high = part.header["dataWindow"]
-            check_size(int(high[0]) - int(low[0]) + 1, int(high[1]) - int(low[1]) + 1, room)
-    with OpenEXR.File(io.BytesIO(data), separate_channels=True) as file:
-        channels = {name.rpartition(".")[2]: channel.pixels for name, channel in file.channels().items()}
-        grey = channels.get("Y", next(iter(channels.values())))
-        planes = [*(channels.get(name, grey) for name in "RGB"), channels.get("A", np.ones_like(grey))]
-        return np.stack(planes, axis=-1, dtype=np.float32)
 
 
 def _decode_ktx2(data: bytes, room: int) -> Array:
@@ -107,12 +76,6 @@ def _decode_with_pillow(data: bytes, name: str, room: int) -> Bitmap:
                 return bitmap_of(image, name)
         finally:
             PIL.Image.MAX_IMAGE_PIXELS = its_limit
-
-
-def check_size(width: int, height: int, room: int) -> None:
-    most = min(room, limits.TEXTURE_PIXELS)
-    if width * height > most:
-        raise TooLargeError(f"is {width}x{height}, and the limit is {most:,} pixels.")
 
 
 def bitmap_of(image: "Image", name: str) -> Bitmap:
