@@ -25,7 +25,7 @@ def test_of_twin_quads_cut_along_different_diagonals_the_near_side_shows(load, r
         ("map_Ns a.png", "map_Ns"),
         ("Pc 0.5", "Pc"),
         ("Tf 1 0 0", "Tf"),
-        ("map_Kd -mm 0 2 a.png", "-mm"),
+        ("map_Kd -t 1 1 a.png", "-t"),
     ],
 )
 def test_what_an_mtl_file_holds_and_is_not_drawn_is_named(load, statement, named):

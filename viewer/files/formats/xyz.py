@@ -19,6 +19,12 @@ def read(data: bytes, source: Source) -> ReadResult:
     header = _HEADER.match(text)
     values, starts = number_rows(text, header.end() if header else 0)
     widths = np.diff(starts)
+    is_count = (widths == 1) & (
+        np.arange(len(widths)) < len(widths) - 1
+    )  # each scan of a .pts begins with one
+    if is_count.any() and (widths >= 3).any():
+        values = np.delete(values, starts[:-1][is_count])
+        widths = widths[~is_count]
     if not len(widths):
         return ReadResult([])
     if widths.min() < 3 or np.ptp(widths):

@@ -80,7 +80,12 @@ def read_surface(document: Document, url: str, uv_sets: tuple[tuple[str, int], .
             document.source.leave_out(f"Collada's {tag} texture")
     if bump := effect.texture("bump"):
         surface = replace(surface, normal_map=bump.showing(as_normals(bump.bitmap)))
-    return _with_transparency(surface, effect)
+    surface = _with_transparency(surface, effect)
+    if any(effect.color("reflective") or ()) and effect.values("reflectivity").all():
+        document.source.leave_out("Collada's mirror reflection, which makes a metal,")
+    if surface.is_transparent and (effect.values("index_of_refraction") > 1).any():
+        document.source.leave_out("Collada's refraction, which makes glass,")
+    return surface
 
 
 def _coefficients(effect: _Effect) -> Material:

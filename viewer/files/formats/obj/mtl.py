@@ -10,7 +10,7 @@ import numpy as np
 from viewer.base.arrays import Array, Vec3, vec3
 from viewer.base.errors import InputError
 from viewer.content.materials.surface_material import SurfaceMaterial
-from viewer.content.materials.texture import Texture, Wrap
+from viewer.content.materials.texture import Bitmap, Texture, Wrap
 from viewer.files.formats.common.habits import (
     as_normals,
     believed_ambient,
@@ -177,15 +177,28 @@ def _warn_of_what_is_left_out(entry: MtlEntry, source: Source) -> None:
             keyword.startswith("map_") and keyword not in _MAPS and text != statements.get("map_kd")
         )
         is_set = keyword in ("ps", "pc", "aniso") and any(_numbers(text))
-        is_tinted = keyword == "tf" and len(set(_numbers(text))) > 1
+        is_tinted = keyword == "tf" and set(_numbers(text)) not in (set(), {0}, {1})
         if text and (is_other_map or is_set or is_tinted or keyword in ("disp", "decal", "refl")):
             source.leave_out(f"MTL's {re.sub(r'(?<=map_)[kn]|^[pt]', lambda m: m[0].upper(), keyword)}")
+    numbers = {keyword: _numbers(statements.get(keyword, "")) for keyword in ("illum", "ks", "ni", "d", "tr")}
+    illum = [*numbers["illum"], 2][0]
+    bends_light = numbers["ni"] not in ([], [0], [1]) and (_opacity(numbers["d"], numbers["tr"]) or 1) < 1
+    if illum in (3, 5, 8) and any(numbers["ks"]) and "pm" not in statements:
+        source.leave_out(f"MTL's mirror reflection (illum {illum:g}), which makes a metal,")
+    elif illum in (6, 7) or (illum in (4, 9) and bends_light):
+        source.leave_out(f"MTL's refraction (illum {illum:g}), which makes glass,")
 
 
 def _opacity(d: list[float], tr: list[float]) -> float | None:
     """Some exporters write Tr 1 for an opaque surface, so d wins, and a lone Tr 1 is not believed."""
     shares = d or [1 - value for value in tr if value < 1]
     return min(max(shares[0], 0), 1) if shares else None
+
+
+def _levelled(bitmap: Bitmap, base: float, gain: float) -> Bitmap:
+    """Each value, as the image has it, becomes base + gain times it."""
+    table = np.rint(255 * base + gain * np.arange(256)).clip(0, 255).astype(np.uint8)
+    return Bitmap(np.dstack([table[bitmap.pixels[..., :3]], bitmap.pixels[..., 3]]), bitmap.name)
 
 
 def _texture(statement: str, folder: Path, source: Source) -> tuple[Texture | None, dict[str, str]]:
@@ -195,13 +208,18 @@ def _texture(statement: str, folder: Path, source: Source) -> tuple[Texture | No
         options[(match[1] or match[3]).lower()] = match[2] or match[4]
         statement = statement[match.end() :]
     if not source.find(statement, folder):
-        statement, *after = re.split(r"\s+(?=-(?:bm|s|o|clamp|imfchan)\s)", _uncommented(statement))
+        statement, *after = re.split(
+            r"\s+(?=-(?:bm|s|o|t|mm|clamp|imfchan|blend[uv])\s)", _uncommented(statement)
+        )
         options |= {option.split()[0][1:]: option.split(None, 1)[1] for option in after}
     bitmap = source.texture_file(statement, folder) if statement else None
     if not bitmap:
         return None, options
-    if _numbers(options.get("mm", "")) not in ([], [0], [0, 1]):
-        source.leave_out("a map's option -mm")
+    if any(_numbers(options.get("t", ""))):
+        source.leave_out("a map's option -t, its turbulence,")
+    base, gain = [*(_numbers(options.get("mm", "")) or [0]), 1][:2]
+    if (base, gain) != (0, 1):
+        bitmap = _levelled(bitmap, base, gain)
     su, sv = [*_numbers(options.get("s", "")), 1, 1][:2]
     ou, ov = [*_numbers(options.get("o", "")), 0, 0][:2]
     wrap: Wrap = "clamp" if options.get("clamp", "").lower() == "on" else "repeat"

@@ -179,13 +179,16 @@ def _mesh(part: _Part, item: Element, archive: Archive, source: Source) -> RawMe
 
 
 def _properties(triangle: Element, group: str, index: str) -> tuple[str, str, str, str]:
-    """Its group and its corners' indices there. `group` and `index` are its object's."""
+    """Its group and its corners' indices there. `group` and `index` are its object's.
+
+    Without p1 it takes its object's, and without either of p2 and p3 it has p1 all over.
+    """
     first = triangle.get("p1")
     if first is None:
-        first = index
-    else:
-        group = triangle.get("pid", group)
-    return group, first, triangle.get("p2", first), triangle.get("p3", first)
+        return group, index, index, index
+    group = triangle.get("pid", group)
+    second, third = triangle.get("p2"), triangle.get("p3")
+    return (group, first, second, third) if second and third else (group, first, first, first)
 
 
 def _painted(raw: RawMesh, properties: Array, part: _Part, archive: Archive, source: Source) -> RawMesh:
@@ -204,7 +207,8 @@ def _painted(raw: RawMesh, properties: Array, part: _Part, archive: Archive, sou
             continue
         if not 0 <= properties[faces, 1:].min() <= properties[faces, 1:].max() < len(group):
             raise InputError(f"an index into property group {number} is out of range.")
-        rows[faces] = properties[faces, 1:] + sum(map(len, colors))
+        corners = [1, 1, 1] if group.tag == "basematerials" else [1, 2, 3]  # materials cannot be blended
+        rows[faces] = properties[faces][:, corners] + sum(map(len, colors))
         codes = (entry.get("displaycolor") or entry.get("color") or "#ffffff" for entry in group)
         # A colour group's alpha counts only between the layers of a multi-property.
         digits = 9 if group.tag == "basematerials" else 7
