@@ -53,6 +53,17 @@ def crease_normals(positions: Array, triangles: Array) -> tuple[Array, Array, Ar
     return normals, vertex_at, corners
 
 
+def flat_normals(positions: Array, triangles: Array) -> tuple[Array, Array, Array]:
+    """As `crease_normals`, with every edge a crease."""
+    faces, _ = face_normals_and_angles(positions, triangles)
+    faces[2, ~faces.any(axis=0)] = 1
+    return (
+        faces.T.repeat(3, axis=0),
+        triangles.ravel(),
+        np.arange(triangles.size, dtype=np.int32).reshape(-1, 3),
+    )
+
+
 def face_normals_and_angles(positions: Array, triangles: Array) -> tuple[Array, Array]:
     """Unit normals (3, T) and corner angles (T, 3), both zero for a triangle with no area."""
     columns = np.ascontiguousarray(positions.T)

@@ -79,3 +79,17 @@ def from_trs(translation: ArrayLike, rotation: ArrayLike, scale: ArrayLike) -> A
     matrices[:, :3, :3] = linear
     matrices[:, :3, 3] = offsets
     return matrices
+
+
+def quaternion_of_angles(degrees: ArrayLike) -> Array:
+    """For turns about x, y and z in that order, as (x, y, z, w)."""
+    halves = np.radians(degrees) / 2
+    (sx, sy, sz), (cx, cy, cz) = np.sin(halves), np.cos(halves)
+    return np.array(
+        [
+            sx * cy * cz - cx * sy * sz,
+            cx * sy * cz + sx * cy * sz,
+            cx * cy * sz - sx * sy * cz,
+            cx * cy * cz + sx * sy * sz,
+        ]
+    )

@@ -20,6 +20,7 @@ from viewer.content.nodes import NodeTree, TreeBuilder
 from viewer.files.formats.common.polygons import polylines
 from viewer.files.formats.common.source import Source
 from viewer.files.formats.gltf.materials import gltf_surface
+from viewer.files.formats.gltf.primitives import OWN_GENERATOR
 from viewer.files.formats.obj.mtl import MtlEntry, mtl_surface
 from viewer.files.images.textures import bitmap_of
 from viewer.files.meshes.raw import (
@@ -57,7 +58,10 @@ def asset_from_trimesh(thing: Any) -> Asset:
 
 
 def _exported(thing: Any) -> bytes:
-    return thing.export(file_type="glb")
+    def sign(tree: dict[str, Any]) -> None:
+        tree["asset"]["generator"] = OWN_GENERATOR
+
+    return thing.export(file_type="glb", tree_postprocessor=sign)
 
 
 class _Materials:

@@ -15,6 +15,7 @@ from viewer.content.materials.surface_material import SurfaceMaterial
 from viewer.geometry.primitives import Geometry
 from viewer.scene.material import DEFAULT_GREY
 
+_HASH_FACTORS = np.array([0x1E3779B97F4A7C15, 0x42B2AE3D27D4EB4F, 0x165667B19E3779F9, 0x27D4EB2F165667C5])
 _OF_FACES = "indices", "face_colors", "face_surfaces"
 
 
@@ -24,6 +25,7 @@ class RawMesh(Geometry):
 
     face_colors: Array | None = None
     has_linear_colors: bool = False  # as in Mesh
+    is_flat: bool = False  # whether a triangle with no normals gets its plane's
     face_surfaces: Array | None = None  # an index into `surfaces` for each triangle
     surfaces: tuple[SurfaceMaterial, ...] = (SurfaceMaterial(),)
     instance_transforms: Array = field(default_factory=lambda: np.eye(4)[None])
@@ -75,6 +77,12 @@ def with_corner_values(raw: RawMesh, **tables: tuple[Array, Array]) -> RawMesh:
     (vertices, *table_rows), indices = join_corners(raw.indices, *(rows for _, rows in tables.values()))
     attributes = {name: tables[name][0][rows] for name, rows in zip(tables, table_rows, strict=True)}
     return raw.only_vertices(vertices).replace(indices=indices, **attributes)
+
+
+def shared_values(table: Array, rows: Array) -> tuple[Array, Array]:
+    """Equal rows of a table of float32 become one, so that corners can share vertices."""
+    first, numbers = distinct(table.view(np.int32) @ _HASH_FACTORS[: table.shape[1]])
+    return (table[first], numbers[rows]) if np.array_equal(table[first][numbers], table) else (table, rows)
 
 
 def linear_colors(colors: Array) -> Array:

@@ -1,6 +1,7 @@
 """Mesh files of any format, perhaps in an archive."""
 
 import re
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -51,6 +52,13 @@ def _read(data: bytes, source: Source, is_unpacked: bool = False) -> ReadResult:
     if name.lower().endswith(".zip") and data.startswith(b"PK"):
         raise InputError("the archive is empty or cut short.")
     format = format_of(data, name)
+    if (
+        format.library == "ufbx"
+        and not format.is_installed
+        and sys.platform == "win32"
+        and sys.version_info >= (3, 14)
+    ):
+        raise InputError("reading FBX needs ufbx, which on Windows has no wheel for this Python; use 3.13.")
     if not format.is_installed:
         raise InputError(
             f"reading {format.name} needs an extra, which pip install 'phongview[formats]' adds."

@@ -18,7 +18,7 @@ from viewer.files.images.clear_texels import ClearTexelFiller
 from viewer.files.meshes.raw import RawMesh, check_indices, join_corners
 from viewer.geometry.bounds import stray_points
 from viewer.geometry.mesh import Mesh, centred
-from viewer.geometry.normals import crease_normals, face_normals_and_angles
+from viewer.geometry.normals import crease_normals, face_normals_and_angles, flat_normals
 from viewer.geometry.primitives import ATTRIBUTES
 from viewer.geometry.twins import has_twin
 from viewer.prepare.render_list import check_counts
@@ -236,7 +236,8 @@ def _with_normals(raw: RawMesh, repairs: Counter[str]) -> RawMesh:
         raw = raw.replace(normals=normals.astype(np.float32, copy=False) if is_given.any() else None)
     if raw.topology != "triangles" or is_given.all():
         return raw
-    normals, vertex_at, corners = crease_normals(raw.positions, raw.triangles)
+    compute = flat_normals if raw.is_flat and not is_given.any() else crease_normals
+    normals, vertex_at, corners = compute(raw.positions, raw.triangles)
     if raw.normals is not None:
         corners = np.where(is_given[raw.triangles], raw.triangles + len(normals), corners)
         normals = np.concatenate([normals, raw.normals])

@@ -33,6 +33,9 @@ class Archive:
                 f"the archive unpacks to {size:,} bytes, and the limit for its size is {most:,}."
             )
 
+    def has(self, name: str) -> bool:
+        return _key(name) in self.members
+
     def read(self, name: str) -> bytes:
         """The errors read as the end of a sentence that has named the member."""
         key = _key(name)

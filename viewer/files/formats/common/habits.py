@@ -11,6 +11,7 @@ from viewer.files.formats.common.source import Source
 
 _BUMP_SLOPE = 4.0  # of a step from black to white between neighbouring texels
 _CHANNELS = {"r": 0, "g": 1, "b": 2, "m": 3}  # as MTL's -imfchan names them
+_LUMA = np.array([0.299, 0.587, 0.114], np.float32)  # its "l"
 _GREY_TOLERANCE = 8  # JPEG leaves a grey image's channels this far apart
 
 
@@ -43,6 +44,10 @@ def with_alpha_map(surface: SurfaceMaterial, texture: Texture | None) -> Surface
 def one_channel(bitmap: Bitmap, name: str = "", prefers_alpha: bool = False) -> Bitmap:
     """The named channel in all four. With no name, it is the grey, or if preferred any alpha that is used."""
     pixels = bitmap.as_data.pixels
+    if name.lower() == "l":
+        return Bitmap(
+            np.rint(pixels[..., :3] @ _LUMA).astype(np.uint8)[..., None].repeat(4, axis=2), bitmap.name
+        )
     channel = _CHANNELS.get(
         name.lower(), 3 if prefers_alpha and not name and pixels[..., 3].min() < 255 else 1
     )
@@ -57,7 +62,7 @@ def as_normals(bitmap: Bitmap, channel: str = "") -> Bitmap:
     is_blue = np.mean(sample[..., 2] >= 127) > 0.9  # as a normal map is, whose normals all point outward
     if is_blue and not is_grey and channel.lower() not in _CHANNELS:
         return bitmap.as_data
-    heights = pixels[..., _CHANNELS.get(channel.lower(), 1)] * np.float32(_BUMP_SLOPE / 255)
+    heights = one_channel(bitmap, channel).pixels[..., 0] * np.float32(_BUMP_SLOPE / 255)
     down, across = ((np.roll(heights, -1, axis) - np.roll(heights, 1, axis)) / 2 for axis in (0, 1))
     normals = pixels.copy()
     normals[..., :3] = np.rint(

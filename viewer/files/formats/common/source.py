@@ -12,7 +12,8 @@ from viewer.content.materials.texture import Bitmap
 from viewer.content.nodes import NodeTree
 from viewer.files.disk import read_bytes
 from viewer.files.formats.common.sniff import refuse_stand_ins
-from viewer.files.images.textures import TooLargeError, decode_image
+from viewer.files.images.sizes import TooLargeError
+from viewer.files.images.textures import decode_image
 from viewer.files.inputs import look_up
 from viewer.files.meshes.raw import RawMesh
 from viewer.files.side_files import is_remote

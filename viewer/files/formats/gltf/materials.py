@@ -13,6 +13,7 @@ from viewer.base.arrays import Vec3, vec3
 from viewer.content.materials.extensions import EXTENSION_MAPS, FACTORS, Extensions
 from viewer.content.materials.surface_material import SurfaceMaterial, from_metallic_roughness
 from viewer.content.materials.texture import Bitmap, Texture, Wrap
+from viewer.files.formats.common.physical import reflectance_of
 from viewer.files.formats.gltf.accessors import Document, Json, extensions_of
 from viewer.files.formats.gltf.extensions import MATERIAL_EXTENSIONS
 from viewer.scene.material import Material
@@ -114,7 +115,7 @@ def _extended(surface: SurfaceMaterial, extensions: Json, texture_at: TextureAt)
     ior = number("ior", 1.5, 1, 10)
     attenuation_distance = number("attenuationDistance", np.inf, 1e-15, 1e30)
     attenuation_color = np.clip(_color(given.get("attenuationColor", 1)), 1e-6, 1)
-    factors["f0"] = round(((ior - 1) / (ior + 1)) ** 2, 9)
+    factors["f0"] = 1.0 if given.get("ior") == 0 else reflectance_of(ior)  # 0 stands for an endless index
     factors["absorption"] = vec3(-np.log(attenuation_color) / attenuation_distance)
     factors["clearcoat_normal_scale"] = float(given.get("clearcoatNormalTexture", {}).get("scale", 1))
     factors["anisotropy_rotation"] = math.fmod(given.get("anisotropyRotation", 0), math.tau)

@@ -54,6 +54,8 @@ def _places(document: Document) -> list[_Place]:
     children = {child for node in nodes for child in node.get("children", ())}
     orphans = [index for index in range(len(nodes)) if index not in children]
     scene = document.item("scenes", document.json.get("scene", 0)) if document.items("scenes") else {}
+    if document.items("scenes") and not scene.get("nodes"):
+        document.source.warn("its default scene is empty, so all of its nodes are drawn.")
     roots = scene.get("nodes") or orphans or [0]
     hidden_roots = sorted(set(orphans) - set(roots))  # a skin's joints may be among them
 

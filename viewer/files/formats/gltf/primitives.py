@@ -17,6 +17,8 @@ from viewer.files.formats.common.numbers import whole_numbers
 from viewer.files.formats.gltf.accessors import DRACO, Document, Json, extensions_of
 from viewer.files.meshes.raw import RawMesh, check_indices, with_alpha
 
+OWN_GENERATOR = "phongview"  # a saved trimesh object, which keeps the normals that it was drawn with
+
 _POINTS, _LINES, _LINE_LOOP, _LINE_STRIP, _TRIANGLES, _STRIP, _FAN = range(7)
 _MORPHED = {"POSITION": "positions", "NORMAL": "normals", "TANGENT": "tangents", "COLOR_0": "colors"}
 
@@ -118,6 +120,7 @@ def read_primitive(
     normals = attributes.get("NORMAL", 3)
     colors = attributes.get("COLOR_0", 3, 4)
     needs_tangents = normals is not None and any(surface.needs_tangents for surface in surfaces.values())
+    is_own = document.json.get("asset", {}).get("generator") == OWN_GENERATOR
     raw = RawMesh.of(
         positions if positions.dtype.kind == "f" else positions.astype(float),
         normals=normals,
@@ -127,6 +130,7 @@ def read_primitive(
         tangents=attributes.get("TANGENT", 4) if needs_tangents else None,
         surfaces=(surfaces.pop(-1),),
         variants=surfaces,
+        is_flat="material" in primitive and not is_own,  # as glTF asks; but with no material it is only data
     )
     skin = attributes.skin(*joints) if joints else None
     deformation = None
