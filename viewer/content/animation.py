@@ -14,7 +14,7 @@ class Channel(NamedTuple):
     """One property of the nodes that share these keyframe times."""
 
     nodes: Array
-    path: str  # "translation", "rotation", "scale" or "weights"
+    path: str  # "translation", "rotation", "scale" or "weights"; or "matrix", for a node that has only that
     interpolation: str
     times: Array
     values: Array  # (keyframes, 1 or 3, nodes, width); a spline has an in-tangent, a value and an out-tangent

@@ -54,13 +54,16 @@ class NodeTree:
         """Forward kinematics: each node's matrix is its parent's times its own."""
         trs = {path: values.copy() for path, values in (self.trs or {}).items()}
         weights: dict[int, Array] = {}
+        own = self.matrices.copy()
         with np.errstate(all="ignore"):
             for channel in clip.channels if clip else ():
                 if channel.path == "weights":
                     weights.update(zip(channel.nodes.tolist(), channel.at(time), strict=True))
+                elif channel.path == "matrix":
+                    own[channel.nodes] = channel.at(time).reshape(-1, 4, 4)
                 else:
                     trs[channel.path][channel.nodes] = channel.at(time)
-            to_parents = self.matrices @ transforms.from_trs(**trs) if trs else self.matrices
+            to_parents = own @ transforms.from_trs(**trs) if trs else own
             matrices = to_parents[self.nodes]
             for level in self._levels:
                 matrices[level] = matrices[self.parents[level]] @ matrices[level]

@@ -1,6 +1,6 @@
 """One USD prim as a mesh: a Mesh, Points or one of the simple shapes."""
 
-from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,93 +9,110 @@ from pxr import UsdGeom, UsdShade
 from viewer.base.arrays import Array
 from viewer.base.errors import InputError
 from viewer.content.materials.surface_material import SurfaceMaterial
+from viewer.files.formats.common.physical import Term
 from viewer.files.formats.common.polygons import triangulate
-from viewer.files.formats.common.source import Source
-from viewer.files.formats.usd.materials import FIRST_FRAME
-from viewer.files.meshes.raw import RawMesh, check_indices, flipped_v, with_alpha, with_corner_values
+from viewer.files.formats.common.uv_sets import Table
+from viewer.files.formats.usd.context import Context, Primvar
+from viewer.files.formats.usd.materials import Look, Materials
+from viewer.files.meshes.raw import RawMesh, check_indices, shared_values, with_alpha, with_corner_values
 from viewer.geometry import transforms
 from viewer.geometry.shapes import DEFAULT_DETAIL, shape_mesh
 from viewer.scene.material import Material
 
-# From a material's path to its surface, and the name of the primvar that lays its maps.
-SurfaceOf = Callable[[str], tuple[SurfaceMaterial, str]]
-
+_SHAPES = "Cube", "Sphere", "Cylinder", "Cone", "Capsule", "Plane"
 _SHAPE_AXES = {"X": (0, 0, -90), "Y": (0, 0, 0), "Z": (90, 0, 0)}
+_NO_UVS = Primvar(np.zeros((1, 2)), "constant")  # what an input that is not connected reads
 
 
-class _Primvar(NamedTuple):
-    values: Array
-    interpolation: str  # which of the mesh's elements each value belongs to
+class Looks(NamedTuple):
+    whole: Look
+    subsets: tuple[Look, ...]
 
 
-def material_path(prim: Any) -> str:
-    material = UsdShade.MaterialBindingAPI(prim).ComputeBoundMaterial(UsdShade.Tokens.preview)[0]
-    return str(material.GetPath()) if material else ""
+def _subsets(prim: Any) -> list[Any]:
+    return list(UsdShade.MaterialBindingAPI(prim).GetMaterialBindSubsets())
 
 
-def read_geometry(prim: Any, surface_of: SurfaceOf, source: Source) -> RawMesh | None:
-    kind = prim.GetTypeName()
-    surface, uv_name = surface_of(material_path(prim))
-    colors = _primvar(prim, "displayColor") if surface == SurfaceMaterial() else None
-    if colors and colors.interpolation == "constant":
-        opacities = _primvar(prim, "displayOpacity")
-        opacity = float(opacities.values.mean().clip(0, 1)) if opacities else None
-        surface = SurfaceMaterial(
-            material=Material().replace(diffuse=colors.values[0].clip(0), opacity=opacity)
-        )
-        colors = None
-    if kind in ("Cube", "Sphere", "Cylinder", "Cone"):
-        return _shape(prim, kind).replace(surfaces=(surface,))
-    if kind not in ("Mesh", "Points"):
-        source.leave_out(f"USD's {kind}")
-        return None
-    raw = RawMesh(
-        np.array(_value(prim, "points") or []).reshape(-1, 3), surfaces=(surface,), has_linear_colors=True
+def looks_of(materials: Materials, prim: Any, unbound: Look) -> Looks:
+    whole = materials.look_of(prim, prim) or unbound
+    return Looks(whole, tuple(materials.look_of(each.GetPrim(), prim) or whole for each in _subsets(prim)))
+
+
+def displayed_look(context: Context, prim: Any) -> Look:
+    """With no material: by its displayColor and displayOpacity."""
+    colors, opacities = (context.primvar(prim, name) for name in ("displayColor", "displayOpacity"))
+    is_even_color = colors and colors.interpolation == "constant"
+    is_even_opacity = opacities and (opacities.values == opacities.values[0]).all()
+    material = Material().replace(
+        diffuse=Term(colors.values[0, :3]).color if colors and is_even_color else None,
+        opacity=Term(opacities.values[0, 0]).fraction if opacities and is_even_opacity else None,
     )
+    varies_opacity = bool(opacities and not is_even_opacity)
+    return Look(
+        SurfaceMaterial(material=material, is_blended=varies_opacity),
+        "displayColor" if colors and not is_even_color else "",
+        "displayOpacity" if varies_opacity else "",
+    )
+
+
+def read_geometry(context: Context, prim: Any, looks: Looks, deforms: bool) -> RawMesh | None:
+    kind = prim.GetTypeName().removesuffix("_1")
+    surfaces = tuple(look.surface for look in (looks.whole, *looks.subsets))
+    if kind in _SHAPES:
+        return _shape(context, prim, kind).replace(surfaces=surfaces[:1])
+    if kind not in ("Mesh", "Points"):
+        context.source.leave_out(f"USD's {kind}")
+        return None
+    positions = context.array(prim, "points", np.float32).reshape(-1, 3)
+    vertex_ids = np.arange(len(positions)) if deforms else None
+    raw = RawMesh(positions, surfaces=surfaces, has_linear_colors=True, vertex_ids=vertex_ids)
     if kind == "Mesh":
-        return _with_faces(raw, prim, colors, uv_name, surface_of, source)
+        return _with_faces(context, raw, prim, looks)
+    colors = context.primvar(prim, looks.whole.colors)
     return raw.replace(colors=with_alpha(colors.values)) if colors and len(colors.values) == raw.size else raw
 
 
-def _shape(prim: Any, kind: str) -> RawMesh:
-    mesh = shape_mesh(kind.lower(), DEFAULT_DETAIL)
-    radius = _value(prim, "size") / 2 if kind == "Cube" else _value(prim, "radius")
-    has_axis = kind in ("Cylinder", "Cone")
-    half_height = _value(prim, "height") / 2 if has_axis else radius
-    rotate = _SHAPE_AXES[_value(prim, "axis") if has_axis else "Y"]
-    matrix = transforms.placement((radius, half_height, radius), rotate, (0, 0, 0))
+def _shape(context: Context, prim: Any, kind: str) -> RawMesh:
+    def size(*names: str) -> float:
+        return float(next((context.value(prim, name) for name in names if prim.HasAttribute(name)), 0) or 0)
+
+    mesh = shape_mesh("sphere" if kind == "Capsule" else kind.lower(), DEFAULT_DETAIL)
+    positions = mesh.positions
+    radius = size("radius", "radiusBottom")
+    if prim.HasAttribute("radiusTop") and size("radiusTop") != radius:
+        context.source.leave_out("a shape's second radius")
+    axis = context.value(prim, "axis") if prim.HasAttribute("axis") else "Y"
+    scale = radius, size("height") / 2 if kind in ("Cylinder", "Cone") else radius, radius
+    if kind == "Cube":
+        scale = (size("size") / 2,) * 3
+    elif kind == "Plane":
+        across, along = ("length", "width") if axis == "X" else ("width", "length")
+        scale = size(across) / 2, 1, size(along) / 2
+    elif kind == "Capsule":  # a ball, whose halves are drawn apart
+        positions = positions + np.outer(
+            np.where(positions[:, 1] > 0, 0.5, -0.5), (0, size("height") / (radius or 1), 0)
+        )
+    matrix = transforms.placement(scale, _SHAPE_AXES[axis], (0, 0, 0))
     return RawMesh.of(
-        mesh.positions, triangles=mesh.triangles, normals=mesh.normals, instance_transforms=matrix[None]
+        positions, triangles=mesh.triangles, normals=mesh.normals, instance_transforms=matrix[None]
     )
 
 
-def _with_faces(
-    raw: RawMesh, prim: Any, colors: _Primvar | None, uv_name: str, surface_of: SurfaceOf, source: Source
-) -> RawMesh:
-    vertices = np.array(_value(prim, "faceVertexIndices") or [], int)  # of each polygon's corners
-    sizes = np.array(_value(prim, "faceVertexCounts") or [], int)
+def _with_faces(context: Context, raw: RawMesh, prim: Any, looks: Looks) -> RawMesh:
+    vertices = context.array(prim, "faceVertexIndices", int)  # of each polygon's corners
+    sizes = context.array(prim, "faceVertexCounts", int)
     if sizes.sum() != len(vertices) or (sizes < 0).any():
         raise InputError(f"the faces' sizes of {prim.GetPath()} do not add up to its count of indices.")
-    corners, polygons = _triangles(prim, raw.positions, vertices, sizes)
-
-    surfaces = list(raw.surfaces)
+    context.note_animation(prim.GetAttribute("faceVertexIndices"), "faces")
+    corners, polygons = _triangles(context, prim, raw.positions, vertices, sizes)
     polygon_surfaces = np.zeros(len(sizes), int)
-    for subset in UsdShade.MaterialBindingAPI(prim).GetMaterialBindSubsets():
-        surface, subset_uv_name = surface_of(material_path(subset.GetPrim()))
-        polygon_surfaces[np.array(subset.GetIndicesAttr().Get(FIRST_FRAME) or [], int)] = len(surfaces)
-        surfaces.append(surface)
-        uv_name = uv_name or subset_uv_name
+    for number, subset in enumerate(_subsets(prim), 1):
+        members = context.array(subset.GetPrim(), "indices", int)
+        check_indices(members, len(sizes), "subset")
+        polygon_surfaces[members] = number
+    face_surfaces = polygon_surfaces[polygons]
 
-    normals = _primvar(prim, "normals")
-    if not normals and _value(prim, "normals"):
-        normals = _Primvar(np.array(_value(prim, "normals")), UsdGeom.Mesh(prim).GetNormalsInterpolation())
-    if not normals and _value(prim, "subdivisionScheme") not in ("none", "bilinear"):
-        source.warn("USD's subdivision is not supported, so such a mesh is drawn as its coarse control mesh.")
-    has_maps = any(surface.maps for surface in surfaces)
-    uvs = (_primvar(prim, uv_name) or _primvar(prim, "st")) if has_maps else None
-
-    def rows_of(primvar: _Primvar, what: str) -> Array:
-        """Each corner's, in its values."""
+    def table_of(primvar: Primvar, what: str) -> Table:
         by_interpolation = {
             "constant": np.zeros_like(corners),
             "uniform": np.repeat(polygons[:, None], 3, axis=1),
@@ -103,41 +120,62 @@ def _with_faces(
         }
         rows = by_interpolation.get(primvar.interpolation, vertices[corners])
         check_indices(rows, len(primvar.values), what)
-        return rows
+        return primvar.values, rows
+
+    def uv_set(name: str) -> str:
+        return name if context.primvar(prim, name) else "st"
 
     tables = {}
-    if normals:
-        tables["normals"] = normals.values, rows_of(normals, "normal")
-    if colors:
-        tables["colors"] = with_alpha(colors.values), rows_of(colors, "color")
-    if uvs:
-        tables["uvs"] = flipped_v(uvs.values), rows_of(uvs, "uv")
+    if normals := _normals(context, prim):
+        tables["normals"] = table_of(normals, "normal")
+    every_look = looks.whole, *looks.subsets
+    if any(look.colors or look.opacities for look in every_look):
+        rgba = np.ones((*corners.shape, 4), np.float32)
+        for number, look in enumerate(every_look):
+            for name, channels in ((look.colors, slice(3)), (look.opacities, slice(3, 4))):
+                if primvar := context.primvar(prim, name):
+                    values, rows = table_of(primvar, "color")
+                    rgba[face_surfaces == number, :, channels] = values[rows[face_surfaces == number], :3]
+        tables["colors"] = shared_values(
+            with_alpha(rgba.reshape(-1, 4)), np.arange(corners.size).reshape(-1, 3)
+        )
+    surfaces = raw.surfaces
+    if any(surface.maps for surface in surfaces):
+        surfaces, tables["uvs"] = context.uv_sets.laid(
+            surfaces, uv_set, lambda name: table_of(context.primvar(prim, name) or _NO_UVS, "uv")
+        )
+    surfaces = tuple(
+        replace(surface, multiplies_colors=True) if look.opacities else surface
+        for surface, look in zip(surfaces, every_look, strict=True)
+    )
     raw = raw.replace(
-        triangles=vertices[corners],
-        surfaces=tuple(surfaces),
-        face_surfaces=polygon_surfaces[polygons] if len(surfaces) > 1 else None,
+        triangles=vertices[corners], surfaces=surfaces, face_surfaces=face_surfaces if looks.subsets else None
     )
     return with_corner_values(raw, **tables)
 
 
-def _triangles(prim: Any, positions: Array, vertices: Array, sizes: Array) -> tuple[Array, Array]:
+def _normals(context: Context, prim: Any) -> Primvar | None:
+    """None too if its points move by themselves, as they are then computed for each pose."""
+    if prim.GetAttribute("points").ValueMightBeTimeVarying():
+        return None
+    normals = context.primvar(prim, "normals")
+    if not normals and len(given := context.array(prim, "normals")):
+        normals = Primvar(given, UsdGeom.Mesh(prim).GetNormalsInterpolation())
+    if not normals and context.value(prim, "subdivisionScheme") not in ("none", "bilinear"):
+        context.source.warn(
+            "USD's subdivision is not supported, so such a mesh is drawn as its coarse control mesh."
+        )
+    return normals
+
+
+def _triangles(
+    context: Context, prim: Any, positions: Array, vertices: Array, sizes: Array
+) -> tuple[Array, Array]:
     """Each triangle's three corners, counter-clockwise, and its polygon. Holes are left out."""
     chosen_corners, chosen_polygons = triangulate(positions, vertices, sizes)
     corners = np.arange(len(vertices))[chosen_corners].reshape(-1, 3)
     polygons = np.arange(len(sizes))[chosen_polygons]
-    if _value(prim, "orientation") == "leftHanded":
+    if context.value(prim, "orientation") == "leftHanded":
         corners = corners[:, ::-1]
-    is_kept = ~np.isin(polygons, _value(prim, "holeIndices") or [])
+    is_kept = ~np.isin(polygons, context.array(prim, "holeIndices", int))
     return corners[is_kept], polygons[is_kept]
-
-
-def _value(prim: Any, name: str) -> Any:
-    return prim.GetAttribute(name).Get(FIRST_FRAME)
-
-
-def _primvar(prim: Any, name: str) -> _Primvar | None:
-    primvar: Any = UsdGeom.PrimvarsAPI(prim).FindPrimvarWithInheritance(name) if name else None
-    values = primvar.ComputeFlattened(FIRST_FRAME) if primvar else None
-    if values is None or not len(values):
-        return None
-    return _Primvar(np.atleast_2d(np.array(values, float)), primvar.GetInterpolation())

@@ -1,117 +1,142 @@
 """UsdPreviewSurface, which is close enough to glTF's material to be read as one."""
 
-import math
-from pathlib import Path
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
-from pxr import Usd
+from pxr import UsdShade
 
-from viewer.base.arrays import vec3
-from viewer.content.materials.surface_material import SurfaceMaterial, from_metallic_roughness
-from viewer.content.materials.texture import Texture, Wrap
-from viewer.files.formats.common.archive import Archive
-from viewer.files.formats.common.habits import one_channel
-from viewer.files.formats.common.source import Source
+from viewer.content.materials.extensions import Extensions
+from viewer.content.materials.surface_material import SurfaceMaterial
+from viewer.files.formats.common.physical import Term, physical_surface, reflectance_of
+from viewer.files.formats.usd.context import Context, shader_id
+from viewer.files.formats.usd.layers import content_key
+from viewer.files.formats.usd.textures import read_term
 
-FIRST_FRAME = Usd.TimeCode.EarliestTime()
-_WRAPS: dict[str, Wrap] = {"clamp": "clamp", "black": "clamp", "mirror": "mirror"}
+# Each input's kind and default.
+_INPUTS = {
+    "diffuseColor": ("color", 0.18),
+    "emissiveColor": ("color", 0),
+    "metallic": ("number", 0),
+    "roughness": ("number", 0.5),
+    "opacity": ("number", 1),
+    "occlusion": ("number", 1),
+    "clearcoat": ("number", 0),
+    "clearcoatRoughness": ("number", 0.01),
+    "ior": ("number", 1.5),
+    "normal": ("normal", 0),
+}
+_AT_VERTICES = "diffuseColor", "opacity"  # which vertex colours can vary
 
 
-def _input(shader: Any, name: str, usual: Any = None) -> tuple[Any, Any, str]:
-    """Its value, or else the shader that it is connected to and that one's output."""
-    given = shader.GetInput(name)
-    attributes = given.GetValueProducingAttributes() if given else []
-    if attributes and attributes[0].GetName().startswith("outputs:"):
-        return usual, type(shader)(attributes[0].GetPrim()), attributes[0].GetBaseName()
-    value = attributes[0].Get(FIRST_FRAME) if attributes else None
-    return usual if value is None else value, None, ""
+class Look(NamedTuple):
+    """A material on one prim."""
+
+    surface: SurfaceMaterial
+    colors: str = ""  # the primvars that vary its colour and its opacity
+    opacities: str = ""
 
 
-def read_surface(material: Any, source: Source, archive: Archive | None) -> tuple[SurfaceMaterial, str]:
-    """And the name of the primvar that lays its maps."""
-    name = material.GetPrim().GetName()
-    shader = material.ComputeSurfaceSource()[0]
-    uv_names = list[str]()
-    if not shader or shader.GetIdAttr().Get() != "UsdPreviewSurface":
-        source.warn(f"the material {name} is no UsdPreviewSurface, so the default is used.")
-        return SurfaceMaterial(name), ""
+class _Network(NamedTuple):
+    name: str
+    terms: dict[str, Term]
+    primvars: dict[str, str]  # for each input that is read from one
+    cutoff: float
 
-    def term(key: str, usual: Any, is_scalar: bool = False) -> tuple[Any, Texture | None]:
-        """A factor, and perhaps a map."""
-        value, node, output = _input(shader, key, usual)
-        if node and node.GetIdAttr().Get() != "UsdUVTexture":
-            source.leave_out(f"the shader {node.GetIdAttr().Get()}")
-        elif node and (texture := _texture(node, source, archive, uv_names)):
-            scale = np.array(_input(node, "scale", (1, 1, 1, 1))[0])
-            if not is_scalar:
-                return scale[:3], texture
-            channel = "rgba".index(output[0])
-            return float(scale[channel]), texture.showing(one_channel(texture.bitmap, "rgbm"[channel]))
-        return np.array(value, float), None
 
-    base, base_map = term("diffuseColor", (0.18, 0.18, 0.18))
-    emission, emission_map = term("emissiveColor", (0, 0, 0))
-    metallic, metallic_map = term("metallic", 0, is_scalar=True)
-    roughness, roughness_map = term("roughness", 0.5, is_scalar=True)
-    opacity, alpha_map = term("opacity", 1, is_scalar=True)
-    _, occlusion_map = term("occlusion", 1, is_scalar=True)
-    for key in ("clearcoat", "displacement", "useSpecularWorkflow"):
-        if any(_input(shader, key)[:2]):
-            source.leave_out(f"UsdPreviewSurface's {key}")
-    factors = {"metallic": float(np.clip(metallic, 0, 1)), "roughness": float(np.clip(roughness, 0, 1))}
-    means = (
-        factor * (each.bitmap.pixels.mean() / 255 if each else 1)
-        for factor, each in zip(factors.values(), (metallic_map, roughness_map), strict=True)
+class Materials:
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._by_path: dict[object, _Network | None] = {}
+        self._by_content: dict[object, _Network | None] = {}
+        self._looks: dict[object, Look] = {}
+
+    def look_of(self, bound: Any, prim: Any) -> Look | None:
+        """`bound` is a prim or one of its subsets. None if it has no material that can be drawn."""
+        material = UsdShade.MaterialBindingAPI(bound).ComputeBoundMaterial(UsdShade.Tokens.preview)[0]
+        if not material:
+            return None
+        path = material.GetPath()
+        if path not in self._by_path:
+            content = material.GetPrim().GetName(), content_key(material.GetPrim())
+            if content not in self._by_content:
+                self._by_content[content] = self._network(material)
+            self._by_path[path] = self._by_content[content]
+        if not (network := self._by_path[path]):
+            return Look(SurfaceMaterial(material.GetPrim().GetName()))
+        constants, varying = self._primvars(network, prim)
+        key = id(network), *constants.items(), *varying.items()
+        if key not in self._looks:
+            terms = network.terms | {name: Term(np.squeeze(value)) for name, value in constants.items()}
+            terms |= {name: Term(1) for name in varying}
+            surface = _surface(network, terms, is_blended="opacity" in varying)
+            self._looks[key] = Look(surface, *(varying.get(name, "") for name in _AT_VERTICES))
+        return self._looks[key]
+
+    def _primvars(self, network: _Network, prim: Any) -> tuple[dict[str, tuple[float, ...]], dict[str, str]]:
+        """The values of the inputs whose primvar is the same all over, and the primvars of the others."""
+        constants = {}
+        varying = {}
+        for input, name in network.primvars.items():
+            if not (primvar := self._context.primvar(prim, name)):
+                continue
+            is_even = (primvar.values == primvar.values[0]).all()
+            if input in _AT_VERTICES and not is_even:
+                varying[input] = name
+                continue
+            if not is_even:
+                self._context.source.warn(f"the primvar {name} varies {input}, and only its mean is drawn.")
+            constants[input] = tuple(primvar.values.mean(axis=0)[: 3 if _INPUTS[input][0] == "color" else 1])
+        return constants, varying
+
+    def _network(self, material: Any) -> _Network | None:
+        context = self._context
+        name = material.GetPrim().GetName()
+        shader = material.ComputeSurfaceSource()[0]
+        if not shader or shader_id(shader) != "UsdPreviewSurface":
+            context.source.warn(f"the material {name} is no UsdPreviewSurface, so the default is used.")
+            return None
+        terms = {}
+        primvars = {}
+        for input, (kind, usual) in _INPUTS.items():
+            value, node, output, _ = context.input(shader, input)
+            term = None
+            if node and shader_id(node) == "UsdUVTexture":
+                term = read_term(context, node, output, kind)
+            elif node and shader_id(node).startswith("UsdPrimvarReader") and kind != "normal":
+                primvars[input] = str(context.input(node, "varname").value or "")
+                value = context.input(node, "fallback").value
+            elif node:
+                context.source.leave_out(f"the shader {shader_id(node)}")
+            given = np.array(usual if value is None else value, float).ravel()
+            terms[input] = term or Term(given[:3] if kind == "color" else given[0])
+        for input in ("displacement", "useSpecularWorkflow"):
+            if any(context.input(shader, input)[:2]):
+                context.source.leave_out(f"UsdPreviewSurface's {input}")
+        if terms["ior"].map:
+            context.source.leave_out("a map of ior")
+        return _Network(name, terms, primvars, float(context.input(shader, "opacityThreshold").value or 0))
+
+
+def _surface(network: _Network, terms: dict[str, Term], is_blended: bool) -> SurfaceMaterial:
+    surface = physical_surface(
+        network.name, terms["diffuseColor"], terms["metallic"], terms["roughness"], terms["emissiveColor"]
     )
-    cutoff = float(_input(shader, "opacityThreshold", 0)[0])
-    opacity = float(np.clip(opacity, 0, 1))
-    normal_map = term("normal", (0, 0, 1))[1]
-    terms = from_metallic_roughness(vec3(base.clip(0)), *means)
-    surface = SurfaceMaterial(
-        name,
-        terms.replace(**factors, emission=emission.clip(0), opacity=None if cutoff else opacity),
-        base_map,
-        emission_map=emission_map,
-        normal_map=normal_map and normal_map.showing(normal_map.bitmap.as_data),
-        alpha_map=alpha_map,
-        roughness_map=roughness_map,
-        metallic_map=metallic_map,
-        occlusion_map=occlusion_map,
-        alpha_cutoff=cutoff / max(opacity, 1e-9),
-        is_blended=bool(alpha_map and not cutoff),
-        base_color=vec3(base.clip(0)),
+    opacity, coat, coat_roughness = (terms[name] for name in ("opacity", "clearcoat", "clearcoatRoughness"))
+    ior = float(np.clip(np.nan_to_num(terms["ior"].factor), 1, 10))
+    extensions = Extensions(f0=reflectance_of(ior))
+    maps = {
+        "normal_map": terms["normal"].map,
+        "alpha_map": opacity.map,
+        "occlusion_map": terms["occlusion"].map,
+    }
+    if coat.fraction:
+        extensions = replace(extensions, clearcoat=coat.fraction, clearcoat_roughness=coat_roughness.fraction)
+        maps |= {"clearcoat_map": coat.map, "clearcoat_roughness_map": coat_roughness.map}
+    return replace(
+        surface.with_maps(maps),
+        material=surface.material.replace(opacity=None if network.cutoff else opacity.fraction, ior=ior),
+        extensions=extensions,
+        alpha_cutoff=network.cutoff / max(opacity.fraction, 1e-9),
+        is_blended=bool(is_blended or opacity.map) and not network.cutoff,
     )
-    return surface, next(filter(None, uv_names), "")
-
-
-def _texture(node: Any, source: Source, archive: Archive | None, uv_names: list[str]) -> Texture | None:
-    file = _input(node, "file")[0]
-    if not file or not file.path:
-        return None
-    if archive:
-        bitmap = source.bitmap(file.path, lambda: archive.read(file.path))
-    else:
-        bitmap = (
-            source.texture_file(Path(file.resolvedPath).name, Path(file.resolvedPath).parent)
-            if file.resolvedPath
-            else source.texture_file(file.path)
-        )
-    reader = _input(node, "st")[1]
-    su, sv = 1, 1
-    ou, ov = 0, 0
-    angle = 0.0
-    if reader and reader.GetIdAttr().Get() == "UsdTransform2d":
-        su, sv = _input(reader, "scale", (1, 1))[0]
-        ou, ov = _input(reader, "translation", (0, 0))[0]
-        angle = math.radians(_input(reader, "rotation", 0)[0])
-        reader = _input(reader, "in")[1]
-    uv_names.append(str(_input(reader, "varname", "")[0]) if reader else "")
-    across, down = (_WRAPS.get(_input(node, f"wrap{axis}")[0], "repeat") for axis in "ST")
-    cos = math.cos(angle)
-    sin = math.sin(angle)
-    transform = (
-        (cos * su, sin * sv, ou - sin * sv),
-        (-sin * su, cos * sv, 1 - ov - cos * sv),
-    )  # USD's v runs up
-    return Texture(bitmap, (across, down), transform=transform) if bitmap else None

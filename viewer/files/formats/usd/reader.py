@@ -1,170 +1,153 @@
-"""USD and USDZ, through Pixar's usd-core: the meshes and points of the composed stage, at its first frame."""
+"""USD and USDZ, through Pixar's usd-core: the meshes, points and cameras of the composed stage."""
 
-import os
-import tempfile
-from collections.abc import Iterator
-from functools import cache
-from pathlib import Path
+import math
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
-from pxr import Sdf, Tf, Usd, UsdGeom, UsdShade, UsdUtils
+from pxr import Tf, UsdGeom
 
+from viewer.base import diagnostics
 from viewer.base.arrays import Array
 from viewer.base.errors import InputError
 from viewer.base.units import checked_unit
-from viewer.content.asset import Extras
-from viewer.content.materials.surface_material import SurfaceMaterial
-from viewer.content.nodes import TreeBuilder
-from viewer.files.disk import write_temporary
-from viewer.files.formats.common.archive import Archive
+from viewer.content.asset import Extras, FileCamera
+from viewer.content.deformation import Deformation, Motion
+from viewer.content.nodes import Pose
 from viewer.files.formats.common.source import ReadResult, Source
-from viewer.files.formats.usd.geometry import material_path, read_geometry
-from viewer.files.formats.usd.materials import FIRST_FRAME, read_surface
-from viewer.files.side_files import is_remote
+from viewer.files.formats.usd.animation import PrimTree, Timeline
+from viewer.files.formats.usd.context import Context
+from viewer.files.formats.usd.deforming import Deformer
+from viewer.files.formats.usd.geometry import Looks, displayed_look, looks_of, read_geometry
+from viewer.files.formats.usd.layers import content_key, open_stage
+from viewer.files.formats.usd.materials import Look, Materials
+from viewer.files.formats.usd.placing import Placed, placed_under
+from viewer.files.meshes.raw import RawMesh, with_alpha
+from viewer.geometry import transforms
 from viewer.prepare.render_list import check_counts
+from viewer.scene.camera import Camera
 
-_SUFFIXES = {b"PK": ".usdz", b"PX": ".usdc", b"#u": ".usda"}
+_MAX_COLORED_ELEMENTS = 10_000_000  # of instances that each have a colour, and so become one mesh
+
+
+@dataclass
+class _Use:
+    """One piece of geometry, with all of its instances."""
+
+    prim: Any
+    looks: Looks
+    deformation: Deformation | None
+    colors: Array | None
+    places: list[Array] = field(default_factory=list)
+    offsets: list[Array] = field(default_factory=list)
 
 
 def read(data: bytes, source: Source) -> ReadResult:
-    path = source.path.absolute()
-    suffix = _SUFFIXES.get(data[:2], ".usda")
-    archive = Archive(data) if suffix == ".usdz" else None  # checks its size
-    if path.suffix.lower() not in (suffix, ".usd"):  # the library goes by the name
-        path = Path(tempfile.mkdtemp(), f"model{suffix}")
-        write_temporary(path, data)
+    stage = open_stage(data, source)
     try:
-        layers = _local_layers(str(path), source)
-        stage = Usd.Stage.Open(layers[0])
+        return _read_stage(Context(stage, source))
     except Tf.ErrorException as error:
-        detail = " ".join(str(error).rpartition(" : ")[2].replace(str(path), "").split())[:120]
-        raise InputError(f"this is not a valid USD file ({detail}).") from None
-    if any(layer.ListAllTimeSamples()[1:] for layer in layers):
-        source.leave_out("USD's animation")
+        raise InputError(
+            f"its stage cannot be read ({' '.join(str(error).rpartition(' : ')[2].split())[:120]})."
+        ) from None
 
-    @cache
-    def surface_of(at: str) -> tuple[SurfaceMaterial, str]:
-        if not at:
-            return SurfaceMaterial(), ""
-        return read_surface(UsdShade.Material(stage.GetPrimAtPath(at)), source, archive)
 
-    xforms = UsdGeom.XformCache(FIRST_FRAME)
-    tree = _PrimTree(xforms)
-    # By a prototype and its material, which instances share.
-    prims: dict[object, Any] = {}
-    matrices: dict[object, list[Array]] = {}
-    places: dict[object, list[int]] = {}
-    instance_count = 0
-    for prim, stack in _placed(stage.GetPseudoRoot(), xforms, source):
-        prototype = prim.GetPrimInPrototype() if prim.IsInstanceProxy() else prim
-        key = prototype.GetPath(), material_path(prim)
-        instance_count += len(stack)
-        check_counts(0, instance_count)
-        prims.setdefault(key, prim)
-        matrices.setdefault(key, []).append(stack)
-        places.setdefault(key, []).extend([tree.place_of(prim)] * len(stack))
+def _read_stage(context: Context) -> ReadResult:
+    timeline = Timeline(context)
+    prims = PrimTree(context, timeline)
+    placed = list(placed_under(context, context.stage.GetPseudoRoot()))
+    check_counts(0, sum(len(each.offsets) for each in placed))
+    lenses = [each.prim for each in placed if each.prim.IsA(UsdGeom.Camera)]
+    cameras = tuple(filter(None, (_camera(context, prim, prims.place_of(prim)) for prim in lenses)))
+    uses = _uses(context, [each for each in placed if not each.prim.IsA(UsdGeom.Camera)], prims, timeline)
+
+    tree = prims.builder.build()
+    clips = timeline.clips()
+    rest_pose = tree.pose(None, 0)
     meshes = []
-    for shared, prim in prims.items():
-        if raw := read_geometry(prim, surface_of, source):
-            transforms = np.concatenate(matrices[shared]) @ raw.instance_transforms
-            meshes.append(raw.replace(instance_transforms=transforms, places=np.array(places[shared], int)))
-    extras = Extras(unit=checked_unit(UsdGeom.GetStageMetersPerUnit(stage)))
+    for number, use in enumerate(uses):
+        diagnostics.progress("Reading", number / len(uses))
+        if raw := read_geometry(context, use.prim, use.looks, use.deformation is not None):
+            meshes.append(_placed(raw, use, rest_pose, bool(clips), context.source))
+    extras = Extras(clips, cameras=cameras, unit=checked_unit(UsdGeom.GetStageMetersPerUnit(context.stage)))
     return ReadResult(
-        meshes, up=UsdGeom.GetStageUpAxis(stage).lower(), tree=tree.builder.build(), extras=extras
+        meshes, up="z" if UsdGeom.GetStageUpAxis(context.stage) == "Z" else "y", tree=tree, extras=extras
     )
 
 
-class _PrimTree:
-    """The prims that lead to geometry, added as they are asked for."""
-
-    def __init__(self, xforms: Any) -> None:
-        self.builder = TreeBuilder()
-        self._xforms = xforms
-        self._places = {Sdf.Path.absoluteRootPath: self.builder.add("")}
-
-    def place_of(self, prim: Any) -> int:
-        missing = []
-        while prim.GetPath() not in self._places:
-            missing.append(prim)
-            prim = prim.GetParent()
-        place = self._places[prim.GetPath()]
-        for prim in reversed(missing):
-            matrix, ignores_parents = self._xforms.GetLocalTransformation(prim)
-            place = self.builder.add(prim.GetName(), 0 if ignores_parents else place, _matrix(matrix))
-            self._places[prim.GetPath()] = place
-        return place
-
-
-def _local_layers(root: str, source: Source) -> list[Any]:
-    """The library opens whatever a layer names, so first blank each name that is not a local file's."""
-    layers = {}
-    pending = [root]
-
-    def if_local(name: str) -> str:
-        if is_remote(name):
-            source.warn(f"{name} is left out: it is on a network, and only local files are read.")
-        return "" if is_remote(name) else name
-
-    while pending:
-        path = pending.pop()
-        if path in layers:
-            continue
-        outer = path.partition("[")[0] if path.endswith("]") else path
-        if path != root:
-            source.find(outer)  # so that it counts as an input
-        layer = Sdf.Layer.FindOrOpen(path) if os.path.isfile(outer) else None
-        if not layer:
-            source.warn(f"the layer {Path(path).name} is left out: it is missing, or not a regular file.")
-            continue
-        layers[path] = layer
-        UsdUtils.ModifyAssetPaths(layer, if_local)
-        for name in filter(None, layer.GetCompositionAssetDependencies()):
-            located = layer.ComputeAbsolutePath(name)
-            pending.append(
-                located if os.path.isabs(located) else os.path.join(os.path.dirname(outer), located)
-            )
-            if os.path.exists(pending[-1]) and not os.path.isfile(pending[-1]):
-                layer.UpdateCompositionAssetDependency(name, "")
-    return list(layers.values())
+def _uses(context: Context, placed: list[Placed], prims: PrimTree, timeline: Timeline) -> list[_Use]:
+    """Copies that references have made become instances: each mesh of its own costs milliseconds."""
+    materials = Materials(context)
+    deformer = Deformer(context, prims, timeline)
+    uses: dict[object, _Use] = {}
+    displayed: dict[object, Look] = {}
+    for number, (prim, holder, offsets, colors) in enumerate(placed):
+        place = prims.place_of(holder)
+        deformation = deformer.deformation_of(prim) if prim == holder else None
+        if prim != holder:
+            place = prims.builder.add(prim.GetName(), place)
+        content = content_key(prim), _inherited_primvars(prim)
+        if content not in displayed:
+            displayed[content] = displayed_look(context, prim)
+        looks = looks_of(materials, prim, displayed[content])
+        is_alone = deformation is not None or colors is not None
+        key = number if is_alone else (content, looks)
+        use = uses.setdefault(key, _Use(prim, looks, deformation, colors))
+        use.places.append(np.full(len(offsets), place))
+        use.offsets.append(offsets)
+    return list(uses.values())
 
 
-def _matrix(matrix: Any) -> Array:
-    return np.array(matrix).swapaxes(-1, -2)  # USD's are for row vectors
+def _inherited_primvars(prim: Any) -> tuple[object, ...]:
+    inherited = UsdGeom.PrimvarsAPI(prim.GetParent()).FindInheritablePrimvars()
+    return tuple(primvar.GetAttr().GetPath() for primvar in inherited)
 
 
-def _placed(root: Any, xforms: Any, source: Source) -> Iterator[tuple[Any, Array]]:
-    """Each visible piece of geometry, and its matrices."""
-    prims = iter(
-        Usd.PrimRange(
-            root, Usd.TraverseInstanceProxies(Usd.PrimIsActive & Usd.PrimIsLoaded & ~Usd.PrimIsAbstract)
-        )
+def _placed(raw: RawMesh, use: _Use, rest_pose: Pose, is_animated: bool, source: Source) -> RawMesh:
+    places = np.concatenate(use.places)
+    offsets = np.concatenate(use.offsets) @ raw.instance_transforms
+    if use.colors is not None and raw.size * len(offsets) > _MAX_COLORED_ELEMENTS:
+        source.leave_out(f"a colour for each instance, past {_MAX_COLORED_ELEMENTS:,} triangles,")
+    elif use.colors is not None and not raw.surfaces[0].name:  # a material wins over a displayColor
+        raw = _as_one_mesh(raw, offsets, use.colors)
+        places = places[:1]
+        offsets = np.eye(4)[None]
+    motion = Motion(offsets, use.deformation)
+    return raw.replace(
+        instance_transforms=motion.instance_transforms(rest_pose, places),
+        places=places,
+        motion=motion if is_animated or use.deformation else None,
     )
-    for prim in prims:
-        imageable = UsdGeom.Imageable(prim)
-        is_hidden = imageable and (
-            imageable.GetVisibilityAttr().Get(FIRST_FRAME) == "invisible"
-            or imageable.GetPurposeAttr().Get() in ("guide", "proxy")
+
+
+def _as_one_mesh(raw: RawMesh, matrices: Array, colors: Array) -> RawMesh:
+    """All of its instances, with their colours at their vertices."""
+    count = len(raw.positions)
+    normals_to_world, mirrors = transforms.normal_matrices(matrices)
+    indices = raw.indices
+    if indices is not None:
+        wound = np.where(mirrors[:, None, None], indices[:, ::-1], indices)
+        indices = (wound + count * np.arange(len(matrices))[:, None, None]).reshape(-1, 3)
+    return RawMesh(transforms.apply(matrices, raw.positions).reshape(-1, 3), raw.topology, indices).replace(
+        normals=None
+        if raw.normals is None
+        else (raw.normals @ normals_to_world.swapaxes(1, 2)).reshape(-1, 3),
+        colors=with_alpha(colors).repeat(count, axis=0),
+        has_linear_colors=True,
+        surfaces=(replace(raw.surfaces[0], material=raw.surfaces[0].material.replace(diffuse=None)),),
+    )
+
+
+def _camera(context: Context, prim: Any, place: int) -> FileCamera | None:
+    """Its aperture and its focal length are in tenths of a unit."""
+    aperture, focal_length = (context.value(prim, name) or 0 for name in ("verticalAperture", "focalLength"))
+    context.note_animation(prim.GetAttribute("focalLength"), "lenses")
+    try:
+        if context.value(prim, "projection") == "orthographic":
+            return FileCamera(prim.GetName(), place, Camera(projection="orthographic", height=aperture / 10))
+        return FileCamera(
+            prim.GetName(), place, Camera(fov=2 * math.degrees(math.atan2(aperture / 2, focal_length)))
         )
-        if is_hidden or not (prim.IsDefined() or root.GetPath() != Sdf.Path.absoluteRootPath):
-            prims.PruneChildren()
-        elif instancer := UsdGeom.PointInstancer(prim):
-            prims.PruneChildren()
-            chosen = np.array(instancer.GetProtoIndicesAttr().Get(FIRST_FRAME) or [])
-            chosen = chosen[np.array(instancer.ComputeMaskAtTime(FIRST_FRAME) or [True] * len(chosen), bool)]
-            stack = _matrix(xforms.GetLocalToWorldTransform(prim)) @ _matrix(
-                np.reshape(instancer.ComputeInstanceTransformsAtTime(FIRST_FRAME, FIRST_FRAME), (-1, 4, 4))
-            )
-            for number, path in enumerate(instancer.GetPrototypesRel().GetTargets()):
-                prototype = prim.GetStage().GetPrimAtPath(path)
-                to_prototype = np.linalg.inv(_matrix(xforms.GetLocalToWorldTransform(prototype)))
-                for inner, inner_matrices in _placed(prototype, xforms, source):
-                    check_counts(0, int((chosen == number).sum()) * len(inner_matrices))
-                    yield (
-                        inner,
-                        (stack[chosen == number, None] @ to_prototype @ inner_matrices).reshape(-1, 4, 4),
-                    )
-        elif prim.IsA(UsdGeom.Gprim):
-            yield prim, _matrix(xforms.GetLocalToWorldTransform(prim))[None]
-        elif prim.GetTypeName() == "Skeleton":
-            source.leave_out("USD's skeleton")
+    except InputError:
+        context.source.warn(f"the camera {prim.GetName()} is not valid, so it is left out.")
+        return None
