@@ -1,4 +1,4 @@
-"""FBX, 3DS, USD and STEP, which libraries read in a process of their own."""
+"""FBX, USD and STEP, which libraries read in a process of their own; and 3DS."""
 
 import base64
 import io
@@ -84,7 +84,7 @@ def chunk(code, *contents):
 
 
 def three_ds():
-    points = POINTS[:, [0, 2, 1]] * (1, -1, 1)  # 3DS is z up, and Assimp turns it to y
+    points = POINTS[:, [0, 2, 1]] * (1, -1, 1)  # 3DS is z up, and is turned to y
     faces = chunk(
         0x4120,
         b"\6\0",

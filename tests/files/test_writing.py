@@ -14,7 +14,7 @@ import pytest
 import viewer
 from viewer.files import disk
 from viewer.files.images import pictures
-from viewer.files.images.textures import read_exr
+from viewer.files.images.exr import read_exr
 from viewer.files.meshes.colored_meshes import ColoredMesh, save_colored_mesh
 
 resource = pytest.importorskip("resource", reason="Windows has no limit on a file's size")
@@ -102,7 +102,7 @@ def test_an_exr_is_read_with_no_room_in_the_temporary_folder(tmp_path):
     assert np.array_equal(pixels[..., :3], NOISE[0] / 8)
 
 
-@pytest.mark.parametrize("name", ["a.zip", "a.3ds"])
+@pytest.mark.parametrize("name", ["a.zip", "a.usdc"])
 def test_a_full_temporary_folder_is_named_as_the_cause(tmp_path, name):
     path = tmp_path / name
     if name == "a.zip":
@@ -110,7 +110,7 @@ def test_a_full_temporary_folder_is_named_as_the_cause(tmp_path, name):
             archive.writestr("a.obj", "v 0 0 0")
             archive.writestr("texture.png", bytes(5000))
     else:
-        pytest.importorskip("assimp_py")
-        path.write_bytes(b"MM" + bytes(5000))
+        pytest.importorskip("pxr")
+        path.write_bytes(b"#usda 1.0" + b" " * 5000)
     with pytest.raises(viewer.InputError, match=f"{name}: .* room in the temporary folder"), room_for(1000):
         viewer.load(path)

@@ -25,12 +25,12 @@ FORMATS = (
     Format("PLY", (".ply",), "ply.reader", rb"ply\s+(format|comment)\s"),
     Format("STL", (".stl",), "stl", rb"solid[^\n\0]*\n\s*facet\s"),
     Format("OFF", (".off",), "off", rb"(st)?c?n?off\s+\d+\s+\d"),
-    Format("XYZ", (".xyz",), "xyz"),
+    Format("XYZ", (".xyz", ".pts"), "xyz"),
     Format("NumPy", (".npz",), "npz"),
-    Format("FBX", (".fbx",), "assimp", rb"kaydara fbx binary|; fbx \d", "assimp_py"),
-    Format("3DS", (".3ds",), "assimp", library="assimp_py"),
+    Format("FBX", (".fbx",), "fbx.reader", rb"kaydara fbx binary|; fbx \d", "ufbx"),
+    Format("3DS", (".3ds",), "threeds.reader"),
     Format("USD", (".usdz", ".usd", ".usda", ".usdc"), "usd.reader", rb"#usda \d|pxr-usdc", "pxr"),
-    Format("STEP", (".step", ".stp"), "step", rb"iso-10303-21", "cascadio"),
+    Format("STEP", (".step", ".stp"), "step.reader", rb"iso-10303-21", "cascadio"),
 )
 
 

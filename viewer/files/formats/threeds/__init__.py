@@ -1,0 +1,1 @@
+"""3DS, a tree of chunks."""
