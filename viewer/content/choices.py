@@ -47,7 +47,7 @@ def coloring_of(model: Model, asset: Asset) -> Coloring | None:
         return None
     colormap = model.colormap or Colormap()
     if not fields:
-        raise InputError(f"{_name(model)}: it has no field for colormap to show; give it values.")
+        raise InputError(f"{name_of(model)}: it has no field for colormap to show; give it values.")
     names = list(fields)
     name = names[_index_among(names, colormap.field or 0, model, "field")]
     label = ("" if name == VALUES else name) if colormap.label is None else colormap.label
@@ -98,10 +98,10 @@ def _not_among(names: list[str], wanted: str | int, model: Model, key: str) -> I
     listed = [f"{number} {name!r}" for number, name in enumerate(names[:12])]
     if len(names) > len(listed):
         listed.append("...")
-    return InputError(f"{_name(model)}: it has no {key} {wanted!r}; it has {', '.join(listed) or 'none'}.")
+    return InputError(f"{name_of(model)}: it has no {key} {wanted!r}; it has {', '.join(listed) or 'none'}.")
 
 
-def _name(model: Model) -> object:
+def name_of(model: Model) -> object:
     return model.path or model.shape or "The mesh"
 
 
@@ -119,7 +119,7 @@ def primitives_of(model: Model, asset: Asset, time: float | None) -> Sequence[Pr
     primitives: Sequence[Primitive] = asset.primitives
     clip = clip_of(model, asset)
     if clip and time is not None:
-        with naming(_name(model)):
+        with naming(name_of(model)):
             pose = asset.tree.pose(clip, time)
             primitives = [primitive.posed(pose) for primitive in primitives]
     if model.variant is not None:
@@ -130,7 +130,7 @@ def primitives_of(model: Model, asset: Asset, time: float | None) -> Sequence[Pr
 
 def _place_matrices(model: Model, asset: Asset, time: float | None) -> Array:
     clip = None if time is None else clip_of(model, asset)
-    with naming(_name(model)):
+    with naming(name_of(model)):
         return model.matrix @ asset.tree.pose(clip, time or 0).matrices
 
 
@@ -142,7 +142,7 @@ def camera_of(model: Model, asset: Asset, time: float | None, centre: Array) -> 
     backward = normalize(matrix[:3, 2])
     position = matrix[:3, 3]
     target = position - backward * (np.linalg.norm(centre - position) or 1)
-    with naming(f"{_name(model)}: the file's camera"):
+    with naming(f"{name_of(model)}: the file's camera"):
         height = camera.height and camera.height * np.linalg.norm(model.matrix[:3, 1])
         return camera.replace(position=position, target=target, up=up, height=height, _pose_up=vec3(up))
 
@@ -151,13 +151,13 @@ def lights_of(model: Model, asset: Asset, time: float | None) -> list[Light]:
     count = len(asset.extras.lights)
     if not 0 < count <= limits.LIGHTS:
         raise InputError(
-            f"{_name(model)}: it has {count:,} lights, and from 1 to {limits.LIGHTS} can be used."
+            f"{name_of(model)}: it has {count:,} lights, and from 1 to {limits.LIGHTS} can be used."
         )
     if asset.extras.light_warning:
-        diagnostics.warn(f"{_name(model)}: {asset.extras.light_warning}")
+        diagnostics.warn(f"{name_of(model)}: {asset.extras.light_warning}")
     matrices = _place_matrices(model, asset, time)
     area_scale = abs(np.linalg.det(model.matrix[:3, :3])) ** (2 / 3)
-    with naming(f"{_name(model)}: a light of the file's"):
+    with naming(f"{name_of(model)}: a light of the file's"):
         return [
             light.replace(
                 position=matrices[place, :3, 3],

@@ -24,6 +24,7 @@ from viewer.scene.light import Light
 from viewer.scene.material import Material
 from viewer.scene.model import Model
 from viewer.scene.scene import Scene
+from viewer.schema.settings import SettingError
 
 _FLOOR = Material().replace(diffuse=0.25, specular=0, roughness=1)
 _CHOICES_OF = attrgetter("floor", "floor_mode", "floor_height", "gamma_correction", "section")
@@ -234,7 +235,20 @@ class RenderList:
             return camera
         if camera.position is None and self.file_camera:
             return self.file_camera
-        return camera.placed(*(self.swept[1] if is_swept else self.bounding_sphere), aspect, self.up)
+        try:
+            return camera.placed(*(self.swept[1] if is_swept else self.bounding_sphere), aspect, self.up)
+        except SettingError as error:
+            if self._framed and np.abs(self.aabb).max() > limits.MAGNITUDE / 1e3:
+                raise self._too_far() from error
+            raise
+
+    def _too_far(self) -> InputError:
+        batch = max(self._framed, key=lambda batch: np.abs(batch.exact_aabbs).max())
+        return InputError(
+            f"{choices.name_of(self._scene.models[batch.model_ids[0]])}: it reaches "
+            f"{np.abs(self.aabb).max():.3g} units from the origin, too far for a camera to show; "
+            "scale it down."
+        )
 
 
 def _aabb(batches: list[Batch]) -> Array:
