@@ -9,32 +9,35 @@ import pytest
 import viewer
 from tests.files.samples import DOWNLOADS
 
-CASES = json.loads((DOWNLOADS / "cases.json").read_text(encoding="utf-8"))
+EXPORTS = DOWNLOADS.with_name("exports")  # most need a library, whose process takes a while to start
+
+
+def cases_in(folder, *marks):
+    cases = json.loads((folder / "cases.json").read_text(encoding="utf-8"))
+    return [pytest.param(folder, case, id=case["model"].partition("/")[0], marks=marks) for case in cases]
 
 
 @pytest.fixture(scope="module")
 def picture():
     with viewer.Renderer((256, 256), samples=1) as renderer:
 
-        def draw(name):
+        def draw(path):
             with warnings.catch_warnings(record=True, action="always") as caught:
-                color = renderer.render(viewer.load(DOWNLOADS / name, up="y")).color.astype(int)
-            return color, " ".join(
-                str(warning.message).replace(str(DOWNLOADS / name), "") for warning in caught
-            )
+                color = renderer.render(viewer.load(path, up="y")).color.astype(int)
+            return color, " ".join(str(warning.message).replace(str(path), "") for warning in caught)
 
         yield draw
 
 
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case["model"].partition("/")[0])
-def test_a_download_is_right(picture, case):
+@pytest.mark.parametrize(("folder", "case"), cases_in(DOWNLOADS) + cases_in(EXPORTS, pytest.mark.exhaustive))
+def test_a_download_is_right(picture, folder, case):
     if case["expect"] == "refuse":
         with pytest.raises(viewer.InputError, match=rf"model\.\w+: .*({'|'.join(case['words'])})"):
-            picture(case["model"])
+            picture(folder / case["model"])
         return
-    color, said = picture(case["model"])
+    color, said = picture(folder / case["model"])
     assert (color != color[:, :1]).any()
     if "words" in case:
-        assert any(word in said for word in case["words"])
+        assert any(word in said.lower() or word in said for word in case["words"])
     if "clean" in case:
-        assert np.mean(np.abs(color - picture(case["clean"])[0]).max(axis=-1) > 6) <= 0.003
+        assert np.mean(np.abs(color - picture(folder / case["clean"])[0]).max(axis=-1) > 6) <= 0.003
