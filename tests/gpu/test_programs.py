@@ -24,6 +24,7 @@ from viewer.gpu.programs.uniforms import LIGHT, MATERIAL, SHADOW_MAP, UV_TRANSFO
 from viewer.gpu.programs.variants import Variant
 
 SHADERS = {path for path in resources.SHADERS.rglob("*") if path.is_file() and path.suffix != ".md"}
+SANDBOXED = set(resources.SHADERS.glob("lab/barycentrics.*"))  # compiled as they are, like a student's
 
 
 @pytest.fixture(scope="module")
@@ -38,7 +39,7 @@ def compiled():
 
 @pytest.mark.other_drivers
 def test_the_variants_use_every_shader_file(compiled):
-    assert {path for variant in compiled[1] for path in Sources(variant).files} == SHADERS
+    assert {path for variant in compiled[1] for path in Sources(variant).files} == SHADERS - SANDBOXED
 
 
 @pytest.mark.other_drivers
@@ -116,7 +117,9 @@ def test_the_reference_compiler_accepts_every_variant(need, tmp_path, compiled):
     for number, variant in enumerate(compiled[1]):
         for name, source in Sources(variant).stages.items():
             (tmp_path / f"{number}-{Path(name).name}").write_text(source)
-    done = subprocess.run(["glslangValidator", *tmp_path.iterdir()], capture_output=True, text=True)
+    done = subprocess.run(
+        ["glslangValidator", *tmp_path.iterdir(), *SANDBOXED], capture_output=True, text=True
+    )
     assert done.returncode == 0, done.stdout
 
 
