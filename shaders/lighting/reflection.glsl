@@ -38,6 +38,9 @@ Lobes reflect_lit_side(Surface s, vec3 l, vec3 v) {
 // A bidirectional reflectance distribution function (BRDF) f, from brdf/ or from a user's file, which is
 // pasted at the end of the shader. Its l and v are in tangent space, where z is the normal.
 Lobes evaluate_brdf(Surface s, vec3 l, vec3 v);
+#if HAS_MEASURED_TABLE
+#include "measured.glsl"
+#endif
 
 // Each GPU treats NaN in its own way, so a BRDF's NaN becomes a value that no light can outweigh.
 // Python looks for that in the picture, warns, and leaves those pixels black.

@@ -13,6 +13,9 @@ struct GgxLobe {
 GgxLobe highlight_lobe(Surface s) {
     // As brdf/ggx.glsl has it, or the width that matches a Blinn exponent (Walter et al. 2007).
     float alpha = READS_ROUGHNESS != 0 ? alpha_of(s.roughness) : sqrt(2.0 / (s.shininess + 2.0));
+#if HAS_MEASURED_TABLE
+    alpha = measured_alpha;
+#endif
     bool is_anisotropic = HAS_ANISOTROPY * SUPPORTS_EXTENSIONS != 0;
     return GgxLobe(surface_frame(s), is_anisotropic ? anisotropic_alpha(s) : vec2(alpha));
 }

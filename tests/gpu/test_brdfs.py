@@ -11,7 +11,7 @@ from tests import oracle
 from tests.makers import floor_scene
 from viewer.base import resources
 from viewer.content.materials.surface_material import SurfaceMaterial
-from viewer.files.brdf import brdf_of
+from viewer.files.brdfs.reading import brdf_of
 from viewer.gpu import evaluate
 from viewer.gpu.programs import glsl_names
 from viewer.lab.probe import lobes

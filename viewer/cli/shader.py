@@ -12,7 +12,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from viewer.files.brdf import write_template
+    from viewer.files.brdfs.reading import write_template
 
     write_template(arguments.output, "brdf" if arguments.brdf else "shade")
     name = printable(str(arguments.output))

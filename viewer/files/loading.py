@@ -14,7 +14,7 @@ from viewer.content.asset import Asset, DeferredAsset, asset_of, build_shape, wi
 from viewer.content.choices import coloring_of
 from viewer.content.fields import VALUES
 from viewer.content.looks import with_look
-from viewer.files.brdf import brdf_of
+from viewer.files.brdfs.reading import brdf_of
 from viewer.files.disk import stamp_of
 from viewer.files.formats import format_named
 from viewer.files.images.environments import environment_of

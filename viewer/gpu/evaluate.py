@@ -56,6 +56,7 @@ def evaluate_reflection(
     try:
         block.bind_to_uniform_block(uniforms.BINDINGS["MaterialUniforms"])
         program = gpu.programs[Variant(("lab/lobe.vert",), switches, brdf)]
+        gpu.brdf_tables.bind(program, brdf)
         outputs = transform_feedback(program, brdf, toward_eye.size // 3, l=toward_light, v=toward_eye)
     finally:
         block.release()

@@ -6,6 +6,7 @@ import moderngl
 
 from viewer.base import limits
 from viewer.content.materials.brdf import Brdf
+from viewer.gpu.brdf_tables import BrdfTables
 from viewer.gpu.gl.context import release
 from viewer.gpu.gl.targets import TargetPool
 from viewer.gpu.meshes.draw_calls import DrawCall
@@ -48,6 +49,7 @@ class GpuScene:
         self.cloud_targets = TargetPool(context)
         self.lighting_inputs: dict[str, Any] = {}  # the uniforms that `prepare_lighting` has worked out
         self.environment = EnvironmentTextures(context)
+        self.brdf_tables = BrdfTables(context)
         self._light_table = context.texture((uniforms.LIGHT.rows, limits.LIGHTS), 4, dtype="f4")
         self._inputs: dict[str, Any] = {}
         self.draws: list[DrawCall] = []
@@ -116,6 +118,7 @@ class GpuScene:
         program = self.programs[variant]
         program.set(**self._inputs, **self.lighting_inputs)
         self.environment.bind(program)
+        self.brdf_tables.bind(program, variant.brdf)
         return program
 
     def lit_mesh_program(self, draw: DrawCall, fragment: str, macros: Macros = ()) -> Program:
@@ -127,6 +130,7 @@ class GpuScene:
 
     def release(self) -> None:
         release(self.view_block, self.lights_block, self.shadow_atlas, self._cache, self.programs)
+        self.brdf_tables.release()
         release(
             self.cloud_targets, self.sky_block, self.occlusion_atlases, self.environment, self._light_table
         )

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from viewer.base import diagnostics, limits
 from viewer.content.materials.brdf import supports_extensions
 from viewer.content.materials.extensions import MATERIAL_LAYERS
-from viewer.files.brdf import brdf_of
+from viewer.files.brdfs.reading import brdf_of
 from viewer.prepare.loaded_scene import LoadedScene
 from viewer.scene.material import Material, Override
 from viewer.scene.model import Model

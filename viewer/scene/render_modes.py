@@ -32,12 +32,13 @@ AOV_LAYERS = ("depth", "normal", *ID_LAYERS)
 SURFACE_LAYERS = ("position", "barycentric", "albedo", "uv", "value")
 LAYERS = ("radiance", *TERMS, *AOV_LAYERS, *SURFACE_LAYERS)
 MODES = tuple(dict.fromkeys([*SHADINGS, *REFLECTIONS, *SHOWN, "rasterised", "traced"]))
+BRDF_SUFFIXES = ".glsl", ".brdf", ".binary"  # GLSL, a file of BRDF Explorer's, and a MERL table
 
 _SPELLINGS = {"normalised": "normalized", "rasterized": "rasterised", "cook-torrance": "ggx"}
 
 
 def is_brdf_file(word: str) -> bool:
-    return word.lower().endswith(".glsl")
+    return word.lower().endswith(BRDF_SUFFIXES)
 
 
 def reflection_name(reflection: str) -> str:
@@ -56,7 +57,9 @@ def _one_of(known: Any, value: Any) -> str:
         return str(FilePath().parse(value))
     if isinstance(value, str) and _plain(value) in known:
         return _plain(value)
-    raise invalid_value(f"{', '.join(known)} or a .glsl file", value, nearest(str(value), known))
+    raise invalid_value(
+        f"{', '.join(known)} or a .glsl, .brdf or .binary file", value, nearest(str(value), known)
+    )
 
 
 def words_of(mode: str) -> list[str]:

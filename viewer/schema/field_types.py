@@ -200,6 +200,7 @@ class Parameters(FieldType):
         numbers = {}
         for name, number in dict(value).items():
             try:
+                number = float(number) if isinstance(number, bool) else number  # a switch
                 is_color = isinstance(number, str | list | tuple | np.ndarray)
                 numbers[str(name).lower()] = (_ANY_COLOR if is_color else Number()).parse(number)
             except SettingError as error:

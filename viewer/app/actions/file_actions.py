@@ -7,7 +7,7 @@ from pathlib import Path
 
 from viewer.app.editor.session import Session
 from viewer.base.errors import InputError
-from viewer.files.brdf import write_template
+from viewer.files.brdfs.reading import write_template
 from viewer.files.disk import unused_name
 from viewer.files.images.environments import ENVIRONMENT_SUFFIXES, environment_of
 from viewer.files.loading import openable_files

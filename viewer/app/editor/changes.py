@@ -1,6 +1,8 @@
 """One line that says what a key has changed."""
 
-from viewer.scene.render_modes import PROPERTIES, reflection_name
+from pathlib import Path
+
+from viewer.scene.render_modes import PROPERTIES
 from viewer.scene.scene import Scene, compared_scenes, mode_name, reflection_of
 from viewer.schema.field_types import Flag
 from viewer.schema.settings import settings_of
@@ -33,7 +35,7 @@ def what_changed(before: Scene, after: Scene) -> str:
         return shown.get(after.show, f"The {after.show} term alone")
     if any(getattr(before, key) != getattr(after, key) for key in ("shading", "reflection", "compare")):
         reflection = reflection_of(after)
-        how = _REFLECTIONS.get(reflection, f"the shader in {reflection_name(reflection)}.glsl")
+        how = _REFLECTIONS.get(reflection, f"the reflection in {Path(reflection).name}")
         return f"{mode_name(after)}: {how if after.reflection else _SHADINGS.get(after.shading, how)}"
     for name, field in settings_of(Scene).items():
         is_switch = isinstance(field.type, Flag) or name == "floor"

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 
 from viewer.content.asset import asset_of
 from viewer.content.choices import coloring_of
-from viewer.files.brdf import brdf_of
+from viewer.content.materials.brdf import keys_read_by
+from viewer.files.brdfs.reading import brdf_of
 from viewer.prepare.render_list import RenderList
 from viewer.scene.drawn import OVERLAYS, shown_environment
 from viewer.scene.light import Light
@@ -63,12 +64,7 @@ def ignored_of_material(scene: Scene, views: Sequence[Scene], index: int, materi
     """`index` is its model's."""
     read: set[str] = set()
     for reflection, has_trace in {(reflection_of(view), is_traced(view)) for view in views}:
-        if brdf := brdf_of(reflection):
-            read.update(brdf.reads)
-        elif reflection == "lambert":
-            read.add("diffuse")
-        else:
-            read.update(["diffuse", "specular", "shininess"])
+        read.update(keys_read_by(reflection, brdf_of(reflection)))
         read.update(_OF_TRACING if has_trace else ["ambient"])
         read.update(_OF_GLASS if reflection == "ggx" else ())
     read.update({"albedo": "diffuse"}.get(view.show, view.show) for view in views if view.show in PROPERTIES)

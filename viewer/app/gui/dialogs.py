@@ -13,6 +13,7 @@ from viewer.app.gui.export_form import ExportForm
 from viewer.app.gui.theme import em
 from viewer.base.diagnostics import printable
 from viewer.files.formats import FORMATS
+from viewer.scene.render_modes import BRDF_SUFFIXES
 
 _FLAGS = imgui.WindowFlags_.no_decoration | imgui.WindowFlags_.always_auto_resize | imgui.WindowFlags_.no_move
 _OPENED = (
@@ -22,7 +23,7 @@ _OPENED = (
     ".hdr",
     ".exr",
     ".toml",
-    ".glsl",
+    *BRDF_SUFFIXES,
     ".vert",
     ".frag",
     ".vs",

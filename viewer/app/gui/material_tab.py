@@ -13,7 +13,7 @@ from viewer.app.inspector import Inspector
 from viewer.base.diagnostics import printable
 from viewer.content.asset import asset_of
 from viewer.content.choices import coloring_of
-from viewer.files.brdf import brdf_of
+from viewer.files.brdfs.reading import brdf_of
 from viewer.scene.colormap import Colormap
 from viewer.scene.material import NAMED_MATERIALS, Material
 from viewer.scene.scene import reflection_of
@@ -118,13 +118,16 @@ def _shader_parameters(session: Session, given: Material, drawn: Material) -> di
         return {}
     values = dict(drawn.parameters or ())
     before = dict(values)
-    for name, default, low, high, help, _ in brdf.parameters:
+    for name, default, low, high, help, _, is_switch in brdf.parameters:
         imgui.push_id(name)
         if widgets.label(name, help or name, name.lower() in overridden):
             values.pop(name.lower(), None)
         value = before.get(name.lower(), default)
         if isinstance(default, tuple):
             new: Any = widgets.color(value if isinstance(value, tuple) else (value, value, value))
+        elif is_switch:
+            is_clicked, is_on = imgui.checkbox("##on", bool(value))
+            new = is_on if is_clicked else None
         else:
             new = widgets.slider(default if isinstance(value, tuple) else value, low, high)
         if new is not None:

@@ -1,10 +1,11 @@
 """What a BRDF file or a user's shader holds: its GLSL, and the parameters that it declares."""
 
+from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from viewer.base import resources
-from viewer.base.arrays import Vec3
+from viewer.base.arrays import Array, Vec3
 from viewer.base.errors import InputError
 
 CAPABILITIES = ("gltf_extensions",)  # what a file may name after `#pragma supports`
@@ -17,10 +18,24 @@ class Parameter(NamedTuple):
     high: float
     help: str
     is_bounded: bool  # whether the file gave the range, and not just a slider's ends
+    is_switch: bool = False  # then its number is 0 or 1
 
     @property
     def size(self) -> int:
         return 3 if isinstance(self.default, tuple) else 1
+
+    @property
+    def type(self) -> str:
+        """In GLSL."""
+        return "bool" if self.is_switch else "vec3" if self.size == 3 else "float"
+
+
+class BrdfTable(NamedTuple):
+    """A measured BRDF. shaders/lighting/measured.glsl says what each field is."""
+
+    load: Callable[[], Array]  # its cells, which are too large to stay with every program that drew it
+    diffuse: Vec3
+    alpha: float
 
 
 class Brdf(NamedTuple):
@@ -28,15 +43,21 @@ class Brdf(NamedTuple):
     text: str
     reads: tuple[str, ...]  # keys of the material
     parameters: tuple[Parameter, ...]
-    is_shade: bool = False  # its function is shade(n, l, v), which need obey no physics
+    function: Literal["brdf", "shade", "BRDF"] = "brdf"  # the last is BRDF Explorer's
     unset_uniforms: tuple[str, ...] = ()  # the names of those that it declares with no value
     capabilities: frozenset[str] = frozenset()
+    table: BrdfTable | None = None  # in place of a text
+
+    @property
+    def is_shade(self) -> bool:
+        """Its function is shade(n, l, v), which need obey no physics."""
+        return self.function == "shade"
 
     def values(self, given: dict[str, float | Vec3]) -> list[float]:
         """Of its own parameters, in order. A colour takes three."""
         values: list[float] = []
         for parameter in self.parameters:
-            name, default, low, high, _, is_bounded = parameter
+            name, default, low, high, _, is_bounded, _ = parameter
             value = given.get(name.lower(), default)
             numbers = value if isinstance(value, tuple) else (value,) * parameter.size
             if len(numbers) != parameter.size:
@@ -49,7 +70,8 @@ class Brdf(NamedTuple):
 
     @property
     def is_users(self) -> bool:
-        return not self.path.is_relative_to(resources.SHADERS)
+        """Whether its code is a user's, and so may fail."""
+        return not self.table and not self.path.is_relative_to(resources.SHADERS)
 
     @property
     def uniform_advice(self) -> str:
@@ -58,6 +80,13 @@ class Brdf(NamedTuple):
             f"{self.path}: nothing sets the uniform {name}, so it is 0; for a value with a slider, "
             f"write `parameter float {name} = 0.5;` or `parameter vec3 {name} = vec3(0.5);`."
         )
+
+
+def keys_read_by(reflection: str, brdf: Brdf | None) -> tuple[str, ...]:
+    """Those of the material. `brdf` is None for the models of the classic equation."""
+    if brdf:
+        return brdf.reads
+    return ("diffuse",) if reflection == "lambert" else ("diffuse", "specular", "shininess")
 
 
 def supports_extensions(brdf: Brdf | None) -> bool:

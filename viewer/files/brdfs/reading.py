@@ -6,27 +6,15 @@ from functools import lru_cache
 from pathlib import Path
 
 from viewer.base import limits, resources
-from viewer.base.arrays import vec3
 from viewer.base.errors import InputError
-from viewer.content.materials.brdf import CAPABILITIES, Brdf, Parameter
+from viewer.content.materials.brdf import Brdf
+from viewer.files.brdfs.explorer import read_explorer
+from viewer.files.brdfs.glsl import read_glsl
+from viewer.files.brdfs.merl import read_merl
 from viewer.files.disk import write_bytes
-from viewer.scene.render_modes import CLASSIC_REFLECTIONS, REFLECTIONS, is_brdf_file
+from viewer.scene.render_modes import CLASSIC_REFLECTIONS, REFLECTIONS
 
-_MATERIAL_KEYS = {
-    "diffuse": "vec3",
-    "specular": "vec3",
-    "shininess": "float",
-    "roughness": "float",
-    "metallic": "float",
-}
-_MAX_BYTES = 2**20
-_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-_COLOR = rf"vec3\s*\(\s*{_NUMBER}\s*(?:(?:,\s*{_NUMBER}\s*){{2}})?\)"
-_UNSET_UNIFORM = re.compile(r"\buniform\s+(?:\w+\s+)+(\w+)\s*(?:\[[^\]]*\]\s*)?[;,]")
-_DECLARATION = re.compile(
-    rf"\s*parameter\s+(\w+)\s+(\w+)\s*(?:=\s*({_NUMBER}|{_COLOR})\s*)?;\s*"
-    rf"(?://\s*(?:({_NUMBER}) to ({_NUMBER}):?)?(.*))?"
-)
+_MAX_BYTES = 2**20  # of text
 
 
 def brdf_of(reflection: str) -> Brdf | None:
@@ -38,89 +26,36 @@ def brdf_of(reflection: str) -> Brdf | None:
     )
     try:
         status = path.stat()
-        if not path.is_file() or status.st_size > _MAX_BYTES:
-            raise InputError(f"{path}: a BRDF must be a regular file of at most {_MAX_BYTES:,} bytes.")
+        if not path.is_file():
+            raise InputError(f"{path}: a BRDF must be a regular file.")
         return _read(path, status.st_mtime_ns, status.st_size)
     except OSError as error:
         raise InputError(f"{path}: the BRDF cannot be read ({error.strerror}).") from None
 
 
-@lru_cache(maxsize=32)
-def _read(path: Path, *_stamp: int) -> Brdf:
+@lru_cache(maxsize=128)
+def _read(path: Path, changed: int, size: int) -> Brdf:
+    if path.name.lower().endswith(".binary"):
+        return read_merl(path, changed)
+    if size > _MAX_BYTES:
+        raise InputError(f"{path}: a BRDF must be a regular file of at most {_MAX_BYTES:,} bytes.")
     data = path.read_bytes()
     text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace")
     # Some drivers refuse what is not ASCII, even in a comment.
     lines = [re.sub(r"[^ -~\t]", " ", line) for line in re.split(r"\r\n?|\n", text)]
-    reads, parameters = _declarations(path, lines)
-    code = re.sub(r"//.*|/\*[\s\S]*?\*/", " ", "\n".join(lines))
-    is_brdf = re.search(r"\b(Lobes|vec3)\s+brdf\s*\(", code)
-    if not (is_brdf or re.search(r"\bvec3\s+shade\s*\(", code)):
-        raise InputError(
-            f"{path}: it needs a function `vec3 brdf(vec3 l, vec3 v)` "
-            "or `vec3 shade(vec3 n, vec3 l, vec3 v)`."
-        )
-    count = sum(parameter.size for parameter in parameters)
+    brdf = (read_explorer if path.name.lower().endswith(".brdf") else read_glsl)(path, lines)
+    count = sum(parameter.size for parameter in brdf.parameters)
     if count > limits.BRDF_PARAMETERS:
         raise InputError(
             f"{path}: it has {count} parameters, with a colour as three, "
             f"and the limit is {limits.BRDF_PARAMETERS}."
         )
-    capabilities = frozenset(re.findall(r"#[ \t]*pragma[ \t]+supports[ \t]+(\w+)", code))
-    for unknown in capabilities.difference(CAPABILITIES):
-        raise InputError(f"{path}: a BRDF can support {' or '.join(CAPABILITIES)}, not {unknown}.")
-    return Brdf(
-        path,
-        "\n".join(lines),
-        tuple(reads),
-        tuple(parameters),
-        is_shade=not is_brdf,
-        unset_uniforms=tuple(_UNSET_UNIFORM.findall(code)),
-        capabilities=capabilities,
-    )
-
-
-def _declarations(path: Path, lines: list[str]) -> tuple[list[str], list[Parameter]]:
-    """The keys of the material that it reads, and its own parameters."""
-    reads = []
-    parameters = []
-    for number, line in enumerate(lines, 1):
-        where = f"{path}, line {number}"
-        if re.match(r"\s*#\s*(include|version)", line):
-            raise InputError(
-                f"{where}: a BRDF is part of a larger shader, so it has no #version or #include."
-            )
-        if not re.match(r"\s*parameter\b", line):
-            continue
-        declaration = _DECLARATION.fullmatch(line)
-        type, name, default = declaration.group(1, 2, 3) if declaration else ("", "", "")
-        if _MATERIAL_KEYS.get(name) == type:
-            reads.append(name)
-        elif declaration and default and name not in _MATERIAL_KEYS and _type_of(default) == type:
-            parameters.append(_parameter(declaration))
-        else:
-            raise InputError(
-                f"{where}: a parameter is a material's, such as `parameter vec3 diffuse;`, "
-                "a number such as `parameter float width = 0.5;  // 0 to 1: its help`, "
-                "or a colour such as `parameter vec3 cool = vec3(0.0, 0.1, 0.5);`."
-            )
-    return reads, parameters
-
-
-def _type_of(default: str) -> str:
-    return "vec3" if default.startswith("vec3") else "float"
-
-
-def _parameter(declaration: re.Match[str]) -> Parameter:
-    type, name, written, low, high, help = declaration.groups()
-    numbers = [float(number) for number in re.findall(_NUMBER, written.removeprefix("vec3"))]
-    span = (float(low), float(high)) if low else (min(2 * min(numbers), 0), max(2 * max(numbers), 1))
-    default = vec3((numbers * 3)[:3]) if type == "vec3" else numbers[0]
-    return Parameter(name, default, *span, (help or "").strip(), bool(low))
+    return brdf
 
 
 def write_template(path: Path, kind: str = "shade") -> None:
     """A new file to start from. `kind` is the name of its function."""
-    if not is_brdf_file(path.name):
+    if not path.name.lower().endswith(".glsl"):
         raise InputError(f"{path}: a shader's name must end in .glsl.")
     if os.path.lexists(path):
         raise InputError(f"{path}: the file exists already, so it is left as it is.")

@@ -10,6 +10,13 @@ from viewer.gpu.programs import glsl_names
 from viewer.gpu.programs.glsl_names import prefixed_name
 
 _NOT_FINITE_BELOW = -1e6  # NOT_FINITE of reflection.glsl, even after attenuation and blending
+_CALLS = {
+    "brdf": "return lobes_of({}(l, v));",
+    "shade": "return lobes_of({}(s.normal, l, v));",
+    # BRDF Explorer passes the normal and the tangents, and draws what is negative as black.
+    "BRDF": "vec3 f = {}(l, v, vec3(0, 0, 1), vec3(1, 0, 0), vec3(0, 1, 0)); "
+    "return lobes_of(f * step(0.0, f));",
+}
 
 
 def warn_not_finite(brdf: Brdf) -> None:
@@ -34,14 +41,12 @@ def brdf_source(brdf: Brdf, first_line: int) -> str:
     values = {key: f"s.{key}" for key in brdf.reads}
     floats = (f"s.parameters[{i // 4}][{i % 4}]" for i in itertools.count())
     for parameter in brdf.parameters:
-        type = "vec3" if parameter.size == 3 else "float"
-        values[parameter.name] = f"{type}({', '.join(itertools.islice(floats, parameter.size))})"
+        values[parameter.name] = f"{parameter.type}({', '.join(itertools.islice(floats, parameter.size))})"
     text = re.sub(r"(?m)^([ \t]*)parameter\b", r"\1", glsl_names.without_comments(brdf.text))
     text = glsl_names.prefixed(text, values)
     assignments = " ".join(f"{prefixed_name(name)} = {value};" for name, value in values.items())
-    function = prefixed_name("shade" if brdf.is_shade else "brdf")
-    arguments = "s.normal, l, v" if brdf.is_shade else "l, v"
-    call = f"return lobes_of({function}({arguments}));"
+    function = prefixed_name(brdf.function)
+    call = _CALLS[brdf.function].format(function)
     # If the call does not compile, the fault is in the function's first line.
     brdf_line = text.partition(f" {function}(")[0].count("\n")
     return (

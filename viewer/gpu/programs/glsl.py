@@ -31,7 +31,7 @@ class Sources:
 
     def _stage(self, path: Path) -> str:
         text = self._expanded(path, set()) + "\n"
-        if self._brdf and "evaluate_brdf(" in text:
+        if self._brdf and not self._brdf.table and "evaluate_brdf(" in text:
             api = resources.SHADERS / "lighting/brdf_api.glsl"
             text += f"#line {self._first_line(api, api.read_text(encoding='utf-8'))}\n"
             text += brdf_source(self._brdf, self._first_line(self._brdf.path, self._brdf.text))

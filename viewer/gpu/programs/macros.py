@@ -64,6 +64,7 @@ TABLE = {
     ],
     "From the BRDF": [
         _switches("HAS_BRDF HAS_SHADE", "there is one; it is a user's `shade` function"),
+        _switches("HAS_MEASURED_TABLE", "it is a table of measurements"),
         _switches("READS_ROUGHNESS", "it has a roughness"),
         _switches("SUPPORTS_EXTENSIONS", "glTF's material extensions are drawn under it"),
     ],

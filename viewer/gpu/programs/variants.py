@@ -34,6 +34,7 @@ def _brdf_macros(brdf: Brdf | None) -> Macros:
     return macros(
         HAS_BRDF=True,
         HAS_SHADE=brdf.is_shade,
+        HAS_MEASURED_TABLE=brdf.table is not None,
         READS_ROUGHNESS="roughness" in brdf.reads,
         SUPPORTS_EXTENSIONS=supports_extensions(brdf),
     )

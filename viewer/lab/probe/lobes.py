@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from viewer.base.arrays import Array, Vec3, normalize
 from viewer.content.materials.surface_material import SurfaceMaterial
-from viewer.files.brdf import brdf_of
+from viewer.files.brdfs.reading import brdf_of
 from viewer.gpu.evaluate import evaluate_reflection
 from viewer.gpu.gpu_scene import GpuScene
 

@@ -1,0 +1,1 @@
+"""The files that `reflection` can name: GLSL, BRDF Explorer's, and MERL's tables."""
