@@ -14,6 +14,7 @@ ALL = (
     "tracer",
     "batch",
     "homework",
+    "fit",
     "live",
     "memory",
 )

@@ -7,6 +7,7 @@ import pytest
 from PIL import Image
 
 import viewer
+from tests import merl
 from tests.app.test_classroom import NAMED_WIDGETS
 from tests.assemblies import BORE, write_pump
 from viewer.base import resources
@@ -98,3 +99,19 @@ def test_a_slide_and_a_turntable_are_exported(open_lab, tmp_path):
     with Image.open(tmp_path / "a-001.gif") as film:
         assert film.size == (640, 480)
     assert window.quit("ctrl+q") == (0, "")
+
+
+@pytest.mark.exhaustive
+def test_a_measured_material_is_fitted_and_shown_beside_its_fit(open_lab, tmp_path):
+    merl.write_table(tmp_path / "paint.binary", merl.normalized_blinn)
+    viewer.save(
+        viewer.Scene(models=[{"shape": "sphere"}], reflection=tmp_path / "paint.binary"), tmp_path / "a.toml"
+    )
+    window = open_lab("a.toml")
+    for name in ("Lobes", "Fit", "Show both"):
+        window.click(window.place(name))
+    window.do("key", "ctrl+s")
+    assert window.quit("ctrl+q") == (0, "")
+    saved = viewer.load(tmp_path / "a.toml")
+    assert saved.compare.views[1] == "normalized-blinn"
+    assert saved.models[0].material.shininess == pytest.approx(merl.N, rel=0.05)

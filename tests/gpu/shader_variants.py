@@ -3,14 +3,17 @@
 import itertools
 import pickle
 import sys
+import tempfile
 import warnings
 from dataclasses import replace
+from pathlib import Path
 
 import moderngl
 import numpy as np
 
 import viewer
 from tests.makers import textured_ball
+from tests.merl import normalized_blinn, write_table
 from viewer.app.window import screen
 from viewer.content.asset import Asset, Primitive
 from viewer.content.materials.extensions import Extensions
@@ -84,6 +87,15 @@ def draw_everything(renderer):
         renderer.render(
             refined.replace(**changes, compare={"views": ["rasterised", "traced"]}, trace={"samples": 1})
         )
+    with tempfile.TemporaryDirectory() as folder:
+        table = write_table(Path(folder) / "a.binary", normalized_blinn)
+        measured = scene.replace(
+            reflection=table,
+            lights=[{"type": "point", "shadows": True}] + [{"type": "point"}] * 8,
+            environment={},
+        )
+        renderer.probe(measured, 4, 4)
+        renderer.render(measured.replace(trace={"samples": 1}))
     with renderer._painting(scene) as (painter, _):
         gpu, render_list, up = painter.gpu, painter.gpu.render_list, np.array([0.0, 0, 1])
         evaluate.open_sky_at_eye(gpu)

@@ -10,11 +10,13 @@ from viewer.app.editor.session import Session
 from viewer.base.arrays import Array
 from viewer.base.errors import InputError, OpenGLError
 from viewer.content.materials.surface_material import SurfaceMaterial
+from viewer.files.brdfs.reading import brdf_of
 from viewer.gpu import evaluate
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.programs import uniforms
 from viewer.gpu.view import View
 from viewer.lab.figures.marks import Mark, faded
+from viewer.lab.fit.fitting import Fit, fit
 from viewer.lab.probe import lobes
 from viewer.lab.probe.diagrams import Curve, curve_of
 from viewer.lab.probe.probed_point import ProbedPoint, painted_diagrams
@@ -38,6 +40,8 @@ class Inspector:
         self.shows_lobe = True
         self.shows_diffuse = True
         self.is_full_strength = False
+        self.model_to_fit = "normalized-blinn"
+        self._fitted: tuple[object, Fit | None] = None, None  # with what it was found for
         self.prober = viewport.prober
         self._session = session
         self._viewport = viewport
@@ -155,8 +159,27 @@ class Inspector:
             lambda: find(self._gpu, surface, reflection, light, self.shows_diffuse),
         )
 
+    @property
+    def _fit_key(self) -> object:
+        """A table is the same on every surface."""
+        brdf = brdf_of(self.reflection)
+        return brdf, None if brdf and brdf.table else self.surface, self.model_to_fit
+
+    def find_fit(self) -> None:
+        self._fitted = self._fit_key, fit(self._gpu, self.reflection, self.surface, self.model_to_fit)
+
+    @property
+    def fit(self) -> Fit | None:
+        """Until what was fitted changes."""
+        key, found = self._fitted
+        return found if found and key == self._fit_key else None
+
     def polar_curves(self) -> list[Curve]:
-        """Of Phong, Blinn-Phong and the model in use."""
+        """Of Phong, Blinn-Phong and the model in use; or of that and its fit."""
+        if found := self.fit:
+            asked = self.reflection, self.surface, self.toward_light, self.shows_diffuse
+            key = found, *self.toward_light, self.shows_diffuse
+            return self._kept("fitted lobes", key, lambda: found.lobes_beside(self._gpu, *asked)) or []
         curves = {key: self._lobe(lobes.polar_curve, key) for key in ("phong", "blinn", self.reflection)}
         return [curve_of(key, *curve) for key, curve in curves.items() if curve]
 

@@ -19,6 +19,7 @@ from viewer.cli import (
     batch,
     check,
     doctor,
+    fit,
     homework,
     info,
     pack,
@@ -34,7 +35,21 @@ from viewer.schema.settings import nearest
 
 COMMANDS = {
     module.__name__.rpartition(".")[2]: module
-    for module in (render, info, probe, sweep, shader, check, homework, bake, turntable, batch, pack, doctor)
+    for module in (
+        render,
+        info,
+        probe,
+        sweep,
+        shader,
+        fit,
+        check,
+        homework,
+        bake,
+        turntable,
+        batch,
+        pack,
+        doctor,
+    )
 }
 
 

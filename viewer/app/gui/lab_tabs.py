@@ -3,7 +3,7 @@
 import numpy as np
 from imgui_bundle import imgui
 
-from viewer.app.actions import file_actions
+from viewer.app.actions import file_actions, material_actions
 from viewer.app.editor.session import Session
 from viewer.app.gui import plots, theme, widgets
 from viewer.app.gui.theme import em, text
@@ -11,13 +11,13 @@ from viewer.app.inspector import INCIDENCES, Inspector
 from viewer.base.arrays import vec3
 from viewer.base.color import to_srgb
 from viewer.base.diagnostics import printable
-from viewer.files.brdf import brdf_of
+from viewer.files.brdfs.reading import brdf_of
 from viewer.files.disk import write_bytes
 from viewer.lab.figures.marks import VECTOR_COLORS
 from viewer.lab.probe.diagrams import curve_of, polar_svg, rim_of
 from viewer.lab.probe.probed_point import ProbedPoint
 from viewer.lab.probe.worksheet import Row, as_text, equation, worksheet
-from viewer.scene.render_modes import REFLECTIONS
+from viewer.scene.render_modes import REFLECTIONS, reflection_name
 from viewer.scene.scene import mode_name
 
 _COLUMN_EMS = 11.6, 15.9, 20.2  # where the numbers end
@@ -123,6 +123,7 @@ def _swatch(srgb: tuple[float, float, float]) -> None:
 
 def lobes_tab(session: Session, inspector: Inspector) -> None:
     _polar_plot(session, inspector)
+    _fit_rows(session, inspector)
     imgui.separator_text("Directional albedo")
     _albedo_chart(inspector)
 
@@ -162,10 +163,33 @@ def _polar_plot(session: Session, inspector: Inspector) -> None:
         session.messages.tell(f"Saved {path}")
 
 
+def _fit_rows(session: Session, inspector: Inspector) -> None:
+    brdf = brdf_of(inspector.reflection)
+    if not brdf or brdf.is_shade:
+        return
+    imgui.separator_text("The nearest formula")
+    help = "The reflection model whose coefficients Fit looks for"
+    chosen = widgets.pick("model to fit", help, inspector.model_to_fit, list(REFLECTIONS), reflection_name)
+    inspector.model_to_fit = chosen or inspector.model_to_fit
+    if widgets.button("Fit", "Find the coefficients that come nearest, and draw both lobes"):
+        inspector.find_fit()
+    if not (fit := inspector.fit):
+        return
+    imgui.same_line()
+    if widgets.button(
+        "Show both",
+        "Give the model those coefficients, and show it beside the table",
+        is_enabled=bool(brdf.table),
+    ):
+        material_actions.put(session, material_actions.given(session).replace(**fit.material))
+        session.change(compare={"views": (inspector.reflection, fit.reflection)})
+    theme.paragraph(f"{fit.numbers}. The error is {fit.error:.1%}.")
+
+
 def _albedo_chart(inspector: Inspector) -> None:
     reflections = list(REFLECTIONS)
     brdf = brdf_of(inspector.reflection)
-    if brdf and brdf.is_users and not brdf.is_shade:
+    if brdf and inspector.reflection not in REFLECTIONS and not brdf.is_shade:
         reflections.append(inspector.reflection)
     albedos = {reflection: inspector.albedo(reflection) for reflection in reflections}
     curves = [curve_of(name, INCIDENCES, albedo) for name, albedo in albedos.items() if albedo is not None]

@@ -1,0 +1,1 @@
+"""Fitting a reflection model to a measured table, or to another model."""
