@@ -15,6 +15,7 @@ from viewer.app.actions import commands
 from viewer.app.editor.interface import Task
 from viewer.app.editor.preferences import Preferences
 from viewer.base import resources
+from viewer.cli.main import main
 from viewer.files.isolated import Worker
 from viewer.homework.check_shaders import check_shaders
 from viewer.homework.diagnosis.findings import MISTAKES
@@ -224,13 +225,23 @@ def inside(_):
     return window_shots(with_settings(scene, settings.items()), (760, 660), [measure])
 
 
+def fit(_):
+    with tempfile.TemporaryDirectory() as folder:
+        path = f"{folder}/fit.png"
+        settings = "material.roughness=0.4", "material.diffuse=[0.5, 0.1, 0.03]"
+        main(
+            ["fit", "ggx", "--model", "normalized-blinn", "-o", path, *(f"--set={each}" for each in settings)]
+        )
+        return [np.array(Image.open(path))]
+
+
 def loop(_):
     path, size, settings, *click = PROBED_DEMO
     return window_shots(with_settings(viewer.load(path), settings.items()), size, [*"GPB", click])
 
 
 MAKERS = dict.fromkeys(PICTURES | WINDOWS, listed) | {
-    maker.__name__: maker for maker in (paper, refinement, check, mistakes, inside, loop)
+    maker.__name__: maker for maker in (paper, refinement, check, mistakes, inside, fit, loop)
 }
 MAKERS |= dict.fromkeys(("errors", "glyphs"), from_values_page)
 MILLISECONDS = [1400, 1400, 1400, 3500]  # of each frame of the loop
