@@ -72,7 +72,7 @@ vec3 environment_light(Surface s, vec3 v) {
     float as_lights = 0.0;
     vec3 specular = vec3(0.0);
 #if HAS_BRIGHT_SOURCES
-    vec2 alpha = HAS_COAT ? min(base.alpha, coat.alpha) : base.alpha;
+    vec2 alpha = HAS_COAT && HAS_MEASURED_TABLE == 0 ? min(base.alpha, coat.alpha) : base.alpha;
     as_lights = smoothstep(0.5 * source_spread, 1.5 * source_spread, min(alpha.x, alpha.y));
     specular = as_lights * source_highlights(s, v);
 #endif

@@ -3,7 +3,7 @@
 
 uniform sampler3D measured_table;
 uniform vec3 measured_diffuse;  // a measurement has no terms, so what lies under this floor counts as diffuse
-uniform float measured_alpha;   // the width of its highlight, for importance sampling
+uniform vec2 measured_alphas;   // the widths of its highlight's haze and core, for importance sampling
 
 Lobes evaluate_brdf(Surface s, vec3 l, vec3 v) {
     vec3 h = safe_normalize(l + v);

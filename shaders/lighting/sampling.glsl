@@ -14,15 +14,20 @@ GgxLobe highlight_lobe(Surface s) {
     // As brdf/ggx.glsl has it, or the width that matches a Blinn exponent (Walter et al. 2007).
     float alpha = READS_ROUGHNESS != 0 ? alpha_of(s.roughness) : sqrt(2.0 / (s.shininess + 2.0));
 #if HAS_MEASURED_TABLE
-    alpha = measured_alpha;
+    alpha = measured_alphas.x;
 #endif
     bool is_anisotropic = HAS_ANISOTROPY * SUPPORTS_EXTENSIONS != 0;
     return GgxLobe(surface_frame(s), is_anisotropic ? anisotropic_alpha(s) : vec2(alpha));
 }
 
+// A second, sharper lobe. The core of a measured highlight is sampled as a clear coat is.
 GgxLobe clearcoat_lobe(Surface s) {
+#if HAS_MEASURED_TABLE
+    return GgxLobe(surface_frame(s), measured_alphas.yy);
+#else
     float alpha = alpha_of(s.extensions.clearcoat_roughness);
     return GgxLobe(tangent_frame(s.clearcoat_normal, view.up), vec2(alpha));
+#endif
 }
 
 // Malley's method: a uniform point on a disc, lifted to the hemisphere, has the density cos / pi.
@@ -58,7 +63,7 @@ Surface facing_eye(Surface s, vec3 v) {
     return s;
 }
 
-const bool HAS_COAT = HAS_CLEARCOAT * SUPPORTS_EXTENSIONS != 0;
+const bool HAS_COAT = HAS_CLEARCOAT * SUPPORTS_EXTENSIONS + HAS_MEASURED_TABLE != 0;
 
 // What one step of a refined picture samples: each of a surface's highlights, at the same points.
 uniform Lattice lobe_points;

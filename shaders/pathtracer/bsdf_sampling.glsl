@@ -6,6 +6,8 @@
 #include "../lighting/sampling.glsl"
 #include "sobol.glsl"
 
+const bool HAS_SECOND_LOBE = HAS_CLEARCOAT + HAS_MEASURED_TABLE != 0;
+
 struct BsdfSampler {
     GgxLobe base;
     float specular_probability;
@@ -20,13 +22,14 @@ BsdfSampler make_bsdf_sampler(Surface s, vec3 v) {
     float diffuse = dot(vec3(1.0), peak.diffuse);
     float specular = dot(vec3(1.0), peak.specular) * (4.0 * base.alpha.x * base.alpha.y);
     float probability = specular > 0.0 ? clamp(specular / (diffuse + specular), 0.1, 0.9) : 0.0;
-    return BsdfSampler(base, probability, clearcoat_lobe(s), 0.3 * s.extensions.clearcoat);
+    float coat = HAS_MEASURED_TABLE != 0 ? 1.0 : s.extensions.clearcoat;
+    return BsdfSampler(base, probability, clearcoat_lobe(s), 0.3 * coat);
 }
 
 // A direction l toward which the path goes on.
 vec3 bsdf_sample(BsdfSampler b, vec3 v) {
     vec2 u = sobol_2d();
-    bool is_coat = HAS_CLEARCOAT != 0 && choose(u.x, b.coat_probability);
+    bool is_coat = HAS_SECOND_LOBE && choose(u.x, b.coat_probability);
     bool is_specular = choose(u.x, b.specular_probability);
     if (is_coat) return sample_ggx(b.coat, v, u);
     return is_specular ? sample_ggx(b.base, v, u) : sample_cosine(b.base.frame, u);
@@ -36,7 +39,7 @@ vec3 bsdf_sample(BsdfSampler b, vec3 v) {
 float bsdf_pdf(BsdfSampler b, vec3 l, vec3 v) {
     float pdf_diffuse = max(dot(b.base.frame[2], l), 0.0) / PI;
     float pdf = mix(pdf_diffuse, ggx_pdf(b.base, l, v), b.specular_probability);
-    return HAS_CLEARCOAT != 0 ? mix(pdf, ggx_pdf(b.coat, l, v), b.coat_probability) : pdf;
+    return HAS_SECOND_LOBE ? mix(pdf, ggx_pdf(b.coat, l, v), b.coat_probability) : pdf;
 }
 
 // f cos / pdf: the Monte Carlo weight of the direction l. evaluate_reflection() gives pi f cos.

@@ -10,6 +10,7 @@ from PIL import Image
 import viewer
 from tests import merl
 from viewer.content.materials.surface_material import SurfaceMaterial
+from viewer.files.brdfs.merl import _lobe_widths
 from viewer.files.brdfs.reading import brdf_of
 from viewer.gpu.evaluate import evaluate_reflection
 from viewer.lab.fit.fitting import fit
@@ -184,3 +185,14 @@ def test_with_no_model_fit_ranks_them_all(run):
 def test_fit_refuses_in_a_sentence(run, words, said):
     status, _, errors = run("fit", *words)
     assert status == 1 and said in errors and errors.count("\n") == 1
+
+
+def test_a_tables_haze_and_core_are_both_sampled():
+    """With the core's width alone, a few samples stand for the haze, and a sun shows in it as blotches."""
+    angles = np.pi / 2 * ((np.arange(90) + 0.5) / 90) ** 2
+
+    def ggx(alpha):
+        return alpha**2 / (np.sin(angles) ** 2 + (alpha * np.cos(angles)) ** 2) ** 2
+
+    haze, core = _lobe_widths((ggx(0.1) + 0.02 * ggx(0.005))[:, None])
+    assert haze == pytest.approx(0.1, rel=0.15) and core == pytest.approx(0.005, rel=0.5)  # a cell's width

@@ -20,7 +20,7 @@ class BrdfTables:
         self._textures[table] = texture = self._textures.pop(table, None) or self._uploaded(table)
         if len(self._textures) > _KEPT:
             self._textures.pop(next(iter(self._textures))).release()
-        program.set(measured_table=texture, measured_diffuse=table.diffuse, measured_alpha=table.alpha)
+        program.set(measured_table=texture, measured_diffuse=table.diffuse, measured_alphas=table.alphas)
 
     def _uploaded(self, table: BrdfTable) -> moderngl.Texture3D:
         values = table.load()

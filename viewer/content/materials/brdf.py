@@ -35,7 +35,7 @@ class BrdfTable(NamedTuple):
 
     load: Callable[[], Array]  # its cells, which are too large to stay with every program that drew it
     diffuse: Vec3
-    alpha: float
+    alphas: tuple[float, float]
 
 
 class Brdf(NamedTuple):

@@ -21,14 +21,21 @@ def read_merl(path: Path, changed: int) -> Brdf:
     load = partial(_values, path, changed)
     head_on = load()[:, :30].mean(axis=(1, 2))  # by the half vector's angle, far from grazing light
     diffuse = head_on[60:75].min(axis=0)  # 40 to 62 degrees off the mirror's half vector
-    return Brdf(path, "", (), (), table=BrdfTable(load, vec3(diffuse), _lobe_width(head_on - diffuse)))
+    return Brdf(path, "", (), (), table=BrdfTable(load, vec3(diffuse), _lobe_widths(head_on - diffuse)))
 
 
-def _lobe_width(highlight: Array) -> float:
-    """As GGX's alpha, which is the angle at which its lobe has fallen to about a quarter."""
-    brightness = highlight.sum(axis=1)
-    last = np.flatnonzero(brightness >= brightness.max() / 4).max(initial=0)
-    return float(np.clip(np.pi / 2 * ((last + 1) / _SHAPE[0]) ** 2, 0.002, 1))
+def _lobe_widths(highlight: Array) -> tuple[float, float]:
+    """Of its haze and of its core, as GGX's alpha.
+
+    A GGX lobe has half of its energy within the slope alpha, and has fallen to about a quarter there.
+    """
+    brightness = highlight.sum(axis=1).clip(0)
+    edges = np.pi / 2 * (np.arange(len(brightness) + 1) / len(brightness)) ** 2
+    energy = np.cumsum(brightness * np.diff(np.sin(np.minimum(2 * edges, np.pi / 2)) ** 2))
+    core = np.flatnonzero(brightness >= brightness.max() / 4).max()
+    median = np.searchsorted(energy, energy[-1] / 2)
+    haze_alpha, core_alpha = np.tan(edges[[max(median, core) + 1, core + 1]]).clip(0.002, 1).tolist()
+    return haze_alpha, core_alpha
 
 
 @lru_cache(maxsize=2)  # each takes 17 MB, and the GPU has its own copy
