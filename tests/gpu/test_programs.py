@@ -54,6 +54,17 @@ def test_every_variant_compiles_with_mesa_held_to_opengl_33(compiled):
     assert compiled[0] == 330
 
 
+@pytest.mark.parametrize("ending", ["#endif\n{}", "#else\n{}\n#endif", "#elif 1\n{}\n#endif"])
+def test_an_error_after_a_skipped_include_has_its_own_line(tmp_path, monkeypatch, ending):
+    monkeypatch.setattr(resources, "SHADERS", tmp_path)
+    (tmp_path / "long.glsl").write_text("// a line\n" * 30)
+    (tmp_path / "a.vert").write_text('#if 0\n#include "long.glsl"\n' + ending.format("float broken = ;"))
+    context = open_offscreen()
+    with context, pytest.raises(viewer.OpenGLError, match=r"a\.vert, line 4: "):
+        Programs(context)[Variant(("a.vert",))]
+    close(context)
+
+
 def test_every_macro_that_a_shader_tests_is_defined_and_is_used():
     """GLSL takes a misspelt name in an #if for 0."""
     text = without_comments("".join(path.read_text(encoding="utf-8") for path in SHADERS))

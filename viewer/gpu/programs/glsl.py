@@ -11,6 +11,7 @@ from viewer.gpu.programs.glsl_names import unprefixed
 from viewer.gpu.programs.variants import Variant
 
 _INCLUDE = re.compile(r'( *)#include "(.+)"')
+_END_OF_BRANCH = re.compile(r" *#(else|elif|endif)\b")
 
 _SPARE_LINES = 10  # an unclosed brace is reported just past a file's end
 
@@ -54,6 +55,8 @@ class Sources:
                 other = Path(os.path.normpath(path.parent / include[2]))
                 is_needed = include[1] or other not in included
                 line = f"{self._expanded(other, included)}\n#line {number + 1}" if is_needed else ""
+            elif _END_OF_BRANCH.match(line):  # a skipped branch's #line is skipped too, but its lines count
+                line += f"\n#line {number + 1}"
             lines.append(line)
         return "\n".join(lines)
 
