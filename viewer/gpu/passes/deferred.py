@@ -9,6 +9,7 @@ from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.meshes.draw_calls import DrawCall
 from viewer.gpu.programs.macros import Macros, macros
 from viewer.gpu.programs.variants import fullscreen_variant
+from viewer.gpu.watchdog import bands, lighting_cost
 from viewer.prepare.batch import Batch
 from viewer.scene.render_modes import PROPERTIES
 from viewer.scene.scene import Scene
@@ -16,7 +17,6 @@ from viewer.scene.scene import Scene
 # Triangles times lights, for a G-buffer of one layer. Below this, the second pass costs more than it saves.
 _MIN_WORK = 30_000
 
-_LIGHTS_AN_INTEGRAL = 100  # about what an environment under a BRDF costs, and so does ambient occlusion
 _IN_TWO_LAYERS = {"diffuse_map", "occlusion_map", "normal_map", "alpha_map"}
 
 
@@ -35,12 +35,8 @@ def worth_deferring(scene: Scene, brdf: Brdf | None, batches: list[Batch]) -> Ba
     batch = max(batches, key=attrgetter("size"))
     if batch.mesh.topology != "triangles" or batch.surface.is_extended or batch.surface.is_blended:
         return None
-    lights = len(scene.lights)
-    if scene.environment and brdf:
-        lights += _LIGHTS_AN_INTEGRAL
-    if scene.ambient_occlusion:
-        lights += _LIGHTS_AN_INTEGRAL
-    return batch if batch.size * lights >= _MIN_WORK * max(layers_for(batch) - 1, 1) ** 2 else None
+    work = batch.size * lighting_cost(scene, brdf)
+    return batch if work >= _MIN_WORK * max(layers_for(batch) - 1, 1) ** 2 else None
 
 
 def _macros(gbuffer: moderngl.Framebuffer) -> Macros:
@@ -73,7 +69,8 @@ def light_gbuffer(
     context.depth_func = "!="
     context.polygon_offset = (0.0, 0.0)
     output.depth_mask = False
-    program.draw_fullscreen(g_buffer=list(gbuffer.color_attachments), is_near=cleared_depth == 0)
+    for _ in bands(gpu):
+        program.draw_fullscreen(g_buffer=list(gbuffer.color_attachments), is_near=cleared_depth == 0)
     context.depth_func = "<"
     context.polygon_offset = offset
     output.depth_mask = True

@@ -9,6 +9,7 @@ from viewer.gpu.meshes.scissor import scissored
 from viewer.gpu.passes import deferred
 from viewer.gpu.passes.post import blend_over
 from viewer.gpu.programs.macros import Macros, macros
+from viewer.gpu.watchdog import bands
 from viewer.prepare.batch import Batch
 
 
@@ -22,7 +23,8 @@ def draw_opaque(
         draw = forward.pop(gpu.render_list.opaque_batches.index(deferred_batch))
         _draw_deferred(gpu, draw, targets, output, switches)
     output.use()
-    render_all(forward, lambda draw: gpu.lit_mesh_program(draw, "raster/forward.frag", switches))
+    for _ in bands(gpu):
+        render_all(forward, lambda draw: gpu.lit_mesh_program(draw, "raster/forward.frag", switches))
 
 
 def _draw_deferred(

@@ -10,6 +10,7 @@ from viewer.gpu.passes.post import blend_over
 from viewer.gpu.programs.macros import macros
 from viewer.gpu.programs.variants import fullscreen_variant
 from viewer.gpu.view import View
+from viewer.gpu.watchdog import bands
 from viewer.scene.camera import UP_AXES
 from viewer.scene.drawn import has_shadow_floor
 
@@ -25,7 +26,8 @@ def draw_shadow_floor(gpu: GpuScene, output: moderngl.Framebuffer, view: View) -
     blend_over(gpu.context)
     program = gpu.lit_program(fullscreen_variant("raster/shadow_floor.frag", gpu.macros + _MATTE))
     output.depth_mask = False
-    program.draw_fullscreen(**floor_uniforms(gpu, view))
+    for _ in bands(gpu):
+        program.draw_fullscreen(**floor_uniforms(gpu, view))
     output.depth_mask = True
 
 

@@ -19,6 +19,7 @@ from viewer.gpu.passes.depth_complexity import Round
 from viewer.gpu.passes.post import blend_over, blit
 from viewer.gpu.programs.macros import macros
 from viewer.gpu.programs.program import Program
+from viewer.gpu.watchdog import bands
 
 
 def draw_transparent(gpu: GpuScene, targets: Targets, rounds: Sequence[Round]) -> None:
@@ -88,4 +89,5 @@ def _draw_all(
         program.set(peeled_depth=peeled, behind=targets.hdr_texture)
         return program
 
-    render_all(gpu.transparent_draws, program_of)
+    for _ in bands(gpu):
+        render_all(gpu.transparent_draws, program_of)
