@@ -7,29 +7,24 @@ import pytest
 
 import viewer
 from tests.files.samples import moving
+from tests.viewport.driver import BALL, SIZE, Driver
 from viewer.base import resources
-from viewer.files.loading import render_list_of
 from viewer.geometry.simplify import simplify
-from viewer.gpu.gl.context import close, open_offscreen
+from viewer.gpu.gl.context import close
 from viewer.gpu.meshes import mesh_buffers
 from viewer.gpu.meshes.draw_calls import DrawCall
 from viewer.gpu.meshes.mesh_buffers import MeshBuffers
 from viewer.gpu.pipeline import Pipeline
 from viewer.gpu.quality import Quality
-from viewer.picture.painter import Painter
 from viewer.prepare.render_list import RenderList
 from viewer.viewport import pacing
 from viewer.viewport.events import DoubleClick, Move, Press, Release, Wheel
 from viewer.viewport.gestures import Handle
-from viewer.viewport.live_scene import LiveScene
 from viewer.viewport.pacing import DIVISORS
-from viewer.viewport.viewport import Viewport
 
-SIZE = 64, 48
 KNOT = {"shape": "knot", "detail": 20}  # heavy enough for deferred shading
 PLAIN = viewer.Scene(models=[KNOT])
 
-BALL = viewer.Scene(models=[{"shape": "sphere"}])
 SLOW = 0.1  # seconds: a draft while it moves, but not after a single change
 MODES = {
     "plain": {},
@@ -47,44 +42,6 @@ MODES = {
     "difference": {"compare": {"views": "flat,phong", "mode": "difference"}, "transparent": True},
     "sweep": {"sweep": {"across": "ambient=0,1"}},
 }
-
-
-class Driver:
-    """A front end, on whose clock each picture takes `seconds_a_picture`."""
-
-    def __init__(self, samples, seconds_a_picture):
-        self.context = open_offscreen()
-        self.live = LiveScene(render_list_of)
-        self.now = 0.0
-        with self.context:
-            painter = Painter(self.context, samples, max_reorder_triangles=200_000)
-        paint = painter.paint_on_gpu
-
-        def timed(*arguments):
-            self.now += seconds_a_picture
-            return paint(*arguments)
-
-        painter.paint_on_gpu = timed
-        self.viewport = Viewport(self.live, painter, clock=lambda: self.now)
-
-    def update(self, *events, size=SIZE):
-        for event in events:
-            self.viewport.feed(event)
-        with self.context:
-            if painting := self.viewport.update(size):
-                self.pixels = painting.color[..., : 4 if self.live.scene.transparent else 3]
-        return self.pixels
-
-    def settled(self, scene=None):
-        self.live.show(scene or self.live.scene)
-        self.update()
-        while self.viewport.is_due:
-            self.update()
-        return self.pixels
-
-    def click(self, x, y):
-        self.update(Press(x, y), Release(x, y))
-        return self.viewport.prober.point_in(self.viewport.picture)
 
 
 @pytest.fixture

@@ -40,12 +40,12 @@ def plan_frame(loaded: LoadedScene, view: View, samples: int, quality: Quality) 
     has_overlays = loaded.has_wireframe or reaches_out
     is_toned = scene.exposure or scene.tone_mapping != "none" or not scene.gamma_correction
     is_checked_for_nan = bool(loaded.brdf and loaded.brdf.is_users)
-    reads_hdr = quality.needs_radiance or is_checked_for_nan or has_transparency
+    reads_hdr = quality.needs_radiance or has_transparency
     heavy = deferred.worth_deferring(scene, loaded.brdf, render_list.opaque_batches)
     is_lone_deferred = heavy is not None and len(render_list.batches) == 1 and not has_overlays
 
     output: Output
-    if samples == 1 and not (reads_hdr or has_overlays or is_toned):
+    if samples == 1 and not (reads_hdr or is_checked_for_nan or has_overlays or is_toned):
         output = "ldr"  # with nothing to average or blend, each surface applies the display transform itself
     elif samples == 1 or has_transparency or is_lone_deferred:
         output = "hdr"  # deferred shading can resolve the samples as it lights them

@@ -46,6 +46,7 @@ class GpuScene:
         self.lights_block = context.buffer(reserve=BLOCK_LIGHTS * uniforms.LIGHT.nbytes, dynamic=True)
         self.sky_block = context.buffer(reserve=MAX_SKY_AXES * 3 * 16, dynamic=True)
         self.occlusion_atlases = OcclusionAtlases(context)
+        self.occlusion_query = context.query(samples=True)
         self.cloud_targets = TargetPool(context)
         self.lighting_inputs: dict[str, Any] = {}  # the uniforms that `prepare_lighting` has worked out
         self.environment = EnvironmentTextures(context)

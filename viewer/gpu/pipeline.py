@@ -80,6 +80,22 @@ class Pipeline:
         self._rasterise(plan, view, targets, quality.is_draft)
         return Result(targets, progress)
 
+    def render_tiled(self, loaded: LoadedScene, view: View, quality: Quality) -> Result:
+        """As `render`, with the tiles of a large picture joined on the GPU. Only `ldr` holds it."""
+        is_gradual = is_traced(loaded.scene) or is_refined(quality.applied(loaded).scene)
+        tiles = self.tiles(loaded, view, quality)
+        if is_gradual or len(tiles) == 1:  # a tile cannot be taken up again
+            return self.render(loaded, view, quality)
+        for tile, rows, columns in tiles:
+            drawn, progress = self.render(loaded, tile, quality)
+            whole = self.targets.get(view.size, 1)
+            left, top = map(int, tile.corner)
+            with scissored((columns.start, rows.start, len(columns), len(rows)), whole.ldr):
+                whole.ldr.use()
+                self.context.enable_only(moderngl.NOTHING)
+                post.blit(self.gpu, drawn.ldr_texture, origin=(left, top))
+        return Result(whole, progress)
+
     def _rasterise(self, plan: FramePlan, view: View, targets: Targets, is_draft: bool) -> None:
         gpu = self.gpu
         # An accumulated picture draws each of its samples into targets of their own.
@@ -99,7 +115,7 @@ class Pipeline:
             if plan.output == "msaa":
                 self.context.copy_framebuffer(targets.hdr, output)  # the resolve
         if plan.output != "ldr":
-            post.check_users_brdf(gpu, targets)
+            post.check_users_brdf(gpu, targets, plan.rectangle)
             with scissored(plan.rectangle, targets.ldr):
                 post.draw_post(gpu, targets, gpu.scene)
 
@@ -143,7 +159,7 @@ class Pipeline:
         rounds = plan_rounds(gpu, drawn, view, [view], is_draft=False)
         with scissored(plan.rectangle, drawn.hdr):
             self._draw_surfaces(plan, view, drawn, drawn.hdr, rounds)
-        post.check_users_brdf(gpu, drawn)
+        post.check_users_brdf(gpu, drawn, plan.rectangle)
 
     def _draw_surfaces(
         self,

@@ -90,14 +90,19 @@ def _whole(view: View) -> Tile:
     return Tile(view, range(height), range(width))
 
 
+def _equal_share(length: int, most: int) -> int:
+    share = math.ceil(length / math.ceil(length / most))
+    return share + share % 2
+
+
 def _cut(context: moderngl.Context, view: View, longest_side: int, overlap: int) -> list[Tile]:
     width, height = view.size
     # OpenGL drops a point whose centre is outside the viewport, so tiles overlap by the largest's radius.
     margin = max(overlap, 2 * int(view.widest_point / 4 + 1))
     # Even sides keep the 2x2 pixel quads, and with them the derivatives, where the whole picture has them.
     side = min(longest_side, max_side(context) - 2 * margin) & ~1
-    across = min(width, side)
-    down = min(height, side)
+    # Equal tiles waste the least, but those that look at their neighbours must keep to a power of two.
+    across, down = (min(length, side if overlap else _equal_share(length, side)) for length in view.size)
     return [
         Tile(
             view.part(left - margin, top - margin, (across + 2 * margin, down + 2 * margin)),

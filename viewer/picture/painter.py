@@ -28,7 +28,7 @@ from viewer.picture.light_meter import LightMeter
 from viewer.prepare.loaded_scene import LoadedScene
 from viewer.prepare.render_list import RenderList
 from viewer.scene.camera import Camera
-from viewer.scene.drawn import is_refined, shown_environment
+from viewer.scene.drawn import shown_environment
 from viewer.scene.scene import Scene, is_traced
 
 if TYPE_CHECKING:
@@ -240,15 +240,13 @@ class Painter:
         self, picture: LoadedPicture, quality: Quality, reusable: Sequence[PaintedPane]
     ) -> Painting:
         """As `paint`, but what needs no composing is not read back."""
-        if not (picture.is_figure or picture.scales):
-            ((pane, loaded),) = picture.panes.items()
-            view = picture.view(pane, quality.divisor)
-            is_gradual = is_traced(loaded.scene) or is_refined(quality.applied(loaded).scene)
-            if is_gradual or len(self.pipeline.tiles(loaded, view, quality)) == 1:
-                with self._metering(loaded, view, quality):
-                    targets, progress = self.pipeline.render(loaded, view, quality)
-                return Painting(framebuffer=targets.ldr, progress=progress)
-        return self.paint(picture, [], quality, reusable)
+        if picture.is_figure or picture.scales:
+            return self.paint(picture, [], quality, reusable)
+        ((pane, loaded),) = picture.panes.items()
+        view = picture.view(pane, quality.divisor)
+        with self._metering(loaded, view, quality):
+            targets, progress = self.pipeline.render_tiled(loaded, view, quality)
+        return Painting(framebuffer=targets.ldr, progress=progress)
 
     @contextmanager
     def _metering(self, loaded: LoadedScene, view: View, quality: Quality) -> Iterator[None]:

@@ -14,7 +14,7 @@ from viewer.gpu.gl.context import release
 DEFAULT_SIZE = (1280, 720)
 DEFAULT_SAMPLES = 4
 
-_POOL_SIZE = 3
+_POOL_SIZE = 4  # a window's draft, its picture, a tile of that, and one sample of the tile
 
 _Owned = TypeVar("_Owned", moderngl.Texture, moderngl.Renderbuffer, moderngl.Framebuffer)
 
@@ -79,7 +79,7 @@ def usable_samples(context: moderngl.Context, samples: int) -> int:
 
 class PeelLayer(NamedTuple):
     depth: moderngl.Texture
-    alone: moderngl.Framebuffer  # that depth with `peel_color`
+    alone: moderngl.Framebuffer  # that depth with `scratch_texture`
     over_picture: moderngl.Framebuffer  # and with `hdr_texture`
 
 
@@ -97,7 +97,8 @@ class Targets:
         self._gbuffer_layers: list[moderngl.Texture] = []
         self._gbuffers: dict[tuple[int, int], moderngl.Framebuffer] = {}
         self.depth = self._depth_texture()
-        self.ldr = self._framebuffer(self._own(context.texture(size, 4)))
+        self.ldr_texture = self._own(context.texture(size, 4))
+        self.ldr = self._framebuffer(self.ldr_texture)
 
     def _own(self, made: _Owned) -> _Owned:
         self._owned.append(made)
@@ -115,7 +116,7 @@ class Targets:
         return self._own(self._context.framebuffer(colors, self.depth))
 
     hdr_texture = cached_property(_float_texture)
-    peel_color = cached_property(_float_texture)
+    scratch_texture = cached_property(_float_texture)
     tone_mapped = cached_property(_float_texture)
 
     @cached_property
@@ -123,6 +124,10 @@ class Targets:
         if self.samples == 1:
             return self._framebuffer(self.hdr_texture)
         return self._own(self._context.framebuffer(self.hdr_texture))  # so that no depth is resolved
+
+    @cached_property
+    def scratch(self) -> moderngl.Framebuffer:
+        return self._own(self._context.framebuffer(self.scratch_texture))
 
     @cached_property
     def msaa(self) -> moderngl.Framebuffer:
@@ -167,7 +172,7 @@ class Targets:
     @cached_property
     def peel_layers(self) -> list[PeelLayer]:
         """Two depth buffers, so that a layer can be drawn while the last one's depths are read."""
-        colors = self.peel_color, self.hdr_texture
+        colors = self.scratch_texture, self.hdr_texture
         return [
             PeelLayer(depth, *(self._own(self._context.framebuffer(color, depth)) for color in colors))
             for depth in (self._depth_texture(), self._depth_texture())

@@ -10,7 +10,7 @@ from viewer.base.arrays import Array
 from viewer.gpu.gl.targets import Targets, begin, read
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.meshes.scissor import Rectangle, scissored
-from viewer.gpu.programs.brdfs import blacken_not_finite
+from viewer.gpu.programs.brdfs import NOT_FINITE_BELOW, warn_not_finite
 from viewer.gpu.programs.macros import Macros, macros
 from viewer.gpu.programs.uniforms import backdrop_of
 from viewer.gpu.programs.variants import fullscreen_variant
@@ -58,18 +58,28 @@ def display_color(gpu: GpuScene, scene: Scene) -> Array:
         targets.release()
 
 
-def check_users_brdf(gpu: GpuScene, targets: Targets) -> None:
-    """Pixels where it gave NaN or infinity are made black, with a warning."""
+def check_users_brdf(gpu: GpuScene, targets: Targets, rectangle: Rectangle) -> None:
+    """Pixels of `hdr` where it gave NaN or infinity are made black, with a warning."""
     if not (gpu.brdf and gpu.brdf.is_users):
         return
-    radiance = read(targets.hdr, 4, "f4")
-    if blacken_not_finite(gpu.brdf, radiance):
-        targets.hdr_texture.write(radiance)
+    gpu.context.enable_only(moderngl.NOTHING)
+    program = gpu.programs[fullscreen_variant("post/not_finite.frag")]
+    with scissored(rectangle, targets.scratch, targets.hdr):
+        targets.scratch.use()  # a shader may not read the texture that it writes
+        blit(gpu, targets.hdr_texture)
+        targets.hdr.use()
+        with gpu.occlusion_query:
+            program.draw_fullscreen(source=targets.scratch_texture, marked_below=NOT_FINITE_BELOW)
+    if gpu.occlusion_query.samples:
+        warn_not_finite(gpu.brdf)
 
 
-def blit(gpu: GpuScene, source: moderngl.Texture, weight: float = 1.0) -> None:
+def blit(
+    gpu: GpuScene, source: moderngl.Texture, weight: float = 1.0, origin: tuple[int, int] = (0, 0)
+) -> None:
     """Copy into the bound framebuffer, with the blending that is set."""
-    gpu.programs[fullscreen_variant("post/blit.frag")].draw_fullscreen(source=source, weight=weight)
+    program = gpu.programs[fullscreen_variant("post/blit.frag")]
+    program.draw_fullscreen(source=source, weight=weight, origin=origin)
 
 
 def accumulate(gpu: GpuScene, total: Targets, sample: Targets, rectangle: Rectangle, number: int) -> None:

@@ -56,7 +56,7 @@ def _peel_forward(gpu: GpuScene, targets: Targets, layer: PeelLayer, peeled: mod
     gpu.context.depth_func = "=="  # only the layer that was found is lit
     _draw_all(gpu, "raster/forward.frag", targets, peeled)
     _blend_into(gpu.context, targets.hdr)
-    blit(gpu, targets.peel_color)
+    blit(gpu, targets.scratch_texture)
 
 
 def _peel_deferred(gpu: GpuScene, targets: Targets, layer: PeelLayer, peeled: moderngl.Texture) -> None:

@@ -9,7 +9,7 @@ from viewer.content.materials.brdf import Brdf
 from viewer.gpu.programs import glsl_names
 from viewer.gpu.programs.glsl_names import prefixed_name
 
-_NOT_FINITE_BELOW = -1e6  # NOT_FINITE of reflection.glsl, even after attenuation and blending
+NOT_FINITE_BELOW = -1e6  # NOT_FINITE of reflection.glsl, even after attenuation and blending
 _CALLS = {
     "brdf": "return lobes_of({}(l, v));",
     "shade": "return lobes_of({}(s.normal, l, v));",
@@ -26,14 +26,12 @@ def warn_not_finite(brdf: Brdf) -> None:
         )
 
 
-def blacken_not_finite(brdf: Brdf, values: Array) -> bool:
-    """Where the shader has marked a NaN. True if it has anywhere."""
-    is_marked = ~(values > _NOT_FINITE_BELOW)
-    if not is_marked.any():
-        return False
-    values[is_marked] = 0
-    warn_not_finite(brdf)
-    return True
+def blacken_not_finite(brdf: Brdf, values: Array) -> None:
+    """Where the shader has marked a NaN."""
+    is_marked = ~(values > NOT_FINITE_BELOW)
+    if is_marked.any():
+        values[is_marked] = 0
+        warn_not_finite(brdf)
 
 
 def brdf_source(brdf: Brdf, first_line: int) -> str:
