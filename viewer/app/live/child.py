@@ -93,8 +93,10 @@ class _Program:
         click = viewport.prober.last_click
         picked = self._state.picked if self._state and click is self._click else picked_of(click)
         self._click = click
-        state = State(session.camera, picked)
-        if viewport.picture or viewport.error or self._state:
+        state = State(session.camera, picked, session.ui.is_closing)
+        if state.is_closed:  # said now, as destroying a window may take longer than closing is given
+            self._states.put(state)
+        elif viewport.picture or viewport.error or self._state:
             if not self._state or state.camera != self._state.camera or picked is not self._state.picked:
                 self._states.put(state)
             self._state = state
