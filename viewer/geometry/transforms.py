@@ -14,7 +14,9 @@ def translation(offset: ArrayLike) -> Array:
 
 
 def scaling(factors: ArrayLike) -> Array:
-    return matrix44.create_from_scale(np.broadcast_to(np.asarray(factors, float), 3))
+    matrix = np.eye(4)
+    matrix[(0, 1, 2), (0, 1, 2)] = factors
+    return matrix
 
 
 def rotation(axis: ArrayLike, degrees: float) -> Array:
@@ -24,11 +26,13 @@ def rotation(axis: ArrayLike, degrees: float) -> Array:
 
 def placement(scale: Vec3, rotate: Vec3, translate: Vec3) -> Array:
     """Scale, then turn about x, y and z in that order, then move."""
-    matrix = scaling(scale)
-    for axis, degrees in zip(np.eye(3), rotate, strict=True):
+    x, y, z = scale
+    matrix = np.array([[x, 0, 0, 0], [0, y, 0, 0], [0, 0, z, 0], [0, 0, 0, 1]], float)
+    for axis, degrees in enumerate(rotate):
         if degrees:
-            matrix = rotation(axis, degrees) @ matrix
-    return translation(translate) @ matrix
+            matrix = rotation(np.eye(3)[axis], degrees) @ matrix
+    matrix[:3, 3] = translate
+    return matrix
 
 
 def perspective(fov: float, aspect: float, near: float, far: float) -> Array:

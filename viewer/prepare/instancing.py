@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import chain, groupby
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -35,24 +35,13 @@ class _Instances(NamedTuple):
     places: Array
 
 
-class _SurfaceKey(NamedTuple):
-    """The arguments of `SurfaceMaterial.overridden`."""
-
-    surface: SurfaceMaterial
-    override: Material
-    has_vertex_color: bool
-    shows_backs: bool
-
-
 class Batcher:
     """It remembers the last frame's batches, so that moving one model costs little."""
 
     def __init__(self, previous: "Batcher | None" = None) -> None:
-        self._surfaces: dict[_SurfaceKey, SurfaceMaterial] = {}
         self._batches: dict[BatchKey, Batch] = {}
         self.memo: Memo = Memo(previous.memo if previous else None)
         self.has_glass = False  # whether a material has `transmission`
-        self._previous_surfaces: dict[_SurfaceKey, SurfaceMaterial] = previous._surfaces if previous else {}
         self._previous_batches: dict[BatchKey, Batch] = previous._batches if previous else {}
 
     def batches(
@@ -63,21 +52,21 @@ class Batcher:
             model = models[numbers[0]]
             asset = assets[numbers[0]]
             matrices = np.array([models[number].matrix for number in numbers])
+            ids = np.add(numbers, first_id)
             overrides = overrides_of(model, asset)
             coloring = coloring_of(model, asset)
             for primitive in self._shown(model, asset, scene.time):
                 override = overrides.get(primitive.surface, model.material) if overrides else model.material
                 to_world = matrices[:, None] @ primitive.instance_transforms @ primitive.mesh.to_source
-                model_ids = np.repeat(numbers, to_world.shape[1]) + first_id
-                places = np.tile(primitive.places, len(numbers))
+                model_ids = ids.repeat(to_world.shape[1])
+                places = primitive.places[None].repeat(len(numbers), axis=0).ravel()
                 piece = _Instances(to_world.reshape(-1, 4, 4), model_ids, places)
                 key = self._key(primitive, override, scene, coloring, model.wireframe)
                 for final_key, part in self._with_balls(key, piece):
                     instances.setdefault(final_key, []).append(part)
-        return [batch for key, pieces in instances.items() for batch in self._by_handedness(key, pieces)]
+        return list(self._by_handedness(instances)) if instances else []
 
     def forget_previous(self) -> None:
-        self._previous_surfaces = {}
         self._previous_batches = {}
         self.memo.forget_previous()
 
@@ -138,10 +127,9 @@ class Batcher:
             override = override.replace(diffuse=None, ambient=None)
             mesh = self.memo(mapped_mesh, mesh, coloring.field, scale.low, scale.high)
         has_vertex_color = not scale and shows_vertex_color(primitive, override)
-        key = _SurfaceKey(surface, override, has_vertex_color, shows_backs(scene))
-        if key not in self._surfaces:
-            self._surfaces[key] = self._previous_surfaces.get(key) or SurfaceMaterial.overridden(*key)
-        surface = self._surfaces[key]
+        surface = self.memo(
+            SurfaceMaterial.overridden, surface, override, has_vertex_color, shows_backs(scene)
+        )
         if any(surface.material.transmission or ()) and not surface.extensions.transmission:
             self.has_glass = True
             if rasterises_glass(scene):
@@ -153,25 +141,31 @@ class Batcher:
             mesh, surface, has_vertex_color, primitive.first_face, primitive.is_framed, scale, has_wireframe
         )
 
-    def _by_handedness(self, key: BatchKey, pieces: list[_Instances]) -> Iterator[Batch]:
+    def _by_handedness(self, instances: dict[BatchKey, list[_Instances]]) -> Iterator[Batch]:
         """A mirroring transform reverses the winding, which is set for a whole draw call."""
-        to_world, model_ids, places = map(np.concatenate, zip(*pieces, strict=True))
+        # All at once, as NumPy's time goes on its calls and not on so few numbers.
+        to_world, model_ids, places = map(np.concatenate, zip(*chain(*instances.values()), strict=True))
         normals_to_world, mirrors = transforms.normal_matrices(to_world)
-        for is_mirrored in (False, True):
-            is_member = mirrors == is_mirrored
-            if not is_member.any():
-                continue
-            batch = Batch(
-                **key._replace(is_mirrored=is_mirrored)._asdict(),
-                to_world=to_world[is_member],
-                normals_to_world=normals_to_world[is_member],
-                model_ids=model_ids[is_member],
-                places=places[is_member],
-            )
-            if previous := self._previous_batches.get(batch.key):
-                batch.inherit_aabbs(previous)
-            self._batches[batch.key] = batch
-            yield batch
+        has_mirrors = mirrors.any()
+        stop = 0
+        for key, pieces in instances.items():
+            start = stop
+            stop += sum(len(piece.places) for piece in pieces)
+            sides: list[tuple[int, Array | slice]] = [(False, slice(start, stop))]
+            if has_mirrors:
+                sides = [(side, start + rows) for side, rows in groups(mirrors[start:stop].astype(int))]
+            for is_mirrored, members in sides:
+                batch = Batch(
+                    **key._replace(is_mirrored=bool(is_mirrored))._asdict(),
+                    to_world=to_world[members],
+                    normals_to_world=normals_to_world[members],
+                    model_ids=model_ids[members],
+                    places=places[members],
+                )
+                if previous := self._previous_batches.get(batch.key):
+                    batch.inherit_aabbs(previous)
+                self._batches[batch.key] = batch
+                yield batch
 
 
 def _without_runs(mesh: Mesh, first_face: int, tree: NodeTree, is_hidden: bytes) -> Mesh | None:

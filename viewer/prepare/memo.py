@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
 _Result = TypeVar("_Result")
+_ABSENT: Any = object()
 
 
 class Memo:
@@ -14,9 +15,11 @@ class Memo:
     def __call__(self, derive: Callable[..., _Result], *arguments: Hashable) -> _Result:
         """The very object that the last frame got, if it is made from the same."""
         key = derive, *arguments
-        if key not in self._results:
-            self._results[key] = self._previous[key] if key in self._previous else derive(*arguments)
-        return self._results[key]
+        result = self._results.get(key, _ABSENT)  # looked up sparingly, as a material is slow to hash
+        if result is _ABSENT:
+            result = self._previous.get(key, _ABSENT)
+            result = self._results[key] = derive(*arguments) if result is _ABSENT else result
+        return result
 
     def forget_previous(self) -> None:
         self._previous = {}

@@ -1,5 +1,6 @@
 """The kinds of value that a setting can have."""
 
+import math
 import os
 import re
 from collections.abc import Mapping
@@ -79,19 +80,30 @@ class Vector(FieldType):
         return [_plain(item) for item in value]
 
 
+def _is_singular(rows: list[list[float]]) -> bool:
+    """Of the first three columns. Only a small determinant needs the singular values."""
+    (a, b, c, _), (d, e, f, _), (g, h, i, _) = rows
+    determinant = a * (e * i - f * h) - b * (d * i - f * g) + c * (d * h - e * g)
+    if abs(determinant) > 1e-9 * math.hypot(a, b, c, d, e, f, g, h, i) ** 3:
+        return False
+    return bool(np.linalg.matrix_rank(np.array(rows)[:, :3]) < 3)
+
+
 class Affine(FieldType):
     """A 4x4 matrix for column vectors, by rows."""
 
     def parse(self, value: Any) -> tuple[tuple[float, ...], ...]:
+        # In plain floats: on sixteen numbers NumPy is several times slower, and a loop may set many a frame.
         matrix = to_numpy(value)
-        if matrix is None or matrix.shape != (4, 4) or not (np.abs(matrix) <= limits.MAGNITUDE).all():
+        rows = matrix.astype(float).tolist() if matrix is not None and matrix.shape == (4, 4) else []
+        if not (rows and all(abs(item) <= limits.MAGNITUDE for row in rows for item in row)):
             raise invalid_value("4 x 4 finite numbers", value)
-        matrix = matrix.astype(float)
-        if np.abs(matrix[3] - (0, 0, 0, 1)).max() > 1e-6:
+        x, y, z, w = rows.pop()
+        if max(abs(x), abs(y), abs(z), abs(w - 1)) > 1e-6:
             raise SettingError("", "must have 0, 0, 0, 1 as its last row; the translation is the last column")
-        if np.linalg.matrix_rank(matrix[:3, :3]) < 3:
+        if _is_singular(rows):
             raise SettingError("", "must not flatten the model, as a singular matrix does")
-        return (*map(tuple, matrix[:3].tolist()), (0.0, 0.0, 0.0, 1.0))
+        return (*map(tuple, rows), (0.0, 0.0, 0.0, 1.0))
 
     def dump(self, value: tuple[tuple[float, ...], ...]) -> list[list[float]]:
         return [[_plain(item) for item in row] for row in value]

@@ -6,7 +6,7 @@ the question about unsaved changes follow from them too.
 
 import dataclasses
 import reprlib
-from collections.abc import Callable, Container, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import MISSING, Field, dataclass
 from enum import Enum
 from functools import cache
@@ -152,26 +152,33 @@ class Settings:
         self._parse(settings_of(type(self)))
         self._check()
 
-    def _parse(self, names: Container[str]) -> None:
+    def _parse(self, names: Iterable[str]) -> None:
         """Bring those settings into the form that is stored."""
-        for name, declared in settings_of(type(self)).items():
-            if name in names:
-                try:
-                    object.__setattr__(self, name, declared.parse(getattr(self, name)))
-                except SettingError as error:
-                    raise error.under(name) from None
+        declared = settings_of(type(self))
+        stored = vars(self)
+        for name in names:
+            try:
+                stored[name] = declared[name].parse(stored[name])
+            except SettingError as error:
+                raise error.under(name) from None
 
     def _check(self) -> None:
         """The rules that concern more than one setting."""
 
+    @classmethod
+    @cache
+    def _field_names(cls) -> list[str]:
+        return [field.name for field in dataclasses.fields(cls)]
+
     def replace(self, **changes: Any) -> Self:
         """A copy with some settings changed. Meshes are shared, not copied."""
-        values = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+        stored = vars(self)
+        values = {name: stored[name] for name in self._field_names()}  # no cached property is copied
         for key in changes.keys() - values.keys():
             raise unknown_key(key, type(self))
         copy = object.__new__(type(self))  # so that only the changes are parsed
         vars(copy).update(values | changes)
-        copy._parse(changes)
+        copy._parse(name for name in settings_of(type(self)) if name in changes)
         copy._check()
         return copy
 

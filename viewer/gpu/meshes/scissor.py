@@ -16,11 +16,12 @@ Rectangle = tuple[int, int, int, int]  # left, top, width and height
 _MAX_BATCHES = 50
 _MAX_INSTANCES = 500
 _MAX_INSTANCES_CAGED = 4
+_MIN_PIXELS = 2**15  # and so it does in a smaller picture
 
 
 def bounding_rectangle(batches: Sequence[Batch], view: View) -> Rectangle:
     whole = 0, 0, *view.size
-    if not 0 < len(batches) <= _MAX_BATCHES:
+    if not 0 < len(batches) <= _MAX_BATCHES or view.size[0] * view.size[1] < _MIN_PIXELS:
         return whole
     instances = sum(len(batch.to_world) for batch in batches)
     if instances > _MAX_INSTANCES:
