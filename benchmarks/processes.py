@@ -17,10 +17,10 @@ sys.exit(status)
 """
 
 
-def measure(*command):
+def measure(*command, environment=None):
     """The seconds from start to exit, the peak memory in MB, and the last line printed."""
     done = subprocess.run(
-        [sys.executable, "-c", _WATCHER, *map(str, command)], capture_output=True, text=True
+        [sys.executable, "-c", _WATCHER, *map(str, command)], capture_output=True, text=True, env=environment
     )
     if done.returncode:
         raise RuntimeError(f"{' '.join(map(str, command))} failed:\n{done.stderr[-2000:]}")

@@ -24,9 +24,15 @@ def lights_round(count):
         yield (6 * ring * math.sin(angle), 6 * y, 6 * ring * math.cos(angle)), 2.4 / count
 
 
-def main(viewer, mesh, picture, lights=4, frames=0, samples=1, case="", size=(1280, 720)):
-    """`case` is "textured", "transparent", "studio" or "deforming", for the viewers that know it."""
-    job = SimpleNamespace(mesh=mesh, size=size, samples=samples, case=case, is_loop=frames > 0)
+def main(viewer, mesh, picture, lights=4, frames=0, samples=1, case="", size=(1280, 720), has_color=True):
+    """`case` is one of these, for the viewers that know it.
+
+    A look: "textured", "transparent" or "studio".
+    A change in each frame, which also gives depth: "deforming", "new" for a new mesh, or "posed".
+    """
+    job = SimpleNamespace(
+        mesh=mesh, size=size, samples=samples, case=case, is_loop=frames > 0, has_color=has_color
+    )
     draw = import_module(f"benchmarks.viewers.with_{viewer}").opened(job, list(lights_round(lights)))
     seconds = []
     for step in range(frames):
@@ -37,6 +43,8 @@ def main(viewer, mesh, picture, lights=4, frames=0, samples=1, case="", size=(12
 
     from PIL import Image
 
+    if not has_color:
+        pixels = (pixels * 255 / pixels.max()).astype("uint8")
     Image.fromarray(pixels).save(picture, compress_level=3)
     print(statistics.median(seconds[3:]) if frames else 0)  # the first ones compile and upload
 

@@ -10,6 +10,7 @@ import trimesh
 import viewer
 from tests.makers import ball, model_of, random_lights, textured_ball
 from viewer.files.meshes.reading import read_mesh
+from viewer.geometry import watertight
 from viewer.geometry.meshlets import Meshlets
 from viewer.geometry.simplify import simplify
 from viewer.geometry.watertight import watertight_orientation
@@ -59,6 +60,7 @@ def plain_radiance():
         def draw(scene):
             with pytest.MonkeyPatch.context() as patch:
                 patch.setattr(RenderList, "worth_reordering", lambda *_: set())
+                patch.setattr(RenderList, "small_but_worth_culling", lambda *_: set())
                 patch.setattr(deferred_pass, "worth_deferring", lambda *_: None)
                 return renderer.render(scene, layers=["radiance"]).layers["radiance"]
 
@@ -80,6 +82,34 @@ def assert_same(fast, plain):
 def test_only_a_solid_counts_as_one(name):
     points, faces, winding = MESHES[name]
     assert watertight_orientation((points / 3).astype(np.float32), faces) == winding
+
+
+@pytest.mark.parametrize(("name", "is_star"), [("closed", True), ("inside out", True), ("two solids", False)])
+def test_a_star_shaped_solid_needs_no_test_rays(calls, name, is_star):
+    points, faces, winding = MESHES[name]
+    searches = calls(watertight, "_folds")
+    assert watertight_orientation((points / 3).astype(np.float32), faces) == winding
+    assert bool(searches) != is_star
+
+
+@pytest.mark.parametrize(
+    ("shape", "count", "is_culled"), [("torus", 3, True), ("torus", 40, False), ("plane", 3, False)]
+)
+def test_a_few_small_solids_lose_their_far_sides(radiance, plain_radiance, calls, shape, count, is_culled):
+    models = [
+        {
+            "shape": shape,
+            "detail": 4 if shape == "torus" else 16,
+            "translate": (3 * x, 0, 0),
+            "material": {"diffuse": 1 / (x + 1)},
+        }
+        for x in range(count)
+    ]
+    scene = viewer.Scene(models=models, lights=LIGHTS)
+    plain = plain_radiance(scene)
+    enabled = calls(moderngl.Context, "enable")  # which only culling calls in such a frame
+    assert_same(radiance(scene), plain)
+    assert bool(enabled) == is_culled
 
 
 @pytest.mark.parametrize("scale", [1, (-1, 0.8, 1.2)], ids=["plain", "mirrored"])

@@ -11,6 +11,7 @@ from viewer.base.arrays import Array, aabb_of, chunks, compacted
 from viewer.base.color import to_srgb
 from viewer.geometry import transforms
 from viewer.geometry.primitives import Geometry
+from viewer.geometry.watertight import watertight_orientation
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +69,17 @@ class Mesh(Geometry):
     @cached_property
     def aabb(self) -> Array:
         return aabb_of(self.positions)
+
+    @cached_property
+    def centre_and_half(self) -> tuple[Array, Array]:
+        """Of its box."""
+        low, high = self.aabb
+        return (high + low) / 2, (high - low) / 2
+
+    @cached_property
+    def winding(self) -> int:
+        """Of triangles: see `watertight_orientation`."""
+        return watertight_orientation(self.positions, self.triangles)
 
     @property
     def aabb_corners(self) -> Array:

@@ -10,10 +10,10 @@ from viewer.base import diagnostics
 from viewer.base.arrays import Array, chunks, normalize, renumbered
 from viewer.geometry.mesh import Mesh
 from viewer.geometry.normals import face_normals_and_angles
-from viewer.geometry.watertight import watertight_orientation
 
 _SIZE = 128
 _SLACK = 0.02  # of a cone's sine, for the rounding of vertices to the pixel grid
+_SPREAD_BITS = np.sum([(np.arange(1024) >> bit & 1) << 3 * bit for bit in range(10)], axis=0)  # two apart
 
 Runs = list[list[int]]  # of triangles: each a start and a stop
 
@@ -23,7 +23,6 @@ class Meshlets:
     vertices: Array  # the mesh's vertex at each new place
     faces: Array  # the mesh's triangle at each new place
     triangles: Array
-    winding: int  # see `watertight_orientation`
     centres: Array  # of a cluster's bounding box and sphere
     halves: Array
     radii: Array
@@ -54,13 +53,12 @@ _made: WeakKeyDictionary[Mesh, Meshlets] = WeakKeyDictionary()
 
 def meshlets_of(mesh: Mesh) -> Meshlets:
     if mesh not in _made:
-        _made[mesh] = _build_meshlets(mesh.positions, mesh.triangles)
+        diagnostics.progress("Ordering triangles")
+        _made[mesh] = _build_meshlets(mesh.positions, mesh.triangles, mesh.winding)
     return _made[mesh]
 
 
-def _build_meshlets(positions: Array, triangles: Array) -> Meshlets:
-    diagnostics.progress("Ordering triangles")
-    winding = watertight_orientation(positions, triangles)
+def _build_meshlets(positions: Array, triangles: Array, winding: int) -> Meshlets:
     faces = _morton_order(positions, triangles)
     triangles = triangles.take(faces, axis=0)
     # Vertices go in the order of use too, which is what a driver's vertex cache wants.
@@ -72,18 +70,16 @@ def _build_meshlets(positions: Array, triangles: Array) -> Meshlets:
     filled = np.concatenate([triangles, np.repeat(triangles[-1:], -len(triangles) % _SIZE, axis=0)])
     cones = _cones(positions, filled, winding) if winding else (np.zeros(0),) * 2
     triangles = renumbered(triangles, vertices, len(positions))
-    return Meshlets(vertices, faces, triangles, winding, *_bounds(positions, filled), *cones)
+    return Meshlets(vertices, faces, triangles, *_bounds(positions, filled), *cones)
 
 
 def _morton_order(positions: Array, triangles: Array) -> Array:
     """Triangles along a Z-order curve (Morton 1966). Those in one cell keep the file's order."""
-    steps = np.arange(1024)
-    spread = np.sum([(steps >> bit & 1) << 3 * bit for bit in range(10)], axis=0)
     cells = ((positions.T + 1) * 341).astype(np.int16, order="C")
     keys = np.arange(len(triangles))
     for chunk in chunks(len(triangles)):
         a, b, c = (cells.take(corner, axis=1) for corner in triangles[chunk].T)
-        x, y, z = spread.take(a + b + c >> 1)
+        x, y, z = _SPREAD_BITS.take(a + b + c >> 1)
         keys[chunk] |= x << 32 | y << 33 | z << 34
     keys.sort()
     return keys.astype(np.int32)

@@ -12,9 +12,14 @@ def watertight_orientation(positions: Array, triangles: Array) -> int:
     """1 for a solid whose triangles face out, -1 for one that is inside out, and 0 for anything else."""
     vertex_at, places = weld(positions)
     corners = take_in_chunks(places, triangles)
-    if not _is_closed(corners):
+    a, b, c = corners.T
+    has_length = (a != b) & (b != c) & (c != a)
+    is_whole = has_length.all()
+    if not _is_closed(corners if is_whole else corners[has_length]):
         return 0
     columns = np.ascontiguousarray(positions.T)
+    if sign := _star_orientation(columns, triangles if is_whole else triangles[has_length]):
+        return sign
     shells = components(len(vertex_at), corners[:, 0], corners[:, 1])
     shells = components(len(vertex_at), shells[corners[:, 1]], shells[corners[:, 2]])[shells]
     volumes = _volumes(columns, triangles, vertex_at[shells[corners[:, 0]]])
@@ -28,13 +33,29 @@ def watertight_orientation(positions: Array, triangles: Array) -> int:
 def _is_closed(corners: Array) -> bool:
     """Whether each edge is run once in either direction."""
     following = corners[:, [1, 2, 0]]
-    has_length = (corners != following).all(axis=1)
-    if not has_length.all():
-        corners = corners[has_length]
-        following = following[has_length]
     runs = (edge_keys(corners, following) << 1 | (corners < following)).ravel()
     runs.sort(kind="stable")  # faster, as most files are partly in order
     return len(runs) % 2 == 0 and not (runs[0::2] & 1).any() and np.array_equal(runs[0::2] + 1, runs[1::2])
+
+
+def _star_orientation(columns: Array, triangles: Array) -> int:
+    """1 or -1 if every triangle turns the same side to the origin, and else 0.
+
+    A closed mesh of that kind, such as a convex one, is a union of tetrahedra, so it needs no search for
+    folds.
+    """
+    signs = set()
+    for chunk in chunks(len(triangles)):
+        volumes = _triple_products(*(columns.take(corner, axis=1) for corner in triangles[chunk].T))
+        signs |= {int(np.sign(volumes.min())), int(np.sign(volumes.max()))}
+        if len(signs) > 1:
+            return 0
+    return sum(signs)
+
+
+def _triple_products(a: Array, b: Array, c: Array) -> Array:
+    x, y, z = (a[i] * (b[i - 2] * c[i - 1] - b[i - 1] * c[i - 2]) for i in range(3))
+    return x + y + z
 
 
 def _volumes(columns: Array, triangles: Array, apexes: Array) -> Array:
@@ -42,8 +63,8 @@ def _volumes(columns: Array, triangles: Array, apexes: Array) -> Array:
     volumes = np.empty(len(triangles))
     for chunk in chunks(len(triangles)):
         apex = columns.take(apexes[chunk], axis=1).astype(float)
-        a, b, c = (columns.take(corner, axis=1) - apex for corner in triangles[chunk].T)
-        volumes[chunk] = sum(a[i] * (b[i - 2] * c[i - 1] - b[i - 1] * c[i - 2]) for i in range(3))
+        corners = (columns.take(corner, axis=1) - apex for corner in triangles[chunk].T)
+        volumes[chunk] = _triple_products(*corners)
     return np.bincount(apexes, volumes)[np.bincount(apexes) > 0]
 
 
@@ -68,11 +89,12 @@ def _crossings(grid: Array, cells: Array, heights: Array, triangles: Array) -> t
     size = spanned.max(axis=0) - low
     counts = size[0] * size[1]
     faces = np.repeat(np.arange(len(triangles)), counts)
-    points = low[:, faces] + np.divmod(ranges(0 * counts, counts), size[1, faces])
-    x, y = grid[:, triangles[faces].T] - points[:, None]
-    areas = x[[1, 2, 0]] * y[[2, 0, 1]] - x[[2, 0, 1]] * y[[1, 2, 0]]
-    inside = (areas > 0).all(axis=0) | (areas < 0).all(axis=0)
-    areas = areas[:, inside]
-    points = points[:, inside]
-    corners = triangles[faces[inside]].T
-    return points[0] << 8 | points[1], (areas * heights[corners]).sum(0) / areas.sum(0), np.sign(areas[0])
+    points = low.take(faces, axis=1) + np.divmod(ranges(0 * counts, counts), size[1].take(faces))
+    corners = triangles.T.take(faces, axis=1)
+    (ax, bx, cx), (ay, by, cy) = (side.take(corners) - at for side, at in zip(grid, points, strict=True))
+    areas = bx * cy - cx * by, cx * ay - ax * cy, ax * by - bx * ay
+    inside = np.flatnonzero((areas[0] * areas[1] > 0) & (areas[0] * areas[2] > 0))
+    weights = np.array([area.take(inside) for area in areas])
+    x, y = points.take(inside, axis=1)
+    met = (weights * heights.take(corners.take(inside, axis=1))).sum(axis=0) / weights.sum(axis=0)
+    return (x << 8 | y).astype(np.int16), met, np.sign(weights[0]).astype(np.int8)

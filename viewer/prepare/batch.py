@@ -103,10 +103,9 @@ class Batch:
     @cached_property
     def boxes(self) -> tuple[Array, Array]:
         """The centre and half size of a box round each instance. Loose, but it reads no vertices."""
-        low, high = self.mesh.aabb
+        centre, half = self.mesh.centre_and_half
         linear = self.to_world[:, :3, :3]
-        centres = linear @ ((high + low) / 2) + self.to_world[:, :3, 3]
-        return centres, np.abs(linear) @ ((high - low) / 2)
+        return linear @ centre + self.to_world[:, :3, 3], np.abs(linear) @ half
 
     def world_vertices(self) -> tuple[Array, Array]:
         """Each instance's positions and unit normals, (K, V, 3) in float64."""

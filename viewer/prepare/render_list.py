@@ -31,6 +31,8 @@ _CHOICES_OF = attrgetter("floor", "floor_mode", "floor_height", "gamma_correctio
 _FLOOR_RADII = 3
 _SWEPT_POSES = 17
 _MIN_REORDER_TRIANGLES = 2000
+_MIN_CULLED_TRIANGLES = 256
+_MAX_SMALL_CULLED = 32
 
 
 class RenderList:
@@ -228,6 +230,17 @@ class RenderList:
     def worth_reordering(self, max_triangles: int) -> set[Mesh]:
         large = (batch.mesh for batch in self.batches if batch.size >= _MIN_REORDER_TRIANGLES)
         return {mesh for mesh in large if 0 < mesh.triangle_count <= max_triangles and not mesh.is_posed}
+
+    def small_but_worth_culling(self) -> set[Batch]:
+        """Too small to reorder. If they are few, testing whether they are solids soon repays."""
+        small = {
+            batch
+            for batch in self.opaque_batches
+            if _MIN_CULLED_TRIANGLES <= batch.size < _MIN_REORDER_TRIANGLES
+            and batch.mesh.topology == "triangles"
+            and not (batch.mesh.is_posed or batch.is_single_sided)
+        }
+        return small if len(small) <= _MAX_SMALL_CULLED else set()
 
     def frame_camera(self, camera: Camera, aspect: float, is_swept: bool = False) -> Camera:
         """The camera with its gaps filled, to show this pose or with `is_swept` all of the animation."""

@@ -40,6 +40,7 @@ class DrawCall:
         self.batch = batch
         self.macros = batch_macros(batch)
         self.meshlets = mesh.meshlets
+        self.winding = 0  # the mesh's, if that was worth finding out
         self.maps = maps
         self.first_instance = 0  # among all of the scene's
         self._context = mesh.context
@@ -88,14 +89,14 @@ class DrawCall:
         self._indices = self._mesh.indices
         if not is_whole:
             self._indices = self._mesh.simplified_indices(detail, self._min_cells(view) if keeps_shape else 0)
-        # A single-sided material is culled in any case, and must keep its fronts even if they face inward.
-        if not (meshlets and meshlets.winding) or (self._is_single_sided and meshlets.winding < 0):
-            return
         self._culled_face = self._visible_runs = None
+        # A single-sided material is culled in any case, and must keep its fronts even if they face inward.
+        if not self.winding or (self._is_single_sided and self.winding < 0):
+            return
         # Back-face culling changes no pixel only for an opaque solid that is seen from outside.
         if covers_fully(batch) and view.is_outside(batch.boxes):
-            self._culled_face = "back" if meshlets.winding > 0 else "front"
-            if is_whole and culls_meshlets and self._world_to_mesh is not None:
+            self._culled_face = "back" if self.winding > 0 else "front"
+            if meshlets and is_whole and culls_meshlets and self._world_to_mesh is not None:
                 eye = self._world_to_mesh @ view.eye
                 self._visible_runs = meshlets.facing(eye / (eye[3] or np.abs(eye).max()))
 

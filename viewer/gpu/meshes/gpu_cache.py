@@ -42,6 +42,7 @@ class GpuCache:
             return self._last
         batches = render_list.batches
         reordered = render_list.worth_reordering(self._max_reorder_triangles)
+        small = render_list.small_but_worth_culling()
         draws = []
         first_instance = 0
         for batch in batches:
@@ -49,6 +50,7 @@ class GpuCache:
             if not draw:
                 draw = self._draws[batch.key] = self._new_draw(batch, batch.mesh in reordered)
             draw.move(batch, first_instance)
+            draw.winding = batch.mesh.winding if draw.meshlets or batch in small else 0
             draws.append(draw)
             first_instance += len(batch.to_world)
         self.instances.hold(batches)
