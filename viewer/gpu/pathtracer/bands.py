@@ -4,7 +4,7 @@ import numpy as np
 
 # Of a band whose cost is not known yet.
 _SMALL_PIXELS = 4096
-_MAX_PIXELS = 2**17
+_MAX_PIXELS = 25_600  # a software renderer traces these in 0.2 s, should the sky end within the band
 _MAX_SLOWDOWN = 16  # it is larger only if it may be this much slower than the last row, and still be in time
 
 
