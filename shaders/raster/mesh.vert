@@ -1,6 +1,11 @@
 // The vertex shader of every pass that draws meshes: from the mesh's own space to view space and clip space.
 
+#include "../common/view.glsl"
+#include "../material/material.glsl"
+// Only if it is needed, as parsing the lighting takes longer than compiling all the rest.
+#if GOURAUD
 #include "gouraud.glsl"
+#endif
 
 layout(location = 0) in vec3 position;
 layout(location = 1) in vec3 normal;

@@ -182,6 +182,17 @@ def test_a_change_of_look_uploads_no_mesh_and_a_change_of_amount_compiles_nothin
     assert not cache
 
 
+def test_opaque_materials_share_the_programs_that_draw_only_depth(calls):
+    models = [textured_ball(), {"shape": "cube"}]
+    scene = viewer.Scene(models=models, ambient_occlusion=True, lights=[{"type": "point", "shadows": True}])
+    compiles = calls(moderngl.Context, "program")
+    viewer.render(scene, (16, 16), 1, layers=["depth"])
+    fragments = [call["fragment_shader"] for call in compiles]
+    for output in ("out vec2 reach", "dither_threshold", "depth_and_normal"):
+        assert sum(output in text for text in fragments) == 1
+    assert not any("evaluate_lights" in call["vertex_shader"] for call in compiles)
+
+
 def test_past_a_few_lights_one_more_compiles_nothing(renderer, calls):
     scene = viewer.Scene(models=[{"shape": "cube"}], lights=[{"type": "directional"}] * 9)
     renderer.render(scene)

@@ -129,6 +129,10 @@ class GpuScene:
         """One variant serves every shading and set of lights."""
         return self.programs[mesh_variant(stages, macros + draw.macros, None)]
 
+    def depth_program(self, draw: DrawCall, fragment: str, macros: Macros = ()) -> Program:
+        """For a pass that needs only to know where surfaces are. One variant serves every opaque material."""
+        return self.programs[mesh_variant((fragment,), macros + draw.coverage_macros, None)]
+
     def release(self) -> None:
         release(self.view_block, self.lights_block, self.shadow_atlas, self._cache, self.programs)
         self.brdf_tables.release()

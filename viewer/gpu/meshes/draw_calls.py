@@ -31,6 +31,11 @@ _MODES = {"triangles": moderngl.TRIANGLES, "lines": moderngl.LINES, "points": mo
 _MATERIAL_BINDING = uniforms.BINDINGS["MaterialUniforms"]
 
 
+def _is_plain(batch: Batch) -> bool:
+    """Whether it covers just its triangles, whatever its attributes and maps are."""
+    return covers_fully(batch) and batch.mesh.topology == "triangles"
+
+
 class DrawCall:
     """One batch, ready to draw with any program. It outlives a change of the instances' matrices."""
 
@@ -39,6 +44,7 @@ class DrawCall:
     ) -> None:
         self.batch = batch
         self.macros = batch_macros(batch)
+        self.coverage_macros = () if _is_plain(batch) else self.macros
         self.meshlets = mesh.meshlets
         self.winding = 0  # the mesh's, if that was worth finding out
         self.maps = maps

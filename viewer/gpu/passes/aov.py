@@ -196,8 +196,9 @@ def _macros(gpu: GpuScene, has_normals: bool) -> Macros:
 def _draw(gpu: GpuScene, target: moderngl.Framebuffer, switches: Macros) -> None:
     begin(target)
     gpu.context.enable_only(moderngl.DEPTH_TEST | moderngl.PROGRAM_POINT_SIZE)
+    program_for = gpu.unlit_mesh_program if ("WRITE_NORMALS", True) in switches else gpu.depth_program
     for draw in gpu.draws:
-        program = gpu.unlit_mesh_program(draw, "raster/aov.frag", macros=switches)
+        program = program_for(draw, "raster/aov.frag", macros=switches)
         program.set(first_instance=draw.first_instance)
         draw.render(program)
 

@@ -48,7 +48,8 @@ def encoding_of(scene: Scene) -> Macros:
 
 def display_color(gpu: GpuScene, scene: Scene) -> Array:
     """The background's three bytes, from the same shader, so the display transform is written only once."""
-    targets = Targets(gpu.context, (1, 1), 1)
+    # Not one pixel: llvmpipe would compile the shader again, for a texture whose sides are powers of two.
+    targets = Targets(gpu.context, (3, 3), 1)
     try:
         opaque = scene.replace(transparent=False)
         begin(targets.hdr, clear_color(opaque))

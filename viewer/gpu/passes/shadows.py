@@ -99,7 +99,7 @@ def triangles_for(side: int) -> int:
 
 def _draw_depths(gpu: GpuScene, target: moderngl.Framebuffer) -> None:
     begin(target)
-    render_all(gpu.draws, lambda draw: gpu.unlit_mesh_program(draw, "raster/shadow_map.frag"))
+    render_all(gpu.draws, lambda draw: gpu.depth_program(draw, "raster/shadow_map.frag"))
 
 
 def _fit_maps(gpu: GpuScene, lights: list[ShadowLight], view: View, is_draft: bool) -> list[LightMaps]:

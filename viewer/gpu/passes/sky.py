@@ -116,7 +116,7 @@ def _draw_maps(gpu: GpuScene, atlas: OcclusionAtlas, directions: Array, side: in
         gpu.context.enable(moderngl.PROGRAM_POINT_SIZE)
         for draw in gpu.draws:
             switches = macros(WRITE_OCCLUSION_MAP=True)
-            program = gpu.unlit_mesh_program(draw, "raster/occlusion_map.frag", macros=switches)
+            program = gpu.depth_program(draw, "raster/occlusion_map.frag", switches)
             program.set(is_single_sided=draw.batch.is_single_sided, **_map_uniforms(sphere, view))
             for number, axis in enumerate(axes):
                 atlas.select(number)

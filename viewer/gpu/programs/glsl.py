@@ -24,9 +24,9 @@ class Sources:
         # ranges follow one another closely, because some compilers keep only 16 bits of the number.
         self.files: dict[Path, range] = {}
         self._brdf = variant.brdf
-        defines = (
-            f"#define {name} {v if isinstance(v, str) else int(v)}\n" for name, v in variant.defines.items()
-        )
+        values = variant.defines
+        self._false_tests = {f"#if {name}" for name, value in values.items() if value == 0}
+        defines = (f"#define {name} {v if isinstance(v, str) else int(v)}\n" for name, v in values.items())
         head = "#version 330 core\n" + "".join(defines)
         self.stages = {name: head + self._stage(resources.SHADERS / name) for name in variant.files}
 
@@ -45,7 +45,10 @@ class Sources:
         return self.files[path].start
 
     def _expanded(self, path: Path, included: set[Path]) -> str:
-        """A file is included once in a shader, unless its #include is indented, as inside a block."""
+        """A file is included once in a shader, unless its #include is indented, as inside a block.
+
+        One just below `#if MACRO` is left out if the macro is 0, which saves the compiler from scanning it.
+        """
         included.add(path)
         text = path.read_text(encoding="utf-8")
         first = self._first_line(path, text)
@@ -53,7 +56,7 @@ class Sources:
         for number, line in enumerate(text.splitlines(), first):
             if include := _INCLUDE.match(line):
                 other = Path(os.path.normpath(path.parent / include[2]))
-                is_needed = include[1] or other not in included
+                is_needed = (include[1] or other not in included) and lines[-1] not in self._false_tests
                 line = f"{self._expanded(other, included)}\n#line {number + 1}" if is_needed else ""
             elif _END_OF_BRANCH.match(line):  # a skipped branch's #line is skipped too, but its lines count
                 line += f"\n#line {number + 1}"
