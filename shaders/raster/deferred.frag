@@ -12,7 +12,7 @@ uniform sampler2DMS g_buffer[GBUFFER_LAYERS];
 uniform sampler2D g_buffer[GBUFFER_LAYERS];
 #endif
 
-// The layers as columns. The first is zero where the mesh was not drawn.
+// The layers as columns. The first is zero where the mesh was not drawn, and the others are not cleared.
 mat4 fetch_sample(int i) {
     ivec2 here = ivec2(gl_FragCoord.xy);
     mat4 g = mat4(texelFetch(g_buffer[0], here, i), vec4(1.0), vec4(1.0), vec4(1.0));
@@ -53,7 +53,7 @@ void main() {
         bool differs = !are_alike(last, g[0]);
         is_edge = is_edge || (is_covered && count > 0.0 && differs);
         last = is_covered ? g[0] : last;
-        sum += g * float(is_covered);
+        if (is_covered) sum += g;
         count += float(is_covered);
     }
     if (count == 0.0) discard;

@@ -2,7 +2,7 @@
 
 import moderngl
 
-from viewer.gpu.gl.targets import Targets
+from viewer.gpu.gl.targets import Targets, begin
 from viewer.gpu.gpu_scene import GpuScene
 from viewer.gpu.meshes.draw_calls import DrawCall, render_all
 from viewer.gpu.meshes.scissor import scissored
@@ -31,10 +31,11 @@ def _draw_deferred(
     gpu: GpuScene, draw: DrawCall, targets: Targets, output: moderngl.Framebuffer, switches: Macros
 ) -> None:
     gbuffer = targets.gbuffer(deferred.layers_for(draw.batch))
-    with scissored(output.scissor, gbuffer):
-        gbuffer.use()
+    first_layer = targets.gbuffer(1)
+    with scissored(output.scissor, gbuffer, first_layer):
         if targets.samples > 1:  # so that the samples that the mesh misses can be told
-            gbuffer.clear()
+            begin(first_layer)
+        gbuffer.use()
         deferred.fill_gbuffer(gpu, draw, gbuffer)
     if targets.samples > 1 and output is targets.hdr:  # it resolves the samples, and blends by their share
         gpu.context.enable_only(moderngl.NOTHING)
