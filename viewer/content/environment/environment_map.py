@@ -58,11 +58,11 @@ class EnvironmentMap:
         At roughness 1 that is the cosine lobe, so the last layer is the irradiance over pi.
         """
         image = self.image
-        fine, coarse = (_flux_spectrum(image, rows) for rows in (_LAYER_ROWS, _LAYER_ROWS // 2))
+        fine, coarse = (_Convolution(image, rows) for rows in (_LAYER_ROWS, _LAYER_ROWS // 2))
         layers = []
         for step in range(2, ROUGHNESS_STEPS + 1):
             is_smooth = 5 <= step < ROUGHNESS_STEPS  # the cosine lobe has a sharp edge
-            layer = _convolved(coarse if is_smooth else fine, (ROUGHNESS_STEPS / step) ** 4)
+            layer = (coarse if is_smooth else fine).with_lobe((ROUGHNESS_STEPS / step) ** 4)
             layers.append(_resampled(layer, _LAYER_ROWS))
         return np.array(layers, np.float32)
 
@@ -112,30 +112,33 @@ def _flux_grid(pixels: Array, rows: int) -> tuple[Array, Array]:
     return flux, np.outer(down.sum(axis=1), across.sum(axis=1))
 
 
-def _flux_spectrum(pixels: Array, rows: int) -> Array:
-    """The Fourier transforms of that grid's rows."""
-    return np.fft.rfft(np.dstack(_flux_grid(pixels, rows)).astype(float), axis=1)
-
-
-def _convolved(spectrum: Array, exponent: float) -> Array:
+class _Convolution:
     """A lobe looks the same at every longitude, so along the rows this is a product of Fourier transforms."""
-    rows = len(spectrum)
-    polar = polar_angles(rows)
-    turns = np.arange(rows + 1) * np.pi / rows
-    heights = np.cos(polar).astype(np.float32)
-    radii = np.sin(polar).astype(np.float32)
-    upper = slice(rows // 2)  # the lower half of the sphere mirrors it
-    cos = np.outer(radii[upper], radii) * np.cos(turns, dtype=np.float32)[:, None, None] + np.outer(
-        heights[upper], heights
-    )
-    lobe = np.exp(np.maximum(exponent * np.log(cos.clip(1e-30, 1)), -60))  # denormal numbers would be slow
-    # The lobe is even in longitude, so its transform is a sum of cosines over half a turn.
-    cosines = np.cos(np.outer(np.arange(rows + 1), turns)) * np.r_[1, [2] * (rows - 1), 1]
-    kernel = (cosines @ lobe.reshape(rows + 1, -1)).reshape(lobe.shape)
-    kernel = np.concatenate([kernel, kernel[:, ::-1, ::-1]], axis=1)
-    product = (kernel @ np.ascontiguousarray(spectrum.swapaxes(0, 1)).view(float)).view(complex)
-    sums = np.fft.irfft(product.swapaxes(0, 1), axis=1)
-    return np.maximum(sums[..., :-1] / sums[..., -1:], 0)
+
+    def __init__(self, pixels: Array, rows: int) -> None:
+        """It works out all that is the same for every lobe."""
+        spectrum = np.fft.rfft(np.dstack(_flux_grid(pixels, rows)).astype(float), axis=1).swapaxes(0, 1)
+        # The lower half of the sphere mirrors the upper, so its picture is turned over and taken beside it.
+        self._spectra = np.ascontiguousarray(np.dstack([spectrum, spectrum[:, ::-1]])).view(float)
+        polar = polar_angles(rows)
+        turns = np.arange(rows + 1) * np.pi / rows
+        heights = np.cos(polar).astype(np.float32)
+        radii = np.sin(polar).astype(np.float32)
+        upper = slice(rows // 2)
+        cos = np.outer(radii[upper], radii) * np.cos(turns, dtype=np.float32)[:, None, None]
+        cos += np.outer(heights[upper], heights)
+        self._log_cos = np.log(cos.clip(1e-30, 1, out=cos), out=cos)
+        # The lobe is even in longitude, so its transform is a sum of cosines over half a turn.
+        self._cosines = np.cos(np.outer(np.arange(rows + 1), turns)) * np.r_[1, [2] * (rows - 1), 1]
+
+    def with_lobe(self, exponent: float) -> Array:
+        lobe = exponent * self._log_cos
+        np.exp(np.maximum(lobe, -60, out=lobe), out=lobe)  # denormal numbers would be slow
+        kernel = (self._cosines @ lobe.reshape(len(lobe), -1)).reshape(lobe.shape)
+        halves = np.fft.irfft((kernel @ self._spectra).view(complex).swapaxes(0, 1), axis=1)
+        upper, lower = np.split(halves, 2, axis=2)
+        sums = np.concatenate([upper, lower[::-1]])
+        return np.maximum(sums[..., :-1] / sums[..., -1:], 0)
 
 
 def _tent(count: int, other: int, wraps: bool) -> Array:
@@ -146,5 +149,7 @@ def _tent(count: int, other: int, wraps: bool) -> Array:
 
 
 def _resampled(image: Array, rows: int) -> Array:
+    if len(image) == rows:
+        return image
     wide = _tent(2 * rows, image.shape[1], wraps=True) @ image
     return np.tensordot(_tent(rows, len(image), wraps=False), wide, 1)
