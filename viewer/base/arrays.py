@@ -49,6 +49,7 @@ def map_chunks(function: Callable[[slice], _Result], count: int) -> Iterator[tup
         return
     from concurrent.futures import ThreadPoolExecutor
 
+    _keep_freed_memory()
     errors = np.geterr()
 
     def call(chunk: slice) -> tuple[slice, _Result]:
@@ -57,6 +58,14 @@ def map_chunks(function: Callable[[slice], _Result], count: int) -> Iterator[tup
 
     with ThreadPoolExecutor(min(os.cpu_count() or 1, _MAX_THREADS)) as threads:
         yield from threads.map(call, chunks(count))
+
+
+def _keep_freed_memory() -> None:
+    """glibc hands freed blocks back to the system, and each chunk's temporaries would be faulted in again.
+
+    It stops that for blocks up to the size of the largest that it has freed, if that is under 32 MB.
+    """
+    np.empty(30 << 20, np.uint8)
 
 
 def take_in_chunks(table: Array, indices: Array) -> Array:

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from viewer.base import diagnostics
-from viewer.base.arrays import Array, aabb_of, chunks, compacted, groups, normalize
+from viewer.base.arrays import Array, aabb_of, chunks, compacted, groups, normalize, take_in_chunks
 from viewer.base.errors import InputError
 from viewer.content.asset import Asset, Extras, Primitive
 from viewer.content.materials.surface_material import SurfaceMaterial
@@ -211,7 +211,7 @@ def _without_stray_slivers(raw: RawMesh, repairs: Counter[str]) -> RawMesh:
     ends = box.astype(raw.positions.dtype)[..., None]
     for chunk in chunks(len(raw.positions)):
         is_outermost[chunk] = (np.ascontiguousarray(raw.positions[chunk].T) == ends).any(axis=(0, 1))
-    outer = raw.triangles[np.unique(np.flatnonzero(is_outermost[raw.triangles]) // 3)]
+    outer = raw.triangles[np.flatnonzero(take_in_chunks(is_outermost, raw.triangles)) // 3]
     outer = outer[_have_area(raw.positions, outer)]
     if len(outer) and np.array_equal(aabb_of(raw.positions[outer.ravel()]), box):
         return raw
