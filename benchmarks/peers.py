@@ -9,6 +9,7 @@ from pathlib import Path
 
 from benchmarks.meshes import FOLDER, ball, given_or_open_ball, ring, textured_ball
 from benchmarks.processes import PEERS, measure
+from viewer import load
 
 NAMES = {"phongview": "phongview", "pyvista": "PyVista", "f3d": "F3D", "pyrender": "pyrender"}
 ROUNDS = 5  # the viewers take turns, so that a slow spell of the machine falls on all of them
@@ -16,7 +17,8 @@ ROUNDS = 5  # the viewers take turns, so that a slow spell of the machine falls 
 
 def run(viewer, mesh, is_cold=False, **job):
     """A cold run starts with an empty shader cache."""
-    picture = FOLDER / "pictures" / f"{mesh.name}-{'-'.join(map(str, job.values()))}-{viewer}.png"
+    words = [str(value) for key, value in job.items() if key not in ("centre", "radius")]
+    picture = FOLDER / "pictures" / f"{mesh.name}-{'-'.join(words)}-{viewer}.png"
     picture.parent.mkdir(exist_ok=True)
     job |= {"viewer": viewer, "mesh": str(mesh), "picture": str(picture)}
     python = sys.executable if viewer == "phongview" else PEERS
@@ -50,6 +52,14 @@ def first_picture(title, mesh, target, others=(), **job):
     row("its peak memory", peaks, "{:.0f} MB", "f3d", 1)
 
 
+def cold_picture(mesh):
+    low, high = load(mesh).bounds
+    view = {"centre": ((low + high) / 2).tolist(), "radius": float((high - low).max() / 2)}
+    first_picture(
+        f"{mesh.name}, studio look, empty shader cache", mesh, 0.8, case="studio", is_cold=True, **view
+    )
+
+
 def main():
     print(f"| | {' | '.join(NAMES.values())} | Ratio | Target |\n{'|---' * 7}|")
     frames("82k triangles", ball(6), 0.4, others=("pyrender",), samples=4)
@@ -73,5 +83,5 @@ def main():
     for suffix in ("obj", "glb"):
         first_picture(f"1.3M {suffix.upper()}", ball(8, suffix), 1)
     for mesh in (textured_ball(), *map(Path, filter(None, [os.environ.get("COLD_MESH")]))):
-        first_picture(f"{mesh.name}, studio look, empty shader cache", mesh, 0.8, case="studio", is_cold=True)
+        cold_picture(mesh)
     print(f"\nEach one's picture is in {FOLDER / 'pictures'}.")

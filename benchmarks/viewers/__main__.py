@@ -24,14 +24,33 @@ def lights_round(count):
         yield (6 * ring * math.sin(angle), 6 * y, 6 * ring * math.cos(angle)), 2.4 / count
 
 
-def main(viewer, mesh, picture, lights=4, frames=0, samples=1, case="", size=(1280, 720), has_color=True):
+def main(
+    viewer,
+    mesh,
+    picture,
+    lights=4,
+    frames=0,
+    samples=1,
+    case="",
+    size=(1280, 720),
+    has_color=True,
+    centre=(0, 0, 0),
+    radius=1,
+):
     """`case` is one of these, for the viewers that know it.
 
     A look: "textured", "transparent" or "studio".
     A change in each frame, which also gives depth: "deforming", "new" for a new mesh, or "posed".
+    `centre` and `radius` fit a single picture to the mesh.
     """
     job = SimpleNamespace(
-        mesh=mesh, size=size, samples=samples, case=case, is_loop=frames > 0, has_color=has_color
+        mesh=mesh,
+        size=size,
+        samples=samples,
+        case=case,
+        is_loop=frames > 0,
+        has_color=has_color,
+        centre=centre,
     )
     draw = import_module(f"benchmarks.viewers.with_{viewer}").opened(job, list(lights_round(lights)))
     seconds = []
@@ -39,7 +58,7 @@ def main(viewer, mesh, picture, lights=4, frames=0, samples=1, case="", size=(12
         started = time.perf_counter()
         draw(eye_at(step))
         seconds.append(time.perf_counter() - started)
-    pixels = draw(eye_at(0))
+    pixels = draw([at + radius * step for at, step in zip(centre, eye_at(0), strict=True)])
 
     from PIL import Image
 

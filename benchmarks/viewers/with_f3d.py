@@ -13,7 +13,7 @@ def opened(job, lights):
     engine.scene.add(job.mesh)
 
     def draw(eye):
-        engine.window.camera.state = f3d.CameraState(eye, (0, 0, 0), (0, 1, 0), 40)
+        engine.window.camera.state = f3d.CameraState(eye, job.centre, (0, 1, 0), 40)
         image = engine.window.render_to_image()
         return np.frombuffer(image.content, np.uint8).reshape(size[1], size[0], -1)[::-1]
 

@@ -27,7 +27,7 @@ def opened(job, lights):
     models_at = _changing_models(job, material) if job.case in ("deforming", "new", "posed") else None
 
     def draw(eye):
-        camera = viewer.Camera(position=eye, target=(0, 0, 0), fov=40)
+        camera = viewer.Camera(position=eye, target=job.centre, fov=40)
         if not models_at:
             return render(scene, camera=camera).color
         frame = render(scene.replace(models=models_at(eye)), camera, ["depth"], color=job.has_color)
