@@ -108,7 +108,9 @@ def test_a_cut_box_is_lit_and_casts_shadows_as_half_a_box_does(radiance, trace):
     light = viewer.Light(type="directional", direction=(1, 0.5, -1), shadows=True)
     floor = viewer.Model(shape="plane", rotate=(90, 0, 0), scale=3, translate=(0, 0, -0.51))
     half = trimesh.creation.box(bounds=[(-0.5, -0.5, -0.5), (0.5, 0.5, 0.25)])
-    settings = {"lights": [light], "trace": trace, "camera": FROM_ABOVE}
+    # Every edge is at a multiple of 0.02, a pixel's width. On a pixel's centre, rounding would decide it.
+    camera = FROM_ABOVE.replace(position=(0.007, 0.006, 9), target=(0.007, 0.006, 0))
+    settings = {"lights": [light], "trace": trace, "camera": camera}
     sectioned = viewer.Scene(models=[model_of(trimesh.creation.box()), floor], section=HALFWAY, **settings)
     built = viewer.Scene(models=[model_of(half), floor], **settings)
     assert (np.abs(radiance(sectioned) - radiance(built)) > 0.01).mean() < 0.002  # a few pixels of an edge
