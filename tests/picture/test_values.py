@@ -9,6 +9,7 @@ from PIL import Image
 import viewer
 from viewer.base.color import from_srgb
 from viewer.lab.figures.colorbar import round_ticks
+from viewer.scene.colormap import STEPS, USUAL_MAPS, colors_of
 
 CORNERS = np.array([(-1, -1, 0), (1, -1, 0), (1, 1, 0), (-1, 1, 0)], float)
 QUAD = [(0, 1, 2), (0, 2, 3)]
@@ -32,6 +33,22 @@ def quad(values, **settings):
 )
 def test_the_middle_of_a_quad_is_the_maps_middle_and_not_the_mean_of_its_ends(renderer, settings):
     assert tuple(renderer.render(unlit(quad([0, 1, 1, 0]), **settings)).color[CENTRE]) == MIDDLE
+
+
+@pytest.mark.parametrize(("name", "first"), [("tab10", 0), ("tab10_r", 9)])
+def test_a_qualitative_map_gives_each_class_its_own_colour(renderer, name, first):
+    blue, orange, cyan = (31, 119, 180), (255, 127, 14), (23, 190, 207)  # matplotlib's C0, C1 and C9
+    for number, color in ((0, blue), (1, orange), (9, cyan)):
+        model = quad([abs(first - number)] * 2, colormap={"name": name, "range": (0, 9)})
+        assert tuple(renderer.render(unlit(model, colorbar=True)).color[CENTRE]) == color
+
+
+@pytest.mark.exhaustive
+def test_every_map_of_the_cmap_package_fills_the_table():
+    import cmap
+
+    names = [*USUAL_MAPS, *cmap.Catalog().namespaced_keys()]
+    assert {colors_of(name).shape for name in names} == {(STEPS, 3)}
 
 
 def test_the_tracer_sees_the_map_too(radiance):

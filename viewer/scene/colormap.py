@@ -33,15 +33,18 @@ def colors_of(name: str) -> Array:
 
     logger = logging.getLogger("cmap")
     level = logger.level
-    logger.setLevel(
-        logging.ERROR
-    )  # it warns of a name that several collections have, and takes the usual one
+    # It warns of a name that several collections have, and takes the usual one.
+    logger.setLevel(logging.ERROR)
     try:
-        if name not in cmap.Catalog().short_keys() | cmap.Catalog().namespaced_keys():
-            _ = cmap.Catalog()[name.removesuffix("_r")]  # or "red" would be taken as a map of one colour
-        return np.rint(255 * cmap.Colormap(name).lut(STEPS)[:, :3]).astype(np.uint8)
+        catalog = cmap.Catalog()
+        if name not in catalog.short_keys() | catalog.namespaced_keys():
+            _ = catalog[name.removesuffix("_r")]  # or "red" would be taken as a map of one colour
+        colors = cmap.Colormap(name).lut(STEPS)[:, :3]
     finally:
         logger.setLevel(level)
+    # A qualitative map, such as tab10, gives only its own few colours. Each gets an equal band.
+    rows = (np.arange(STEPS) + 0.5) * len(colors) // STEPS
+    return np.rint(255 * colors[rows.astype(int)]).astype(np.uint8)
 
 
 class MapName(FieldType):
