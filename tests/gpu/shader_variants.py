@@ -96,6 +96,9 @@ def draw_everything(renderer):
         )
         renderer.probe(measured, 4, 4)
         renderer.render(measured.replace(trace={"samples": 1}))
+        own = Path(folder) / "a.glsl"
+        own.write_text("vec3 brdf(vec3 l, vec3 v) { return vec3(0.2); }")
+        renderer.render(viewer.Scene(models=[{"shape": "cube"}], reflection=own))
     with renderer._painting(scene) as (painter, _):
         gpu, render_list, up = painter.gpu, painter.gpu.render_list, np.array([0.0, 0, 1])
         evaluate.open_sky_at_eye(gpu)
