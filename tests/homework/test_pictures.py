@@ -88,6 +88,12 @@ def test_a_mistake_that_only_dims_the_highlight_is_told_from_another_ks_by_the_s
         assert judge(pixels, scene.replace(lights=[far])).mistakes == mistakes
 
 
+@pytest.mark.exhaustive
+def test_a_jpeg_that_nothing_explains_is_told_to_be_a_png(judge, drawn):
+    verdict = judge(drawn(), name="a.jpg")  # at Pillow's quality, 75
+    assert verdict.word == "unexplained" and verdict.summary.endswith("so try a PNG.")
+
+
 def test_a_scene_beyond_the_plain_equation_is_refused(judge, drawn):
     with pytest.raises(viewer.InputError, match="it has light from all round"):
         judge(drawn(), handout_scene().replace(environment={"name": "sky"}))

@@ -40,7 +40,12 @@ _USUAL_ASPECTS = 4 / 3, 16 / 9, 1, 3 / 2, 16 / 10, 3 / 4
 class Picture(NamedTuple):
     path: Path
     colors: Array  # RGB from 0 to 1
-    noise: float  # that its format adds
+    is_lossy: bool
+
+    @property
+    def noise(self) -> float:
+        """That its format adds."""
+        return (7 if self.is_lossy else 1.3) / 255
 
 
 class _Framing(NamedTuple):
@@ -59,7 +64,7 @@ def read_picture(path: Path) -> Picture:
         refuse_stand_ins(data)
         pixels = decode_image(data, str(path), limits.CHECKED_PIXELS).pixels
     is_lossy = data.startswith(b"\xff\xd8") or data[12:16] == b"VP8 "
-    return Picture(path, pixels[..., :3] / np.float32(255), (7 if is_lossy else 1.3) / 255)
+    return Picture(path, pixels[..., :3] / np.float32(255), is_lossy)
 
 
 def check_picture(picture: Picture, loaded: LoadedScene, worker: Worker) -> Verdict:
@@ -91,6 +96,8 @@ def check_picture(picture: Picture, loaded: LoadedScene, worker: Worker) -> Verd
         verdict.mistakes[:0] = framing.mistakes
     if explanation.is_match and _adds_ambient_per_light(explanation, shot):
         verdict.conventions.append("ambient-per-light")
+    if verdict.doubt and picture.is_lossy:
+        verdict.doubt += "; its compression may be the cause, so try a PNG"
     verdict.comparison = partial(_comparison, explanation, framing, picture.noise)
     return verdict
 
