@@ -155,6 +155,14 @@ def test_fit_recovers_a_tables_coefficients_and_draws_both(run, tmp_path):
     assert measured.mean() > 30 and abs(measured - fitted).mean() < 1 and difference.mean() < 4
 
 
+@pytest.mark.parametrize(("shininess", "is_warned"), [(10, False), (1000, True)])
+def test_a_classic_fit_that_would_burn_out_under_a_sky_says_so(run, shininess, is_warned):
+    """Normalised, the peak is about ks n / 8."""
+    given = "--set", "material.specular=0.1", "--set", f"material.shininess={shininess}"
+    status, _, errors = run("fit", "normalized-blinn", "--model", "blinn", *given)
+    assert (status, "--model normalized-blinn suits both" in errors) == (0, is_warned)
+
+
 def test_the_error_of_a_fit_is_the_manuals(gpu, tmp_path):
     """Half of the pairs reflect 1 and half 0, so the best constant's root is 1/2, and so is error²."""
     (tmp_path / "a.glsl").write_text("vec3 brdf(vec3 l, vec3 v) { return vec3(step(l.z, v.z)) / PI; }")

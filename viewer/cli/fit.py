@@ -49,12 +49,22 @@ def run(arguments: argparse.Namespace) -> None:
         fits, lobes = fits_and_lobes(renderer, scene, models)
         if arguments.output:
             save_image(arguments.output, fit_figure(renderer, scene, fits[0], lobes))
+    _warn_if_only_for_lamps(fits[0])
     if arguments.json:
         print(json.dumps(_report(fits[0]) | {"ranking": [*map(_report, fits)]}, indent=2))
         return
     print(f"{'model':<18}{'error':>6}  material")
     for fit in fits:
         print(diagnostics.printable(f"{fit.reflection:<18}{fit.error:>6.1%}  {fit.numbers}"))
+
+
+def _warn_if_only_for_lamps(fit: "Fit") -> None:
+    """The classic highlight reflects ks times an environment, however narrow it is."""
+    if fit.reflection in ("phong", "blinn") and max(fit.material["specular"]) > 1:
+        diagnostics.warn(
+            f"{fit.reflection} needs a ks above 1, which is right under a lamp but too bright under an "
+            f"environment; --model normalized-{fit.reflection} suits both."
+        )
 
 
 def _reflection(option: str, word: str) -> str:
