@@ -87,6 +87,7 @@ def test_a_file_cut_short_says_so(load, name, share):
         ("a.gltf", Gltf().text("http://127.0.0.1:9/a.bin"), "only local files"),
         ("a.glb", gltf_with(extensionsRequired=["KHR_materials_fur"]), "KHR_materials_fur"),
         ("a.blend", "BLENDER", "the format .blend is unknown"),
+        ("a.brdf", "analytic", "give it to a scene as the key reflection"),
         ("a.glb", gltf_with(asset={"version": "2.0", "minVersion": "2.1"}), "version 2.1"),
         ("a.obj", OBJ + "l 1 6\n", "index, 6, is out of range"),
         ("a.obj.gz", gzip.compress(bytes(2**26 + 1), 9), "unpacks to.*limit"),

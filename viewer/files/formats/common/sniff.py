@@ -6,6 +6,7 @@ from pathlib import PurePath
 from viewer.base.errors import InputError
 from viewer.files.formats import FORMATS, Format, format_named
 from viewer.files.text import plain_bytes
+from viewer.scene.render_modes import BRDF_SUFFIXES
 
 _OTHER_ARCHIVES = (b"7z\xbc\xaf", b"Rar!\x1a", b"\xfd7zXZ")
 
@@ -32,6 +33,8 @@ def format_of(data: bytes, name: str) -> Format:
     if named := format_named(name):
         return named
     suffix = PurePath(name).suffix
+    if suffix.lower() in BRDF_SUFFIXES:
+        raise InputError("a BRDF is not a mesh; give it to a scene as the key reflection.")
     known = ", ".join(format.name for format in FORMATS)
     raise InputError(f"the format {suffix or 'with no suffix'} is unknown; those supported are {known}.")
 
