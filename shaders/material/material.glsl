@@ -17,6 +17,7 @@ struct Material {
     vec3 transmission;
     float alpha_cutoff;  // the surface is cut away where alpha is below this
     mat4 parameters;     // a BRDF file's own numbers
+    mat4 more_parameters;  // those after the first 16
     float normal_scale;
     float occlusion_strength;
     float line_width;        // in pixels
@@ -69,7 +70,7 @@ struct Surface {
     float opacity;
     float occlusion;  // from the map
     bool is_unlit;
-    mat4 parameters;
+    mat4 parameters[2];
     Extensions extensions;
     vec3 tangent;  // the direction of an anisotropic highlight; zero if the mesh gives none
     vec3 clearcoat_normal;
@@ -112,7 +113,7 @@ Surface make_surface(vec3 position, vec3 normal, Material m, MaterialSamples sam
     s.opacity = samples.alpha < m.alpha_cutoff ? 0.0 : m.opacity * mix(1.0, samples.alpha, m.is_blended);
     s.is_unlit = m.is_unlit > 0.0 && m.diffuse + m.specular == vec3(0.0);  // a scene may give it a kd
     s.occlusion = occlusion_factor(m, samples);
-    s.parameters = m.parameters;
+    s.parameters = mat4[2](m.parameters, m.more_parameters);
     s.extensions = m.extensions;
     s.tangent = vec3(0.0);
     s.clearcoat_normal = normal;

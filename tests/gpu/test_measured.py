@@ -126,6 +126,16 @@ def test_an_explorer_files_parameters_are_its_own(gpu, tmp_path, given, wanted):
     assert sum(lobes)[0] == pytest.approx(np.pi * np.array(wanted), rel=1e-5)
 
 
+def test_an_explorer_file_may_have_as_many_parameters_as_the_limit(gpu, tmp_path):
+    """Disney's compare.brdf has 18."""
+    rows = "".join(f"float p{number} 0 99 {number}\n" for number in range(32))
+    glsl = "vec3 BRDF(vec3 L, vec3 V, vec3 N, vec3 X, vec3 Y) { return vec3(p15, p17, p31); }"
+    text = f"analytic\n::begin parameters\n{rows}::end parameters\n::begin shader\n{glsl}\n::end shader"
+    up = np.array([[0.0, 0, 1]])
+    lobes = evaluate_reflection(gpu, SURFACE, brdf_of(explorer(tmp_path, text)), up, up)
+    assert sum(lobes)[0] == pytest.approx(np.pi * np.array([15, 17, 31]), rel=1e-5)
+
+
 @pytest.mark.parametrize(
     ("old", "new", "said"),
     [

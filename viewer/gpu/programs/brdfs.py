@@ -37,7 +37,7 @@ def blacken_not_finite(brdf: Brdf, values: Array) -> None:
 def brdf_source(brdf: Brdf, first_line: int) -> str:
     """GLSL that defines `evaluate_brdf`. It goes last in a shader, where it can hide nothing of ours."""
     values = {key: f"s.{key}" for key in brdf.reads}
-    floats = (f"s.parameters[{i // 4}][{i % 4}]" for i in itertools.count())
+    floats = (f"s.parameters[{i // 16}][{i // 4 % 4}][{i % 4}]" for i in itertools.count())
     for parameter in brdf.parameters:
         values[parameter.name] = f"{parameter.type}({', '.join(itertools.islice(floats, parameter.size))})"
     text = re.sub(r"(?m)^([ \t]*)parameter\b", r"\1", glsl_names.without_comments(brdf.text))

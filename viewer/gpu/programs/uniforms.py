@@ -81,7 +81,8 @@ def pack_material(
     factors = vars(surface.extensions) | {"thickness": surface.extensions.thickness / mesh_unit}
     values["extensions"] = EXTENSIONS.pack(**factors)
     parameters = brdf.values(dict(surface.material.parameters or ())) if brdf else []
-    values["parameters"] = np.reshape(parameters + [0] * (limits.BRDF_PARAMETERS - len(parameters)), (4, 4))
+    parameters += [0] * (limits.BRDF_PARAMETERS - len(parameters))
+    values["parameters"], values["more_parameters"] = np.reshape(parameters, (2, 4, 4))
     reads_metallic = bool(brdf and "metallic" in brdf.reads)
     values["is_specular_glossiness"] &= reads_metallic
     if reads_metallic and surface.base_color:
