@@ -1,10 +1,13 @@
 """Single-sided materials, lines, tangents and alpha, as they are drawn."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 
 import viewer
-from tests.files.samples import OBJ, PLY, POINTS, SQUARE, Gltf, card, collada, lines
+from tests.files.samples import OBJ, PLY, POINTS, SQUARE, Gltf, card, collada, lines, png
+from viewer.base import limits
 
 FRONT, BEHIND = ({"position": (0, 0, z), "target": (0, 0, 0)} for z in (5, -5))
 FLAT_ON = FRONT | {"projection": "orthographic", "height": 2.42}  # 50 pixels to a unit
@@ -191,3 +194,28 @@ def test_an_extension_that_is_not_drawn_is_named(load, is_declared):
     with pytest.warns(viewer.InputWarning, match="KHR_materials_fur") as caught:
         load("a.glb", gltf.glb())
     assert len(caught) == 1
+
+
+def three_maps(second):
+    """Of 8 by 8 pixels, with the colour and the occlusion in the file and the normals beside it."""
+    gltf = card().with_material(
+        pbrMetallicRoughness=TEXTURED, normalTexture={"index": 1}, occlusionTexture={"index": 2}
+    )
+    first, third = ({"bufferView": gltf.view(png([[grey]]))} for grey in (10, 30))
+    gltf.update(images=[first, {"uri": "b.png"}, third], textures=[{"source": each} for each in range(3)])
+    return "a.glb", gltf.glb(), {"b.png": second}
+
+
+def test_threads_decode_a_materials_maps_and_a_damaged_one_is_named(parts, calls):
+    pools = calls(ThreadPoolExecutor, "map")
+    with pytest.warns(viewer.InputWarning, match="b.png is left out: it is damaged"):
+        (part,) = parts(*three_maps(png([[20]])[:45]))
+    greys = {slot: texture.bitmap.pixels[0, 0, 0] for slot, texture in part.surface.maps.items()}
+    assert pools and greys == {"diffuse_map": 10, "occlusion_map": 30}
+
+
+def test_maps_that_are_decoded_at_once_share_the_limit(parts, monkeypatch):
+    monkeypatch.setattr(limits, "ALL_TEXTURE_PIXELS", 6 * 64)
+    assert len(parts(*three_maps(png([[20, 20]] * 2)))[0].surface.maps) == 3  # over a third, but it fits
+    with pytest.raises(viewer.InputError, match=r"b\.png is 40x8, and the limit is 256 pixels"):
+        parts(*three_maps(png([[20] * 5])))

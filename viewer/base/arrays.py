@@ -1,7 +1,7 @@
 """Array types, and the few array idioms that the geometry code shares."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeVar
 
 import numpy as np
@@ -13,6 +13,7 @@ Vec3 = tuple[float, float, float]
 _CHUNK = 1 << 15
 _MAX_THREADS = 4  # more would only wait for the GIL
 
+_Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
 
@@ -47,8 +48,6 @@ def map_chunks(function: Callable[[slice], _Result], count: int) -> Iterator[tup
     if count <= _MAX_THREADS * _CHUNK:
         yield from ((chunk, function(chunk)) for chunk in chunks(count))
         return
-    from concurrent.futures import ThreadPoolExecutor
-
     _keep_freed_memory()
     errors = np.geterr()
 
@@ -56,8 +55,15 @@ def map_chunks(function: Callable[[slice], _Result], count: int) -> Iterator[tup
         with np.errstate(**errors):  # a new thread does not inherit it
             return chunk, function(chunk)
 
+    yield from map_in_threads(call, chunks(count))
+
+
+def map_in_threads(function: Callable[[_Item], _Result], items: Iterable[_Item]) -> Iterator[_Result]:
+    """As `map`, for work that releases the GIL."""
+    from concurrent.futures import ThreadPoolExecutor
+
     with ThreadPoolExecutor(min(os.cpu_count() or 1, _MAX_THREADS)) as threads:
-        yield from threads.map(call, chunks(count))
+        yield from threads.map(function, items)
 
 
 def _keep_freed_memory() -> None:

@@ -3,6 +3,8 @@
 import io
 import struct
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -62,18 +64,33 @@ def float_bitmap(rgba: Array, name: str) -> Bitmap:
 def _decode_with_pillow(data: bytes, name: str, room: int) -> Bitmap:
     import PIL.Image
 
-    PIL.Image.preinit()
-    if not data.startswith((b"\x89PNG", b"\xff\xd8")):
-        PIL.Image.init()
+    with _without_pillows_limit():
+        PIL.Image.preinit()
+        if not is_png_or_jpeg(data):
+            PIL.Image.init()
+        formats = [format for format in _FORMATS if format in PIL.Image.OPEN]
+        image = PIL.Image.open(io.BytesIO(data), formats=formats)
+        check_size(*image.size, room)
+        if not is_png_or_jpeg(data):  # others, such as TIFF, meet the limit again as they load
+            image.load()
+    with image:  # outside the lock, so that threads can decode at once
+        return bitmap_of(image, name)
+
+
+def is_png_or_jpeg(data: bytes) -> bool:
+    return data.startswith((b"\x89PNG", b"\xff\xd8"))
+
+
+@contextmanager
+def _without_pillows_limit() -> Iterator[None]:
+    """It is below a 16k texture, and can only be set for the whole process."""
+    import PIL.Image
+
     with _lock:
-        # Pillow's own limit is below a 16k texture, and can only be set for the whole process.
         its_limit = PIL.Image.MAX_IMAGE_PIXELS
         PIL.Image.MAX_IMAGE_PIXELS = None
         try:
-            formats = [format for format in _FORMATS if format in PIL.Image.OPEN]
-            with PIL.Image.open(io.BytesIO(data), formats=formats) as image:
-                check_size(*image.size, room)
-                return bitmap_of(image, name)
+            yield
         finally:
             PIL.Image.MAX_IMAGE_PIXELS = its_limit
 

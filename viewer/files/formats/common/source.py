@@ -1,11 +1,13 @@
 """The file being read: its name for messages, and the side files that it names."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from viewer.base import diagnostics, limits
-from viewer.base.arrays import Array
+from viewer.base.arrays import Array, map_in_threads
 from viewer.base.errors import InputError
 from viewer.content.asset import Extras, Lookup
 from viewer.content.materials.texture import Bitmap
@@ -13,7 +15,7 @@ from viewer.content.nodes import NodeTree
 from viewer.files.disk import read_bytes
 from viewer.files.formats.common.sniff import refuse_stand_ins
 from viewer.files.images.sizes import TooLargeError
-from viewer.files.images.textures import decode_image
+from viewer.files.images.textures import decode_image, is_png_or_jpeg
 from viewer.files.inputs import look_up
 from viewer.files.meshes.raw import RawMesh
 from viewer.files.side_files import is_remote
@@ -29,6 +31,14 @@ class ReadResult:
     extras: Extras = field(default_factory=Extras)
     arrays: dict[str, Array] | None = None  # as in Asset
     tree: NodeTree | None = None  # None if the file has no nodes
+
+
+class ImageFile(NamedTuple):
+    """The arguments of `Source.bitmap`."""
+
+    name: str
+    fetch: Callable[[], bytes]
+    key: Hashable  # the same wherever the file names this image
 
 
 def cut_short(detail: str) -> InputError:
@@ -73,8 +83,33 @@ class Source:
             raise InputError("it is on a network, and only local files are read.")
         raise InputError("it is missing, or not a regular file.")
 
+    def image_file(self, name: str, folder: Path | None = None) -> ImageFile:
+        return ImageFile(name, lambda: self.side_file(name, folder), key=self.find(name, folder) or name)
+
     def texture_file(self, name: str, folder: Path | None = None) -> Bitmap | None:
-        return self.bitmap(name, lambda: self.side_file(name, folder), key=self.find(name, folder))
+        return self.bitmap(*self.image_file(name, folder))
+
+    def decode_ahead(self, images: Iterable[ImageFile]) -> None:
+        """In threads, for `bitmap` to find. One that fails is left for it to meet again and report."""
+        new = {image.key: image for image in images if image.key not in self._bitmaps}
+        if len(new) < 2:
+            return
+        diagnostics.progress("Reading textures")
+        room = (limits.ALL_TEXTURE_PIXELS - self._texture_pixels) // len(new)
+        fetched = {}
+        for key, image in new.items():
+            with suppress(InputError):
+                fetched[key] = image.fetch()
+
+        def decode(key: Hashable) -> Bitmap | None:
+            with suppress(InputError, TooLargeError):
+                if is_png_or_jpeg(fetched[key]):  # other decoders may not be safe in threads
+                    return decode_image(fetched[key], self._texture_name(new[key].name), room)
+            return None
+
+        for key, bitmap in zip(fetched, map_in_threads(decode, fetched), strict=True):
+            if bitmap:
+                self._keep(key, bitmap)
 
     def bitmap(self, name: str, fetch: Callable[[], bytes], key: Hashable = None) -> Bitmap | None:
         """An image, decoded once. One that cannot be had is a warning, and the model is drawn without it."""
@@ -85,11 +120,17 @@ class Source:
                 data = fetch()
                 refuse_stand_ins(data)
                 room = limits.ALL_TEXTURE_PIXELS - self._texture_pixels
-                self._bitmaps[key] = bitmap = decode_image(data, f"{self.name}: the texture {name}", room)
-                self._texture_pixels += bitmap.pixels.size // 4
+                self._keep(key, decode_image(data, self._texture_name(name), room))
             except TooLargeError as error:
                 raise InputError(f"the texture {name} {error}") from None
             except InputError as error:
                 self._bitmaps[key] = None
                 self.warn(f"the texture {name} is left out: {error}")
         return self._bitmaps[key]
+
+    def _texture_name(self, name: str) -> str:
+        return f"{self.name}: the texture {name}"
+
+    def _keep(self, key: Hashable, bitmap: Bitmap) -> None:
+        self._bitmaps[key] = bitmap
+        self._texture_pixels += bitmap.pixels.size // 4

@@ -14,6 +14,7 @@ from viewer.content.materials.extensions import EXTENSION_MAPS, FACTORS, Extensi
 from viewer.content.materials.surface_material import SurfaceMaterial, from_metallic_roughness
 from viewer.content.materials.texture import Bitmap, Texture, Wrap
 from viewer.files.formats.common.physical import reflectance_of
+from viewer.files.formats.common.source import ImageFile
 from viewer.files.formats.gltf.accessors import Document, Json, extensions_of
 from viewer.files.formats.gltf.extensions import MATERIAL_EXTENSIONS
 from viewer.scene.material import Material
@@ -29,6 +30,8 @@ TextureAt = Callable[[Any], Texture | None]  # from a material's reference to a 
 
 def read_surface(document: Document, index: Any) -> SurfaceMaterial:
     material = document.item("materials", index)
+    if len(document.items("images")) > 1:
+        document.source.decode_ahead(_images_of(document, material))
     surface = gltf_surface(material, partial(_texture, document))
     for slots in list(surface.distinct_maps.values())[limits.MAPS :]:
         name = slots[0].replace("_", " ")
@@ -178,11 +181,11 @@ def _texture(document: Document, reference: Json | None) -> Texture | None:
     if not reference:
         return None
     texture = document.item("textures", reference.get("index"))
-    # The plain source is the fallback for those in extensions, and so the one most likely to be readable.
-    sources = [t["source"] for t in (texture, *texture.get("extensions", {}).values()) if "source" in t]
+    sources = _sources(texture)
     if not sources:
         document.source.warn("a texture is left out: it has no image.")
-    bitmap = next(filter(None, (_bitmap(document, source) for source in sources)), None)
+    bitmaps = (document.source.bitmap(*_image(document, source)) for source in sources)
+    bitmap = next(filter(None, bitmaps), None)
     if not bitmap:
         return None
     sampler = document.item("samplers", texture["sampler"]) if "sampler" in texture else {}
@@ -202,12 +205,25 @@ def _texture(document: Document, reference: Json | None) -> Texture | None:
     )
 
 
-def _bitmap(document: Document, index: Any) -> Bitmap | None:
+def _sources(texture: Json) -> list[Any]:
+    """The plain one is first: it is the fallback for those in extensions, so the likeliest to be readable."""
+    return [each["source"] for each in (texture, *texture.get("extensions", {}).values()) if "source" in each]
+
+
+def _images_of(document: Document, material: Json) -> list[ImageFile]:
+    """A dry run of `gltf_surface` tells which textures it asks for."""
+    references: list[Json | None] = []
+    gltf_surface(material, references.append)
+    textures = (document.item("textures", reference.get("index")) for reference in references if reference)
+    return [_image(document, source) for texture in textures for source in _sources(texture)[:1]]
+
+
+def _image(document: Document, index: Any) -> ImageFile:
     image = document.item("images", index)
     uri = image.get("uri")
     if uri and not uri.startswith("data:"):
-        return document.source.texture_file(uri)
-    return document.source.bitmap(
+        return document.source.image_file(uri)
+    return ImageFile(
         str(image.get("name") or f"image {index}"),
         lambda: document.fetch(uri) if uri else bytes(document.view(image.get("bufferView"))),
         key=index,
