@@ -34,7 +34,7 @@ def _is_closed(corners: Array) -> bool:
     """Whether each edge is run once in either direction."""
     following = corners[:, [1, 2, 0]]
     runs = (edge_keys(corners, following) << 1 | (corners < following)).ravel()
-    runs.sort(kind="stable")  # faster, as most files are partly in order
+    runs.sort()
     return len(runs) % 2 == 0 and not (runs[0::2] & 1).any() and np.array_equal(runs[0::2] + 1, runs[1::2])
 
 
