@@ -2,6 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
+import moderngl
 import numpy as np
 import pytest
 
@@ -219,3 +220,14 @@ def test_maps_that_are_decoded_at_once_share_the_limit(parts, monkeypatch):
     assert len(parts(*three_maps(png([[20, 20]] * 2)))[0].surface.maps) == 3  # over a third, but it fits
     with pytest.raises(viewer.InputError, match=r"b\.png is 40x8, and the limit is 256 pixels"):
         parts(*three_maps(png([[20] * 5])))
+
+
+@pytest.mark.parametrize("roughness", [0, 0.3])
+def test_only_rough_glass_needs_mipmaps_of_the_picture(load, radiance, calls, roughness):
+    gltf = card().with_material(
+        pbrMetallicRoughness=MATTE | {"roughnessFactor": roughness},
+        extensions={"KHR_materials_transmission": {"transmissionFactor": 1}},
+    )
+    built = calls(moderngl.Texture, "build_mipmaps")
+    radiance(load("a.glb", gltf.glb()).replace(reflection="ggx", camera=FRONT))
+    assert bool(built) == bool(roughness)

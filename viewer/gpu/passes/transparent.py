@@ -48,15 +48,20 @@ def draw_transparent(gpu: GpuScene, targets: Targets, rounds: Sequence[Round]) -
 def _peel_forward(gpu: GpuScene, targets: Targets, layer: PeelLayer, peeled: moderngl.Texture) -> None:
     _begin_layer(gpu.context, layer.alone)
     _draw_all(gpu, "raster/depth_peel.frag", targets, peeled)
-    if supports_extensions(gpu.brdf) and any(
-        draw.batch.surface.extensions.transmission for draw in gpu.transparent_draws
-    ):
-        targets.hdr_texture.build_mipmaps()  # glass shows the picture so far, which rough glass blurs
-        targets.hdr_texture.repeat_x = targets.hdr_texture.repeat_y = False
+    if supports_extensions(gpu.brdf):
+        _prepare_for_glass(gpu, targets.hdr_texture)
     gpu.context.depth_func = "=="  # only the layer that was found is lit
     _draw_all(gpu, "raster/forward.frag", targets, peeled)
     _blend_into(gpu.context, targets.hdr)
     blit(gpu, targets.scratch_texture)
+
+
+def _prepare_for_glass(gpu: GpuScene, picture: moderngl.Texture) -> None:
+    """Glass shows the picture so far. Only rough glass blurs it, for which it needs mipmaps."""
+    surfaces = (batch.surface for batch in gpu.render_list.transparent_batches)
+    if any(surface.extensions.transmission and surface.material.roughness for surface in surfaces):
+        picture.build_mipmaps()
+    picture.repeat_x = picture.repeat_y = False
 
 
 def _peel_deferred(gpu: GpuScene, targets: Targets, layer: PeelLayer, peeled: moderngl.Texture) -> None:
