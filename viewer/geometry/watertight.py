@@ -6,6 +6,7 @@ from viewer.base.arrays import Array, chunks, ranges, take_in_chunks
 from viewer.geometry.topology import components, edge_keys, weld
 
 _RAYS = 64  # along each side of the grid that looks for folds
+_HEIGHT_STEPS = 2**40  # in a unit. Heights are between -1 and 1, so with 2 added they fit in 43 bits
 
 
 def watertight_orientation(positions: Array, triangles: Array) -> int:
@@ -79,7 +80,10 @@ def _folds(columns: Array, triangles: Array, axis: int, sign: int) -> bool:
     cells = np.ceil(grid).astype(np.int8)
     crossings = [_crossings(grid, cells, columns[axis], triangles[chunk]) for chunk in chunks(len(triangles))]
     rays, heights, turns = map(np.concatenate, zip(*crossings, strict=True))
-    return bool((np.cumsum(-sign * turns[np.lexsort((sign * turns, heights, rays))]) < 0).any())
+    # One key sorts by ray, then by height, with an entry before an exit. That is far faster than lexsort.
+    levels = np.rint((heights + 2) * _HEIGHT_STEPS).astype(np.int64)
+    crossings_in_order = np.sort(rays << 44 | levels << 1 | (sign * turns > 0))
+    return bool((np.cumsum(1 - 2 * (crossings_in_order & 1)) < 0).any())
 
 
 def _crossings(grid: Array, cells: Array, heights: Array, triangles: Array) -> tuple[Array, Array, Array]:
@@ -97,4 +101,4 @@ def _crossings(grid: Array, cells: Array, heights: Array, triangles: Array) -> t
     weights = np.array([area.take(inside) for area in areas])
     x, y = points.take(inside, axis=1)
     met = (weights * heights.take(corners.take(inside, axis=1))).sum(axis=0) / weights.sum(axis=0)
-    return (x << 8 | y).astype(np.int16), met, np.sign(weights[0]).astype(np.int8)
+    return x << 8 | y, met, np.sign(weights[0]).astype(np.int8)
