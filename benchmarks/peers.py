@@ -72,6 +72,7 @@ def main():
     frames("128x128 with depth, 8 posed meshes", ball(3), 0.7, case="posed", **small)
     frames("the same, depth alone", ball(3), 0.7, case="posed", has_color=False, **small)
     frames("128x128 with depth, a new mesh of 5k", ball(4), 0.7, case="new", **small)
+    frames("the same, not star-shaped", ring(5000, "ply"), 0.7, case="new", **small)  # it needs test rays
     frames("1 sample, 82k", ball(6), 0.5, others=("f3d",))
     frames("1 sample, 1.3M", ball(8), 0.5, others=("f3d",))
     frames("1 sample, 82k, 64 lights", ball(6), 0.33, lights=64)
