@@ -59,6 +59,17 @@ def test_an_fbx_node_turns_about_its_pivot_and_before_that_only_if_its_rotation_
     assert corners(scene, 1)[:2] == pytest.approx(np.array([wanted, (1, 0, 0)]), abs=1e-5)
 
 
+def test_3ds_maxs_pbr_material_keeps_its_base_colour(parts):
+    material = """Material: 3, "Material::paint", "" {\nProperties70:  {
+      P: "DiffuseColor", "ColorRGB", "Color", "",0,0.5,1
+      P: "3dsMax|ClassIDa", "int", "Integer", "",-804315648
+      P: "3dsMax|ClassIDb", "int", "Integer", "",-1099438848
+      P: "3dsMax|main|basecolor", "ColorAndAlpha", "", "A",0,0.5,1,1
+      P: "3dsMax|main|metalness", "Float", "", "A",0.25\n}\n}"""
+    (part,) = parts("a.fbx", fbx(material, 'C: "OO",3,2'))
+    assert (part.surface.base_color, part.surface.material.metallic) == ((0, 0.5, 1), 0.25)
+
+
 SKIN = """Model: 3, "Model::bone", "LimbNode" {\n}
 Deformer: 4, "Deformer::", "Skin" {\n}
 Deformer: 5, "SubDeformer::", "Cluster" {

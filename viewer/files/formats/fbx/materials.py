@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import ufbx
 
+from viewer.base.arrays import Vec3
 from viewer.content.materials.extensions import Extensions
 from viewer.content.materials.surface_material import SurfaceMaterial
 from viewer.content.materials.texture import Bitmap, Texture, Wrap
@@ -94,7 +95,9 @@ class _Maps:
     def warn_of_the_rest(self) -> None:
         for connection in self._material.textures:
             if connection.texture.element_id not in self._taken:
-                self._source.leave_out(f"a map of {connection.material_prop.rpartition('|')[2]}")
+                self._source.leave_out(
+                    f"the texture in a material's {connection.material_prop.rpartition('|')[2]}"
+                )
 
 
 def _embedded_namesake(scene: Any, name: str) -> bytes:
@@ -134,7 +137,7 @@ def _number(given: Any, usual: float) -> float:
     return float(np.nan_to_num(given.value_vec4.x)) if given.has_value else usual
 
 
-def _color(color: Any, factor: Any) -> tuple[float, float, float] | None:
+def _color(color: Any, factor: Any) -> Vec3 | None:
     return Term(np.multiply(color.value_vec4[:3], _number(factor, 1))).color if color.has_value else None
 
 
@@ -174,18 +177,20 @@ def _classic_opacity(material: Any) -> float:
 def _physical(material: Any, maps: _Maps, source: Source) -> SurfaceMaterial:
     pbr = material.pbr
 
-    def colored(color: Any, factor: Any, usual: float) -> Term:
+    def colored(color: Any, factor: Any, usual: float | Vec3) -> Term:
         texture = maps.texture(color)
         return Term(_number(factor, 1), texture) if texture else Term(_color(color, factor) or usual)
 
     def fraction(given: Any, usual: float, texture: Texture | None) -> Term:
         return Term(1, texture) if texture else Term(_number(given, usual))
 
+    # ufbx finds no base colour in 3ds Max's PBR materials, but exporters also write it as the diffuse one.
+    diffuse = _color(material.fbx.diffuse_color, material.fbx.diffuse_factor)
     emission = colored(pbr.emission_color, pbr.emission_factor, 0)
     roughness_map = maps.grey(pbr.roughness) or maps.grey(pbr.glossiness, is_inverted=True)
     surface = physical_surface(
         material.name,
-        colored(pbr.base_color, pbr.base_factor, 0.8),
+        colored(pbr.base_color, pbr.base_factor, diffuse or 0.8),
         fraction(pbr.metalness, 0, maps.grey(pbr.metalness)),
         fraction(pbr.roughness, 0.5, roughness_map),
         emission
