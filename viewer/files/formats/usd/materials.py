@@ -18,6 +18,7 @@ _INPUTS = {
     "diffuseColor": ("color", 0.18),
     "emissiveColor": ("color", 0),
     "metallic": ("number", 0),
+    "specularColor": ("color", 0),
     "roughness": ("number", 0.5),
     "opacity": ("number", 1),
     "occlusion": ("number", 1),
@@ -98,7 +99,11 @@ class Materials:
             return None
         terms = {}
         primvars = {}
+        is_specular_workflow = context.input(shader, "useSpecularWorkflow").value
+        unused = "metallic" if is_specular_workflow else "specularColor"
         for input, (kind, usual) in _INPUTS.items():
+            if input == unused:
+                continue
             value, node, output, _ = context.input(shader, input)
             term = None
             if node and shader_id(node) == "UsdUVTexture":
@@ -110,17 +115,17 @@ class Materials:
                 context.source.leave_out(f"the shader {shader_id(node)}")
             given = np.array(usual if value is None else value, float).ravel()
             terms[input] = term or Term(given[:3] if kind == "color" else given[0])
-        for input in ("displacement", "useSpecularWorkflow"):
-            if any(context.input(shader, input)[:2]):
-                context.source.leave_out(f"UsdPreviewSurface's {input}")
+        if any(context.input(shader, "displacement")[:2]):
+            context.source.leave_out("UsdPreviewSurface's displacement")
         if terms["ior"].map:
             context.source.leave_out("a map of ior")
         return _Network(name, terms, primvars, float(context.input(shader, "opacityThreshold").value or 0))
 
 
 def _surface(network: _Network, terms: dict[str, Term], is_blended: bool) -> SurfaceMaterial:
+    metallic = terms.get("metallic", Term(0))
     surface = physical_surface(
-        network.name, terms["diffuseColor"], terms["metallic"], terms["roughness"], terms["emissiveColor"]
+        network.name, terms["diffuseColor"], metallic, terms["roughness"], terms["emissiveColor"]
     )
     opacity, coat, coat_roughness = (terms[name] for name in ("opacity", "clearcoat", "clearcoatRoughness"))
     ior = float(np.clip(np.nan_to_num(terms["ior"].factor), 1, 10))
@@ -130,6 +135,9 @@ def _surface(network: _Network, terms: dict[str, Term], is_blended: bool) -> Sur
         "alpha_map": opacity.map,
         "occlusion_map": terms["occlusion"].map,
     }
+    if reflectance := terms.get("specularColor"):  # the specular workflow gives F0 itself
+        extensions = Extensions(f0=1, specular_color=reflectance.color)
+        maps["specular_color_map"] = reflectance.map
     if coat.fraction:
         extensions = replace(extensions, clearcoat=coat.fraction, clearcoat_roughness=coat_roughness.fraction)
         maps |= {"clearcoat_map": coat.map, "clearcoat_roughness_map": coat_roughness.map}
