@@ -187,10 +187,40 @@ def test_usd_points_with_time_samples_move(load):
 
 def test_what_a_stage_has_and_is_not_drawn_is_named(load):
     holder = 'token visibility.timeSamples = {10: "inherited", 20: "invisible"}\ndef SphereLight "lamp" {}'
+    holder += '\ndef Points "dust" {\npoint3f[] points = [(0, 0, 0)]\nfloat[] widths = [2]\n}'
     with pytest.warns(viewer.InputWarning) as caught:
         load("a.usda", usda(holder))
     said = " ".join(str(warning.message) for warning in caught)
-    assert "visibility" in said and "lighting" in said
+    assert "visibility" in said and "lighting" in said and "widths" in said
+
+
+def test_a_stage_that_hides_everything_says_so(load):
+    with pytest.raises(viewer.InputError, match="all of its geometry is invisible, or only a proxy"):
+        load("a.usda", usda('token purpose = "proxy"'))
+
+
+def test_the_specular_workflow_gives_the_reflectance_and_ignores_metallic(load, radiance):
+    """Head on, GGX is F0 / (4 pi alpha²), and a light's units take the pi."""
+    material = """rel material:binding = </root/paint>
+    def Material "paint" {
+      token outputs:surface.connect = </root/paint/shader.outputs:surface>
+      def Shader "shader" {
+        uniform token info:id = "UsdPreviewSurface"
+        int inputs:useSpecularWorkflow = 1
+        color3f inputs:diffuseColor = (0, 0, 0)
+        color3f inputs:specularColor = (0.8, 0.4, 0.1)
+        float inputs:metallic = 1
+        float inputs:roughness = 1
+        token outputs:surface
+      }
+    }"""
+    scene = load("a.usda", usda(material)).replace(
+        reflection="ggx",
+        ambient=0,
+        lights=[{"type": "directional", "direction": (0, 0, -1)}],
+        camera={"position": (0.2, 0.2, 3), "target": (0.2, 0.2, 0)},
+    )
+    assert radiance(scene)[60, 80] == pytest.approx(np.array([0.8, 0.4, 0.1]) / 4, abs=1e-3)
 
 
 def test_copies_that_references_make_are_instances_unless_they_differ(load):

@@ -68,6 +68,8 @@ def read_geometry(context: Context, prim: Any, looks: Looks, deforms: bool) -> R
     raw = RawMesh(positions, surfaces=surfaces, has_linear_colors=True, vertex_ids=vertex_ids)
     if kind == "Mesh":
         return _with_faces(context, raw, prim, looks)
+    if len(context.array(prim, "widths")):
+        context.source.warn("the widths of its points are left out; the material's point_radius gives one.")
     colors = context.primvar(prim, looks.whole.colors)
     return raw.replace(colors=with_alpha(colors.values)) if colors and len(colors.values) == raw.size else raw
 

@@ -57,6 +57,9 @@ def _read_stage(context: Context) -> ReadResult:
     prims = PrimTree(context, timeline)
     placed = list(placed_under(context, context.stage.GetPseudoRoot()))
     check_counts(0, sum(len(each.offsets) for each in placed))
+    is_any_shown = any(each.prim.IsA(UsdGeom.Gprim) for each in placed)
+    if not is_any_shown and any(prim.IsA(UsdGeom.Gprim) for prim in context.stage.Traverse()):
+        raise InputError("all of its geometry is invisible, or only a proxy, a guide or a prototype.")
     lenses = [each.prim for each in placed if each.prim.IsA(UsdGeom.Camera)]
     cameras = tuple(filter(None, (_camera(context, prim, prims.place_of(prim)) for prim in lenses)))
     uses = _uses(context, [each for each in placed if not each.prim.IsA(UsdGeom.Camera)], prims, timeline)
