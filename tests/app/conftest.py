@@ -24,6 +24,7 @@ def wait_for(condition, seconds=60):
 class Window:
     def __init__(self, display, folder, arguments):
         self.display, self.folder = display, folder
+        self._is_named = any("named_widgets" in str(word) for word in arguments)
         self._environment = os.environ | {
             "DISPLAY": display,
             "WAYLAND_DISPLAY": "",
@@ -63,12 +64,19 @@ class Window:
 
     def place(self, name, across=0.5):
         """A point of the panel's tab or row of that name, if named_widgets.py runs the window."""
-        file = self.folder / "widgets.json"
-        left, top, right, bottom = wait_for(lambda: file.exists() and json.loads(file.read_text()).get(name))
+        left, top, right, bottom = wait_for(lambda: self._noted(name))
         return round(left + across * (right - left)), round((top + bottom) / 2)
 
+    def _noted(self, name):
+        file = self.folder / "widgets.json"
+        return file.exists() and json.loads(file.read_text()).get(name, 0)
+
     def click(self, place):
+        """During a slow frame, a click in the picture would overtake an earlier one in the panel."""
+        before = self._noted("clicks")
         self.do("mousemove", *place, "click", 1, "sleep", 0.4)
+        if self._is_named:
+            wait_for(lambda: self._noted("clicks") > before or self.process.poll() is not None)
 
     @contextmanager
     def changing(self, box):

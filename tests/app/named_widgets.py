@@ -1,12 +1,17 @@
-"""Runs the command, and keeps widgets.json up to date with where each tab, row and button of the panel is."""
+"""Runs the command, and keeps widgets.json up to date with where each tab, row and button of the panel is.
+
+It also holds the number of clicks that have had their effect.
+"""
 
 import json
 import os
 from pathlib import Path
 
+import glfw
 from imgui_bundle import imgui
 
 from viewer.app.gui import theme, widgets
+from viewer.app.window.events import Events
 from viewer.cli.main import main
 
 boxes, begin_tab_item, label = {}, imgui.begin_tab_item, widgets.label
@@ -64,6 +69,25 @@ def noted_choice(name, *rest):
     return result
 
 
+class Clicks:
+    count = 0
+    frames_since = 0
+
+
+def counted_button(events, button, action, modifiers, handle=Events._button):
+    handle(events, button, action, modifiers)
+    Clicks.count += action == glfw.RELEASE
+    Clicks.frames_since = 0
+
+
+def noted_frame(events, end_frame=Events.end_frame):
+    end_frame(events)
+    Clicks.frames_since += not events.inputs.waiting
+    if Clicks.frames_since > 1:  # ImGui shows a chosen tab in the frame after its click
+        note("clicks", Clicks.count)
+
+
+Events._button, Events.end_frame = counted_button, noted_frame
 imgui.begin_tab_item, widgets.label, imgui.button, theme.choice = (
     noted_tab,
     noted_row,
