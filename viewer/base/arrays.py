@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from typing import Any, TypeVar
 
 import numpy as np
@@ -40,6 +41,7 @@ def normalize(vectors: ArrayLike) -> Array:
 
 def chunks(count: int) -> Iterator[slice]:
     """Slices small enough that their temporaries stay in the cache, and out of the peak memory."""
+    _keep_freed_memory()
     return (slice(start, start + _CHUNK) for start in range(0, count, _CHUNK))
 
 
@@ -48,7 +50,6 @@ def map_chunks(function: Callable[[slice], _Result], count: int) -> Iterator[tup
     if count <= _MAX_THREADS * _CHUNK:
         yield from ((chunk, function(chunk)) for chunk in chunks(count))
         return
-    _keep_freed_memory()
     errors = np.geterr()
 
     def call(chunk: slice) -> tuple[slice, _Result]:
@@ -66,6 +67,7 @@ def map_in_threads(function: Callable[[_Item], _Result], items: Iterable[_Item])
         yield from threads.map(function, items)
 
 
+@cache
 def _keep_freed_memory() -> None:
     """glibc hands freed blocks back to the system, and each chunk's temporaries would be faulted in again.
 
