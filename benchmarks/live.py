@@ -1,5 +1,7 @@
-"""What `Window.update` costs its program, and both processes' memory. It needs Linux and a display."""
+"""What `Window.update` costs its program, and both processes' memory. It needs Linux."""
 
+import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -18,7 +20,9 @@ def megabytes(pid="self"):
 
 def main():
     if not has_display():
-        print("There is no display; on a server, run this under xvfb-run.")
+        screen = "xvfb-run", "-as", "-screen 0 1280x720x24 -nolisten tcp"
+        code = "from benchmarks.live import main; main()"
+        subprocess.run([*screen, sys.executable, "-c", code], check=True)
         return
     x, z = np.mgrid[-1 : 1 : SIDE * 1j, -1 : 1 : SIDE * 1j].reshape(2, -1)
     corner = np.arange(SIDE * SIDE).reshape(SIDE, SIDE)[:-1, :-1].reshape(-1, 1)
