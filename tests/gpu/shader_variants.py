@@ -21,6 +21,7 @@ from viewer.content.materials.surface_material import MAP_SLOTS, SurfaceMaterial
 from viewer.gpu import evaluate
 from viewer.gpu.passes import deferred
 from viewer.gpu.programs.program import Program
+from viewer.gpu.programs.variants import fullscreen_variant
 from viewer.gpu.view import view_of
 from viewer.scene.render_modes import REFLECTIONS
 
@@ -96,9 +97,6 @@ def draw_everything(renderer):
         )
         renderer.probe(measured, 4, 4)
         renderer.render(measured.replace(trace={"samples": 1}))
-        own = Path(folder) / "a.glsl"
-        own.write_text("vec3 brdf(vec3 l, vec3 v) { return vec3(0.2); }")
-        renderer.render(viewer.Scene(models=[{"shape": "cube"}], reflection=own))
     with renderer._painting(scene) as (painter, _):
         gpu, render_list, up = painter.gpu, painter.gpu.render_list, np.array([0.0, 0, 1])
         evaluate.open_sky_at_eye(gpu)
@@ -106,6 +104,7 @@ def draw_everything(renderer):
         view = view_of(scene.camera, render_list, (8, 8))
         evaluate.evaluate_curves(gpu, view, scene.lights[0], None, up)
         gpu.programs[screen.GUI], gpu.programs[screen.PRESENT]
+        gpu.programs[fullscreen_variant("post/not_finite.frag")]  # only a user's BRDF runs it
 
 
 def main():
