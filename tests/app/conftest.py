@@ -72,7 +72,7 @@ class Window:
         return file.exists() and json.loads(file.read_text()).get(name, 0)
 
     def click(self, place):
-        """During a slow frame, a click in the picture would overtake an earlier one in the panel."""
+        """Waits for its effect, which may move the rows of the panel."""
         before = self._noted("clicks")
         self.do("mousemove", *place, "click", 1, "sleep", 0.4)
         if self._is_named:

@@ -77,6 +77,18 @@ def test_a_part_is_hidden_the_rest_is_cut_and_a_wall_is_measured(open_lab, tmp_p
     assert scene["section"]["normal"] == [0, -1, 0] and scene["section"]["position"][1] < -0.2
 
 
+def test_clicks_in_the_picture_wait_for_an_earlier_one_in_the_panel(open_lab, tmp_path):
+    """They come with no pause, as they do to a window that was busy with a slow frame."""
+    (tmp_path / "a.obj").write_text("v -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\nf 1 2 3 4\n")
+    camera = viewer.Camera(position=(0, 0, 5), target=(0, 0, 0))
+    viewer.save(viewer.load(tmp_path / "a.obj").replace(camera=camera), tmp_path / "a.toml")
+    window = open_lab("a.toml")
+    window.click(window.place("Model"))
+    places = window.place("Ruler"), pixel_of(camera, (-0.98, 0.98, 0)), pixel_of(camera, (0.98, 0.98, 0))
+    window.do(*(word for place in places for word in ("mousemove", *place, "click", "--delay", 0, 1)))
+    assert window.place("result 2")
+
+
 def test_a_slide_and_a_turntable_are_exported(open_lab, tmp_path):
     (tmp_path / "a.toml").write_text(
         'title = "A ball"\ncaption = "It is round."\nmodels = [{ shape = "sphere" }]'

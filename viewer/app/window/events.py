@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -68,14 +69,15 @@ class Events:
         self._last_press: tuple[Press | None, float] = None, 0.0
         self._is_typing = False
         self._held_keys: list[str] = []
-        self._doubtful_frames = 0  # until ImGui knows whether a click has begun typing
-        glfw.set_key_callback(handle, self._handler(self._key))
-        glfw.set_char_callback(handle, self._handler(self._character))
-        glfw.set_mouse_button_callback(handle, self._handler(self._button))
-        glfw.set_scroll_callback(handle, self._handler(self._scroll))
+        self._doubtful_frames = 0  # until a click in the panel has had its effect, such as to begin typing
+        self._backlog: list[Callable[[], None]] = []
+        glfw.set_key_callback(handle, self._in_order(self._handler(self._key)))
+        glfw.set_char_callback(handle, self._in_order(self._handler(self._character)))
+        glfw.set_mouse_button_callback(handle, self._in_order(self._handler(self._button), is_aimed=True))
+        glfw.set_scroll_callback(handle, self._in_order(self._handler(self._scroll), is_aimed=True))
+        glfw.set_cursor_pos_callback(handle, self._in_order(self._moved))
         glfw.set_drop_callback(handle, self._handler(self._drop))
         glfw.set_window_close_callback(handle, self._handler(self._close))
-        glfw.set_cursor_pos_callback(handle, self._moved)
         for watch in (
             glfw.set_window_refresh_callback,
             glfw.set_framebuffer_size_callback,
@@ -96,6 +98,26 @@ class Events:
             self._held_keys = []
             for name in held:
                 self._handler(commands.press)(None, self._session, name)
+        if not self._doubtful_frames:
+            backlog, self._backlog = self._backlog, []
+            for replay in backlog:
+                replay()
+
+    def _in_order(self, callback: Callable[..., None], is_aimed: bool = False) -> Callable[..., None]:
+        """ImGui takes a few frames over a click, and the picture none.
+
+        So a button or wheel aimed at the picture waits for an earlier click in the panel, which may
+        choose a tool or open a menu there. Later events wait behind it.
+        """
+
+        def handle(*arguments: Any) -> None:
+            would_overtake = is_aimed and self._doubtful_frames and self._is_within_picture
+            if would_overtake or self._backlog:
+                self._backlog.append(partial(handle, *arguments))
+            else:
+                callback(*arguments)
+
+        return handle
 
     def _handler(self, respond: Callable[..., None]) -> Callable[..., None]:
         def handle(_window: Any, *arguments: Any) -> None:
@@ -111,9 +133,13 @@ class Events:
         return handle
 
     @property
-    def _is_over_gui(self) -> bool:
+    def _is_within_picture(self) -> bool:
         (x, y), (width, height) = self._pointer, self.picture_size
-        return self._session.ui.has_popup or x >= width or y >= height
+        return x < width and y < height
+
+    @property
+    def _is_over_gui(self) -> bool:
+        return self._session.ui.has_popup or not self._is_within_picture
 
     @property
     def _pixel(self) -> tuple[float, float]:
