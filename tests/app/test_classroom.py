@@ -10,6 +10,8 @@ from PIL import Image
 import viewer
 from tests.files.samples import QUARTERS, card
 
+pytestmark = pytest.mark.exhaustive
+
 NAMED_WIDGETS = (Path(__file__).with_name("named_widgets.py"),)
 SCENE = 'models = [{ shape = "sphere", detail = 4 }]\nbackground = "#0000ff"\n'
 PICTURE, WHOLE = (100, 100, 500, 400), (0, 0, 1000, 600)

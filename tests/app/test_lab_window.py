@@ -15,6 +15,8 @@ import viewer
 from viewer.base import resources
 from viewer.scene.edit import with_settings
 
+pytestmark = pytest.mark.exhaustive
+
 SCENE = """# mine
 [camera]
 position = [0, 0, 6]
@@ -110,7 +112,6 @@ def test_typing_in_a_field_triggers_no_shortcut_and_quitting_then_asks(lab, tmp_
     )
 
 
-@pytest.mark.exhaustive
 def test_every_tab_draws_under_every_way_of_looking(lab):
     window = lab("--set", "reflection=own.glsl", "--set", "depth_cue.near=4", "--samples", 1)
     window.click((340, 280))

@@ -230,6 +230,7 @@ def cluster(tmp_path):
             process.wait()
 
 
+@pytest.mark.exhaustive
 @on_linux
 def test_a_cluster_writes_the_same_pictures_though_a_worker_is_killed(run, models, cluster, tmp_path):
     address, workers = cluster
@@ -243,6 +244,7 @@ def test_a_cluster_writes_the_same_pictures_though_a_worker_is_killed(run, model
     assert contents(tmp_path / "far") == contents("near")
 
 
+@pytest.mark.exhaustive
 @on_linux
 def test_a_cluster_stops_drawing_once_its_client_has_gone(cluster, tmp_path):
     address, workers = cluster

@@ -207,6 +207,7 @@ def test_a_misspelt_parameter_is_a_warning(run):
     assert "the nearest is 'sigma'" in errors
 
 
+@pytest.mark.exhaustive
 def test_a_copy_of_ggx_draws_gltfs_extensions_as_ggx_does(renderer, tmp_path):
     scene = viewer.load("example:25-gltf-materials.toml")
     copy = tmp_path / "mine.glsl"

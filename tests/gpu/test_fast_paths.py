@@ -301,7 +301,7 @@ def test_many_lights_give_one_picture_whether_the_spot_comes_first_or_last(radia
     assert np.abs(first - last).max() < 1e-5 and np.abs(last - without).max() > 0.1
 
 
-@pytest.mark.parametrize("samples", [1, 4])
+@pytest.mark.parametrize("samples", [1, pytest.param(4, marks=pytest.mark.exhaustive)])
 @pytest.mark.parametrize(
     "others", [[], [{"shape": "cube", "material": {"opacity": 0.4}}]], ids=["alone", "two"]
 )

@@ -226,6 +226,7 @@ def test_a_frame_shows_itself_in_a_notebook(renderer):
     assert np.array_equal(Image.open(io.BytesIO(frame._repr_png_())), frame.color)
 
 
+@pytest.mark.exhaustive
 @pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
 @pytest.mark.parametrize(("reopens", "count"), [(False, 300), (True, 30)])
 def test_memory_does_not_grow(tmp_path, reopens, count):

@@ -196,7 +196,13 @@ def test_every_declared_setting_is_changed_in_some_scene(folder):
 
 
 @pytest.mark.usefixtures("small_depth_maps")
-@pytest.mark.parametrize("name", SCENES)
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=pytest.mark.exhaustive if name in ("shadows", "traced") else ())
+        for name in SCENES
+    ],
+)
 def test_after_any_one_setting_changes_a_used_renderer_draws_what_a_fresh_one_does(folder, fresh, name):
     scene = base_scene(folder).replace(**SCENES[name][0])
     first = fresh(scene)

@@ -101,7 +101,7 @@ def test_at_rest_each_step_of_a_refinement_shows_until_it_is_done(drive, monkeyp
     assert np.array_equal(driver.pixels, viewer.render(driver.live.scene, SIZE, 1).color)
 
 
-@pytest.mark.parametrize("samples", [1, 4])
+@pytest.mark.parametrize("samples", [1, pytest.param(4, marks=pytest.mark.exhaustive)])
 def test_each_mode_after_each_other_is_what_render_draws(drive, samples):
     driver = drive(samples=samples)
     scenes = {name: PLAIN.replace(**mode) for name, mode in MODES.items()}
