@@ -2,8 +2,6 @@
 
 import os
 import statistics
-import subprocess
-import sys
 import time
 from pathlib import Path
 from unittest import mock
@@ -13,6 +11,7 @@ import numpy as np
 
 import viewer
 from benchmarks.meshes import ball
+from benchmarks.processes import run_on_a_screen
 from viewer.base import resources
 
 
@@ -68,12 +67,8 @@ def drag(path):
 
 
 def drag_rate(path):
-    has_screen = os.environ.get("DISPLAY") or sys.platform != "linux"
-    screen = [] if has_screen else ["xvfb-run", "-as", "-screen 0 1280x720x24"]
     code = f"import imgui_bundle, benchmarks.interaction as i; i.drag({str(path)!r})"
-    return float(
-        subprocess.run([*screen, sys.executable, "-c", code], stdout=subprocess.PIPE, check=True).stdout
-    )
+    return float(run_on_a_screen(code))
 
 
 def main():

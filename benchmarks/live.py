@@ -1,14 +1,12 @@
 """What `Window.update` costs its program, and both processes' memory. It needs Linux."""
 
-import subprocess
-import sys
 import time
 from pathlib import Path
 
 import numpy as np
 
 import viewer
-from viewer.app.window.display import has_display
+from benchmarks.processes import run_on_a_screen
 
 SIDE = 317  # of a grid of about 100,000 vertices
 UPDATES = 2000
@@ -18,12 +16,7 @@ def megabytes(pid="self"):
     return int(Path(f"/proc/{pid}/statm").read_text().split()[1]) * 4096 / 2**20
 
 
-def main():
-    if not has_display():
-        screen = "xvfb-run", "-as", "-screen 0 1280x720x24 -nolisten tcp"
-        code = "from benchmarks.live import main; main()"
-        subprocess.run([*screen, sys.executable, "-c", code], check=True)
-        return
+def drive():
     x, z = np.mgrid[-1 : 1 : SIDE * 1j, -1 : 1 : SIDE * 1j].reshape(2, -1)
     corner = np.arange(SIDE * SIDE).reshape(SIDE, SIDE)[:-1, :-1].reshape(-1, 1)
     faces = (corner + np.array([0, 1, SIDE, 1, SIDE + 1, SIDE])).reshape(-1, 3)
@@ -44,3 +37,7 @@ def main():
                 )
     median, slow = 1000 * np.percentile(seconds, (50, 95))
     print(f"\n`replace` and `update` take {median:.1f} ms, and in 95% of calls at most {slow:.1f} ms.")
+
+
+def main():
+    print(run_on_a_screen("from benchmarks.live import drive; drive()"), end="")

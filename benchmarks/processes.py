@@ -5,6 +5,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+from viewer.app.window.display import has_display
+
 PEERS = os.environ.get("PEERS") or Path(__file__).parent.parent / "build/peers/bin/python"
 
 # A child's peak memory starts from its parent's, so a small process stands in between.
@@ -27,3 +29,10 @@ def measure(*command, environment=None):
     *printed, figures = done.stdout.splitlines()
     seconds, peak = map(float, figures.split())
     return seconds, peak / (1e6 if sys.platform == "darwin" else 1e3), "".join(printed[-1:])
+
+
+def run_on_a_screen(code):
+    """What that Python prints. Where there is no display, it gets a virtual one."""
+    screen = [] if has_display() else ["xvfb-run", "-as", "-screen 0 1280x720x24 -nolisten tcp"]
+    command = [*screen, sys.executable, "-c", code]
+    return subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
