@@ -73,10 +73,11 @@ def test_a_shot_of_the_window_leaves_no_error_on_a_strict_opengl_33(open_window,
     monkeypatch.setenv("GALLIUM_DRIVER", "softpipe")
     window = open_window("a %s.ply", "--samples", 1, "--look", "plain")
     window.wait_for_title("a %s.ply - ")
+    shown = window.pixels()  # before the notice of the saved file, whose path may wrap down over it
     window.press("shift+F12")
     (path,) = window.wait_until(lambda: list(meshes.glob("*.png")))
     with Image.open(path) as image:
-        assert np.array_equal(np.asarray(image)[60:240, :400], window.pixels())
+        assert np.array_equal(np.asarray(image)[60:240, :400], shown)
     window.screenshot()  # a later frame, which would report the error
     assert window.quit() == (0, "")
 
